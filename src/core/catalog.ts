@@ -1,0 +1,65 @@
+import { type Entry, latestVersion } from "./entry";
+import { idOf, parseId, splitId } from "./id";
+import type { NamespacePolicy } from "./registry-meta";
+import type { UrlPolicy } from "./repo-url";
+import { closest } from "./text";
+
+/** The part of an entry that questions about the whole registry need. */
+export interface Summary {
+  id: string;
+  repo: string;
+  version: string;
+  type: string;
+  description: string;
+  keywords: string[];
+  deprecated?: true;
+  movedTo?: string;
+  note?: unknown;
+}
+
+/** A registry as the rules see it. */
+export interface Catalog {
+  readonly urlPolicy: UrlPolicy;
+  /** Of every valid entry, sorted by id. */
+  summaries(): readonly Summary[];
+  /** Undefined where the entry is absent or invalid. */
+  entry(id: string): Entry | undefined;
+  policy(namespace: string): NamespacePolicy;
+}
+
+export function movedTo(entry: Entry): string | undefined {
+  return entry.movedTo ? parseId(entry.movedTo) : undefined;
+}
+
+export function summarize(entry: Entry): Summary {
+  return {
+    id: idOf(entry),
+    repo: entry.repo.url,
+    version: latestVersion(entry) ?? "",
+    type: entry.type ?? "",
+    description: entry.description,
+    keywords: entry.keywords ?? [],
+    deprecated: entry.deprecated || undefined,
+    movedTo: movedTo(entry),
+    note: entry.extensions?.note,
+  };
+}
+
+/** The catalog as it would be with these entries in it. */
+export function withEntries(base: Catalog, entries: readonly Entry[]): Catalog {
+  const changed = new Map(entries.map((entry) => [idOf(entry), entry]));
+  return {
+    urlPolicy: base.urlPolicy,
+    summaries: () => [...base.summaries().filter(({ id }) => !changed.has(id)), ...entries.map(summarize)],
+    entry: (id) => changed.get(id) ?? base.entry(id),
+    policy: (namespace) => base.policy(namespace),
+  };
+}
+
+/** A hint for an id that the registry lacks. */
+export function suggestId(catalog: Catalog, id: string): string {
+  const ids = catalog.summaries().map((summary) => summary.id);
+  const { name } = splitId(id);
+  const guess = closest(id, ids) ?? ids.find((other) => other.endsWith(`/${name}`));
+  return guess ? `Did you mean ${guess}?` : `vix-publish search ${name}`;
+}

@@ -1,0 +1,32 @@
+import { fail, type Place } from "./diagnostic";
+
+const KiB = 1024;
+const MiB = 1024 * KiB;
+
+/** Bounds on input that someone else controls. docs/limits.md states them. */
+export const LIMITS = {
+  jsonBytes: 4 * MiB,
+  jsonDepth: 64,
+  registryFiles: 250_000,
+  registryFileBytes: 16 * MiB,
+  registryBytes: 2048 * MiB,
+  responseBytes: 32 * MiB,
+  gitOutputBytes: 64 * MiB,
+  notesCharacters: 4000,
+  dependencies: 1000,
+} as const;
+
+export function formatBytes(bytes: number): string {
+  return bytes >= MiB ? `${Math.round(bytes / MiB)} MiB` : `${Math.round(bytes / KiB)} KiB`;
+}
+
+export function checkSize(what: string, bytes: number, limit: number, place?: Place): void {
+  if (bytes > limit) {
+    fail(
+      "limit-exceeded",
+      `${what} is larger than ${formatBytes(limit)}.`,
+      "Make it smaller, or ask its owner to.",
+      place,
+    );
+  }
+}

@@ -1,0 +1,27 @@
+import { distance } from "fastest-levenshtein";
+import { splitId } from "./id";
+
+const CONFUSABLE: Record<string, string> = { rn: "m", vv: "w", cl: "d", "0": "o", "1": "l", i: "l", "5": "s" };
+
+/** What is left of a name at a glance: no separators, and one letter for those that look alike. */
+function skeleton(text: string): string {
+  return text
+    .replace(/[-_./]/g, "")
+    .replace(/[015i]/g, (character) => CONFUSABLE[character] ?? character)
+    .replace(/rn|vv|cl/g, (pair) => CONFUSABLE[pair] ?? pair);
+}
+
+/** Edit distance in which two swapped letters count as one slip. */
+function slips(a: string, b: string): number {
+  const edits = distance(a, b);
+  return edits === 2 && [...a].sort().join() === [...b].sort().join() ? 1 : edits;
+}
+
+/** Short namespaces are close to many others by chance, so they must match in the package's name as well. */
+export function looksLike(id: string, other: string): boolean {
+  if (skeleton(id) === skeleton(other)) return true;
+  const [a, b] = [splitId(id), splitId(other)];
+  const apart = Math.min(slips(a.namespace, b.namespace), slips(skeleton(a.namespace), skeleton(b.namespace)));
+  const allowed = (b.namespace.length >= 5 ? 1 : 0) + (skeleton(a.name) === skeleton(b.name) ? 1 : 0);
+  return apart <= allowed;
+}
