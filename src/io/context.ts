@@ -1,0 +1,48 @@
+import { type Diagnostic, Failure, hasLevel } from "../core/diagnostic";
+import type { Settings } from "./settings";
+
+/** Progress, on standard error. */
+export interface Log {
+  /** A step that went well. */
+  done(message: string): void;
+  /** Something the user would otherwise wait for in silence. */
+  info(message: string): void;
+  /** Shown under --verbose. */
+  debug(message: string): void;
+}
+
+/** Collects a run's diagnostics, so that they are shown together. */
+export class Report {
+  private readonly seen = new Map<string, Diagnostic>();
+
+  constructor(private readonly strict: boolean) {}
+
+  get diagnostics(): Diagnostic[] {
+    return [...this.seen.values()];
+  }
+
+  get failed(): boolean {
+    return hasLevel("error", this.diagnostics) || (this.strict && hasLevel("warning", this.diagnostics));
+  }
+
+  add(...diagnostics: Diagnostic[]): void {
+    this.addAll(diagnostics);
+  }
+
+  addAll(diagnostics: Iterable<Diagnostic>): void {
+    for (const diagnostic of diagnostics) this.seen.set(JSON.stringify(diagnostic), diagnostic);
+  }
+
+  /** Call before the first write, so that a failing run changes nothing. */
+  stopIfFailed(): void {
+    if (this.failed) throw new Failure([]);
+  }
+}
+
+export interface Context {
+  settings: Settings;
+  log: Log;
+  report: Report;
+  /** Values that must never be shown. Whoever learns one adds it. */
+  secrets: Set<string>;
+}

@@ -1,0 +1,59 @@
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname } from "node:path";
+import { fail } from "../core/diagnostic";
+import { checkSize, LIMITS } from "../core/limits";
+import { remove, scratchPath } from "./scratch";
+
+export function isSystemError(thrown: unknown): thrown is NodeJS.ErrnoException {
+  return thrown instanceof Error && "syscall" in thrown && "code" in thrown;
+}
+
+/** The bytes of a file that may be absent. Its size is checked first, so a huge one is never loaded. */
+export function readIfPresent(path: string, limit: number = LIMITS.jsonBytes): Buffer | undefined {
+  try {
+    const stat = statSync(path);
+    if (!stat.isFile()) fail("file-error", "This is not a regular file.", "Move it out of the way.", { file: path });
+    checkSize("The file", stat.size, limit, { file: path });
+    return readFileSync(path);
+  } catch (thrown) {
+    if (isSystemError(thrown) && (thrown.code === "ENOENT" || thrown.code === "ENOTDIR")) return undefined;
+    throw thrown;
+  }
+}
+
+export interface FileWrite {
+  path: string;
+  content: string | Uint8Array;
+}
+
+/**
+ * Writes every file beside its place before renaming any into it, so that a full disk changes nothing and a kill
+ * leaves each file whole. Links and permissions stay, and a file that already has the content is not touched.
+ */
+export function writeAtomically(writes: readonly FileWrite[]): void {
+  const staged: { from: string; to: string }[] = [];
+  try {
+    for (const { path, content } of writes) {
+      const exists = existsSync(path);
+      if (exists && readFileSync(path).equals(Buffer.from(content))) continue;
+      const to = exists ? realpathSync(path) : path;
+      const from = scratchPath(dirname(to));
+      mkdirSync(dirname(to), { recursive: true });
+      staged.push({ from, to });
+      writeFileSync(from, content, { flush: true });
+      if (exists) chmodSync(from, statSync(to).mode);
+    }
+    for (const { from, to } of staged) renameSync(from, to);
+  } finally {
+    for (const { from } of staged) remove(from);
+  }
+}

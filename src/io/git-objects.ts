@@ -1,0 +1,94 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fail } from "../core/diagnostic";
+import { checkSize, LIMITS } from "../core/limits";
+import { MANIFEST_FILE } from "../core/manifest";
+import { isRegularFile, type Snapshot, type TreeFile } from "../core/snapshot";
+import type { Context } from "./context";
+import { askGit, git, gitRemote } from "./git";
+
+export async function listTree(context: Context, repository: string, commit: string): Promise<TreeFile[]> {
+  const output = await git(context, ["ls-tree", "-r", "-z", "-l", "--full-tree", commit], { cwd: repository });
+  return [...output.toString().matchAll(/(\d+) \w+ (\w+) +(\S+)\t([^\0]+)\0/g)].map(
+    ([, mode = "", oid = "", size, path = ""]) => ({ path, mode, oid, size: Number(size) || 0 }),
+  );
+}
+
+export async function readBlobs(context: Context, repository: string, oids: readonly string[]): Promise<Buffer[]> {
+  if (oids.length === 0) return [];
+  const output = await git(context, ["cat-file", "--batch"], { cwd: repository, input: `${oids.join("\n")}\n` });
+  let at = 0;
+  return oids.map((oid) => {
+    const start = output.indexOf("\n", at) + 1;
+    const size = Number(output.toString("latin1", at, start).split(" ")[2]);
+    if (Number.isNaN(size)) fail("git-failed", `The repository lacks the object ${oid}.`, "git fetch --refetch origin");
+    at = start + size + 1;
+    return output.subarray(start, start + size);
+  });
+}
+
+export async function readSnapshot(context: Context, repository: string, commit: string): Promise<Snapshot> {
+  const files = await listTree(context, repository, commit);
+  const file = files.find(({ path, mode }) => path === MANIFEST_FILE && isRegularFile(mode));
+  if (!file) return { commit, files };
+  checkSize("The file", file.size, LIMITS.jsonBytes, { file: MANIFEST_FILE });
+  const [manifest] = await readBlobs(context, repository, [file.oid]);
+  return { commit, files, manifest };
+}
+
+export function resolveCommit(context: Context, repository: string, revision: string): Promise<string | undefined> {
+  return askGit(context, ["rev-parse", "--quiet", "--verify", "--end-of-options", `${revision}^{commit}`], repository);
+}
+
+/** What `git init` makes, without a process, and without the user's templates and hooks. */
+export function initGitDirectory(gitDirectory: string, head: string, config: string): void {
+  for (const folder of ["objects/pack", "objects/info", "refs/heads", "refs/tags"]) {
+    mkdirSync(join(gitDirectory, folder), { recursive: true });
+  }
+  writeFileSync(join(gitDirectory, "HEAD"), `${head}\n`);
+  writeFileSync(join(gitDirectory, "config"), `[core]\n\trepositoryformatversion = 0\n${config}`);
+}
+
+export function quoteGitConfig(value: string): string {
+  return `"${value.replace(/["\\]/g, "\\$&").replaceAll("\n", "\\n")}"`;
+}
+
+export async function fetchCommits(
+  context: Context,
+  gitDirectory: string,
+  url: string,
+  commits: readonly string[],
+): Promise<void> {
+  const quiet = [
+    "-c",
+    "maintenance.auto=false",
+    "-c",
+    "gc.auto=0",
+    "-c",
+    "fetch.unpackLimit=1",
+    "-c",
+    "protocol.version=2",
+  ];
+  const flags = ["--quiet", "--depth=1", "--no-tags", "--no-recurse-submodules"];
+  await gitRemote(context, url, (address) => [...quiet, "fetch", ...flags, "--", address, ...commits], {
+    env: { GIT_DIR: gitDirectory },
+  });
+}
+
+/** Fetches commits into a temporary repository with no work tree, where they are only ever read as data. */
+export async function withFetched<T>(
+  context: Context,
+  url: string,
+  commits: readonly string[],
+  use: (repository: string) => Promise<T>,
+): Promise<T> {
+  const repository = mkdtempSync(join(tmpdir(), "vix-publish-"));
+  try {
+    initGitDirectory(join(repository, ".git"), "ref: refs/heads/main", "");
+    await fetchCommits(context, join(repository, ".git"), url, commits);
+    return await use(repository);
+  } finally {
+    rmSync(repository, { recursive: true, force: true });
+  }
+}

@@ -1,0 +1,143 @@
+import { ofetch } from "ofetch";
+import { version } from "../../package.json";
+import { fail } from "../core/diagnostic";
+import { checkSize, LIMITS } from "../core/limits";
+import type { Context } from "./context";
+import { requireOnline } from "./settings";
+
+export interface HttpRequest {
+  url: string;
+  method?: string;
+  headers?: Record<string, string>;
+  body?: string;
+  redirect?: "follow" | "manual";
+  /** For a request that is not safe to repeat: the caller gets the `Transient` fault and retries its own way. */
+  once?: boolean;
+}
+
+export interface Reply {
+  status: number;
+  headers: Headers;
+  /** After redirects. */
+  url: string;
+  body: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+}
+
+/** A fault that may pass: a reset, a stall, a 5xx, a rate limit, a cut or garbled body. */
+export class Transient extends Error {
+  constructor(
+    message: string,
+    readonly rateLimit?: { waitMs: number },
+  ) {
+    super(message);
+  }
+}
+
+export const USER_AGENT = `vix-publish/${version}`;
+const ATTEMPTS = 4;
+const FIRST_PAUSE_MS = 200;
+const LONGEST_RATE_WAIT_MS = 120_000;
+/** A host that keeps dripping bytes gets this many timeouts in all. */
+export const TIMEOUTS_PER_TRANSFER = 20;
+
+/** Sends a request and hands the reply to `read`, again and again while either meets a `Transient` fault. */
+export function send<T>(context: Context, request: HttpRequest, read: (reply: Reply) => Promise<T>): Promise<T> {
+  const exchange = (): Promise<T> => sendOnce(context, request, read);
+  return request.once ? exchange() : retrying(context, request.url, exchange);
+}
+
+export async function retrying<T>(context: Context, url: string, action: () => Promise<T>): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await action();
+    } catch (fault) {
+      if (!(fault instanceof Transient)) throw fault;
+      const pauseMs = fault.rateLimit?.waitMs ?? FIRST_PAUSE_MS * 2 ** (attempt - 1);
+      const seconds = Math.ceil(pauseMs / 1000);
+      if (fault.rateLimit && (attempt === ATTEMPTS || pauseMs > LONGEST_RATE_WAIT_MS)) {
+        fail("rate-limited", `GitHub's rate limit refused ${url}.`, `Run the same command again in ${seconds} s.`);
+      }
+      if (attempt === ATTEMPTS) {
+        fail(
+          "network",
+          `Could not get ${url}: ${fault.message}.`,
+          "Check the network or proxy, and run the same command again.",
+        );
+      }
+      if (fault.rateLimit) context.log.info(`Waiting ${seconds} s for GitHub's rate limit`);
+      else context.log.debug(`${fault.message}; trying again`);
+      await Bun.sleep(pauseMs);
+    }
+  }
+}
+
+async function sendOnce<T>(context: Context, request: HttpRequest, read: (reply: Reply) => Promise<T>): Promise<T> {
+  const { url, method = "GET", body, redirect = "follow" } = request;
+  const { timeoutMs } = context.settings;
+  requireOnline(context.settings, `reach ${url}`);
+  // ofetch's own timeout ends at the headers, and its retries ignore retry-after.
+  const controller = new AbortController();
+  const giveUp = (): void => controller.abort(`no answer within ${timeoutMs / 1000} s`);
+  const silence = setTimeout(giveUp, timeoutMs);
+  const deadline = setTimeout(giveUp, timeoutMs * TIMEOUTS_PER_TRANSFER);
+  const broken = (cause: unknown): Transient => new Transient(controller.signal.reason ?? describeFault(cause));
+
+  async function* watch(stream: AsyncIterable<Uint8Array> | null): AsyncIterable<Uint8Array> {
+    try {
+      for await (const chunk of stream ?? []) {
+        silence.refresh();
+        yield chunk;
+      }
+    } catch (cause) {
+      throw broken(cause);
+    }
+  }
+
+  try {
+    const headers = { "user-agent": USER_AGENT, ...request.headers };
+    const options = { method, headers, body, redirect, signal: controller.signal, ignoreResponseError: true };
+    const response = await ofetch.raw(url, { ...options, retry: false, responseType: "stream" }).catch((cause) => {
+      throw broken(cause);
+    });
+    context.log.debug(`${method} ${url}: ${response.status}`);
+    const reply = { status: response.status, headers: response.headers, url: response.url, body: watch(response.body) };
+    return await read(await screen(reply));
+  } finally {
+    clearTimeout(silence);
+    clearTimeout(deadline);
+    controller.abort();
+  }
+}
+
+function describeFault(thrown: unknown): string {
+  const cause = thrown instanceof Error && thrown.cause instanceof Error ? thrown.cause : thrown;
+  const message = cause instanceof Error ? cause.message : String(cause);
+  return message.split(/\.(?: |$)/)[0] ?? message;
+}
+
+/** Throws for the statuses that deserve another try. Only headers and wording tell a rate limit from a refusal. */
+async function screen(reply: Reply): Promise<Reply> {
+  const { status, headers } = reply;
+  if (status >= 500 || status === 408) throw new Transient(`the server answered ${status}`);
+  if (status !== 403 && status !== 429) return reply;
+  const body = await readBody(reply);
+  const limited = (seconds: number): Transient =>
+    new Transient("rate limited", { waitMs: Number.isFinite(seconds) ? Math.max(0, seconds) * 1000 : 60_000 });
+  if (headers.has("retry-after")) throw limited(Number(headers.get("retry-after")));
+  if (headers.get("x-ratelimit-remaining") === "0") {
+    throw limited(Number(headers.get("x-ratelimit-reset") ?? Number.NaN) - Date.now() / 1000 + 1);
+  }
+  if (status === 429 || /rate limit/i.test(body.toString())) throw limited(60);
+  return { ...reply, body: [body] };
+}
+
+export async function readBody(reply: Reply): Promise<Buffer> {
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of reply.body) {
+    size += chunk.length;
+    checkSize(`The reply from ${reply.url}`, size, LIMITS.responseBytes);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}

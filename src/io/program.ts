@@ -1,0 +1,17 @@
+import { delimiter, isAbsolute } from "node:path";
+import type { Environment } from "./settings";
+
+/** Finds a program on PATH, and never in the current folder, which may be someone else's repository. */
+export function findProgram(env: Environment, name: string): string | undefined {
+  const folders = (env.PATH ?? env.Path ?? "").split(delimiter).filter(isAbsolute);
+  return (folders.length > 0 && Bun.which(name, { PATH: folders.join(delimiter) })) || undefined;
+}
+
+/** What an optional helper program prints, or undefined if it is absent or fails. */
+export async function askProgram(env: Environment, name: string, args: readonly string[]): Promise<string | undefined> {
+  const program = findProgram(env, name);
+  if (!program) return undefined;
+  const child = Bun.spawn([program, ...args], { env, stdin: "ignore", stderr: "ignore", timeout: 10_000 });
+  const output = await child.stdout.text();
+  return (await child.exited) === 0 ? output.trim() : undefined;
+}

@@ -1,0 +1,48 @@
+import { existsSync, lstatSync, renameSync } from "node:fs";
+import { remove } from "./scratch";
+
+const AT_FDCWD = -100;
+const EXCHANGE = 2;
+const RENAMEAT2: Partial<Record<string, number>> = { x64: 316, arm64: 276 };
+
+/** Exchanges two folders in one system call, where the platform and the file system have one. */
+async function exchange(a: string, b: string): Promise<boolean> {
+  const [from, to] = [Buffer.from(`${a}\0`), Buffer.from(`${b}\0`)];
+  const { dlopen } = await import("bun:ffi");
+  const call = RENAMEAT2[process.arch];
+  try {
+    if (process.platform === "darwin") {
+      const system = dlopen("libSystem.B.dylib", { renamex_np: { args: ["ptr", "ptr", "u32"], returns: "i32" } });
+      return system.symbols.renamex_np(from, to, EXCHANGE) === 0;
+    }
+    if (process.platform !== "linux" || !call) return false;
+    // By number, since musl has no wrapper. Its loader answers to this library name too.
+    const libc = dlopen("libc.so.6", { syscall: { args: ["i64", "i64", "ptr", "i64", "ptr", "u64"], returns: "i32" } });
+    return libc.symbols.syscall(call, AT_FDCWD, from, AT_FDCWD, to, EXCHANGE) === 0;
+  } catch {
+    return false;
+  }
+}
+
+function previous(target: string): string {
+  return `${target}.previous`;
+}
+
+/** Finishes the rollback of a `replaceFolder` that was killed between its two renames. Needs the same lock. */
+export function recoverFolder(target: string): void {
+  if (existsSync(previous(target)) && !existsSync(target)) renameSync(previous(target), target);
+}
+
+/** Puts `staged` in the place of `target`. The caller holds a lock, and removes whatever is at `staged` afterwards. */
+export async function replaceFolder(staged: string, target: string): Promise<void> {
+  if (!lstatSync(target, { throwIfNoEntry: false })) return renameSync(staged, target);
+  if (await exchange(staged, target)) return;
+  remove(previous(target));
+  renameSync(target, previous(target));
+  try {
+    renameSync(staged, target);
+  } finally {
+    recoverFolder(target);
+  }
+  renameSync(previous(target), staged);
+}
