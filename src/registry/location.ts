@@ -1,0 +1,10 @@
+import { basename, join } from "node:path";
+import { DEFAULT_REGISTRY, registryName, type Settings } from "../io/settings";
+
+/** The local copy of the registry. The default registry's is the folder that the vix CLI uses. */
+export function indexFolder({ home, registry }: Settings): string {
+  const name = registry.kind === "github" ? registry.slug.toLowerCase() : registryName(registry);
+  if (name === DEFAULT_REGISTRY) return join(home, "registry", "index");
+  const digest = Bun.SHA256.hash(name, "hex").slice(0, 12);
+  return join(home, "registries", `${basename(name).replace(/[^\w-]/g, "_")}-${digest}`, "index");
+}

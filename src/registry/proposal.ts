@@ -1,0 +1,44 @@
+import { structuredPatch } from "diff";
+import type { EntryChange } from "../core/change";
+import { encodeText, PLAIN_UTF8 } from "../core/encoding";
+import { type Entry, readEntry } from "../core/entry";
+import { entryPath, idOf } from "../core/id";
+import { formatJson, sortKeys } from "../core/json";
+import { rewriteJson } from "../core/json-edit";
+import type { Registry } from "./registry";
+
+/** An entry's file as it is and as it would be. */
+export interface EntryEdit extends Required<Omit<EntryChange, "before">> {
+  before?: Entry;
+  oldText?: string;
+}
+
+/** A change to a registry, ready to be shown, opened as a pull request, or written to a folder. */
+export interface Proposal {
+  edits: EntryEdit[];
+  branch: string;
+  commitMessage: string;
+  title: string;
+  body: string;
+}
+
+/** Writes the entry over its file's text and reads it back, so that the rules judge the very bytes to be sent. */
+export function editEntry(registry: Registry, entry: Entry): EntryEdit {
+  const path = entryPath(idOf(entry));
+  const old = registry.document(idOf(entry));
+  const text = old ? rewriteJson(old.text, entry) : formatJson(sortKeys(entry));
+  const after = readEntry(encodeText(text, PLAIN_UTF8), path, registry.urlPolicy);
+  return { path, before: old?.value, oldText: old?.text, after };
+}
+
+export function diffOf({ path, oldText, after }: EntryEdit): string[] {
+  const { hunks } = structuredPatch(path, path, oldText ?? "", after.text, undefined, undefined, { context: 2 });
+  return [
+    `--- ${oldText === undefined ? "/dev/null" : `a/${path}`}`,
+    `+++ b/${path}`,
+    ...hunks.flatMap(({ oldStart, oldLines, newStart, newLines, lines }) => [
+      `@@ -${oldLines === 0 ? oldStart - 1 : oldStart},${oldLines} +${newStart},${newLines} @@`,
+      ...lines,
+    ]),
+  ];
+}

@@ -1,0 +1,114 @@
+import { type Catalog, type Summary, summarize } from "../core/catalog";
+import { attempt, type Diagnostic, describePlace, error, Failure, orThrow, warning } from "../core/diagnostic";
+import { type Entry, type EntryDocument, readEntry } from "../core/entry";
+import { entryPath, isEntryPath, isId } from "../core/id";
+import {
+  META_FILE,
+  type NamespacePolicy,
+  type RegistryMeta,
+  readNamespacePolicy,
+  readRegistryMeta,
+  urlPolicyOf,
+} from "../core/registry-meta";
+import type { UrlPolicy } from "../core/repo-url";
+import { compareText } from "../core/text";
+import { fingerprint } from "./checkout-state";
+import { filesInFolder, type RegistryFiles } from "./registry-files";
+import { readSummaries, writeSummaries } from "./summary-cache";
+
+/** A registry's content, read on demand. */
+export class Registry implements Catalog {
+  readonly meta: RegistryMeta;
+  readonly urlPolicy: UrlPolicy;
+  private readonly documents = new Map<string, EntryDocument | Failure | undefined>();
+  private knownSummaries?: readonly Summary[];
+
+  /** `cacheRoot` is a checkout of our own, where summaries may be kept between runs. */
+  constructor(
+    readonly files: RegistryFiles,
+    readonly isFolder: boolean,
+    private readonly cacheRoot?: string,
+  ) {
+    this.meta = readRegistryMeta(files.read(META_FILE) ?? new Uint8Array()).value;
+    this.urlPolicy = urlPolicyOf(this.meta, isFolder);
+  }
+
+  /** A folder that people edit, as opposed to a synced copy. */
+  static inFolder(root: string): Registry {
+    return new Registry(filesInFolder(root), true);
+  }
+
+  private load(path: string): EntryDocument | Failure | undefined {
+    return attempt(() => {
+      const bytes = this.files.read(path);
+      return bytes && readEntry(bytes, path, this.urlPolicy);
+    });
+  }
+
+  private lookUp(id: string): EntryDocument | Failure | undefined {
+    if (!this.documents.has(id)) this.documents.set(id, isId(id) ? this.load(entryPath(id)) : undefined);
+    return this.documents.get(id);
+  }
+
+  /** Fails where the entry exists and is invalid. */
+  document(id: string): EntryDocument | undefined {
+    return orThrow(this.lookUp(id));
+  }
+
+  entry(id: string): Entry | undefined {
+    const found = this.lookUp(id);
+    return found instanceof Failure ? undefined : found?.value;
+  }
+
+  /** Every entry, or what is wrong with it, without keeping them in memory. */
+  *scan(): Iterable<EntryDocument | Failure> {
+    for (const { path, regular } of this.files.list("index")) {
+      const found = regular ? isEntryPath(path) && this.load(path) : new Failure([notRegular(path)]);
+      if (found) yield found;
+    }
+  }
+
+  /** The valid entries. Each of the others becomes one warning. */
+  *validEntries(warn: (diagnostic: Diagnostic) => void): Iterable<EntryDocument> {
+    for (const found of this.scan()) {
+      if (found instanceof Failure) warn(skipped(found));
+      else yield found;
+    }
+  }
+
+  summaries(): readonly Summary[] {
+    const root = this.cacheRoot;
+    const state = this.knownSummaries || !root ? undefined : fingerprint(root);
+    if (root && state) this.knownSummaries = readSummaries(root, state);
+    if (this.knownSummaries) return this.knownSummaries;
+    this.knownSummaries = sortById(
+      Array.from(
+        this.validEntries(() => {}),
+        ({ value }) => summarize(value),
+      ),
+    );
+    if (root && state) writeSummaries(root, state, this.knownSummaries);
+    return this.knownSummaries;
+  }
+
+  policy(namespace: string): NamespacePolicy {
+    const { policyPath, defaultPolicy } = this.meta.namespaces ?? {};
+    const path = `${policyPath?.replace(/\/$/, "")}/${namespace}.json`;
+    const own = policyPath && this.files.read(path);
+    return { ...defaultPolicy, ...(own && readNamespacePolicy(own, path)) };
+  }
+}
+
+export function sortById<T extends { id: string }>(items: T[]): T[] {
+  return items.sort((a, b) => compareText(a.id, b.id));
+}
+
+export function notRegular(file: string): Diagnostic {
+  return error("archive-unsafe", "This is a link, a submodule or a special file.", "Use a regular file.", { file });
+}
+
+export function skipped({ diagnostics: [first] }: Failure): Diagnostic {
+  const { file, line, column, path, message = "" } = first ?? {};
+  const hint = `The rest of the index is used. Ask the registry's maintainers to mend ${describePlace({ file })}.`;
+  return warning("entry-skipped", `This entry is left out. ${message}`, hint, { file, line, column, path });
+}

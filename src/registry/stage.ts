@@ -1,0 +1,55 @@
+import { type Summary, summarize } from "../core/catalog";
+import { attempt, type Diagnostic, error, Failure, fail } from "../core/diagnostic";
+import { readEntry } from "../core/entry";
+import { entryPath, isEntryPath } from "../core/id";
+import { META_FILE, readRegistryMeta, urlPolicyOf } from "../core/registry-meta";
+import { urlFault } from "../core/repo-url";
+import { CheckoutWriter, type Upstream } from "../io/checkout-writer";
+import { remove } from "../io/scratch";
+import type { ArchiveFile } from "../io/tarball";
+import { fingerprint, markSynced } from "./checkout-state";
+import { skipped, sortById } from "./registry";
+import { writeSummaries } from "./summary-cache";
+
+export interface Staged {
+  commit: string;
+  warnings: Diagnostic[];
+}
+
+/** Writes a registry's files into `root` as a git checkout, validating them on the way. */
+export async function stage(
+  root: string,
+  files: AsyncIterable<ArchiveFile> | Iterable<ArchiveFile>,
+  upstream: Upstream,
+): Promise<Staged> {
+  remove(root);
+  using writer = new CheckoutWriter(root);
+  const warnings: Diagnostic[] = [];
+  const summaries: Summary[] = [];
+  let meta: Uint8Array | undefined;
+  for await (const file of files) {
+    writer.add(file);
+    if (file.path === META_FILE) meta = file.bytes;
+    if (!isEntryPath(file.path)) continue;
+    const entry = attempt(() => readEntry(file.bytes, file.path, { anyHost: true, localPaths: true }));
+    if (entry instanceof Failure) warnings.push(skipped(entry));
+    else summaries.push(summarize(entry.value));
+  }
+  if (!meta) fail("registry-missing", `${upstream.url} has no ${META_FILE}.`, "Check --registry and VIX_REGISTRY.");
+
+  // An archive has registry.json after the entries, so its say on their addresses comes only now.
+  const policy = urlPolicyOf(readRegistryMeta(meta).value, upstream.commit === undefined);
+  const allowed = summaries.filter(({ id, repo }) => {
+    const fault = urlFault(repo, policy);
+    if (fault)
+      warnings.push(
+        skipped(new Failure([error("repo-url-invalid", `${repo} ${fault}.`, "", { file: entryPath(id) })])),
+      );
+    return !fault;
+  });
+  const ownCommit = writer.finish(upstream);
+  writeSummaries(root, fingerprint(root) ?? "", sortById(allowed));
+  const commit = upstream.commit ?? ownCommit;
+  markSynced(root, ownCommit, commit);
+  return { commit, warnings };
+}

@@ -1,0 +1,71 @@
+import { fail } from "../../core/diagnostic";
+import { type GitHub, Refusal, refused } from "../../io/github";
+import { Anything, GitCommit, GitObject, GitRef, type Repository, refPath } from "../../io/github-shapes";
+import type { Proposal } from "../proposal";
+import type { Head } from "../sync";
+
+export interface BranchTarget {
+  upstream: Repository;
+  /** Where the branch goes: the registry itself, or a fork. */
+  home: Repository;
+  base: Head;
+}
+
+/**
+ * Makes the branch one commit on top of the base, and returns that commit. The commit is built first and the ref
+ * moved once, because a branch that passes through the base closes its pull request.
+ */
+export async function pushBranch(github: GitHub, target: BranchTarget, proposal: Proposal): Promise<string> {
+  const { upstream, home, base } = target;
+  const data = `/repos/${home.full_name}/git`;
+  const baseCommit = await github.get(`/repos/${upstream.full_name}/git/commits/${base.commit}`, GitCommit);
+  const files = proposal.edits.map(({ path, after }) => ({ path, mode: "100644", type: "blob", content: after.text }));
+  const tree = await github.call("POST", `${data}/trees`, {
+    reply: GitObject,
+    body: { base_tree: baseCommit.tree.sha, tree: files },
+  });
+
+  const ref = await github.get(`${data}/ref/heads/${refPath(proposal.branch)}`, GitRef).catch(refused(404));
+  if (!(ref instanceof Refusal)) {
+    const tip = await github.get(`${data}/commits/${ref.object.sha}`, GitCommit);
+    if (tip.tree.sha === tree.sha && tip.parents.map(({ sha }) => sha).join() === base.commit) return tip.sha;
+  }
+  const { sha } = await github.call("POST", `${data}/commits`, {
+    reply: GitObject,
+    body: { message: proposal.commitMessage, tree: tree.sha, parents: [base.commit] },
+  });
+  const point = (): Promise<void> => pointBranch(github, data, proposal.branch, sha, !(ref instanceof Refusal));
+  await (home.id === upstream.id ? point() : inStaleFork(github, home, point));
+  return sha;
+}
+
+async function pointBranch(github: GitHub, data: string, branch: string, sha: string, exists: boolean): Promise<void> {
+  if (!exists) {
+    const body = { ref: `refs/heads/${branch}`, sha };
+    const created = await github.call("POST", `${data}/refs`, { reply: GitRef, body }).catch(refused(422));
+    if (!(created instanceof Refusal)) return;
+    if (!/already exists/i.test(created.reason)) throw created;
+  }
+  await github.call("PATCH", `${data}/refs/heads/${refPath(branch)}`, { reply: GitRef, body: { sha, force: true } });
+}
+
+/** A fork that is behind a change to the registry's workflows refuses new branches, often with a bare 404. */
+async function inStaleFork(github: GitHub, fork: Repository, write: () => Promise<void>): Promise<void> {
+  const isStale = async (): Promise<boolean> => {
+    const refusal = await write().catch(refused(403, 404, 422));
+    if (refusal && refusal.status !== 404 && !/workflow/i.test(refusal.reason)) throw refusal;
+    return refusal !== undefined;
+  };
+  if (!(await isStale())) return;
+  github.context.log.info(`Bringing the fork ${fork.full_name} up to date`);
+  // A fork that has diverged cannot be merged, and may take the branch all the same.
+  await github
+    .call("POST", `/repos/${fork.full_name}/merge-upstream`, { reply: Anything, body: { branch: fork.default_branch } })
+    .catch(refused(403, 404, 409, 422));
+  if (!(await isStale())) return;
+  fail(
+    "fork-stale",
+    `The fork ${fork.full_name} is behind the registry, and the token may not bring workflow changes into it.`,
+    `Press "Sync fork" at https://github.com/${fork.full_name}, or run: gh auth refresh -s workflow`,
+  );
+}

@@ -1,0 +1,103 @@
+import { fail, review } from "../../core/diagnostic";
+import { GITHUB } from "../../core/repo-url";
+import type { Context } from "../../io/context";
+import { GitHub, Refusal, refused } from "../../io/github";
+import { PullRequest, Repository, refPath } from "../../io/github-shapes";
+import { retrying, Transient } from "../../io/http";
+import type { GitHubRegistry } from "../../io/settings";
+import { requireToken, TOKEN_ADVICE } from "../../io/token";
+import type { Proposal } from "../proposal";
+import type { Head } from "../sync";
+import { type BranchTarget, pushBranch } from "./branch";
+import { ensureFork } from "./fork";
+
+export interface Submission {
+  /** The pull request's address or, without a `number`, the page that opens it by hand. */
+  url: string;
+  number?: number;
+  github: GitHub;
+  upstream: Repository;
+}
+
+/** Every step looks before it writes, so running again after any interruption ends with one up-to-date pull request. */
+export async function submit(
+  context: Context,
+  source: GitHubRegistry,
+  base: Head,
+  proposal: Proposal,
+): Promise<Submission> {
+  const github = new GitHub(context, await requireToken(context, "open the pull request"));
+  const upstream = await github.get(`/repos/${source.slug}`, Repository);
+  const canPush = upstream.permissions?.push ?? false;
+  const membersOnly = upstream.pull_request_creation_policy === "collaborators_only";
+  if (upstream.archived || upstream.has_pull_requests === false || (membersOnly && !canPush)) {
+    fail(
+      "pr-disabled",
+      `${upstream.full_name} takes no pull requests from this account.`,
+      "Ask its maintainers for access.",
+    );
+  }
+
+  // A workflow's token reports no permissions and cannot fork, yet may be able to push. So a refused fork is not the end.
+  const fork = canPush ? undefined : await ensureFork(github, upstream);
+  const target = { upstream, base, home: fork && !(fork instanceof Refusal) ? fork : upstream };
+  const commit = await pushBranch(github, target, proposal).catch(refused(403, 404));
+  if (commit instanceof Refusal) {
+    const problem = fork instanceof Refusal ? `can neither fork nor push to` : "cannot write to";
+    const { reason } = fork instanceof Refusal ? fork : commit;
+    const hint = `${TOKEN_ADVICE} A workflow's GITHUB_TOKEN reaches only its own repository.`;
+    fail("token-refused", `The token ${problem} ${target.home.full_name}: ${reason}.`, hint);
+  }
+  context.log.done(`Pushed ${proposal.branch} to ${target.home.full_name}`);
+
+  const pull = await ensurePullRequest(github, target, proposal, commit).catch(refused(403, 404));
+  if (!(pull instanceof Refusal)) return { url: pull.html_url, number: pull.number, github, upstream };
+  const query = new URLSearchParams({ expand: "1", title: proposal.title });
+  const range = `${refPath(base.branch)}...${target.home.owner.login}:${refPath(proposal.branch)}`;
+  const url = `${GITHUB}/${upstream.full_name}/compare/${range}?${query}`;
+  const message = `The branch is pushed, but the token may not open the pull request: ${pull.reason}.`;
+  context.report.add(
+    review("pr-manual", message, `Open it at ${url} or use a classic token with the public_repo scope.`),
+  );
+  return { url, github, upstream };
+}
+
+/** GitHub silently drops a filter that it does not like, so each result is checked again. */
+export async function pullRequestsFrom(
+  github: GitHub,
+  { upstream, home }: Omit<BranchTarget, "base">,
+  branch: string,
+): Promise<PullRequest[]> {
+  const query = { head: `${home.owner.login}:${branch}`, state: "all" };
+  const pulls = await github.list(`/repos/${upstream.full_name}/pulls`, PullRequest, query);
+  return pulls.filter(({ head }) => head.ref === branch && head.repo?.id === home.id);
+}
+
+function ensurePullRequest(
+  github: GitHub,
+  target: BranchTarget,
+  proposal: Proposal,
+  commit: string,
+): Promise<PullRequest> {
+  const { upstream, home, base } = target;
+  const { title, body, branch } = proposal;
+  const path = `/repos/${upstream.full_name}/pulls`;
+  return retrying(github.context, github.urlOf(path), async () => {
+    const pulls = await pullRequestsFrom(github, target, branch);
+    const open = pulls.find(({ state }) => state === "open");
+    if (open && open.title === title && open.body === body) return open;
+    if (open) return github.call("PATCH", `${path}/${open.number}`, { reply: PullRequest, body: { title, body } });
+    // The registry may have merged it while its reply was being lost.
+    const merged = pulls.find(({ merged_at, head }) => merged_at && head.sha === commit);
+    if (merged) return merged;
+
+    const sameOwner = home.id !== upstream.id && home.owner.id === upstream.owner.id;
+    const from = { head: `${home.owner.login}:${branch}`, ...(sameOwner && { head_repo: home.full_name }) };
+    const request = { ...from, base: base.branch, title, body, maintainer_can_modify: false };
+    const created = await github
+      .call("POST", path, { reply: PullRequest, body: request, once: true })
+      .catch(refused(422));
+    if (!(created instanceof Refusal)) return created;
+    throw /already exists/i.test(created.reason) ? new Transient("the pull request is not listed yet") : created;
+  });
+}

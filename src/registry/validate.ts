@@ -1,0 +1,47 @@
+import pMap from "p-map";
+import { type Summary, summarize } from "../core/catalog";
+import { Failure, withLevel } from "../core/diagnostic";
+import { type EntryDocument, entryOddities } from "../core/entry";
+import { checkAcrossEntries } from "../core/index-rules";
+import { placeIn } from "../core/json";
+import { checkTags } from "../core/tags";
+import type { Context } from "../io/context";
+import { askRefs, REPOSITORIES_AT_ONCE } from "./evidence";
+import type { Registry } from "./registry";
+
+export interface Validation {
+  entries: number;
+  versions: number;
+}
+
+async function checkRepository(context: Context, document: EntryDocument, registry: Registry): Promise<void> {
+  const refs = await askRefs(context, document.value.repo.url, registry);
+  if (!(refs instanceof Failure)) return context.report.addAll(checkTags(document, refs, []));
+  // A repository that is gone is no fault of the index. Not being able to ask means that the check did not happen.
+  const level = refs.has("repo-not-public") ? "warning" : "error";
+  context.report.addAll(
+    withLevel(level, refs.diagnostics).map((fault) => ({ ...fault, ...placeIn(document, "repo", "url") })),
+  );
+}
+
+/** Reports everything that is wrong with a registry, reading one entry at a time. */
+export async function validateRegistry(context: Context, registry: Registry): Promise<Validation> {
+  const { report, settings } = context;
+  const totals = { entries: 0, versions: 0 };
+  const summaries: Summary[] = [];
+  function* valid(): Iterable<EntryDocument> {
+    for (const found of registry.scan()) {
+      totals.entries++;
+      report.addAll(found instanceof Failure ? found.diagnostics : entryOddities(found));
+      if (found instanceof Failure) continue;
+      totals.versions += Object.keys(found.value.versions).length;
+      summaries.push(summarize(found.value));
+      if (!settings.offline) yield found;
+    }
+  }
+  await pMap(valid(), (document) => checkRepository(context, document, registry), {
+    concurrency: REPOSITORIES_AT_ONCE,
+  });
+  report.addAll(checkAcrossEntries(summaries));
+  return totals;
+}
