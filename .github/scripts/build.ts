@@ -1,0 +1,3 @@
+import { BINARY, compile } from "./compile";
+
+compile(BINARY);

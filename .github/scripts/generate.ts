@@ -1,0 +1,5 @@
+import { join } from "node:path";
+import { ROOT } from "./compile";
+import { generatedFiles } from "./generated";
+
+for (const [path, content] of generatedFiles()) await Bun.write(join(ROOT, path), content);

@@ -1,0 +1,31 @@
+import { CODES } from "../../src/core/codes";
+import { schemaFiles } from "../../src/core/json-schema";
+
+const INTRODUCTION = `# Diagnostic codes
+
+<!-- Generated from src/core/codes.ts by \`npm run generate\`. -->
+
+Every problem has a stable code, a message, a hint, and a place where it has one. With \`--json\` they are listed under
+\`diagnostics\`, as \`{level, code, message, hint, file, line, column, path}\`.
+
+| Level | Shown as | Exit status |
+|---|---|---|
+| \`error\` | error | 1, or 2 for \`usage\` |
+| \`review\` | waiting | 3: a person has to act or decide |
+| \`warning\` | warning | 0, or 1 under \`--strict\` |
+
+A code's level can depend on the command: a moved tag stops a new version, but only warns of an old one.
+`;
+
+function diagnosticsPage(): string {
+  const sections = Object.entries(CODES).map(([topic, codes]) => {
+    const rows = Object.entries(codes).map(([code, meaning]) => `| \`${code}\` | ${meaning} |`);
+    return [`## ${topic}`, "", "| Code | Meaning |", "|---|---|", ...rows, ""].join("\n");
+  });
+  return [INTRODUCTION, ...sections].join("\n");
+}
+
+/** The committed files that are made from the source, by path. */
+export function generatedFiles(): Map<string, string> {
+  return new Map([...schemaFiles(), ["docs/diagnostics.md", diagnosticsPage()]]);
+}

@@ -1,0 +1,41 @@
+// Takes the sample package through a folder registry, offline and away from the real ~/.vix.
+import { cpSync, mkdtempSync, realpathSync } from "node:fs";
+import { devNull, tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { formatJson } from "../../src/core/json";
+import { BINARY, ROOT } from "./compile";
+
+const work = realpathSync(mkdtempSync(join(tmpdir(), "vix-quickstart-")));
+const [registry, greet, origin] = [join(work, "registry"), join(work, "greet"), join(work, "greet.git")];
+const env = { ...process.env, VIX_HOME: join(work, "home"), VIX_REGISTRY: registry, GIT_CONFIG_GLOBAL: devNull };
+
+function run(cwd: string, command: string[], stdout: "inherit" | "ignore"): void {
+  if (!Bun.spawnSync(command, { cwd, env, stdout, stderr: "inherit" }).success) process.exit(1);
+}
+
+function git(...args: string[]): void {
+  run(greet, ["git", "-c", "user.name=sample", "-c", "user.email=sample@example.invalid", ...args], "ignore");
+}
+
+function show(cwd: string, line: string): void {
+  console.log(`\n${basename(cwd)} $ vix-publish ${line}`);
+  run(cwd, [BINARY, ...line.split(" ")], "inherit");
+}
+
+// A bare repository on disk plays the part of GitHub.
+cpSync(join(ROOT, "docs/sample"), work, { recursive: true });
+cpSync(join(ROOT, "LICENSE"), join(greet, "LICENSE"));
+const manifest = Bun.file(join(greet, "vix.json"));
+await Bun.write(manifest, formatJson({ ...(await manifest.json()), repository: origin }));
+git("init", "--quiet", "--bare", "--initial-branch=main", origin);
+git("init", "--quiet", "--initial-branch=main");
+git("add", ".");
+git("commit", "--quiet", "--message=Greet");
+git("tag", "v0.1.0");
+git("remote", "add", "origin", origin);
+git("push", "--quiet", "origin", "main", "v0.1.0");
+
+show(greet, "0.1.0 --dry-run");
+show(greet, "0.1.0");
+show(greet, "registry sync");
+console.log(`\nEverything is in ${work}`);

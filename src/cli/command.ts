@@ -1,0 +1,37 @@
+import type { ArgsDef, ParsedArgs } from "citty";
+import type { Context } from "../io/context";
+import type { Line } from "./style";
+
+/** What a command has to say, in each form that may be asked for. */
+export interface Outcome {
+  json: object;
+  lines: Line[];
+  /** Step outputs under GitHub Actions. */
+  outputs?: Record<string, string | undefined>;
+  /** Markdown for the step summary, where the diagnostics alone would not do. */
+  summary?: string;
+}
+
+export interface Command<Args extends ArgsDef = ArgsDef> {
+  summary: string;
+  args: Args;
+  /** The last positional takes any number of words, which arrive in `_`. */
+  variadic?: boolean;
+  examples: [command: string, purpose: string][];
+  run(context: Context, args: ParsedArgs<Args>): Promise<Outcome> | Outcome;
+}
+
+export function command<const Args extends ArgsDef>(definition: Command<Args>): Command {
+  return definition as unknown as Command;
+}
+
+export const GLOBAL_FLAGS = {
+  registry: { type: "string", valueHint: "WHERE", description: "OWNER/REPO, a GitHub address, or a folder" },
+  directory: { type: "string", alias: "C", valueHint: "DIR", description: "Work in this folder" },
+  json: { type: "boolean", description: "Print one JSON document, on failure too" },
+  strict: { type: "boolean", description: "Fail on warnings" },
+  offline: { type: "boolean", description: "Never use the network" },
+  verbose: { type: "boolean", alias: "v", description: "Show each request and git command" },
+  help: { type: "boolean", alias: "h", description: "Show help" },
+  version: { type: "boolean", description: "Show the version of vix-publish" },
+} as const satisfies ArgsDef;

@@ -1,0 +1,32 @@
+import { shortCommit } from "../../core/tags";
+import { count } from "../../core/text";
+import { registryName } from "../../io/settings";
+import { indexFolder } from "../../registry/location";
+import { sync } from "../../registry/sync";
+import { command } from "../command";
+import { success } from "../style";
+
+export default command({
+  summary: "Bring the local index up to date",
+  args: {},
+  examples: [
+    ["registry sync", "Sync the Vix Registry"],
+    ["registry sync --registry ../my-registry", "Sync a folder registry"],
+  ],
+  async run(context) {
+    const { registry, commit, updated } = await sync(context);
+    const name = registryName(context.settings.registry);
+    const entries = registry.summaries().length;
+    const state = `${count(entries, "package")} at ${shortCommit(commit)}`;
+    return {
+      json: {
+        status: updated ? "updated" : "unchanged",
+        registry: name,
+        commit,
+        entries,
+        path: indexFolder(context.settings),
+      },
+      lines: [success(updated ? `Synced ${name}: ${state}` : `${name} is up to date: ${state}`)],
+    };
+  },
+});

@@ -1,0 +1,81 @@
+import { version } from "../../package.json";
+import { type Diagnostic, error, Failure, hasLevel } from "../core/diagnostic";
+import { Report } from "../io/context";
+import { isSystemError } from "../io/files";
+import { type Environment, readSettings } from "../io/settings";
+import { isActions, reportStep } from "./actions";
+import { findCommand, parseCommandLine } from "./argv";
+import type { Outcome } from "./command";
+import { DEFAULT_COMMAND, loadCommand } from "./commands";
+import { Output } from "./output";
+import { renderLine } from "./style";
+
+const EXIT = { done: 0, failed: 1, usage: 2, waiting: 3 } as const;
+
+function exitCode(diagnostics: readonly Diagnostic[]): number {
+  if (diagnostics.some(({ code }) => code === "usage")) return EXIT.usage;
+  if (hasLevel("error", diagnostics)) return EXIT.failed;
+  return hasLevel("review", diagnostics) ? EXIT.waiting : EXIT.done;
+}
+
+function explain(thrown: unknown, output: Output): Diagnostic[] {
+  if (thrown instanceof Failure) return thrown.diagnostics;
+  if (isSystemError(thrown)) {
+    const isFull = ["ENOSPC", "EDQUOT", "EFBIG"].includes(thrown.code ?? "");
+    const remedy = isFull ? "Free some disk space" : "Check the path and its permissions";
+    return [error("file-error", thrown.message, `${remedy}, and run the same command again.`, { file: thrown.path })];
+  }
+  if (thrown instanceof Error) for (const line of thrown.stack?.split("\n") ?? []) output.log.debug(line);
+  return [
+    error("internal", `vix-publish ${version} failed: ${thrown}`, "Please report this, with the output of --verbose."),
+  ];
+}
+
+async function dispatch(argv: string[], env: Environment, output: Output, report: Report): Promise<Outcome> {
+  const invocation = findCommand(argv);
+  const command = await loadCommand(invocation.name ?? DEFAULT_COMMAND);
+  const { globals, args } = parseCommandLine(invocation, command);
+  if (globals.version) return { json: { version }, lines: [version] };
+  if (globals.help) {
+    const { commandHelp, generalHelp } = await import("./help");
+    const lines = invocation.name ? commandHelp(invocation.name, command) : await generalHelp();
+    return { json: { help: lines.map((line) => renderLine(line, false)).join("\n") }, lines };
+  }
+  output.setDetail(globals);
+  const settings = readSettings(globals, env);
+  return command.run({ settings, report, log: output.log, secrets: output.secrets }, args);
+}
+
+/** Runs one command. This is the one place that prints its outcome or its failure, and decides the exit code. */
+export async function run(argv: string[], env: Environment): Promise<number> {
+  // Read ahead of parsing, since they also govern how a usage error is told.
+  const flags = argv.includes("--") ? argv.slice(0, argv.indexOf("--")) : argv;
+  const output = new Output(env);
+  const report = new Report(flags.includes("--strict"));
+  const outcome = await dispatch(argv, env, output, report).catch((thrown: unknown) =>
+    report.addAll(explain(thrown, output)),
+  );
+  if (report.failed && !hasLevel("error", report.diagnostics)) {
+    report.add(error("strict", "Under --strict, warnings fail.", "Mend them, or run without --strict."));
+  }
+
+  const { diagnostics } = report;
+  output.diagnostics(diagnostics);
+  if (flags.includes("--json")) {
+    output.json({ ...(outcome?.json ?? { status: "error" }), ...(diagnostics.length > 0 && { diagnostics }) });
+  } else if (outcome) output.result(outcome.lines);
+  if (isActions(env)) {
+    const step = {
+      outputs: outcome ? (outcome.outputs ?? {}) : { status: "error" },
+      summary: outcome?.summary,
+      diagnostics,
+    };
+    try {
+      reportStep(env, step, (text) => output.redact(text));
+    } catch (thrown) {
+      output.diagnostics(explain(thrown, output));
+      return EXIT.failed;
+    }
+  }
+  return exitCode(diagnostics);
+}

@@ -1,0 +1,61 @@
+import { Failure, fail } from "../core/diagnostic";
+import type { Entry } from "../core/entry";
+import { splitId } from "../core/id";
+import { sameRepo } from "../core/repo-url";
+import type { Refs } from "../core/tags";
+import type { Context } from "../io/context";
+import { askRefs } from "../registry/evidence";
+import type { Registry } from "../registry/registry";
+
+export interface Source {
+  id: string;
+  url: string;
+  refs: Refs;
+}
+
+function holdsHistory(refs: Refs, entry: Entry): boolean {
+  return Object.values(entry.versions).some(({ tag, commit }) => refs.tags.get(tag) === commit);
+}
+
+/** A fork has the history too, so the old address must lead here, or be gone. A maintainer has the last word. */
+async function wasRenamed(context: Context, registry: Registry, entry: Entry, { url, refs }: Source): Promise<boolean> {
+  const old = await askRefs(context, entry.repo.url, registry);
+  if (old instanceof Failure) {
+    if (!old.has("repo-not-public")) throw old;
+    return holdsHistory(refs, entry);
+  }
+  return old.redirectedTo !== undefined && sameRepo(old.redirectedTo, url);
+}
+
+/** The entry that this repository has so far. An id belongs to its repository, so one of another is refused. */
+export async function findPreviousEntry(
+  context: Context,
+  registry: Registry,
+  source: Source,
+): Promise<Entry | undefined> {
+  const { id, url, refs } = source;
+  const own = registry.document(id)?.value;
+  if (own?.movedTo) {
+    fail(
+      "package-moved",
+      `${id} has moved to ${own.movedTo}.`,
+      'Set "namespace" and "name" in vix.json to the new id.',
+    );
+  }
+  if (own) {
+    if (sameRepo(own.repo.url, url) || (await wasRenamed(context, registry, own, source))) return own;
+    const hint = 'Choose another "name" or "namespace" in vix.json, or publish from that repository.';
+    fail("id-taken", `${id} belongs to ${own.repo.url}, and this is ${url}.`, hint);
+  }
+  const current = registry.summaries().filter(({ movedTo }) => !movedTo);
+  const sameAddress = current.find(({ repo }) => sameRepo(repo, url));
+  if (sameAddress) return registry.entry(sameAddress.id);
+
+  // The repository and the id changed together. Only entries that share a tag with it are worth a request.
+  const { namespace, name } = splitId(id);
+  const akin = current.filter((other) => other.id.startsWith(`${namespace}/`) || other.id.endsWith(`/${name}`));
+  for (const entry of akin.flatMap((other) => (refs.tags.has(`v${other.version}`) && registry.entry(other.id)) || [])) {
+    if (holdsHistory(refs, entry) && (await wasRenamed(context, registry, entry, source))) return entry;
+  }
+  return undefined;
+}

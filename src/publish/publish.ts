@@ -1,0 +1,147 @@
+import { immutableVersion, judgeChanges } from "../core/change-rules";
+import { asFailure, attempt, type Diagnostic, Failure, fail, orThrow, warning } from "../core/diagnostic";
+import { idOf } from "../core/id";
+import { checkRelease, type Release, readRelease } from "../core/release";
+import { parseRepoUrl, sameRepo, urlFault } from "../core/repo-url";
+import type { Snapshot } from "../core/snapshot";
+import { type Refs, shortCommit } from "../core/tags";
+import { count, listSome } from "../core/text";
+import { tagOf } from "../core/version";
+import type { Context } from "../io/context";
+import { readSnapshot, resolveCommit, withFetched } from "../io/git-objects";
+import { listTags } from "../io/refs";
+import { type Delivery, type DeliveryOptions, deliver, type Target, withTarget } from "../registry/target";
+import { changedFiles, findRoot, localTags, requireOrigin } from "./checkout";
+import { findPreviousEntry } from "./lineage";
+import { planPublication } from "./plan";
+import { defaultVersion, inspectTag } from "./tag";
+
+export interface PublishOptions extends DeliveryOptions {
+  version?: string;
+  notes?: string;
+}
+
+export interface Publication {
+  id: string;
+  version: string;
+  commit: string;
+  /** Both absent when the version was there already. */
+  release?: Release;
+  delivery?: Delivery;
+}
+
+/** The tag as the public repository has it. */
+interface Tagged {
+  version: string;
+  url: string;
+  refs: Refs | Failure;
+  snapshot: Snapshot;
+}
+
+/** Reads the tag's commit, never the work tree, and reports what is wrong with the tag itself. */
+async function readTag(context: Context, given: string | undefined): Promise<Tagged> {
+  const { report, settings } = context;
+  const [found, origin] = await Promise.all([
+    findRoot(context).catch(asFailure),
+    requireOrigin(context).catch(asFailure),
+  ]);
+  const [root, { url }] = [orThrow(found), orThrow(origin)];
+  const [refs, local, changed] = await Promise.all([
+    listTags(context, url, settings.registry.kind === "folder").catch(asFailure),
+    localTags(context),
+    changedFiles(context),
+  ]);
+  if (refs instanceof Failure) report.addAll(refs.diagnostics);
+  const facts = { local, remote: refs instanceof Failure ? undefined : refs, env: settings.env };
+  const version = given ?? (await defaultVersion(facts, () => resolveCommit(context, root, "HEAD")));
+  const { commit, fault } = inspectTag(version, url, facts);
+  if (fault) report.add(fault);
+  if (!commit) throw new Failure([]);
+  if (!report.failed) context.log.done(`${tagOf(version)} is at ${shortCommit(commit)} in ${url}`);
+  if (changed.length > 0) {
+    const message = `Changes to ${listSome(changed)} are not committed, so they are not in the release.`;
+    report.add(warning("uncommitted-changes", message, "If they belong in it, commit them and tag a new version."));
+  }
+  const read = (repository: string): Promise<Snapshot> => readSnapshot(context, repository, commit);
+  const isHere = local.get(tagOf(version)) === commit || (await resolveCommit(context, root, commit));
+  return { version, url, refs, snapshot: await (isHere ? read(root) : withFetched(context, url, [commit], read)) };
+}
+
+/** The gate leaves this to a maintainer. Publishing stops at it, as it is nearly always a mistake. */
+function refuseForeignNamespace(finding: Diagnostic): Diagnostic {
+  return finding.code === "namespace-owned" ? { ...finding, level: "error" } : finding;
+}
+
+async function publishTo(
+  context: Context,
+  target: Target,
+  tagged: Tagged,
+  options: PublishOptions,
+): Promise<Publication> {
+  const { report, log } = context;
+  const { registry } = target;
+  const { version, snapshot, refs } = tagged;
+  const { commit } = snapshot;
+  const fault = urlFault(tagged.url, registry.urlPolicy);
+  if (fault)
+    fail(
+      "repo-url-invalid",
+      `origin, ${tagged.url}, ${fault}.`,
+      "git remote set-url origin https://github.com/OWNER/REPO",
+    );
+
+  const release = attempt(() => readRelease(snapshot, version));
+  const checkManifest = (repoUrl = tagged.url): void =>
+    report.addAll(checkRelease(snapshot, { version, repoUrl }, registry));
+  const tagIsSound = !(refs instanceof Failure) && refs.tags.get(tagOf(version)) === commit;
+  if (release instanceof Failure || refs instanceof Failure || !tagIsSound) {
+    // Many versions were indexed from their tags alone, with manifests that would not pass today.
+    const listed = registry.summaries().find(({ repo, movedTo }) => !movedTo && sameRepo(repo, tagged.url));
+    if (tagIsSound && listed && registry.entry(listed.id)?.versions[version]?.commit === commit) {
+      return { id: listed.id, version, commit };
+    }
+    checkManifest();
+    throw new Failure([]);
+  }
+
+  const { id, manifest } = release;
+  // Origin may be an old address that redirects, or differ in case; the manifest's spelling is the author's own.
+  const stated = parseRepoUrl(manifest.repository);
+  const isCurrent = [tagged.url, refs.redirectedTo].some((known) => known && sameRepo(known, manifest.repository));
+  const url = stated?.kind === "github" && isCurrent ? stated.url : tagged.url;
+  const previous = await findPreviousEntry(context, registry, { id, url, refs }).catch((thrown: unknown) => {
+    checkManifest(url);
+    throw thrown;
+  });
+  const published = previous?.versions[version];
+  if (published && published.commit !== commit)
+    throw new Failure([immutableVersion(id, version, published.commit, commit)]);
+  if (published) {
+    const spec = `${idOf(previous)}@${version}`;
+    if (published.yanked)
+      report.add(warning("version-yanked", `${spec} is yanked.`, `vix-publish yank ${spec} --undo`));
+    return { id: idOf(previous), version, commit };
+  }
+
+  const repo = { url, defaultBranch: refs.defaultBranch };
+  const proposal = planPublication(registry, { release, repo, previous, notes: options.notes });
+  const evidence = {
+    refs: url === tagged.url ? refs : { ...refs, redirectedTo: undefined },
+    snapshots: new Map([[version, snapshot]]),
+  };
+  const changes = proposal.edits.map((edit, index) => (index === 0 ? { ...edit, evidence } : edit));
+  const findings = judgeChanges(changes, registry).map(refuseForeignNamespace);
+  if (!findings.some(({ level }) => level === "error")) {
+    const contents = `${count(release.headers.length, "header")}, ${count(release.dependencies.length, "dependency", "dependencies")}`;
+    log.done(`vix.json is valid: ${id}, ${manifest.type}, ${manifest.license}, ${contents}`);
+    log.done(previous ? `${version} is new to the registry` : `${id} is a new package`);
+  }
+  return { id, version, commit, release, delivery: await deliver(context, target, proposal, findings, options) };
+}
+
+export function publish(context: Context, options: PublishOptions): Promise<Publication> {
+  return withTarget(context, options, async (target) => {
+    const tagged = await readTag(context, options.version);
+    return publishTo(context, await target, tagged, options);
+  });
+}
