@@ -1,0 +1,12 @@
+import { expect, test } from "bun:test";
+import { join } from "node:path";
+import { ROOT } from "../../.github/scripts/compile";
+import { World } from "../support/world";
+
+test("the quick start runs offline and leaves HOME alone", async () => {
+  const world = await World.create();
+  const { status, stdout } = await world.exec([process.execPath, join(ROOT, ".github/scripts/quickstart.ts")]);
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/Wrote sample\/greet@0\.1\.0.*Synced .*: 1 package/s)]);
+  expect(world.github.requests).toEqual([]);
+  expect(world.exists(world.home, ".vix")).toBe(false);
+});

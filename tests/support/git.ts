@@ -1,0 +1,62 @@
+import { devNull } from "node:os";
+
+export type Files = Record<string, string | Uint8Array | { mode: string; content: string } | null>;
+
+/** The developer's own git settings stay out of the fixtures. */
+export const GIT_ENV = {
+  PATH: process.env.PATH ?? "",
+  GIT_CONFIG_GLOBAL: devNull,
+  GIT_CONFIG_NOSYSTEM: "1",
+  GIT_ALLOW_PROTOCOL: "file",
+  GIT_AUTHOR_NAME: "test",
+  GIT_AUTHOR_EMAIL: "test@example.invalid",
+  GIT_COMMITTER_NAME: "test",
+  GIT_COMMITTER_EMAIL: "test@example.invalid",
+};
+
+interface Options {
+  input?: string | Uint8Array;
+  env?: Record<string, string>;
+}
+
+function spawnGit(cwd: string, args: string[], { input, env }: Options) {
+  const stdin = input === undefined ? "ignore" : Buffer.from(input);
+  return Bun.spawnSync(["git", ...args], { cwd, stdin, env: { ...GIT_ENV, ...env } });
+}
+
+export function gitBytes(cwd: string, args: string[], options: Options = {}): Buffer {
+  const result = spawnGit(cwd, args, options);
+  if (!result.success) throw new Error(`git ${args.join(" ")} in ${cwd}: ${result.stderr}`);
+  return result.stdout;
+}
+
+export function git(cwd: string, ...args: string[]): string {
+  return gitBytes(cwd, args).toString().trim();
+}
+
+export function tryGit(cwd: string, ...args: string[]): string | undefined {
+  const result = spawnGit(cwd, args, {});
+  return result.success ? result.stdout.toString().trim() : undefined;
+}
+
+let clock = 1_700_000_000;
+
+/** Commits changes to a branch of a bare repository. A `null` file is deleted. */
+export function commitFiles(
+  gitDir: string,
+  branch: string,
+  files: Files,
+  from = tryGit(gitDir, "rev-parse", "--verify", branch),
+): string {
+  const data = (content: string | Uint8Array) => [`data ${Buffer.from(content).length}\n`, content, "\n"];
+  const changes = Object.entries(files).flatMap(([path, file]) => {
+    if (file === null) return [`D ${JSON.stringify(path)}\n`];
+    const { mode, content } = typeof file === "object" && "mode" in file ? file : { mode: "100644", content: file };
+    if (mode === "160000") return [`M ${mode} ${content} ${JSON.stringify(path)}\n`];
+    return [`M ${mode} inline ${JSON.stringify(path)}\n`, ...data(content)];
+  });
+  const header = `commit refs/heads/${branch}\nmark :1\ncommitter test <test@example.invalid> ${clock++} +0000\n`;
+  const parts = [header, ...data("Change files"), from ? `from ${from}\n` : "", ...changes, "get-mark :1\n"];
+  const input = Buffer.concat(parts.map((part) => Buffer.from(part)));
+  return gitBytes(gitDir, ["fast-import", "--quiet", "--force"], { input }).toString().trim();
+}

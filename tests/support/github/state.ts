@@ -1,0 +1,183 @@
+import { mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { commitFiles, type Files, git, tryGit } from "../git";
+
+export interface Account {
+  id: number;
+  login: string;
+  type: "User" | "Organization" | "Bot";
+  publicMembers: string[];
+}
+
+export interface Token {
+  login: string;
+  /** A fine-grained token cannot open a pull request on someone else's repository; an installation cannot fork. */
+  kind: "classic" | "fine-grained" | "installation";
+  scopes: string[];
+  /** The one repository of an installation. */
+  repository?: string;
+}
+
+export interface Pull {
+  number: number;
+  user: Account;
+  title: string;
+  body: string;
+  state: "open" | "closed";
+  draft: boolean;
+  merged: boolean;
+  base: string;
+  headRepo: Repo;
+  headRef: string;
+  /** Frozen when the pull request closes. */
+  closedAt?: string;
+  comments: { id: number; user: Account; body: string }[];
+}
+
+export class Repo {
+  private = false;
+  collaborators: string[] = [];
+  pulls: Pull[] = [];
+  parent?: Repo;
+  hasPullRequests = true;
+  /** How many more reads of a new fork's git data fail. */
+  unreadyReads = 0;
+
+  constructor(
+    readonly id: number,
+    public owner: Account,
+    public name: string,
+    readonly gitDir: string,
+  ) {}
+
+  get slug(): string {
+    return `${this.owner.login}/${this.name}`;
+  }
+
+  get url(): string {
+    return `https://github.com/${this.slug}`;
+  }
+
+  resolve(revision: string): string | undefined {
+    return tryGit(this.gitDir, "rev-parse", "--quiet", "--verify", `${revision}^{commit}`);
+  }
+
+  commit(files: Files, branch = "main", from?: string): string {
+    return commitFiles(this.gitDir, branch, files, from);
+  }
+
+  tag(name: string, commit: string): void {
+    git(this.gitDir, "tag", "--force", name, commit);
+  }
+
+  read(path: string, revision = "main"): string {
+    return git(this.gitDir, "show", `${revision}:${path}`);
+  }
+
+  headOf(pull: Pull): string {
+    return pull.closedAt ?? pull.headRepo.resolve(`refs/heads/${pull.headRef}`) ?? "";
+  }
+
+  close(pull: Pull): void {
+    pull.closedAt = this.headOf(pull);
+    pull.state = "closed";
+  }
+
+  /** Squashes with git's real three-way merge. Undefined on a conflict. */
+  merge(pull: Pull): string | undefined {
+    const tree = tryGit(this.gitDir, "merge-tree", "--write-tree", pull.base, this.headOf(pull));
+    if (!tree) return undefined;
+    const commit = git(this.gitDir, "commit-tree", tree, "-p", pull.base, "-m", pull.title);
+    git(this.gitDir, "update-ref", `refs/heads/${pull.base}`, commit);
+    this.close(pull);
+    pull.merged = true;
+    return commit;
+  }
+}
+
+/** Everything that the double remembers. */
+export class State {
+  readonly repos: Repo[] = [];
+  readonly tokens = new Map<string, Token>();
+  private readonly accounts = new Map<string, Account>();
+  private readonly formerNames = new Map<string, Repo>();
+  private lastId = 100;
+  /** Behaviour that GitHub leaves open, or shows only at times. */
+  readonly quirks = {
+    forkDelay: 0,
+    ignoreHeadFilter: false,
+    refuseBehindForks: false,
+    pageSize: 100,
+    protocolV0: false,
+  };
+
+  constructor(private readonly root: string) {}
+
+  nextId(): number {
+    return ++this.lastId;
+  }
+
+  account(login: string, type: Account["type"] = "User"): Account {
+    const account = this.accounts.get(login.toLowerCase()) ?? { id: this.nextId(), login, type, publicMembers: [] };
+    this.accounts.set(login.toLowerCase(), account);
+    return account;
+  }
+
+  token(login: string, options: Partial<Token> = {}): string {
+    const secret = `ghp_secret${this.nextId()}${"x".repeat(24)}`;
+    this.account(login, options.kind === "installation" ? "Bot" : "User");
+    this.tokens.set(secret, { login, kind: "classic", scopes: ["public_repo"], ...options });
+    return secret;
+  }
+
+  createRepo(slug: string): Repo {
+    const [owner = "", name = ""] = slug.split("/");
+    const id = this.nextId();
+    const repo = new Repo(id, this.account(owner), name, join(this.root, `${id}.git`));
+    mkdirSync(repo.gitDir, { recursive: true });
+    git(repo.gitDir, "init", "--quiet", "--bare", "--template=", "--initial-branch=main");
+    this.repos.push(repo);
+    return repo;
+  }
+
+  /** A network shares one object store, which is what makes impostor commits possible. */
+  fork(upstream: Repo, login: string): Repo {
+    const existing = this.repos.find((repo) => repo.parent === upstream && repo.owner.login === login);
+    if (existing) return existing;
+    const fork = this.createRepo(`${login}/${upstream.name}${this.find(`${login}/${upstream.name}`) ? "-1" : ""}`);
+    rmSync(join(fork.gitDir, "objects"), { recursive: true });
+    symlinkSync(join(upstream.gitDir, "objects"), join(fork.gitDir, "objects"), "junction");
+    git(fork.gitDir, "update-ref", "refs/heads/main", upstream.resolve("main") ?? "");
+    return Object.assign(fork, { parent: upstream, unreadyReads: this.quirks.forkDelay });
+  }
+
+  rename(repo: Repo, slug: string): void {
+    const [owner = "", name = ""] = slug.split("/");
+    this.formerNames.set(repo.slug.toLowerCase(), repo);
+    Object.assign(repo, { owner: this.account(owner), name });
+  }
+
+  find(slug: string): Repo | undefined {
+    return this.repos.find((repo) => repo.slug.toLowerCase() === slug.toLowerCase());
+  }
+
+  formerly(slug: string): Repo | undefined {
+    return this.formerNames.get(slug.toLowerCase());
+  }
+
+  openPull(repo: Repo, login: string, headRepo: Repo, headRef: string, fields: Partial<Pull> = {}): Pull {
+    const defaults = { title: "A change", body: "", state: "open", draft: false, merged: false, base: "main" } as const;
+    const pull = {
+      number: repo.pulls.length + 1,
+      user: this.account(login),
+      headRepo,
+      headRef,
+      comments: [],
+      ...defaults,
+      ...fields,
+    };
+    repo.pulls.push(pull);
+    git(repo.gitDir, "update-ref", `refs/pull/${pull.number}/head`, repo.headOf(pull));
+    return pull;
+  }
+}

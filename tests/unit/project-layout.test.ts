@@ -1,0 +1,38 @@
+import { expect, test } from "bun:test";
+import { readdirSync } from "node:fs";
+import { dirname, join, relative, sep } from "node:path";
+import { ROOT } from "../../.github/scripts/compile";
+import { CODES } from "../../src/core/codes";
+import { readText } from "../support/world";
+
+const SRC = join(ROOT, "src");
+const LAYERS = ["main.ts", "cli", "publish", "project", "site", "registry", "api", "io", "core"];
+const sources = readdirSync(SRC, { recursive: true }).filter((file) => file.endsWith(".ts"));
+const importsOf = (file) =>
+  new Bun.Transpiler({ loader: "ts" }).scanImports(readText(SRC, file)).map(({ path }) => path);
+const layerOf = (file) => LAYERS.indexOf(file.split(sep)[0]);
+
+test("imports point down the layers, and the core does no I/O", () => {
+  const upward = sources.flatMap((file) =>
+    importsOf(file)
+      .filter((path) => {
+        if (!path.startsWith(".")) return file.startsWith("core") && /^(node|bun):|ofetch/.test(path);
+        return !path.endsWith("package.json") && layerOf(relative(SRC, join(SRC, dirname(file), path))) < layerOf(file);
+      })
+      .map((path) => `${file} imports ${path}`),
+  );
+  expect(upward).toEqual([]);
+});
+
+test("every documented diagnostic code is in use", () => {
+  const text = sources.flatMap((file) => (file.endsWith("codes.ts") ? [] : readText(SRC, file))).join();
+  const codes = Object.values(CODES).flatMap(Object.keys);
+  expect(codes.filter((code) => !text.includes(`"${code}"`))).toEqual([]);
+});
+
+test("the GitHub double keeps to GitHub's OpenAPI description", () => {
+  const { success, stdout } = Bun.spawnSync(["node", "node_modules/typescript/bin/tsc", "-p", "tests/support/github"], {
+    cwd: ROOT,
+  });
+  expect([success, `${stdout}`]).toEqual([true, ""]);
+});
