@@ -19,9 +19,9 @@ export function shortCommit(commit: string): string {
 
 /**
  * Compares an entry with the repository's own tags; that a commit can be fetched proves nothing, as any fork's can.
- * A difference is an error for the versions in `added`, and a warning for those published before.
+ * A difference is an error for the versions in `binding`, and a warning for the others.
  */
-export function checkTags(document: EntryDocument, refs: Refs, added: readonly string[]): Diagnostic[] {
+export function checkTags(document: EntryDocument, refs: Refs, binding: readonly string[]): Diagnostic[] {
   const { value: entry } = document;
   return Object.entries(entry.versions).flatMap(([version, { tag, commit }]) => {
     const actual = refs.tags.get(tag);
@@ -30,13 +30,9 @@ export function checkTags(document: EntryDocument, refs: Refs, added: readonly s
     const fact = actual
       ? `${tag} of ${idOf(entry)} is at ${shortCommit(actual)}, not at ${shortCommit(commit)}`
       : `${entry.repo.url} has no tag ${tag}`;
-    if (added.includes(version)) {
-      return error(
-        actual ? "tag-moved" : "tag-missing",
-        `${fact}.`,
-        `Push the tag, then: vix-publish ${version}`,
-        place,
-      );
+    if (binding.includes(version)) {
+      const hint = `Push ${tag} at that commit. If the version is published and its tag is lost, yank it.`;
+      return error(actual ? "tag-moved" : "tag-missing", `${fact}.`, hint, place);
     }
     const message = `${fact}. The registry keeps the published commit; upstream's own check rejects PRs until the tag is back.`;
     return warning("old-tag-changed", message, `git push --force origin ${commit}:refs/tags/${tag}`, place);

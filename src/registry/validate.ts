@@ -1,7 +1,7 @@
 import pMap from "p-map";
 import { type Summary, summarize } from "../core/catalog";
 import { Failure, withLevel } from "../core/diagnostic";
-import { type EntryDocument, entryOddities } from "../core/entry";
+import { availableVersions, type EntryDocument, entryOddities } from "../core/entry";
 import { checkAcrossEntries } from "../core/index-rules";
 import { placeIn } from "../core/json";
 import { checkTags } from "../core/tags";
@@ -16,7 +16,10 @@ export interface Validation {
 
 async function checkRepository(context: Context, document: EntryDocument, registry: Registry): Promise<void> {
   const refs = await askRefs(context, document.value.repo.url, registry);
-  if (!(refs instanceof Failure)) return context.report.addAll(checkTags(document, refs, []));
+  if (!(refs instanceof Failure)) {
+    // Yanking is the remedy for a tag that cannot be restored, so a yanked version only warns.
+    return context.report.addAll(checkTags(document, refs, availableVersions(document.value)));
+  }
   // A repository that is gone is no fault of the index. Not being able to ask means that the check did not happen.
   const level = refs.has("repo-not-public") ? "warning" : "error";
   context.report.addAll(

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import { git } from "../support/git";
 import { entryFiles, entryOf, pretty } from "../support/samples";
-import { DEAD_END, World } from "../support/world";
+import { DEAD_END, World, writeFiles } from "../support/world";
 
 const entry = (name, ...rest) => entryOf(`acme/${name}`, `https://github.com/acme/${name}`, ...rest);
 
@@ -40,10 +40,12 @@ test("validate checks tags with one request a repository", async () => {
   pkg.repo.tag("v1.0.0", "main");
   git(pkg.repo.gitDir, "tag", "-d", "v1.1.0");
   expect(await world.json("registry validate", { cwd })).toMatchObject({
-    status: 0,
-    warnings: ["old-tag-changed", "old-tag-changed"],
+    status: 1,
+    errors: ["tag-moved", "tag-missing"],
   });
-  expect((await world.json("registry validate --strict", { cwd })).status).toBe(1);
+  const yanked = { "1.0.0": { commit: pkg.commits["1.0.0"], yanked: true } };
+  writeFiles(cwd, entryFiles([entryOf(pkg.id, pkg.repo.url, yanked)]));
+  expect(await world.json("registry validate", { cwd })).toMatchObject({ status: 0, warnings: ["old-tag-changed"] });
   expect((await world.json("registry validate", { cwd, env: { VIX_GITHUB_URL: DEAD_END } })).errors).toEqual([
     "network",
   ]);
