@@ -35,6 +35,7 @@ git("tag", "v0.1.0");
 git("remote", "add", "origin", origin);
 git("push", "--quiet", "origin", "main", "v0.1.0");
 
+show(work, "registry create registry --host generic");
 show(greet, "0.1.0 --dry-run");
 show(greet, "0.1.0");
 show(greet, "registry sync");

@@ -31,7 +31,7 @@ export interface Invocation {
   rest: string[];
 }
 
-const VALUE_FLAGS = /^(--registry|--directory|-C|--notes|--wait-timeout)$/;
+const VALUE_FLAGS = /^(--registry|--directory|-C|--notes|--wait-timeout|--reason|--base|--shard|--host)$/;
 
 /** Finds the command's words among the flags. */
 export function findCommand(argv: readonly string[]): Invocation {

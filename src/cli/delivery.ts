@@ -1,4 +1,5 @@
 import type { ArgsDef, ParsedArgs } from "citty";
+import { listSome } from "../core/text";
 import { diffOf, type Proposal } from "../registry/proposal";
 import type { Delivery, DeliveryOptions } from "../registry/target";
 import { type Line, type Style, styled, success } from "./style";
@@ -35,7 +36,14 @@ export function deliveryLines(
 ): Line[] {
   const link = styled("cyan", pullRequest);
   if (status === "written")
-    return [success(`Wrote ${subject} to ${proposal.edits.map(({ path }) => path).join(" and ")}`)];
+    return [
+      success(
+        `Wrote ${subject} to ${listSome(
+          proposal.edits.map(({ path }) => path),
+          3,
+        )}`,
+      ),
+    ];
   if (status === "manual") return [[`Open the pull request for ${subject}: `, link]];
   if (status === "submitted") return [success(`${merged ? "Merged" : "Submitted"} ${subject}: `, link)];
   const pull: Line[] = [
@@ -45,13 +53,13 @@ export function deliveryLines(
     ...proposal.body.split("\n").map((line) => `  ${line}`.trimEnd()),
     "",
   ];
-  const outlook = verdict === "accept" ? "is ready" : "is ready, and will need a maintainer";
+  const outlook = verdict === "accept" ? "" : ", for a maintainer to approve";
   return [
     "",
     ...diffLines(proposal),
     "",
     ...(toFolder ? [] : pull),
-    success(`Dry run: ${subject} ${outlook}. Nothing was written.`),
+    success(`Ready to ${toFolder ? "write" : "submit"} ${subject}${outlook}. This was a dry run.`),
   ];
 }
 

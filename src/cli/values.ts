@@ -1,4 +1,5 @@
 import { fail } from "../core/diagnostic";
+import { parseId } from "../core/id";
 import { LIMITS } from "../core/limits";
 import { quote } from "../core/text";
 import { parseVersion } from "../core/version";
@@ -22,4 +23,24 @@ export function notesArg(name: string, text: string | undefined): string | undef
     fail("usage", `${name} is longer than ${LIMITS.notesCharacters} characters.`, "Shorten it, and link to the rest.");
   }
   return text;
+}
+
+export function idArg(text: string): string {
+  return (
+    parseId(text) ?? fail("usage", `${quote(text)} is not a package id.`, "Write NAMESPACE/NAME, such as cnerium/json.")
+  );
+}
+
+export function shardArg(text: string): { index: number; total: number } {
+  const [index = 0, total = 0] = /^(\d{1,3})\/(\d{1,3})$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index < 1 || index > total)
+    fail("usage", `--shard is ${quote(text)}.`, "Write I/N with I from 1 to N, such as 2/4.");
+  return { index, total };
+}
+
+export function choiceArg<T extends string>(name: string, text: string, choices: readonly T[]): T {
+  return (
+    choices.find((choice) => choice === text) ??
+    fail("usage", `${name} is ${quote(text)}.`, `Give one of ${choices.join(", ")}.`)
+  );
 }

@@ -1,7 +1,8 @@
+import { fail } from "./diagnostic";
 import { type Entry, latestVersion } from "./entry";
 import { idOf, parseId, splitId } from "./id";
 import type { NamespacePolicy } from "./registry-meta";
-import type { UrlPolicy } from "./repo-url";
+import { parseRepoUrl, type UrlPolicy } from "./repo-url";
 import { closest } from "./text";
 
 /** The part of an entry that questions about the whole registry need. */
@@ -54,6 +55,25 @@ export function withEntries(base: Catalog, entries: readonly Entry[]): Catalog {
     entry: (id) => changed.get(id) ?? base.entry(id),
     policy: (namespace) => base.policy(namespace),
   };
+}
+
+/** The current entries of a repository: one, in a registry that keeps its rules. */
+export function summariesOfRepo(catalog: Catalog, url: string): Summary[] {
+  const key = parseRepoUrl(url)?.key ?? url;
+  // Parsing every address of a large registry is slow, and few have the same name.
+  const name = key.replace(/.*[\\/]/, "").toLowerCase();
+  return catalog
+    .summaries()
+    .filter(({ repo, movedTo }) => !movedTo && repo.toLowerCase().includes(name) && parseRepoUrl(repo)?.key === key);
+}
+
+export function entryOfRepo(catalog: Catalog, url: string): Entry | undefined {
+  const [found] = summariesOfRepo(catalog, url);
+  return found && catalog.entry(found.id);
+}
+
+export function unknownPackage(catalog: Catalog, id: string): never {
+  return fail("package-unknown", `${id} is not in the registry.`, suggestId(catalog, id));
 }
 
 /** A hint for an id that the registry lacks. */

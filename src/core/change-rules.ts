@@ -1,4 +1,4 @@
-import { type Catalog, withEntries } from "./catalog";
+import { type Catalog, summariesOfRepo, withEntries } from "./catalog";
 import { addedVersions, type EntryChange, predecessor } from "./change";
 import { attempt, type Diagnostic, error, Failure, review, warning } from "./diagnostic";
 import { type Entry, type EntryDocument, entryOddities } from "./entry";
@@ -6,7 +6,7 @@ import { idOf, splitId } from "./id";
 import { placeIn } from "./json";
 import { looksLike } from "./lookalike";
 import { checkRelease } from "./release";
-import { ownerOf, parseRepoUrl, sameRepo } from "./repo-url";
+import { ownerOf, parseRepoUrl } from "./repo-url";
 import type { Snapshot } from "./snapshot";
 import { checkTags, type Refs, shortCommit } from "./tags";
 import { listSome, quote } from "./text";
@@ -23,7 +23,7 @@ export interface ExaminedChange extends EntryChange {
   evidence?: Evidence;
 }
 
-const ASK = "A maintainer of the registry has to approve this.";
+export const ASK = "A maintainer of the registry has to approve this.";
 
 /** The registry's rules for a change. Publish, the indexer and the gate all get their verdict here. */
 export function judgeChanges(changes: readonly ExaminedChange[], base: Catalog): Diagnostic[] {
@@ -73,9 +73,7 @@ function* checkMove(before: Entry | undefined, after: EntryDocument): Iterable<D
 function* checkNewPackage(after: EntryDocument, base: Catalog, merged: Catalog): Iterable<Diagnostic> {
   const entry = after.value;
   const id = idOf(entry);
-  const twin = merged
-    .summaries()
-    .find((other) => other.id !== id && !other.movedTo && sameRepo(other.repo, entry.repo.url));
+  const twin = summariesOfRepo(merged, entry.repo.url).find((other) => other.id !== id);
   if (twin) {
     const message = `${entry.repo.url} is already registered as ${twin.id}, and a repository has one id.`;
     yield review("repo-taken", message, ASK, placeIn(after, "repo", "url"));

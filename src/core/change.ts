@@ -1,4 +1,4 @@
-import type { Catalog } from "./catalog";
+import { type Catalog, entryOfRepo } from "./catalog";
 import type { Entry, EntryDocument } from "./entry";
 import { sortVersions } from "./version";
 
@@ -15,8 +15,12 @@ export function predecessor({ before, after }: EntryChange, base: Catalog): Entr
   return before ?? (from ? base.entry(from) : undefined);
 }
 
-/** The versions that the change publishes, lowest first. */
+/** The versions that the change publishes, lowest first. One that its repository has under another id is not new. */
 export function addedVersions(change: EntryChange, base: Catalog): string[] {
-  const known = predecessor(change, base)?.versions ?? {};
-  return sortVersions(Object.keys(change.after?.value.versions ?? {}).filter((version) => !known[version]));
+  const entry = change.after?.value;
+  if (!entry) return [];
+  const known = (predecessor(change, base) ?? entryOfRepo(base, entry.repo.url))?.versions ?? {};
+  const isNew = (version: string): boolean =>
+    change.before ? !known[version] : known[version]?.commit !== entry.versions[version]?.commit;
+  return sortVersions(Object.keys(entry.versions).filter(isNew));
 }

@@ -134,3 +134,20 @@ export function moveEntry(entry: Entry, id: string): { left: Entry; moved: Entry
     },
   };
 }
+
+const REASON = /(^|\n)Yanked: [^\n]*$/;
+
+/** Upstream knows no field for a reason, so it is the last line of the notes, which undoing removes. */
+export function setYanked(entry: Entry, version: string, row: EntryVersion, yanked: boolean, reason?: string): Entry {
+  const notes = yanked && !reason ? row.notes : row.notes?.replace(REASON, "");
+  const lines = [notes, yanked && reason && `Yanked: ${reason.trim().replace(/\s*\n\s*/g, " ")}`];
+  return withVersion(entry, version, {
+    ...row,
+    notes: lines.filter(Boolean).join("\n") || undefined,
+    yanked: yanked || undefined,
+  });
+}
+
+export function yankReason({ notes = "" }: EntryVersion): string | undefined {
+  return REASON.exec(notes)?.[0].trim().slice("Yanked: ".length);
+}

@@ -14,6 +14,9 @@ export const LIMITS = {
   gitOutputBytes: 64 * MiB,
   notesCharacters: 4000,
   dependencies: 1000,
+  /** Of one pull request, and so of one run of the indexer. */
+  changedFiles: 200,
+  addedVersions: 200,
 } as const;
 
 export function formatBytes(bytes: number): string {

@@ -6,6 +6,8 @@ import { Version } from "./version";
 
 export const META_FILE = "registry.json";
 
+export const HOSTS = ["github", "gitlab", "gitea", "generic"] as const;
+
 const NamespacePolicySchema = object({
   ownership: v.optional(oneOf(["open", "restricted"])),
   requireReview: v.optional(flag),
@@ -25,7 +27,7 @@ export const RegistryMetaSchema = object({
   }),
   defaults: object({
     primaryVcs: oneOf(["git"]),
-    preferredHost: oneOf(["github", "gitlab", "gitea", "generic"]),
+    preferredHost: oneOf(HOSTS),
     manifestFile: oneOf(["vix.json"]),
     versionTagPrefix: oneOf(["v"]),
   }),

@@ -46,3 +46,7 @@ export interface Context {
   /** Values that must never be shown. Whoever learns one adds it. */
   secrets: Set<string>;
 }
+
+export function withSettings(context: Context, settings: Partial<Settings>): Context {
+  return { ...context, settings: { ...context.settings, ...settings } };
+}

@@ -15,17 +15,32 @@ export async function listTree(context: Context, repository: string, commit: str
   );
 }
 
-export async function readBlobs(context: Context, repository: string, oids: readonly string[]): Promise<Buffer[]> {
-  if (oids.length === 0) return [];
-  const output = await git(context, ["cat-file", "--batch"], { cwd: repository, input: `${oids.join("\n")}\n` });
-  let at = 0;
-  return oids.map((oid) => {
-    const start = output.indexOf("\n", at) + 1;
-    const size = Number(output.toString("latin1", at, start).split(" ")[2]);
-    if (Number.isNaN(size)) fail("git-failed", `The repository lacks the object ${oid}.`, "git fetch --refetch origin");
-    at = start + size + 1;
-    return output.subarray(start, start + size);
+/** Reads in batches that stay below the limit on git's output. */
+export async function readFiles(
+  context: Context,
+  repository: string,
+  files: readonly TreeFile[],
+): Promise<Map<string, Buffer>> {
+  let total = 0;
+  const batches = Map.groupBy(files, ({ size }) => {
+    total += size + 100;
+    return Math.floor((2 * total) / LIMITS.gitOutputBytes);
   });
+  const contents = new Map<string, Buffer>();
+  for (const batch of batches.values()) {
+    const input = batch.map(({ oid }) => `${oid}\n`).join("");
+    const output = await git(context, ["cat-file", "--batch"], { cwd: repository, input });
+    let at = 0;
+    for (const { path, oid, size } of batch) {
+      const header = `${oid} blob ${size}\n`;
+      if (output.toString("latin1", at, at + header.length) !== header) {
+        fail("git-failed", `The repository lacks the content of ${path}.`, "git fetch --refetch origin");
+      }
+      contents.set(path, output.subarray(at + header.length, at + header.length + size));
+      at += header.length + size + 1;
+    }
+  }
+  return contents;
 }
 
 export async function readSnapshot(context: Context, repository: string, commit: string): Promise<Snapshot> {
@@ -33,8 +48,7 @@ export async function readSnapshot(context: Context, repository: string, commit:
   const file = files.find(({ path, mode }) => path === MANIFEST_FILE && isRegularFile(mode));
   if (!file) return { commit, files };
   checkSize("The file", file.size, LIMITS.jsonBytes, { file: MANIFEST_FILE });
-  const [manifest] = await readBlobs(context, repository, [file.oid]);
-  return { commit, files, manifest };
+  return { commit, files, manifest: (await readFiles(context, repository, [file])).get(MANIFEST_FILE) };
 }
 
 export function resolveCommit(context: Context, repository: string, revision: string): Promise<string | undefined> {

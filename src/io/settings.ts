@@ -20,6 +20,7 @@ export interface Settings {
   cwd: string;
   home: string;
   registry: RegistrySource;
+  registryFrom: "flag" | "environment" | "default";
   githubUrl: string;
   apiUrl: string;
   /** How long a host may stay silent. */
@@ -47,6 +48,7 @@ export function readSettings(flags: SettingFlags, env: Environment): Settings {
     cwd,
     home: resolve(env.VIX_HOME || join(homedir(), ".vix")),
     registry: readRegistry(flags.registry || env.VIX_REGISTRY || DEFAULT_REGISTRY, cwd),
+    registryFrom: flags.registry ? "flag" : env.VIX_REGISTRY ? "environment" : "default",
     githubUrl: readBaseUrl("VIX_GITHUB_URL", env, GITHUB),
     apiUrl: readBaseUrl("VIX_GITHUB_API_URL", env, "https://api.github.com"),
     timeoutMs: readTimeout(env.VIX_TIMEOUT || "30"),

@@ -1,3 +1,4 @@
+import { entryOfRepo } from "../core/catalog";
 import { Failure, fail } from "../core/diagnostic";
 import type { Entry } from "../core/entry";
 import { splitId } from "../core/id";
@@ -47,13 +48,15 @@ export async function findPreviousEntry(
     const hint = 'Choose another "name" or "namespace" in vix.json, or publish from that repository.';
     fail("id-taken", `${id} belongs to ${own.repo.url}, and this is ${url}.`, hint);
   }
-  const current = registry.summaries().filter(({ movedTo }) => !movedTo);
-  const sameAddress = current.find(({ repo }) => sameRepo(repo, url));
-  if (sameAddress) return registry.entry(sameAddress.id);
+  const sameAddress = entryOfRepo(registry, url);
+  if (sameAddress) return sameAddress;
 
   // The repository and the id changed together. Only entries that share a tag with it are worth a request.
   const { namespace, name } = splitId(id);
-  const akin = current.filter((other) => other.id.startsWith(`${namespace}/`) || other.id.endsWith(`/${name}`));
+  const akin = registry
+    .summaries()
+    .filter(({ movedTo }) => !movedTo)
+    .filter((other) => other.id.startsWith(`${namespace}/`) || other.id.endsWith(`/${name}`));
   for (const entry of akin.flatMap((other) => (refs.tags.has(`v${other.version}`) && registry.entry(other.id)) || [])) {
     if (holdsHistory(refs, entry) && (await wasRenamed(context, registry, entry, source))) return entry;
   }

@@ -1,3 +1,4 @@
+import { entryOfRepo } from "../core/catalog";
 import { immutableVersion, judgeChanges } from "../core/change-rules";
 import { asFailure, attempt, type Diagnostic, Failure, fail, orThrow, warning } from "../core/diagnostic";
 import { idOf } from "../core/id";
@@ -7,11 +8,11 @@ import type { Snapshot } from "../core/snapshot";
 import { type Refs, shortCommit } from "../core/tags";
 import { count, listSome } from "../core/text";
 import { tagOf } from "../core/version";
+import { changedFiles, findRoot, localTags, requireOrigin } from "../io/checkout";
 import type { Context } from "../io/context";
 import { readSnapshot, resolveCommit, withFetched } from "../io/git-objects";
 import { listTags } from "../io/refs";
 import { type Delivery, type DeliveryOptions, deliver, type Target, withTarget } from "../registry/target";
-import { changedFiles, findRoot, localTags, requireOrigin } from "./checkout";
 import { findPreviousEntry } from "./lineage";
 import { planPublication } from "./plan";
 import { defaultVersion, inspectTag } from "./tag";
@@ -96,10 +97,8 @@ async function publishTo(
   const tagIsSound = !(refs instanceof Failure) && refs.tags.get(tagOf(version)) === commit;
   if (release instanceof Failure || refs instanceof Failure || !tagIsSound) {
     // Many versions were indexed from their tags alone, with manifests that would not pass today.
-    const listed = registry.summaries().find(({ repo, movedTo }) => !movedTo && sameRepo(repo, tagged.url));
-    if (tagIsSound && listed && registry.entry(listed.id)?.versions[version]?.commit === commit) {
-      return { id: listed.id, version, commit };
-    }
+    const listed = entryOfRepo(registry, tagged.url);
+    if (tagIsSound && listed?.versions[version]?.commit === commit) return { id: idOf(listed), version, commit };
     checkManifest();
     throw new Failure([]);
   }
@@ -136,7 +135,13 @@ async function publishTo(
     log.done(`vix.json is valid: ${id}, ${manifest.type}, ${manifest.license}, ${contents}`);
     log.done(previous ? `${version} is new to the registry` : `${id} is a new package`);
   }
-  return { id, version, commit, release, delivery: await deliver(context, target, proposal, findings, options) };
+  return {
+    id,
+    version,
+    commit,
+    release,
+    delivery: await deliver(context, target, { proposal, changes, findings }, options),
+  };
 }
 
 export function publish(context: Context, options: PublishOptions): Promise<Publication> {

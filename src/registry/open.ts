@@ -2,8 +2,9 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { fail } from "../core/diagnostic";
 import { META_FILE } from "../core/registry-meta";
-import type { Context } from "../io/context";
-import { registryName } from "../io/settings";
+import { findOrigin } from "../io/checkout";
+import { type Context, withSettings } from "../io/context";
+import { type GitHubRegistry, registryName } from "../io/settings";
 import { Registry } from "./registry";
 import { openLocalIndex, sync } from "./sync";
 
@@ -22,10 +23,10 @@ export async function openIndex(context: Context): Promise<Registry> {
   return (await sync(context)).registry;
 }
 
-/** The folder meant by a command's optional DIR: that one, else the current one if it is a registry, else --registry. */
+/** The folder meant by a command's optional DIR: that one, --registry, the current one if a registry, or VIX_REGISTRY. */
 export function namedFolder({ settings }: Context, directory: string | undefined): string | undefined {
   if (directory !== undefined) return resolve(settings.cwd, directory);
-  if (existsSync(join(settings.cwd, META_FILE))) return settings.cwd;
+  if (settings.registryFrom !== "flag" && existsSync(join(settings.cwd, META_FILE))) return settings.cwd;
   return settings.registry.kind === "folder" ? settings.registry.path : undefined;
 }
 
@@ -34,4 +35,24 @@ export async function openNamedRegistry(context: Context, directory: string | un
   const folder = namedFolder(context, directory);
   if (folder) return Registry.inFolder(folder);
   return canSync(context) ? (await sync(context)).registry : openIndex(context);
+}
+
+/**
+ * The context for work on a registry's pull requests. In the checkout of a registry they are those of its origin, so
+ * that a maintainer who leaves out --registry does not act on the default one.
+ */
+export async function onGitHub(
+  context: Context,
+  directory?: string,
+): Promise<{ context: Context; source: GitHubRegistry }> {
+  const { settings } = context;
+  const cwd = namedFolder(context, directory);
+  const inCheckout = cwd !== undefined && settings.registryFrom === "default";
+  const origin = inCheckout ? await findOrigin(withSettings(context, { cwd })) : undefined;
+  const fromOrigin = origin?.slug ? ({ kind: "github", slug: origin.slug, url: origin.url } as const) : undefined;
+  const source = inCheckout ? fromOrigin : settings.registry;
+  if (source?.kind !== "github") {
+    fail("usage", "Pull requests need a registry on GitHub, and this is only a folder.", "Add --registry OWNER/REPO.");
+  }
+  return { context: withSettings(context, { registry: source }), source };
 }

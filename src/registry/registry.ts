@@ -38,7 +38,7 @@ export class Registry implements Catalog {
     return new Registry(filesInFolder(root), true);
   }
 
-  private load(path: string): EntryDocument | Failure | undefined {
+  load(path: string): EntryDocument | Failure | undefined {
     return attempt(() => {
       const bytes = this.files.read(path);
       return bytes && readEntry(bytes, path, this.urlPolicy);

@@ -1,9 +1,12 @@
 import { join } from "node:path";
+import type { ExaminedChange } from "../core/change-rules";
 import { type Diagnostic, type Verdict, verdictOf, withLevel } from "../core/diagnostic";
+import { findHandEdits } from "../core/hand-edits";
 import type { Context } from "../io/context";
 import { writeAtomically } from "../io/files";
 import { withLock } from "../io/scratch";
-import type { GitHubRegistry, RegistrySource } from "../io/settings";
+import type { GitHubRegistry } from "../io/settings";
+import { checkAuthor } from "./gate/author";
 import type { Proposal } from "./proposal";
 import { Registry } from "./registry";
 import { submit } from "./submit/pull-request";
@@ -17,6 +20,12 @@ export interface DeliveryOptions {
   dryRun: boolean;
   /** Seconds to follow the pull request for. */
   wait?: number;
+}
+
+export interface Judged {
+  proposal: Proposal;
+  changes: readonly ExaminedChange[];
+  findings: readonly Diagnostic[];
 }
 
 export interface Delivery {
@@ -37,8 +46,8 @@ export function withTarget<T>(
   context: Context,
   { dryRun }: DeliveryOptions,
   use: (target: Promise<Target>) => Promise<T>,
-  source: RegistrySource = context.settings.registry,
 ): Promise<T> {
+  const source = context.settings.registry;
   if (source.kind === "folder") {
     const folder = source.path;
     const target = Promise.resolve({ folder, registry: Registry.inFolder(folder) });
@@ -54,8 +63,7 @@ export function withTarget<T>(
 export async function deliver(
   context: Context,
   target: Target,
-  proposal: Proposal,
-  findings: readonly Diagnostic[],
+  { proposal, changes, findings }: Judged,
   options: DeliveryOptions,
 ): Promise<Delivery> {
   const toFolder = "folder" in target;
@@ -74,6 +82,13 @@ export async function deliver(
   }
   const submission = await submit(context, target.source, target.head, proposal);
   const opened = submission.number !== undefined;
+  // Only now is it known who asks.
+  const { github, upstream, author } = submission;
+  if (author && !upstream.permissions?.push) {
+    context.report.addAll(
+      await checkAuthor(github, upstream.full_name, author, findHandEdits(changes, target.registry)),
+    );
+  }
   const merged = opened && options.wait !== undefined ? await waitForMerge(submission, options.wait) : undefined;
   return { ...common, status: opened ? "submitted" : "manual", pullRequest: submission.url, merged };
 }

@@ -1,8 +1,12 @@
+import { resolve } from "node:path";
+import { verdictOf } from "../../core/diagnostic";
 import { count } from "../../core/text";
+import { reviewCheckout } from "../../registry/gate/checkout";
 import { openNamedRegistry } from "../../registry/open";
 import { validateRegistry } from "../../registry/validate";
 import { command } from "../command";
 import { success } from "../style";
+import { verdictLine } from "../verdict";
 
 export default command({
   summary: "Check a registry against every rule",
@@ -12,12 +16,27 @@ export default command({
       required: false,
       description: "Default: this folder if it is a registry, or the local index",
     },
+    base: { type: "string", valueHint: "REF", description: "Judge the changes since this git ref, as the gate would" },
   },
   examples: [
     ["registry validate", "Check every entry, and every tag at its repository"],
     ["registry validate ../my-registry --offline", "Check the files alone"],
+    ["registry validate --base origin/main", "See the verdict on a change before opening its pull request"],
   ],
   async run(context, args) {
+    if (args.base !== undefined) {
+      const { files, findings } = await reviewCheckout(
+        context,
+        resolve(context.settings.cwd, args.dir ?? "."),
+        args.base,
+      );
+      context.report.addAll(findings);
+      const verdict = verdictOf(findings);
+      return {
+        json: { status: "reviewed", verdict, files },
+        lines: [verdictLine(verdict, count(files.length, "changed file"))],
+      };
+    }
     const totals = await validateRegistry(context, await openNamedRegistry(context, args.dir));
     const { failed } = context.report;
     const checked = `${count(totals.entries, "entry", "entries")} and ${count(totals.versions, "version")}`;

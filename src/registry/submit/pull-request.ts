@@ -1,8 +1,9 @@
+import * as v from "valibot";
 import { fail, review } from "../../core/diagnostic";
 import { GITHUB } from "../../core/repo-url";
 import type { Context } from "../../io/context";
 import { GitHub, Refusal, refused } from "../../io/github";
-import { PullRequest, Repository, refPath } from "../../io/github-shapes";
+import { type Account, PullRequest, Repository, refPath } from "../../io/github-shapes";
 import { retrying, Transient } from "../../io/http";
 import type { GitHubRegistry } from "../../io/settings";
 import { requireToken, TOKEN_ADVICE } from "../../io/token";
@@ -15,6 +16,7 @@ export interface Submission {
   /** The pull request's address or, without a `number`, the page that opens it by hand. */
   url: string;
   number?: number;
+  author?: Account | null;
   github: GitHub;
   upstream: Repository;
 }
@@ -51,7 +53,8 @@ export async function submit(
   context.log.done(`Pushed ${proposal.branch} to ${target.home.full_name}`);
 
   const pull = await ensurePullRequest(github, target, proposal, commit).catch(refused(403, 404));
-  if (!(pull instanceof Refusal)) return { url: pull.html_url, number: pull.number, github, upstream };
+  if (!(pull instanceof Refusal))
+    return { url: pull.html_url, number: pull.number, author: pull.user, github, upstream };
   const query = new URLSearchParams({ expand: "1", title: proposal.title });
   const range = `${refPath(base.branch)}...${target.home.owner.login}:${refPath(proposal.branch)}`;
   const url = `${GITHUB}/${upstream.full_name}/compare/${range}?${query}`;
@@ -63,14 +66,29 @@ export async function submit(
 }
 
 /** GitHub silently drops a filter that it does not like, so each result is checked again. */
-export async function pullRequestsFrom(
+async function findOpen(
   github: GitHub,
-  { upstream, home }: Omit<BranchTarget, "base">,
+  upstream: Repository,
+  home: Repository,
   branch: string,
-): Promise<PullRequest[]> {
-  const query = { head: `${home.owner.login}:${branch}`, state: "all" };
-  const pulls = await github.list(`/repos/${upstream.full_name}/pulls`, PullRequest, query);
-  return pulls.filter(({ head }) => head.ref === branch && head.repo?.id === home.id);
+): Promise<PullRequest | undefined> {
+  const pulls = await github.list(`/repos/${upstream.full_name}/pulls`, PullRequest, {
+    head: `${home.owner.login}:${branch}`,
+  });
+  return pulls.find(({ head }) => head.ref === branch && head.repo?.id === home.id);
+}
+
+/** Closes the pull request from one of the registry's own branches, if there is one, and returns its address. */
+export async function withdraw(context: Context, source: GitHubRegistry, branch: string): Promise<string | undefined> {
+  const github = new GitHub(context, await requireToken(context, "keep the pull request up to date"));
+  const upstream = await github.get(`/repos/${source.slug}`, Repository);
+  const pull = await findOpen(github, upstream, upstream, branch);
+  if (!pull) return undefined;
+  await github.call("PATCH", `/repos/${upstream.full_name}/pulls/${pull.number}`, {
+    reply: PullRequest,
+    body: { state: "closed" },
+  });
+  return pull.html_url;
 }
 
 function ensurePullRequest(
@@ -82,17 +100,22 @@ function ensurePullRequest(
   const { upstream, home, base } = target;
   const { title, body, branch } = proposal;
   const path = `/repos/${upstream.full_name}/pulls`;
+  const head = `${home.owner.login}:${branch}`;
+  let sent = false;
   return retrying(github.context, github.urlOf(path), async () => {
-    const pulls = await pullRequestsFrom(github, target, branch);
-    const open = pulls.find(({ state }) => state === "open");
+    const open = await findOpen(github, upstream, home, branch);
     if (open && open.title === title && open.body === body) return open;
     if (open) return github.call("PATCH", `${path}/${open.number}`, { reply: PullRequest, body: { title, body } });
     // The registry may have merged it while its reply was being lost.
-    const merged = pulls.find(({ merged_at, head }) => merged_at && head.sha === commit);
+    const closed = sent
+      ? await github.get(`${path}?${new URLSearchParams({ head, state: "closed" })}`, v.array(PullRequest))
+      : [];
+    const merged = closed.find((pull) => pull.merged_at && pull.head.sha === commit);
     if (merged) return merged;
 
     const sameOwner = home.id !== upstream.id && home.owner.id === upstream.owner.id;
-    const from = { head: `${home.owner.login}:${branch}`, ...(sameOwner && { head_repo: home.full_name }) };
+    sent = true;
+    const from = { head, ...(sameOwner && { head_repo: home.full_name }) };
     const request = { ...from, base: base.branch, title, body, maintainer_can_modify: false };
     const created = await github
       .call("POST", path, { reply: PullRequest, body: request, once: true })

@@ -2,10 +2,10 @@ import { resolve } from "node:path";
 import { fail } from "../core/diagnostic";
 import { parseRepoUrl, type RepoUrl, withoutCredentials } from "../core/repo-url";
 import { quote } from "../core/text";
-import type { Context } from "../io/context";
-import { askGit } from "../io/git";
-import { askProgram } from "../io/program";
-import { publicUrl } from "../io/settings";
+import type { Context } from "./context";
+import { askGit } from "./git";
+import { askProgram } from "./program";
+import { publicUrl } from "./settings";
 
 // Questions to the user's own repository. Nothing here writes to it.
 

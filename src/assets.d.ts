@@ -1,0 +1,9 @@
+// Files that the bundler embeds: as text, or as the path of an embedded file.
+declare module "*.yml" {
+  const text: string;
+  export default text;
+}
+declare module "*.md" {
+  const text: string;
+  export default text;
+}

@@ -1,0 +1,42 @@
+import { unknownPackage } from "../core/catalog";
+import { judgeChanges } from "../core/change-rules";
+import { fail } from "../core/diagnostic";
+import { setYanked } from "../core/entry-edit";
+import { sameJson } from "../core/json";
+import { code, codeBlock } from "../core/markdown";
+import { listSome } from "../core/text";
+import { sortVersions, tagOf } from "../core/version";
+import type { Context } from "../io/context";
+import { editEntry } from "../registry/proposal";
+import { type Delivery, type DeliveryOptions, deliver, withTarget } from "../registry/target";
+import { branchName } from "./plan";
+
+export interface YankOptions extends DeliveryOptions {
+  id: string;
+  version: string;
+  undo: boolean;
+  reason?: string;
+}
+
+/** Undefined when the registry already is as asked. */
+export function yank(context: Context, options: YankOptions): Promise<Delivery | undefined> {
+  const { id, version, undo, reason } = options;
+  return withTarget(context, options, async (pending) => {
+    const target = await pending;
+    const { registry } = target;
+    const entry = registry.document(id)?.value ?? unknownPackage(registry, id);
+    const row = entry.versions[version];
+    const known = listSome(sortVersions(Object.keys(entry.versions)).reverse(), 10);
+    if (!row) fail("version-unknown", `${id} has no version ${version}.`, `It has: ${known}.`);
+    const changed = setYanked(entry, version, row, !undo, reason);
+    if (sameJson(changed, entry) || (undo && !row.yanked)) return undefined;
+
+    const action = undo ? "unyank" : "yank";
+    const title = `registry: ${action} ${id} ${tagOf(version)}`;
+    const effect = undo ? "can be chosen again" : "is no longer chosen, and still installs from a lock";
+    const body = [`${code(`${id}@${version}`)} ${effect}.`, reason && codeBlock(reason)].filter(Boolean).join("\n\n");
+    const edits = [editEntry(registry, changed)];
+    const proposal = { edits, branch: branchName(action, id, version), commitMessage: title, title, body };
+    return deliver(context, target, { proposal, changes: edits, findings: judgeChanges(edits, registry) }, options);
+  });
+}

@@ -1,0 +1,52 @@
+name: Review
+
+# Every trigger runs the default branch's copy of this file. Nothing is checked out: pull requests are read as data.
+on:
+  # GitHub blocks this event in public repositories until an administrator allows it. The schedule works without it.
+  pull_request_target:
+    types: [opened, reopened, synchronize, ready_for_review]
+  schedule:
+    - cron: "7,22,37,52 * * * *"
+  workflow_dispatch:
+  workflow_call:
+    secrets:
+      DEPLOY_HOOK_URL:
+        required: false
+
+permissions: {}
+
+jobs:
+  review:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    # Merges go one at a time. GitHub keeps only the newest waiting run, so each run takes every open pull request.
+    concurrency:
+      group: registry-merge
+      cancel-in-progress: false
+    permissions:
+      contents: write
+      pull-requests: write
+    outputs:
+      merged: ${{ steps.review.outputs.merged }}
+    steps:
+      - run: install vix-publish
+      - name: Review and merge
+        id: review
+        # A rejected pull request is no failure of this run.
+        continue-on-error: true
+        env:
+          GH_TOKEN: ${{ github.token }}
+          VIX_REGISTRY: ${{ github.repository }}
+        run: vix-publish registry review --merge
+      - name: Fail if the review could not be completed
+        if: steps.review.outputs.status != 'reviewed'
+        run: exit 1
+
+  # A merge made with the workflow's token fires no push event.
+  deploy:
+    needs: review
+    if: ${{ !cancelled() && needs.review.outputs.merged > 0 }}
+    uses: ./.github/workflows/deploy.yml
+    permissions: {}
+    secrets:
+      DEPLOY_HOOK_URL: ${{ secrets.DEPLOY_HOOK_URL }}
