@@ -1,9 +1,8 @@
-import { afterEach, setDefaultTimeout } from "bun:test";
+import { afterEach } from "bun:test";
 import { BINARY, compile } from "../../.github/scripts/compile";
 import { closeWorlds } from "./world";
 
 compile(BINARY);
-setDefaultTimeout(120_000);
 afterEach(closeWorlds);
 
 // The binary is fenced in by the environment that World gives it. This fences in the tests' own process.

@@ -7,7 +7,7 @@ import { readText } from "../support/world";
 
 const SRC = join(ROOT, "src");
 const LAYERS = ["main.ts", "cli", "publish", "project", "site", "registry", "api", "io", "core"];
-const sources = readdirSync(SRC, { recursive: true }).filter((file) => file.endsWith(".ts"));
+const sources = readdirSync(SRC, { recursive: true }).filter((file) => /(?<!\.d)\.ts$/.test(file));
 const importsOf = (file) =>
   new Bun.Transpiler({ loader: "ts" }).scanImports(readText(SRC, file)).map(({ path }) => path);
 const layerOf = (file) => LAYERS.indexOf(file.split(sep)[0]);

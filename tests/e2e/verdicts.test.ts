@@ -1,0 +1,291 @@
+import { expect, test } from "bun:test";
+import { gateWorld } from "../support/gate";
+import { entryFile, entryFiles, entryOf, pretty, registryMeta } from "../support/samples";
+
+const FILE = entryFile("acme-labs/hello");
+const [ACCEPT, REJECT, MAINTAINER] = [0, 1, 3];
+
+const withRow = (entry, version, fields) => ({
+  ...entry,
+  versions: { ...entry.versions, [version]: { tag: `v${version}`, ...entry.versions[version], ...fields } },
+});
+const nextVersion = ({ pkg }) => [pkg.entry()];
+const released =
+  (version, options) =>
+  ({ pkg, listed }) => [withRow(listed, version, { commit: pkg.release(version, options).commits[version] })];
+const newPackage =
+  (id, slug = id) =>
+  ({ world }) => [world.package(id, slug).release("1.0.0").entry()];
+const yank = ({ listed }) => [withRow(listed, "1.0.0", { yanked: true })];
+const edit = ({ listed }) => [{ ...listed, homepage: "https://example.invalid" }];
+const after = (prepare, change) => (gate) => {
+  prepare(gate);
+  return change(gate);
+};
+const policy =
+  (defaultPolicy, files = {}) =>
+  ({ registry }) =>
+    registry.commit({
+      "registry.json": pretty(registryMeta({ namespaces: { policyPath: "namespaces", defaultPolicy } })),
+      ...files,
+    });
+
+function impostor({ github, pkg, listed }) {
+  const fork = github.fork(pkg.repo, "stranger");
+  const commit = fork.commit(pkg.files("2.0.0"));
+  fork.tag("v2.0.0", commit);
+  return [withRow(listed, "2.0.0", { commit })];
+}
+
+function move({ listed }) {
+  return [
+    { ...listed, deprecated: true, movedTo: "acme-labs/greet" },
+    { ...listed, name: "greet", migratedFrom: "acme-labs/hello" },
+  ];
+}
+
+// What it is, the change, its author, the exit status, and the codes.
+test.each([
+  ["a file outside the index", () => ({ "README.md": "" }), "maintainer", REJECT, ["path-not-allowed"]],
+  [
+    "a workflow beside a good entry",
+    (gate) => ({ ...entryFiles(nextVersion(gate)), ".github/workflows/x.yml": "" }),
+    "member",
+    REJECT,
+    ["path-not-allowed"],
+  ],
+  [
+    "a file in the index that is not JSON",
+    () => ({ "index/.gitattributes": "" }),
+    "member",
+    REJECT,
+    ["path-not-allowed"],
+  ],
+  [
+    "a deleted registry.json",
+    () => ({ "registry.json": null, [FILE]: null }),
+    "member",
+    REJECT,
+    ["path-not-allowed", "entry-deleted"],
+  ],
+  ["a link", () => ({ [FILE]: { mode: "120000", content: "../registry.json" } }), "member", REJECT, ["archive-unsafe"]],
+  [
+    "a submodule",
+    () => ({ "index/a.b.json": { mode: "160000", content: "a".repeat(40) } }),
+    "member",
+    REJECT,
+    ["archive-unsafe"],
+  ],
+  ["invalid JSON", () => ({ [FILE]: "{" }), "member", REJECT, ["json-syntax"]],
+  [
+    "a key given twice",
+    ({ listed }) => ({ [FILE]: pretty(listed).replace("{", '{"repo": 1,') }),
+    "member",
+    REJECT,
+    ["json-duplicate-key"],
+  ],
+  ["an invalid id", ({ listed }) => [{ ...listed, name: "Big" }], "member", REJECT, ["field-invalid"]],
+  [
+    "a wrong file name",
+    ({ listed }) => ({ "index/deep/hello.json": pretty(listed) }),
+    "member",
+    REJECT,
+    ["entry-file-name"],
+  ],
+  [
+    "an invalid address",
+    ({ listed }) => [{ ...listed, repo: { url: "file:///etc" } }],
+    "member",
+    REJECT,
+    ["repo-url-invalid"],
+  ],
+  [
+    "an invalid version",
+    ({ listed }) => [withRow(listed, "2.0", { commit: "a".repeat(40) })],
+    "member",
+    REJECT,
+    ["field-invalid"],
+  ],
+  ["a commit and tag that only a fork has", impostor, "member", REJECT, ["tag-missing"]],
+  [
+    "a tag at another commit",
+    ({ pkg, listed }) => [withRow(listed, "1.1.0", { commit: pkg.commits["1.0.0"] })],
+    "member",
+    REJECT,
+    ["tag-moved"],
+  ],
+  [
+    "a private repository",
+    after(({ pkg }) => Object.assign(pkg.repo, { private: true }), nextVersion),
+    "member",
+    REJECT,
+    ["repo-not-public"],
+  ],
+  [
+    "a manifest of another version",
+    released("2.0.0", { manifest: { version: "1.0.0" } }),
+    "member",
+    REJECT,
+    ["version-mismatch"],
+  ],
+  [
+    "a manifest of another package",
+    released("2.0.0", { manifest: { name: "other" } }),
+    "member",
+    REJECT,
+    ["id-mismatch"],
+  ],
+  [
+    "a tag without a manifest",
+    released("2.0.0", { files: { "vix.json": null } }),
+    "member",
+    REJECT,
+    ["manifest-missing"],
+  ],
+  ["a removed version", ({ listed }) => [{ ...listed, versions: {} }], "maintainer", REJECT, ["version-immutable"]],
+  [
+    "a version that follows its moved tag",
+    released("1.0.0", { files: { more: "" } }),
+    "maintainer",
+    REJECT,
+    ["version-immutable"],
+  ],
+  ["other build metadata", released("1.0.0+again"), "member", REJECT, ["version-ambiguous"]],
+
+  [
+    "a changed address",
+    ({ listed }) => [{ ...listed, repo: { url: "https://github.com/other/hello" } }],
+    "maintainer",
+    MAINTAINER,
+    ["repo-changed"],
+  ],
+  ["a move", move, "member", MAINTAINER, ["package-moved", "package-moved"]],
+  [
+    "a renamed file",
+    ({ listed }) => ({ [FILE]: null, ...entryFiles([{ ...listed, name: "greet" }]) }),
+    "member",
+    MAINTAINER,
+    ["entry-deleted", "repo-taken"],
+  ],
+  ["a deleted entry", () => ({ [FILE]: null }), "maintainer", MAINTAINER, ["entry-deleted"]],
+  [
+    "a package in another's namespace",
+    newPackage("acme-labs/world", "other/world"),
+    "other",
+    MAINTAINER,
+    ["namespace-owned"],
+  ],
+  [
+    "a namespace that is not its owner's name",
+    newPackage("boost/json", "other/json"),
+    "other",
+    MAINTAINER,
+    ["namespace-not-owner"],
+  ],
+  ["an id one letter off", newPackage("acme-lab/hello"), "acme-lab", MAINTAINER, ["id-lookalike"]],
+  ["an id with other separators", newPackage("acme/labs_hello"), "acme", MAINTAINER, ["id-lookalike"]],
+  ["an id with confusable characters", newPackage("acrne-1abs/tools"), "acrne-1abs", MAINTAINER, ["id-lookalike"]],
+  [
+    "a name held without a version",
+    () => [entryOf("other/x", "https://github.com/other/x", {})],
+    "other",
+    MAINTAINER,
+    ["unchecked"],
+  ],
+  ["a stranger's yank", yank, "stranger", MAINTAINER, ["hand-edit"]],
+  ["a stranger's edit", edit, "stranger", MAINTAINER, ["hand-edit"]],
+  [
+    "a stranger's edit beside a real version",
+    ({ pkg }) => [pkg.entry({ description: "Spam" })],
+    "stranger",
+    MAINTAINER,
+    ["hand-edit"],
+  ],
+  [
+    "a stranger's notes on a real version",
+    ({ pkg }) => [withRow(pkg.entry(), "1.1.0", { notes: "Spam" })],
+    "stranger",
+    MAINTAINER,
+    ["hand-edit"],
+  ],
+  [
+    "a stranger's reformatting",
+    ({ listed }) => ({ [FILE]: JSON.stringify(listed) }),
+    "stranger",
+    MAINTAINER,
+    ["hand-edit"],
+  ],
+  [
+    "a new package where they are restricted",
+    after(policy({ ownership: "restricted" }), newPackage("other/x")),
+    "other",
+    MAINTAINER,
+    ["policy-review"],
+  ],
+  [
+    "any change where all are reviewed",
+    after(policy({ requireReview: true }), nextVersion),
+    "member",
+    MAINTAINER,
+    ["policy-review"],
+  ],
+  [
+    "a namespace with a policy of its own",
+    after(policy({}, { "namespaces/acme-labs.json": '{"requireReview": true}' }), nextVersion),
+    "member",
+    MAINTAINER,
+    ["policy-review"],
+  ],
+  [
+    "a repository that does not answer",
+    after(({ github }) => github.failing(/hello\.git/, "500", 99), nextVersion),
+    "member",
+    MAINTAINER,
+    ["unchecked"],
+  ],
+  [
+    "the repair of an invalid entry",
+    after(({ registry }) => registry.commit({ [FILE]: "{" }), nextVersion),
+    "member",
+    MAINTAINER,
+    ["unchecked"],
+  ],
+
+  ["a real version, from anyone", nextVersion, "stranger", ACCEPT, []],
+  ["a prerelease with build metadata", released("2.0.0-rc.1+build.5"), "stranger", ACCEPT, []],
+  [
+    "a new version although an old tag moved",
+    after(({ pkg }) => pkg.repo.tag("v1.0.0", "main"), nextVersion),
+    "stranger",
+    ACCEPT,
+    [],
+  ],
+  [
+    "a new version where only packages are restricted",
+    after(policy({ ownership: "restricted" }), nextVersion),
+    "stranger",
+    ACCEPT,
+    [],
+  ],
+  ["an owner's package in a new namespace", newPackage("other/hello", "Other/hello"), "Other", ACCEPT, []],
+  ["an organisation's second package", newPackage("acme-labs/hallo"), "member", ACCEPT, []],
+  ["a public member's yank", yank, "member", ACCEPT, []],
+  [
+    "a public member's yank when the repository is gone",
+    after(({ pkg }) => Object.assign(pkg.repo, { private: true }), yank),
+    "member",
+    ACCEPT,
+    [],
+  ],
+  ["a maintainer's edit", edit, "maintainer", ACCEPT, []],
+])("%s", async (_, change, author, status, codes) => {
+  const gate = await gateWorld();
+  const pull = gate.open(change(gate), author);
+  const found = (result) => [result.status, [...result.errors, ...result.reviews].sort()];
+
+  const local = await gate.world.json("registry validate --base origin/main", { cwd: gate.checkOut(pull) });
+  expect(found(local)).toEqual(codes[0] === "hand-edit" ? [ACCEPT, []] : [status, codes.toSorted()]);
+  expect(found(await gate.review("1 --merge"))).toEqual([status, codes.toSorted()]);
+  expect(pull.merged).toBe(status === ACCEPT);
+  expect(pull.comments).toHaveLength(1);
+});
