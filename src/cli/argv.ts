@@ -31,7 +31,8 @@ export interface Invocation {
   rest: string[];
 }
 
-const VALUE_FLAGS = /^(--registry|--directory|-C|--notes|--wait-timeout|--reason|--base|--shard|--host)$/;
+const VALUE_FLAGS =
+  /^(--registry|--directory|-C|--notes|--wait-timeout|--reason|--base|--shard|--host|--page|--limit|--type)$/;
 
 /** Finds the command's words among the flags. */
 export function findCommand(argv: readonly string[]): Invocation {
@@ -89,11 +90,10 @@ export function parseCommandLine(
       flags.set(flag, normal);
     }
   }
-  const only = (wanted: ArgsDef): string[] => flagsOf(wanted).flatMap(([flag]) => flags.get(flag) ?? []);
-  const globals = parseArgs<typeof GLOBAL_FLAGS>(only(GLOBAL_FLAGS), GLOBAL_FLAGS);
+  const globals = parseArgs<typeof GLOBAL_FLAGS>([...flags.values()], GLOBAL_FLAGS);
   if (globals.help || globals.version) return { globals, args: parseArgs([], {}) };
   checkArity(command, positionals, flags, help);
-  return { globals, args: parseArgs([...only(command.args), "--", ...positionals], command.args) };
+  return { globals, args: parseArgs([...flags.values(), "--", ...positionals], { ...command.args, ...GLOBAL_FLAGS }) };
 }
 
 /** Returns the flag's name and its unambiguous spelling. A value may be taken from the queue. */

@@ -18,7 +18,7 @@ export interface Command<Args extends ArgsDef = ArgsDef> {
   /** The last positional takes any number of words, which arrive in `_`. */
   variadic?: boolean;
   examples: [command: string, purpose: string][];
-  run(context: Context, args: ParsedArgs<Args>): Promise<Outcome> | Outcome;
+  run(context: Context, args: ParsedArgs<Args> & { json?: boolean }): Promise<Outcome> | Outcome;
 }
 
 export function command<const Args extends ArgsDef>(definition: Command<Args>): Command {

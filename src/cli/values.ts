@@ -1,8 +1,8 @@
 import { fail } from "../core/diagnostic";
-import { parseId } from "../core/id";
+import { parseId, type Spec, splitSpec } from "../core/id";
 import { LIMITS } from "../core/limits";
 import { quote } from "../core/text";
-import { parseVersion } from "../core/version";
+import { parseRange, parseVersion } from "../core/version";
 
 // Readers for values typed on the command line. A malformed one is a usage error.
 
@@ -43,4 +43,11 @@ export function choiceArg<T extends string>(name: string, text: string, choices:
     choices.find((choice) => choice === text) ??
     fail("usage", `${name} is ${quote(text)}.`, `Give one of ${choices.join(", ")}.`)
   );
+}
+
+export function specArg(text: string): Spec {
+  const { id, range } = splitSpec(text);
+  if (!range || range === "latest") return { id: idArg(id) };
+  const hint = `Write one such as ${idArg(id)}@1.2.3 or ${idArg(id)}@^1.2.0.`;
+  return { id: idArg(id), range: parseRange(range) ?? fail("usage", `${quote(range)} is not a version range.`, hint) };
 }

@@ -83,3 +83,16 @@ export function suggestId(catalog: Catalog, id: string): string {
   const guess = closest(id, ids) ?? ids.find((other) => other.endsWith(`/${name}`));
   return guess ? `Did you mean ${guess}?` : `vix-publish search ${name}`;
 }
+
+/** The entry that an id stands for today, at the end of its moves. */
+export function followMoves(catalog: Catalog, id: string): Entry | undefined {
+  let entry = catalog.entry(id);
+  for (const seen = new Set([id]); entry; ) {
+    const next = movedTo(entry);
+    const successor = next && !seen.has(next) ? catalog.entry(next) : undefined;
+    if (!successor) break;
+    seen.add(idOf(successor));
+    entry = successor;
+  }
+  return entry;
+}

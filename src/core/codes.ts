@@ -88,6 +88,20 @@ export const CODES = {
     "pr-closed": "The pull request is closed.",
     "pr-pending": "The pull request was still open when `--wait` ended.",
   },
+  Projects: {
+    "project-missing": "There is no vix.json or vix.lock in this folder or above it.",
+    "not-a-dependency": "The project does not depend on the package, or not directly.",
+    "version-conflict": "No one version of a package satisfies everything that requires it.",
+    "dependency-cycle": "Packages depend on each other in a circle.",
+    "resolution-too-large": "The search for a consistent set of versions was given up.",
+    "package-deprecated": "The registry marks the package as deprecated.",
+    "package-unusual": "An installed package has no usable vix.json, or one that cannot be followed in full.",
+    "lock-outdated": "vix.lock does not match vix.json, and may not be changed.",
+    "lock-differs": "The registry has another commit or repository for a locked version. The lock is followed.",
+    "hash-mismatch": "A commit's files do not have the hash that vix.lock records.",
+    "store-modified": "A folder of the store was changed. It is set aside and restored.",
+    outdated: "Under `outdated --strict`: a package has a newer version, or is not in the registry.",
+  },
 } as const;
 
 export type Code = { [Topic in keyof typeof CODES]: keyof (typeof CODES)[Topic] }[keyof typeof CODES];

@@ -37,8 +37,13 @@ export function parseId(text: string): string | undefined {
   return isId(id) ? id : undefined;
 }
 
+export interface Spec {
+  id: string;
+  range?: string;
+}
+
 /** Splits `ns/name@range`, checking neither part. */
-export function splitSpec(spec: string): { id: string; range?: string } {
+export function splitSpec(spec: string): Spec {
   const text = spec.trim();
   const at = text.indexOf("@", 1);
   return at < 0 ? { id: text } : { id: text.slice(0, at), range: text.slice(at + 1) };

@@ -93,6 +93,9 @@ function explainFault(text: string, file: string): never {
   const stop = (code: Code, offset: number, message: string, hint: string): never =>
     fail(code, message, hint, { file, ...positionAt(text, offset) });
   if (!text.trim()) stop("json-syntax", 0, "The file is empty.", "Write a JSON object into it, at least {}.");
+  const marker = text.search(/^<{7} /m);
+  if (marker >= 0)
+    stop("json-syntax", marker, "A merge conflict starts here.", "Resolve it, or take one side: git checkout --ours");
   const openObjects: Set<string>[] = [];
   let comma = -1;
   visit(text, {

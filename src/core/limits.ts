@@ -17,6 +17,9 @@ export const LIMITS = {
   /** Of one pull request, and so of one run of the indexer. */
   changedFiles: 200,
   addedVersions: 200,
+  /** Of one resolution: versions tried, and versions whose manifest is fetched. */
+  resolverSteps: 50_000,
+  resolverManifests: 2000,
 } as const;
 
 export function formatBytes(bytes: number): string {

@@ -34,6 +34,9 @@ const buildFields = {
 
 const Person = object({ name: filledText, github: optionalText, email: optionalText });
 
+/** What a project needs of its own. */
+export const ProjectManifestSchema = object(dependencyFields);
+
 /** What installing needs of a vix.json. Many released ones have little else. */
 const BuildManifestSchema = object(buildFields);
 
@@ -60,6 +63,7 @@ export const ManifestSchema = object({
   extensions: v.optional(object({ note: v.optional(object({})) })),
 });
 
+export type ProjectManifest = v.InferOutput<typeof ProjectManifestSchema>;
 export type BuildManifest = v.InferOutput<typeof BuildManifestSchema>;
 export type Manifest = v.InferOutput<typeof ManifestSchema>;
 

@@ -39,7 +39,7 @@ export interface FileWrite {
  * Writes every file beside its place before renaming any into it, so that a full disk changes nothing and a kill
  * leaves each file whole. Links and permissions stay, and a file that already has the content is not touched.
  */
-export function writeAtomically(writes: readonly FileWrite[]): void {
+export function writeAtomically(writes: readonly FileWrite[], beforeRenaming?: () => void): void {
   const staged: { from: string; to: string }[] = [];
   try {
     for (const { path, content } of writes) {
@@ -52,6 +52,7 @@ export function writeAtomically(writes: readonly FileWrite[]): void {
       writeFileSync(from, content, { flush: true });
       if (exists) chmodSync(from, statSync(to).mode);
     }
+    beforeRenaming?.();
     for (const { from, to } of staged) renameSync(from, to);
   } finally {
     for (const { from } of staged) remove(from);

@@ -19,6 +19,10 @@ export function withChecksum(bytes: Buffer): Buffer {
   return Buffer.concat([bytes, Bun.SHA1.hash(bytes) as Uint8Array]);
 }
 
+export function gitObjectId(type: keyof typeof TYPE_CODES, content: Uint8Array): string {
+  return new Bun.CryptoHasher("sha1").update(`${type} ${content.length}\0`).update(content).digest("hex");
+}
+
 function objectHeader(type: number, size: number): Buffer {
   const bytes = [(type << 4) | (size & 15)];
   for (let rest = size >>> 4; rest > 0; rest >>>= 7) bytes.push(rest & 127);
@@ -49,7 +53,7 @@ export class PackWriter implements Disposable {
 
   /** Returns the object's id. */
   add(type: keyof typeof TYPE_CODES, content: Buffer): string {
-    const oid = new Bun.CryptoHasher("sha1").update(`${type} ${content.length}\0`).update(content).digest("hex");
+    const oid = gitObjectId(type, content);
     if (this.objects.has(oid)) return oid;
     const record = Buffer.concat([objectHeader(TYPE_CODES[type], content.length), ...zlibStream(content)]);
     this.objects.set(oid, { offset: this.size, crc: Bun.hash.crc32(record) });

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { fail } from "../core/diagnostic";
+import { asFailure, Failure, fail, orThrow, withLevel } from "../core/diagnostic";
 import { META_FILE } from "../core/registry-meta";
 import { findOrigin } from "../io/checkout";
 import { type Context, withSettings } from "../io/context";
@@ -21,6 +21,50 @@ export async function openIndex(context: Context): Promise<Registry> {
     fail("offline", "There is no local index yet.", "Run `vix-publish registry sync` while online.");
   context.log.info(`Syncing ${registryName(context.settings.registry)}`);
   return (await sync(context)).registry;
+}
+
+/** The index made current, or as it is under --offline or when the registry is out of reach. */
+export async function openFreshIndex(context: Context): Promise<Registry> {
+  if (!canSync(context)) return openIndex(context);
+  const synced = await sync(context).catch(asFailure);
+  if (!(synced instanceof Failure)) return synced.registry;
+  const local = openLocalIndex(context);
+  if (!local) throw synced;
+  const hint = "The local index is used as it is. Run `vix-publish registry sync` later.";
+  context.report.addAll(withLevel("warning", synced.diagnostics).map((fault) => ({ ...fault, hint })));
+  return local;
+}
+
+/** The index, opened when it is first needed, and synced at most once in a run. */
+export class LazyIndex {
+  private opened?: Promise<Registry>;
+  private isFresh = false;
+
+  constructor(private readonly context: Context) {}
+
+  open(): Promise<Registry> {
+    if (!this.opened) {
+      const local = openLocalIndex(this.context);
+      this.isFresh = !local;
+      this.opened = local ? Promise.resolve(local) : openIndex(this.context);
+    }
+    return this.opened;
+  }
+
+  fresh(): Promise<Registry> {
+    if (!this.opened || !this.isFresh) this.opened = openFreshIndex(this.context);
+    this.isFresh = true;
+    return this.opened;
+  }
+
+  /** Runs `action`, and once more after a sync if it misses a package or version that may be newer than the index. */
+  async retryIfStale<T>(action: () => Promise<T>): Promise<T> {
+    const result = await action().catch(asFailure);
+    const missed = result instanceof Failure && result.has("package-unknown", "dependency-unavailable");
+    if (!missed || this.isFresh || !canSync(this.context)) return orThrow(result);
+    await this.fresh();
+    return action();
+  }
 }
 
 /** The folder meant by a command's optional DIR: that one, --registry, the current one if a registry, or VIX_REGISTRY. */

@@ -1,0 +1,89 @@
+import { followMoves } from "../../core/catalog";
+import { idOf } from "../../core/id";
+import { count, listSome } from "../../core/text";
+import { label } from "../../project/graph";
+import { update } from "../../project/operations";
+import { type Standing, standingOf } from "../../project/survey";
+import { openIndex } from "../../registry/open";
+import { command } from "../command";
+import { changeLine } from "../project-output";
+import { type Line, styled, success } from "../style";
+import { specArg } from "../values";
+
+function holders({ heldBy }: Standing): string[] {
+  return heldBy.map(({ by, range }) => `${by ? label(by.pin) : "vix.json"} requires ${range}`);
+}
+
+function heldLine(standing: Standing): Line {
+  const { id, current, latest, heldBy } = standing;
+  const advice = heldBy.every(({ by }) => !by) ? "; --latest moves it" : "";
+  return styled("dim", `  ${id} stays at ${current}, not ${latest}: ${listSome(holders(standing), 1)}${advice}`);
+}
+
+export default command({
+  summary: "Move to the newest versions within the ranges",
+  args: {
+    id: { type: "positional", required: false, description: "Default: every package. With @RANGE it gets that range" },
+    latest: { type: "boolean", description: "Move the ranges in vix.json to the latest versions" },
+    install: { type: "boolean", description: "Install the result too" },
+    "dry-run": { type: "boolean", description: "Show what would change" },
+  },
+  variadic: true,
+  examples: [
+    ["update --install", "Update everything, and install it"],
+    ["update cnerium/app --latest --dry-run", "See what its latest version would bring"],
+  ],
+  async run(context, args) {
+    const specs = args._.map(specArg);
+    const [dryRun, install] = [args["dry-run"] ?? false, args.install ?? false];
+    const write = dryRun ? "nothing" : install ? "all" : "lock";
+    const { project, graph, changes } = await update(context, { specs, latest: args.latest ?? false, write });
+    const catalog = await openIndex(context);
+
+    const named = (specs.length > 0 ? specs : project.wants).map(({ id }) => id);
+    const updated = [
+      ...new Set([...named, ...changes.flatMap(({ id, before, after }) => (before && after ? id : []))]),
+    ].map((id) => {
+      const entry = followMoves(catalog, id);
+      const target = entry ? idOf(entry) : id;
+      const [before, after] = [project.locked.get(id)?.version ?? "", graph.nodes.get(target)?.pin.version ?? ""];
+      const moved = target !== id;
+      const lock_changed = changes.some((change) => change.id === id || change.id === target);
+      return {
+        after,
+        before,
+        id,
+        lock_changed,
+        moved,
+        moved_to: moved ? target : "",
+        spec: id,
+        target_id: target,
+        version_changed: before !== after,
+      };
+    });
+    const held = [...graph.nodes]
+      .filter(([id]) => specs.length === 0 || updated.some(({ target_id }) => target_id === id))
+      .map(([id, { pin }]) => standingOf(catalog, graph, id, pin.version))
+      .filter(({ heldBy }) => heldBy.length > 0);
+    const heldJson = held.map((one) => ({ id: one.id, current: one.current, latest: one.latest, by: holders(one) }));
+    const ending = {
+      nothing: "would be made. This was a dry run.",
+      lock: "locked. To use them: vix-publish install",
+      all: "installed",
+    }[write];
+    return {
+      json: {
+        command: "update",
+        dry_run: dryRun,
+        install_after: install,
+        updated,
+        ...(held.length > 0 && { held_back: heldJson }),
+      },
+      lines: [
+        ...changes.map(changeLine),
+        ...held.map(heldLine),
+        success(changes.length > 0 ? `${count(changes.length, "change")} ${ending}` : "Nothing to update"),
+      ],
+    };
+  },
+});

@@ -1,0 +1,29 @@
+import { chain, requirementsOn } from "../../project/graph";
+import { notADependency } from "../../project/operations";
+import { readProject, requireProject } from "../../project/project";
+import { lockedGraph } from "../../project/survey";
+import { command } from "../command";
+import { dependentTree } from "../tree";
+import { specArg } from "../values";
+
+export default command({
+  summary: "Show what requires a package",
+  args: { id: { type: "positional", required: true, description: "NAMESPACE/NAME" } },
+  examples: [["why cnerium/json", "Every way from it up to vix.json"]],
+  async run(context, args) {
+    const project = readProject(requireProject(context));
+    const fromGit = project.gitRows.find(({ id }) => id === args.id);
+    const { id } = fromGit ?? specArg(args.id);
+    const { version } = fromGit ?? project.locked.get(id) ?? notADependency(project, id);
+    const graph = await lockedGraph(context, project);
+    const requirements = requirementsOn(graph, id);
+    const requiredBy = requirements.map((one) => ({ id: one.by?.pin.id ?? null, range: one.range, chain: chain(one) }));
+    const alone = fromGit
+      ? "is a git dependency, declared in vix.app."
+      : "is only in the lock. `vix-publish install` drops it.";
+    return {
+      json: { command: "why", id, version, required_by: requiredBy },
+      lines: requirements.length > 0 ? dependentTree(graph, id, `${id}@${version}`) : [`${id}@${version} ${alone}`],
+    };
+  },
+});

@@ -1,0 +1,50 @@
+// This file also runs in the website's pages, so it imports nothing.
+
+export interface Searchable {
+  id: string;
+  description: string;
+  keywords: readonly string[];
+  deprecated?: boolean;
+}
+
+export function searchWords(query: string): string[] {
+  return query
+    .toLowerCase()
+    .split(/[\s,]+/)
+    .map((word) => word.replace(/^@/, ""))
+    .filter(Boolean);
+}
+
+function startsWord(text: string, word: string): boolean {
+  for (let at = text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1)) {
+    if (!/[a-z0-9]/.test(text.charAt(at - 1))) return true;
+  }
+  return false;
+}
+
+function scoreWord(item: Searchable, word: string): number {
+  const name = item.id.slice(item.id.indexOf("/") + 1);
+  const keywords = item.keywords.map((keyword) => keyword.toLowerCase());
+  const description = item.description.toLowerCase();
+  const tiers = (exact: boolean, text: string, scores: [number, number, number]): number =>
+    exact ? scores[0] : startsWord(text, word) ? scores[1] : text.includes(word) ? scores[2] : 0;
+  const inName = tiers(name === word || item.id === word, name, [100, 50, 20]);
+  return (
+    (inName || tiers(item.id.startsWith(`${word}/`), item.id, [30, 15, 5])) +
+    tiers(keywords.includes(word), keywords.join(" "), [25, 10, 2]) +
+    tiers(false, description, [0, 12, 2])
+  );
+}
+
+/** The items that have every word, in any order, best first. Ties keep the order they came in. */
+export function search<T extends Searchable>(items: readonly T[], query: string): T[] {
+  const words = searchWords(query);
+  const ranked: { item: T; score: number }[] = [];
+  for (const item of items) {
+    const text = `${item.id} ${item.keywords.join(" ")} ${item.description}`.toLowerCase();
+    if (!words.every((word) => text.includes(word))) continue;
+    const score = words.reduce((sum, word) => sum + scoreWord(item, word), 1);
+    ranked.push({ item, score: item.deprecated ? score / 10 : score });
+  }
+  return ranked.sort((a, b) => b.score - a.score).map(({ item }) => item);
+}

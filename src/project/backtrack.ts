@@ -1,0 +1,140 @@
+import { asFailure, Failure } from "../core/diagnostic";
+import { satisfies } from "../core/version";
+import type { Graph, Node, Pin, Requirement, Want } from "./graph";
+
+export interface Universe {
+  /** The versions that may be chosen, highest first. */
+  published(id: string): Promise<Pin[]>;
+  /** Asked for more than once, and ahead of need. */
+  dependencies(pin: Pin): Promise<Want[]>;
+}
+
+export interface Problem {
+  universe: Universe;
+  roots: readonly Want[];
+  /** Tried before any other version, and decided before unlocked packages. */
+  locked: ReadonlyMap<string, Pin>;
+  /** Decided before even the locked ones, so that those move to make room. */
+  first: ReadonlySet<string>;
+  /** Versions that hold whatever other packages require. */
+  forced: ReadonlyMap<string, Pin>;
+  /** Locked packages that keep a conflict with other locked ones, which the lock has settled before. */
+  settled: ReadonlySet<string>;
+  /** Throws when the search has gone on for too long. */
+  step(): void;
+}
+
+/** A package that no version fitted, with what required it at that point. */
+export interface DeadEnd {
+  id: string;
+  requirements: Requirement[];
+}
+
+/** The packages whose versions caused a failure. Changing any other cannot help. */
+type Culprits = Set<string>;
+
+/** Depth-first search with conflict-directed backjumping. Each version tried may cost a download, so it tries few. */
+export class Backtracker {
+  readonly deadEnds: DeadEnd[] = [];
+  private readonly nodes = new Map<string, Node>();
+  private readonly required = new Map<string, Requirement[]>();
+
+  constructor(private readonly problem: Problem) {}
+
+  /** Undefined where no consistent set exists. */
+  async solve(): Promise<Graph | undefined> {
+    const roots = [...this.problem.roots];
+    this.require(roots);
+    return (await this.extend()) ? undefined : { roots, nodes: this.nodes };
+  }
+
+  private require(requirements: readonly Requirement[]): void {
+    for (const one of requirements) this.required.set(one.id, [...(this.required.get(one.id) ?? []), one]);
+    for (const { id } of requirements) if (!this.nodes.has(id)) this.prefetch(id).catch(() => {});
+  }
+
+  private release(requirements: readonly Requirement[]): void {
+    for (const { id } of requirements) {
+      const rest = this.required.get(id)?.slice(0, -1) ?? [];
+      if (rest.length > 0) this.required.set(id, rest);
+      else this.required.delete(id);
+    }
+  }
+
+  /** Starts on the likeliest version, so that siblings download side by side. A failure is met again when it counts. */
+  private async prefetch(id: string): Promise<void> {
+    for await (const pin of this.candidates(id, this.required.get(id) ?? [])) {
+      await this.problem.universe.dependencies(pin);
+      return;
+    }
+  }
+
+  private allows({ id, range, by }: Requirement, pin: Pin): boolean {
+    const { forced, locked, settled } = this.problem;
+    if (satisfies(pin.version, range)) return true;
+    return (
+      by !== undefined &&
+      (forced.has(id) || (settled.has(id) && locked.get(id) === pin && locked.get(by.pin.id) === by.pin))
+    );
+  }
+
+  /** Lazy, so that a lock which still fits needs no index. */
+  private async *candidates(id: string, requirements: readonly Requirement[]): AsyncIterable<Pin> {
+    const { forced, locked, universe } = this.problem;
+    const fits = (pin: Pin): boolean => requirements.every((requirement) => this.allows(requirement, pin));
+    const preferred = forced.get(id) ?? locked.get(id);
+    if (preferred && fits(preferred)) yield preferred;
+    if (forced.has(id)) return;
+    for (const pin of await universe.published(id)) if (pin.version !== preferred?.version && fits(pin)) yield pin;
+  }
+
+  private nextPackage(): string | undefined {
+    const open = [...this.required.keys()].filter((id) => !this.nodes.has(id));
+    return open.find((id) => this.problem.first.has(id)) ?? open.find((id) => this.problem.locked.has(id)) ?? open[0];
+  }
+
+  /** Undefined on success, with `nodes` complete. */
+  private async extend(): Promise<Culprits | undefined> {
+    const id = this.nextPackage();
+    if (id === undefined) return undefined;
+    const requirements = this.required.get(id) ?? [];
+    const culprits: Culprits = new Set(requirements.flatMap(({ by }) => by?.pin.id ?? []));
+    let tried = false;
+    for await (const pin of this.candidates(id, requirements)) {
+      tried = true;
+      const failed = await this.choose(pin, requirements[0] as Requirement);
+      if (!failed?.delete(id)) return failed;
+      for (const culprit of failed) culprits.add(culprit);
+    }
+    if (!tried) this.deadEnds.push({ id, requirements });
+    return culprits;
+  }
+
+  private async choose(pin: Pin, cause: Requirement): Promise<Culprits | undefined> {
+    this.problem.step();
+    const wants = await this.problem.universe.dependencies(pin).catch(asFailure);
+    if (wants instanceof Failure) {
+      // An old version whose commit is gone must not end a search that was only looking for a way round.
+      if (this.deadEnds.length === 0 || !wants.has("git-failed", "repo-not-public")) throw wants;
+      return new Set([pin.id]);
+    }
+    const node: Node = { pin, cause, requires: [] };
+    node.requires = wants.map((want) => ({ ...want, by: node }));
+    this.nodes.set(pin.id, node);
+    const clash = node.requires.find((one) => {
+      const chosen = this.nodes.get(one.id);
+      return chosen && !this.allows(one, chosen.pin);
+    });
+    let failed: Culprits | undefined;
+    if (clash) {
+      this.deadEnds.push({ id: clash.id, requirements: [...(this.required.get(clash.id) ?? []), clash] });
+      failed = new Set([pin.id, clash.id]);
+    } else {
+      this.require(node.requires);
+      failed = await this.extend();
+      if (failed) this.release(node.requires);
+    }
+    if (failed) this.nodes.delete(pin.id);
+    return failed;
+  }
+}

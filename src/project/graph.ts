@@ -1,0 +1,70 @@
+import { fail } from "../core/diagnostic";
+import type { LockRow } from "../core/lock";
+import { satisfies } from "../core/version";
+
+/** A registry package at one commit: a row of the lock, or what would become one. */
+export type Pin = LockRow & { version: string };
+
+export interface Want {
+  id: string;
+  range: string;
+  /** The id as its manifest has it, where the package has moved since. */
+  formerId?: string;
+}
+
+export interface Requirement extends Want {
+  /** Absent for the project's own. */
+  by?: Node;
+}
+
+export interface Node {
+  pin: Pin;
+  requires: Requirement[];
+  /** The requirement through which it was first reached. */
+  cause: Requirement;
+}
+
+export interface Graph {
+  roots: Requirement[];
+  nodes: Map<string, Node>;
+}
+
+export function label({ id, version }: Pin): string {
+  return `${id}@${version}`;
+}
+
+/** Everything that requires a package, the project first. */
+export function requirementsOn({ roots, nodes }: Graph, id: string): Requirement[] {
+  return [roots, ...Array.from(nodes.values(), ({ requires }) => requires)].flat().filter((one) => one.id === id);
+}
+
+export function unmet(requirements: readonly Requirement[], version: string): Requirement[] {
+  return requirements.filter(({ range }) => !satisfies(version, range));
+}
+
+/** Such as `vix.json > acme/app@1.0.0 > acme/base@^2`. */
+export function chain({ id, range, by }: Requirement): string {
+  const steps = [`${id}@${range}`];
+  for (let node = by; node; node = node.cause.by) steps.unshift(label(node.pin));
+  return ["vix.json", ...steps].join(" > ");
+}
+
+/** The packages, each after those it requires. */
+export function dependenciesFirst({ nodes }: Graph): Node[] {
+  const done = new Set<Node>();
+  const visit = (node: Node | undefined, path: Node[]): void => {
+    if (!node || done.has(node)) return;
+    if (path.includes(node)) {
+      const circle = [...path.slice(path.indexOf(node)), node].map(({ pin }) => label(pin)).join(" > ");
+      fail(
+        "dependency-cycle",
+        `These depend on each other: ${circle}.`,
+        "Pin one of them to a version without the cycle.",
+      );
+    }
+    for (const { id } of node.requires) visit(nodes.get(id), [...path, node]);
+    done.add(node);
+  };
+  for (const id of [...nodes.keys()].sort()) visit(nodes.get(id), []);
+  return [...done];
+}

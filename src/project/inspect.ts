@@ -1,0 +1,52 @@
+import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { join } from "node:path";
+import { asFailure, Failure } from "../core/diagnostic";
+import type { TreeFile } from "../core/snapshot";
+import type { Context } from "../io/context";
+import { listTree } from "../io/git-objects";
+import { gitObjectId } from "../io/git-pack";
+import { type HashedFile, isBuildOutput, LINK, packageHash } from "./package-hash";
+
+export interface Inspection {
+  /** Of the files as they are on disk. */
+  hash: string;
+  /** Every file has the bytes that the commit records. A checkout differs where .gitattributes converts line ends. */
+  verbatim: boolean;
+  files: TreeFile[];
+}
+
+const SUBMODULE = "160000";
+
+function hasStrays(folder: string, below: string, known: ReadonlySet<string>): boolean {
+  return readdirSync(join(folder, below), { withFileTypes: true }).some((child) => {
+    const path = below + child.name;
+    if (known.has(path.toLowerCase()) || isBuildOutput(path) || child.name === ".DS_Store") return false;
+    return !child.isDirectory() || hasStrays(folder, `${path}/`, known);
+  });
+}
+
+/** Where links are not allowed, git writes a link as a file that holds its target. */
+function readTracked(path: string, mode: string): Buffer | undefined {
+  const stat = lstatSync(path, { throwIfNoEntry: false });
+  if (stat?.isSymbolicLink() && mode === LINK) return readlinkSync(path, "buffer");
+  return stat?.isFile() ? readFileSync(path) : undefined;
+}
+
+/** Compares a checkout with its commit. Undefined if it is no checkout of it, or has files missing or added. */
+export async function inspect(context: Context, folder: string, commit: string): Promise<Inspection | undefined> {
+  const files = existsSync(join(folder, ".git")) && (await listTree(context, folder, commit).catch(asFailure));
+  if (files instanceof Failure && !files.has("git-failed")) throw files;
+  if (!files || files instanceof Failure) return undefined;
+  // In lower case, because some file systems merge folders whose names differ only in that.
+  if (hasStrays(folder, "", new Set(files.map(({ path }) => path.toLowerCase())))) return undefined;
+
+  let verbatim = true;
+  const hashed: HashedFile[] = [];
+  for (const { path, mode, oid } of files) {
+    const bytes = mode === SUBMODULE ? undefined : readTracked(join(folder, path), mode);
+    if (!bytes && mode !== SUBMODULE) return undefined;
+    hashed.push({ path, mode, content: bytes && (mode === LINK ? bytes.toString() : Bun.SHA256.hash(bytes, "hex")) });
+    if (bytes && gitObjectId("blob", bytes) !== oid) verbatim = false;
+  }
+  return { hash: packageHash(hashed), verbatim, files };
+}

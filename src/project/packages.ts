@@ -1,0 +1,77 @@
+import { join } from "node:path";
+import pLimit from "p-limit";
+import { readDependencies } from "../core/dependencies";
+import { attempt, type Diagnostic, Failure, warning } from "../core/diagnostic";
+import { LIMITS } from "../core/limits";
+import { isGitRow, type LockRow, trustedHash } from "../core/lock";
+import { type BuildManifest, MANIFEST_FILE, readBuildManifest } from "../core/manifest";
+import { isRegularFile } from "../core/snapshot";
+import type { Context } from "../io/context";
+import { readIfPresent } from "../io/files";
+import type { Want } from "./graph";
+import { giveUp } from "./resolve";
+import { ensureStored, type Stored } from "./store";
+
+export interface Package extends Stored {
+  manifest?: BuildManifest;
+  dependencies: Want[];
+  /** Reported only if the package ends up installed. */
+  warnings: Diagnostic[];
+}
+
+const FETCHES_AT_ONCE = 8;
+
+/** Half of the real registry's versions have no manifest, so a missing or broken one stops nothing. */
+function describePackage(row: LockRow, stored: Stored): Package {
+  if (isGitRow(row)) return { ...stored, dependencies: [], warnings: [] };
+  const name = `${row.id}@${row.version}`;
+  const hasManifest = stored.files.some(({ path, mode }) => path === MANIFEST_FILE && isRegularFile(mode));
+  const read = attempt(() => {
+    const bytes = hasManifest && readIfPresent(join(stored.folder, MANIFEST_FILE));
+    const document = bytes && readBuildManifest(bytes, `${name}/${MANIFEST_FILE}`);
+    return (
+      document && {
+        manifest: document.value,
+        dependencies: readDependencies(document).map(({ id, range }) => ({ id, range })),
+      }
+    );
+  });
+  if (read && !(read instanceof Failure)) return { ...stored, ...read, warnings: [] };
+  const [fault] = read ? read.diagnostics : [];
+  const message = `${name} has no ${fault ? "usable " : ""}${MANIFEST_FILE}, and counts as having no dependencies. ${fault?.message ?? ""}`;
+  const unusual = warning("package-unusual", message.trim(), "If it needs other packages, add them to your project.");
+  return { ...stored, dependencies: [], warnings: [{ ...fault, ...unusual }] };
+}
+
+/** Packages by commit, each fetched and verified once in a run, several at a time. */
+export class Packages implements AsyncDisposable {
+  private readonly loading = new Map<string, Promise<Package>>();
+  private readonly limit = pLimit(FETCHES_AT_ONCE);
+  private closed = false;
+
+  constructor(private readonly context: Context) {}
+
+  load(row: LockRow): Promise<Package> {
+    const key = `${row.id} ${row.commit} ${trustedHash(row)}`;
+    const loading = this.loading.get(key) ?? this.limit(() => this.start(row));
+    this.loading.set(key, loading);
+    return loading;
+  }
+
+  /** Starts on rows that will be wanted. A failure is met by whoever loads the row later. */
+  prefetch(rows: Iterable<LockRow>): void {
+    for (const row of rows) this.load(row).catch(() => {});
+  }
+
+  private async start(row: LockRow): Promise<Package> {
+    if (this.closed) throw new Failure([]);
+    if (this.loading.size > LIMITS.resolverManifests) giveUp(`${LIMITS.resolverManifests} downloads`);
+    return describePackage(row, await ensureStored(this.context, row));
+  }
+
+  /** Lets downloads that were started ahead of need finish, so that none is left half done. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.closed = true;
+    await Promise.allSettled(this.loading.values());
+  }
+}

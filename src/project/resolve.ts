@@ -1,0 +1,102 @@
+import { type Diagnostic, fail, warning } from "../core/diagnostic";
+import { LIMITS } from "../core/limits";
+import { compareVersions, satisfies } from "../core/version";
+import { Backtracker, type DeadEnd, type Problem, type Universe } from "./backtrack";
+import { chain, type Graph, label, type Pin, type Requirement, requirementsOn, unmet } from "./graph";
+
+export interface Request extends Pick<Problem, "roots" | "locked" | "first"> {
+  universe: Universe & {
+    /** Fails with why nothing satisfies the requirement. */
+    explain(requirement: Requirement): Promise<never>;
+  };
+}
+
+export function giveUp(limit: string): never {
+  const hint = "Pin your direct dependencies to exact versions, which leaves less to search.";
+  return fail("resolution-too-large", `No consistent set of versions was found within ${limit}.`, hint);
+}
+
+/** The version that wins a conflict: the project's own requirement, otherwise the highest that anything requires. */
+async function winner({ universe, locked }: Request, { id, requirements }: DeadEnd): Promise<Pin | undefined> {
+  const own = requirements.filter(({ by }) => !by);
+  const kept = locked.get(id);
+  const pins = [...(kept ? [kept] : []), ...(await universe.published(id))];
+  if (own.length > 0) {
+    const fitting = pins.filter(({ version }) => unmet(own, version).length === 0);
+    const misses = ({ version }: Pin): number => unmet(requirements, version).length;
+    return fitting.toSorted((a, b) => misses(a) - misses(b))[0];
+  }
+  const wanted = requirements.flatMap(({ range }) => pins.find(({ version }) => satisfies(version, range)) ?? []);
+  return wanted.sort((a, b) => compareVersions(b.version, a.version))[0];
+}
+
+/** Forces a version for the first conflict that has a winner. Where none has, something is simply not there. */
+async function breakDeadlock(request: Request, deadEnds: readonly DeadEnd[], forced: Map<string, Pin>): Promise<void> {
+  for (const deadEnd of deadEnds) {
+    const pin = !forced.has(deadEnd.id) && (await winner(request, deadEnd));
+    if (pin) return void forced.set(deadEnd.id, pin);
+  }
+  for (const { id, requirements } of deadEnds) {
+    if (!(await winner(request, { id, requirements }))) return request.universe.explain(requirements[0] as Requirement);
+  }
+  giveUp("the versions that can be fetched");
+}
+
+/** A winner was chosen from the requirements known at the time. Says whether the whole graph has another. */
+async function revise(
+  request: Request,
+  graph: Graph,
+  forced: Map<string, Pin>,
+  revised: Set<string>,
+): Promise<boolean> {
+  for (const [id, pin] of forced) {
+    const better = await winner(request, { id, requirements: requirementsOn(graph, id) });
+    if (!better || better.version === pin.version || revised.has(label(better))) continue;
+    revised.add(label(better));
+    forced.set(id, better);
+    return true;
+  }
+  return false;
+}
+
+/** One version of each package that the roots lead to: a consistent set where there is one. */
+export async function resolve(request: Request): Promise<Graph> {
+  const forced = new Map<string, Pin>();
+  const settled = new Set(request.locked.keys());
+  const revised = new Set<string>();
+  let steps = 0;
+  const step = (): void => {
+    if (++steps > LIMITS.resolverSteps) giveUp(`${LIMITS.resolverSteps} steps`);
+  };
+  for (;;) {
+    const search = new Backtracker({ ...request, forced, settled, step });
+    const graph = await search.solve();
+    if (!graph) {
+      await breakDeadlock(request, search.deadEnds, forced);
+      continue;
+    }
+    // A locked version that nothing asks for any more is stale, not the winner of a conflict.
+    const stale = [...graph.nodes].filter(([id, { pin, cause }]) => {
+      if (!settled.has(id) || satisfies(pin.version, cause.range)) return false;
+      return requirementsOn(graph, id).every(({ range }) => !satisfies(pin.version, range));
+    });
+    for (const [id] of stale) settled.delete(id);
+    if (stale.length === 0 && !(await revise(request, graph, forced, revised))) return graph;
+  }
+}
+
+/** One warning for each requirement that lost, with its chain and the winner's. */
+export function conflictsIn(graph: Graph): Diagnostic[] {
+  const requirements = [...graph.nodes.values()].flatMap(({ requires }) => requires);
+  return requirements.flatMap((loser) => {
+    const pin = graph.nodes.get(loser.id)?.pin;
+    if (!pin || satisfies(pin.version, loser.range)) return [];
+    const won = requirementsOn(graph, pin.id).find(({ range }) => satisfies(pin.version, range));
+    const message = `${label(pin)} is used${won ? ` for ${chain(won)}` : ""}, against ${chain(loser)}.`;
+    return warning(
+      "version-conflict",
+      message,
+      `Try \`vix-publish update\`, or choose: vix-publish add ${pin.id}@VERSION`,
+    );
+  });
+}

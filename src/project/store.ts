@@ -1,0 +1,119 @@
+import { existsSync, renameSync } from "node:fs";
+import { devNull } from "node:os";
+import { dirname, join } from "node:path";
+import { asFailure, Failure, fail, warning } from "../core/diagnostic";
+import { fnv1a } from "../core/fnv";
+import { flatId } from "../core/id";
+import { isGitRow, LOCK_FILE, type LockRow, repoOf, trustedHash } from "../core/lock";
+import { parseRepoUrl } from "../core/repo-url";
+import { shortCommit } from "../core/tags";
+import type { Context } from "../io/context";
+import { git } from "../io/git";
+import { fetchCommits, initGitDirectory, quoteGitConfig } from "../io/git-objects";
+import { remove, scratchPath, withLock } from "../io/scratch";
+import { type Inspection, inspect } from "./inspect";
+
+export interface Stored extends Inspection {
+  folder: string;
+}
+
+/** Where the vix CLI keeps the same commit. */
+export function storeFolder({ settings }: Context, row: LockRow): string {
+  const parent = isGitRow(row) ? ["cache", "git", fnv1a(repoOf(row))] : ["store", "git", flatId(row.id)];
+  return join(settings.home, ...parent, row.commit);
+}
+
+function describe(row: LockRow): string {
+  return `${row.id}@${row.version ?? shortCommit(row.commit)}`;
+}
+
+/** A checkout that depends on the commit alone: the user's line ends, filters and hooks have no say in it. */
+async function checkOut(context: Context, folder: string, row: LockRow, from: string): Promise<Inspection> {
+  const origin = quoteGitConfig(parseRepoUrl(repoOf(row))?.url ?? "");
+  const windows = process.platform === "win32" ? "\tsymlinks = false\n\tfilemode = false\n\tlongpaths = true\n" : "";
+  const config = `\tbare = false\n\tautocrlf = false\n\teol = lf\n${windows}[remote "origin"]\n\turl = ${origin}\n`;
+  const gitDirectory = join(folder, ".git");
+  initGitDirectory(gitDirectory, "ref: refs/heads/main", config);
+  await fetchCommits(context, gitDirectory, from, [row.commit]);
+  const env = {
+    GIT_CONFIG_GLOBAL: devNull,
+    GIT_CONFIG_NOSYSTEM: "1",
+    GIT_ATTR_NOSYSTEM: "1",
+    GIT_CONFIG_COUNT: "0",
+    GIT_CONFIG_PARAMETERS: "",
+  };
+  await git(context, ["-c", `core.attributesFile=${devNull}`, "checkout", "--quiet", "--detach", row.commit], {
+    cwd: folder,
+    env,
+  });
+  const message = `The files of ${describe(row)} cannot all be written here.`;
+  return (
+    (await inspect(context, folder, row.commit)) ??
+    fail("git-failed", message, "Check the free disk space, and its file names.")
+  );
+}
+
+async function download(context: Context, scratch: string, row: LockRow): Promise<Inspection> {
+  const url = repoOf(row);
+  const fetched = await checkOut(context, scratch, row, url.trim()).catch(asFailure);
+  if (!(fetched instanceof Failure)) {
+    context.log.done(`Fetched ${describe(row)}`);
+    return fetched;
+  }
+  const gone = `If the commit is gone from ${parseRepoUrl(url)?.url}, move on with: vix-publish update ${row.id}`;
+  throw new Failure(
+    fetched.diagnostics.map((fault) => ({
+      ...fault,
+      message: `${describe(row)} could not be fetched. ${fault.message}`,
+      hint: /not our ref|unadvertised/.test(fault.message) ? gone : fault.hint,
+    })),
+  );
+}
+
+/** A clean checkout in `scratch`. The objects of a doubtful one serve if they can, since git verifies them. */
+async function cleanCopy(context: Context, scratch: string, folder: string, row: LockRow): Promise<Inspection> {
+  const local =
+    existsSync(join(folder, ".git")) && (await checkOut(context, scratch, row, join(folder, ".git")).catch(asFailure));
+  if (local && !(local instanceof Failure)) return local;
+  remove(scratch);
+  return download(context, scratch, row);
+}
+
+async function present(context: Context, folder: string, row: LockRow): Promise<Inspection> {
+  const isSound = ({ verbatim, hash }: Inspection): boolean => verbatim || hash === trustedHash(row);
+  const found = await inspect(context, folder, row.commit);
+  if (found && isSound(found)) return found;
+  return withLock(context, dirname(folder), async () => {
+    const existing = await inspect(context, folder, row.commit);
+    if (existing && isSound(existing)) return existing;
+    const scratch = scratchPath(dirname(folder));
+    try {
+      const clean = await cleanCopy(context, scratch, folder, row);
+      if (clean.hash === existing?.hash) return clean;
+      if (existsSync(folder)) {
+        const aside = `${folder}.modified-${Date.now()}`;
+        renameSync(folder, aside);
+        const message = `The stored copy of ${describe(row)} was not what its commit holds, and is restored.`;
+        context.report.add(warning("store-modified", message, `The changed copy is kept in ${aside}`));
+      }
+      // The vix CLI takes a folder for complete once it exists, so it appears only now.
+      renameSync(scratch, folder);
+      return clean;
+    } finally {
+      remove(scratch);
+    }
+  });
+}
+
+/** The row's commit in the store, fetched if need be, and verified. */
+export async function ensureStored(context: Context, row: LockRow): Promise<Stored> {
+  const folder = storeFolder(context, row);
+  const stored = await present(context, folder, row);
+  if ((trustedHash(row) ?? stored.hash) !== stored.hash) {
+    const message = `${describe(row)} at ${shortCommit(row.commit)} has the hash ${stored.hash}, not the locked one.`;
+    const hint =
+      'The lock may come from a modified checkout. If you trust the commit, delete "hash" from its row and install again.';
+    fail("hash-mismatch", message, hint, { file: LOCK_FILE });
+  }
+  return { ...stored, folder };
+}
