@@ -1,12 +1,14 @@
 // Takes the sample package through a folder registry, offline and away from the real ~/.vix.
-import { cpSync, mkdtempSync, realpathSync } from "node:fs";
+import { cpSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { devNull, tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { formatJson } from "../../src/core/json";
+import { shellWord } from "../../src/core/text";
 import { BINARY, ROOT } from "./compile";
 
 const work = realpathSync(mkdtempSync(join(tmpdir(), "vix-quickstart-")));
 const [registry, greet, origin] = [join(work, "registry"), join(work, "greet"), join(work, "greet.git")];
+const app = join(work, "app");
 const env = { ...process.env, VIX_HOME: join(work, "home"), VIX_REGISTRY: registry, GIT_CONFIG_GLOBAL: devNull };
 
 function run(cwd: string, command: string[], stdout: "inherit" | "ignore"): void {
@@ -39,4 +41,9 @@ show(work, "registry create registry --host generic");
 show(greet, "0.1.0 --dry-run");
 show(greet, "0.1.0");
 show(greet, "registry sync");
-console.log(`\nEverything is in ${work}`);
+show(app, "add sample/greet");
+rmSync(join(app, ".vix"), { recursive: true });
+show(app, "install --frozen");
+console.log(
+  `\nTo build the sample, with CMake: cd ${shellWord(app)} && cmake -B build && cmake --build build && build/app`,
+);

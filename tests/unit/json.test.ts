@@ -20,6 +20,7 @@ describe("reading", () => {
     ['{"a": {"b": 1},\n "\\u0061": 2}', "json-duplicate-key", 2, 2, '"a" appears twice'],
     ["{“a”: 1}", "json-syntax", 1, 2, "straight double quotes"],
     ['{"a": 1\n "b": 2}', "json-syntax", 2, 2, "comma is missing"],
+    ["{\n<<<<<<< HEAD\n}", "json-syntax", 2, 1, "merge conflict"],
     [" \n", "json-syntax", 1, 1, "empty"],
     [
       Buffer.concat([Buffer.from('{"a": "\ufffd",\n "b": "caf'), Buffer.from([0xe9, 0x22, 0x7d])]),

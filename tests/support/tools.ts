@@ -1,0 +1,14 @@
+import { isPosix } from "./world";
+
+/** Tests that need a tool skip without it, and say so. Under TEST_SKIP_NOTHING its absence is a failure. */
+function has(what, found) {
+  if (found) return found;
+  if (process.env.TEST_SKIP_NOTHING) throw new Error(`${what} is not installed`);
+  console.warn(`${what} is not installed: its tests are skipped`);
+  return undefined;
+}
+
+export const hasCMake = has(
+  "CMake with a C++ compiler",
+  isPosix && Bun.which("cmake") && Bun.which("c++") && Bun.which("make"),
+);
