@@ -11,3 +11,7 @@ declare module "*.cmake" {
   const text: string;
   export default text;
 }
+declare module "*.wasm" {
+  const path: string;
+  export default path;
+}

@@ -11,6 +11,7 @@ export const DEFAULT_COMMAND = "publish";
 /** Every command, in the order of the help. Each loads on demand, to keep start-up short. */
 export const COMMANDS: ReadonlyMap<string, Listing> = new Map<string, Listing>([
   ["publish", { group: "Publish", load: () => import("./commands/publish") }],
+  ["diff", { group: "Publish", load: () => import("./commands/diff") }],
   ["yank", { group: "Publish", load: () => import("./commands/yank") }],
   ["registry init", { group: "Publish", load: () => import("./commands/init") }],
   ["add", { group: "Use packages", load: () => import("./commands/add") }],

@@ -1,6 +1,6 @@
 import type { ArgsDef, ParsedArgs } from "citty";
 import { listSome } from "../core/text";
-import { diffOf, type Proposal } from "../registry/proposal";
+import { diffOf, type Proposal, shortDiffOf } from "../registry/proposal";
 import type { Delivery, DeliveryOptions } from "../registry/target";
 import { type Line, type Style, styled, success } from "./style";
 import { numberArg } from "./values";
@@ -24,7 +24,7 @@ export function deliveryOptions(
 const DIFF_STYLES: Partial<Record<string, Style>> = { "+": "green", "-": "red", "@": "cyan" };
 
 export function diffLines({ edits }: Proposal): Line[] {
-  return edits.flatMap(diffOf).map((line) => {
+  return edits.flatMap(shortDiffOf).map((line) => {
     const style = DIFF_STYLES[line.charAt(0)];
     return style ? styled(style, line.trimEnd()) : line.trimEnd();
   });

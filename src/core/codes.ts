@@ -88,6 +88,11 @@ export const CODES = {
     "pr-closed": "The pull request is closed.",
     "pr-pending": "The pull request was still open when `--wait` ended.",
   },
+  "The API": {
+    "api-partial": "A header was parsed only in part, or not at all. What could be read is used.",
+    "api-capped": "The API document was shortened to fit its cap.",
+    "api-break": "The version is compatible with the one before by caret rules, yet breaks its API.",
+  },
   Projects: {
     "project-missing": "There is no vix.json or vix.lock in this folder or above it.",
     "not-a-dependency": "The project does not depend on the package, or not directly.",

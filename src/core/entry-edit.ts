@@ -1,3 +1,4 @@
+import { API_FORMAT, API_PATH } from "./api-document";
 import { type Entry, type EntryVersion, latestVersion } from "./entry";
 import { idOf, parseId, splitId } from "./id";
 import { isObject, type JsonObject, sortKeys } from "./json";
@@ -57,6 +58,7 @@ export function addVersion(entry: Entry, release: Release, notes?: string): Entr
     tag: tagOf(version),
     commit: snapshot.commit,
     manifest: { type: manifest.type, include: includeRoots(manifest) },
+    api: snapshot.api && { format: API_FORMAT, hash: snapshot.api.hash, path: API_PATH },
     extensions: manifest.extensions,
     notes: notes?.trim() || undefined,
   });
@@ -72,6 +74,7 @@ export function addRelease(entry: Entry, release: Release, notes?: string): Entr
 
 function refresh(entry: Entry, release: Release): Entry {
   const { manifest, headers } = release;
+  const { api } = release.snapshot;
   const note = manifest.extensions?.note;
   return {
     ...entry,
@@ -83,7 +86,18 @@ function refresh(entry: Entry, release: Release): Entry {
     exports: {
       ...entry.exports,
       headers: [...new Set([...(manifest.exports?.headers ?? []), ...headers.map(({ path }) => path)])],
+      ...(api && { namespaces: [...new Set([...(manifest.exports?.namespaces ?? []), ...api.namespaces])] }),
     },
+    ...(api && {
+      api: sortKeys({
+        ...entry.api,
+        document: api.document,
+        format: API_FORMAT,
+        generatedBy: "vix-publish",
+        hash: api.hash,
+        path: API_PATH,
+      }),
+    }),
     ...(note && { extensions: { ...entry.extensions, note: summarizeNote(note) } }),
   };
 }

@@ -12,6 +12,10 @@ export const LIMITS = {
   registryBytes: 2048 * MiB,
   responseBytes: 32 * MiB,
   gitOutputBytes: 64 * MiB,
+  /** As compact JSON. Everyone downloads the index. */
+  apiDocumentBytes: 128 * KiB,
+  headerBytes: 2 * MiB,
+  allHeadersBytes: 16 * MiB,
   notesCharacters: 4000,
   dependencies: 1000,
   /** Of one pull request, and so of one run of the indexer. */

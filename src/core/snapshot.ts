@@ -1,3 +1,4 @@
+import type { Api } from "./api-document";
 import { compareText } from "./text";
 
 /** A file in a git tree. */
@@ -14,6 +15,8 @@ export interface Snapshot {
   files: readonly TreeFile[];
   /** The bytes of vix.json. */
   manifest?: Uint8Array;
+  /** Where its headers were parsed. */
+  api?: Api;
 }
 
 export interface Header {

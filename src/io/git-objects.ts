@@ -106,3 +106,14 @@ export async function withFetched<T>(
     rmSync(repository, { recursive: true, force: true });
   }
 }
+
+/** Reads a commit from the user's repository if it is there, and otherwise from `url`, leaving theirs untouched. */
+export async function withCommit<T>(
+  context: Context,
+  root: string,
+  url: string,
+  commit: string,
+  use: (repository: string) => Promise<T>,
+): Promise<T> {
+  return (await resolveCommit(context, root, commit)) ? use(root) : withFetched(context, url, [commit], use);
+}

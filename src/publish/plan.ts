@@ -1,9 +1,11 @@
+import { type Assessment, tally } from "../api/bump";
 import type { Entry } from "../core/entry";
 import { addRelease, moveEntry, newEntry, withRepoUrl } from "../core/entry-edit";
 import { idOf, splitId } from "../core/id";
 import { code, codeBlock } from "../core/markdown";
 import type { Release } from "../core/release";
 import { sameRepo } from "../core/repo-url";
+import { truncate } from "../core/text";
 import { tagOf } from "../core/version";
 import { editEntry, type Proposal } from "../registry/proposal";
 import type { Registry } from "../registry/registry";
@@ -14,6 +16,20 @@ export interface PlanInput {
   /** The entry that this repository has so far, under this id or another. */
   previous?: Entry;
   notes?: string;
+  api?: Assessment;
+}
+
+const MOST_CHANGES = 10;
+
+function apiSummary({ from, changes, broken, suggested }: Assessment): string {
+  const items = changes
+    .slice(0, MOST_CHANGES)
+    .map(({ change, name, breaks }) => `- ${breaks ? "**Breaking:** " : ""}${change} ${code(truncate(name, 200))}`);
+  const rest = changes.length > MOST_CHANGES ? [`- and ${changes.length - MOST_CHANGES} more`] : [];
+  const verdict = broken ? ` By caret rules this needs version ${code(suggested)}.` : "";
+  return ["### API", `Since ${code(from)}: ${tally(changes)}.${verdict}`, [...items, ...rest].join("\n")]
+    .filter(Boolean)
+    .join("\n\n");
 }
 
 export function branchName(action: string, id: string, version: string): string {
@@ -22,7 +38,7 @@ export function branchName(action: string, id: string, version: string): string 
 }
 
 /** What publishing a release changes, as data. Branch, commit and title are named as the vix CLI names them. */
-export function planPublication(registry: Registry, { release, repo, previous, notes }: PlanInput): Proposal {
+export function planPublication(registry: Registry, { release, repo, previous, notes, api }: PlanInput): Proposal {
   const { id, version, snapshot } = release;
   const tag = tagOf(version);
   const renamed = previous && !sameRepo(previous.repo.url, repo.url);
@@ -36,6 +52,8 @@ export function planPublication(registry: Registry, { release, repo, previous, n
     move && `The package moves here from ${code(idOf(move.left))} and keeps its versions.`,
     renamed && `Its repository was ${code(previous.repo.url)}.`,
     [`- Repository: ${code(entry.repo.url)}`, `- Tag: ${code(tag)}`, `- Commit: ${code(snapshot.commit)}`].join("\n"),
+    api && apiSummary(api),
+    snapshot.api?.capped && `The API document is over its cap, so ${snapshot.api.capped}.`,
     notes?.trim() && `### Notes\n\n${codeBlock(notes.trim())}`,
   ];
   return {

@@ -1,3 +1,6 @@
+import { tally } from "../api/bump";
+import { readSources, withApi } from "../api/read";
+import type { Surface } from "../api/surface";
 import { entryOfRepo } from "../core/catalog";
 import { immutableVersion, judgeChanges } from "../core/change-rules";
 import { asFailure, attempt, type Diagnostic, Failure, fail, orThrow, warning } from "../core/diagnostic";
@@ -10,9 +13,10 @@ import { count, listSome } from "../core/text";
 import { tagOf } from "../core/version";
 import { changedFiles, findRoot, localTags, requireOrigin } from "../io/checkout";
 import type { Context } from "../io/context";
-import { readSnapshot, resolveCommit, withFetched } from "../io/git-objects";
+import { resolveCommit, withCommit } from "../io/git-objects";
 import { listTags } from "../io/refs";
 import { type Delivery, type DeliveryOptions, deliver, type Target, withTarget } from "../registry/target";
+import { checkApi, type Repository } from "./api-check";
 import { findPreviousEntry } from "./lineage";
 import { planPublication } from "./plan";
 import { defaultVersion, inspectTag } from "./tag";
@@ -32,11 +36,11 @@ export interface Publication {
 }
 
 /** The tag as the public repository has it. */
-interface Tagged {
+interface Tagged extends Repository {
   version: string;
-  url: string;
   refs: Refs | Failure;
   snapshot: Snapshot;
+  surface: Surface;
 }
 
 /** Reads the tag's commit, never the work tree, and reports what is wrong with the tag itself. */
@@ -63,9 +67,10 @@ async function readTag(context: Context, given: string | undefined): Promise<Tag
     const message = `Changes to ${listSome(changed)} are not committed, so they are not in the release.`;
     report.add(warning("uncommitted-changes", message, "If they belong in it, commit them and tag a new version."));
   }
-  const read = (repository: string): Promise<Snapshot> => readSnapshot(context, repository, commit);
-  const isHere = local.get(tagOf(version)) === commit || (await resolveCommit(context, root, commit));
-  return { version, url, refs, snapshot: await (isHere ? read(root) : withFetched(context, url, [commit], read)) };
+  const sources = await withCommit(context, root, url, commit, (repository) =>
+    readSources(context, repository, commit),
+  );
+  return { version, root, url, refs, ...(await withApi(sources, version)) };
 }
 
 /** The gate leaves this to a maintainer. Publishing stops at it, as it is nearly always a mistake. */
@@ -123,7 +128,8 @@ async function publishTo(
   }
 
   const repo = { url, defaultBranch: refs.defaultBranch };
-  const proposal = planPublication(registry, { release, repo, previous, notes: options.notes });
+  const api = await checkApi(context, tagged, release, tagged.surface, previous);
+  const proposal = planPublication(registry, { release, repo, previous, api, notes: options.notes });
   const evidence = {
     refs: url === tagged.url ? refs : { ...refs, redirectedTo: undefined },
     snapshots: new Map([[version, snapshot]]),
@@ -134,6 +140,7 @@ async function publishTo(
     const contents = `${count(release.headers.length, "header")}, ${count(release.dependencies.length, "dependency", "dependencies")}`;
     log.done(`vix.json is valid: ${id}, ${manifest.type}, ${manifest.license}, ${contents}`);
     log.done(previous ? `${version} is new to the registry` : `${id} is a new package`);
+    if (api && !api.broken) log.done(`The API since ${api.from}: ${tally(api.changes)}`);
   }
   return {
     id,

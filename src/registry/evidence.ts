@@ -21,16 +21,18 @@ export async function fetchSnapshots(
   context: Context,
   url: string,
   commits: Map<string, string>,
+  parseHeaders = false,
 ): Promise<Evidence["snapshots"]> {
   if (commits.size === 0) return new Map();
+  const readOne = async (repository: string, version: string, commit: string): Promise<Snapshot> => {
+    if (!parseHeaders) return readSnapshot(context, repository, commit);
+    const { readSources, withApi } = await import("../api/read");
+    return (await withApi(await readSources(context, repository, commit), version)).snapshot;
+  };
   const read = async (repository: string): Promise<[string, Snapshot | Failure][]> =>
-    pMap(
-      commits,
-      async ([version, commit]) => [version, await readSnapshot(context, repository, commit).catch(asFailure)],
-      {
-        concurrency: 2,
-      },
-    );
+    pMap(commits, async ([version, commit]) => [version, await readOne(repository, version, commit).catch(asFailure)], {
+      concurrency: 2,
+    });
   const snapshots = await withFetched(context, url, [...new Set(commits.values())], read).catch(asFailure);
   return new Map(snapshots instanceof Failure ? [...commits.keys()].map((version) => [version, snapshots]) : snapshots);
 }
@@ -46,7 +48,12 @@ export function examine(context: Context, changes: readonly EntryChange[], base:
       const row = entry.versions[version];
       if (row && !(refs instanceof Failure) && refs.tags.get(row.tag) === row.commit) commits.set(version, row.commit);
     }
-    return { ...change, evidence: { refs, snapshots: await fetchSnapshots(context, entry.repo.url, commits) } };
+    // An API in the entry counts as derived from the tag only if it is what the headers give.
+    const statesApi = [...commits.keys()].some((version) => entry.versions[version]?.api);
+    return {
+      ...change,
+      evidence: { refs, snapshots: await fetchSnapshots(context, entry.repo.url, commits, statesApi) },
+    };
   };
   return pMap(changes, examineOne, { concurrency: REPOSITORIES_AT_ONCE });
 }

@@ -1,10 +1,12 @@
 import { structuredPatch } from "diff";
+import { readApiDocument } from "../core/api-document";
 import type { EntryChange } from "../core/change";
 import { encodeText, PLAIN_UTF8 } from "../core/encoding";
 import { type Entry, readEntry } from "../core/entry";
 import { entryPath, idOf } from "../core/id";
 import { formatJson, sortKeys } from "../core/json";
 import { rewriteJson } from "../core/json-edit";
+import { count } from "../core/text";
 import type { Registry } from "./registry";
 
 /** An entry's file as it is and as it would be. */
@@ -29,6 +31,24 @@ export function editEntry(registry: Registry, entry: Entry): EntryEdit {
   const text = old ? rewriteJson(old.text, entry) : formatJson(sortKeys(entry));
   const after = readEntry(encodeText(text, PLAIN_UTF8), path, registry.urlPolicy);
   return { path, before: old?.value, oldText: old?.text, after };
+}
+
+function abridged(text: string, entry: Entry): string {
+  const document = readApiDocument(entry.api?.document);
+  if (!document) return text;
+  const symbols = count(document.headers.flatMap((header) => header.symbols).length, "symbol");
+  const summary = `(${symbols} in ${count(document.headers.length, "header")} of ${document.version}; --json shows them)`;
+  return rewriteJson(text, { ...entry, api: { ...entry.api, document: summary } });
+}
+
+/** The diff for people to read, with one line for the API document. */
+export function shortDiffOf(edit: EntryEdit): string[] {
+  const { before, oldText, after } = edit;
+  return diffOf({
+    ...edit,
+    oldText: oldText && before && abridged(oldText, before),
+    after: { ...after, text: abridged(after.text, after.value) },
+  });
 }
 
 export function diffOf({ path, oldText, after }: EntryEdit): string[] {

@@ -32,7 +32,8 @@ export default command({
     });
     const status = delivery?.status ?? "published";
     const spec = `${id}@${version}`;
-    const ready = status === "ready" && release && { headers: release.headers.length };
+    const ready = status === "ready" &&
+      release && { headers: release.headers.length, api: release.snapshot.api?.document };
     const headline = `### ${code(spec)}: ${status}`;
     return {
       json: {

@@ -1,0 +1,111 @@
+import { closing, type Directive, isWord, type Token } from "./tokens";
+
+interface Macro {
+  parameters?: string[];
+  body: Token[];
+}
+
+export type Macros = ReadonlyMap<string, Macro>;
+
+const MACRO_NAME = /^_*[A-Z][A-Z\d]*_\w*$|^[A-Z][A-Z\d]{2,}$/;
+const DEEPEST = 24;
+
+/** The package's own macros. Of several definitions the last counts, which is mostly the portable `#else`. */
+export function collectMacros(directives: readonly Directive[]): Macros {
+  const macros = new Map<string, Macro>();
+  for (const { name, tokens } of directives) {
+    const [id, next] = tokens;
+    if (name !== "define" || !id || !MACRO_NAME.test(id.text)) continue;
+    const end = next?.text === "(" && !next.spaced ? closing(tokens, 1) : 0;
+    const names = tokens
+      .slice(2, end)
+      .flatMap(({ text }) => (text === "," ? [] : text === "..." ? "__VA_ARGS__" : text));
+    macros.set(id.text, { parameters: end > 0 ? names : undefined, body: tokens.slice(end + 1) });
+  }
+  return macros;
+}
+
+function argumentsIn(tokens: readonly Token[], count: number): Token[][] {
+  const args: Token[][] = [[]];
+  let depth = 0;
+  for (const token of tokens) {
+    depth += Number(token.text === "(") - Number(token.text === ")");
+    if (token.text === "," && depth === 0 && args.length < count) args.push([]);
+    else args.at(-1)?.push(token);
+  }
+  return args;
+}
+
+/** Expands macros, within a budget that keeps one which doubles itself from running away. */
+export function expand(source: readonly Token[], macros: Macros): Token[] {
+  let budget = 50_000 + 4 * source.length;
+
+  function substitute({ parameters = [], body }: Macro, args: Token[][], active: string[]): Token[] {
+    const result: Token[] = [];
+    for (const [at, token] of body.entries()) {
+      const [previous, next] = [body[at - 1]?.text, body[at + 1]?.text];
+      if (token.text === "##" || token.text === "#" || budget < 0) continue;
+      const position = parameters.indexOf(token.text);
+      const given = position < 0 ? undefined : (args[position] ?? []);
+      const pasted = previous === "##" || next === "##";
+      const [first, ...rest] =
+        previous === "#" ? [{ ...token, text: '""' }] : given && !pasted ? scan(given, active) : (given ?? [token]);
+      budget -= rest.length + 1;
+      const left = previous === "##" && first && /\w$/.test(result.at(-1)?.text ?? "") ? result.pop() : undefined;
+      if (first) result.push(left ? { ...left, text: left.text + first.text } : { ...first, spaced: token.spaced });
+      for (const more of rest) result.push(more);
+    }
+    return result;
+  }
+
+  function scan(tokens: readonly Token[], active: string[]): Token[] {
+    const result: Token[] = [];
+    let doc: string | undefined;
+    for (let at = 0; at < tokens.length; at++) {
+      const token = tokens[at] as Token;
+      const macro =
+        budget > 0 && active.length < DEEPEST && !active.includes(token.text) ? macros.get(token.text) : undefined;
+      doc = token.doc ?? doc;
+      let produced = [token];
+      if (macro && (!macro.parameters || tokens[at + 1]?.text === "(")) {
+        const end = macro.parameters ? closing(tokens, at + 1) : at;
+        budget -= end - at;
+        const args = argumentsIn(tokens.slice(at + 2, end), macro.parameters?.length ?? 0);
+        produced = scan(substitute(macro, args, [...active, ""]), [...active, token.text]);
+        produced = produced.map((one, index) => ({ ...one, line: token.line, spaced: one.spaced || index === 0 }));
+        at = end;
+      }
+      for (const one of produced) {
+        result.push(one.doc === doc ? one : { ...one, doc });
+        doc = undefined;
+      }
+    }
+    return result;
+  }
+
+  return scan(source, []);
+}
+
+const DECORATION =
+  /(^|_)(API|EXPORTS?|EXPORTED|IMPORT|DLL\w*|PUBLIC|EXTERN|\w*INLINE|NODISCARD|DEPRECATED\w*|CONSTEXPR\d*|NOEXCEPT|CALL)$/;
+
+/** Whether the word at `at`, up to `end`, is a macro from outside the package that only decorates a declaration. */
+export function isDecoration(tokens: readonly Token[], at: number, end: number): boolean {
+  const [previous, token, next] = [tokens[at - 1], tokens[at], tokens[end + 1]];
+  if (!token) return false;
+  if (/^(__attribute__|__declspec|_Pragma|__pragma|__stdcall|__cdecl|__forceinline|alignas)$/.test(token.text))
+    return true;
+  if (!MACRO_NAME.test(token.text)) return false;
+  if (/^(class|struct|union)$/.test(previous?.text ?? "")) return isWord(next?.text) && next?.text !== "final";
+  if (previous?.text === ")" && /^[;{=]$/.test(next?.text ?? "")) return DECORATION.test(token.text);
+  const startsDeclaration = !previous || /^[;{}:]$/.test(previous.text);
+  const endsValue = /^[,=<{]$|^::$/.test(next?.text ?? "") || (next?.text === "}" && previous?.text === "{");
+  if (
+    startsDeclaration &&
+    !endsValue &&
+    token.text.includes("_") &&
+    (next?.line ?? Infinity) > (tokens[end]?.line ?? 0)
+  )
+    return true;
+  return DECORATION.test(token.text) && (isWord(next?.text) || next?.text === "~");
+}

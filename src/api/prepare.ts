@@ -1,0 +1,83 @@
+import { variantsOf } from "./branches";
+import { expand, isDecoration, type Macros } from "./macros";
+import { closing, isWord, type Lexed, type Token } from "./tokens";
+
+/** Declarations that a parser can read without a preprocessor, each on the line it came from. */
+export interface Prepared {
+  text: string;
+  /** Doc comments, by the offset of the token they precede. */
+  docs: Map<number, string>;
+}
+
+const BEFORE_BODY = new Set([")", "const", "noexcept", "override"]);
+
+/** The position of the last token of something that starts at `at` and says nothing of the API, or -1. */
+function endOfNoise(tokens: readonly Token[], at: number): number {
+  const text = (offset: number): string | undefined => tokens[at + offset]?.text;
+  const isInstantiation =
+    (text(0) === "extern" && text(1) === "template") ||
+    (text(0) === "template" && /^(class|struct)$/.test(text(1) ?? ""));
+  if (isInstantiation || text(0) === "static_assert") {
+    let end = text(1) === "(" ? closing(tokens, at + 1) : at;
+    while (end < tokens.length - 1 && tokens[end]?.text !== ";") end++;
+    return end;
+  }
+  if (!/^[A-Z_]|^alignas$/.test(text(0) ?? "")) return -1;
+  const end = text(1) === "(" ? closing(tokens, at + 1) : at;
+  return isDecoration(tokens, at, end) ? end : -1;
+}
+
+/** Drops decorations and the insides of function bodies, which is most of what a parser could trip over. */
+function declarationsOnly(tokens: readonly Token[]): Token[] {
+  const kept: Token[] = [];
+  let doc: string | undefined;
+  for (let at = 0; at < tokens.length; at++) {
+    const token = tokens[at] as Token;
+    const noise = endOfNoise(tokens, at);
+    doc = token.doc ?? doc;
+    if (noise >= 0) {
+      at = noise;
+      if (tokens[at]?.text === ";") doc = undefined;
+      continue;
+    }
+    const startsBody = token.text === "{" && BEFORE_BODY.has(kept.at(-1)?.text ?? "");
+    kept.push(doc === token.doc ? token : { ...token, doc, spaced: true });
+    doc = undefined;
+    if (startsBody) at = Math.max(at, closing(tokens, at) - 1);
+  }
+  return kept;
+}
+
+/** The grammar knows no comma expression in `decltype(a, b)`, an idiom of older templates, but does in parentheses. */
+function bracketCommas(tokens: readonly Token[]): Token[] {
+  const doubled = new Set<number>();
+  for (const [at, { text }] of tokens.entries()) {
+    if (text !== "decltype") continue;
+    const end = closing(tokens, at + 1);
+    let depth = 0;
+    const hasComma = tokens.slice(at + 2, end).some((inner) => {
+      depth += Number(/^[({]$/.test(inner.text)) - Number(/^[)}]$/.test(inner.text));
+      return depth === 0 && inner.text === ",";
+    });
+    if (hasComma) doubled.add(at + 1).add(end);
+  }
+  return tokens.flatMap((token, at) => (doubled.has(at) ? [token, token] : token));
+}
+
+function render(tokens: readonly Token[]): Prepared {
+  const docs = new Map<number, string>();
+  let [text, line, afterWord] = ["", 1, false];
+  for (const token of tokens) {
+    const word = isWord(token.text);
+    text += token.line > line ? "\n".repeat(token.line - line) : token.spaced || (word && afterWord) ? " " : "";
+    if (token.doc) docs.set(text.length, token.doc);
+    text += token.text.includes("\n") ? '""' : token.text;
+    [line, afterWord] = [Math.max(line, token.line), word];
+  }
+  return { text, docs };
+}
+
+export function prepare(lexed: Lexed, macros: Macros): Prepared[] {
+  const variants = variantsOf(lexed).map((tokens) => render(bracketCommas(declarationsOnly(expand(tokens, macros)))));
+  return [...new Map(variants.map((variant) => [variant.text, variant])).values()];
+}

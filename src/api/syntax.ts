@@ -1,0 +1,146 @@
+import type { Node } from "web-tree-sitter";
+import type { Parameter } from "./symbol";
+
+// Readers for the parts of a C++ declaration in tree-sitter's grammar.
+
+/** The names of the template parameters in scope, outermost first. */
+export type TemplateNames = readonly string[];
+
+export function oneLine(text: string): string {
+  return text
+    .replace(/\s+/g, " ")
+    .replace(/([(<[]) | ([),\]])/g, "$1$2")
+    .trim();
+}
+
+const FILLER = new Set([
+  "typename",
+  "struct",
+  "class",
+  "enum",
+  "template",
+  "inline",
+  "static",
+  "extern",
+  "mutable",
+  "register",
+]);
+
+/** A type without its spacing and filler, and with template parameters as `$0`, `$1` and so on. */
+export function normalType(text: string, templateNames: TemplateNames): string {
+  const words = (text.match(/\w+|::|\S/g) ?? []).filter((word) => !FILLER.has(word));
+  const numbered = words.map((word, at) =>
+    templateNames.includes(word) && words[at - 1] !== "::" ? `$${templateNames.lastIndexOf(word)}` : word,
+  );
+  return numbered.join(" ").replace(/ (?![\w$])|(?<![\w$]) /g, "");
+}
+
+function innerDeclarator(node: Node): Node | undefined {
+  const isWrapper = /^(abstract_)?(reference|parenthesized|variadic|attributed)_declarator$/.test(node.type);
+  return (
+    (isWrapper
+      ? node.namedChildren.find(({ type }) => /declarator|identifier|name/.test(type))
+      : node.childForFieldName("declarator")) ?? undefined
+  );
+}
+
+export interface Declarator {
+  name?: Node;
+  /** Set where the name is that of a function, and not of a pointer to one. */
+  call?: Node;
+}
+
+export function readDeclarator(declarator: Node | null): Declarator {
+  let call: Node | undefined;
+  let name: Node | undefined;
+  for (let node = declarator ?? undefined; node; node = innerDeclarator(node)) {
+    if (node.type === "operator_cast") name = node;
+    else if (!node.type.endsWith("_declarator")) return { name: node, call };
+    else if (node.type.endsWith("function_declarator")) call = node;
+    else if (!/parenthesized|attributed|init/.test(node.type)) call = undefined;
+  }
+  return { name, call };
+}
+
+function slice(node: Node, from: number, to: number): string {
+  return node.text.slice(from - node.startIndex, to - node.startIndex);
+}
+
+/** The declared type, wherever `const` was written, with the name and whatever `omit` covers taken out. */
+export function typeText(declaration: Node, declarator: Node | null, omit: Node | undefined): string {
+  const isConst = declaration.namedChildren.some(
+    ({ type, text }) => type === "type_qualifier" && /^const(expr)?$/.test(text),
+  );
+  const base = declaration.childForFieldName("type");
+  const baseText = base?.childForFieldName("body") ? (base.childForFieldName("name")?.text ?? "") : (base?.text ?? "");
+  const inner = declarator?.type === "init_declarator" ? declarator.childForFieldName("declarator") : declarator;
+  const around =
+    inner && omit
+      ? slice(inner, inner.startIndex, omit.startIndex) + slice(inner, omit.endIndex, inner.endIndex)
+      : (inner?.text ?? "");
+  // The parameters of a function type may have names too, which do not count.
+  const unnamed = `${baseText} ${around}`.replace(
+    /([\w>*&] ?[*&]+|[\w>] ) ?(?!const\b|int\b|long\b|char\b|short\b|double\b)[a-z_]\w*(?= ?[,)])/g,
+    (all, kept: string, at: number, whole: string) =>
+      whole.lastIndexOf("(", at) >= 0 &&
+      !/\b(const|unsigned|signed|struct|typename) $/.test(whole.slice(0, at + kept.length))
+        ? kept
+        : all,
+  );
+  return (isConst ? "const " : "") + unnamed;
+}
+
+export function readParameters(call: Node, templateNames: TemplateNames): Parameter[] {
+  const nodes =
+    call
+      .childForFieldName("parameters")
+      ?.children.filter(({ type }) => type === "..." || type.endsWith("_declaration")) ?? [];
+  const parameters = nodes.map((node) => {
+    const declarator = node.childForFieldName("declarator");
+    const type =
+      node.type === "..."
+        ? "..."
+        : normalType(typeText(node, declarator, readDeclarator(declarator).name), templateNames);
+    // A `const` on a copy is the function's own business.
+    const outside = /[*&[]/.test(type) ? type.replace(/\*const$/, "*") : type.replace(/^const /, "");
+    return { type: outside, optional: node.type.startsWith("optional"), pack: type.endsWith("...") };
+  });
+  return parameters.length === 1 && parameters[0]?.type === "void" ? [] : parameters;
+}
+
+export function readTemplateParameters(template: Node): (Parameter & { name: string })[] {
+  return (template.childForFieldName("parameters")?.namedChildren ?? []).map((outer) => {
+    const node = outer.type === "template_template_parameter_declaration" ? (outer.lastNamedChild ?? outer) : outer;
+    const isType = node.type.includes("type_parameter");
+    const name = isType
+      ? (node.childForFieldName("name") ?? node.firstNamedChild)
+      : readDeclarator(node.childForFieldName("declarator")).name;
+    const isDefaultOnly = name?.id === node.childForFieldName("default_type")?.id;
+    return {
+      name: isDefaultOnly ? "" : (name?.text ?? ""),
+      type: isType ? "typename" : "value",
+      optional: node.type.startsWith("optional"),
+      pack: node.type.startsWith("variadic"),
+    };
+  });
+}
+
+/** `tail` is what follows the declarator, such as `= 0`. */
+export function functionTraits(declaration: Node, call: Node, tail: string): string[] {
+  const words = new Set(
+    [
+      ...declaration.children.filter(({ type }) => /^(virtual|storage_class_specifier)$/.test(type)),
+      ...call.children,
+    ].map(({ text }) => text),
+  );
+  const traits = {
+    const: words.has("const"),
+    static: words.has("static"),
+    virtual: words.has("virtual") || words.has("override") || words.has("final"),
+    pure: /^= ?0/.test(tail),
+    deleted: /^= ?delete/.test(tail),
+    "&": words.has("&"),
+    "&&": words.has("&&"),
+  };
+  return Object.entries(traits).flatMap(([trait, has]) => (has ? trait : []));
+}

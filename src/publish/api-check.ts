@@ -1,0 +1,52 @@
+import { type Assessment, assess } from "../api/bump";
+import { compareSurfaces } from "../api/compare";
+import { readSources } from "../api/read";
+import { parseSurface, partialHeaders, type Surface } from "../api/surface";
+import { asFailure, Failure, warning } from "../core/diagnostic";
+import { type Entry, latestVersion } from "../core/entry";
+import { formatBytes, LIMITS } from "../core/limits";
+import type { Release } from "../core/release";
+import { compareVersions } from "../core/version";
+import type { Context } from "../io/context";
+import { withCommit } from "../io/git-objects";
+
+export interface Repository {
+  root: string;
+  url: string;
+}
+
+/** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */
+export async function checkApi(
+  context: Context,
+  { root, url }: Repository,
+  release: Release,
+  surface: Surface,
+  entry?: Entry,
+): Promise<Assessment | undefined> {
+  const { report } = context;
+  const capped = release.snapshot.api?.capped;
+  report.addAll(partialHeaders(surface));
+  if (capped) {
+    const message = `The API document is over ${formatBytes(LIMITS.apiDocumentBytes)}, so ${capped}. The comparison uses everything.`;
+    report.add(warning("api-capped", message, "To list less, move what is internal into a `detail` namespace."));
+  }
+  const earlier = Object.entries(entry?.versions ?? {}).filter(
+    ([version]) => compareVersions(version, release.version) < 0,
+  );
+  const from = latestVersion({ versions: Object.fromEntries(earlier) });
+  const commit = from && entry?.versions[from]?.commit;
+  if (!from || !commit) return undefined;
+  const old = await withCommit(context, root, url, commit, (repository) =>
+    readSources(context, repository, commit),
+  ).catch(asFailure);
+  if (old instanceof Failure) {
+    report.add(
+      warning("unchecked", `The API was not compared with ${from}. ${old.message}`, `git fetch origin ${commit}`),
+    );
+    return undefined;
+  }
+  const assessment = assess(from, release.version, compareSurfaces(await parseSurface(old.headers), surface));
+  const hint = `Release it as ${assessment.suggested}. To see why: vix-publish diff ${from} ${release.version}`;
+  if (assessment.broken) report.add(warning("api-break", assessment.broken, hint));
+  return assessment;
+}
