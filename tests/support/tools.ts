@@ -12,3 +12,4 @@ export const hasCMake = has(
   "CMake with a C++ compiler",
   isPosix && Bun.which("cmake") && Bun.which("c++") && Bun.which("make"),
 );
+export const compiler = has("A C++ compiler", Bun.which("c++"));
