@@ -32,7 +32,7 @@ export interface Invocation {
 }
 
 const VALUE_FLAGS =
-  /^(--registry|--directory|-C|--notes|--wait-timeout|--reason|--base|--shard|--host|--page|--limit|--type)$/;
+  /^(--registry|--directory|-C|--notes|--wait-timeout|--reason|--base|--shard|--host|--page|--limit|--type|--out|--port)$/;
 
 /** Finds the command's words among the flags. */
 export function findCommand(argv: readonly string[]): Invocation {

@@ -10,6 +10,8 @@ export interface Outcome {
   outputs?: Record<string, string | undefined>;
   /** Markdown for the step summary, where the diagnostics alone would not do. */
   summary?: string;
+  /** The command has started a server, and runs until it is interrupted. */
+  keepsRunning?: boolean;
 }
 
 export interface Command<Args extends ArgsDef = ArgsDef> {

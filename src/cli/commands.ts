@@ -29,6 +29,7 @@ export const COMMANDS: ReadonlyMap<string, Listing> = new Map<string, Listing>([
   ["registry validate", { group: "Run a registry", load: () => import("./commands/validate") }],
   ["registry review", { group: "Run a registry", load: () => import("./commands/review") }],
   ["registry index", { group: "Run a registry", load: () => import("./commands/index-tags") }],
+  ["registry site", { group: "Run a registry", load: () => import("./commands/site") }],
 ]);
 
 export async function loadCommand(name: string): Promise<Command> {

@@ -77,5 +77,6 @@ export async function run(argv: string[], env: Environment): Promise<number> {
       return EXIT.failed;
     }
   }
+  if (outcome?.keepsRunning) await new Promise(() => {});
   return exitCode(diagnostics);
 }

@@ -13,3 +13,4 @@ export const hasCMake = has(
   isPosix && Bun.which("cmake") && Bun.which("c++") && Bun.which("make"),
 );
 export const compiler = has("A C++ compiler", Bun.which("c++"));
+export const chromium = has("Chromium", Bun.which("chromium") ?? Bun.which("chromium-browser"));

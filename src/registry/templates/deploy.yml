@@ -12,6 +12,31 @@ on:
 permissions: {}
 
 jobs:
+  # To publish the site, choose GitHub Actions as the source of Pages, and set the variable DEPLOY_PAGES to true.
+  pages:
+    if: vars.DEPLOY_PAGES == 'true'
+    runs-on: ubuntu-latest
+    timeout-minutes: 20
+    concurrency:
+      group: registry-pages
+      cancel-in-progress: false
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deploy.outputs.page_url }}
+    steps:
+      - run: install vix-publish
+      # From the registry's head, which after a merge is newer than the commit that started this run.
+      - name: Build the site
+        env:
+          VIX_REGISTRY: ${{ github.repository }}
+        run: vix-publish registry sync && vix-publish registry site --out _site
+      - uses: actions/upload-pages-artifact@v4
+      - id: deploy
+        uses: actions/deploy-pages@v4
+
   hook:
     runs-on: ubuntu-latest
     timeout-minutes: 5

@@ -40,5 +40,7 @@ jobs:
     permissions:
       contents: write
       pull-requests: write
+      pages: write
+      id-token: write
     secrets:
       DEPLOY_HOOK_URL: ${{ secrets.DEPLOY_HOOK_URL }}

@@ -47,6 +47,8 @@ jobs:
     needs: review
     if: ${{ !cancelled() && needs.review.outputs.merged > 0 }}
     uses: ./.github/workflows/deploy.yml
-    permissions: {}
+    permissions:
+      pages: write
+      id-token: write
     secrets:
       DEPLOY_HOOK_URL: ${{ secrets.DEPLOY_HOOK_URL }}

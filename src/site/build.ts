@@ -1,0 +1,83 @@
+import { orThrow } from "../core/diagnostic";
+import { entryPath } from "../core/id";
+import { compareText } from "../core/text";
+import type { Context } from "../io/context";
+import { type Registry, sortById } from "../registry/registry";
+import { badge } from "./badge";
+import icon from "./browser/icon.svg" with { type: "text" };
+import style from "./browser/site.css" with { type: "text" };
+import { homePage, namespacePage } from "./list-pages";
+import { badgePath, FEED_PATH, listingOf, namespacePath, packagePath, type Site, siteOf } from "./model";
+import { OutputFolder } from "./output-folder";
+import { packagePage } from "./package-page";
+import { browserScript } from "./scripts" with { type: "macro" };
+
+/** The time is the newest in the index rather than the clock's, so that the same index gives the same bytes. */
+function feedMeta({ meta, slug, packages }: Site): object {
+  const times = Array.from(packages.values(), ({ updatedAt = "" }) => updatedAt);
+  return {
+    registryId: meta.id,
+    specVersion: meta.specVersion,
+    generatedAt: times.reduce((a, b) => (compareText(a, b) > 0 ? a : b), new Date(0).toISOString()),
+    sourceRepo: slug ? `https://github.com/${slug}` : (meta.homepage ?? ""),
+    indexFormat: meta.index.format,
+    entryCount: packages.size,
+  };
+}
+
+function sharedFiles(site: Site): Map<string, () => string> {
+  const searchable = Array.from(site.packages.values(), ({ id, version, description, keywords, deprecated }) => ({
+    id,
+    version,
+    description,
+    keywords,
+    deprecated,
+  }));
+  return new Map([
+    ["index.html", () => homePage(site)],
+    ["search.json", () => JSON.stringify(searchable)],
+    ["assets/site.css", () => style],
+    ["assets/site.js", () => browserScript()],
+    ["assets/icon.svg", () => icon],
+    [".nojekyll", () => ""],
+    [FEED_PATH, () => `{"meta":${JSON.stringify(feedMeta(site))},"entries":[`],
+    ...Array.from(
+      site.namespaces,
+      ([name, members]) => [`${namespacePath(name)}index.html`, () => namespacePage(site, name, members)] as const,
+    ),
+  ]);
+}
+
+export interface Built {
+  packages: number;
+  files: number;
+  removed: number;
+}
+
+/** Entries are read twice, for the lists and then for their pages, so that they are never all in memory. */
+export function buildSite({ report }: Context, registry: Registry, slug: string | undefined, out: string): Built {
+  const listings = sortById(
+    Array.from(
+      registry.validEntries((fault) => report.add(fault)),
+      ({ value }) => listingOf(value),
+    ),
+  );
+  report.stopIfFailed();
+  const site = siteOf(registry.meta, slug, listings);
+  const shared = sharedFiles(site);
+  const pageOf = (id: string): string => `${packagePath(id)}index.html`;
+  const paths = [...shared.keys(), ...listings.flatMap(({ id }) => [pageOf(id), badgePath(id)])];
+  const folder = new OutputFolder(out, paths);
+  for (const [path, make] of shared) folder.write(path, make());
+  let separator = "";
+  for (const listing of listings) {
+    const entry = orThrow(registry.load(entryPath(listing.id)))?.value;
+    if (!entry) continue;
+    folder.write(pageOf(listing.id), packagePage(site, entry));
+    folder.write(badgePath(listing.id), badge(listing));
+    folder.append(FEED_PATH, separator + JSON.stringify({ ...entry, latestVersion: listing.version }));
+    separator = ",";
+  }
+  folder.append(FEED_PATH, "]}");
+  return { packages: listings.length, files: paths.length, removed: folder.finish() };
+}

@@ -1,0 +1,68 @@
+import { type Summary, summarize } from "../core/catalog";
+import type { Entry } from "../core/entry";
+import { dependenciesOf } from "../core/entry-facts";
+import { splitId } from "../core/id";
+import type { RegistryMeta } from "../core/registry-meta";
+
+/** What the lists show of a package. */
+export interface Listing extends Summary {
+  license?: string;
+  releases: number;
+  dependencies: string[];
+  /** As an ISO date and time. */
+  updatedAt?: string;
+}
+
+/** What every page may need to know of the whole registry. */
+export interface Site {
+  meta: RegistryMeta;
+  /** The registry's repository on GitHub, as `owner/repo`. */
+  slug?: string;
+  /** Sorted by id. */
+  packages: Map<string, Listing>;
+  namespaces: Map<string, Listing[]>;
+  dependents: Map<string, string[]>;
+}
+
+/** Only times that name their zone count, since others would depend on the machine that builds the site. */
+export function isoTime(text: string | undefined): string | undefined {
+  const time = /^\d{4}-\d\d-\d\d(T[\d:.]+(Z|[+-]\d\d:\d\d))?$/.test(text ?? "") ? Date.parse(text ?? "") : Number.NaN;
+  return Number.isNaN(time) ? undefined : new Date(time).toISOString();
+}
+
+export function listingOf(entry: Entry): Listing {
+  const rows = Object.values(entry.versions);
+  const times = [entry.api?.updatedAt, ...rows.map(({ publishedAt }) => publishedAt)].flatMap(
+    (time) => (time && isoTime(time)) || [],
+  );
+  const dependencies = dependenciesOf(entry).map(({ id }) => id);
+  return {
+    ...summarize(entry),
+    license: entry.license,
+    releases: rows.length,
+    dependencies,
+    updatedAt: times.sort().at(-1),
+  };
+}
+
+export function siteOf(meta: RegistryMeta, slug: string | undefined, listings: readonly Listing[]): Site {
+  const edges = listings.flatMap(({ id, dependencies }) => dependencies.map((on) => ({ id, on })));
+  return {
+    meta,
+    slug,
+    packages: new Map(listings.map((listing) => [listing.id, listing])),
+    namespaces: Map.groupBy(listings, ({ id }) => splitId(id).namespace),
+    dependents: new Map(
+      Array.from(
+        Map.groupBy(edges, ({ on }) => on),
+        ([on, users]) => [on, users.map(({ id }) => id)],
+      ),
+    ),
+  };
+}
+
+// Addresses from the site's root. Ids are made of characters that need no escaping in either a path or an address.
+export const packagePath = (id: string): string => `packages/${id}/`;
+export const namespacePath = (namespace: string): string => `namespaces/${namespace}/`;
+export const badgePath = (id: string): string => `badges/${id}.svg`;
+export const FEED_PATH = "registry/index/all.min.json";

@@ -1,0 +1,136 @@
+import { readApiDocument } from "../core/api-document";
+import { type Entry, latestVersion } from "../core/entry";
+import { dependenciesOf, maintainerNames } from "../core/entry-facts";
+import { idOf, parseId } from "../core/id";
+import { parseRepoUrl } from "../core/repo-url";
+import { shortCommit } from "../core/tags";
+import { sortVersions } from "../core/version";
+import { DEFAULT_REGISTRY } from "../io/settings";
+import { apiReference } from "./api-reference";
+import { type Content, externalLink, type Html, html, webAddress } from "./html";
+import { day, layout, listOf, section } from "./layout";
+import { badgePath, isoTime, namespacePath, packagePath, type Site } from "./model";
+
+const ROOT = "../../../";
+const NEWEST_VERSIONS = 5;
+const MOST_DEPENDENTS = 100;
+const PLATFORMS = new Map([
+  ["linux", "Linux"],
+  ["macos", "macOS"],
+  ["windows", "Windows"],
+]);
+
+function packageLink(site: Site, id: string): Html {
+  return site.packages.has(id) ? html`<a href="${ROOT}${packagePath(id)}">${id}</a>` : html`<span>${id}</span>`;
+}
+
+function copyable(label: string, text: string): Html {
+  return html`<div class="copy"><span class="label">${label}</span><code>${text}</code><button type="button" aria-label="Copy ${text}">Copy</button></div>`;
+}
+
+function usage({ slug }: Site, id: string, version: string): Content {
+  const spec = version.includes("-") ? `${id}@${version}` : id;
+  const isElsewhere = slug && slug.toLowerCase() !== DEFAULT_REGISTRY;
+  return html`<div class="usage">${[
+    copyable("Shell", `vix add ${spec}`),
+    isElsewhere && copyable("From here", `vix-publish add ${spec} --registry ${slug}`),
+    copyable("CMake", `target_link_libraries(app PRIVATE ${id.replace("/", "::")})`),
+  ]}</div>`;
+}
+
+function versionList(entry: Entry, latest: string | undefined): Content {
+  const repo = parseRepoUrl(entry.repo.url);
+  const rows = sortVersions(Object.keys(entry.versions))
+    .reverse()
+    .map((version) => {
+      const { commit = "", yanked, notes, publishedAt } = entry.versions[version] ?? {};
+      const time = isoTime(publishedAt);
+      const source =
+        externalLink(repo?.slug && `${repo.url}/tree/${commit}`, shortCommit(commit)) ?? shortCommit(commit);
+      const mark = yanked
+        ? html`<span class="tag danger">yanked</span>`
+        : version === latest && html`<span class="tag">latest</span>`;
+      return html`${yanked ? html`<s>${version}</s>` : html`<b>${version}</b>`}${mark}<span class="end">${time && day(time)}<code>${source}</code></span>${notes && html`<p>${notes}</p>`}`;
+    });
+  if (rows.length <= NEWEST_VERSIONS + 2) return listOf("rows", rows);
+  const older = rows.slice(NEWEST_VERSIONS);
+  return [
+    listOf("rows", rows.slice(0, NEWEST_VERSIONS)),
+    html`<details><summary>${older.length} older versions</summary>${listOf("rows", older)}</details>`,
+  ];
+}
+
+function facts(entry: Entry): Html {
+  const { constraints, quality } = entry;
+  const link = (address?: string): Content => {
+    const url = webAddress(address);
+    return externalLink(address, url && (url.host + url.pathname + url.hash).replace(/\/$/, ""));
+  };
+  const qualities = [
+    quality?.hasDocs && "Documentation",
+    quality?.hasTests && "Tests",
+    quality?.hasExamples && "Examples",
+    !!quality?.ci?.length && "CI",
+  ];
+  const rows: [string, Content][] = [
+    ["Repository", link(entry.repo.url) ?? entry.repo.url],
+    ["Homepage", entry.homepage !== entry.repo.url && link(entry.homepage)],
+    ["Documentation", link(entry.documentation)],
+    ["Licence", entry.license],
+    ["Type", entry.type],
+    ["Standard", constraints?.minCppStandard?.replace(/^c\+\+/, "C++")],
+    ["Vix", constraints?.minVixVersion && `${constraints.minVixVersion} or later`],
+    ["Platforms", constraints?.platforms?.map((name) => PLATFORMS.get(name) ?? name).join(", ")],
+    ["Quality", listOf("checks", qualities.filter(Boolean))],
+    ["Maintainers", maintainerNames(entry).join(", ")],
+    [
+      "Badge",
+      html`<a href="${ROOT}${badgePath(idOf(entry))}"><img src="${ROOT}${badgePath(idOf(entry))}" alt="Version badge" height="20"></a>`,
+    ],
+  ];
+  return html`<dl>${rows.map(([term, value]) => !!value && html`<div><dt>${term}</dt><dd>${value}</dd></div>`)}</dl>`;
+}
+
+function deprecation(site: Site, { deprecated, deprecationMessage, movedTo }: Entry): Content {
+  const successor = movedTo && parseId(movedTo);
+  const pointer = successor && html` Use ${packageLink(site, successor)} instead.`;
+  return (deprecated || successor) && html`<p class="notice"><b>Deprecated.</b> ${deprecationMessage}${pointer}</p>`;
+}
+
+export function packagePage(site: Site, entry: Entry): string {
+  const id = idOf(entry);
+  const latest = latestVersion(entry);
+  const api = readApiDocument(entry.api?.document);
+  const users = site.dependents.get(id) ?? [];
+  const dependents = users.slice(0, MOST_DEPENDENTS).map((user) => packageLink(site, user));
+  if (users.length > dependents.length)
+    dependents.push(html`<span>and ${users.length - dependents.length} more</span>`);
+  const keywords = (entry.keywords ?? []).map(
+    (word) => html`<a href="${ROOT}?q=${encodeURIComponent(word.toWellFormed())}">${word}</a>`,
+  );
+  const dependencies = dependenciesOf(entry).map(
+    (one) => html`${packageLink(site, one.id)}<code class="end">${one.range}</code>`,
+  );
+  const sections = [
+    section("dependencies", "Dependencies", listOf("rows", dependencies)),
+    section("dependents", "Dependents", listOf("chips", dependents)),
+    section("versions", "Versions", versionList(entry, latest)),
+    section(
+      "headers",
+      "Headers",
+      listOf(
+        "headers",
+        (entry.exports?.headers ?? []).map((path) => html`<code>#include &lt;${path}&gt;</code>`),
+      ),
+    ),
+    section("api", ["API reference ", html`<span class="muted">${api?.version}</span>`], api && apiReference(api)),
+  ];
+  const body = html`<div class="heading">
+<h1><a class="muted" href="${ROOT}${namespacePath(entry.namespace)}">${entry.namespace}</a><span class="muted">/</span><wbr>${entry.name} ${latest && html`<span class="tag">${latest}</span>`}</h1>
+${entry.description && html`<p class="lead">${entry.description}</p>`}${listOf("chips", keywords)}${deprecation(site, entry)}
+</div>
+<div class="columns"><div>${section("install", "Install", latest && usage(site, id, latest))}</div>
+<aside aria-label="About this package">${facts(entry)}</aside>
+<div>${sections}</div></div>`;
+  return layout(site, { root: ROOT, title: id, description: entry.description, body });
+}
