@@ -9,6 +9,7 @@ const FLAGS = [
   "--format=esm",
   "--splitting",
   "--trim-locales=en",
+  "--compile-exec-argv=--use-system-ca",
   // The binary runs with a token inside other people's repositories, whose .env and bunfig.toml must not count.
   "--no-compile-autoload-dotenv",
   "--no-compile-autoload-bunfig",

@@ -30,6 +30,7 @@ export const COMMANDS: ReadonlyMap<string, Listing> = new Map<string, Listing>([
   ["registry review", { group: "Run a registry", load: () => import("./commands/review") }],
   ["registry index", { group: "Run a registry", load: () => import("./commands/index-tags") }],
   ["registry site", { group: "Run a registry", load: () => import("./commands/site") }],
+  ["completions", { group: "Set up", load: () => import("./commands/completions") }],
 ]);
 
 export async function loadCommand(name: string): Promise<Command> {

@@ -11,6 +11,8 @@ const SETTINGS: [string, string][] = [
   ["VIX_GITHUB_URL", "Mirror of https://github.com"],
   ["VIX_GITHUB_API_URL", "Mirror of https://api.github.com"],
   ["VIX_TIMEOUT", "Seconds that a host may stay silent (30)"],
+  ["HTTPS_PROXY, NO_PROXY", "A proxy, and the hosts that go around it"],
+  ["NODE_EXTRA_CA_CERTS", "A file of more certificates to trust"],
 ];
 
 function section(title: string, rows: [string, string][]): Line[] {

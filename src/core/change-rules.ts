@@ -7,6 +7,7 @@ import { placeIn } from "./json";
 import { looksLike } from "./lookalike";
 import { checkRelease } from "./release";
 import { ownerOf, parseRepoUrl } from "./repo-url";
+import { isDeviceName } from "./safe-path";
 import type { Snapshot } from "./snapshot";
 import { checkTags, type Refs, shortCommit } from "./tags";
 import { listSome, quote } from "./text";
@@ -73,6 +74,10 @@ function* checkMove(before: Entry | undefined, after: EntryDocument): Iterable<D
 function* checkNewPackage(after: EntryDocument, base: Catalog, merged: Catalog): Iterable<Diagnostic> {
   const entry = after.value;
   const id = idOf(entry);
+  if (isDeviceName(entry.namespace)) {
+    const message = `Windows cannot store ${after.file}, since ${entry.namespace} names a device there.`;
+    yield error("field-invalid", message, "Choose another namespace.", placeIn(after, "namespace"));
+  }
   const twin = summariesOfRepo(merged, entry.repo.url).find((other) => other.id !== id);
   if (twin) {
     const message = `${entry.repo.url} is already registered as ${twin.id}, and a repository has one id.`;

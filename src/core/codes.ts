@@ -44,6 +44,7 @@ export const CODES = {
     "repository-mismatch": "The manifest's repository is not the one being published.",
     "license-unclear": "The licence grants nothing, or no licence file is in the tag.",
     "headers-missing": "A library has no header under its include folders.",
+    "case-clash": "Files differ only in the case of their names, so Windows and macOS keep one of them.",
     "dependency-invalid": "A dependency's id or range is malformed, or a package depends on itself.",
     "dependency-unavailable": "The registry has no version that satisfies a dependency.",
     placeholder: "A value written by `registry init` was not filled in.",

@@ -6,6 +6,7 @@ import { idOf } from "./id";
 import { checkPortable, isObject, type JsonDocument, type JsonPath, parseJson, placeIn } from "./json";
 import { includeRoots, LIBRARY_TYPES, MANIFEST_FILE, type Manifest, ManifestSchema, PLACEHOLDERS } from "./manifest";
 import { parseRepoUrl, sameRepo, withoutCredentials } from "./repo-url";
+import { caseClashes } from "./safe-path";
 import { checkShape, requireShape } from "./shape";
 import { type Header, isLicenseFile, publicHeaders, type Snapshot } from "./snapshot";
 import { listSome, quote } from "./text";
@@ -66,7 +67,18 @@ export function checkRelease(snapshot: Snapshot, claim: Claim, catalog: Catalog)
     ...checkLicense(sound, snapshot),
     ...(unusable.has("include") || unusable.has("includes") ? [] : checkHeaders(sound, snapshot)),
     ...checkDependencies(sound, catalog),
+    ...caseClashes(snapshot.files.map(({ path }) => path))
+      .slice(0, 5)
+      .map(caseClash),
   ];
+}
+
+export function caseClash(paths: readonly string[]): Diagnostic {
+  return warning(
+    "case-clash",
+    `${listSome(paths)} are one file on Windows and macOS.`,
+    "The package has to rename one of them.",
+  );
 }
 
 type SoundFields = JsonDocument<Partial<Manifest>>;

@@ -5,3 +5,13 @@ export function isSafePath(path: string): boolean {
   // Windows drops trailing dots and spaces, and knows .git as git~1 too.
   return steps.length <= 32 && steps.every((step) => !/^(\.git|git~\d+)?[. ]*$/i.test(step));
 }
+
+/** Windows takes these for devices, with any extension. */
+export function isDeviceName(name: string): boolean {
+  return /^(con|prn|aux|nul|com[1-9]|lpt[1-9])$/i.test(name);
+}
+
+/** Groups of paths that are one file on Windows and macOS. */
+export function caseClashes(paths: readonly string[]): string[][] {
+  return [...Map.groupBy(paths, (path) => path.toLowerCase()).values()].filter((group) => group.length > 1);
+}

@@ -4,6 +4,7 @@ import { compareText } from "../core/text";
 import { isSystemError } from "./files";
 import { initGitDirectory, quoteGitConfig } from "./git-objects";
 import { PackWriter, uint32, withChecksum } from "./git-pack";
+import { remove } from "./scratch";
 import { type ArchiveFile, refuseFile } from "./tarball";
 
 interface TrackedFile {
@@ -38,17 +39,25 @@ export class CheckoutWriter implements Disposable {
 
   add({ path, bytes, executable }: ArchiveFile): void {
     const target = join(this.root, path);
+    const tracked = Buffer.from(path).toString("latin1");
     try {
       if (!this.folders.has(dirname(target))) mkdirSync(dirname(target), { recursive: true });
       this.folders.add(dirname(target));
       writeFileSync(target, bytes, { flag: "wx", mode: executable ? 0o777 : 0o666 });
     } catch (thrown) {
       const clash = isSystemError(thrown) && ["EEXIST", "ENOTDIR", "EISDIR"].includes(thrown.code ?? "");
-      if (clash) refuseFile(path, "clashes with another of its files");
-      throw thrown;
+      if (!clash) throw thrown;
+      // Where case does not count, a misnamed twin must not cost everyone the index, nor hide the real entry.
+      const twins = this.files.filter((file) => file.path.toLowerCase() === tracked.toLowerCase());
+      if (twins.length === 0 || twins.some((file) => file.path === tracked))
+        refuseFile(path, "clashes with another of its files");
+      if (path === path.toLowerCase()) {
+        remove(target);
+        writeFileSync(target, bytes);
+      }
     }
     const mode = executable ? 0o100755 : 0o100644;
-    this.files.push({ path: Buffer.from(path).toString("latin1"), mode, oid: this.pack.add("blob", bytes) });
+    this.files.push({ path: tracked, mode, oid: this.pack.add("blob", bytes) });
   }
 
   /** Returns the commit's id, which depends on the files alone. */

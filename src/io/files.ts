@@ -1,17 +1,8 @@
-import {
-  chmodSync,
-  existsSync,
-  mkdirSync,
-  readFileSync,
-  realpathSync,
-  renameSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { fail } from "../core/diagnostic";
 import { checkSize, LIMITS } from "../core/limits";
-import { remove, scratchPath } from "./scratch";
+import { remove, rename, scratchPath } from "./scratch";
 
 export function isSystemError(thrown: unknown): thrown is NodeJS.ErrnoException {
   return thrown instanceof Error && "syscall" in thrown && "code" in thrown;
@@ -53,7 +44,7 @@ export function writeAtomically(writes: readonly FileWrite[], beforeRenaming?: (
       if (exists) chmodSync(from, statSync(to).mode);
     }
     beforeRenaming?.();
-    for (const { from, to } of staged) renameSync(from, to);
+    for (const { from, to } of staged) rename(from, to);
   } finally {
     for (const { from } of staged) remove(from);
   }

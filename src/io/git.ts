@@ -91,7 +91,12 @@ export function gitRemote(
   if (!isLocal) requireOnline(context.settings, `reach ${url}`);
   const address = reachableUrl(context.settings, url);
   return retrying(context, address, async () => {
-    const result = await run(context, command(address), options);
+    let result = await run(context, command(address), options);
+    // Git has no setting that adds certificates, only one that replaces them, so the extra ones get a try of their own.
+    const extra = context.settings.env.NODE_EXTRA_CA_CERTS;
+    if (!result.ok && extra && /certificate/i.test(result.stderr)) {
+      result = await run(context, command(address), { ...options, env: { ...options.env, GIT_SSL_CAINFO: extra } });
+    }
     if (result.ok) return result.stdout;
     if (NO_ACCESS.test(result.stderr)) {
       fail(

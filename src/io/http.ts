@@ -58,11 +58,10 @@ export async function retrying<T>(context: Context, url: string, action: () => P
         fail("rate-limited", `GitHub's rate limit refused ${url}.`, `Run the same command again in ${seconds} s.`);
       }
       if (attempt === ATTEMPTS) {
-        fail(
-          "network",
-          `Could not get ${url}: ${fault.message}.`,
-          "Check the network or proxy, and run the same command again.",
-        );
+        const hint = /certificate/i.test(fault.message)
+          ? "If your network has its own certificate authority, name its file in NODE_EXTRA_CA_CERTS."
+          : "Check the network or proxy, and run the same command again.";
+        fail("network", `Could not get ${url}: ${fault.message}.`, hint);
       }
       if (fault.rateLimit) context.log.info(`Waiting ${seconds} s for GitHub's rate limit`);
       else context.log.debug(`${fault.message}; trying again`);

@@ -1,4 +1,4 @@
-import { lstatSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync, unlinkSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
 import { fail } from "../core/diagnostic";
@@ -25,7 +25,23 @@ function isRunning(pid: number): boolean {
 }
 
 export function remove(path: string): void {
-  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+  // A junction must go by itself, and never with the store folder that it leads to.
+  if (lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) unlinkSync(path);
+  else rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+/** Windows refuses a rename for as long as a virus scanner or an indexer has one of the files open. */
+export function rename(from: string, to: string): void {
+  for (let pauseMs = 10; ; pauseMs *= 2) {
+    try {
+      renameSync(from, to);
+      return;
+    } catch (thrown) {
+      const isBusy = /^(EPERM|EACCES|EBUSY)$/.test((thrown as NodeJS.ErrnoException).code ?? "");
+      if (process.platform !== "win32" || !isBusy || pauseMs > 2000) throw thrown;
+      Bun.sleepSync(pauseMs);
+    }
+  }
 }
 
 /** Removes what dead runs left in the folder, and returns the locks of living ones. */

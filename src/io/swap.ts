@@ -1,5 +1,5 @@
-import { existsSync, lstatSync, renameSync } from "node:fs";
-import { remove } from "./scratch";
+import { existsSync, lstatSync } from "node:fs";
+import { remove, rename } from "./scratch";
 
 const AT_FDCWD = -100;
 const EXCHANGE = 2;
@@ -30,19 +30,19 @@ function previous(target: string): string {
 
 /** Finishes the rollback of a `replaceFolder` that was killed between its two renames. Needs the same lock. */
 export function recoverFolder(target: string): void {
-  if (existsSync(previous(target)) && !existsSync(target)) renameSync(previous(target), target);
+  if (existsSync(previous(target)) && !existsSync(target)) rename(previous(target), target);
 }
 
 /** Puts `staged` in the place of `target`. The caller holds a lock, and removes whatever is at `staged` afterwards. */
 export async function replaceFolder(staged: string, target: string): Promise<void> {
-  if (!lstatSync(target, { throwIfNoEntry: false })) return renameSync(staged, target);
+  if (!lstatSync(target, { throwIfNoEntry: false })) return rename(staged, target);
   if (await exchange(staged, target)) return;
   remove(previous(target));
-  renameSync(target, previous(target));
+  rename(target, previous(target));
   try {
-    renameSync(staged, target);
+    rename(staged, target);
   } finally {
     recoverFolder(target);
   }
-  renameSync(previous(target), staged);
+  rename(previous(target), staged);
 }

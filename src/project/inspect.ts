@@ -1,9 +1,10 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
 import { asFailure, Failure } from "../core/diagnostic";
+import { caseClashes } from "../core/safe-path";
 import type { TreeFile } from "../core/snapshot";
 import type { Context } from "../io/context";
-import { listTree } from "../io/git-objects";
+import { listTree, readFiles } from "../io/git-objects";
 import { gitObjectId } from "../io/git-pack";
 import { type HashedFile, isBuildOutput, LINK, packageHash } from "./package-hash";
 
@@ -13,6 +14,8 @@ export interface Inspection {
   /** Every file has the bytes that the commit records. A checkout differs where .gitattributes converts line ends. */
   verbatim: boolean;
   files: TreeFile[];
+  /** Groups of files that this file system has merged into one. */
+  merged: string[][];
 }
 
 const SUBMODULE = "160000";
@@ -40,13 +43,24 @@ export async function inspect(context: Context, folder: string, commit: string):
   // In lower case, because some file systems merge folders whose names differ only in that.
   if (hasStrays(folder, "", new Set(files.map(({ path }) => path.toLowerCase())))) return undefined;
 
+  // What merged files hold on disk is chance, so they are hashed as the commit has them.
+  const inode = (path: string): bigint | undefined =>
+    lstatSync(join(folder, path), { bigint: true, throwIfNoEntry: false })?.ino;
+  const merged = caseClashes(files.map(({ path }) => path)).filter((paths) => new Set(paths.map(inode)).size === 1);
+  const mergedFiles = files.filter(
+    ({ path, mode }) => mode !== SUBMODULE && merged.some((paths) => paths.includes(path)),
+  );
+  const originals = await readFiles(context, folder, mergedFiles);
+
   let verbatim = true;
   const hashed: HashedFile[] = [];
   for (const { path, mode, oid } of files) {
-    const bytes = mode === SUBMODULE ? undefined : readTracked(join(folder, path), mode);
+    const onDisk = mode === SUBMODULE ? undefined : readTracked(join(folder, path), mode);
+    const isTwin = originals.has(path) && [...originals.values()].some((original) => onDisk?.equals(original));
+    const bytes = isTwin ? originals.get(path) : onDisk;
     if (!bytes && mode !== SUBMODULE) return undefined;
     hashed.push({ path, mode, content: bytes && (mode === LINK ? bytes.toString() : Bun.SHA256.hash(bytes, "hex")) });
     if (bytes && gitObjectId("blob", bytes) !== oid) verbatim = false;
   }
-  return { hash: packageHash(hashed), verbatim, files };
+  return { hash: packageHash(hashed), verbatim, files, merged };
 }

@@ -1,8 +1,8 @@
-import { cpSync, lstatSync, mkdirSync, readdirSync, readlinkSync, renameSync, symlinkSync } from "node:fs";
+import { cpSync, lstatSync, mkdirSync, readdirSync, readlinkSync, symlinkSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { fail } from "../core/diagnostic";
 import { isSystemError } from "../io/files";
-import { remove, scratchPath, sweep } from "../io/scratch";
+import { remove, rename, scratchPath, sweep } from "../io/scratch";
 
 function linkTarget(path: string): string | undefined {
   return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? resolve(readlinkSync(path)) : undefined;
@@ -37,7 +37,7 @@ export function linkPackages(root: string, targets: ReadonlyMap<string, string>,
     const scratch = scratchPath(folder);
     linkOrCopy(target, scratch);
     remove(path);
-    renameSync(scratch, path);
+    rename(scratch, path);
   }
   for (const child of readdirSync(folder, { withFileTypes: true })) {
     if (!targets.has(child.name) && (child.isSymbolicLink() || former.includes(child.name)))

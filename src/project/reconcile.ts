@@ -5,6 +5,7 @@ import { flatId } from "../core/id";
 import { sortKeys } from "../core/json";
 import { LOCK_FILE, type LockRow, withHash } from "../core/lock";
 import { MANIFEST_FILE } from "../core/manifest";
+import { caseClash } from "../core/release";
 import { compareText, listSome } from "../core/text";
 import type { Context } from "../io/context";
 import { writeAtomically } from "../io/files";
@@ -131,7 +132,10 @@ export function reconcile(
     const opened = await opening;
     if (opened instanceof Failure) context.log.debug(`No index, so no word of yanks: ${opened.message}`);
     const catalog = openLocalIndex(context);
-    context.report.addAll([...conflictsIn(graph), ...result.installed.flatMap((one) => one.package.warnings)]);
+    context.report.addAll([
+      ...conflictsIn(graph),
+      ...result.installed.flatMap(({ package: { warnings, merged } }) => [...warnings, ...merged.map(caseClash)]),
+    ]);
     for (const { pin, cause } of graph.nodes.values()) {
       if (catalog) context.report.addAll(registryNotices(catalog, pin, cause.by ? undefined : cause.formerId));
     }

@@ -1,5 +1,4 @@
-import { existsSync, renameSync } from "node:fs";
-import { devNull } from "node:os";
+import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { asFailure, Failure, fail, warning } from "../core/diagnostic";
 import { fnv1a } from "../core/fnv";
@@ -10,8 +9,11 @@ import { shortCommit } from "../core/tags";
 import type { Context } from "../io/context";
 import { git } from "../io/git";
 import { fetchCommits, initGitDirectory, quoteGitConfig } from "../io/git-objects";
-import { remove, scratchPath, withLock } from "../io/scratch";
+import { remove, rename, scratchPath, withLock } from "../io/scratch";
 import { type Inspection, inspect } from "./inspect";
+
+// Git for Windows knows this name, and not the platform's own.
+const NO_FILE = "/dev/null";
 
 export interface Stored extends Inspection {
   folder: string;
@@ -36,13 +38,13 @@ async function checkOut(context: Context, folder: string, row: LockRow, from: st
   initGitDirectory(gitDirectory, "ref: refs/heads/main", config);
   await fetchCommits(context, gitDirectory, from, [row.commit]);
   const env = {
-    GIT_CONFIG_GLOBAL: devNull,
+    GIT_CONFIG_GLOBAL: NO_FILE,
     GIT_CONFIG_NOSYSTEM: "1",
     GIT_ATTR_NOSYSTEM: "1",
     GIT_CONFIG_COUNT: "0",
     GIT_CONFIG_PARAMETERS: "",
   };
-  await git(context, ["-c", `core.attributesFile=${devNull}`, "checkout", "--quiet", "--detach", row.commit], {
+  await git(context, ["-c", `core.attributesFile=${NO_FILE}`, "checkout", "--quiet", "--detach", row.commit], {
     cwd: folder,
     env,
   });
@@ -92,12 +94,12 @@ async function present(context: Context, folder: string, row: LockRow): Promise<
       if (clean.hash === existing?.hash) return clean;
       if (existsSync(folder)) {
         const aside = `${folder}.modified-${Date.now()}`;
-        renameSync(folder, aside);
+        rename(folder, aside);
         const message = `The stored copy of ${describe(row)} was not what its commit holds, and is restored.`;
         context.report.add(warning("store-modified", message, `The changed copy is kept in ${aside}`));
       }
       // The vix CLI takes a folder for complete once it exists, so it appears only now.
-      renameSync(scratch, folder);
+      rename(scratch, folder);
       return clean;
     } finally {
       remove(scratch);

@@ -217,6 +217,14 @@ describe("the tagged vix.json", () => {
     expect(world.proposed("acme/hello").description).toBe("Grüße, 世界");
   });
 
+  test("must suit Windows and macOS too", async () => {
+    const { world, cwd } = await setUp({ manifest: { namespace: "aux" }, files: { "include/hello/Hello.hpp": "" } });
+    expect(await world.json("--dry-run", { cwd })).toMatchObject({
+      errors: ["field-invalid"],
+      warnings: ["case-clash"],
+    });
+  });
+
   test("counts, not the work tree, whose changes are named", async () => {
     const { world, cwd } = await setUp();
     writeFiles(cwd, { "vix.json": "broken", untracked: "" });

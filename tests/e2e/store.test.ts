@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { readdirSync, rmSync } from "node:fs";
+import { linkSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { git } from "../support/git";
 import { projectWorld } from "../support/project";
@@ -102,4 +102,12 @@ test("a private package is fetched with git's own credentials", async () => {
   const basic = btoa(`x-access-token:${world.github.token("acme")}`);
   writeFiles(world.home, { ".gitconfig": `[http]\nextraHeader = Authorization: Basic ${basic}\n` });
   expect((await vix("add acme/a")).status).toBe(0);
+});
+
+test("files that a file system merges by case give the same hash, and a warning", async () => {
+  const { vix, folder, rows } = await installed({ "include/a/A.hpp": "upper" });
+  const { hash } = rows()[0];
+  rmSync(join(folder, HEADER));
+  linkSync(join(folder, "include/a/A.hpp"), join(folder, HEADER));
+  expect([(await vix("install")).warnings, rows()[0].hash]).toEqual([["case-clash"], hash]);
 });

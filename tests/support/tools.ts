@@ -14,3 +14,8 @@ export const hasCMake = has(
 );
 export const compiler = has("A C++ compiler", Bun.which("c++"));
 export const chromium = has("Chromium", Bun.which("chromium") ?? Bun.which("chromium-browser"));
+export const openssl = has("OpenSSL", isPosix && Bun.which("openssl"));
+export const curl = has("curl", isPosix && Bun.which("curl"));
+export const shells = Object.fromEntries(
+  ["bash", "zsh", "fish"].map((name) => [name, has(name, isPosix && Bun.which(name))]),
+);
