@@ -1,0 +1,88 @@
+name: vix-publish
+description: Installs a pinned vix-publish and, given a token, publishes the pushed tag to a Vix registry.
+
+inputs:
+  version:
+    description: The version of vix-publish.
+    default: 0.1.0
+  releases:
+    description: The address of the releases. By default those of this action's repository.
+  sha256:
+    description: The archive's checksum. By default the one in the release's SHA256SUMS.
+  token:
+    description: A classic personal token with the public_repo scope. Without it and without dry-run, nothing is published.
+  registry:
+    description: OWNER/REPO. By default the Vix Registry.
+  package-version:
+    description: The version to publish. By default that of the tag that started the run.
+  notes:
+    description: Notes for the version and its pull request.
+  dry-run:
+    description: Only check, if true. Needs no token.
+    default: "false"
+  strict:
+    description: Fail on warnings, if true.
+    default: "false"
+  wait:
+    description: Wait for the merge, if true.
+    default: "false"
+  working-directory:
+    description: The package's checkout.
+    default: .
+
+outputs:
+  status:
+    description: ready, submitted, manual, published or error.
+    value: ${{ steps.publish.outputs.status }}
+  version:
+    description: The package's version.
+    value: ${{ steps.publish.outputs.version }}
+  pull-request:
+    description: The address of the pull request.
+    value: ${{ steps.publish.outputs.pull-request }}
+
+runs:
+  using: composite
+  steps:
+    # The download is cached rather than the binary, so that it is verified on every run.
+    - uses: actions/cache@v5
+      with:
+        path: ${{ runner.temp }}/vix-publish-download
+        key: vix-publish-${{ inputs.version }}-${{ runner.os }}-${{ runner.arch }}
+
+    - name: Install vix-publish
+      shell: bash
+      env:
+        VIX_PUBLISH_RELEASES: ${{ inputs.releases }}
+        VIX_PUBLISH_VERSION: ${{ inputs.version }}
+        VIX_PUBLISH_SHA256: ${{ inputs.sha256 }}
+        ACTION_REPOSITORY: ${{ github.action_repository }}
+      run: |
+        export VIX_PUBLISH_RELEASES="${VIX_PUBLISH_RELEASES:-https://github.com/$ACTION_REPOSITORY/releases/download}"
+        export VIX_PUBLISH_CACHE="$RUNNER_TEMP/vix-publish-download" VIX_PUBLISH_DIR="$RUNNER_TEMP/vix-publish"
+        PATH="$PATH:$VIX_PUBLISH_DIR" sh "$GITHUB_ACTION_PATH/../../scripts/install.sh"
+        echo "$VIX_PUBLISH_DIR" >> "$GITHUB_PATH"
+
+    - name: Publish
+      id: publish
+      if: inputs.token != '' || inputs.dry-run == 'true'
+      shell: bash
+      env:
+        GH_TOKEN: ${{ inputs.token }}
+        REGISTRY: ${{ inputs.registry }}
+        PACKAGE_VERSION: ${{ inputs.package-version }}
+        NOTES: ${{ inputs.notes }}
+        DRY_RUN: ${{ inputs.dry-run }}
+        STRICT: ${{ inputs.strict }}
+        WAIT: ${{ inputs.wait }}
+        DIRECTORY: ${{ inputs.working-directory }}
+      run: |
+        args=(publish "--directory=$DIRECTORY" "--registry=$REGISTRY" "--notes=$NOTES")
+        for switch in "dry-run=$DRY_RUN" "strict=$STRICT" "wait=$WAIT"; do
+          case "${switch#*=}" in
+            true) args+=("--${switch%%=*}") ;;
+            false | "") ;;
+            *) echo "::error::The input ${switch%%=*} must be true or false."; exit 2 ;;
+          esac
+        done
+        vix-publish "${args[@]}" -- ${PACKAGE_VERSION:+"$PACKAGE_VERSION"}
