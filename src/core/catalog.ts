@@ -80,7 +80,9 @@ export function unknownPackage(catalog: Catalog, id: string): never {
 export function suggestId(catalog: Catalog, id: string): string {
   const ids = catalog.summaries().map((summary) => summary.id);
   const { name } = splitId(id);
-  const guess = closest(id, ids) ?? ids.find((other) => other.endsWith(`/${name}`));
+  // A long namespace in common must not make two short names look alike.
+  const alike = ids.filter((other) => closest(name, [splitId(other).name]));
+  const guess = closest(id, alike) ?? ids.find((other) => other.endsWith(`/${name}`));
   return guess ? `Did you mean ${guess}?` : `vix-publish search ${name}`;
 }
 

@@ -157,6 +157,6 @@ function* checkEvidence(
 }
 
 /** Names the release in a diagnostic's place, since its vix.json is not a file at hand. */
-export function inRelease(id: string, version: string): (diagnostic: Diagnostic) => Diagnostic {
+function inRelease(id: string, version: string): (diagnostic: Diagnostic) => Diagnostic {
   return (diagnostic) => ({ ...diagnostic, file: [`${id}@${version}`, diagnostic.file].filter(Boolean).join("/") });
 }

@@ -12,7 +12,14 @@ import { publicUrl } from "./settings";
 export async function findRoot(context: Context): Promise<string> {
   const root = await askGit(context, ["rev-parse", "--show-toplevel"]);
   const message = `${context.settings.cwd} is not inside a git repository.`;
-  return root || fail("not-a-repository", message, "Run this in the package's repository, or name it with -C DIR.");
+  return (
+    root ||
+    fail(
+      "not-a-repository",
+      message,
+      "Run this in the package's repository, or name it with -C DIR. For the other commands: vix-publish --help",
+    )
+  );
 }
 
 /** An SSH host may be an alias from ~/.ssh/config, such as one for a second GitHub account. */

@@ -20,19 +20,23 @@ export function refuseFile(name: string, why: string): never {
 }
 
 /** zlib's own stream inflates only as fast as it is read, which keeps a compression bomb out of memory. */
-async function* gunzip(body: Reply["body"]): AsyncGenerator<Uint8Array> {
-  let size = 0;
+async function* gunzip(body: Reply["body"], count: (bytes: number) => void): AsyncGenerator<Uint8Array> {
   const inflated = pipeline(Readable.from(body, { objectMode: false }), createGunzip({ chunkSize: 65_536 }), () => {});
   for await (const chunk of inflated) {
-    size += chunk.length;
-    checkSize("The registry's archive", size, LIMITS.registryBytes);
+    count(chunk.length);
     yield chunk;
   }
 }
 
 /** Streams the files of a `.tar.gz` without its top folder. It ends only once the whole archive proved intact. */
 export async function* readTarball(body: Reply["body"]): AsyncIterable<ArchiveFile> {
-  const chunks = gunzip(body);
+  let [inflated, accounted] = [0, 0];
+  const chunks = gunzip(body, (bytes) => {
+    inflated += bytes;
+    checkSize("The registry's archive", inflated, LIMITS.registryBytes);
+    // The decoder reads a little ahead. Much more than one file without a member is padding, sent to waste time.
+    checkSize("A stretch of the archive without a file", inflated - accounted, 2 * LIMITS.registryFileBytes);
+  });
   const source = new ReadableStream<Uint8Array>({
     async pull(controller): Promise<void> {
       const { done, value } = await chunks.next();
@@ -44,6 +48,7 @@ export async function* readTarball(body: Reply["body"]): AsyncIterable<ArchiveFi
   try {
     for await (const { header, body: content } of source.pipeThrough(createTarDecoder({ strict: true }))) {
       const { name, type, size, mode = 0, pax } = header;
+      accounted = inflated;
       if (++members > LIMITS.registryFiles) {
         fail("limit-exceeded", `The registry has more than ${LIMITS.registryFiles} files.`, "Tell its maintainers.");
       }

@@ -73,9 +73,13 @@ async function readTag(context: Context, given: string | undefined): Promise<Tag
   return { version, root, url, refs, ...(await withApi(sources, version)) };
 }
 
-/** The gate leaves this to a maintainer. Publishing stops at it, as it is nearly always a mistake. */
-function refuseForeignNamespace(finding: Diagnostic): Diagnostic {
-  return finding.code === "namespace-owned" ? { ...finding, level: "error" } : finding;
+/** A finding of the gate, as the package's author needs it. */
+function forAuthor(finding: Diagnostic, spec: string): Diagnostic {
+  // The gate leaves this to a maintainer. Publishing stops at it, as it is nearly always a mistake.
+  const level = finding.code === "namespace-owned" ? "error" : finding.level;
+  // The release's files are at hand here, and go by their own names.
+  const file = finding.file?.startsWith(spec) ? finding.file.slice(spec.length + 1) || undefined : finding.file;
+  return { ...finding, level, file };
 }
 
 async function publishTo(
@@ -135,7 +139,7 @@ async function publishTo(
     snapshots: new Map([[version, snapshot]]),
   };
   const changes = proposal.edits.map((edit, index) => (index === 0 ? { ...edit, evidence } : edit));
-  const findings = judgeChanges(changes, registry).map(refuseForeignNamespace);
+  const findings = judgeChanges(changes, registry).map((finding) => forAuthor(finding, `${id}@${version}`));
   if (!findings.some(({ level }) => level === "error")) {
     const contents = `${count(release.headers.length, "header")}, ${count(release.dependencies.length, "dependency", "dependencies")}`;
     log.done(`vix.json is valid: ${id}, ${manifest.type}, ${manifest.license}, ${contents}`);

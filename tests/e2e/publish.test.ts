@@ -172,6 +172,7 @@ describe("the tagged vix.json", () => {
     const { world, cwd } = await setUp(options);
     const { status, diagnostics } = await world.json("0.5.0 --dry-run", { cwd });
     expect([status, diagnostics.map((one) => [one.code, one.path])]).toEqual([1, [[code, path]]]);
+    expect(diagnostics[0].file).toBe(path && "vix.json");
   });
 
   test("needs each dependency at a matching version that is not yanked", async () => {

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import semver from "semver";
+import { specArg } from "../../src/cli/values";
 import { readDependencies } from "../../src/core/dependencies";
 import { attempt, Failure } from "../../src/core/diagnostic";
 import { parsePackets, parseRefs } from "../../src/core/git-protocol";
@@ -152,3 +153,14 @@ test.each([
   ["// SPDX-License-Identifier: BSL-1.0", "BSL-1.0"],
   ["All rights reserved.", undefined],
 ])("the licence %p is %p", (text, spdx) => expect(detectLicense(text)).toBe(spdx));
+
+test("a spec is an id and a range that semver takes, or a usage error", () => {
+  check(
+    fc.property(madeOf("a/b", "@", "^1", "1.2.3", "latest", " ", "||", "-", "/", "x", "\0"), (text) => {
+      const spec = attempt(() => specArg(text));
+      if (spec instanceof Failure) expect(spec.has("usage")).toBe(true);
+      else expect([parseId(spec.id), semver.validRange(spec.range ?? "*")]).toEqual([spec.id, expect.any(String)]);
+    }),
+    3000,
+  );
+});

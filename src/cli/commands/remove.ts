@@ -1,4 +1,5 @@
 import { parseId, splitSpec } from "../../core/id";
+import { label } from "../../project/graph";
 import { remove } from "../../project/operations";
 import { command } from "../command";
 import { installOutcome } from "../project-output";
@@ -14,6 +15,11 @@ export default command({
   examples: [["remove cnerium/app", "Take it out of vix.json, vix.lock and .vix"]],
   async run(context, args) {
     const ids = args._.map((spec) => parseId(splitSpec(spec).id) ?? spec);
-    return installOutcome("remove", await remove(context, ids));
+    const result = await remove(context, ids);
+    const stays = ids.flatMap((id) => {
+      const user = result.graph.nodes.get(id)?.cause.by;
+      return user ? `  ${id} is out of vix.json, and stays installed for ${label(user.pin)}` : [];
+    });
+    return installOutcome("remove", result, stays);
   },
 });

@@ -1,6 +1,6 @@
 import { followMoves } from "../../core/catalog";
 import { idOf } from "../../core/id";
-import { count, listSome } from "../../core/text";
+import { count } from "../../core/text";
 import { label } from "../../project/graph";
 import { update } from "../../project/operations";
 import { type Standing, standingOf } from "../../project/survey";
@@ -16,8 +16,8 @@ function holders({ heldBy }: Standing): string[] {
 
 function heldLine(standing: Standing): Line {
   const { id, current, latest, heldBy } = standing;
-  const advice = heldBy.every(({ by }) => !by) ? "; --latest moves it" : "";
-  return styled("dim", `  ${id} stays at ${current}, not ${latest}: ${listSome(holders(standing), 1)}${advice}`);
+  const advice = heldBy.length > 1 ? `, and see \`why ${id}\`` : heldBy[0]?.by ? "" : "; --latest moves it";
+  return styled("dim", `  ${id} stays at ${current}, not ${latest}: ${holders(standing)[0]}${advice}`);
 }
 
 export default command({

@@ -16,9 +16,10 @@ import { shortCommit } from "../../core/tags";
 import { quote } from "../../core/text";
 import type { Context } from "../../io/context";
 import { GitHub, Refusal, refused } from "../../io/github";
-import { Anything, PullRequest, Repository } from "../../io/github-shapes";
+import { Anything, PullRequest } from "../../io/github-shapes";
 import type { GitHubRegistry } from "../../io/settings";
 import { findToken, requireToken } from "../../io/token";
+import { getRegistry } from "../submit/pull-request";
 import { askHead, type Synced, sync } from "../sync";
 import { checkAuthor } from "./author";
 import { keepComment } from "./comment";
@@ -90,6 +91,8 @@ async function decide(gate: Gate, first: PullRequest): Promise<Review> {
   const { github, registry } = gate;
   const { context } = github;
   for (let round = 1, pull = first; ; round++) {
+    // By an earlier run that lost the reply, or by someone else in the meantime.
+    if (pull.merged_at) return reviewOf(pull, []);
     const base = await sync(context);
     const findings = await judgePull(gate, pull, base);
     const result = reviewOf(pull, findings);
@@ -109,7 +112,7 @@ async function decide(gate: Gate, first: PullRequest): Promise<Review> {
 const HEADLINES: Record<Verdict, string> = { accept: "Accepted", maintainer: "Needs a maintainer", reject: "Rejected" };
 
 export function reviewMarkdown({ verdict, merged, commit, findings, faults }: Review): string {
-  const headline = `**${HEADLINES[verdict]}${merged ? " and merged" : ""}** at ${code(shortCommit(commit))}`;
+  const headline = `**${merged ? "Merged" : HEADLINES[verdict]}** at ${code(shortCommit(commit))}`;
   return [headline, diagnosticList([...faults, ...findings])].filter(Boolean).join("\n\n");
 }
 
@@ -134,14 +137,21 @@ export async function reviewPulls(
   merge: boolean,
 ): Promise<Review[]> {
   const github = new GitHub(context, await (merge ? requireToken(context, "merge") : findToken(context)));
-  const registry = (await github.get(`/repos/${source.slug}`, Repository)).full_name;
+  const registry = (await getRegistry(github, source)).full_name;
   const path = `/repos/${registry}/pulls`;
-  const pulls = number ? [await github.get(`${path}/${number}`, PullRequest)] : await github.list(path, PullRequest);
+  const named = number && (await github.get(`${path}/${number}`, PullRequest).catch(refused(404)));
+  if (named instanceof Refusal)
+    fail("github-refused", `${registry} has no pull request ${number}.`, "Check the number, and --registry.");
+  const pulls = named ? [named] : await github.list(path, PullRequest);
   const reviews: Review[] = [];
   for (const pull of pulls.sort((a, b) => a.number - b.number)) {
-    const isOpen = pull.state === "open";
-    if (!isOpen && !pull.merged_at) fail("pr-closed", `${pull.html_url} is closed.`, "Reopen it to have it reviewed.");
-    reviews.push(isOpen ? await reviewOne({ github, source, registry, merge }, pull) : reviewOf(pull, []));
+    if (pull.state !== "open" && !(merge && pull.merged_at))
+      fail(
+        "pr-closed",
+        `${pull.html_url} is ${pull.merged_at ? "merged" : "closed"}.`,
+        "Only an open one can be reviewed.",
+      );
+    reviews.push(await reviewOne({ github, source, registry, merge }, pull));
   }
   return reviews;
 }

@@ -21,6 +21,14 @@ export interface Submission {
   upstream: Repository;
 }
 
+/** Under its present name, which later calls need: a redirect would turn their POST into a GET. */
+export async function getRegistry(github: GitHub, { slug }: GitHubRegistry): Promise<Repository> {
+  const found = await github.get(`/repos/${slug}`, Repository).catch(refused(404));
+  return found instanceof Refusal
+    ? fail("registry-missing", `GitHub knows no registry ${slug}.`, "Check --registry and VIX_REGISTRY.")
+    : found;
+}
+
 /** Every step looks before it writes, so running again after any interruption ends with one up-to-date pull request. */
 export async function submit(
   context: Context,
@@ -29,7 +37,7 @@ export async function submit(
   proposal: Proposal,
 ): Promise<Submission> {
   const github = new GitHub(context, await requireToken(context, "open the pull request"));
-  const upstream = await github.get(`/repos/${source.slug}`, Repository);
+  const upstream = await getRegistry(github, source);
   const canPush = upstream.permissions?.push ?? false;
   const membersOnly = upstream.pull_request_creation_policy === "collaborators_only";
   if (upstream.archived || upstream.has_pull_requests === false || (membersOnly && !canPush)) {
@@ -81,7 +89,7 @@ async function findOpen(
 /** Closes the pull request from one of the registry's own branches, if there is one, and returns its address. */
 export async function withdraw(context: Context, source: GitHubRegistry, branch: string): Promise<string | undefined> {
   const github = new GitHub(context, await requireToken(context, "keep the pull request up to date"));
-  const upstream = await github.get(`/repos/${source.slug}`, Repository);
+  const upstream = await getRegistry(github, source);
   const pull = await findOpen(github, upstream, upstream, branch);
   if (!pull) return undefined;
   await github.call("PATCH", `/repos/${upstream.full_name}/pulls/${pull.number}`, {

@@ -1,0 +1,193 @@
+import { join } from "node:path";
+import { BINARY } from "../../.github/scripts/compile";
+import { entryFiles, pretty } from "../support/samples";
+import { World, writeFiles } from "../support/world";
+import { erase, headers, manyEntries, metadata, tagged } from "./fixtures";
+
+const ours = (line) => [[BINARY, ...line.split(" ")]];
+const address = (world, repo) => `${world.github.urls.web}/${repo.slug}.git`;
+
+/** What `vix registry sync` runs in a clone that exists. */
+const refresh = (clone) =>
+  ["fetch -q origin --prune", "checkout -q -B main origin/main", "reset -q --hard origin/main"].map((step) => [
+    "git",
+    "-C",
+    clone,
+    ...step.split(" "),
+  ]);
+
+function cloning(world) {
+  const clone = join(world.root, "clone");
+  return { clone, command: ["git", "clone", "-q", "--depth=1", address(world, world.registry), clone] };
+}
+
+/** The real vix, in a home of its own where github.com leads to the double. */
+async function realVix(world, line, options = {}) {
+  const binary = process.env.BENCH_VIX;
+  if (!binary) return undefined;
+  const HOME = world.folder("vix home", {
+    ".gitconfig": `[url "${world.github.urls.web}/"]\ninsteadOf = https://github.com/\n`,
+  });
+  await world.exec([binary, "registry", "sync"], { env: { HOME } });
+  return {
+    commands: [[binary, ...line.split(" ")]],
+    env: { HOME },
+    cwd: options.cwd,
+    prepare: () => options.prepare?.(join(HOME, ".vix")),
+  };
+}
+
+async function program(world, source) {
+  const folder = world.folder(undefined, { "program.js": source });
+  await world.exec([process.execPath, "build", "--compile", "program.js", "--outfile", "program"], { cwd: folder });
+  return join(folder, "program");
+}
+
+const READ_ALL = `const fs = require("node:fs"), folder = process.argv[2];
+for (const name of fs.readdirSync(folder)) JSON.parse(fs.readFileSync(folder + "/" + name, "utf8"));`;
+
+async function largeIndex(line, prepare = () => {}) {
+  const world = await World.create(manyEntries(10_000));
+  world
+    .package("acme/hello")
+    .release("1.0.0", { files: headers("hello") })
+    .register();
+  const [cwd, vixProject] = [world.folder(), world.folder()];
+  await world.run("add acme/hello", { cwd });
+  return {
+    world,
+    ours: { commands: ours(line), cwd, prepare: () => prepare(cwd) },
+    baseline: { commands: [[await program(world, READ_ALL), join(world.index, "index")]] },
+    vix: await realVix(world, line, { cwd: vixProject, prepare: () => prepare(vixProject) }),
+  };
+}
+
+function emptyProject(folder) {
+  erase(folder, ".vix");
+  writeFiles(folder, { "vix.json": pretty({ deps: [] }), "vix.lock": null });
+}
+
+// The name, the goal for ours divided by the baseline, how many rounds, and the set-up.
+export const JOBS = [
+  [
+    "Cold sync, 135 entries",
+    0.5,
+    11,
+    async () => {
+      const world = await World.create(manyEntries(135));
+      const { clone, command } = cloning(world);
+      return {
+        world,
+        ours: { commands: ours("registry sync"), prepare: () => erase(world.home, ".vix") },
+        baseline: { commands: [command, ...refresh(clone)], prepare: () => erase(clone) },
+        vix: await realVix(world, "registry sync", { prepare: erase }),
+      };
+    },
+  ],
+  [
+    "Sync with nothing new",
+    0.65,
+    11,
+    async () => {
+      const world = await World.create(manyEntries(135));
+      const { clone, command } = cloning(world);
+      await Promise.all([world.exec(command), world.run("registry sync")]);
+      return {
+        world,
+        ours: { commands: ours("registry sync") },
+        baseline: { commands: refresh(clone) },
+        vix: await realVix(world, "registry sync"),
+      };
+    },
+  ],
+  [
+    "Dry run of a new version, with the API check",
+    0.8,
+    11,
+    async () => {
+      const world = await World.create(manyEntries(135));
+      const pkg = world
+        .package("acme/hello")
+        .release("1.0.0", { files: headers("hello") })
+        .register();
+      pkg.release("1.1.0", { files: headers("hello", 1) });
+      const { clone, command } = cloning(world);
+      await Promise.all([world.exec(command), world.run("registry sync")]);
+      const listing = ["git", "ls-remote", "--tags", address(world, pkg.repo), "v1.1.0"];
+      return {
+        world,
+        ours: { commands: ours("1.1.0 --dry-run"), cwd: pkg.clone() },
+        baseline: { commands: [listing, ...refresh(clone)] },
+      };
+    },
+  ],
+  [
+    "Cold install of 7 locked packages",
+    0.35,
+    7,
+    async () => {
+      const world = await World.create(manyEntries(135));
+      const packages = Array.from({ length: 7 }, (_, at) => {
+        const manifest = { deps: at > 0 ? [{ id: `acme/layer${at - 1}`, version: "1.0.0" }] : [] };
+        return world
+          .package(`acme/layer${at}`)
+          .release("1.0.0", { manifest, files: headers(`layer${at}`) })
+          .register();
+      });
+      const [cwd, clones] = [world.folder(), join(world.root, "clones")];
+      await world.run("add acme/layer6", { cwd });
+      const cold = (home) => [join(home, "store"), join(cwd, ".vix")].map((path) => erase(path));
+      return {
+        world,
+        ours: { commands: ours("install"), cwd, prepare: () => cold(join(world.home, ".vix")) },
+        baseline: {
+          commands: packages.map(({ repo }) => ["git", "clone", "-q", address(world, repo), join(clones, repo.name)]),
+          prepare: () => erase(clones),
+        },
+        vix: await realVix(world, "install", { cwd, prepare: cold }),
+      };
+    },
+  ],
+  [
+    "Tag check of an entry with 40 versions",
+    0.02,
+    3,
+    async () => {
+      const world = await World.create();
+      const pkg = tagged(world, "acme/hello", 40);
+      const listings = Object.keys(pkg.commits).flatMap((version) =>
+        Array(4).fill(["git", "ls-remote", address(world, pkg.repo), `refs/tags/v${version}`]),
+      );
+      return {
+        world,
+        ours: { commands: ours("registry validate"), cwd: world.folderRegistry(entryFiles([pkg.entry()])) },
+        baseline: { commands: listings },
+      };
+    },
+  ],
+  [
+    "Index 135 repositories, 622 tags, nothing new",
+    0.02,
+    3,
+    async () => {
+      const world = await World.create();
+      const packages = Array.from({ length: 135 }, (_, at) => tagged(world, `acme/p${at}`, at < 82 ? 5 : 4));
+      const cwd = world.folderRegistry(entryFiles(packages.map((pkg, at) => pkg.entry(metadata(pkg.id, at)))));
+      const listings = packages.flatMap(({ repo, commits }) =>
+        Object.keys(commits).map((version) => ["git", "ls-remote", address(world, repo), `refs/tags/v${version}`]),
+      );
+      return { world, ours: { commands: ours("registry index"), cwd }, baseline: { commands: listings } };
+    },
+  ],
+  ["Search at 10,000 entries", 0.25, 11, () => largeIndex("search json parser")],
+  ["Warm add at 10,000 entries", 0.25, 11, () => largeIndex("add acme/hello", emptyProject)],
+  [
+    "--version",
+    3,
+    101,
+    async () => {
+      const world = await World.create();
+      return { world, ours: { commands: ours("--version") }, baseline: { commands: [[await program(world, "")]] } };
+    },
+  ],
+];

@@ -1,0 +1,54 @@
+// `npm run bench -- [WORD...]` runs the benchmarks whose name has one of the words, or all.
+import { cpus, totalmem } from "node:os";
+import { BINARY } from "../../.github/scripts/compile";
+import { closeWorlds, World } from "../support/world";
+import { erase, manyEntries } from "./fixtures";
+import { JOBS } from "./jobs";
+import { duration, LATENCY_MS, measure, megabytes, printHead, printRow } from "./measure";
+
+const words = process.argv.slice(2);
+const isWanted = (name) => words.length === 0 || words.some((word) => name.toLowerCase().includes(word.toLowerCase()));
+const vixColumns = process.env.BENCH_VIX ? ["`vix`", "Ours / `vix`"] : [];
+
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB; ${LATENCY_MS} ms added to each request`,
+);
+printHead("Job", "Ours", "Baseline", "Ratio", "Goal", "Requests", "Peak memory", ...vixColumns);
+for (const [name, goal, rounds, setUp] of JOBS.filter(([name]) => isWanted(name))) {
+  const job = await setUp();
+  const [ours, baseline, vix] = await measure(job.world, [job.ours, job.baseline, job.vix].filter(Boolean), rounds);
+  const ratio = ({ milliseconds }) => (ours.milliseconds / milliseconds).toPrecision(2);
+  const verdict = `${goal}${ours.milliseconds / baseline.milliseconds > goal ? " (missed)" : ""}`;
+  const beside = vix ? [duration(vix.milliseconds), ratio(vix)] : vixColumns.map(() => "");
+  printRow(
+    name,
+    duration(ours.milliseconds),
+    duration(baseline.milliseconds),
+    ratio(baseline),
+    verdict,
+    `${ours.requests} / ${baseline.requests}`,
+    megabytes(ours.peakBytes),
+    ...beside,
+  );
+  closeWorlds();
+}
+
+const sizes = [1350, 10_000, 100_000].filter((size) => isWanted(`scale-${size}-`));
+if (sizes.length > 0) printHead("Entries", "Cold sync", "Validate, offline", "Search", "Site");
+for (const size of sizes) {
+  const world = await World.create(manyEntries(size));
+  await world.run("registry sync", { env: { VIX_TIMEOUT: "600" } });
+  const ours = (line, prepare) => ({ commands: [[BINARY, ...line.split(" ")]], prepare });
+  const contenders = [
+    ours("registry sync", () => erase(world.home, ".vix")),
+    ours("registry validate --offline"),
+    ours("search json parser"),
+    ours("registry site --out site", () => erase(world.root, "site")),
+  ];
+  const results = await measure(world, contenders, 3);
+  printRow(
+    size.toLocaleString("en"),
+    ...results.map(({ milliseconds, peakBytes }) => `${duration(milliseconds)}, ${megabytes(peakBytes)}`),
+  );
+  closeWorlds();
+}
