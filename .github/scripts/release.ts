@@ -38,7 +38,7 @@ async function archiveOf(target: string): Promise<Uint8Array> {
   const folder = mkdtempSync(join(tmpdir(), "vix-release-"));
   const name = target.startsWith("windows") ? "vix-publish.exe" : "vix-publish";
   try {
-    compile(join(folder, name), `bun-${target}`);
+    compile(join(folder, name), target);
     const members = [
       await member(name, join(folder, name), 0o755),
       await member("LICENSE", join(ROOT, "LICENSE"), 0o644),

@@ -38,7 +38,8 @@ function unparsedIn(root: Node): Parsed["unparsed"] {
 function parseVariant(parser: Parser, variant: Prepared, trailingDocs: ReadonlyMap<number, string>): Parsed {
   // A budget of steps rather than of time, so that every machine gives the same result.
   let steps = 200 + variant.text.length / 10;
-  const tree = parser.parse(variant.text, null, { progressCallback: () => --steps < 0 });
+  // In short pieces, because the parser copies a whole piece each time that it steps back.
+  const tree = parser.parse((at) => variant.text.slice(at, at + 256), null, { progressCallback: () => --steps < 0 });
   parser.reset();
   if (!tree) return UNREAD;
   try {

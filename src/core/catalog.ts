@@ -21,8 +21,8 @@ export interface Summary {
 /** A registry as the rules see it. */
 export interface Catalog {
   readonly urlPolicy: UrlPolicy;
-  /** Of every valid entry, sorted by id. */
-  summaries(): readonly Summary[];
+  /** Of every valid entry, sorted by id. For speed, those that lack one of some lower-case words may be left out. */
+  summaries(mentioning?: readonly string[]): readonly Summary[];
   /** Undefined where the entry is absent or invalid. */
   entry(id: string): Entry | undefined;
   policy(namespace: string): NamespacePolicy;
@@ -51,7 +51,10 @@ export function withEntries(base: Catalog, entries: readonly Entry[]): Catalog {
   const changed = new Map(entries.map((entry) => [idOf(entry), entry]));
   return {
     urlPolicy: base.urlPolicy,
-    summaries: () => [...base.summaries().filter(({ id }) => !changed.has(id)), ...entries.map(summarize)],
+    summaries: (mentioning) => [
+      ...base.summaries(mentioning).filter(({ id }) => !changed.has(id)),
+      ...entries.map(summarize),
+    ],
     entry: (id) => changed.get(id) ?? base.entry(id),
     policy: (namespace) => base.policy(namespace),
   };
@@ -60,11 +63,8 @@ export function withEntries(base: Catalog, entries: readonly Entry[]): Catalog {
 /** The current entries of a repository: one, in a registry that keeps its rules. */
 export function summariesOfRepo(catalog: Catalog, url: string): Summary[] {
   const key = parseRepoUrl(url)?.key ?? url;
-  // Parsing every address of a large registry is slow, and few have the same name.
   const name = key.replace(/.*[\\/]/, "").toLowerCase();
-  return catalog
-    .summaries()
-    .filter(({ repo, movedTo }) => !movedTo && repo.toLowerCase().includes(name) && parseRepoUrl(repo)?.key === key);
+  return catalog.summaries([name]).filter(({ repo, movedTo }) => !movedTo && parseRepoUrl(repo)?.key === key);
 }
 
 export function entryOfRepo(catalog: Catalog, url: string): Entry | undefined {

@@ -1,6 +1,6 @@
 import { type Catalog, summariesOfRepo, withEntries } from "./catalog";
 import { addedVersions, type EntryChange, predecessor } from "./change";
-import { attempt, type Diagnostic, error, Failure, review, warning } from "./diagnostic";
+import { attempt, type Diagnostic, error, Failure, type Place, review, warning } from "./diagnostic";
 import { type Entry, type EntryDocument, entryOddities } from "./entry";
 import { idOf, splitId } from "./id";
 import { placeIn } from "./json";
@@ -130,9 +130,9 @@ function* checkEvidence(
 ): Iterable<Diagnostic> {
   const entry = after.value;
   const id = idOf(entry);
-  const place = placeIn(after, "repo", "url");
+  const place = (): Place => placeIn(after, "repo", "url");
   const unchecked = (what: string, why: string): Diagnostic =>
-    review("unchecked", `${what} could not be checked. ${why}`, "Run the check again, or ask a maintainer.", place);
+    review("unchecked", `${what} could not be checked. ${why}`, "Run the check again, or ask a maintainer.", place());
   if (!evidence) {
     if (added.length > 0) yield unchecked(`The tags of ${id}`, "Its repository was not asked.");
     return;
@@ -140,14 +140,15 @@ function* checkEvidence(
   const { refs, snapshots } = evidence;
   if (refs instanceof Failure) {
     // A yank has to stay possible after the repository is gone.
-    if (added.length === 0) yield* refs.diagnostics.map((fault) => ({ ...fault, ...place, level: "warning" as const }));
-    else if (refs.has("repo-not-public")) yield* refs.diagnostics.map((fault) => ({ ...fault, ...place }));
+    if (added.length === 0)
+      yield* refs.diagnostics.map((fault) => ({ ...fault, ...place(), level: "warning" as const }));
+    else if (refs.has("repo-not-public")) yield* refs.diagnostics.map((fault) => ({ ...fault, ...place() }));
     else yield unchecked(`The tags of ${id}`, refs.message);
     return;
   }
   if (refs.redirectedTo) {
     const hint = `Set origin and the manifest's "repository" to ${refs.redirectedTo}, and publish a new version.`;
-    yield (before ? warning : review)("repo-renamed", `${entry.repo.url} is now ${refs.redirectedTo}.`, hint, place);
+    yield (before ? warning : review)("repo-renamed", `${entry.repo.url} is now ${refs.redirectedTo}.`, hint, place());
   }
   yield* checkTags(after, refs, added);
   for (const [version, snapshot] of snapshots) {

@@ -1,5 +1,5 @@
-import { distance } from "fastest-levenshtein";
 import { splitId } from "./id";
+import { slips } from "./text";
 
 const CONFUSABLE: Record<string, string> = { rn: "m", vv: "w", cl: "d", "0": "o", "1": "l", i: "l", "5": "s" };
 
@@ -9,12 +9,6 @@ function skeleton(text: string): string {
     .replace(/[-_./]/g, "")
     .replace(/[015i]/g, (character) => CONFUSABLE[character] ?? character)
     .replace(/rn|vv|cl/g, (pair) => CONFUSABLE[pair] ?? pair);
-}
-
-/** Edit distance in which two swapped letters count as one slip. */
-function slips(a: string, b: string): number {
-  const edits = distance(a, b);
-  return edits === 2 && [...a].sort().join() === [...b].sort().join() ? 1 : edits;
 }
 
 /** Short namespaces are close to many others by chance, so they must match in the package's name as well. */

@@ -1,7 +1,7 @@
 import { type Assessment, assess } from "../api/bump";
 import { compareSurfaces } from "../api/compare";
 import { readSources } from "../api/read";
-import { parseSurface, partialHeaders, type Surface } from "../api/surface";
+import { parseSurface, partialHeaders } from "../api/surface";
 import { asFailure, Failure, warning } from "../core/diagnostic";
 import { type Entry, latestVersion } from "../core/entry";
 import { formatBytes, LIMITS } from "../core/limits";
@@ -9,18 +9,13 @@ import type { Release } from "../core/release";
 import { compareVersions } from "../core/version";
 import type { Context } from "../io/context";
 import { withCommit } from "../io/git-objects";
-
-export interface Repository {
-  root: string;
-  url: string;
-}
+import type { Tagged } from "./tagged";
 
 /** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */
 export async function checkApi(
   context: Context,
-  { root, url }: Repository,
+  { root, url, surface }: Tagged,
   release: Release,
-  surface: Surface,
   entry?: Entry,
 ): Promise<Assessment | undefined> {
   const { report } = context;

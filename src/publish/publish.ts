@@ -1,25 +1,18 @@
 import { tally } from "../api/bump";
-import { readSources, withApi } from "../api/read";
-import type { Surface } from "../api/surface";
 import { entryOfRepo } from "../core/catalog";
 import { immutableVersion, judgeChanges } from "../core/change-rules";
-import { asFailure, attempt, type Diagnostic, Failure, fail, orThrow, warning } from "../core/diagnostic";
+import { attempt, type Diagnostic, Failure, fail, warning } from "../core/diagnostic";
 import { idOf } from "../core/id";
 import { checkRelease, type Release, readRelease } from "../core/release";
 import { parseRepoUrl, sameRepo, urlFault } from "../core/repo-url";
-import type { Snapshot } from "../core/snapshot";
-import { type Refs, shortCommit } from "../core/tags";
-import { count, listSome } from "../core/text";
+import { count } from "../core/text";
 import { tagOf } from "../core/version";
-import { changedFiles, findRoot, localTags, requireOrigin } from "../io/checkout";
 import type { Context } from "../io/context";
-import { resolveCommit, withCommit } from "../io/git-objects";
-import { listTags } from "../io/refs";
 import { type Delivery, type DeliveryOptions, deliver, type Target, withTarget } from "../registry/target";
-import { checkApi, type Repository } from "./api-check";
+import { checkApi } from "./api-check";
 import { findPreviousEntry } from "./lineage";
 import { planPublication } from "./plan";
-import { defaultVersion, inspectTag } from "./tag";
+import { readTag, type Tagged } from "./tagged";
 
 export interface PublishOptions extends DeliveryOptions {
   version?: string;
@@ -33,44 +26,6 @@ export interface Publication {
   /** Both absent when the version was there already. */
   release?: Release;
   delivery?: Delivery;
-}
-
-/** The tag as the public repository has it. */
-interface Tagged extends Repository {
-  version: string;
-  refs: Refs | Failure;
-  snapshot: Snapshot;
-  surface: Surface;
-}
-
-/** Reads the tag's commit, never the work tree, and reports what is wrong with the tag itself. */
-async function readTag(context: Context, given: string | undefined): Promise<Tagged> {
-  const { report, settings } = context;
-  const [found, origin] = await Promise.all([
-    findRoot(context).catch(asFailure),
-    requireOrigin(context).catch(asFailure),
-  ]);
-  const [root, { url }] = [orThrow(found), orThrow(origin)];
-  const [refs, local, changed] = await Promise.all([
-    listTags(context, url, settings.registry.kind === "folder").catch(asFailure),
-    localTags(context),
-    changedFiles(context),
-  ]);
-  if (refs instanceof Failure) report.addAll(refs.diagnostics);
-  const facts = { local, remote: refs instanceof Failure ? undefined : refs, env: settings.env };
-  const version = given ?? (await defaultVersion(facts, () => resolveCommit(context, root, "HEAD")));
-  const { commit, fault } = inspectTag(version, url, facts);
-  if (fault) report.add(fault);
-  if (!commit) throw new Failure([]);
-  if (!report.failed) context.log.done(`${tagOf(version)} is at ${shortCommit(commit)} in ${url}`);
-  if (changed.length > 0) {
-    const message = `Changes to ${listSome(changed)} are not committed, so they are not in the release.`;
-    report.add(warning("uncommitted-changes", message, "If they belong in it, commit them and tag a new version."));
-  }
-  const sources = await withCommit(context, root, url, commit, (repository) =>
-    readSources(context, repository, commit),
-  );
-  return { version, root, url, refs, ...(await withApi(sources, version)) };
 }
 
 /** A finding of the gate, as the package's author needs it. */
@@ -132,7 +87,7 @@ async function publishTo(
   }
 
   const repo = { url, defaultBranch: refs.defaultBranch };
-  const api = await checkApi(context, tagged, release, tagged.surface, previous);
+  const api = await checkApi(context, tagged, release, previous);
   const proposal = planPublication(registry, { release, repo, previous, api, notes: options.notes });
   const evidence = {
     refs: url === tagged.url ? refs : { ...refs, redirectedTo: undefined },

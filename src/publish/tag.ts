@@ -14,20 +14,17 @@ function triggeringTag({ GITHUB_ACTIONS, GITHUB_REF }: Environment): string | un
   return GITHUB_ACTIONS === "true" ? /^refs\/tags\/(.+)/.exec(GITHUB_REF ?? "")?.[1] : undefined;
 }
 
-/** The version when none is given. `head` is asked for only in a checkout without tags, as CI makes them. */
-export async function defaultVersion(
-  { local, remote, env }: TagFacts,
-  head: () => Promise<string | undefined>,
-): Promise<string> {
+/** The version when none is given: that of the tag which started the run, or else of the highest tag here. */
+export function localVersion(local: TagFacts["local"], env: Environment): string | undefined {
   const trigger = triggeringTag(env);
-  if (trigger) {
-    const message = `This run was started by the tag ${trigger}, which is not a version tag such as v1.2.3.`;
-    return versionsOfTags([trigger])[0] ?? fail("tag-missing", message, "Name the version: vix-publish VERSION");
-  }
-  const highest = versionsOfTags(local.keys()).at(-1);
-  if (highest) return highest;
-  const commit = await head();
-  const here = [...(remote?.tags ?? [])].flatMap(([tag, target]) => (target === commit ? [tag] : []));
+  if (!trigger) return versionsOfTags(local.keys()).at(-1);
+  const message = `This run was started by the tag ${trigger}, which is not a version tag such as v1.2.3.`;
+  return versionsOfTags([trigger])[0] ?? fail("tag-missing", message, "Name the version: vix-publish VERSION");
+}
+
+/** For a checkout without tags, as CI makes them. */
+export function versionAtHead(remote: Refs | undefined, head: string | undefined): string {
+  const here = [...(remote?.tags ?? [])].flatMap(([tag, commit]) => (commit === head ? [tag] : []));
   const hint = "git tag v0.1.0 && git push origin v0.1.0";
   return versionsOfTags(here).at(-1) ?? fail("tag-missing", "The repository has no version tag.", hint);
 }

@@ -1,4 +1,4 @@
-import { structuredPatch } from "diff";
+import { type StructuredPatchHunk, structuredPatch } from "diff";
 import { readApiDocument } from "../core/api-document";
 import type { EntryChange } from "../core/change";
 import { encodeText, PLAIN_UTF8 } from "../core/encoding";
@@ -33,6 +33,18 @@ export function editEntry(registry: Registry, entry: Entry): EntryEdit {
   return { path, before: old?.value, oldText: old?.text, after };
 }
 
+function rewritten(before: string, after: string): StructuredPatchHunk {
+  const marked = (text: string, mark: string): string[] =>
+    text
+      ? text
+          .replace(/\n$/, "")
+          .split("\n")
+          .map((line) => mark + line)
+      : [];
+  const [removed, added] = [marked(before, "-"), marked(after, "+")];
+  return { oldStart: 1, oldLines: removed.length, newStart: 1, newLines: added.length, lines: [...removed, ...added] };
+}
+
 function abridged(text: string, entry: Entry): string {
   const document = readApiDocument(entry.api?.document);
   if (!document) return text;
@@ -52,7 +64,11 @@ export function shortDiffOf(edit: EntryEdit): string[] {
 }
 
 export function diffOf({ path, oldText, after }: EntryEdit): string[] {
-  const { hunks } = structuredPatch(path, path, oldText ?? "", after.text, undefined, undefined, { context: 2 });
+  // The search for the shortest diff is quadratic, and an API document can change in thousands of lines.
+  const options = { context: 2, maxEditLength: 2000 };
+  const hunks = structuredPatch(path, path, oldText ?? "", after.text, undefined, undefined, options)?.hunks ?? [
+    rewritten(oldText ?? "", after.text),
+  ];
   return [
     `--- ${oldText === undefined ? "/dev/null" : `a/${path}`}`,
     `+++ b/${path}`,

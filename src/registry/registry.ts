@@ -14,14 +14,15 @@ import type { UrlPolicy } from "../core/repo-url";
 import { compareText } from "../core/text";
 import { fingerprint } from "./checkout-state";
 import { filesInFolder, type RegistryFiles } from "./registry-files";
-import { readSummaries, writeSummaries } from "./summary-cache";
+import { parseSummaries, readSummaryLines, summaryLines, writeSummaryLines } from "./summary-cache";
 
 /** A registry's content, read on demand. */
 export class Registry implements Catalog {
   readonly meta: RegistryMeta;
   readonly urlPolicy: UrlPolicy;
   private readonly documents = new Map<string, EntryDocument | Failure | undefined>();
-  private knownSummaries?: readonly Summary[];
+  private lines?: string[];
+  private allSummaries?: readonly Summary[];
 
   /** `cacheRoot` is a checkout of our own, where summaries may be kept between runs. */
   constructor(
@@ -76,19 +77,28 @@ export class Registry implements Catalog {
     }
   }
 
-  summaries(): readonly Summary[] {
+  private loadSummaryLines(): string[] {
     const root = this.cacheRoot;
-    const state = this.knownSummaries || !root ? undefined : fingerprint(root);
-    if (root && state) this.knownSummaries = readSummaries(root, state);
-    if (this.knownSummaries) return this.knownSummaries;
-    this.knownSummaries = sortById(
-      Array.from(
-        this.validEntries(() => {}),
-        ({ value }) => summarize(value),
-      ),
-    );
-    if (root && state) writeSummaries(root, state, this.knownSummaries);
-    return this.knownSummaries;
+    const state = root && fingerprint(root);
+    const cached = root && state && readSummaryLines(root, state);
+    if (cached) return cached;
+    const entries = this.validEntries(() => {});
+    const lines = summaryLines(sortById(Array.from(entries, ({ value }) => summarize(value))));
+    if (root && state) writeSummaryLines(root, state, lines);
+    return lines;
+  }
+
+  /** How many valid entries it has. */
+  get size(): number {
+    this.lines ??= this.loadSummaryLines();
+    return this.lines.length;
+  }
+
+  summaries(mentioning: readonly string[] = []): readonly Summary[] {
+    this.lines ??= this.loadSummaryLines();
+    if (mentioning.length > 0) return parseSummaries(this.lines, mentioning);
+    this.allSummaries ??= parseSummaries(this.lines, []);
+    return this.allSummaries;
   }
 
   policy(namespace: string): NamespacePolicy {

@@ -9,10 +9,11 @@ import { remove } from "../io/scratch";
 import type { ArchiveFile } from "../io/tarball";
 import { fingerprint, markSynced } from "./checkout-state";
 import { skipped, sortById } from "./registry";
-import { writeSummaries } from "./summary-cache";
+import { summaryLines, writeSummaryLines } from "./summary-cache";
 
 export interface Staged {
   commit: string;
+  branch: string;
   warnings: Diagnostic[];
 }
 
@@ -48,8 +49,8 @@ export async function stage(
     return !fault;
   });
   const ownCommit = writer.finish(upstream);
-  writeSummaries(root, fingerprint(root) ?? "", sortById(allowed));
+  writeSummaryLines(root, fingerprint(root) ?? "", summaryLines(sortById(allowed)));
   const commit = upstream.commit ?? ownCommit;
   markSynced(root, ownCommit, commit);
-  return { commit, warnings };
+  return { commit, branch: upstream.branch, warnings };
 }

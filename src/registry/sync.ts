@@ -1,20 +1,19 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { asFailure, fail } from "../core/diagnostic";
+import { asFailure, type Diagnostic, fail } from "../core/diagnostic";
 import { META_FILE } from "../core/registry-meta";
 import { isSafePath } from "../core/safe-path";
 import type { Context } from "../io/context";
-import { send, Transient } from "../io/http";
+import { type Reply, send, Transient } from "../io/http";
 import { listPublicRefs } from "../io/refs";
 import { remove, scratchPath, withLock } from "../io/scratch";
-import { type GitHubRegistry, registryName } from "../io/settings";
+import { type GitHubRegistry, registryName, requireOnline } from "../io/settings";
 import { recoverFolder, replaceFolder } from "../io/swap";
-import { type ArchiveFile, readTarball, refuseFile } from "../io/tarball";
 import { syncedCommit } from "./checkout-state";
 import { indexFolder } from "./location";
 import { Registry } from "./registry";
 import { filesInFolder } from "./registry-files";
-import { type Staged, stage } from "./stage";
+import type { Staged } from "./stage";
 
 export interface Head {
   commit: string;
@@ -24,13 +23,18 @@ export interface Head {
 export interface Synced extends Head {
   updated: boolean;
   registry: Registry;
+  /** Of entries that were left out. They are no concern of a command that only syncs on its way. */
+  warnings: Diagnostic[];
+}
+
+function localIndex({ settings }: Context): Registry {
+  const root = indexFolder(settings);
+  return new Registry(filesInFolder(root), settings.registry.kind === "folder", root);
 }
 
 /** The local copy as it is, if there is one. */
-export function openLocalIndex({ settings }: Context): Registry | undefined {
-  const root = indexFolder(settings);
-  if (!existsSync(join(root, META_FILE))) return undefined;
-  return new Registry(filesInFolder(root), settings.registry.kind === "folder", root);
+export function openLocalIndex(context: Context): Registry | undefined {
+  return existsSync(join(indexFolder(context.settings), META_FILE)) ? localIndex(context) : undefined;
 }
 
 export async function askHead(context: Context, source: GitHubRegistry): Promise<Head> {
@@ -48,64 +52,65 @@ export async function askHead(context: Context, source: GitHubRegistry): Promise
   return { commit: head ?? missing("is empty"), branch: defaultBranch };
 }
 
-function download(context: Context, source: GitHubRegistry, head: Head, root: string): Promise<Staged> {
-  const url = `${context.settings.githubUrl}/${source.slug}/archive/${head.commit}.tar.gz`;
-  return send(context, { url }, (reply) => {
-    if (reply.status !== 200) throw new Transient(`the server answered ${reply.status}`);
-    async function* files(): AsyncIterable<ArchiveFile> {
-      for await (const file of readTarball(reply.body)) {
-        if (file.commit && file.commit !== head.commit) throw new Transient("the archive is of another commit");
-        yield file;
-      }
-    }
-    return stage(root, files(), { url: `${source.url}.git`, ...head });
-  });
+/** Loaded only once there is something to unpack, and while the request is on its way. */
+function sources(): Promise<typeof import("./sources")> {
+  return import("./sources");
 }
 
-/** A folder may hold anything else beside the registry, so only the registry's own parts are copied. */
-function* folderFiles(path: string): Iterable<ArchiveFile> {
-  const { files, meta } = Registry.inFolder(path);
-  const folders = new Set(["index", meta.namespaces?.policyPath?.replace(/\/$/, "") ?? "index"]);
-  const listed = [...folders].flatMap((folder) => files.list(folder));
-  for (const { path, regular } of [{ path: META_FILE, regular: true }, ...listed]) {
-    if (!path.endsWith(".json")) continue;
-    if (!regular || !isSafePath(path)) refuseFile(path, "is a link or not a safe path");
-    const bytes = files.read(path);
-    if (bytes) yield { path, bytes: Buffer.from(bytes), executable: false };
+/**
+ * A first sync is sure to download, so it asks for the archive of HEAD while the head is still being asked for, which
+ * saves a round trip. Should the two disagree, or anything else go wrong, it asks again by commit.
+ */
+async function download(
+  context: Context,
+  source: GitHubRegistry,
+  asked: Promise<Head>,
+  root: string,
+  isFirst: boolean,
+): Promise<Staged> {
+  const get = async (ref: string, once: boolean): Promise<Staged> => {
+    const url = `${context.settings.githubUrl}/${source.slug}/archive/${ref}.tar.gz`;
+    const unpack = async (reply: Reply): Promise<Staged> =>
+      (await sources()).stageArchive(root, reply, source, await asked, ref);
+    return (await Promise.all([send(context, { url, once }, unpack), sources()]))[0];
+  };
+  try {
+    if (isFirst) return await get("HEAD", true);
+  } catch (thrown) {
+    if (!(thrown instanceof Transient)) throw thrown;
   }
+  return get((await asked).commit, false);
 }
 
 /** Brings the local copy to the registry's head. It is built aside and swapped in, so it is whole at every moment. */
 export async function sync(context: Context): Promise<Synced> {
   const source = context.settings.registry;
+  if (source.kind === "github") requireOnline(context.settings, `sync ${source.slug}`);
   const root = indexFolder(context.settings);
   const holds = (head: Head): boolean => {
     const local = syncedCommit(root);
     return local?.commit === head.commit && local.branch === head.branch;
   };
-  const result = (head: Head, updated: boolean): Synced => ({
-    ...head,
-    updated,
-    registry:
-      openLocalIndex(context) ??
-      fail("registry-missing", `${registryName(source)} has no ${META_FILE}.`, "Check --registry."),
-  });
+  const result = ({ commit, branch }: Head, updated: boolean, warnings: Diagnostic[] = []): Synced => {
+    return { commit, branch, updated, warnings, registry: localIndex(context) };
+  };
 
-  const remote = source.kind === "github" ? await askHead(context, source) : undefined;
-  if (remote && holds(remote)) return result(remote, false);
+  const remote = source.kind === "github" ? { source, head: askHead(context, source) } : undefined;
+  // Its failure is met where it is awaited.
+  remote?.head.catch(() => {});
+  if (remote && existsSync(root) && holds(await remote.head)) return result(await remote.head, false);
   return withLock(context, dirname(root), async () => {
     recoverFolder(root);
-    if (remote && holds(remote)) return result(remote, false);
+    const isFirst = !existsSync(root);
+    if (remote && !isFirst && holds(await remote.head)) return result(await remote.head, false);
     const scratch = scratchPath(dirname(root));
-    const branch = remote?.branch ?? "main";
     try {
-      const { commit, warnings } = await (source.kind === "github" && remote
-        ? download(context, source, remote, scratch)
-        : stage(scratch, folderFiles(registryName(source)), { url: registryName(source), branch }));
-      context.report.addAll(warnings);
-      if (holds({ commit, branch })) return result({ commit, branch }, false);
-      await replaceFolder(scratch, root);
-      return result({ commit, branch }, true);
+      const staged = await (remote
+        ? download(context, remote.source, remote.head, scratch, isFirst)
+        : (await sources()).stageFolder(scratch, registryName(source)));
+      const updated = !holds(staged);
+      if (updated) await replaceFolder(scratch, root);
+      return result(staged, updated, staged.warnings);
     } finally {
       remove(scratch);
     }

@@ -10,7 +10,9 @@ import { homePage, namespacePage } from "./list-pages";
 import { badgePath, FEED_PATH, listingOf, namespacePath, packagePath, type Site, siteOf } from "./model";
 import { OutputFolder } from "./output-folder";
 import { packagePage } from "./package-page";
-import { browserScript } from "./scripts" with { type: "macro" };
+
+/** browser/site.ts as JavaScript. The build defines it. */
+declare const BROWSER_SCRIPT: string;
 
 /** The time is the newest in the index rather than the clock's, so that the same index gives the same bytes. */
 function feedMeta({ meta, slug, packages }: Site): object {
@@ -37,7 +39,7 @@ function sharedFiles(site: Site): Map<string, () => string> {
     ["index.html", () => homePage(site)],
     ["search.json", () => JSON.stringify(searchable)],
     ["assets/site.css", () => style],
-    ["assets/site.js", () => browserScript()],
+    ["assets/site.js", () => BROWSER_SCRIPT],
     ["assets/icon.svg", () => icon],
     [".nojekyll", () => ""],
     [FEED_PATH, () => `{"meta":${JSON.stringify(feedMeta(site))},"entries":[`],

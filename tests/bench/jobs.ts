@@ -1,3 +1,5 @@
+import { mkdtempSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BINARY } from "../../.github/scripts/compile";
 import { entryFiles, pretty } from "../support/samples";
@@ -25,7 +27,10 @@ function cloning(world) {
 async function realVix(world, line, options = {}) {
   const binary = process.env.BENCH_VIX;
   if (!binary) return undefined;
-  const HOME = world.folder("vix home", {
+  // Not in the world's folder, whose name has a space: vix hands paths to a shell.
+  const HOME = mkdtempSync(join(tmpdir(), "vix-home-"));
+  process.on("exit", () => erase(HOME));
+  writeFiles(HOME, {
     ".gitconfig": `[url "${world.github.urls.web}/"]\ninsteadOf = https://github.com/\n`,
   });
   await world.exec([binary, "registry", "sync"], { env: { HOME } });

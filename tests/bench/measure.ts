@@ -1,3 +1,4 @@
+import { gnuTime } from "../support/tools";
 import type { World } from "../support/world";
 
 export const LATENCY_MS = 50;
@@ -12,43 +13,39 @@ export interface Contender {
   env?: Record<string, string>;
 }
 
-export interface Measurement {
-  milliseconds: number;
-  requests: number;
-  peakBytes: number;
-}
-
-async function runOnce(world: World, { prepare, commands, cwd, env }: Contender): Promise<Measurement> {
+async function runOnce(world: World, { prepare, commands, cwd, env }: Contender, wrapper: string[] = []) {
   world.github.latencyMs = 0;
   await prepare?.();
   world.github.latencyMs = LATENCY_MS;
   world.github.takeRequests();
-  let peakBytes = 0;
+  let stderr = "";
   const started = performance.now();
   for (const command of commands) {
-    const child = world.spawn(command, { cwd, env });
-    const [, stderr, status] = await Promise.all([child.stdout.text(), child.stderr.text(), child.exited]);
-    if (status !== 0) throw new Error(`${command.join(" ")} exited ${status}:\n${stderr}`);
-    peakBytes = Math.max(peakBytes, child.resourceUsage().maxRSS);
+    const result = await world.exec([...wrapper, ...command], { cwd, env });
+    if (result.status !== 0) throw new Error(`${command.join(" ")} exited ${result.status}:\n${result.stderr}`);
+    stderr = result.stderr;
   }
-  return { milliseconds: performance.now() - started, requests: world.github.takeRequests().length, peakBytes };
+  return { milliseconds: performance.now() - started, requests: world.github.takeRequests().length, stderr };
 }
 
 /** Runs the contenders in turn, so that a slow spell of the machine hits them alike, and gives each one's median run. */
-export async function measure(world: World, contenders: Contender[], rounds: number): Promise<Measurement[]> {
-  const runs = contenders.map((): Measurement[] => []);
+export async function measure(world: World, contenders: Contender[], rounds: number) {
+  const runs = contenders.map(() => []);
   for (let round = 0; round < rounds; round++) {
     for (const [at, contender] of contenders.entries()) runs[at].push(await runOnce(world, contender));
   }
-  return runs.map((all) => ({
-    ...all.sort((a, b) => a.milliseconds - b.milliseconds)[all.length >> 1],
-    peakBytes: Math.max(...all.map(({ peakBytes }) => peakBytes)),
-  }));
+  return runs.map((all) => all.sort((a, b) => a.milliseconds - b.milliseconds)[all.length >> 1]);
+}
+
+/** From a run of its own, so that measuring costs the timed ones nothing. */
+export async function peakMemory(world: World, contender: Contender): Promise<string> {
+  if (!gnuTime) return "not measured";
+  const { stderr } = await runOnce(world, contender, [gnuTime, "--format=%M"]);
+  return `${Math.round((Number(stderr.trim().split("\n").at(-1)) * 1024) / 1e6)} MB`;
 }
 
 export const duration = (ms: number) =>
   ms >= 1000 ? `${(ms / 1000).toFixed(2)} s` : `${ms.toFixed(ms < 20 ? 1 : 0)} ms`;
-export const megabytes = (bytes: number) => `${Math.round(bytes / 1e6)} MB`;
 
 export function printRow(...cells: (string | number)[]): void {
   console.log(`| ${cells.join(" | ")} |`);

@@ -4,7 +4,7 @@ import { BINARY } from "../../.github/scripts/compile";
 import { closeWorlds, World } from "../support/world";
 import { erase, manyEntries } from "./fixtures";
 import { JOBS } from "./jobs";
-import { duration, LATENCY_MS, measure, megabytes, printHead, printRow } from "./measure";
+import { duration, LATENCY_MS, measure, peakMemory, printHead, printRow } from "./measure";
 
 const words = process.argv.slice(2);
 const isWanted = (name) => words.length === 0 || words.some((word) => name.toLowerCase().includes(word.toLowerCase()));
@@ -27,7 +27,7 @@ for (const [name, goal, rounds, setUp] of JOBS.filter(([name]) => isWanted(name)
     ratio(baseline),
     verdict,
     `${ours.requests} / ${baseline.requests}`,
-    megabytes(ours.peakBytes),
+    await peakMemory(job.world, job.ours),
     ...beside,
   );
   closeWorlds();
@@ -46,9 +46,9 @@ for (const size of sizes) {
     ours("registry site --out site", () => erase(world.root, "site")),
   ];
   const results = await measure(world, contenders, 3);
-  printRow(
-    size.toLocaleString("en"),
-    ...results.map(({ milliseconds, peakBytes }) => `${duration(milliseconds)}, ${megabytes(peakBytes)}`),
-  );
+  const cells = [];
+  for (const [at, { milliseconds }] of results.entries())
+    cells.push(`${duration(milliseconds)}, ${await peakMemory(world, contenders[at])}`);
+  printRow(size.toLocaleString("en"), ...cells);
   closeWorlds();
 }

@@ -5,18 +5,20 @@ import { gzipSync } from "node:zlib";
 import { packTar } from "modern-tar";
 import { BINARY } from "../../.github/scripts/compile";
 import { pretty } from "../support/samples";
+import { gnuTime } from "../support/tools";
 import { World } from "../support/world";
 
-const MEMORY_CAP = 250e6;
+const MEMORY_CAP_KB = 200_000;
 
 /** Time is bounded by the work done, which a busy machine does not change. */
 async function expectRefusal(world, args, cwd) {
-  const child = world.spawn([BINARY, ...args.split(" "), "--json"], { cwd });
-  const [stdout] = await Promise.all([child.stdout.text(), child.exited]);
-  const { maxRSS, cpuTime } = child.resourceUsage();
+  const measuring = gnuTime ? [gnuTime, "--format=%M %U"] : [];
+  const { stdout, stderr } = await world.exec([...measuring, BINARY, ...args.split(" "), "--json"], { cwd });
   expect(JSON.parse(stdout).diagnostics.map(({ code }) => code)).toEqual(["limit-exceeded"]);
-  expect(maxRSS).toBeWithin(10e6, MEMORY_CAP);
-  expect(Number(cpuTime.total) / 1e6).toBeLessThan(20);
+  if (!gnuTime) return;
+  const [peak, seconds] = stderr.trim().split("\n").at(-1).split(" ").map(Number);
+  expect(peak).toBeWithin(10_000, MEMORY_CAP_KB);
+  expect(seconds).toBeLessThan(10);
 }
 
 const headerOf = async (header) =>

@@ -48,7 +48,9 @@ describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")(
       },
     });
     const command = [process.execPath, ".github/scripts/release.ts", "--out", folder, "linux-x64"];
-    expect(Bun.spawnSync(command, { cwd: ROOT, env: { VIX_PUBLISH_RELEASES: releases() } }).success).toBe(true);
+    expect(
+      Bun.spawnSync(command, { cwd: ROOT, env: { ...process.env, VIX_PUBLISH_RELEASES: releases() } }).success,
+    ).toBe(true);
   });
 
   afterAll(() => {

@@ -19,3 +19,5 @@ export const curl = has("curl", isPosix && Bun.which("curl"));
 export const shells = Object.fromEntries(
   ["bash", "zsh", "fish"].map((name) => [name, has(name, isPosix && Bun.which(name))]),
 );
+/** A child's own peak memory includes that of the process it was forked from, so a small one has to stand between. */
+export const gnuTime = process.platform === "linux" ? has("GNU time", Bun.which("time")) : undefined;

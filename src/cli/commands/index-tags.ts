@@ -35,7 +35,7 @@ export default command({
     const status = delivery?.status ?? "unchanged";
     const surveyed = count(found.repositories, "repository", "repositories");
     return {
-      json: { status, ...found, closed, ...(delivery && deliveryJson(delivery)) },
+      json: { status, ...found, closed, ...(args.json && delivery && deliveryJson(delivery)) },
       lines: [
         ...found.added.map(({ id, version }) => styled("green", `+ ${id}@${version}`)),
         ...(delivery

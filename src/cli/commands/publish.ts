@@ -43,7 +43,7 @@ export default command({
         tag: tagOf(version),
         commit,
         ...ready,
-        ...(delivery && deliveryJson(delivery)),
+        ...(args.json && delivery && deliveryJson(delivery)),
       },
       lines: delivery ? deliveryLines(delivery, spec) : [success(`${spec} is already published`)],
       outputs: { status, package: id, version, "pull-request": delivery?.pullRequest },

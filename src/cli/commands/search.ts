@@ -1,7 +1,8 @@
+import { isatty } from "node:tty";
 import type { Summary } from "../../core/catalog";
 import { splitId } from "../../core/id";
 import { isObject } from "../../core/json";
-import { search } from "../../core/search";
+import { search, searchWords } from "../../core/search";
 import { closest, quote, truncate } from "../../core/text";
 import { openIndex } from "../../registry/open";
 import { command } from "../command";
@@ -43,13 +44,14 @@ export default command({
   ],
   async run(context, args) {
     const query = args._.join(" ");
-    const all = (await openIndex(context)).summaries().filter(({ type }) => !args.type || type === args.type);
-    const page = paginate(search(all, query), args);
+    const [registry, wanted] = [await openIndex(context), args.type];
+    const candidates = registry.summaries(searchWords(query)).filter(({ type }) => !wanted || type === wanted);
+    const page = paginate(search(candidates, query), args);
     const json = { ...page, items: page.items.map(item), query };
     if (page.total === 0) {
       const guess = closest(
         query.toLowerCase(),
-        all.map(({ id }) => splitId(id).name),
+        registry.summaries().map(({ id }) => splitId(id).name),
       );
       return { json, lines: [`No package matches ${quote(query)}.${guess ? ` Did you mean ${guess}?` : ""}`] };
     }
@@ -57,7 +59,7 @@ export default command({
       Math.max(...page.items.map(({ id }) => id.length)) +
       Math.max(...page.items.map(({ version }) => version.length)) +
       5;
-    const room = Math.max(30, (process.stdout.columns ?? 200) - used);
+    const room = Math.max(30, (isatty(1) ? process.stdout.columns : 200) - used);
     const row = ({ id, version, description, deprecated }: Summary): Span[] => {
       return [
         styled("cyan", id),

@@ -14,9 +14,10 @@ export default command({
     ["registry sync --registry ../my-registry", "Sync a folder registry"],
   ],
   async run(context) {
-    const { registry, commit, updated } = await sync(context);
+    const { registry, commit, updated, warnings } = await sync(context);
+    context.report.addAll(warnings);
     const name = registryName(context.settings.registry);
-    const entries = registry.summaries().length;
+    const entries = registry.size;
     const state = `${count(entries, "package")} at ${shortCommit(commit)}`;
     return {
       json: {

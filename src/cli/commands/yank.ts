@@ -37,7 +37,7 @@ export default command({
     });
     const status = delivery?.status ?? "unchanged";
     return {
-      json: { status, package: id, version, yanked: !undo, ...(delivery && deliveryJson(delivery)) },
+      json: { status, package: id, version, yanked: !undo, ...(args.json && delivery && deliveryJson(delivery)) },
       lines: delivery
         ? deliveryLines(delivery, `the ${undo ? "return" : "yank"} of ${id}@${version}`)
         : [success(`${id}@${version} is ${undo ? "not" : "already"} yanked`)],

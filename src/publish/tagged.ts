@@ -1,0 +1,62 @@
+import { cppParser } from "../api/parser";
+import { readSources, withApi } from "../api/read";
+import type { Surface } from "../api/surface";
+import { asFailure, Failure, orThrow, warning } from "../core/diagnostic";
+import type { Snapshot } from "../core/snapshot";
+import { type Refs, shortCommit } from "../core/tags";
+import { listSome } from "../core/text";
+import { tagOf } from "../core/version";
+import { changedFiles, findRoot, localTags, requireOrigin } from "../io/checkout";
+import type { Context } from "../io/context";
+import { resolveCommit, withCommit } from "../io/git-objects";
+import { listTags } from "../io/refs";
+import { inspectTag, localVersion, versionAtHead } from "./tag";
+
+/** A tag's commit, and what its public repository says. */
+export interface Tagged {
+  version: string;
+  root: string;
+  url: string;
+  refs: Refs | Failure;
+  snapshot: Snapshot;
+  surface: Surface;
+}
+
+/** Reads the tag's commit, never the work tree, and reports what is wrong with the tag itself. */
+export async function readTag(context: Context, given: string | undefined): Promise<Tagged> {
+  const { report, settings } = context;
+  const [found, origin, local] = await Promise.all([
+    findRoot(context).catch(asFailure),
+    requireOrigin(context).catch(asFailure),
+    localTags(context),
+  ]);
+  const [root, { url }] = [orThrow(found), orThrow(origin)];
+  const known = given ?? localVersion(local, settings.env);
+  const commitHere = known && local.get(tagOf(known));
+  // A tag that is here is read and parsed while the network is asked about it.
+  const [refs, changed, early] = await Promise.all([
+    listTags(context, url, settings.registry.kind === "folder").catch(asFailure),
+    changedFiles(context),
+    commitHere ? readSources(context, root, commitHere).then((sources) => withApi(sources, known)) : undefined,
+    cppParser(),
+  ]);
+  if (refs instanceof Failure) report.addAll(refs.diagnostics);
+  const remote = refs instanceof Failure ? undefined : refs;
+  if (!known && !remote) throw new Failure([]);
+  const version = known ?? versionAtHead(remote, await resolveCommit(context, root, "HEAD"));
+  const { commit, fault } = inspectTag(version, url, { local, remote, env: settings.env });
+  if (fault) report.add(fault);
+  if (!commit) throw new Failure([]);
+  if (!report.failed) context.log.done(`${tagOf(version)} is at ${shortCommit(commit)} in ${url}`);
+  if (changed.length > 0) {
+    const message = `Changes to ${listSome(changed)} are not committed, so they are not in the release.`;
+    report.add(warning("uncommitted-changes", message, "If they belong in it, commit them and tag a new version."));
+  }
+  const parsed =
+    early ??
+    (await withApi(
+      await withCommit(context, root, url, commit, (repository) => readSources(context, repository, commit)),
+      version,
+    ));
+  return { version, root, url, refs, ...parsed };
+}
