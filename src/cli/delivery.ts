@@ -23,7 +23,7 @@ export function deliveryOptions(
 
 const DIFF_STYLES: Partial<Record<string, Style>> = { "+": "green", "-": "red", "@": "cyan" };
 
-export function diffLines({ edits }: Proposal): Line[] {
+function diffLines({ edits }: Proposal): Line[] {
   return edits.flatMap(shortDiffOf).map((line) => {
     const style = DIFF_STYLES[line.charAt(0)];
     return style ? styled(style, line.trimEnd()) : line.trimEnd();
