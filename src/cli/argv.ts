@@ -1,6 +1,6 @@
 import { type ArgDef, type ArgsDef, type ParsedArgs, parseArgs } from "citty";
 import { fail } from "../core/diagnostic";
-import { closest, quote } from "../core/text";
+import { closest, quote, shellWord } from "../core/text";
 import { type Command, GLOBAL_FLAGS } from "./command";
 import { COMMANDS, DEFAULT_COMMAND } from "./commands";
 
@@ -91,6 +91,11 @@ export function parseCommandLine(
     }
   }
   const globals = parseArgs<typeof GLOBAL_FLAGS>([...flags.values()], GLOBAL_FLAGS);
+  // In a release job, printing our own version and exiting 0 would pass for a publish.
+  if (globals.version && positionals.length > 0) {
+    const hint = `To publish a version, leave the flag out: vix-publish ${shellWord(positionals[0] ?? "")}`;
+    fail("usage", "--version shows the version of vix-publish, and takes no value.", name ? help : hint);
+  }
   if (globals.help || globals.version) return { globals, args: parseArgs([], {}) };
   checkArity(command, positionals, flags, help);
   return { globals, args: parseArgs([...flags.values(), "--", ...positionals], { ...command.args, ...GLOBAL_FLAGS }) };

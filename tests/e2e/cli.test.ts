@@ -11,6 +11,8 @@ test.each([
   ["--no-dry-run", "--dry-run"],
   ["--notes --dry-run", "--notes=VALUE"],
   ["--notes=a --notes=b", "Give it once"],
+  ["--version 0.5.0", "vix-publish 0.5.0"],
+  ["add acme/hello --version 0.5.0", "add --help"],
   ["0.5.0 0.6.0", "publish --help"],
   ["0.5", "such as 1.2.3"],
   ["sync", "vix-publish registry sync"],
