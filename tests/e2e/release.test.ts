@@ -25,7 +25,8 @@ test("GitHub's parser accepts the workflows, the README's too, and the action", 
   );
   expect(context.errors.getErrors()).toEqual([]);
   expect(action.inputs.version.default).toBe(version);
-  expect(action.runs.steps.filter(({ run }) => /\$\{\{/.test(run))).toEqual([]);
+  // No input is spliced into a script, and no step has a condition that the tests below would not see.
+  expect(action.runs.steps.filter((step) => /\$\{\{/.test(step.run) || step.if)).toEqual([]);
 });
 
 // Building another target would download its runtime, so only this machine's is released.
@@ -123,6 +124,15 @@ describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")(
     const token = world.github.token("acme");
     expect((await use({ releases: releases("corrupt"), token })).status).toBe(1);
     expect((await use({ releases: releases(), token, "dry-run": "yes" })).status).toBe(2);
+    expect(await use({ releases: releases(), token, "install-only": "true" })).toMatchObject({
+      status: 0,
+      outputs: "",
+    });
+    // A secret that is not set arrives as an empty input.
+    expect(await use({ releases: releases(), token: "" })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("token-missing"),
+    });
     expect(world.registry.pulls).toEqual([]);
 
     downloads.length = 0;

@@ -1,5 +1,5 @@
 name: vix-publish
-description: Installs a pinned vix-publish and, given a token, publishes the pushed tag to a Vix registry.
+description: Installs a pinned vix-publish, and publishes the pushed tag to a Vix registry.
 
 inputs:
   version:
@@ -9,8 +9,11 @@ inputs:
     description: The address of the releases. By default those of this action's repository.
   sha256:
     description: The archive's checksum. By default the one in the release's SHA256SUMS.
+  install-only:
+    description: Only put vix-publish on PATH, if true.
+    default: "false"
   token:
-    description: A classic personal token with the public_repo scope. Without it and without dry-run, nothing is published.
+    description: A classic personal token with the public_repo scope.
   registry:
     description: OWNER/REPO. By default the Vix Registry.
   package-version:
@@ -63,20 +66,22 @@ runs:
         PATH="$PATH:$VIX_PUBLISH_DIR" sh "$GITHUB_ACTION_PATH/../../scripts/install.sh"
         echo "$VIX_PUBLISH_DIR" >> "$GITHUB_PATH"
 
+    # It runs without a token too, so that a missing secret fails the release instead of skipping it.
     - name: Publish
       id: publish
-      if: inputs.token != '' || inputs.dry-run == 'true'
       shell: bash
       env:
         GH_TOKEN: ${{ inputs.token }}
         REGISTRY: ${{ inputs.registry }}
         PACKAGE_VERSION: ${{ inputs.package-version }}
         NOTES: ${{ inputs.notes }}
+        INSTALL_ONLY: ${{ inputs.install-only }}
         DRY_RUN: ${{ inputs.dry-run }}
         STRICT: ${{ inputs.strict }}
         WAIT: ${{ inputs.wait }}
         DIRECTORY: ${{ inputs.working-directory }}
       run: |
+        if [ "$INSTALL_ONLY" = true ]; then exit 0; fi
         args=(publish "--directory=$DIRECTORY" "--registry=$REGISTRY" "--notes=$NOTES")
         for switch in "dry-run=$DRY_RUN" "strict=$STRICT" "wait=$WAIT"; do
           case "${switch#*=}" in
