@@ -12,23 +12,21 @@ import {
 } from "../core/registry-meta";
 import type { UrlPolicy } from "../core/repo-url";
 import { compareText } from "../core/text";
-import { fingerprint } from "./checkout-state";
 import { filesInFolder, type RegistryFiles } from "./registry-files";
-import { parseSummaries, readSummaryLines, summaryLines, writeSummaryLines } from "./summary-cache";
+import type { SummaryCache } from "./summary-cache";
 
 /** A registry's content, read on demand. */
 export class Registry implements Catalog {
   readonly meta: RegistryMeta;
   readonly urlPolicy: UrlPolicy;
   private readonly documents = new Map<string, EntryDocument | Failure | undefined>();
-  private lines?: string[];
   private allSummaries?: readonly Summary[];
 
-  /** `cacheRoot` is a checkout of our own, where summaries may be kept between runs. */
+  /** Only a checkout of our own has a cache. */
   constructor(
     readonly files: RegistryFiles,
     readonly isFolder: boolean,
-    private readonly cacheRoot?: string,
+    private readonly cache?: SummaryCache,
   ) {
     this.meta = readRegistryMeta(files.read(META_FILE) ?? new Uint8Array()).value;
     this.urlPolicy = urlPolicyOf(this.meta, isFolder);
@@ -77,27 +75,22 @@ export class Registry implements Catalog {
     }
   }
 
-  private loadSummaryLines(): string[] {
-    const root = this.cacheRoot;
-    const state = root && fingerprint(root);
-    const cached = root && state && readSummaryLines(root, state);
-    if (cached) return cached;
+  private summarizeAll(): Summary[] {
     const entries = this.validEntries(() => {});
-    const lines = summaryLines(sortById(Array.from(entries, ({ value }) => summarize(value))));
-    if (root && state) writeSummaryLines(root, state, lines);
-    return lines;
+    const summaries = sortById(Array.from(entries, ({ value }) => summarize(value)));
+    this.cache?.write(summaries);
+    return summaries;
   }
 
   /** How many valid entries it has. */
   get size(): number {
-    this.lines ??= this.loadSummaryLines();
-    return this.lines.length;
+    return this.cache?.count() ?? this.summaries().length;
   }
 
   summaries(mentioning: readonly string[] = []): readonly Summary[] {
-    this.lines ??= this.loadSummaryLines();
-    if (mentioning.length > 0) return parseSummaries(this.lines, mentioning);
-    this.allSummaries ??= parseSummaries(this.lines, []);
+    const cached = this.allSummaries ?? this.cache?.read(mentioning);
+    if (cached && mentioning.length > 0) return cached;
+    this.allSummaries = cached ?? this.summarizeAll();
     return this.allSummaries;
   }
 

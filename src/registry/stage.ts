@@ -7,9 +7,9 @@ import { urlFault } from "../core/repo-url";
 import { CheckoutWriter, type Upstream } from "../io/checkout-writer";
 import { remove } from "../io/scratch";
 import type { ArchiveFile } from "../io/tarball";
-import { fingerprint, markSynced } from "./checkout-state";
+import { markSynced } from "./checkout-state";
 import { skipped, sortById } from "./registry";
-import { summaryLines, writeSummaryLines } from "./summary-cache";
+import { SummaryCache } from "./summary-cache";
 
 export interface Staged {
   commit: string;
@@ -49,7 +49,7 @@ export async function stage(
     return !fault;
   });
   const ownCommit = writer.finish(upstream);
-  writeSummaryLines(root, fingerprint(root) ?? "", summaryLines(sortById(allowed)));
+  new SummaryCache(root).write(sortById(allowed));
   const commit = upstream.commit ?? ownCommit;
   markSynced(root, ownCommit, commit);
   return { commit, branch: upstream.branch, warnings };

@@ -1,35 +1,60 @@
 import { join } from "node:path";
 import type { Summary } from "../core/catalog";
-import { isSystemError, readIfPresent, writeAtomically } from "../io/files";
-
-// A line for each summary, so that a search can pass over most of them without parsing.
+import { isSystemError, writeAtomically } from "../io/files";
+import { LineFile } from "../io/line-file";
+import { fingerprint } from "./checkout-state";
 
 const CACHE = ".git/vix-publish-summaries";
-const FORMAT = 2;
+const FORMAT = 3;
 
-export function summaryLines(summaries: readonly Summary[]): string[] {
-  return summaries.map((summary) => JSON.stringify(summary));
+/** The JSON, and after a tab its words with capitals in lower case, so that a plain search for bytes finds them all. */
+function lineOf(summary: Summary): string {
+  const json = JSON.stringify(summary);
+  const capitalised = json.split(" ").filter((word) => word !== word.toLowerCase());
+  return `${json}\t${capitalised.join(" ").toLowerCase()}\n`;
 }
 
-export function parseSummaries(lines: readonly string[], mentioning: readonly string[]): Summary[] {
-  const words = mentioning.map((word) => JSON.stringify(word).slice(1, -1));
-  const mentions = (line: string): boolean => words.every((word) => line.includes(word));
-  return JSON.parse(`[${words.length > 0 ? lines.filter((line) => mentions(line.toLowerCase())) : lines}]`);
-}
+/** The summaries of a checkout, a line for each, so that a search can pass over most of them without parsing. */
+export class SummaryCache {
+  private readonly path: string;
+  private readonly state: string | undefined;
 
-/** The lines of a checkout, if they were written for this fingerprint and are all there. */
-export function readSummaryLines(root: string, fingerprint: string): string[] | undefined {
-  const lines = readIfPresent(join(root, CACHE), Number.POSITIVE_INFINITY)?.toString().split("\n") ?? [];
-  return lines.pop() === `${FORMAT} ${lines.length} ${fingerprint}` ? lines : undefined;
-}
+  constructor(root: string) {
+    this.path = join(root, CACHE);
+    this.state = fingerprint(root);
+  }
 
-export function writeSummaryLines(root: string, fingerprint: string, lines: readonly string[]): void {
-  try {
-    writeAtomically([
-      { path: join(root, CACHE), content: [...lines, `${FORMAT} ${lines.length} ${fingerprint}`].join("\n") },
-    ]);
-  } catch (thrown) {
-    // A read-only index still works, only slower.
-    if (!isSystemError(thrown)) throw thrown;
+  private heading(count: number | string, bytes: number): string {
+    return `${count} ${bytes} ${FORMAT} ${this.state}`;
+  }
+
+  /** Undefined unless the file was written for the checkout as it is, and is all there. */
+  private use<T>(read: (file: LineFile, count: number) => T): T | undefined {
+    using file = this.state ? LineFile.open(this.path) : undefined;
+    const heading = file?.nextLine() ?? "";
+    const [count = ""] = heading.split(" ");
+    return file && heading === this.heading(count, file.bytesLeft) ? read(file, Number(count)) : undefined;
+  }
+
+  count(): number | undefined {
+    return this.use((_, count) => count);
+  }
+
+  /** Those that may have all of these lower-case words. */
+  read(mentioning: readonly string[]): Summary[] | undefined {
+    const words = mentioning.flatMap((text) => JSON.stringify(text).slice(1, -1).split(" "));
+    return this.use((file) => Array.from(file.linesWith(words), (line) => JSON.parse(line.split("\t")[0] ?? "")));
+  }
+
+  write(summaries: readonly Summary[]): void {
+    if (!this.state) return;
+    const lines = summaries.map(lineOf).join("");
+    const content = `${this.heading(summaries.length, Buffer.byteLength(lines))}\n${lines}`;
+    try {
+      writeAtomically([{ path: this.path, content }]);
+    } catch (thrown) {
+      // A read-only index still works, only slower.
+      if (!isSystemError(thrown)) throw thrown;
+    }
   }
 }

@@ -14,6 +14,7 @@ import { indexFolder } from "./location";
 import { Registry } from "./registry";
 import { filesInFolder } from "./registry-files";
 import type { Staged } from "./stage";
+import { SummaryCache } from "./summary-cache";
 
 export interface Head {
   commit: string;
@@ -29,7 +30,7 @@ export interface Synced extends Head {
 
 function localIndex({ settings }: Context): Registry {
   const root = indexFolder(settings);
-  return new Registry(filesInFolder(root), settings.registry.kind === "folder", root);
+  return new Registry(filesInFolder(root), settings.registry.kind === "folder", new SummaryCache(root));
 }
 
 /** The local copy as it is, if there is one. */
