@@ -24,6 +24,8 @@ export function readIfPresent(path: string, limit: number = LIMITS.jsonBytes): B
 export interface FileWrite {
   path: string;
   content: string | Uint8Array;
+  /** The next run makes it again, so it need not wait for the disk. */
+  derived?: boolean;
 }
 
 /**
@@ -33,14 +35,14 @@ export interface FileWrite {
 export function writeAtomically(writes: readonly FileWrite[], beforeRenaming?: () => void): void {
   const staged: { from: string; to: string }[] = [];
   try {
-    for (const { path, content } of writes) {
+    for (const { path, content, derived } of writes) {
       const exists = existsSync(path);
       if (exists && readFileSync(path).equals(Buffer.from(content))) continue;
       const to = exists ? realpathSync(path) : path;
       const from = scratchPath(dirname(to));
       mkdirSync(dirname(to), { recursive: true });
       staged.push({ from, to });
-      writeFileSync(from, content, { flush: true });
+      writeFileSync(from, content, { flush: !derived });
       if (exists) chmodSync(from, statSync(to).mode);
     }
     beforeRenaming?.();

@@ -8,6 +8,10 @@ import { isRegularFile, type Snapshot, type TreeFile } from "../core/snapshot";
 import type { Context } from "./context";
 import { askGit, git, gitRemote } from "./git";
 
+export function gitObjectId(type: "commit" | "tree" | "blob", content: Uint8Array): string {
+  return new Bun.CryptoHasher("sha1").update(`${type} ${content.length}\0`).update(content).digest("hex");
+}
+
 export async function listTree(context: Context, repository: string, commit: string): Promise<TreeFile[]> {
   const output = await git(context, ["ls-tree", "-r", "-z", "-l", "--full-tree", commit], { cwd: repository });
   return [...output.toString().matchAll(/(\d+) \w+ (\w+) +(\S+)\t([^\0]+)\0/g)].map(

@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync, renameSync, writeFileSync, writeSync } f
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
 import { compareText } from "../core/text";
+import { gitObjectId } from "./git-objects";
 
 const TYPE_CODES = { commit: 1, tree: 2, blob: 3 } as const;
 const HEADER_BYTES = 12;
@@ -17,10 +18,6 @@ export function uint32(...values: number[]): Buffer {
 /** Git's binary files end with the SHA-1 of what comes before. */
 export function withChecksum(bytes: Buffer): Buffer {
   return Buffer.concat([bytes, Bun.SHA1.hash(bytes) as Uint8Array]);
-}
-
-export function gitObjectId(type: keyof typeof TYPE_CODES, content: Uint8Array): string {
-  return new Bun.CryptoHasher("sha1").update(`${type} ${content.length}\0`).update(content).digest("hex");
 }
 
 function objectHeader(type: number, size: number): Buffer {

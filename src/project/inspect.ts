@@ -1,11 +1,10 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { asFailure, Failure } from "../core/diagnostic";
 import { caseClashes } from "../core/safe-path";
 import type { TreeFile } from "../core/snapshot";
 import type { Context } from "../io/context";
-import { listTree, readFiles } from "../io/git-objects";
-import { gitObjectId } from "../io/git-pack";
+import { gitObjectId, listTree, readFiles } from "../io/git-objects";
 import { type HashedFile, isBuildOutput, LINK, packageHash } from "./package-hash";
 
 export interface Inspection {
@@ -35,9 +34,27 @@ function readTracked(path: string, mode: string): Buffer | undefined {
   return stat?.isFile() ? readFileSync(path) : undefined;
 }
 
+function listingPath(folder: string, commit: string): string {
+  return join(folder, ".git", `vix-publish-files-${commit}.json`);
+}
+
+/** Keeps git's list of the commit's files in a new checkout, which saves each later install a process. */
+export function keepListing(folder: string, commit: string, files: readonly TreeFile[]): void {
+  writeFileSync(listingPath(folder, commit), JSON.stringify(files));
+}
+
+async function filesOfCommit(context: Context, folder: string, commit: string): Promise<TreeFile[]> {
+  try {
+    return JSON.parse(readFileSync(listingPath(folder, commit), "utf8"));
+  } catch {
+    // The vix CLI made this checkout, or the list is damaged.
+    return listTree(context, folder, commit);
+  }
+}
+
 /** Compares a checkout with its commit. Undefined if it is no checkout of it, or has files missing or added. */
 export async function inspect(context: Context, folder: string, commit: string): Promise<Inspection | undefined> {
-  const files = existsSync(join(folder, ".git")) && (await listTree(context, folder, commit).catch(asFailure));
+  const files = existsSync(join(folder, ".git")) && (await filesOfCommit(context, folder, commit).catch(asFailure));
   if (files instanceof Failure && !files.has("git-failed")) throw files;
   if (!files || files instanceof Failure) return undefined;
   // In lower case, because some file systems merge folders whose names differ only in that.

@@ -89,7 +89,7 @@ function save(context: Context, { project, installed }: Reconciled, { wants, wri
   const writes = [
     ...(wants ? [fileWrite(root, MANIFEST_FILE, manifest, withDependencies(manifest, wants))] : []),
     ...(write === "frozen" ? [] : [fileWrite(root, LOCK_FILE, lock, { ...lock?.value, dependencies, lockVersion: 1 })]),
-    ...(links ? [{ path: join(root, ".vix", "vix_deps.cmake"), content: cmake.text }] : []),
+    ...(links ? [{ path: join(root, ".vix", "vix_deps.cmake"), content: cmake.text, derived: true }] : []),
   ];
   const targets = new Map(installed.map(({ row, package: { folder } }) => [flatId(row.id), folder]));
   writeAtomically(writes, () => links && linkPackages(root, targets, [...project.locked.keys()].map(flatId)));

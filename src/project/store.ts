@@ -10,7 +10,7 @@ import type { Context } from "../io/context";
 import { git } from "../io/git";
 import { fetchCommits, initGitDirectory, quoteGitConfig } from "../io/git-objects";
 import { remove, rename, scratchPath, withLock } from "../io/scratch";
-import { type Inspection, inspect } from "./inspect";
+import { type Inspection, inspect, keepListing } from "./inspect";
 
 // Git for Windows knows this name, and not the platform's own.
 const NO_FILE = "/dev/null";
@@ -48,11 +48,11 @@ async function checkOut(context: Context, folder: string, row: LockRow, from: st
     cwd: folder,
     env,
   });
+  const inspection = await inspect(context, folder, row.commit);
   const message = `The files of ${describe(row)} cannot all be written here.`;
-  return (
-    (await inspect(context, folder, row.commit)) ??
-    fail("git-failed", message, "Check the free disk space, and its file names.")
-  );
+  if (!inspection) fail("git-failed", message, "Check the free disk space, and its file names.");
+  keepListing(folder, row.commit, inspection.files);
+  return inspection;
 }
 
 async function download(context: Context, scratch: string, row: LockRow): Promise<Inspection> {

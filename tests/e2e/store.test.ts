@@ -14,7 +14,7 @@ async function installed(files = {}) {
   return { ...project, folder: project.stored("a", "1.0.0") };
 }
 
-test("a package is a clean, shallow checkout, and a warm install needs neither network nor index", async () => {
+test("a package is a clean, shallow checkout, and a warm install needs no network, index or git", async () => {
   const { world, vix, cwd, folder, packages } = await installed();
   expect([git(folder, "rev-list", "HEAD"), git(folder, "status", "--porcelain")]).toEqual([
     packages.a.commits["1.0.0"],
@@ -22,8 +22,18 @@ test("a package is a clean, shallow checkout, and a warm install needs neither n
   ]);
   for (const path of [join(cwd, ".vix"), world.index]) rmSync(path, { recursive: true });
   world.github.takeRequests();
-  expect(await vix("install")).toMatchObject({ status: 0, diagnostics: [] });
+  expect(await vix("install", { PATH: world.folder() })).toMatchObject({ status: 0, diagnostics: [] });
   expect([world.github.takeRequests(), world.exists(cwd, ".vix/deps/acme.a", HEADER)]).toEqual([[], true]);
+});
+
+test.each([null, '[{"pa'])("git is asked for a checkout's files where their list is %s", async (content) => {
+  const { vix, folder, packages } = await installed();
+  const listing = `.git/vix-publish-files-${packages.a.commits["1.0.0"]}.json`;
+  expect(readText(folder, listing)).toContain(HEADER);
+  writeFiles(folder, { [listing]: content });
+  expect(await vix("install --offline")).toMatchObject({ status: 0, diagnostics: [] });
+  writeFiles(folder, { [HEADER]: "edited" });
+  expect((await vix("install --offline")).warnings).toEqual(["store-modified"]);
 });
 
 test("locked packages are fetched side by side", async () => {
