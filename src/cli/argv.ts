@@ -31,8 +31,9 @@ export interface Invocation {
   rest: string[];
 }
 
+/** Of every command, since a flag may come before the command that says what it is. */
 const VALUE_FLAGS =
-  /^(--registry|--directory|-C|--notes|--wait-timeout|--reason|--base|--shard|--host|--page|--limit|--type|--out|--port)$/;
+  /^(-C|--(registry|directory|notes|wait-timeout|reason|base|updated-within|shard|host|page|limit|type|out|port))$/;
 
 /** Finds the command's words among the flags. */
 export function findCommand(argv: readonly string[]): Invocation {

@@ -37,6 +37,7 @@ export const PullRequest = v.object({
   body: v.nullable(v.string()),
   draft: v.optional(v.boolean()),
   merged_at: v.nullable(v.string()),
+  updated_at: v.optional(v.string()),
   user: v.nullable(Account),
   head: v.object({ sha: Commit, ref: v.string(), repo: v.nullable(v.object({ id: v.number() })) }),
   base: v.object({ ref: v.string() }),

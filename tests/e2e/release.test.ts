@@ -149,12 +149,14 @@ describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")(
 
   test.each([
     ["index.yml", "index", "status=submitted"],
+    ["review.yml", "review", "status=reviewed"],
     ["deploy.yml", "pages", ""],
   ])("a registry's %s installs it and does its job", async (file, job, outputs) => {
     const world = await World.create();
     world.package("acme/hello").release("1.0.0").register().release("1.1.0");
     await world.run("registry create registry");
-    const { steps } = parse(readText(world.root, "registry/.github/workflows", file)).jobs[job];
+    const { jobs } = parse(readText(world.root, "registry/.github/workflows", file));
+    const steps = jobs[job].steps.filter((step) => !step.if);
     const token = world.github.token("github-actions[bot]", { kind: "installation", repository: world.registry.slug });
     const values = { "github.token": token, "github.repository": world.registry.slug, "matrix.shard": "1/1" };
     const run = (kind) =>

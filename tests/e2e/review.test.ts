@@ -29,6 +29,21 @@ test("without a number every open pull request is reviewed, each against the bas
   expect(pulls.map(({ merged }) => merged)).toEqual([true, false, false, true, false]);
 });
 
+test("a waiting pull request costs up to 13 API requests, and none once it is idle", async () => {
+  const { world, github, listed, open, review } = await gateWorld();
+  const fourHoursAgo = new Date(Date.now() - 4 * 3600_000);
+  open([{ ...listed, homepage: "https://example.invalid" }], "stranger", { updatedAt: fourHoursAgo });
+  world.package("other/x").release("1.0.0").register();
+  await review();
+  const cost = async (args) => {
+    github.takeRequests();
+    const { reviews } = await review(args);
+    return [reviews, github.requests.filter(({ host }) => host === "api").length];
+  };
+  expect(await cost("--updated-within 3")).toEqual([[], 2]);
+  expect(await cost("--updated-within 5")).toEqual([["hand-edit"], 2 + 13]);
+});
+
 test("a push during the review is judged before anything is merged", async () => {
   const { github, registry, pkg, open, review } = await gateWorld();
   const pull = open([pkg.entry()]);

@@ -18,15 +18,18 @@ export default command({
   args: {
     pr: { type: "positional", required: false, description: "Its number. Default: every open one" },
     merge: { type: "boolean", description: "Squash-merge what is accepted" },
+    "updated-within": { type: "string", valueHint: "HOURS", description: "Pass over those that are idle for longer" },
   },
   examples: [
     ["registry review 42", "Exit 0 if accepted, 1 if rejected, 3 if it needs a maintainer"],
-    ["registry review --merge --registry acme/registry", "What the registry's workflow runs"],
+    ["registry review --merge --registry acme/registry", "Judge every open one, and merge the accepted"],
   ],
   async run(outer, args) {
     const number = args.pr === undefined ? undefined : numberArg("PR", args.pr.replace(/^#/, ""));
+    const hours = args["updated-within"];
+    const updatedWithin = hours === undefined ? undefined : numberArg("--updated-within", hours);
     const { context, source } = await onGitHub(outer);
-    const reviews = await reviewPulls(context, source, number, args.merge ?? false);
+    const reviews = await reviewPulls(context, source, { number, updatedWithin, merge: args.merge ?? false });
     context.report.addAll(reviews.flatMap(labelled));
     const status = reviews.some(({ faults }) => faults.length > 0) ? "incomplete" : "reviewed";
     const lines = reviews.map(({ verdict, url, merged }) => verdictLine(verdict, merged ? `${url} (merged)` : url));
@@ -35,7 +38,7 @@ export default command({
         status,
         reviews: reviews.map(({ findings, faults, ...rest }) => ({ ...rest, diagnostics: [...findings, ...faults] })),
       },
-      lines: lines.length > 0 ? lines : [success(`${source.slug} has no open pull request`)],
+      lines: lines.length > 0 ? lines : [success(`${source.slug} has no pull request to review`)],
       outputs: { status, merged: `${reviews.filter(({ merged }) => merged).length}` },
       summary: reviews.map((review) => `### Pull request #${review.number}\n\n${reviewMarkdown(review)}`).join("\n\n"),
     };

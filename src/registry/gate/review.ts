@@ -13,7 +13,7 @@ import {
 } from "../../core/diagnostic";
 import { code, diagnosticList } from "../../core/markdown";
 import { shortCommit } from "../../core/tags";
-import { quote } from "../../core/text";
+import { count, quote } from "../../core/text";
 import type { Context } from "../../io/context";
 import { GitHub, Refusal, refused } from "../../io/github";
 import { Anything, PullRequest } from "../../io/github-shapes";
@@ -129,12 +129,26 @@ async function reviewOne(gate: Gate, pull: PullRequest): Promise<Review> {
   return result;
 }
 
+export interface ReviewOptions {
+  number?: number;
+  merge: boolean;
+  /** Without a number: passes over those with no push, edit or comment in this many hours. */
+  updatedWithin?: number;
+}
+
+async function openPulls(github: GitHub, path: string, hours = Number.POSITIVE_INFINITY): Promise<PullRequest[]> {
+  const isIdle = ({ updated_at = "" }: PullRequest): boolean => Date.now() - Date.parse(updated_at) > hours * 3600_000;
+  const pulls = await github.list(path, PullRequest);
+  const idle = pulls.filter(isIdle).length;
+  if (idle > 0) github.context.log.info(`Passing over ${count(idle, "pull request")} with no recent update`);
+  return pulls.filter((pull) => !isIdle(pull));
+}
+
 /** Reviews one pull request, or all open ones. They go one at a time and oldest first, since a merge moves the base. */
 export async function reviewPulls(
   context: Context,
   source: GitHubRegistry,
-  number: number | undefined,
-  merge: boolean,
+  { number, merge, updatedWithin }: ReviewOptions,
 ): Promise<Review[]> {
   const github = new GitHub(context, await (merge ? requireToken(context, "merge") : findToken(context)));
   const registry = (await getRegistry(github, source)).full_name;
@@ -142,7 +156,7 @@ export async function reviewPulls(
   const named = number && (await github.get(`${path}/${number}`, PullRequest).catch(refused(404)));
   if (named instanceof Refusal)
     fail("github-refused", `${registry} has no pull request ${number}.`, "Check the number, and --registry.");
-  const pulls = named ? [named] : await github.list(path, PullRequest);
+  const pulls = named ? [named] : await openPulls(github, path, updatedWithin);
   const reviews: Review[] = [];
   for (const pull of pulls.sort((a, b) => a.number - b.number)) {
     if (pull.state !== "open" && !(merge && pull.merged_at))

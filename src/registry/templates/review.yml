@@ -7,6 +7,7 @@ on:
     types: [opened, reopened, synchronize, ready_for_review]
   schedule:
     - cron: "7,22,37,52 * * * *"
+    - cron: "0 3 * * *"
   workflow_dispatch:
   workflow_call:
     secrets:
@@ -19,7 +20,7 @@ jobs:
   review:
     runs-on: ubuntu-latest
     timeout-minutes: 30
-    # Merges go one at a time. GitHub keeps only the newest waiting run, so each run takes every open pull request.
+    # Merges go one at a time. GitHub keeps only the newest waiting run, so no run is for just one pull request.
     concurrency:
       group: registry-merge
       cancel-in-progress: false
@@ -37,7 +38,11 @@ jobs:
         env:
           GH_TOKEN: ${{ github.token }}
           VIX_REGISTRY: ${{ github.repository }}
-        run: vix-publish registry review --merge
+          # Those that wait for a person would use up the token's quota, so idle ones are taken only daily, or by hand.
+          EVERY_ONE: ${{ github.event_name == 'workflow_dispatch' || github.event.schedule == '0 3 * * *' }}
+        run: |
+          if [ "$EVERY_ONE" = true ]; then only=(); else only=(--updated-within 3); fi
+          vix-publish registry review --merge "${only[@]}"
       - name: Fail if the review could not be completed
         if: steps.review.outputs.status != 'reviewed'
         run: exit 1

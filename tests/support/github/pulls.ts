@@ -28,6 +28,7 @@ function pullJson(repo: Repo, pull: Pull): Schema<"pull-request"> {
     body: body || null,
     html_url: `${repo.url}/pull/${number}`,
     merged_at: pull.merged ? "2026-01-01T00:00:00Z" : null,
+    updated_at: pull.updatedAt.toISOString(),
     user: userJson(pull.user),
     head: { sha: repo.headOf(pull), ref: pull.headRef, repo: { id: pull.headRepo.id } },
     base: { ref: pull.base },

@@ -26,6 +26,7 @@ export interface Pull {
   state: "open" | "closed";
   draft: boolean;
   merged: boolean;
+  updatedAt: Date;
   base: string;
   headRepo: Repo;
   headRef: string;
@@ -173,6 +174,7 @@ export class State {
       headRepo,
       headRef,
       comments: [],
+      updatedAt: new Date(),
       ...defaults,
       ...fields,
     };
