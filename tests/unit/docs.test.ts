@@ -1,0 +1,58 @@
+import { expect, test } from "bun:test";
+import { existsSync, readdirSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { ROOT } from "../../.github/scripts/compile";
+import { findCommand, flagsOf, parseCommandLine } from "../../src/cli/argv";
+import { GLOBAL_FLAGS } from "../../src/cli/command";
+import { COMMANDS, DEFAULT_COMMAND, loadCommand } from "../../src/cli/commands";
+import { readText } from "../support/world";
+
+const pages = [
+  "README.md",
+  "src/registry/templates/README.md",
+  ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+];
+
+test("every command line in the docs and in the help is one that the program takes", async () => {
+  const inBlocks = pages.flatMap((page) => readText(ROOT, page).match(/```(sh|console)\n.*?```/gs) ?? []).join("\n");
+  const commands = await Promise.all([...COMMANDS.keys()].map(loadCommand));
+  const lines = [
+    ...Array.from(inBlocks.matchAll(/^(?:\$ )?vix-publish (.*)/gm), ([, line]) => line),
+    ...commands.flatMap(({ examples }) => examples.map(([line]) => line)),
+  ];
+  expect(lines.length).toBeGreaterThan(40);
+  for (const line of lines) {
+    const invocation = findCommand(line.replace(/ +[#>] .*/, "").match(/"[^"]*"|\S+/g));
+    const command = await loadCommand(invocation.name ?? DEFAULT_COMMAND);
+    expect(() => parseCommandLine(invocation, command), line).not.toThrow();
+  }
+});
+
+test("a flag's value before the command is never taken for the command", async () => {
+  for (const name of COMMANDS.keys()) {
+    const flags = flagsOf({ ...GLOBAL_FLAGS, ...(await loadCommand(name)).args });
+    for (const [flag] of flags.filter(([, { type }]) => type === "string"))
+      expect(findCommand([`--${flag}`, "list", ...name.split(" ")]).name, flag).toBe(name);
+  }
+});
+
+test("every command is documented, and every link leads somewhere", () => {
+  const reference = readText(ROOT, "docs/commands.md");
+  expect([...COMMANDS.keys()].filter((name) => !new RegExp(`\`\\[?${name}\\b`).test(reference))).toEqual([]);
+  const broken = pages.flatMap((page) =>
+    Array.from(readText(ROOT, page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)).filter(([, path, anchor]) => {
+      const target = path ? join(ROOT, dirname(page), path) : join(ROOT, page);
+      const anchors = () =>
+        readText(target)
+          .match(/^#+ .*/gm)
+          .map((title) =>
+            title
+              .toLowerCase()
+              .replace(/^#+ |[^\w -]/g, "")
+              .replaceAll(" ", "-"),
+          );
+      return !existsSync(target) || (anchor && !anchors().includes(anchor));
+    }),
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
