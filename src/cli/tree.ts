@@ -1,5 +1,5 @@
 import { satisfies } from "../core/version";
-import { type Graph, label, type Requirement, requirementsOn } from "../project/graph";
+import { type Graph, label, type Requirement, requirementsOn } from "../project/resolve/graph";
 import { type Line, type Span, styled } from "./style";
 
 interface Branch {

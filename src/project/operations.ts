@@ -8,10 +8,10 @@ import { closest } from "../core/text";
 import { compareVersions, isPrerelease, isVersion, satisfies, withoutBuild } from "../core/version";
 import type { Context } from "../io/context";
 import type { Registry } from "../registry/registry";
-import type { Want } from "./graph";
 import { findProject, type Project, requireProject } from "./project";
 import { type Reconciled, reconcile } from "./reconcile";
-import { explainMissing } from "./universe";
+import type { Want } from "./resolve/graph";
+import { explainMissing } from "./resolve/registry-versions";
 
 export function notADependency({ locked, wants }: Project, id: string): never {
   const guess = closest(id, [...locked.keys(), ...wants.map((want) => want.id)]);

@@ -11,7 +11,7 @@ import { requireShape } from "../core/shape";
 import { parseRange, satisfies } from "../core/version";
 import type { Context } from "../io/context";
 import { type FileWrite, readIfPresent } from "../io/files";
-import type { Pin, Want } from "./graph";
+import type { Pin, Want } from "./resolve/graph";
 
 export interface Project {
   root: string;

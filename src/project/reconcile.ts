@@ -12,15 +12,15 @@ import { writeAtomically } from "../io/files";
 import { withLock } from "../io/scratch";
 import { canSync, LazyIndex } from "../registry/open";
 import { openLocalIndex } from "../registry/sync";
-import { generateCMake, type Installed } from "./cmake";
-import { dependenciesFirst, type Graph, type Pin, type Requirement, type Want } from "./graph";
+import { generateCMake, type Installed } from "./cmake/generate";
 import { checkVixFolder, linkPackages } from "./links";
-import { withDependencies } from "./manifest-edit";
-import { Packages } from "./packages";
+import { withDependencies } from "./manifests/vix-json";
 import { fileWrite, type Project, readProject } from "./project";
-import { conflictsIn, resolve } from "./resolve";
-import { storeFolder } from "./store";
-import { RegistryUniverse, registryNotices } from "./universe";
+import { dependenciesFirst, type Graph, type Pin, type Requirement, type Want } from "./resolve/graph";
+import { RegistryUniverse, registryNotices } from "./resolve/registry-versions";
+import { conflictsIn, resolve } from "./resolve/resolve";
+import { Packages } from "./store/packages";
+import { storeFolder } from "./store/store";
 
 /** What a command wants of the project. Whatever it leaves out stays as it is. */
 export interface Intent {

@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import fc from "fast-check";
 import { satisfies } from "semver";
 import { asFailure, Failure, fail } from "../../src/core/diagnostic";
-import { conflictsIn, resolve } from "../../src/project/resolve";
+import { conflictsIn, resolve } from "../../src/project/resolve/resolve";
 import { check } from "../support/property";
 
 /** `graph[id][version]` is a list of `{id, range}`. */

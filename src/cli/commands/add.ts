@@ -1,4 +1,4 @@
-import { targetOf } from "../../project/cmake";
+import { targetOf } from "../../project/cmake/generate";
 import { add } from "../../project/operations";
 import { command } from "../command";
 import { installOutcome } from "../project-output";

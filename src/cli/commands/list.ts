@@ -5,7 +5,7 @@ import { shortCommit } from "../../core/tags";
 import { listSome } from "../../core/text";
 import type { Context } from "../../io/context";
 import { type Project, readProject, requireProject } from "../../project/project";
-import { lockedGraph, lockedWants } from "../../project/survey";
+import { lockedGraph, lockedWants } from "../../project/resolve/locked-graph";
 import { command } from "../command";
 import { PAGE_FLAGS, pageCount, pageFooter, paginate } from "../paging";
 import { type Line, styled, table } from "../style";

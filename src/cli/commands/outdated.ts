@@ -2,7 +2,7 @@ import { error } from "../../core/diagnostic";
 import { listSome } from "../../core/text";
 import { notADependency } from "../../project/operations";
 import { readProject, requireProject } from "../../project/project";
-import { lockedGraph, type Standing, standingOf } from "../../project/survey";
+import { lockedGraph, type Standing, standingOf } from "../../project/resolve/locked-graph";
 import { openFreshIndex } from "../../registry/open";
 import { command } from "../command";
 import { type Span, styled, success, table } from "../style";

@@ -1,6 +1,6 @@
 import { parseId, splitSpec } from "../../core/id";
-import { label } from "../../project/graph";
 import { remove } from "../../project/operations";
+import { label } from "../../project/resolve/graph";
 import { command } from "../command";
 import { installOutcome } from "../project-output";
 

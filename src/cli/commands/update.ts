@@ -1,9 +1,9 @@
 import { followMoves } from "../../core/catalog";
 import { idOf } from "../../core/id";
 import { count } from "../../core/text";
-import { label } from "../../project/graph";
 import { update } from "../../project/operations";
-import { type Standing, standingOf } from "../../project/survey";
+import { label } from "../../project/resolve/graph";
+import { type Standing, standingOf } from "../../project/resolve/locked-graph";
 import { openIndex } from "../../registry/open";
 import { command } from "../command";
 import { changeLine } from "../project-output";

@@ -1,7 +1,7 @@
-import { chain, requirementsOn } from "../../project/graph";
 import { notADependency } from "../../project/operations";
 import { readProject, requireProject } from "../../project/project";
-import { lockedGraph } from "../../project/survey";
+import { chain, requirementsOn } from "../../project/resolve/graph";
+import { lockedGraph } from "../../project/resolve/locked-graph";
 import { command } from "../command";
 import { dependentTree } from "../tree";
 import { specArg } from "../values";

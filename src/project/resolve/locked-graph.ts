@@ -1,13 +1,13 @@
-import { type Catalog, followMoves } from "../core/catalog";
-import { asFailure, Failure, withLevel } from "../core/diagnostic";
-import { availableVersions, latestVersion } from "../core/entry";
-import { idOf } from "../core/id";
-import { compareVersions } from "../core/version";
-import type { Context } from "../io/context";
-import { openLocalIndex } from "../registry/sync";
+import { type Catalog, followMoves } from "../../core/catalog";
+import { asFailure, Failure, withLevel } from "../../core/diagnostic";
+import { availableVersions, latestVersion } from "../../core/entry";
+import { idOf } from "../../core/id";
+import { compareVersions } from "../../core/version";
+import type { Context } from "../../io/context";
+import { openLocalIndex } from "../../registry/sync";
+import type { Project } from "../project";
+import { Packages } from "../store/packages";
 import { type Graph, type Node, type Requirement, requirementsOn, unmet, type Want } from "./graph";
-import { Packages } from "./packages";
-import type { Project } from "./project";
 
 // Questions about a project as it is locked. Nothing here changes it.
 

@@ -1,18 +1,18 @@
-import { type Catalog, followMoves, suggestId } from "../core/catalog";
-import { type Diagnostic, fail, warning } from "../core/diagnostic";
-import { availableVersions, type Entry } from "../core/entry";
-import { yankReason } from "../core/entry-edit";
-import { idOf } from "../core/id";
-import { repoOf } from "../core/lock";
-import { sameRepo } from "../core/repo-url";
-import { shortCommit } from "../core/tags";
-import { listSome } from "../core/text";
-import { satisfies } from "../core/version";
-import type { LazyIndex } from "../registry/open";
-import type { Registry } from "../registry/registry";
+import { type Catalog, followMoves, suggestId } from "../../core/catalog";
+import { type Diagnostic, fail, warning } from "../../core/diagnostic";
+import { availableVersions, type Entry } from "../../core/entry";
+import { yankReason } from "../../core/entry-edit";
+import { idOf } from "../../core/id";
+import { repoOf } from "../../core/lock";
+import { sameRepo } from "../../core/repo-url";
+import { shortCommit } from "../../core/tags";
+import { listSome } from "../../core/text";
+import { satisfies } from "../../core/version";
+import type { LazyIndex } from "../../registry/open";
+import type { Registry } from "../../registry/registry";
+import type { Packages } from "../store/packages";
 import type { Universe } from "./backtrack";
 import { chain, label, type Pin, type Requirement, type Want } from "./graph";
-import type { Packages } from "./packages";
 
 function pinsOf(entry: Entry): Pin[] {
   return availableVersions(entry)

@@ -1,7 +1,7 @@
-import { RANGE_KEYS, readDeclarations } from "../core/dependencies";
-import { isObject, type JsonDocument, type JsonObject, type JsonPath } from "../core/json";
-import type { ProjectManifest } from "../core/manifest";
-import type { Want } from "./graph";
+import { RANGE_KEYS, readDeclarations } from "../../core/dependencies";
+import { isObject, type JsonDocument, type JsonObject, type JsonPath } from "../../core/json";
+import type { ProjectManifest } from "../../core/manifest";
+import type { Want } from "../resolve/graph";
 
 function without(value: unknown, [step, ...rest]: JsonPath): unknown {
   if (Array.isArray(value))

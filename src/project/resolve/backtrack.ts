@@ -1,5 +1,5 @@
-import { asFailure, Failure } from "../core/diagnostic";
-import { satisfies } from "../core/version";
+import { asFailure, Failure } from "../../core/diagnostic";
+import { satisfies } from "../../core/version";
 import type { Graph, Node, Pin, Requirement, Want } from "./graph";
 
 export interface Universe {

@@ -1,16 +1,16 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { asFailure, Failure, fail, warning } from "../core/diagnostic";
-import { fnv1a } from "../core/fnv";
-import { flatId } from "../core/id";
-import { isGitRow, LOCK_FILE, type LockRow, repoOf, trustedHash } from "../core/lock";
-import { parseRepoUrl } from "../core/repo-url";
-import { shortCommit } from "../core/tags";
-import type { Context } from "../io/context";
-import { git } from "../io/git";
-import { fetchCommits, initGitDirectory, quoteGitConfig } from "../io/git-objects";
-import { remove, rename, scratchPath, withLock } from "../io/scratch";
-import { type Inspection, inspect, keepListing } from "./inspect";
+import { asFailure, Failure, fail, warning } from "../../core/diagnostic";
+import { fnv1a } from "../../core/fnv";
+import { flatId } from "../../core/id";
+import { isGitRow, LOCK_FILE, type LockRow, repoOf, trustedHash } from "../../core/lock";
+import { parseRepoUrl } from "../../core/repo-url";
+import { shortCommit } from "../../core/tags";
+import type { Context } from "../../io/context";
+import { git } from "../../io/git";
+import { fetchCommits, initGitDirectory, quoteGitConfig } from "../../io/git-objects";
+import { remove, rename, scratchPath, withLock } from "../../io/scratch";
+import { type Inspection, inspect, keepListing } from "./verify";
 
 // Git for Windows knows this name, and not the platform's own.
 const NO_FILE = "/dev/null";

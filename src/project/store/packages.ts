@@ -1,15 +1,15 @@
 import { join } from "node:path";
 import pLimit from "p-limit";
-import { readDependencies } from "../core/dependencies";
-import { attempt, type Diagnostic, Failure, warning } from "../core/diagnostic";
-import { LIMITS } from "../core/limits";
-import { isGitRow, type LockRow, trustedHash } from "../core/lock";
-import { type BuildManifest, MANIFEST_FILE, readBuildManifest } from "../core/manifest";
-import { isRegularFile } from "../core/snapshot";
-import type { Context } from "../io/context";
-import { readIfPresent } from "../io/files";
-import type { Want } from "./graph";
-import { giveUp } from "./resolve";
+import { readDependencies } from "../../core/dependencies";
+import { attempt, type Diagnostic, Failure, warning } from "../../core/diagnostic";
+import { LIMITS } from "../../core/limits";
+import { isGitRow, type LockRow, trustedHash } from "../../core/lock";
+import { type BuildManifest, MANIFEST_FILE, readBuildManifest } from "../../core/manifest";
+import { isRegularFile } from "../../core/snapshot";
+import type { Context } from "../../io/context";
+import { readIfPresent } from "../../io/files";
+import type { Want } from "../resolve/graph";
+import { giveUp } from "../resolve/resolve";
 import { ensureStored, type Stored } from "./store";
 
 export interface Package extends Stored {

@@ -1,6 +1,6 @@
-import { fail } from "../core/diagnostic";
-import type { LockRow } from "../core/lock";
-import { satisfies } from "../core/version";
+import { fail } from "../../core/diagnostic";
+import type { LockRow } from "../../core/lock";
+import { satisfies } from "../../core/version";
 
 /** A registry package at one commit: a row of the lock, or what would become one. */
 export type Pin = LockRow & { version: string };

@@ -1,10 +1,10 @@
-import { type Diagnostic, warning } from "../core/diagnostic";
-import { flatId, splitId } from "../core/id";
-import { isGitRow, type LockRow } from "../core/lock";
-import { includeRoots } from "../core/manifest";
-import { quote } from "../core/text";
-import type { Want } from "./graph";
-import type { Package } from "./packages";
+import { type Diagnostic, warning } from "../../core/diagnostic";
+import { flatId, splitId } from "../../core/id";
+import { isGitRow, type LockRow } from "../../core/lock";
+import { includeRoots } from "../../core/manifest";
+import { quote } from "../../core/text";
+import type { Want } from "../resolve/graph";
+import type { Package } from "../store/packages";
 import prelude from "./vix_deps.cmake" with { type: "text" };
 
 export interface Installed {

@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { asFailure, Failure } from "../core/diagnostic";
-import { caseClashes } from "../core/safe-path";
-import type { TreeFile } from "../core/snapshot";
-import type { Context } from "../io/context";
-import { gitObjectId, listTree, readFiles } from "../io/git-objects";
+import { asFailure, Failure } from "../../core/diagnostic";
+import { caseClashes } from "../../core/safe-path";
+import type { TreeFile } from "../../core/snapshot";
+import type { Context } from "../../io/context";
+import { gitObjectId, listTree, readFiles } from "../../io/git-objects";
 import { type HashedFile, isBuildOutput, LINK, packageHash } from "./package-hash";
 
 export interface Inspection {
