@@ -102,6 +102,15 @@ export const CODES = {
     "resolution-too-large": "The search for a consistent set of versions was given up.",
     "package-deprecated": "The registry marks the package as deprecated.",
     "package-unusual": "An installed package has no usable vix.json, or one that cannot be followed in full.",
+    "dependency-undeclared": "A package uses another that its vix.json does not declare.",
+    "header-missing":
+      "A package includes a header that neither it, another package nor this machine's usual folders have.",
+    "usage-unreadable": "A usage requirement of a package cannot be read as data, and is left out.",
+    "target-ambiguous":
+      "A package defines several libraries without naming its own, or a target that another defines too.",
+    "configure-downloads": "A package's CMakeLists.txt downloads something that is not locked.",
+    "submodule-missing": "A submodule of a package could not be fetched, or its address is not allowed.",
+    "lfs-pointer": "A file that the build needs is only a Git LFS pointer.",
     "lock-outdated": "vix.lock does not match vix.json, and may not be changed.",
     "lock-differs": "The registry has another commit or repository for a locked version. The lock is followed.",
     "hash-mismatch": "A commit's files do not have the hash that vix.lock records.",

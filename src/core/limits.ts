@@ -18,6 +18,11 @@ export const LIMITS = {
   allHeadersBytes: 16 * MiB,
   notesCharacters: 4000,
   dependencies: 1000,
+  /** Of one package, those of its submodules included. */
+  submodules: 64,
+  submoduleDepth: 4,
+  /** Packages that are fetched only to see whether they are used without being declared. */
+  undeclaredLookups: 100,
   /** Of one pull request, and so of one run of the indexer. */
   changedFiles: 200,
   addedVersions: 200,

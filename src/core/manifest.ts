@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { Namespace, NewName } from "./id";
 import { type JsonDocument, parseJson } from "./json";
-import { filledText, list, map, matching, object, oneOf, requireShape, text, texts } from "./shape";
+import { filledText, flag, list, map, matching, object, oneOf, requireShape, text, texts } from "./shape";
 import { Version } from "./version";
 
 export const MANIFEST_FILE = "vix.json";
@@ -31,6 +31,21 @@ const buildFields = {
   cmake: v.optional(object({ target: optionalText, targets: optionalTexts })),
   cmake_target: optionalText,
 };
+
+/** What a consumer has to compile and link with. Each field replaces what the CMakeLists.txt says of its kind. */
+const Usage = object({
+  features: optionalTexts,
+  definitions: optionalTexts,
+  options: optionalTexts,
+  linkOptions: optionalTexts,
+  libraries: optionalTexts,
+  packages: v.optional(list(matching(/^\w[\w.+-]*$/, "must be a name for CMake's find_package"))),
+  threads: v.optional(flag),
+});
+
+/** Apart from the rest, so that a fault here does not cost an installed package its dependencies. */
+export const UsageSchema = object({ usage: Usage });
+export type StatedUsage = v.InferOutput<typeof Usage>;
 
 const Person = object({ name: filledText, github: optionalText, email: optionalText });
 

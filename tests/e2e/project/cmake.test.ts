@@ -1,3 +1,4 @@
+import { build, header, linking } from "../support/cmake";
 import { describe, expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
@@ -7,32 +8,12 @@ import { pretty } from "../support/samples";
 import { hasCMake } from "../support/tools";
 import { readText, writeFiles } from "../support/world";
 
-const START = "cmake_minimum_required(VERSION 3.20)\nproject(consumer CXX)\n";
-const header = (name, body, ...includes) => ({
-  [`include/${name}/${name}.hpp`]: `#pragma once\n${includes.map((other) => `#include <${other}/${other}.hpp>\n`).join("")}${body}\n`,
-});
 const layer = (name, below, value) => ({
   manifest: { deps: below ? [{ id: `acme/${below}`, version: "0.1.0" }] : [] },
   files: below
     ? header(name, `inline int ${name}() { return ${below}() + ${value}; }`, below)
     : header(name, `inline int ${name}() { return ${value}; }`),
 });
-
-/** Configures, compiles and runs a program that prints `expression`. */
-async function build({ world, cwd }, lists, includes, expression) {
-  const main = `${[...includes.map((name) => `${name}/${name}.hpp`), "iostream"].map((path) => `#include <${path}>\n`).join("")}int main() { std::cout << (${expression}); }\n`;
-  writeFiles(cwd, { "CMakeLists.txt": START + lists, "main.cpp": main });
-  for (const args of [
-    ["-B", "build"],
-    ["--build", "build"],
-  ]) {
-    expect(await world.exec(["cmake", ...args], { cwd })).toMatchObject({ status: 0, stderr: "" });
-  }
-  return (await world.exec([join(cwd, "build/main")])).stdout;
-}
-
-const linking = (targets) =>
-  `include(.vix/vix_deps.cmake)\nadd_executable(main main.cpp)\ntarget_link_libraries(main PRIVATE ${targets})\n`;
 
 describe.skipIf(!hasCMake)("real CMake, in paths with spaces", () => {
   test("builds a chain of three header-only packages, and a fourth on the same base", async () => {
@@ -78,8 +59,8 @@ ${more}`;
         "math@0.1.0": { manifest: { type: "library", deps: ["acme/app"], ...manifest }, files },
       });
       await project.vix("add acme/math");
-      const own = `${linking("acme::math")}include(CTest)\ntarget_compile_definitions(main PRIVATE TESTING="\${BUILD_TESTING}")\n`;
-      expect(await build(project, own, ["math"], "std::to_string(math()) + TESTING")).toBe("42ON");
+      const own = `${linking("acme::math")}include(CTest)\ntarget_compile_definitions(main PRIVATE TESTING=$<BOOL:\${BUILD_TESTING}>)\n`;
+      expect(await build(project, own, ["math"], "math() * 10 + TESTING")).toBe("421");
       expect((await project.vix("install")).diagnostics).toEqual([]);
     },
   );

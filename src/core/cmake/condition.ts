@@ -1,0 +1,122 @@
+import type { Location } from "./syntax";
+
+// A script is read without being run, so some of its questions stay open. A condition is a decision diagram over those.
+
+/** What only configuring can answer. */
+export type Question =
+  | { kind: "target"; name: string }
+  /** The words of an `if`, over variables that describe the platform or hold the result of a search. */
+  | { kind: "test"; words: string[] }
+  | { kind: "unreadable"; at: Location };
+
+export interface Branching {
+  question: Question;
+  yes: Condition;
+  no: Condition;
+  /** Questions are asked in this order, so that equal conditions are the same object. */
+  rank: number;
+  serial: number;
+}
+
+export type Condition = boolean | Branching;
+
+/** Thrown when a script takes more work than an honest one would. */
+export class TooComplex extends Error {}
+
+const MOST_STEPS = 400_000;
+const MOST_QUESTIONS = 1000;
+
+function keyOf(condition: Condition): number | boolean {
+  return typeof condition === "boolean" ? condition : condition.serial;
+}
+
+/** Builds the conditions of one script, and keeps count of all the work done on it. */
+export class Logic {
+  private readonly ranks = new Map<string, number>();
+  private readonly branchings = new Map<string, Branching>();
+  private readonly choices = new Map<string, Condition>();
+  private steps = 0;
+
+  spend(steps = 1): void {
+    this.steps += steps;
+    if (this.steps > MOST_STEPS || this.ranks.size > MOST_QUESTIONS) throw new TooComplex();
+  }
+
+  ask(question: Question): Condition {
+    const key = JSON.stringify(question);
+    const rank = this.ranks.get(key) ?? this.ranks.size;
+    this.ranks.set(key, rank);
+    return this.branch({ question, rank }, true, false);
+  }
+
+  and(a: Condition, b: Condition): Condition {
+    return this.choose(a, b, false);
+  }
+
+  or(a: Condition, b: Condition): Condition {
+    return this.choose(a, true, b);
+  }
+
+  not(a: Condition): Condition {
+    return this.choose(a, false, true);
+  }
+
+  private branch({ question, rank }: Pick<Branching, "question" | "rank">, yes: Condition, no: Condition): Condition {
+    if (yes === no) return yes;
+    const key = `${rank} ${keyOf(yes)} ${keyOf(no)}`;
+    const branching = this.branchings.get(key) ?? { question, rank, yes, no, serial: this.branchings.size };
+    this.branchings.set(key, branching);
+    return branching;
+  }
+
+  private choose(test: Condition, then: Condition, otherwise: Condition): Condition {
+    if (typeof test === "boolean") return test ? then : otherwise;
+    if (then === otherwise) return then;
+    const key = `${test.serial} ${keyOf(then)} ${keyOf(otherwise)}`;
+    const known = this.choices.get(key);
+    if (known !== undefined) return known;
+    this.spend();
+    let first = test;
+    for (const other of [then, otherwise]) if (typeof other !== "boolean" && other.rank < first.rank) first = other;
+    const given = (answer: "yes" | "no"): Condition => {
+      const narrow = (one: Condition): Condition =>
+        typeof one !== "boolean" && one.rank === first.rank ? one[answer] : one;
+      return this.choose(narrow(test), narrow(then), narrow(otherwise));
+    };
+    const result = this.branch(first, given("yes"), given("no"));
+    this.choices.set(key, result);
+    return result;
+  }
+}
+
+/** Answers some questions, and leaves the rest open with undefined. */
+export type Answers = (question: Question) => boolean | undefined;
+
+/** True or false where these answers decide the condition, and undefined where it still depends on other questions. */
+export function decide(condition: Condition, answers: Answers): boolean | undefined {
+  const decided = new Map<Branching, boolean | undefined>();
+  const visit = (one: Condition): boolean | undefined => {
+    if (typeof one === "boolean") return one;
+    if (!decided.has(one)) {
+      const answer = answers(one.question);
+      const outcomes = answer === undefined ? [visit(one.yes), visit(one.no)] : [visit(answer ? one.yes : one.no)];
+      decided.set(one, new Set(outcomes).size === 1 ? outcomes[0] : undefined);
+    }
+    return decided.get(one);
+  };
+  return visit(condition);
+}
+
+export function questionsIn(condition: Condition): Question[] {
+  const reached = new Set<Condition>([condition]);
+  for (const one of reached) if (typeof one !== "boolean") reached.add(one.yes).add(one.no);
+  return [...reached].flatMap((one) => (typeof one === "boolean" ? [] : one.question));
+}
+
+/** How many questions it takes to write the condition out. */
+export function writtenSize(condition: Condition, sizes = new Map<Branching, number>()): number {
+  if (typeof condition === "boolean") return 0;
+  const size = sizes.get(condition) ?? 2 + writtenSize(condition.yes, sizes) + writtenSize(condition.no, sizes);
+  sizes.set(condition, size);
+  return size;
+}

@@ -1,0 +1,91 @@
+import { type Condition, Logic, TooComplex } from "./condition";
+import type { Location } from "./syntax";
+
+// What a package's CMake files say, as far as it can be told without running them.
+
+/** Something that the script says or does, if `when` holds. */
+export interface Fact extends Location {
+  when: Condition;
+}
+
+export const USAGE_KINDS = ["features", "definitions", "options", "linkOptions", "libraries", "includes"] as const;
+export type UsageKind = (typeof USAGE_KINDS)[number];
+
+/** One word of a `target_…` command. */
+export interface Setting extends Fact {
+  kind: UsageKind;
+  value: string;
+  /** Generator expressions, all of which must be true. */
+  gates: string[];
+  /** It is for the target's own sources alone. */
+  isPrivate: boolean;
+}
+
+export interface Target extends Fact {
+  name: string;
+  kind: "interface" | "compiled" | "executable" | "imported";
+  settings: Setting[];
+  /** Commands that were given the target, and are not understood. */
+  unread: (Fact & { command: string })[];
+}
+
+/** A search of the consumer's system, by one of CMake's own commands. */
+export type Search =
+  | { kind: "package"; name: string; components: string[]; mode?: "CONFIG" | "MODULE"; required: boolean }
+  | { kind: "library" | "path" | "file"; result: string; names: string[]; suffixes: string[] }
+  | { kind: "function"; result: string; library: string; symbol: string }
+  | { kind: "header"; result: string; header: string }
+  | { kind: "pkg-config"; result: string; modules: string[] };
+
+export interface Download extends Fact {
+  /** As FetchContent knows it. Absent for other ways to download. */
+  name?: string;
+  address: string;
+}
+
+export class CMakeDescription {
+  projectName?: string;
+  /** By name and by alias. */
+  readonly targets = new Map<string, Target>();
+  readonly searches: (Fact & Search)[] = [];
+  readonly downloads: Download[] = [];
+  /** Calls of `message(FATAL_ERROR)`. */
+  readonly stops: Fact[] = [];
+  /** Each setting of CMAKE_CXX_STANDARD. */
+  readonly standards: (Fact & { value: string })[] = [];
+  /** Files that configuring writes, by their name without a folder. */
+  readonly generated = new Map<string, Location>();
+  /** Targets of others that the script tests for or links. */
+  readonly mentions = new Map<string, Location>();
+  /** Variables that the script appends to without setting them first. */
+  readonly accumulators = new Set<string>();
+  /** Options that switch tests, examples, benchmarks or docs on. */
+  readonly extras = new Set<string>();
+  /** Where reading had to stop or skip. */
+  readonly faults: Location[] = [];
+
+  readonly logic = new Logic();
+
+  /** Where combining them takes too much work, a condition that cannot be followed. */
+  both(a: Condition, b: Condition): Condition {
+    try {
+      return this.logic.and(a, b);
+    } catch (thrown) {
+      if (!(thrown instanceof TooComplex)) throw thrown;
+      return this.logic.ask({ kind: "unreadable", at: this.faults[0] ?? { file: "CMakeLists.txt", line: 1 } });
+    }
+  }
+
+  mention(target: string, at: Location): void {
+    if (!this.mentions.has(target)) this.mentions.set(target, at);
+  }
+
+  /** By its name or an alias. */
+  target(name: string): Target | undefined {
+    return this.targets.get(name);
+  }
+
+  get libraries(): Target[] {
+    return [...new Set(this.targets.values())].filter(({ kind }) => kind === "interface" || kind === "compiled");
+  }
+}

@@ -1,0 +1,58 @@
+import { DEFERRED, UNKNOWN } from "./values";
+
+/** A list item, and the generator expressions that must all be true for it to count. */
+export interface GatedValue {
+  value: string;
+  gates: string[];
+}
+
+/** Expressions that only ask about the build, and so are safe to pass on. */
+const QUERY =
+  /\$<(?:PLATFORM_ID|(?:C|CXX)_COMPILER_(?:ID|VERSION)|COMPILE_LANGUAGE|COMPILE_LANG_AND_ID|LINK_LANGUAGE|CONFIG|BOOL|NOT|AND|OR|STREQUAL|EQUAL|VERSION_\w+|TARGET_EXISTS)(?::[\w.,:+-]*)?>/g;
+const WRAPPERS = ["BUILD_INTERFACE", "BUILD_LOCAL_INTERFACE", "LINK_ONLY", "1"];
+const DEEPEST = 16;
+
+/** Splits at a character wherever it is outside every expression. */
+function splitOutside(text: string, separator: string): string[] {
+  const parts: string[] = [];
+  let [depth, start] = [0, 0];
+  for (let at = 0; at < text.length; at++) {
+    if (text.startsWith("$<", at)) depth++;
+    else if (text[at] === ">" && depth > 0) depth--;
+    else if (text[at] === separator && depth === 0) {
+      parts.push(text.slice(start, at));
+      start = at + 1;
+    }
+  }
+  return [...parts, text.slice(start)];
+}
+
+function isQuery(text: string): boolean {
+  let rest = text.replace(DEFERRED, "0");
+  for (let depth = 0; depth < DEEPEST; depth++) rest = rest.replace(QUERY, "0");
+  return /^[01]$/.test(rest);
+}
+
+function readItem(item: string, gates: string[], depth: number): GatedValue[] {
+  if (!item.includes("$<")) return item ? [{ value: item, gates }] : [];
+  const [head = "", ...rest] = item.startsWith("$<") && item.endsWith(">") ? splitOutside(item.slice(2, -1), ":") : [];
+  const body = rest.join(":");
+  const inner = (text: string, ...more: string[]): GatedValue[] =>
+    splitOutside(text, ";").flatMap((one) => readItem(one, [...gates, ...more], depth + 1));
+  const [test = "", yes = "", no = ""] = splitOutside(body, ",");
+
+  if (depth < DEEPEST) {
+    if (head === "INSTALL_INTERFACE" || head === "0") return [];
+    if (WRAPPERS.includes(head)) return inner(body);
+    if (head === "TARGET_NAME_IF_EXISTS" && isQuery(`$<TARGET_EXISTS:${body}>`))
+      return inner(body, `$<TARGET_EXISTS:${body}>`);
+    if (head === "IF" && isQuery(test)) return [...inner(yes, test), ...inner(no, `$<NOT:${test}>`)];
+    if (isQuery(head)) return inner(body, head);
+  }
+  return [{ value: item + UNKNOWN, gates }];
+}
+
+/** The items of a list as the build sees them. An expression may span several arguments. */
+export function readGated(args: readonly string[]): GatedValue[] {
+  return splitOutside(args.join(";"), ";").flatMap((item) => readItem(item, [], 0));
+}

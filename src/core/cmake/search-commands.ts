@@ -1,0 +1,125 @@
+import { fnv1a } from "../fnv";
+import type { Search } from "./description";
+import type { Effects, Reading } from "./reading";
+import { BINARY_DIR, deferred, UNKNOWN, valueAfter } from "./values";
+
+// The commands that look outside the package: on the consumer's system, or on the network.
+
+const PLAIN_NAME = /^\w[\w./+-]*$/;
+const FIND_KEYWORD =
+  /^(NAMES|NAMES_PER_DIR|HINTS|PATHS|PATH_SUFFIXES|DOC|REQUIRED|QUIET|EXACT|CONFIG|MODULE|GLOBAL|(OPTIONAL_)?COMPONENTS|NO_\w+)$/;
+
+/** The plain words from a keyword on, up to the next keyword. */
+function wordsAfter(args: readonly string[], keyword: string): string[] {
+  const rest = args.includes(keyword) ? args.slice(args.indexOf(keyword) + 1) : [];
+  const end = rest.findIndex((word) => FIND_KEYWORD.test(word));
+  return rest.slice(0, end < 0 ? undefined : end).filter((word) => PLAIN_NAME.test(word));
+}
+
+/** Results go into a variable of our own naming: one that a script chose could be one of the consumer's. */
+function resultOf(...question: unknown[]): string {
+  return `_VIX_FOUND_${fnv1a(JSON.stringify(question))}`;
+}
+
+function record(reading: Reading, search: Search, words: readonly string[], variable: string): void {
+  const isPlain = words.length > 0 && words.every((word) => PLAIN_NAME.test(word));
+  if (isPlain) reading.description.searches.push({ ...reading.fact, ...search });
+  reading.set(variable, isPlain && "result" in search ? deferred(search.result) : UNKNOWN);
+}
+
+function findPackage(reading: Reading, args: string[]): void {
+  const [name = ""] = args;
+  const stated = ["COMPONENTS", "OPTIONAL_COMPONENTS", "REQUIRED"].flatMap((keyword) => wordsAfter(args, keyword));
+  const mode = args.includes("NO_MODULE")
+    ? "CONFIG"
+    : (["CONFIG", "MODULE"] as const).find((one) => args.includes(one));
+  if (!/^\w[\w.+-]*$/.test(name)) return void reading.description.faults.push(reading.fact);
+  const required = args.includes("REQUIRED");
+  reading.description.searches.push({ ...reading.fact, kind: "package", name, components: stated, mode, required });
+  const resultIn = (variable: string): string =>
+    /^\w+_(FOUND|LIBRAR(Y|IES)|INCLUDE_DIRS?|DEFINITIONS|VERSION\w*|C(XX)?_FLAGS)$/.test(variable)
+      ? deferred(variable)
+      : "";
+  for (const prefix of [name, name.toUpperCase()]) {
+    reading.variables.setFamily(`${prefix}_`, (variable) => resultIn(variable) || undefined);
+  }
+}
+
+function findFile(kind: "library" | "path" | "file"): Effects[string] {
+  return (reading, args) => {
+    const [variable = "", first = ""] = args;
+    const names = args.includes("NAMES") ? wordsAfter(args, "NAMES") : [first];
+    const suffixes = wordsAfter(args, "PATH_SUFFIXES");
+    record(reading, { kind, names, suffixes, result: resultOf(kind, names, suffixes) }, names, variable);
+  };
+}
+
+function checkHeader(reading: Reading, [header = "", variable = ""]: string[]): void {
+  record(reading, { kind: "header", header, result: resultOf(header) }, [header], variable);
+}
+
+function checkModules(reading: Reading, [prefix = "", ...rest]: string[]): void {
+  const modules = rest.filter((word) => !/^[A-Z_]+$/.test(word)).map((word) => word.replace(/[<>=].*/, ""));
+  const result = resultOf("pkg-config", modules);
+  if (!modules.every((module) => PLAIN_NAME.test(module))) return void reading.description.faults.push(reading.fact);
+  const { description, fact, variables } = reading;
+  description.searches.push({ ...fact, kind: "pkg-config", modules, result });
+  variables.setFamily(`${prefix}_`, (name) =>
+    /^\w+$/.test(name) ? deferred(result + name.slice(prefix.length)) : UNKNOWN,
+  );
+  const name = `PkgConfig::${prefix}`;
+  const link = {
+    ...fact,
+    kind: "libraries",
+    value: `PkgConfig::${result}`,
+    gates: [] as string[],
+    isPrivate: false,
+  } as const;
+  description.targets.set(name, { ...fact, name, kind: "imported", settings: [link], unread: [] });
+}
+
+function addressIn(args: readonly string[]): string | undefined {
+  const github = valueAfter(args, "GITHUB_REPOSITORY") ?? /^gh:([^@#]+)/.exec(args[0] ?? "")?.[1];
+  const stated = ["GIT_REPOSITORY", "URL", "SVN_REPOSITORY", "HG_REPOSITORY"].map((key) => valueAfter(args, key));
+  return github ? `https://github.com/${github}` : stated.find(Boolean);
+}
+
+function download({ description, fact }: Reading, address: string | undefined, name?: string): void {
+  if (address) description.downloads.push({ ...fact, address, name });
+}
+
+function populate(reading: Reading, name: string): void {
+  download(reading, reading.declared.get(name.toLowerCase()), name);
+  reading.set(`${name.toLowerCase()}_SOURCE_DIR`, `${BINARY_DIR}/${name}`);
+}
+
+export const SEARCH_COMMANDS: Effects = {
+  find_package: findPackage,
+  find_dependency: findPackage,
+  find_library: findFile("library"),
+  find_path: findFile("path"),
+  find_file: findFile("file"),
+  check_include_file: checkHeader,
+  check_include_file_cxx: checkHeader,
+  check_library_exists(reading, [library = "", symbol = "", , variable = ""]) {
+    record(
+      reading,
+      { kind: "function", library, symbol, result: resultOf(library, symbol) },
+      [library, symbol],
+      variable,
+    );
+  },
+  pkg_check_modules: checkModules,
+  pkg_search_module: checkModules,
+  fetchcontent_declare(reading, [name = "", ...rest]) {
+    const address = addressIn(rest);
+    if (address && !reading.declared.has(name.toLowerCase())) reading.declared.set(name.toLowerCase(), address);
+  },
+  fetchcontent_makeavailable(reading, names) {
+    for (const name of names) populate(reading, name);
+  },
+  fetchcontent_populate: (reading, [name = "", ...rest]) =>
+    rest.length > 0 ? download(reading, addressIn(rest)) : populate(reading, name),
+  externalproject_add: (reading, args) => download(reading, addressIn(args)),
+  cpmaddpackage: (reading, args) => download(reading, addressIn(args)),
+};

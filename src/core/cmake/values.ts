@@ -1,0 +1,62 @@
+// Values are text. What is not known before configuring stands in them as a mark, which no script can write itself.
+
+/** The result of something that only running the script could tell. */
+export const UNKNOWN = "\ue000";
+/** The package's own folder, and its build folder. */
+export const SOURCE_DIR = "/\ue001";
+export const BINARY_DIR = "/\ue002";
+
+export const MARKS = /[\ue000-\ue004]/g;
+export const DEFERRED = /\ue003(\w+)\ue004/g;
+
+/** The value that a variable will have when the consumer configures. */
+export function deferred(variable: string): string {
+  return `\ue003${variable}\ue004`;
+}
+
+/** The variable, if the value is nothing but a deferred one. */
+export function deferredVariable(value: string): string | undefined {
+  return /^\ue003(\w+)\ue004$/.exec(value)?.[1];
+}
+
+export function isKnown(value: string): boolean {
+  return !/[\ue000\ue003]/.test(value);
+}
+
+/** A value as a message shows it. */
+export function showValue(value: string): string {
+  return value.replace(DEFERRED, "$1").replaceAll(`${SOURCE_DIR}/`, "").replace(MARKS, "…");
+}
+
+export function isFalseConstant(value: string): boolean {
+  return /^(|0|OFF|NO|FALSE|N|IGNORE|(.*-)?NOTFOUND)$/i.test(value);
+}
+
+export function splitList(value: string): string[] {
+  return value.split(";").filter(Boolean);
+}
+
+/** A path as one from the package's root, with "" for the root itself. Undefined for a path that is outside. */
+export function packagePath(path: string, from: string): string | undefined {
+  const absolute = /^([/\\]|\w:)/.test(path) ? path : `${SOURCE_DIR}/${from}/${path}`;
+  if (!isKnown(absolute) || !absolute.startsWith(SOURCE_DIR)) return undefined;
+  const steps: string[] = [];
+  for (const step of absolute.slice(SOURCE_DIR.length).split(/[/\\]/)) {
+    if (step === ".." && steps.pop() === undefined) return undefined;
+    if (!["", ".", ".."].includes(step)) steps.push(step);
+  }
+  return steps.join("/");
+}
+
+export function folderOf(path: string): string {
+  return path.slice(0, Math.max(path.lastIndexOf("/"), 0));
+}
+
+export function inFolder(folder: string, path: string): string {
+  return folder && folder !== "." ? `${folder}/${path}` : path;
+}
+
+/** The value after a keyword, in a command's arguments. */
+export function valueAfter(args: readonly string[], keyword: string): string | undefined {
+  return args.includes(keyword) ? args[args.indexOf(keyword) + 1] : undefined;
+}

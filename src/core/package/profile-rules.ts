@@ -1,0 +1,81 @@
+import { LISTS_FILE } from "../cmake/describe";
+import type { Location } from "../cmake/syntax";
+import { type Diagnostic, type Place, warning } from "../diagnostic";
+import { listSome, quote } from "../text";
+import { HEADER_TYPES, type Profile, SOURCE_FILE } from "./profile";
+
+// What a package's own files show to be wrong with it, before any compiler does.
+
+const TELL_AUTHORS = "Tell the package's authors.";
+const MOST_OMISSIONS = 10;
+const LFS_POINTER = /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/;
+
+/** A place in a package, which is not a file at hand. `name` is such as `acme/a@1.0.0`. */
+export function placeInPackage(name: string, { file, line }: Pick<Location, "file"> & Place): Place {
+  return { file: `${name}/${file}`, line };
+}
+
+function* checkLfs({ tree, sources, includeRoots }: Profile, name: string): Iterable<Diagnostic> {
+  const isBuilt = new Set(sources);
+  const pointers = tree.files.filter(({ path, size }) => {
+    const matters = isBuilt.has(path) || SOURCE_FILE.test(path) || /\.(a|lib|so|cmake)$/.test(path);
+    const isPublic = includeRoots.some((root) => path.startsWith(`${root}/`));
+    return size < 1024 && (matters || isPublic) && LFS_POINTER.test(tree.read(path) ?? "");
+  });
+  if (!pointers[0]) return;
+  const message = `${name} has only a Git LFS pointer in place of ${listSome(pointers.map(({ path }) => path))}. LFS files are not fetched.`;
+  const hint = "The package has to take them out of LFS, and tag a new version: git lfs migrate export --include=PATH";
+  yield warning("lfs-pointer", message, hint, placeInPackage(name, { file: pointers[0].path }));
+}
+
+function* checkType(
+  { type, isCompiled, libraries, tree, includeRoots, cmake }: Profile,
+  name: string,
+): Iterable<Diagnostic> {
+  const [library] = libraries;
+  const isHeaders = HEADER_TYPES.includes(type);
+  if (type === "executable") return;
+  if (!isHeaders && !isCompiled) {
+    const message = `${name} is a compiled package without a ${LISTS_FILE}. Only its headers are used.`;
+    yield warning("package-unusual", message, TELL_AUTHORS);
+  }
+  if (!isCompiled && !includeRoots.some((root) => tree.hasFolder(root))) {
+    const message = `${name} has no folder ${listSome(includeRoots.map(quote))}, so it gives no header.`;
+    yield warning(
+      "package-unusual",
+      message,
+      'Its authors have to set "include" in vix.json to the folder of its headers.',
+    );
+  }
+  if (isHeaders && library?.kind === "compiled" && libraries.length === 1 && library.when === true) {
+    const message = `${name} is declared header-only, so the sources of ${library.name} are not compiled. What they define will not link.`;
+    const hint = 'Its authors have to set "type" to "library" in vix.json.';
+    yield warning("package-unusual", message, hint, placeInPackage(name, library));
+  }
+  if (library && libraries.length > 1) {
+    const message = `${name} defines the libraries ${listSome(libraries.map((one) => one.name))}, and does not say which is meant. Only its headers are used.`;
+    const hint = `Its authors have to set cmake.target in vix.json.${isCompiled ? " Until then, link the one you need by its name." : ""}`;
+    yield warning("target-ambiguous", message, hint, placeInPackage(name, library));
+  }
+  const stop = isCompiled && cmake.stops.find(({ when }) => when === true);
+  if (stop) {
+    const message = `The ${LISTS_FILE} of ${name} stops with an error when it is built as part of another project.`;
+    yield warning("package-unusual", message, TELL_AUTHORS, placeInPackage(name, stop));
+  }
+}
+
+export function checkProfile(profile: Profile, name: string): Diagnostic[] {
+  const unusable = profile.unusable.map((value) =>
+    warning(
+      "package-unusual",
+      `${name} names ${quote(value)}, which CMake cannot take as it is. It is left out.`,
+      TELL_AUTHORS,
+    ),
+  );
+  const omissions = profile.usage.omissions.slice(0, MOST_OMISSIONS).map((omission) => {
+    const hint =
+      'If the build needs it, set it on your own target. Its authors can state it under "usage" in vix.json.';
+    return warning("usage-unreadable", `In ${name}: ${omission.message}`, hint, placeInPackage(name, omission));
+  });
+  return [...unusable.slice(0, MOST_OMISSIONS), ...checkType(profile, name), ...checkLfs(profile, name), ...omissions];
+}

@@ -1,0 +1,131 @@
+import { describeCMake, LISTS_FILE } from "../cmake/describe";
+import { CMakeDescription, type Target } from "../cmake/description";
+import { folderOf, inFolder, isKnown, packagePath } from "../cmake/values";
+import { isObject, type JsonDocument } from "../json";
+import { type BuildManifest, includeRoots } from "../manifest";
+import { type Include, scanIncludes } from "./includes";
+import type { SourceTree } from "./source-tree";
+import { candidateLibraries, TARGET_NAME, targetOf, usualTargets } from "./target-names";
+import { readUsage, type Usage } from "./usage";
+import { PLAIN_PATH, standardIn } from "./usage-words";
+
+export interface ProfileInput {
+  id: string;
+  tree: SourceTree;
+  manifest?: JsonDocument<BuildManifest>;
+  /** What a project declares of a git dependency, in place of a manifest. */
+  declared?: Pick<BuildManifest, "type" | "includes" | "cmake">;
+}
+
+/** What it takes to build with a package, as read from its files. */
+export interface Profile {
+  id: string;
+  tree: SourceTree;
+  /** The type that it states. */
+  type: string;
+  /** Its own CMakeLists.txt is to run. */
+  isCompiled: boolean;
+  includeRoots: string[];
+  /** The names that its library may have, the likeliest first. */
+  libraryNames: string[];
+  cmake: CMakeDescription;
+  /** The libraries of its CMakeLists.txt that could be the one. */
+  libraries: Target[];
+  usage: Usage;
+  /** The files that a build reads. */
+  sources: string[];
+  /** Headers that it includes and does not have. */
+  foreignIncludes: Include[];
+  /** Paths and target names in its manifest that CMake cannot take. */
+  unusable: string[];
+}
+
+export const HEADER_TYPES = ["header-only", "header_only", "headers", ""];
+export const SOURCE_FILE = /\.(h|hpp|hh|hxx|ipp|inl|tpp|inc|c|cc|cpp|cxx)$/i;
+const COMPILED_FILE = /\.(c|cc|cpp|cxx)$/i;
+const NOT_THE_LIBRARY =
+  /(^|\/)(tests?|examples?|samples?|demos?|bench\w*|docs?|tools?|fuzz\w*|third[_-]?party|vendor|extern(al)?)\//i;
+
+/** Standard headers, by the standard that brought them. */
+const NEWER_HEADERS: [standard: number, pattern: RegExp][] = [
+  [23, /^(expected|print|mdspan|generator|stacktrace|flat_map|flat_set|spanstream)$/],
+  [
+    20,
+    /^(concepts|coroutine|compare|ranges|span|bit|numbers|format|source_location|barrier|latch|semaphore|stop_token|syncstream)$/,
+  ],
+];
+
+/** Half of the registry's versions have no manifest. There, sources tell a compiled package. */
+function typeOf(stated: ProfileInput["declared"], tree: SourceTree): string {
+  if (stated) return stated.type ?? "";
+  const isLibrarySource = (path: string): boolean =>
+    /^src\/.*\.(c|cc|cpp|cxx)$/.test(path) && !/\/main\.\w+$/.test(path);
+  return tree.paths.some(isLibrarySource) ? "library" : "";
+}
+
+function sourcesOf(tree: SourceTree, roots: readonly string[], isCompiled: boolean): string[] {
+  const prefixes = roots.map((root) => inFolder(root, ""));
+  return tree.paths.filter((path) => {
+    const root = prefixes.findLast((prefix) => path.startsWith(prefix));
+    const isPublic = root !== undefined && !COMPILED_FILE.test(path);
+    if (!SOURCE_FILE.test(path) || (!(isPublic && root) && NOT_THE_LIBRARY.test(path))) return false;
+    return isPublic || (isCompiled && /^((src|sources?|lib)\/|[^/]+$)/.test(path));
+  });
+}
+
+function foreignIncludes(includes: Include[], tree: SourceTree, roots: string[], isCompiled: boolean): Include[] {
+  const byName = Map.groupBy(isCompiled ? tree.paths : [], (path) => path.slice(path.lastIndexOf("/") + 1));
+  const isOwn = ({ file, path }: Include): boolean => {
+    const candidates = [folderOf(file), ...roots].map((folder) => packagePath(path, folder));
+    // A CMakeLists.txt that runs can put any of its folders on the path.
+    const namesakes = byName.get(path.slice(path.lastIndexOf("/") + 1))?.slice(0, 100) ?? [];
+    return candidates.some((one) => one && tree.has(one)) || namesakes.some((one) => `/${one}`.endsWith(`/${path}`));
+  };
+  return includes.filter((include) => !isOwn(include));
+}
+
+const MOST_ROOTS = 64;
+
+export function profilePackage({ id, tree, manifest, declared }: ProfileInput): Profile {
+  const stated: BuildManifest | undefined = declared ?? manifest?.value;
+  const unusable: string[] = [];
+  const usable = (values: (string | undefined)[], pattern: RegExp): string[] => {
+    const given = values.flatMap((value) => value || []);
+    unusable.push(...given.filter((value) => !pattern.test(value)));
+    return given.filter((value) => pattern.test(value));
+  };
+  const type = typeOf(stated, tree);
+  const isCompiled = !HEADER_TYPES.includes(type) && tree.has(LISTS_FILE);
+  const cmake = tree.has(LISTS_FILE) ? describeCMake(tree) : new CMakeDescription();
+  const targets = usable([stated?.cmake?.target, ...(stated?.cmake?.targets ?? []), stated?.cmake_target], TARGET_NAME);
+  const libraryNames = [...new Set([targetOf({ id }), ...targets, ...usualTargets(id)])];
+  const libraries = candidateLibraries(cmake, [...libraryNames, ...(isCompiled ? [] : [cmake.projectName ?? ""])]);
+  const usage = readUsage({ manifest, cmake, isCompiled, library: libraries.length === 1 ? libraries[0] : undefined });
+
+  const statedRoots = usable(includeRoots(stated ?? {}), PLAIN_PATH).slice(0, MOST_ROOTS);
+  // Some manifests name a folder, or even a file, below the one that their #include lines start from.
+  const roots = [
+    ...new Set([...statedRoots, ...(statedRoots.some((root) => root.startsWith("include/")) ? ["include"] : [])]),
+  ];
+  const moreRoots = usage.settings.filter(({ kind, value }) => kind === "includes" && isKnown(value));
+  const allRoots = [...new Set([...roots, ...moreRoots.map(({ value }) => value)])].slice(0, MOST_ROOTS);
+  const sources = sourcesOf(tree, roots.some((root) => tree.hasFolder(root)) ? roots : allRoots, isCompiled);
+  const definitions = [...usage.settings, ...cmake.libraries.flatMap(({ settings }) => settings)]
+    .filter(({ kind }) => kind === "definitions")
+    .map(({ value }) => value.replace(/^-D|=.*/gs, ""));
+  const includes = scanIncludes(new Map(sources.map((path) => [path, tree.read(path) ?? ""])), definitions);
+  const isIncluded = (pattern: RegExp): boolean => includes.some(({ path, certain }) => certain && pattern.test(path));
+  usage.standard ??= NEWER_HEADERS.find(([, pattern]) => isIncluded(pattern))?.[0];
+  usage.standard ??= standardIn(minimumStandard(manifest?.value));
+
+  return {
+    ...{ id, tree, type, isCompiled, libraryNames, cmake, libraries, usage, sources, unusable },
+    includeRoots: allRoots,
+    foreignIncludes: foreignIncludes(includes, tree, allRoots, isCompiled),
+  };
+}
+
+function minimumStandard(manifest: BuildManifest | undefined): string {
+  const constraints = manifest?.constraints;
+  return isObject(constraints) ? `${constraints.minCppStandard}` : "";
+}
