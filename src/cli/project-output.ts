@@ -1,6 +1,6 @@
+import { targetOf } from "../core/package/target-names";
 import { shortCommit } from "../core/tags";
 import { count } from "../core/text";
-import { targetOf } from "../project/cmake/generate";
 import type { Change, Reconciled } from "../project/reconcile";
 import type { Outcome } from "./command";
 import { type Line, styled, success } from "./style";

@@ -1,17 +1,16 @@
 import { followMoves } from "../core/catalog";
 import { fail } from "../core/diagnostic";
-import { type Entry, latestVersion } from "../core/entry";
+import type { Entry } from "../core/entry";
 import { idOf, type Spec } from "../core/id";
 import { sameJson } from "../core/json";
 import { LOCK_FILE } from "../core/lock";
 import { closest } from "../core/text";
-import { compareVersions, isPrerelease, isVersion, satisfies, withoutBuild } from "../core/version";
+import { compareVersions, isPrerelease, isVersion, satisfies } from "../core/version";
 import type { Context } from "../io/context";
-import type { Registry } from "../registry/registry";
 import { findProject, type Project, requireProject } from "./project";
 import { type Reconciled, reconcile } from "./reconcile";
 import type { Want } from "./resolve/graph";
-import { explainMissing } from "./resolve/registry-versions";
+import { latestRelease, wantFor } from "./resolve/registry-versions";
 
 export function notADependency({ locked, wants }: Project, id: string): never {
   const guess = closest(id, [...locked.keys(), ...wants.map((want) => want.id)]);
@@ -31,28 +30,18 @@ function withWant(wants: readonly Want[], want: Want, replaces: string): Want[] 
   return wants.filter((one) => !isReplaced(one)).toSpliced(at < 0 ? wants.length : at, 0, want);
 }
 
-function latestRelease(entry: Entry): string | undefined {
-  const latest = latestVersion(entry);
-  return latest && !isPrerelease(latest) ? withoutBuild(latest) : undefined;
-}
-
-function wantFor(registry: Registry, { id, range }: Spec): Want {
-  const entry = followMoves(registry, id) ?? explainMissing(registry, { id, range: "*" });
-  const latest = latestRelease(entry);
-  const chosen = range ?? (latest && `^${latest}`) ?? explainMissing(registry, { id: idOf(entry), range: "*" });
-  return { id: idOf(entry), range: chosen };
-}
-
-export function add(context: Context, specs: readonly Spec[]): Promise<Reconciled> {
+export function add(context: Context, specs: readonly Spec[], withUndeclared: boolean): Promise<Reconciled> {
   return reconcile(context, findProject(context).root, async (project, index) => {
     const registry = await index.open();
     let { wants } = project;
+    const added: string[] = [];
     for (const spec of specs) {
       const want = wantFor(registry, spec);
+      added.push(want.id);
       if (want.id !== spec.id) context.log.info(`${spec.id} has moved to ${want.id}`);
       wants = withWant(wants, want, spec.id);
     }
-    return { wants, write: "all" };
+    return { wants, added, withUndeclared, write: "all" };
   });
 }
 

@@ -10,6 +10,7 @@ import { tagOf } from "../core/version";
 import type { Context } from "../io/context";
 import { type Delivery, type DeliveryOptions, deliver, type Target, withTarget } from "../registry/target";
 import { checkApi } from "./api-check";
+import { checkBuild } from "./build-check";
 import { findPreviousEntry } from "./lineage";
 import { planPublication } from "./plan";
 import { readTag, type Tagged } from "./tagged";
@@ -94,7 +95,10 @@ async function publishTo(
     snapshots: new Map([[version, snapshot]]),
   };
   const changes = proposal.edits.map((edit, index) => (index === 0 ? { ...edit, evidence } : edit));
-  const findings = judgeChanges(changes, registry).map((finding) => forAuthor(finding, `${id}@${version}`));
+  const findings = [
+    ...judgeChanges(changes, registry),
+    ...(await checkBuild(context, registry, release, tagged.contents)),
+  ].map((finding) => forAuthor(finding, `${id}@${version}`));
   if (!findings.some(({ level }) => level === "error")) {
     const contents = `${count(release.headers.length, "header")}, ${count(release.dependencies.length, "dependency", "dependencies")}`;
     log.done(`vix.json is valid: ${id}, ${manifest.type}, ${manifest.license}, ${contents}`);

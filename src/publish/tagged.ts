@@ -1,5 +1,5 @@
 import { cppParser } from "../api/parser";
-import { readSources, withApi } from "../api/read";
+import { readHeaders, withApi } from "../api/read";
 import type { Surface } from "../api/surface";
 import { asFailure, Failure, orThrow, warning } from "../core/diagnostic";
 import type { Snapshot } from "../core/snapshot";
@@ -8,8 +8,9 @@ import { listSome } from "../core/text";
 import { tagOf } from "../core/version";
 import { changedFiles, findRoot, localTags, requireOrigin } from "../io/checkout";
 import type { Context } from "../io/context";
-import { resolveCommit, withCommit } from "../io/git-objects";
+import { readFiles, readSnapshot, resolveCommit, withCommit } from "../io/git-objects";
 import { listTags } from "../io/refs";
+import { filesToProfile } from "./build-check";
 import { inspectTag, localVersion, versionAtHead } from "./tag";
 
 /** A tag's commit, and what its public repository says. */
@@ -20,6 +21,27 @@ export interface Tagged {
   refs: Refs | Failure;
   snapshot: Snapshot;
   surface: Surface;
+  /** The files that tell how it builds. */
+  contents: Map<string, Uint8Array>;
+}
+
+async function readCommit(
+  context: Context,
+  repository: string,
+  commit: string,
+  version: string,
+): Promise<Pick<Tagged, "snapshot" | "surface" | "contents">> {
+  const snapshot = await readSnapshot(context, repository, commit);
+  const contents = await readFiles(context, repository, filesToProfile(snapshot.files));
+  const headers = await readHeaders(snapshot, async (files) => {
+    const more = await readFiles(
+      context,
+      repository,
+      files.filter(({ path }) => !contents.has(path)),
+    );
+    return new Map([...contents, ...more]);
+  });
+  return { ...(await withApi({ snapshot, headers }, version)), contents };
 }
 
 /** Reads the tag's commit, never the work tree, and reports what is wrong with the tag itself. */
@@ -37,7 +59,7 @@ export async function readTag(context: Context, given: string | undefined): Prom
   const [refs, changed, early] = await Promise.all([
     listTags(context, url, settings.registry.kind === "folder").catch(asFailure),
     changedFiles(context),
-    commitHere ? readSources(context, root, commitHere).then((sources) => withApi(sources, known)) : undefined,
+    commitHere ? readCommit(context, root, commitHere, known) : undefined,
     cppParser(),
   ]);
   if (refs instanceof Failure) report.addAll(refs.diagnostics);
@@ -54,9 +76,6 @@ export async function readTag(context: Context, given: string | undefined): Prom
   }
   const parsed =
     early ??
-    (await withApi(
-      await withCommit(context, root, url, commit, (repository) => readSources(context, repository, commit)),
-      version,
-    ));
+    (await withCommit(context, root, url, commit, (repository) => readCommit(context, repository, commit, version)));
   return { version, root, url, refs, ...parsed };
 }

@@ -76,6 +76,7 @@ function facts(entry: Entry): Html {
     ["Repository", link(entry.repo.url) ?? entry.repo.url],
     ["Homepage", entry.homepage !== entry.repo.url && link(entry.homepage)],
     ["Documentation", link(entry.documentation)],
+    ["Moved from", entry.migratedFrom],
     ["Licence", entry.license],
     ["Type", entry.type],
     ["Standard", constraints?.minCppStandard?.replace(/^c\+\+/, "C++")],

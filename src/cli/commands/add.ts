@@ -1,31 +1,23 @@
-import { targetOf } from "../../project/cmake/generate";
 import { add } from "../../project/operations";
 import { command } from "../command";
+import { nextSteps } from "../next-steps";
 import { installOutcome } from "../project-output";
-import { styled } from "../style";
-import { specArg } from "../values";
+import { specArgs } from "../spec-args";
 
 export default command({
   summary: "Add packages, lock them and install them",
   args: {
     spec: { type: "positional", required: true, description: "NAMESPACE/NAME, or with @RANGE. Default: ^latest" },
+    "with-undeclared": { type: "boolean", description: "Also add their owners' packages that they use undeclared" },
   },
   variadic: true,
   examples: [
     ["add cnerium/app", "The latest version, and its compatible successors"],
     ["add cnerium/json@0.4.0 cnerium/http@^0.7", "Several, with ranges"],
+    ["add vix/core --with-undeclared", "A package that uses others without declaring them"],
   ],
   async run(context, args) {
-    const result = await add(context, args._.map(specArg));
-    const added = result.graph.roots.filter(({ id }) => !result.project.wants.some((want) => want.id === id));
-    const usage = [
-      "include(.vix/vix_deps.cmake)",
-      `target_link_libraries(YOUR_TARGET PRIVATE ${added.map(targetOf).join(" ")})`,
-    ];
-    return installOutcome(
-      "add",
-      result,
-      added.length > 0 ? ["", "In CMakeLists.txt:", ...usage.map((line) => styled("cyan", `  ${line}`))] : [],
-    );
+    const result = await add(context, await specArgs(context, args._), args["with-undeclared"] ?? false);
+    return installOutcome("add", result, nextSteps(result));
   },
 });

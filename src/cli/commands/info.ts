@@ -6,13 +6,14 @@ import { listSome } from "../../core/text";
 import { sortVersions } from "../../core/version";
 import { LazyIndex } from "../../registry/open";
 import { command } from "../command";
+import { specArgs } from "../spec-args";
 import { type Span, styled, table } from "../style";
-import { specArg } from "../values";
 
 function facts(entry: Entry): Span[][] {
   const rows: [string, string | undefined][] = [
     ["Deprecated", entry.deprecated ? (entry.deprecationMessage ?? "yes") : undefined],
     ["Moved to", entry.movedTo],
+    ["Moved from", entry.migratedFrom],
     ["Type", entry.type],
     ["Licence", entry.license],
     ["Repository", entry.repo.url],
@@ -46,7 +47,7 @@ export default command({
   args: { id: { type: "positional", required: true, description: "NAMESPACE/NAME" } },
   examples: [["info cnerium/app", "Its entry, with every version"]],
   async run(context, args) {
-    const { id } = specArg(args.id);
+    const [{ id } = { id: "" }] = await specArgs(context, [args.id]);
     const index = new LazyIndex(context);
     const entry = await index.retryIfStale(async () => {
       const registry = await index.open();

@@ -1,119 +1,103 @@
-import { type Diagnostic, warning } from "../../core/diagnostic";
-import { flatId, splitId } from "../../core/id";
+import { MARKS } from "../../core/cmake/values";
+import { splitId } from "../../core/id";
 import { isGitRow, type LockRow } from "../../core/lock";
-import { includeRoots } from "../../core/manifest";
-import { quote } from "../../core/text";
-import type { Want } from "../resolve/graph";
-import type { Package } from "../store/packages";
+import { downloadedRepo } from "../../core/package/needs";
+import { TARGET_NAME, targetOf } from "../../core/package/target-names";
+import type { Wired } from "../needs/wiring";
+import { pinnedName } from "../store/pinned";
+import guest from "./guest.cmake" with { type: "text" };
+import guestCache from "./guest-cache.cmake" with { type: "text" };
+import guestCopy from "./guest-copy.cmake" with { type: "text" };
+import { call, callWithKeywords, type Keywords } from "./quoting";
+import { usageFunction } from "./usage-function";
 import prelude from "./vix_deps.cmake" with { type: "text" };
 
-export interface Installed {
-  row: LockRow;
-  package: Package;
-  requires: readonly Want[];
-  /** Ids that it had before a move, and that something still uses. */
-  formerIds: readonly string[];
-}
-
-const HEADER_TYPES = ["header-only", "header_only", "headers", ""];
-const TARGET_NAME = /^\w[\w.+:-]*$/;
-// Escaping is not enough for these: CMake splits lists and evaluates generator expressions after unescaping.
-const PLAIN_PATH = /^[^;$"[\]\\<>\p{Cc}]+$/u;
-
-function quoted(text: string): string {
-  return `"${text.replace(/[\\"$]/g, "\\$&").replace(/\r?\n/g, "\\n")}"`;
-}
-
-function call(name: string, ...args: (string | readonly string[])[]): string {
-  return `${name}(${args.map((arg) => quoted([...new Set([arg].flat())].join(";"))).join(" ")})`;
-}
-
-export function targetOf(row: Pick<LockRow, "id" | "source">): string {
-  return row.source === "git" ? `vix_git::${row.id}` : row.id.replace("/", "::");
-}
-
-/** The names that a package's own CMakeLists.txt may give its library, in the vix CLI's order. */
-function usualTargets(id: string): string[] {
-  const { namespace, name } = splitId(id);
-  const spellings = (text: string): string[] => [text, text.replace(/[-.]/g, "_"), text.replace(/[-._]/g, "")];
-  const names = spellings(name);
-  const prefixed = ["_", "-", ".", "::"].flatMap((joint) =>
-    spellings(namespace)
-      .slice(0, 2)
-      .flatMap((prefix) => names.slice(0, 2).map((one) => prefix + joint + one)),
-  );
-  return [...names, ...names.map((one) => `${one}::${one}`), ...prefixed];
-}
-
-function isCompiled({ row, package: { manifest, files } }: Installed): boolean {
-  if (isGitRow(row)) return !row.header_only;
-  if (manifest) return !HEADER_TYPES.includes(manifest.type ?? "");
-  return files.some(({ path }) => /^src\/.*\.(c|cc|cpp|cxx)$/.test(path) && !/\/main\.\w+$/.test(path));
+function variableName(text: string): string {
+  return text.toUpperCase().replace(/\W/g, "_");
 }
 
 function optionText(value: unknown): string {
   if (typeof value === "boolean") return value ? "ON" : "OFF";
-  return typeof value === "string" ? value : JSON.stringify(value);
+  return (typeof value === "string" ? value : JSON.stringify(value)).replace(MARKS, "");
 }
 
-function packageLines(installed: Installed, warn: (message: string) => void): string[] {
-  const { row, requires, formerIds, package: found } = installed;
-  const usable = (values: (string | undefined)[], pattern: RegExp): string[] =>
-    values.flatMap((value) => {
-      if (value && !pattern.test(value))
-        warn(`${row.id} names ${quote(value)}, which CMake cannot take as it is. It is left out.`);
-      return value && pattern.test(value) ? [value] : [];
-    });
-  const { cmake, cmake_target } = found.manifest ?? {};
-  const [subdirectory] = usable([row.subdirectory], PLAIN_PATH);
-  const folder = [flatId(row.id), subdirectory].filter(Boolean).join("/");
-  const roots = usable(includeRoots(isGitRow(row) ? row : (found.manifest ?? {})), PLAIN_PATH);
-  // Some manifests name a folder, or even a file, below the one that their #include lines start from.
-  const includes = [...roots, ...(roots.some((root) => root.startsWith("include/")) ? ["include"] : [])];
-  const links = [...requires.map(targetOf), ...usable(row.targets ?? [], TARGET_NAME)];
-  const name = targetOf(row);
-  const aliases = formerIds.map((id) => call("_vix_headers", targetOf({ id }), "", "", name));
+/** Pairs of a name that the package uses, and the target of the locked package that it means. */
+function namesFor({ met }: Wired, kind: "target" | "find_package"): [name: string, target: string][] {
+  return met.flatMap(({ need, by }) => (need.kind === kind ? [[need.name, targetOf(by.row)]] : []));
+}
 
-  const hasLists = found.files.some(
-    ({ path }) => path === [subdirectory, "CMakeLists.txt"].filter(Boolean).join("/").replace(/\/+/g, "/"),
-  );
-  if (isCompiled(installed) && !hasLists)
-    warn(`${row.id} is a compiled package without a CMakeLists.txt. Only its headers are used.`);
-  if (!isCompiled(installed) || !hasLists) {
-    return [call("_vix_headers", name, folder, includes, requires.map(targetOf)), ...aliases];
-  }
-  const stated = usable([cmake?.target, ...(cmake?.targets ?? []), cmake_target], TARGET_NAME);
-  const candidates = isGitRow(row) && links.length > 0 ? [] : [...stated, ...usualTargets(row.id)];
-  const prefixes = [row.id, splitId(row.id).name].map((text) => text.toUpperCase().replace(/\W/g, "_"));
-  const options = Object.entries(row.cmake_options ?? {});
+function redirectedFetches({ met, profile }: Wired): string[] {
+  return profile.cmake.downloads.flatMap(({ name = "", address }) => {
+    const found = met.find(
+      ({ need }) => need.kind === "download" && downloadedRepo(need.name) === downloadedRepo(address),
+    );
+    return found && /^\w[\w.+-]*$/.test(name) ? [name, targetOf(found.by.row)] : [];
+  });
+}
+
+/** What it takes to run the package's own CMakeLists.txt. */
+function guestKeywords(wired: Wired): Keywords {
+  const { row, profile } = wired;
+  const isOwnVariable = (name: string): boolean => /^[A-Za-z]\w*$/.test(name) && !name.startsWith("CMAKE_");
+  return {
+    COMPILED: true,
+    PROGRAM: profile.type === "executable",
+    LIBRARIES: profile.libraryNames.filter((name) => name !== targetOf(row)),
+    OWN_LINKS: row.targets?.filter((name) => TARGET_NAME.test(name)),
+    STAND_INS: namesFor(wired, "target")
+      .filter(([name, target]) => name !== target)
+      .flat(),
+    FETCHED: redirectedFetches(wired),
+    PREFIXES: [...new Set([row.id, splitId(row.id).name].map(variableName))],
+    SWITCHES: [...profile.cmake.extras].filter(isOwnVariable),
+    OPTIONS: Object.keys(row.cmake_options ?? {}),
+    UNSET: [...profile.cmake.accumulators].filter(isOwnVariable),
+  };
+}
+
+function packageLines(wired: Wired): string[] {
+  const { row, profile, links, formerIds, standard, subdirectory } = wired;
+  const usage = usageFunction(wired);
   return [
-    ...options.map(([option, value]) => call("set", `_vix_option_${option}`, optionText(value))),
-    call(
-      "_vix_compiled",
-      name,
-      folder,
-      includes,
-      links,
-      candidates,
-      prefixes,
-      options.map(([option]) => option),
+    ...usage,
+    ...Object.entries(row.cmake_options ?? {}).map(([name, value]) =>
+      call("set", `_vix_option_${name}`, optionText(value)),
     ),
-    ...aliases,
+    ...callWithKeywords("_vix_package", {
+      ID: row.id,
+      VERSION: row.version?.replace(/[^\w.+-]/g, "") || row.commit,
+      TARGET: targetOf(row),
+      FOLDER: pinnedName(wired),
+      SUBDIRECTORY: subdirectory,
+      OVERRIDE: `VIX_SOURCE_${variableName(row.id)}`,
+      STANDARD: standard?.toString(),
+      INCLUDES: profile.includeRoots,
+      LINKS: links.map((id) => targetOf({ id })),
+      PROVIDERS: namesFor(wired, "find_package").flatMap(([name, target]) => [name.toLowerCase(), target]),
+      USAGE: usage.length > 0,
+      ...(profile.isCompiled && guestKeywords(wired)),
+    }),
+    ...formerIds.map((id) => call("_vix_group", targetOf({ id }), targetOf(row))),
+    "",
   ];
 }
 
 /** `.vix/vix_deps.cmake`, for packages that come dependencies first. It has no absolute path. */
-export function generateCMake(packages: readonly Installed[]): { text: string; warnings: Diagnostic[] } {
-  const warnings: Diagnostic[] = [];
-  const warn = (message: string): void =>
-    void warnings.push(warning("package-unusual", message, "Tell the package's authors."));
-  const lines = packages.flatMap((installed) => packageLines(installed, warn));
-  const all = call(
-    "_vix_headers",
-    "vix::deps",
+export function generateCMake(packages: readonly Wired[], lock: Uint8Array | string): string {
+  const rows = packages.map(({ row }) => row);
+  const spec = ({ id, commit }: LockRow): string => `${id}@${commit}`;
+  const lockCheck = callWithKeywords("_vix_check_lock", {
+    SHA256: Bun.SHA256.hash(lock, "hex"),
+    REGISTRY: rows.filter((row) => !isGitRow(row)).map(spec),
+    GIT: rows.filter(isGitRow).map(spec),
+  });
+  return [
+    prelude,
+    ...(packages.some(({ profile }) => profile.isCompiled) ? [guestCopy, guestCache, guest] : []),
+    ...lockCheck,
     "",
+    ...packages.flatMap(packageLines),
+    call("_vix_group", "vix::deps", ...rows.map(targetOf)),
     "",
-    packages.map(({ row }) => targetOf(row)),
-  );
-  return { text: [prelude, ...lines, all, ""].join("\n"), warnings };
+  ].join("\n");
 }

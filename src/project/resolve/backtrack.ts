@@ -1,6 +1,6 @@
 import { asFailure, Failure } from "../../core/diagnostic";
 import { satisfies } from "../../core/version";
-import type { Graph, Node, Pin, Requirement, Want } from "./graph";
+import { type Graph, type Node, type Pin, type Requirement, requiredBy, type Want } from "./graph";
 
 export interface Universe {
   /** The versions that may be chosen, highest first. */
@@ -115,7 +115,7 @@ export class Backtracker {
     const wants = await this.problem.universe.dependencies(pin).catch(asFailure);
     if (wants instanceof Failure) {
       // An old version whose commit is gone must not end a search that was only looking for a way round.
-      if (this.deadEnds.length === 0 || !wants.has("git-failed", "repo-not-public")) throw wants;
+      if (this.deadEnds.length === 0 || !wants.has("git-failed", "repo-not-public")) throw requiredBy(wants, cause);
       return new Set([pin.id]);
     }
     const node: Node = { pin, cause, requires: [] };

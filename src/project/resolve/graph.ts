@@ -1,4 +1,4 @@
-import { fail } from "../../core/diagnostic";
+import { Failure, fail } from "../../core/diagnostic";
 import type { LockRow } from "../../core/lock";
 import { satisfies } from "../../core/version";
 
@@ -47,6 +47,12 @@ export function chain({ id, range, by }: Requirement): string {
   const steps = [`${id}@${range}`];
   for (let node = by; node; node = node.cause.by) steps.unshift(label(node.pin));
   return ["vix.json", ...steps].join(" > ");
+}
+
+/** Adds to a package's failure who brought it in, unless that is the project itself. */
+export function requiredBy(failure: Failure, cause: Requirement): Failure {
+  const origin = cause.by ? ` It is required by ${chain(cause)}.` : "";
+  return new Failure(failure.diagnostics.map((fault) => ({ ...fault, message: fault.message + origin })));
 }
 
 /** The packages, each after those it requires. */

@@ -1,20 +1,21 @@
 import { type Catalog, followMoves, suggestId } from "../../core/catalog";
 import { type Diagnostic, fail, warning } from "../../core/diagnostic";
-import { availableVersions, type Entry } from "../../core/entry";
+import { availableVersions, type Entry, latestVersion } from "../../core/entry";
 import { yankReason } from "../../core/entry-edit";
-import { idOf } from "../../core/id";
+import { idOf, type Spec } from "../../core/id";
 import { repoOf } from "../../core/lock";
 import { sameRepo } from "../../core/repo-url";
 import { shortCommit } from "../../core/tags";
 import { listSome } from "../../core/text";
-import { satisfies } from "../../core/version";
+import { isPrerelease, satisfies, withoutBuild } from "../../core/version";
 import type { LazyIndex } from "../../registry/open";
 import type { Registry } from "../../registry/registry";
 import type { Packages } from "../store/packages";
 import type { Universe } from "./backtrack";
 import { chain, label, type Pin, type Requirement, type Want } from "./graph";
 
-function pinsOf(entry: Entry): Pin[] {
+/** The versions that may be chosen, highest first. */
+export function pinsOf(entry: Entry): Pin[] {
   return availableVersions(entry)
     .reverse()
     .flatMap((version) => {
@@ -38,6 +39,18 @@ export function explainMissing(registry: Registry, requirement: Requirement): ne
     message + context,
     `Add one of its versions (${choices}): vix-publish add ${id}@VERSION`,
   );
+}
+
+export function latestRelease(entry: Entry): string | undefined {
+  const latest = latestVersion(entry);
+  return latest && !isPrerelease(latest) ? withoutBuild(latest) : undefined;
+}
+
+export function wantFor(registry: Registry, { id, range }: Spec): Want {
+  const entry = followMoves(registry, id) ?? explainMissing(registry, { id, range: "*" });
+  const latest = latestRelease(entry);
+  const chosen = range ?? (latest && `^${latest}`) ?? explainMissing(registry, { id: idOf(entry), range: "*" });
+  return { id: idOf(entry), range: chosen };
 }
 
 /** Versions come from the index, and their dependencies from their own vix.json: the index does not have them. */

@@ -1,7 +1,9 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import pLimit from "p-limit";
 import { readDependencies } from "../../core/dependencies";
 import { attempt, type Diagnostic, Failure, warning } from "../../core/diagnostic";
+import type { JsonDocument } from "../../core/json";
 import { LIMITS } from "../../core/limits";
 import { isGitRow, type LockRow, trustedHash } from "../../core/lock";
 import { type BuildManifest, MANIFEST_FILE, readBuildManifest } from "../../core/manifest";
@@ -10,10 +12,10 @@ import type { Context } from "../../io/context";
 import { readIfPresent } from "../../io/files";
 import type { Want } from "../resolve/graph";
 import { giveUp } from "../resolve/resolve";
-import { ensureStored, type Stored } from "./store";
+import { ensureStored, type Stored, storeFolder } from "./store";
 
 export interface Package extends Stored {
-  manifest?: BuildManifest;
+  manifest?: JsonDocument<BuildManifest>;
   dependencies: Want[];
   /** Reported only if the package ends up installed. */
   warnings: Diagnostic[];
@@ -31,7 +33,7 @@ function describePackage(row: LockRow, stored: Stored): Package {
     const document = bytes && readBuildManifest(bytes, `${name}/${MANIFEST_FILE}`);
     return (
       document && {
-        manifest: document.value,
+        manifest: document,
         dependencies: readDependencies(document).map(({ id, range }) => ({ id, range })),
       }
     );
@@ -56,6 +58,10 @@ export class Packages implements AsyncDisposable {
     const loading = this.loading.get(key) ?? this.limit(() => this.start(row));
     this.loading.set(key, loading);
     return loading;
+  }
+
+  isStored(row: LockRow): boolean {
+    return existsSync(storeFolder(this.context, row));
   }
 
   /** Starts on rows that will be wanted. A failure is met by whoever loads the row later. */

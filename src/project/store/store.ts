@@ -1,16 +1,18 @@
-import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { dirname, join, sep } from "node:path";
+import { inFolder } from "../../core/cmake/values";
 import { asFailure, Failure, fail, warning } from "../../core/diagnostic";
 import { fnv1a } from "../../core/fnv";
 import { flatId } from "../../core/id";
 import { isGitRow, LOCK_FILE, type LockRow, repoOf, trustedHash } from "../../core/lock";
+import { SourceTree } from "../../core/package/source-tree";
 import { parseRepoUrl } from "../../core/repo-url";
 import { shortCommit } from "../../core/tags";
 import type { Context } from "../../io/context";
 import { git } from "../../io/git";
 import { fetchCommits, initGitDirectory, quoteGitConfig } from "../../io/git-objects";
 import { remove, rename, scratchPath, withLock } from "../../io/scratch";
-import { type Inspection, inspect, keepListing } from "./verify";
+import { type Inspection, inspect, keepListing, SUBMODULE } from "./verify";
 
 // Git for Windows knows this name, and not the platform's own.
 const NO_FILE = "/dev/null";
@@ -25,8 +27,23 @@ export function storeFolder({ settings }: Context, row: LockRow): string {
   return join(settings.home, ...parent, row.commit);
 }
 
-function describe(row: LockRow): string {
+export function describeRow(row: LockRow): string {
   return `${row.id}@${row.version ?? shortCommit(row.commit)}`;
+}
+
+/** The files of a stored commit, with those of its submodules in their places. */
+export function treeOf(stored: Stored, submodules: readonly (Stored & { path: string })[] = []): SourceTree {
+  const places = new Map<string, string>();
+  const files = [{ ...stored, path: "" }, ...submodules].flatMap((part) =>
+    part.files
+      .filter(({ mode }) => mode !== SUBMODULE)
+      .map((file) => {
+        const path = inFolder(part.path, file.path);
+        places.set(path, part.folder + sep + file.path);
+        return { ...file, path };
+      }),
+  );
+  return new SourceTree(files, (path) => readFileSync(places.get(path) ?? ""));
 }
 
 /** A checkout that depends on the commit alone: the user's line ends, filters and hooks have no say in it. */
@@ -49,7 +66,7 @@ async function checkOut(context: Context, folder: string, row: LockRow, from: st
     env,
   });
   const inspection = await inspect(context, folder, row.commit);
-  const message = `The files of ${describe(row)} cannot all be written here.`;
+  const message = `The files of ${describeRow(row)} cannot all be written here.`;
   if (!inspection) fail("git-failed", message, "Check the free disk space, and its file names.");
   keepListing(folder, row.commit, inspection.files);
   return inspection;
@@ -59,14 +76,14 @@ async function download(context: Context, scratch: string, row: LockRow): Promis
   const url = repoOf(row);
   const fetched = await checkOut(context, scratch, row, url.trim()).catch(asFailure);
   if (!(fetched instanceof Failure)) {
-    context.log.done(`Fetched ${describe(row)}`);
+    context.log.done(`Fetched ${describeRow(row)}`);
     return fetched;
   }
   const gone = `If the commit is gone from ${parseRepoUrl(url)?.url}, move on with: vix-publish update ${row.id}`;
   throw new Failure(
     fetched.diagnostics.map((fault) => ({
       ...fault,
-      message: `${describe(row)} could not be fetched. ${fault.message}`,
+      message: `${describeRow(row)} could not be fetched. ${fault.message}`,
       hint: /not our ref|unadvertised/.test(fault.message) ? gone : fault.hint,
     })),
   );
@@ -95,7 +112,7 @@ async function present(context: Context, folder: string, row: LockRow): Promise<
       if (existsSync(folder)) {
         const aside = `${folder}.modified-${Date.now()}`;
         rename(folder, aside);
-        const message = `The stored copy of ${describe(row)} was not what its commit holds, and is restored.`;
+        const message = `The stored copy of ${describeRow(row)} was not what its commit holds, and is restored.`;
         context.report.add(warning("store-modified", message, `The changed copy is kept in ${aside}`));
       }
       // The vix CLI takes a folder for complete once it exists, so it appears only now.
@@ -112,7 +129,7 @@ export async function ensureStored(context: Context, row: LockRow): Promise<Stor
   const folder = storeFolder(context, row);
   const stored = await present(context, folder, row);
   if ((trustedHash(row) ?? stored.hash) !== stored.hash) {
-    const message = `${describe(row)} at ${shortCommit(row.commit)} has the hash ${stored.hash}, not the locked one.`;
+    const message = `${describeRow(row)} at ${shortCommit(row.commit)} has the hash ${stored.hash}, not the locked one.`;
     const hint =
       'The lock may come from a modified checkout. If you trust the commit, delete "hash" from its row and install again.';
     fail("hash-mismatch", message, hint, { file: LOCK_FILE });

@@ -17,7 +17,7 @@ export interface Inspection {
   merged: string[][];
 }
 
-const SUBMODULE = "160000";
+export const SUBMODULE = "160000";
 
 function hasStrays(folder: string, below: string, known: ReadonlySet<string>): boolean {
   return readdirSync(join(folder, below), { withFileTypes: true }).some((child) => {

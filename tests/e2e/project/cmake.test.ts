@@ -1,12 +1,12 @@
-import { build, header, linking } from "../support/cmake";
 import { describe, expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { fnv1a } from "../../src/core/fnv";
-import { projectWorld } from "../support/project";
-import { pretty } from "../support/samples";
-import { hasCMake } from "../support/tools";
-import { readText, writeFiles } from "../support/world";
+import { fnv1a } from "../../../src/core/fnv";
+import { build, header, linking } from "../../support/cmake";
+import { projectWorld } from "../../support/project";
+import { pretty } from "../../support/samples";
+import { hasCMake } from "../../support/tools";
+import { readText, writeFiles } from "../../support/world";
 
 const layer = (name, below, value) => ({
   manifest: { deps: below ? [{ id: `acme/${below}`, version: "0.1.0" }] : [] },

@@ -1,9 +1,9 @@
 import { describe, expect, test } from "bun:test";
 import { readdirSync, readFileSync, realpathSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { contentsOf, projectWorld } from "../support/project";
-import { entryFiles, entryOf, pretty } from "../support/samples";
-import { readJson, readText, writeFiles } from "../support/world";
+import { contentsOf, projectWorld } from "../../support/project";
+import { entryFiles, entryOf, pretty } from "../../support/samples";
+import { readJson, readText, writeFiles } from "../../support/world";
 
 const CHAIN = { "base@1.0.0": [], "base@1.1.0": [], "web@1.0.0": ["base@^1.0.0"], "other@1.0.0": [] };
 

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "bun:test";
 import { linkSync, readdirSync, rmSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { git } from "../support/git";
-import { projectWorld } from "../support/project";
-import { hasRealData, pretty, realJson } from "../support/samples";
-import { readText, writeFiles } from "../support/world";
+import { git } from "../../support/git";
+import { projectWorld } from "../../support/project";
+import { hasRealData, pretty, realJson } from "../../support/samples";
+import { readText, writeFiles } from "../../support/world";
 
 const HEADER = "include/a/a.hpp";
 

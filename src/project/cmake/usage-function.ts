@@ -1,0 +1,114 @@
+import type { Condition, Question } from "../../core/cmake/condition";
+import type { Search, Setting, UsageKind } from "../../core/cmake/description";
+import { isKnown } from "../../core/cmake/values";
+import { splitId } from "../../core/id";
+import { targetOf } from "../../core/package/target-names";
+import type { Wired } from "../needs/wiring";
+import { call, indented, quoted } from "./quoting";
+
+// A package's usage requirements, written again in CMake of our own.
+
+const PROPERTIES: Record<UsageKind, string> = {
+  features: "COMPILE_FEATURES",
+  definitions: "COMPILE_DEFINITIONS",
+  options: "COMPILE_OPTIONS",
+  linkOptions: "LINK_OPTIONS",
+  libraries: "LINK_LIBRARIES",
+  includes: "INCLUDE_DIRECTORIES",
+};
+
+/** Our name for a target that the package knows by another. */
+function lockedTarget({ met }: Wired, name: string): string | undefined {
+  const found = met.find(({ need }) => need.kind === "target" && need.name === name);
+  return found && targetOf(found.by.row);
+}
+
+function conditionText(wired: Wired, condition: Condition): string {
+  if (typeof condition === "boolean") return condition ? "TRUE" : "FALSE";
+  const ask = (question: Question): string => {
+    if (question.kind === "target") return `TARGET ${quoted(lockedTarget(wired, question.name) ?? question.name)}`;
+    return question.kind === "test" ? question.words.join(" ") : "FALSE";
+  };
+  const { question, yes, no } = condition;
+  const way = (answer: string, rest: Condition): string[] => {
+    if (typeof rest === "boolean") return rest ? [answer] : [];
+    return [`(${answer} AND (${conditionText(wired, rest)}))`];
+  };
+  return [...way(`(${ask(question)})`, yes), ...way(`NOT (${ask(question)})`, no)].join(" OR ");
+}
+
+function onlyIf(wired: Wired, when: Condition, lines: string[]): string[] {
+  return when === true ? lines : [`if(${conditionText(wired, when)})`, ...indented(lines), "endif()"];
+}
+
+function searchLines(id: string, search: Search): string[] {
+  switch (search.kind) {
+    case "package": {
+      const { name, components, mode, required } = search;
+      const options = [
+        "QUIET",
+        ...(mode ? [mode] : []),
+        ...(components.length > 0 ? ["COMPONENTS", ...components] : []),
+      ];
+      const missing = `${id} needs ${name}, which find_package did not find. Install it, or add it to CMAKE_PREFIX_PATH.`;
+      const check = [`if(NOT ${name}_FOUND)`, `  message(WARNING ${quoted(missing)})`, "endif()"];
+      return [call("_vix_find_package", name, ...options), ...(required ? check : [])];
+    }
+    case "function":
+      return [
+        "include(CheckLibraryExists)",
+        call("check_library_exists", search.library, search.symbol, "", search.result),
+      ];
+    case "header":
+      return ["include(CheckIncludeFileCXX)", call("check_include_file_cxx", search.header, search.result)];
+    case "pkg-config": {
+      const check = call("pkg_check_modules", search.result, "QUIET", "IMPORTED_TARGET", ...search.modules);
+      return ["find_package(PkgConfig QUIET)", "if(PKG_CONFIG_FOUND)", `  ${check}`, "endif()"];
+    }
+    default:
+      return [
+        call(`find_${search.kind}`, search.result, "NAMES", ...search.names, "PATH_SUFFIXES", ...search.suffixes),
+      ];
+  }
+}
+
+/** Threads, and what the package would have downloaded, are looked for even where it does not say so. */
+function impliedSearches(wired: Wired): Search[] {
+  const { usage, cmake, id } = wired.profile;
+  const searched = usage.searches.flatMap((one) => (one.kind === "package" && one.when === true ? one.name : []));
+  const foreign = usage.settings.filter(({ kind, value }) => kind === "libraries" && !lockedTarget(wired, value));
+  const names = new Set(foreign.flatMap(({ value }) => /^(\w[\w.+-]*)::/.exec(value)?.[1] ?? []));
+  return [...names]
+    .filter((name) => !searched.includes(name) && name !== splitId(id).namespace)
+    .filter((name) => name === "Threads" || cmake.downloads.length > 0)
+    .map((name) => ({ kind: "package", name, components: [], required: false }));
+}
+
+/** A name that can only be a target's is linked if something defines it. */
+function libraryFor(wired: Wired, name: string): string {
+  const { cmake, id } = wired.profile;
+  const isDownload = cmake.downloads.some((download) => download.name?.toLowerCase() === name.toLowerCase());
+  const isTarget = name.includes("::") || isDownload || name.startsWith(`${splitId(id).namespace}_`);
+  return lockedTarget(wired, name) ?? (isTarget ? `$<TARGET_NAME_IF_EXISTS:${name}>` : name);
+}
+
+function settingLine(wired: Wired, { kind, value, gates }: Setting): string {
+  const word = kind === "libraries" ? libraryFor(wired, value) : value;
+  const gated = gates.length > 0 ? `$<$<AND:${gates.join(",")}>:${word}>` : word;
+  return call("_vix_use", PROPERTIES[kind], gated);
+}
+
+/** The definition of `_vix_usage`, or no lines where there is nothing to do. */
+export function usageFunction(wired: Wired): string[] {
+  const { id, usage } = wired.profile;
+  // The package's own folders are among its include roots.
+  const settings = usage.settings.filter(({ kind, value }) => kind !== "includes" || !isKnown(value));
+  if (settings.length === 0 && usage.searches.length === 0) return [];
+  const body = [
+    "set(CMAKE_REQUIRED_QUIET ON)",
+    ...usage.searches.flatMap((search) => onlyIf(wired, search.when, searchLines(id, search))),
+    ...impliedSearches(wired).flatMap((search) => searchLines(id, search)),
+    ...settings.flatMap((setting) => onlyIf(wired, setting.when, [settingLine(wired, setting)])),
+  ];
+  return ["function(_vix_usage)", ...indented(body), "endfunction()"];
+}

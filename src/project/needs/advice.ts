@@ -1,0 +1,89 @@
+import { decide, type Question } from "../../core/cmake/condition";
+import { showValue } from "../../core/cmake/values";
+import { type Diagnostic, warning } from "../../core/diagnostic";
+import type { Need } from "../../core/package/needs";
+import { placeInPackage } from "../../core/package/profile-rules";
+import { withoutCredentials } from "../../core/repo-url";
+import { listSome } from "../../core/text";
+import { describeRow } from "../store/store";
+import type { Wired } from "./wiring";
+
+// What the compiler or CMake would say later, said now, with whose fault it is.
+
+const MOST_DOWNLOADS = 5;
+
+export function downloadWarnings({ row, profile, met }: Wired): Diagnostic[] {
+  const name = describeRow(row);
+  const isMet = (kind: Need["kind"], what: string): boolean =>
+    met.some(({ need }) => need.kind === kind && need.name === what);
+  const answer = (question: Question): boolean | undefined =>
+    question.kind === "target" && isMet("target", question.name) ? true : undefined;
+  const downloads = profile.cmake.downloads.filter(({ address }) => !isMet("download", address));
+  return downloads
+    .slice(0, 100)
+    .flatMap((download) => {
+      const happens = decide(download.when, answer);
+      const [address, place] = [withoutCredentials(showValue(download.address)), placeInPackage(name, download)];
+      if (happens === false || (!profile.isCompiled && !happens)) return [];
+      if (!profile.isCompiled) {
+        const message = `The CMakeLists.txt of ${name} would download ${address}, but a header-only package runs no CMake.`;
+        return warning("usage-unreadable", message, "If its headers need that, install it on your system.", place);
+      }
+      const unless = happens ? "" : ", unless it finds it first";
+      const message = `Configuring will download ${address} for ${name}${unless}. vix.lock does not pin that.`;
+      return warning(
+        "configure-downloads",
+        message,
+        "The package chose this. It needs the network at that time.",
+        place,
+      );
+    })
+    .slice(0, MOST_DOWNLOADS);
+}
+
+/** `missing` are its needs that neither a package nor this machine meets. */
+export function missingHeaderWarnings({ row }: Pick<Wired, "row">, missing: readonly Need[]): Diagnostic[] {
+  const [first] = missing;
+  if (!first) return [];
+  const name = describeRow(row);
+  const headers = listSome(missing.map((need) => `<${need.name}>`));
+  const message = `${name} includes ${headers}, which no package of its owner has, nor this machine's usual include folders.`;
+  const hint =
+    "If that is another library's, install it before you build. If not, the package is incomplete: tell its authors.";
+  return [warning("header-missing", message, hint, placeInPackage(name, first))];
+}
+
+/** For the headers that its CMakeLists.txt would write. */
+export function generatedHeaderWarnings({ row, profile }: Wired, needs: readonly Need[]): Diagnostic[] {
+  return needs.flatMap((need) => {
+    const maker = !profile.isCompiled && makerOf({ profile }, need);
+    const message = `${describeRow(row)} includes <${need.name}>, which its CMakeLists.txt writes, but a header-only package runs no CMake.`;
+    const hint = 'Its authors have to commit that header, or set "type" to "library" in vix.json.';
+    return maker ? warning("usage-unreadable", message, hint, placeInPackage(describeRow(row), maker)) : [];
+  });
+}
+
+export function makerOf({ profile }: Pick<Wired, "profile">, need: Need): { file: string; line: number } | undefined {
+  return need.kind === "header" ? profile.cmake.generated.get(need.name.replace(/.*\//, "")) : undefined;
+}
+
+/** Target names are global in a build, so two guests cannot both define one. */
+export function clashWarnings(packages: readonly Wired[]): Diagnostic[] {
+  const defined = packages
+    .filter(({ profile }) => profile.isCompiled)
+    .flatMap(({ row, profile }) =>
+      [...new Set(profile.cmake.targets.values())]
+        .filter(({ kind, when }) => kind !== "imported" && when === true)
+        .map((target) => ({ name: describeRow(row), target })),
+    );
+  return [...Map.groupBy(defined, ({ target }) => target.name).values()].flatMap(([first, second]) => {
+    if (!first || !second) return [];
+    const message = `${first.name} and ${second.name} both define the target ${first.target.name}, so CMake will refuse them together.`;
+    return warning(
+      "target-ambiguous",
+      message,
+      "One of them has to rename it.",
+      placeInPackage(second.name, second.target),
+    );
+  });
+}

@@ -1,0 +1,184 @@
+import { type Catalog, followMoves, type Summary } from "../../core/catalog";
+import { type Diagnostic, warning } from "../../core/diagnostic";
+import { idOf, splitId } from "../../core/id";
+import { LIMITS } from "../../core/limits";
+import { downloadedRepo, type Need, needsOf, type Provider, provides } from "../../core/package/needs";
+import { placeInPackage } from "../../core/package/profile-rules";
+import { usualTargets } from "../../core/package/target-names";
+import { ownerOf, parseRepoUrl, sameRepo } from "../../core/repo-url";
+import { listSome } from "../../core/text";
+import { satisfies } from "../../core/version";
+import { profileOf } from "../installed";
+import type { Pin, Want } from "../resolve/graph";
+import { pinsOf } from "../resolve/registry-versions";
+import type { Package } from "../store/packages";
+
+// Finds the registry's packages that a package uses without declaring them.
+
+export interface User {
+  id: string;
+  repo: string;
+  /** What no package at hand gives it. */
+  unmet: readonly Need[];
+}
+
+export interface Undeclared {
+  /** Packages of the same owner that it uses itself, each with the first place. */
+  direct: Map<string, Need>;
+  /** Those that they use in turn. */
+  indirect: string[];
+  /** Packages of other owners that it names in full. Anyone can publish one, so none is ever fetched or added. */
+  foreign: Map<string, Need>;
+  /** What no package was found for. */
+  rest: Need[];
+}
+
+interface Sibling extends Provider {
+  id: string;
+  dependencies: readonly Want[];
+}
+
+const MOST_ENTRIES_READ = 300;
+
+function sameOwner(user: User, other: Summary): boolean {
+  const owner = ownerOf(user.repo);
+  if (owner) return owner === ownerOf(other.repo);
+  // A path has no owner. There, the namespace is all there is to go by.
+  return parseRepoUrl(other.repo)?.kind === "local" && splitId(user.id).namespace === splitId(other.id).namespace;
+}
+
+function plain(text: string): string {
+  return text.toLowerCase().replace(/[-_.]/g, "");
+}
+
+/** Whether the need spells out a package's whole id, or only fits its name. */
+function naming({ id, repo }: Summary, { kind, name: written }: Need): "id" | "name" | undefined {
+  const { namespace, name } = splitId(id);
+  if (kind === "download") return sameRepo(downloadedRepo(written), repo) ? "id" : undefined;
+  if (kind === "header") {
+    const [first, second] = written
+      .replace(/\.\w+$/, "")
+      .split("/")
+      .map(plain);
+    if (first === plain(namespace) && second === plain(name)) return "id";
+    return first === plain(name) ? "name" : undefined;
+  }
+  if (written === `${namespace}::${name}`) return "id";
+  const isBareLibrary = kind === "target" && plain(written) === plain(name);
+  return !isBareLibrary && usualTargets(id).includes(written.toLowerCase()) ? "name" : undefined;
+}
+
+/** Packages are fetched only to confirm that they have what is asked for. `load` gives undefined where one cannot be. */
+export class SiblingSearch {
+  private readonly loaded = new Map<string, Promise<Sibling | undefined>>();
+
+  constructor(
+    private readonly catalog: Catalog,
+    private readonly load: (pin: Pin) => Promise<Package | undefined>,
+  ) {}
+
+  /** The packages that these requirements lead to, taking the highest version that each allows. */
+  async closure(wants: readonly Want[]): Promise<Sibling[]> {
+    const found = new Map<string, Sibling | undefined>();
+    for (let level = wants; level.length > 0; level = level.filter(({ id }) => !found.has(id))) {
+      const siblings = await Promise.all(level.map((want) => this.sibling(want)));
+      for (const [at, { id }] of level.entries()) found.set(id, siblings[at]);
+      level = siblings.flatMap((one) => one?.dependencies ?? []);
+    }
+    return [...found.values()].flatMap((one) => one ?? []);
+  }
+
+  private sibling({ id, range }: Want): Promise<Sibling | undefined> {
+    const entry = followMoves(this.catalog, id);
+    const pin = entry && pinsOf(entry).find(({ version }) => satisfies(version, range));
+    if (!pin || this.loaded.size >= LIMITS.undeclaredLookups) return Promise.resolve(undefined);
+    const read = async (): Promise<Sibling | undefined> => {
+      const found = await this.load(pin);
+      return (
+        found && { ...profileOf(pin, found), id: idOf(entry), repo: entry.repo.url, dependencies: found.dependencies }
+      );
+    };
+    const loading = this.loaded.get(pin.commit) ?? read();
+    this.loaded.set(pin.commit, loading);
+    return loading;
+  }
+
+  /** The packages that a need may mean, by their names or by the headers that their entries list. */
+  private candidates(user: User, need: Need): Summary[] {
+    const words = need.kind === "download" ? [downloadedRepo(need.name).replace(/.*\//, "")] : [];
+    const start = words[0] ?? /[a-z0-9]+/i.exec(need.name)?.[0] ?? "";
+    const isOther = ({ id, movedTo }: Summary): boolean => id !== user.id && !movedTo;
+    const named = this.catalog.summaries([start.toLowerCase()]).filter((one) => isOther(one) && naming(one, need));
+    if (need.kind !== "header" || named.length > 0) return named;
+    const owner = ownerOf(user.repo)?.replace(/.*\//, "") ?? splitId(user.id).namespace;
+    const siblings = this.catalog.summaries([owner]).filter((one) => isOther(one) && sameOwner(user, one));
+    return siblings
+      .slice(0, MOST_ENTRIES_READ)
+      .filter(({ id }) => this.catalog.entry(id)?.exports?.headers?.includes(need.name));
+  }
+
+  /** Whether the need may mean a package of the registry, and none of the declared ones. */
+  mayBeUndeclared(user: User, need: Need, declared: readonly string[]): boolean {
+    const candidates = this.candidates(user, need);
+    return candidates.length > 0 && !candidates.some(({ id }) => declared.includes(id));
+  }
+
+  private async directUses(user: User): Promise<Omit<Undeclared, "indirect">> {
+    const needs = user.unmet.filter(({ certain }) => certain).slice(0, 200);
+    const [direct, foreign] = [new Map<string, Need>(), new Map<string, Need>()];
+    const searches = needs.map(async (need) => {
+      const candidates = this.candidates(user, need);
+      for (const candidate of candidates.filter((one) => sameOwner(user, one))) {
+        const sibling = await this.sibling({ id: candidate.id, range: "*" });
+        if (!sibling || provides(sibling, need, true)) return { need, id: candidate.id, into: direct };
+      }
+      const stranger = candidates.find((one) => !sameOwner(user, one) && naming(one, need) === "id");
+      return { need, id: need.kind === "download" ? undefined : stranger?.id, into: foreign };
+    });
+    const found = await Promise.all(searches);
+    for (const { need, id, into } of found) if (id && !into.has(id)) into.set(id, need);
+    return { direct, foreign, rest: found.flatMap(({ need, id }) => (id ? [] : need)) };
+  }
+
+  /** `atHand` are the packages that the user has already, which its siblings get too. */
+  async undeclaredBy(user: User, atHand: readonly Provider[]): Promise<Undeclared> {
+    const own = await this.directUses(user);
+    const providers = [...atHand];
+    const isUnmet = (need: Need): boolean => !providers.some((one) => provides(one, need, true));
+    const ids = new Set(own.direct.keys());
+    for (const id of ids) {
+      const all = await this.closure([{ id, range: "*" }]);
+      const added = all.filter((one) => !providers.some(({ profile }) => profile.id === one.id));
+      providers.push(...added);
+      for (const sibling of added) {
+        const uses = await this.directUses({ ...sibling, unmet: needsOf(sibling.profile).filter(isUnmet) });
+        // What another owner's package uses is not inferred for this one.
+        if (ownerOf(sibling.repo) === ownerOf(user.repo)) for (const next of uses.direct.keys()) ids.add(next);
+      }
+    }
+    ids.delete(user.id);
+    return { ...own, indirect: [...ids].filter((id) => !own.direct.has(id)), rest: own.rest.filter(isUnmet) };
+  }
+}
+
+export function undeclaredIds({ direct, indirect }: Undeclared): string[] {
+  return [...direct.keys(), ...indirect];
+}
+
+/** `name` is such as `acme/a@1.0.0`. `hint` is asked for the way to get these ids, which are another owner's if foreign. */
+export function undeclaredWarnings(
+  name: string,
+  { direct, indirect, foreign }: Undeclared,
+  hint: (ids: string[], isForeign: boolean) => string,
+): Diagnostic[] {
+  return [direct, foreign].flatMap((uses) => {
+    const [first] = uses.values();
+    const ids = [...uses.keys()].sort();
+    const inTurn =
+      uses === direct && indirect.length > 0 ? ` In turn it needs ${listSome(indirect.toSorted(), 30)}.` : "";
+    const message = `${name} uses ${listSome(ids, 30)}, which its vix.json does not declare.${inTurn}`;
+    return first
+      ? warning("dependency-undeclared", message, hint(ids, uses === foreign), placeInPackage(name, first))
+      : [];
+  });
+}

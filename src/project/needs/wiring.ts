@@ -1,0 +1,79 @@
+import { splitId } from "../../core/id";
+import { repoOf } from "../../core/lock";
+import { type Need, needsOf, provides } from "../../core/package/needs";
+import type { Installed } from "../installed";
+
+// Connects a project's packages by what they really use, which is often more than they declare.
+
+export interface Wired extends Installed {
+  /** What it takes from other packages of the project. */
+  met: { need: Need; by: Installed }[];
+  unmet: Need[];
+  /** The ids of the packages to link it to. */
+  links: string[];
+  /** The lowest C++ standard, from whichever source has one. */
+  standard?: number;
+}
+
+type Edges = Map<string, Set<string>>;
+
+export function reachable(edges: ReadonlyMap<string, Iterable<string>>, from: Iterable<string>): Set<string> {
+  const reached = new Set(from);
+  for (const id of reached) for (const next of edges.get(id) ?? []) reached.add(next);
+  return reached;
+}
+
+function matchNeeds(user: Installed, all: readonly Installed[], declared: Set<string>): Pick<Wired, "met" | "unmet"> {
+  const isDeclared = ({ row }: Installed): number => Number(declared.has(row.id));
+  const others = all.filter((one) => one !== user).sort((a, b) => isDeclared(b) - isDeclared(a));
+  const close = new Set(declared);
+  const isClose = ({ row }: Installed, { kind, name }: Need): boolean => {
+    const isSibling = splitId(row.id).namespace === splitId(user.row.id).namespace;
+    // A bare name in a list of libraries is as likely the system's, as `crypto` is.
+    return close.has(row.id) || (isSibling && (kind !== "target" || name.includes("::")));
+  };
+  const result: Pick<Wired, "met" | "unmet"> = { met: [], unmet: [] };
+  for (const need of needsOf(user.profile)) {
+    const by = others.find((one) => provides({ ...one, repo: repoOf(one.row) }, need, isClose(one, need)));
+    if (by) close.add(by.row.id);
+    if (by) result.met.push({ need, by });
+    else result.unmet.push(need);
+  }
+  return result;
+}
+
+/** Each after those it uses. Where uses go round in a circle, the least certain one does not count. */
+function inOrderOfUse(packages: readonly Wired[], declared: Edges): Wired[] {
+  const edges: Edges = new Map(Array.from(declared, ([id, ids]) => [id, new Set(ids)]));
+  const uses = packages.flatMap((user) => user.met.map((use) => ({ user, ...use })));
+  // A missing target stops a guest at once, while headers are needed only when the build starts.
+  const urgency = ({ certain, kind }: Need): number => Number(certain) * 2 + Number(kind !== "header");
+  for (const { user, need, by } of uses.sort((a, b) => urgency(b.need) - urgency(a.need))) {
+    const own = edges.get(user.row.id);
+    const isCircular = !own?.has(by.row.id) && reachable(edges, [by.row.id]).has(user.row.id);
+    if (!isCircular) own?.add(by.row.id);
+    const isLinked = need.kind === "header" ? need.certain || !isCircular : need.certain && !isCircular;
+    if (isLinked && !user.links.includes(by.row.id)) user.links.push(by.row.id);
+  }
+  const byId = new Map(packages.map((one) => [one.row.id, one]));
+  const ordered = new Set<Wired>();
+  const visit = (id: string): void => {
+    const one = byId.get(id);
+    if (!one || ordered.has(one)) return;
+    for (const next of edges.get(id) ?? []) visit(next);
+    ordered.add(one);
+  };
+  for (const id of byId.keys()) visit(id);
+  return [...ordered];
+}
+
+/** `fallbackStandard` answers for a package whose own files name none. */
+export function wire(packages: readonly Installed[], fallbackStandard: (id: string) => number | undefined): Wired[] {
+  const declared: Edges = new Map(packages.map(({ row, requires }) => [row.id, new Set(requires.map(({ id }) => id))]));
+  const wired = packages.map((one): Wired => {
+    const links = [...(declared.get(one.row.id) ?? [])];
+    const standard = one.profile.usage.standard ?? fallbackStandard(one.row.id);
+    return { ...one, ...matchNeeds(one, packages, reachable(declared, links)), links, standard };
+  });
+  return inOrderOfUse(wired, declared);
+}

@@ -1,0 +1,75 @@
+import { inFolder } from "../../core/cmake/values";
+import { asFailure, type Diagnostic, Failure, warning } from "../../core/diagnostic";
+import { LIMITS } from "../../core/limits";
+import { type LockRow, repoOf } from "../../core/lock";
+import { readGitmodules, submoduleAddress } from "../../core/package/gitmodules";
+import { parseRepoUrl, urlFault, withoutCredentials } from "../../core/repo-url";
+import { isSafePath } from "../../core/safe-path";
+import { quote } from "../../core/text";
+import { describeRow, type Stored, treeOf } from "./store";
+import { SUBMODULE } from "./verify";
+
+// Submodules are stored apart from their package, whose folder has to keep the hash that the vix CLI computes.
+
+export interface Submodule extends Stored {
+  /** From the package's root. */
+  path: string;
+}
+
+export interface SubmoduleSource {
+  load(row: LockRow): Promise<Stored>;
+  /** Whether the registry takes packages from hosts other than GitHub. */
+  allowsAnyHost(): Promise<boolean>;
+}
+
+interface Holder {
+  stored: Stored;
+  url: string;
+  path: string;
+  depth: number;
+}
+
+/** Only what is itself on this machine may point at a path on it. */
+async function addressFault(address: string, holder: Holder, source: SubmoduleSource): Promise<string | undefined> {
+  const holderKind = parseRepoUrl(holder.url)?.kind;
+  const anyHost = holderKind !== "github" || parseRepoUrl(address)?.kind === "github" || (await source.allowsAnyHost());
+  const fault = urlFault(address, { anyHost, localPaths: holderKind === "local" });
+  return fault && `Its address, ${quote(withoutCredentials(address))}, ${fault}.`;
+}
+
+/** A package's submodules and theirs, each at its pinned commit. One that cannot be had is a warning. */
+export async function fetchSubmodules(
+  row: LockRow,
+  stored: Stored,
+  source: SubmoduleSource,
+): Promise<{ submodules: Submodule[]; warnings: Diagnostic[] }> {
+  const warnings: Diagnostic[] = [];
+  let count = 0;
+  const miss = (path: string, why: string): Submodule[] => {
+    const message = `The submodule ${path} of ${describeRow(row)} is left empty. ${why}`;
+    const hint = "The package builds only if it can do without. To try again: vix-publish install";
+    if (warnings.length < LIMITS.submodules) warnings.push(warning("submodule-missing", message, hint));
+    return [];
+  };
+
+  const fetchBelow = async (holder: Holder): Promise<Submodule[]> => {
+    const pins = holder.stored.files.filter(({ mode }) => mode === SUBMODULE);
+    const settings = readGitmodules((pins.length > 0 && treeOf(holder.stored).read(".gitmodules")) || "");
+    const fetches = pins.map(async ({ path: inner, oid: commit }): Promise<Submodule[]> => {
+      const path = inFolder(holder.path, inner);
+      const { url: written, update } = settings.get(inner) ?? {};
+      if (update === "none") return [];
+      if (!written || !isSafePath(path)) return miss(path, ".gitmodules gives no address for it.");
+      if (++count > LIMITS.submodules || holder.depth >= LIMITS.submoduleDepth)
+        return miss(path, `A package may have ${LIMITS.submodules} submodules, nested ${LIMITS.submoduleDepth} deep.`);
+      const url = submoduleAddress(written, holder.url);
+      const fault = await addressFault(url, holder, source);
+      if (fault) return miss(path, fault);
+      const found = await source.load({ source: "git", id: path, repo: url, commit }).catch(asFailure);
+      if (found instanceof Failure) return miss(path, found.message);
+      return [{ ...found, path }, ...(await fetchBelow({ stored: found, url, path, depth: holder.depth + 1 }))];
+    });
+    return (await Promise.all(fetches)).flat();
+  };
+  return { submodules: await fetchBelow({ stored, url: repoOf(row), path: "", depth: 0 }), warnings };
+}

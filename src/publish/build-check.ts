@@ -1,0 +1,60 @@
+import type { Catalog } from "../core/catalog";
+import { asFailure, type Diagnostic, Failure } from "../core/diagnostic";
+import { LIMITS } from "../core/limits";
+import { MANIFEST_FILE, readBuildManifest } from "../core/manifest";
+import { needsOf, provides } from "../core/package/needs";
+import { type Profile, profilePackage, SOURCE_FILE } from "../core/package/profile";
+import { checkProfile } from "../core/package/profile-rules";
+import { SourceTree } from "../core/package/source-tree";
+import type { Release } from "../core/release";
+import { isRegularFile, type TreeFile } from "../core/snapshot";
+import type { Context } from "../io/context";
+import { SiblingSearch, undeclaredWarnings } from "../project/needs/undeclared";
+import { Packages } from "../project/store/packages";
+
+// Tells an author what `add` would tell those who install the release.
+
+/** The files that a profile may read: sources, CMake, and whatever is small enough to be an LFS pointer. */
+export function filesToProfile(files: readonly TreeFile[]): TreeFile[] {
+  let total = 0;
+  return files.filter(({ path, mode, size }) => {
+    const isWanted = size < 200 || SOURCE_FILE.test(path) || /CMakeLists\.txt$|\.cmake$/.test(path);
+    if (!isWanted || !isRegularFile(mode) || size > LIMITS.headerBytes) return false;
+    total += size;
+    return total <= LIMITS.allHeadersBytes;
+  });
+}
+
+async function checkUndeclared(
+  context: Context,
+  catalog: Catalog,
+  { id, version, manifest, dependencies }: Release,
+  profile: Profile,
+): Promise<Diagnostic[]> {
+  await using packages = new Packages(context);
+  const search = new SiblingSearch(catalog, async (pin) => {
+    const found = await packages.load(pin).catch(asFailure);
+    return found instanceof Failure ? undefined : found;
+  });
+  const user = { id, repo: manifest.repository, unmet: needsOf(profile).filter(({ certain }) => certain) };
+  const declared = dependencies.map((one) => one.id);
+  // Most releases name only what they declare, and then nothing has to be fetched.
+  const suspects = user.unmet.filter((need) => search.mayBeUndeclared(user, need, declared));
+  if (suspects.length === 0) return [];
+  const atHand = await search.closure(dependencies);
+  const unmet = suspects.filter((need) => !atHand.some((one) => provides(one, need, true)));
+  const hint = (ids: string[]): string => `Declare it, and tag a new version: vix-publish add ${ids.join(" ")}`;
+  return undeclaredWarnings(`${id}@${version}`, await search.undeclaredBy({ ...user, unmet }, atHand), hint);
+}
+
+export async function checkBuild(
+  context: Context,
+  catalog: Catalog,
+  release: Release,
+  contents: ReadonlyMap<string, Uint8Array>,
+): Promise<Diagnostic[]> {
+  const { id, version, snapshot } = release;
+  const manifest = snapshot.manifest && readBuildManifest(snapshot.manifest, MANIFEST_FILE);
+  const profile = profilePackage({ id, manifest, tree: new SourceTree(snapshot.files, (path) => contents.get(path)) });
+  return [...checkProfile(profile, `${id}@${version}`), ...(await checkUndeclared(context, catalog, release, profile))];
+}
