@@ -5,7 +5,7 @@ import { includeRoots, MANIFEST_FILE, readBuildManifest } from "../core/manifest
 import { readRelease } from "../core/release";
 import { publicHeaders, type Snapshot, type TreeFile } from "../core/snapshot";
 import type { Context } from "../io/context";
-import { readFiles, readSnapshot } from "../io/git-objects";
+import { readFiles, readSnapshot } from "../io/git/objects";
 import { describeApi, type HeaderSource, parseSurface, type Surface } from "./surface";
 
 type ReadFiles = (files: TreeFile[]) => Promise<Map<string, Uint8Array>>;

@@ -5,9 +5,9 @@ import { type Diagnostic, describePlace, type Level } from "../core/diagnostic";
 import { formatJson } from "../core/json";
 import { escapeCharacter, UNPRINTABLE } from "../core/text";
 import type { Log } from "../io/context";
-import { isSystemError } from "../io/files";
+import { isSystemError } from "../io/files/files";
+import { tokensIn } from "../io/github/token";
 import type { Environment } from "../io/settings";
-import { tokensIn } from "../io/token";
 import { annotation, disarm, isActions } from "./actions";
 import { type Line, renderLine, type Style, styled, success, wantsColor } from "./style";
 

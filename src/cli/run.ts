@@ -1,7 +1,7 @@
 import { version } from "../../package.json";
 import { type Diagnostic, error, Failure, hasLevel } from "../core/diagnostic";
 import { Report } from "../io/context";
-import { isSystemError } from "../io/files";
+import { isSystemError } from "../io/files/files";
 import { type Environment, readSettings } from "../io/settings";
 import { isActions, reportStep } from "./actions";
 import { findCommand, parseCommandLine } from "./argv";

@@ -2,7 +2,7 @@ import { asFailure, Failure, fail } from "../core/diagnostic";
 import { type Spec, splitId, splitSpec } from "../core/id";
 import { closest, listSome, quote } from "../core/text";
 import type { Context } from "../io/context";
-import { openIndex } from "../registry/open";
+import { openIndex } from "../registry/local/open";
 import { specArg } from "./values";
 
 async function suggestNamespace(context: Context, word: string): Promise<never> {

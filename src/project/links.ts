@@ -1,8 +1,8 @@
 import { cpSync, lstatSync, mkdirSync, readdirSync, readlinkSync, symlinkSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { fail } from "../core/diagnostic";
-import { isSystemError } from "../io/files";
-import { remove, rename, scratchPath, sweep } from "../io/scratch";
+import { isSystemError } from "../io/files/files";
+import { remove, rename, scratchPath, sweep } from "../io/files/scratch";
 
 function linkTarget(path: string): string | undefined {
   return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? resolve(readlinkSync(path)) : undefined;

@@ -10,7 +10,7 @@ import { MANIFEST_FILE, type ProjectManifest, ProjectManifestSchema } from "../c
 import { requireShape } from "../core/shape";
 import { parseRange, satisfies } from "../core/version";
 import type { Context } from "../io/context";
-import { type FileWrite, readIfPresent } from "../io/files";
+import { type FileWrite, readIfPresent } from "../io/files/files";
 import type { Pin, Want } from "./resolve/graph";
 
 export interface Project {

@@ -8,7 +8,7 @@ import { formatBytes, LIMITS } from "../core/limits";
 import type { Release } from "../core/release";
 import { compareVersions } from "../core/version";
 import type { Context } from "../io/context";
-import { withCommit } from "../io/git-objects";
+import { withCommit } from "../io/git/objects";
 import type { Tagged } from "./tagged";
 
 /** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */

@@ -10,12 +10,12 @@ import { MANIFEST_FILE } from "../core/manifest";
 import type { Snapshot } from "../core/snapshot";
 import { quote } from "../core/text";
 import { parseVersion, tagOf } from "../core/version";
-import { findOrigin, findRoot } from "../io/checkout";
 import type { Context } from "../io/context";
-import { readIfPresent } from "../io/files";
-import { git } from "../io/git";
-import { resolveCommit, withCommit } from "../io/git-objects";
-import { listTags } from "../io/refs";
+import { readIfPresent } from "../io/files/files";
+import { resolveCommit, withCommit } from "../io/git/objects";
+import { git } from "../io/git/program";
+import { listTags } from "../io/git/remote-refs";
+import { findOrigin, findRoot } from "../io/git/user-clone";
 
 type Side = Sources & { version?: string };
 

@@ -8,10 +8,10 @@ import { MANIFEST_FILE, PLACEHOLDERS } from "../core/manifest";
 import { GITHUB } from "../core/repo-url";
 import { isLicenseFile } from "../core/snapshot";
 import { nextVersion, versionsOfTags } from "../core/version";
-import { findOrigin, findRoot, localTags } from "../io/checkout";
 import type { Context } from "../io/context";
-import { readIfPresent, writeAtomically } from "../io/files";
-import { askGit } from "../io/git";
+import { readIfPresent, writeAtomically } from "../io/files/files";
+import { askGit } from "../io/git/program";
+import { findOrigin, findRoot, localTags } from "../io/git/user-clone";
 
 function toName(text: string, allowed: RegExp): string {
   return text

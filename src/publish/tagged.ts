@@ -6,10 +6,10 @@ import type { Snapshot } from "../core/snapshot";
 import { type Refs, shortCommit } from "../core/tags";
 import { listSome } from "../core/text";
 import { tagOf } from "../core/version";
-import { changedFiles, findRoot, localTags, requireOrigin } from "../io/checkout";
 import type { Context } from "../io/context";
-import { readFiles, readSnapshot, resolveCommit, withCommit } from "../io/git-objects";
-import { listTags } from "../io/refs";
+import { readFiles, readSnapshot, resolveCommit, withCommit } from "../io/git/objects";
+import { listTags } from "../io/git/remote-refs";
+import { changedFiles, findRoot, localTags, requireOrigin } from "../io/git/user-clone";
 import { filesToProfile } from "./build-check";
 import { inspectTag, localVersion, versionAtHead } from "./tag";
 

@@ -4,7 +4,7 @@ import { error, Failure } from "../core/diagnostic";
 import { formatJson } from "../core/json";
 import { schemaFiles } from "../core/json-schema";
 import { META_FILE, type RegistryMeta } from "../core/registry-meta";
-import { readIfPresent, writeAtomically } from "../io/files";
+import { readIfPresent, writeAtomically } from "../io/files/files";
 import deploy from "./templates/deploy.yml" with { type: "text" };
 import index from "./templates/index.yml" with { type: "text" };
 import install from "./templates/install-step.yml" with { type: "text" };

@@ -6,8 +6,8 @@ import { asFailure, Failure } from "../core/diagnostic";
 import type { Snapshot } from "../core/snapshot";
 import type { Refs } from "../core/tags";
 import type { Context } from "../io/context";
-import { readSnapshot, withFetched } from "../io/git-objects";
-import { listTags } from "../io/refs";
+import { readSnapshot, withFetched } from "../io/git/objects";
+import { listTags } from "../io/git/remote-refs";
 
 /** How many repositories are asked at once, well below GitHub's limit of 100. */
 export const REPOSITORIES_AT_ONCE = 24;

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { fail } from "../core/diagnostic";
 import { META_FILE } from "../core/registry-meta";
 import { compareText, shellWord } from "../core/text";
-import { readIfPresent } from "../io/files";
+import { readIfPresent } from "../io/files/files";
 
 /** A registry's files, by their path from its root, wherever they are kept. */
 export interface RegistryFiles {

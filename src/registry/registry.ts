@@ -12,8 +12,8 @@ import {
 } from "../core/registry-meta";
 import type { UrlPolicy } from "../core/repo-url";
 import { compareText } from "../core/text";
+import type { SummaryCache } from "./local/summary-cache";
 import { filesInFolder, type RegistryFiles } from "./registry-files";
-import type { SummaryCache } from "./summary-cache";
 
 /** A registry's content, read on demand. */
 export class Registry implements Catalog {

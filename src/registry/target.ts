@@ -3,15 +3,15 @@ import type { ExaminedChange } from "../core/change-rules";
 import { type Diagnostic, type Verdict, verdictOf, withLevel } from "../core/diagnostic";
 import { findHandEdits } from "../core/hand-edits";
 import type { Context } from "../io/context";
-import { writeAtomically } from "../io/files";
-import { withLock } from "../io/scratch";
+import { writeAtomically } from "../io/files/files";
+import { withLock } from "../io/files/scratch";
 import type { GitHubRegistry } from "../io/settings";
 import { checkAuthor } from "./gate/author";
+import { type Head, sync } from "./local/sync";
 import type { Proposal } from "./proposal";
 import { Registry } from "./registry";
 import { submit } from "./submit/pull-request";
 import { waitForMerge } from "./submit/wait";
-import { type Head, sync } from "./sync";
 
 /** The registry that a change is for, at the state that the change builds on. */
 export type Target = { registry: Registry } & ({ source: GitHubRegistry; head: Head } | { folder: string });

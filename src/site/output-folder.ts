@@ -2,7 +2,7 @@ import { appendFileSync, lstatSync, mkdirSync, readdirSync, rmdirSync, rmSync, w
 import { dirname, join, posix } from "node:path";
 import { fail } from "../core/diagnostic";
 import { isSafePath } from "../core/safe-path";
-import { readIfPresent, writeAtomically } from "../io/files";
+import { readIfPresent, writeAtomically } from "../io/files/files";
 
 const RECORD = ".vix-site-files";
 

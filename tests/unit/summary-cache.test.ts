@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
 import { search, searchWords } from "../../src/core/search";
-import { SummaryCache } from "../../src/registry/summary-cache";
+import { SummaryCache } from "../../src/registry/local/summary-cache";
 import { check } from "../support/property";
 import { writeFiles } from "../support/world";
 

@@ -4,8 +4,8 @@ import fc from "fast-check";
 import { packTar } from "modern-tar";
 import { Failure } from "../../src/core/diagnostic";
 import { isSafePath } from "../../src/core/safe-path";
+import { readTarball } from "../../src/io/files/tarball";
 import { Transient } from "../../src/io/http";
-import { readTarball } from "../../src/io/tarball";
 import { check } from "../support/property";
 
 const path = fc.stringMatching(/^[a-zé]{1,120}(\/[a-z]{1,60})?$/u);

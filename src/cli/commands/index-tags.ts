@@ -2,7 +2,7 @@ import { fail } from "../../core/diagnostic";
 import { count } from "../../core/text";
 import { type Context, withSettings } from "../../io/context";
 import { indexTags } from "../../registry/indexer";
-import { namedFolder, onGitHub } from "../../registry/open";
+import { namedFolder, onGitHub } from "../../registry/local/open";
 import { command } from "../command";
 import { DELIVERY_FLAGS, deliveryJson, deliveryLines } from "../delivery";
 import { styled, success } from "../style";

@@ -4,7 +4,7 @@ import { dependenciesOf, maintainerNames } from "../../core/entry-facts";
 import { shortCommit } from "../../core/tags";
 import { listSome } from "../../core/text";
 import { sortVersions } from "../../core/version";
-import { LazyIndex } from "../../registry/open";
+import { LazyIndex } from "../../registry/local/open";
 import { command } from "../command";
 import { specArgs } from "../spec-args";
 import { type Span, styled, table } from "../style";

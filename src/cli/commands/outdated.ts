@@ -3,7 +3,7 @@ import { listSome } from "../../core/text";
 import { notADependency } from "../../project/operations";
 import { readProject, requireProject } from "../../project/project";
 import { lockedGraph, type Standing, standingOf } from "../../project/resolve/locked-graph";
-import { openFreshIndex } from "../../registry/open";
+import { openFreshIndex } from "../../registry/local/open";
 import { command } from "../command";
 import { type Span, styled, success, table } from "../style";
 import { specArg } from "../values";

@@ -1,4 +1,4 @@
-import { indexFolder } from "../../registry/location";
+import { indexFolder } from "../../registry/local/location";
 import { command } from "../command";
 
 export default command({

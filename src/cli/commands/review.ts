@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../core/diagnostic";
 import { type Review, reviewMarkdown, reviewPulls } from "../../registry/gate/review";
-import { onGitHub } from "../../registry/open";
+import { onGitHub } from "../../registry/local/open";
 import { command } from "../command";
 import { success } from "../style";
 import { numberArg } from "../values";

@@ -4,7 +4,7 @@ import { splitId } from "../../core/id";
 import { isObject } from "../../core/json";
 import { search, searchWords } from "../../core/search";
 import { closest, quote, truncate } from "../../core/text";
-import { openIndex } from "../../registry/open";
+import { openIndex } from "../../registry/local/open";
 import { command } from "../command";
 import { PAGE_FLAGS, pageFooter, paginate } from "../paging";
 import { type Span, styled, table } from "../style";

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { count } from "../../core/text";
-import { namedFolder, openIndex } from "../../registry/open";
+import { namedFolder, openIndex } from "../../registry/local/open";
 import { Registry } from "../../registry/registry";
 import { buildSite } from "../../site/build";
 import { serveSite } from "../../site/serve";

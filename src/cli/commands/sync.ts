@@ -1,8 +1,8 @@
 import { shortCommit } from "../../core/tags";
 import { count } from "../../core/text";
 import { registryName } from "../../io/settings";
-import { indexFolder } from "../../registry/location";
-import { sync } from "../../registry/sync";
+import { indexFolder } from "../../registry/local/location";
+import { sync } from "../../registry/local/sync";
 import { command } from "../command";
 import { success } from "../style";
 

@@ -4,7 +4,7 @@ import { count } from "../../core/text";
 import { update } from "../../project/operations";
 import { label } from "../../project/resolve/graph";
 import { type Standing, standingOf } from "../../project/resolve/locked-graph";
-import { openIndex } from "../../registry/open";
+import { openIndex } from "../../registry/local/open";
 import { command } from "../command";
 import { changeLine } from "../project-output";
 import { type Line, styled, success } from "../style";

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { verdictOf } from "../../core/diagnostic";
 import { count } from "../../core/text";
 import { reviewCheckout } from "../../registry/gate/checkout";
-import { openNamedRegistry } from "../../registry/open";
+import { openNamedRegistry } from "../../registry/local/open";
 import { validateRegistry } from "../../registry/validate";
 import { command } from "../command";
 import { success } from "../style";

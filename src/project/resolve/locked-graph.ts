@@ -4,7 +4,7 @@ import { availableVersions, latestVersion } from "../../core/entry";
 import { idOf } from "../../core/id";
 import { compareVersions } from "../../core/version";
 import type { Context } from "../../io/context";
-import { openLocalIndex } from "../../registry/sync";
+import { openLocalIndex } from "../../registry/local/sync";
 import type { Project } from "../project";
 import { Packages } from "../store/packages";
 import { type Graph, type Node, type Requirement, requirementsOn, unmet, type Want } from "./graph";

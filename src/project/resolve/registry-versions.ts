@@ -8,7 +8,7 @@ import { sameRepo } from "../../core/repo-url";
 import { shortCommit } from "../../core/tags";
 import { listSome } from "../../core/text";
 import { isPrerelease, satisfies, withoutBuild } from "../../core/version";
-import type { LazyIndex } from "../../registry/open";
+import type { LazyIndex } from "../../registry/local/open";
 import type { Registry } from "../../registry/registry";
 import type { Packages } from "../store/packages";
 import type { Universe } from "./backtrack";

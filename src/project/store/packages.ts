@@ -9,7 +9,7 @@ import { isGitRow, type LockRow, trustedHash } from "../../core/lock";
 import { type BuildManifest, MANIFEST_FILE, readBuildManifest } from "../../core/manifest";
 import { isRegularFile } from "../../core/snapshot";
 import type { Context } from "../../io/context";
-import { readIfPresent } from "../../io/files";
+import { readIfPresent } from "../../io/files/files";
 import type { Want } from "../resolve/graph";
 import { giveUp } from "../resolve/resolve";
 import { ensureStored, type Stored, storeFolder } from "./store";

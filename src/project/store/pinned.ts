@@ -2,7 +2,7 @@ import { constants, cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { flatId } from "../../core/id";
 import type { LockRow } from "../../core/lock";
-import { remove, rename, scratchPath } from "../../io/scratch";
+import { remove, rename, scratchPath } from "../../io/files/scratch";
 import { linkFolder } from "../links";
 import type { Stored } from "./store";
 import type { Submodule } from "./submodules";

@@ -9,9 +9,9 @@ import { SourceTree } from "../../core/package/source-tree";
 import { parseRepoUrl } from "../../core/repo-url";
 import { shortCommit } from "../../core/tags";
 import type { Context } from "../../io/context";
-import { git } from "../../io/git";
-import { fetchCommits, initGitDirectory, quoteGitConfig } from "../../io/git-objects";
-import { remove, rename, scratchPath, withLock } from "../../io/scratch";
+import { remove, rename, scratchPath, withLock } from "../../io/files/scratch";
+import { fetchCommits, initGitDirectory, quoteGitConfig } from "../../io/git/objects";
+import { git } from "../../io/git/program";
 import { type Inspection, inspect, keepListing, SUBMODULE } from "./verify";
 
 // Git for Windows knows this name, and not the platform's own.

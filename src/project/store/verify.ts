@@ -4,7 +4,7 @@ import { asFailure, Failure } from "../../core/diagnostic";
 import { caseClashes } from "../../core/safe-path";
 import type { TreeFile } from "../../core/snapshot";
 import type { Context } from "../../io/context";
-import { gitObjectId, listTree, readFiles } from "../../io/git-objects";
+import { gitObjectId, listTree, readFiles } from "../../io/git/objects";
 import { type HashedFile, isBuildOutput, LINK, packageHash } from "./package-hash";
 
 export interface Inspection {

@@ -2,8 +2,8 @@ import * as v from "valibot";
 import type { Diagnostic } from "../../core/diagnostic";
 import type { HandEdit } from "../../core/hand-edits";
 import { parseRepoUrl } from "../../core/repo-url";
-import { type GitHub, Refusal, refused } from "../../io/github";
-import { type Account, Anything, Repository } from "../../io/github-shapes";
+import { type GitHub, Refusal, refused } from "../../io/github/rest";
+import { type Account, Anything, Repository } from "../../io/github/shapes";
 
 const Permission = v.object({ permission: v.string() });
 

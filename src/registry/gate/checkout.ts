@@ -6,8 +6,8 @@ import { META_FILE } from "../../core/registry-meta";
 import { isRegularFile } from "../../core/snapshot";
 import { quote } from "../../core/text";
 import type { Context } from "../../io/context";
-import { askGit, git } from "../../io/git";
-import { listTree, readFiles, resolveCommit } from "../../io/git-objects";
+import { listTree, readFiles, resolveCommit } from "../../io/git/objects";
+import { askGit, git } from "../../io/git/program";
 import { Registry } from "../registry";
 import { type ChangedFile, judgeFiles } from "./judge";
 

@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { type GitHub, Refusal, refused } from "../../io/github";
-import { Account } from "../../io/github-shapes";
+import { type GitHub, Refusal, refused } from "../../io/github/rest";
+import { Account } from "../../io/github/shapes";
 import { retrying } from "../../io/http";
 
 const MARKER = "<!-- vix-publish review -->";

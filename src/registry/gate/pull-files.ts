@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { fail } from "../../core/diagnostic";
 import { Commit } from "../../core/version";
-import { type GitHub, Refusal, refused } from "../../io/github";
-import { GitObject } from "../../io/github-shapes";
+import { type GitHub, Refusal, refused } from "../../io/github/rest";
+import { GitObject } from "../../io/github/shapes";
 import type { ChangedFile } from "./judge";
 
 const Item = v.object({

@@ -1,6 +1,6 @@
 import { fail } from "../../core/diagnostic";
-import { type GitHub, Refusal, refused } from "../../io/github";
-import { GitRef, Repository, refPath } from "../../io/github-shapes";
+import { type GitHub, Refusal, refused } from "../../io/github/rest";
+import { GitRef, Repository, refPath } from "../../io/github/shapes";
 
 const READY_WITHIN_MS = 300_000;
 

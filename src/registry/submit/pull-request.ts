@@ -2,13 +2,13 @@ import * as v from "valibot";
 import { fail, review } from "../../core/diagnostic";
 import { GITHUB } from "../../core/repo-url";
 import type { Context } from "../../io/context";
-import { GitHub, Refusal, refused } from "../../io/github";
-import { type Account, PullRequest, Repository, refPath } from "../../io/github-shapes";
+import { GitHub, Refusal, refused } from "../../io/github/rest";
+import { type Account, PullRequest, Repository, refPath } from "../../io/github/shapes";
+import { requireToken, TOKEN_ADVICE } from "../../io/github/token";
 import { retrying, Transient } from "../../io/http";
 import type { GitHubRegistry } from "../../io/settings";
-import { requireToken, TOKEN_ADVICE } from "../../io/token";
+import type { Head } from "../local/sync";
 import type { Proposal } from "../proposal";
-import type { Head } from "../sync";
 import { type BranchTarget, pushBranch } from "./branch";
 import { ensureFork } from "./fork";
 

@@ -1,5 +1,5 @@
 import { fail, review } from "../../core/diagnostic";
-import { PullRequest } from "../../io/github-shapes";
+import { PullRequest } from "../../io/github/shapes";
 import type { Submission } from "./pull-request";
 
 /** Follows a pull request, and says whether it was merged in time. */

@@ -1,11 +1,11 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { compareText } from "../core/text";
-import { isSystemError } from "./files";
-import { initGitDirectory, quoteGitConfig } from "./git-objects";
-import { PackWriter, uint32, withChecksum } from "./git-pack";
-import { remove } from "./scratch";
-import { type ArchiveFile, refuseFile } from "./tarball";
+import { compareText } from "../../core/text";
+import { isSystemError } from "../files/files";
+import { remove } from "../files/scratch";
+import { type ArchiveFile, refuseFile } from "../files/tarball";
+import { initGitDirectory, quoteGitConfig } from "./objects";
+import { PackWriter, uint32, withChecksum } from "./pack-writer";
 
 interface TrackedFile {
   /** The path's UTF-8 bytes as a Latin-1 string, which sorts as git does. */

@@ -1,11 +1,11 @@
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { createTarDecoder } from "modern-tar";
-import { Failure, fail } from "../core/diagnostic";
-import { checkSize, LIMITS } from "../core/limits";
-import { isSafePath } from "../core/safe-path";
-import { quote } from "../core/text";
-import { type Reply, Transient } from "./http";
+import { Failure, fail } from "../../core/diagnostic";
+import { checkSize, LIMITS } from "../../core/limits";
+import { isSafePath } from "../../core/safe-path";
+import { quote } from "../../core/text";
+import { type Reply, Transient } from "../http";
 
 export interface ArchiveFile {
   path: string;

@@ -1,8 +1,8 @@
-import { fail } from "../core/diagnostic";
-import { GITHUB } from "../core/repo-url";
-import type { Context } from "./context";
-import { askProgram } from "./program";
-import type { Environment } from "./settings";
+import { fail } from "../../core/diagnostic";
+import { GITHUB } from "../../core/repo-url";
+import type { Context } from "../context";
+import { askProgram } from "../program";
+import type { Environment } from "../settings";
 
 export const TOKEN_ADVICE =
   "Set GH_TOKEN to a classic personal token with the public_repo scope, or run `gh auth login`.";

@@ -1,6 +1,6 @@
 import { readdirSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { readIfPresent } from "../io/files";
+import { readIfPresent } from "../../io/files/files";
 
 // The vix CLI moves the same checkout with git, so its state is read from git's own files.
 

@@ -1,10 +1,10 @@
-import { META_FILE } from "../core/registry-meta";
-import { isSafePath } from "../core/safe-path";
-import type { Reply } from "../io/http";
-import { Transient } from "../io/http";
-import type { GitHubRegistry } from "../io/settings";
-import { type ArchiveFile, readTarball, refuseFile } from "../io/tarball";
-import { Registry } from "./registry";
+import { META_FILE } from "../../core/registry-meta";
+import { isSafePath } from "../../core/safe-path";
+import { type ArchiveFile, readTarball, refuseFile } from "../../io/files/tarball";
+import type { Reply } from "../../io/http";
+import { Transient } from "../../io/http";
+import type { GitHubRegistry } from "../../io/settings";
+import { Registry } from "../registry";
 import { type Staged, stage } from "./stage";
 import type { Head } from "./sync";
 

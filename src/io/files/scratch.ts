@@ -1,9 +1,9 @@
 import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync, unlinkSync, writeFileSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { fail } from "../core/diagnostic";
-import type { Context } from "./context";
-import { TIMEOUTS_PER_TRANSFER } from "./http";
+import { fail } from "../../core/diagnostic";
+import type { Context } from "../context";
+import { TIMEOUTS_PER_TRANSFER } from "../http";
 
 // Temporary files and locks carry their owner in their name, so that what a killed run left can be told and removed.
 const HOST = Bun.hash.crc32(hostname()).toString(36);

@@ -1,11 +1,11 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { asFailure, Failure, fail, orThrow, withLevel } from "../core/diagnostic";
-import { META_FILE } from "../core/registry-meta";
-import { findOrigin } from "../io/checkout";
-import { type Context, withSettings } from "../io/context";
-import { type GitHubRegistry, registryName } from "../io/settings";
-import { Registry } from "./registry";
+import { asFailure, Failure, fail, orThrow, withLevel } from "../../core/diagnostic";
+import { META_FILE } from "../../core/registry-meta";
+import { type Context, withSettings } from "../../io/context";
+import { findOrigin } from "../../io/git/user-clone";
+import { type GitHubRegistry, registryName } from "../../io/settings";
+import { Registry } from "../registry";
 import { openLocalIndex, sync } from "./sync";
 
 /** A folder is at hand even under --offline. */

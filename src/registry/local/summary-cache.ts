@@ -1,8 +1,8 @@
 import { join } from "node:path";
-import type { Summary } from "../core/catalog";
-import { isSystemError, writeAtomically } from "../io/files";
-import { LineFile } from "../io/line-file";
-import { fingerprint } from "./checkout-state";
+import type { Summary } from "../../core/catalog";
+import { isSystemError, writeAtomically } from "../../io/files/files";
+import { LineFile } from "../../io/files/line-file";
+import { fingerprint } from "./index-state";
 
 const CACHE = ".git/vix-publish-summaries";
 const FORMAT = 3;

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { fail } from "../core/diagnostic";
-import { checkSize, LIMITS } from "../core/limits";
+import { fail } from "../../core/diagnostic";
+import { checkSize, LIMITS } from "../../core/limits";
 import { remove, rename, scratchPath } from "./scratch";
 
 export function isSystemError(thrown: unknown): thrown is NodeJS.ErrnoException {

@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import { error, Failure, fail } from "../core/diagnostic";
-import { truncate } from "../core/text";
-import type { Context } from "./context";
-import { type Reply, readBody, send, Transient } from "./http";
+import { error, Failure, fail } from "../../core/diagnostic";
+import { truncate } from "../../core/text";
+import type { Context } from "../context";
+import { type Reply, readBody, send, Transient } from "../http";
 import { TOKEN_ADVICE } from "./token";
 
 const ErrorBody = v.object({

@@ -1,12 +1,12 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fail } from "../core/diagnostic";
-import { checkSize, LIMITS } from "../core/limits";
-import { MANIFEST_FILE } from "../core/manifest";
-import { isRegularFile, type Snapshot, type TreeFile } from "../core/snapshot";
-import type { Context } from "./context";
-import { askGit, git, gitRemote } from "./git";
+import { fail } from "../../core/diagnostic";
+import { checkSize, LIMITS } from "../../core/limits";
+import { MANIFEST_FILE } from "../../core/manifest";
+import { isRegularFile, type Snapshot, type TreeFile } from "../../core/snapshot";
+import type { Context } from "../context";
+import { askGit, git, gitRemote } from "./program";
 
 export function gitObjectId(type: "commit" | "tree" | "blob", content: Uint8Array): string {
   return new Bun.CryptoHasher("sha1").update(`${type} ${content.length}\0`).update(content).digest("hex");

@@ -1,11 +1,11 @@
-import { fail } from "../core/diagnostic";
-import { checkSize, LIMITS } from "../core/limits";
-import { parseRepoUrl, withoutCredentials } from "../core/repo-url";
-import { truncate } from "../core/text";
-import type { Context } from "./context";
-import { retrying, TIMEOUTS_PER_TRANSFER, Transient } from "./http";
-import { findProgram } from "./program";
-import { reachableUrl, requireOnline } from "./settings";
+import { fail } from "../../core/diagnostic";
+import { checkSize, LIMITS } from "../../core/limits";
+import { parseRepoUrl, withoutCredentials } from "../../core/repo-url";
+import { truncate } from "../../core/text";
+import type { Context } from "../context";
+import { retrying, TIMEOUTS_PER_TRANSFER, Transient } from "../http";
+import { findProgram } from "../program";
+import { reachableUrl, requireOnline } from "../settings";
 
 export interface GitOptions {
   cwd?: string;

@@ -1,14 +1,14 @@
-import { type Summary, summarize } from "../core/catalog";
-import { attempt, type Diagnostic, error, Failure, fail } from "../core/diagnostic";
-import { readEntry } from "../core/entry";
-import { entryPath, isEntryPath } from "../core/id";
-import { META_FILE, readRegistryMeta, urlPolicyOf } from "../core/registry-meta";
-import { urlFault } from "../core/repo-url";
-import { CheckoutWriter, type Upstream } from "../io/checkout-writer";
-import { remove } from "../io/scratch";
-import type { ArchiveFile } from "../io/tarball";
-import { markSynced } from "./checkout-state";
-import { skipped, sortById } from "./registry";
+import { type Summary, summarize } from "../../core/catalog";
+import { attempt, type Diagnostic, error, Failure, fail } from "../../core/diagnostic";
+import { readEntry } from "../../core/entry";
+import { entryPath, isEntryPath } from "../../core/id";
+import { META_FILE, readRegistryMeta, urlPolicyOf } from "../../core/registry-meta";
+import { urlFault } from "../../core/repo-url";
+import { remove } from "../../io/files/scratch";
+import type { ArchiveFile } from "../../io/files/tarball";
+import { CheckoutWriter, type Upstream } from "../../io/git/repository-writer";
+import { skipped, sortById } from "../registry";
+import { markSynced } from "./index-state";
 import { SummaryCache } from "./summary-cache";
 
 export interface Staged {

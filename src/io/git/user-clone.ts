@@ -1,11 +1,11 @@
 import { resolve } from "node:path";
-import { fail } from "../core/diagnostic";
-import { parseRepoUrl, type RepoUrl, withoutCredentials } from "../core/repo-url";
-import { quote } from "../core/text";
-import type { Context } from "./context";
-import { askGit } from "./git";
-import { askProgram } from "./program";
-import { publicUrl } from "./settings";
+import { fail } from "../../core/diagnostic";
+import { parseRepoUrl, type RepoUrl, withoutCredentials } from "../../core/repo-url";
+import { quote } from "../../core/text";
+import type { Context } from "../context";
+import { askProgram } from "../program";
+import { publicUrl } from "../settings";
+import { askGit } from "./program";
 
 // Questions to the user's own repository. Nothing here writes to it.
 

@@ -1,5 +1,5 @@
 import { basename, join } from "node:path";
-import { DEFAULT_REGISTRY, registryName, type Settings } from "../io/settings";
+import { DEFAULT_REGISTRY, registryName, type Settings } from "../../io/settings";
 
 /** The local copy of the registry. The default registry's is the folder that the vix CLI uses. */
 export function indexFolder({ home, registry }: Settings): string {
