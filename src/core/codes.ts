@@ -104,7 +104,7 @@ export const CODES = {
     "package-unusual": "An installed package has no usable vix.json, or one that cannot be followed in full.",
     "dependency-undeclared": "A package uses another that its vix.json does not declare.",
     "header-missing":
-      "A package includes a header that neither it, another package nor this machine's usual folders have.",
+      "A package includes a header that is nowhere to be found, or leaves out a standard one that it uses.",
     "usage-unreadable": "A usage requirement of a package cannot be read as data, and is left out.",
     "target-ambiguous":
       "A package defines several libraries without naming its own, or a target that another defines too.",

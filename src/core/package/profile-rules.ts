@@ -77,5 +77,16 @@ export function checkProfile(profile: Profile, name: string): Diagnostic[] {
       'If the build needs it, set it on your own target. Its authors can state it under "usage" in vix.json.';
     return warning("usage-unreadable", `In ${name}: ${omission.message}`, hint, placeInPackage(name, omission));
   });
-  return [...unusable.slice(0, MOST_OMISSIONS), ...checkType(profile, name), ...checkLfs(profile, name), ...omissions];
+  const forgotten = profile.forgottenIncludes.map((use) => {
+    const message = `${name} uses std::${use.name} and never includes <${use.header}>.`;
+    const hint = `That is the package's fault. Until it is mended, include <${use.header}> before its headers.`;
+    return warning("header-missing", message, hint, placeInPackage(name, use));
+  });
+  return [
+    ...unusable.slice(0, MOST_OMISSIONS),
+    ...checkType(profile, name),
+    ...checkLfs(profile, name),
+    ...omissions,
+    ...forgotten,
+  ];
 }

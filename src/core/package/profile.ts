@@ -1,9 +1,10 @@
 import { describeCMake, LISTS_FILE } from "../cmake/describe";
 import { CMakeDescription, type Target } from "../cmake/description";
-import { folderOf, inFolder, isKnown, packagePath } from "../cmake/values";
+import { folderOf, inFolder, isKnown, nameOf, packagePath } from "../cmake/values";
 import { isObject, type JsonDocument } from "../json";
 import { type BuildManifest, includeRoots } from "../manifest";
-import { type Include, scanIncludes } from "./includes";
+import { type ForgottenInclude, forgottenIncludes } from "./forgotten-includes";
+import { type Include, isSystemHeader, scanIncludes } from "./includes";
 import type { SourceTree } from "./source-tree";
 import { candidateLibraries, TARGET_NAME, targetOf, usualTargets } from "./target-names";
 import { readUsage, type Usage } from "./usage";
@@ -36,6 +37,7 @@ export interface Profile {
   sources: string[];
   /** Headers that it includes and does not have. */
   foreignIncludes: Include[];
+  forgottenIncludes: ForgottenInclude[];
   /** Paths and target names in its manifest that CMake cannot take. */
   unusable: string[];
 }
@@ -74,11 +76,11 @@ function sourcesOf(tree: SourceTree, roots: readonly string[], isCompiled: boole
 }
 
 function foreignIncludes(includes: Include[], tree: SourceTree, roots: string[], isCompiled: boolean): Include[] {
-  const byName = Map.groupBy(isCompiled ? tree.paths : [], (path) => path.slice(path.lastIndexOf("/") + 1));
+  const byName = Map.groupBy(isCompiled ? tree.paths : [], nameOf);
   const isOwn = ({ file, path }: Include): boolean => {
     const candidates = [folderOf(file), ...roots].map((folder) => packagePath(path, folder));
     // A CMakeLists.txt that runs can put any of its folders on the path.
-    const namesakes = byName.get(path.slice(path.lastIndexOf("/") + 1))?.slice(0, 100) ?? [];
+    const namesakes = byName.get(nameOf(path))?.slice(0, 100) ?? [];
     return candidates.some((one) => one && tree.has(one)) || namesakes.some((one) => `/${one}`.endsWith(`/${path}`));
   };
   return includes.filter((include) => !isOwn(include));
@@ -113,7 +115,14 @@ export function profilePackage({ id, tree, manifest, declared }: ProfileInput): 
   const definitions = [...usage.settings, ...cmake.libraries.flatMap(({ settings }) => settings)]
     .filter(({ kind }) => kind === "definitions")
     .map(({ value }) => value.replace(/^-D|=.*/gs, ""));
-  const includes = scanIncludes(new Map(sources.map((path) => [path, tree.read(path) ?? ""])), definitions);
+  const texts = new Map(sources.map((path) => [path, tree.read(path) ?? ""]));
+  const includes = scanIncludes(texts, definitions);
+  const foreign = foreignIncludes(includes, tree, allRoots, isCompiled);
+  const [read, strange] = [new Set(sources.map(nameOf)), new Set(foreign.map(({ path }) => path))];
+  // A header that was not read may include anything.
+  const isAllRead = includes.every(
+    ({ path }) => (isSystemHeader(path) && !path.startsWith("bits/")) || (read.has(nameOf(path)) && !strange.has(path)),
+  );
   const isIncluded = (pattern: RegExp): boolean => includes.some(({ path, certain }) => certain && pattern.test(path));
   usage.standard ??= NEWER_HEADERS.find(([, pattern]) => isIncluded(pattern))?.[0];
   usage.standard ??= standardIn(minimumStandard(manifest?.value));
@@ -121,7 +130,8 @@ export function profilePackage({ id, tree, manifest, declared }: ProfileInput): 
   return {
     ...{ id, tree, type, isCompiled, libraryNames, cmake, libraries, usage, sources, unusable },
     includeRoots: allRoots,
-    foreignIncludes: foreignIncludes(includes, tree, allRoots, isCompiled),
+    foreignIncludes: foreign,
+    forgottenIncludes: isAllRead ? forgottenIncludes(texts, includes) : [],
   };
 }
 

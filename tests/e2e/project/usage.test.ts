@@ -190,6 +190,12 @@ describe("add says first", () => {
       "usage-unreadable",
       "its CMakeLists.txt writes",
     ],
+    [
+      "a standard header is forgotten",
+      { files: header("a", "inline void a() { std::cout << 1; }") },
+      "header-missing",
+      "never includes <iostream>",
+    ],
     ["the include folder is not there", { manifest: { include: "inc" } }, "package-unusual", 'no folder "inc"'],
     [
       "a header-only package has sources",
