@@ -2,7 +2,7 @@ import { type ArgDef, type ArgsDef, type ParsedArgs, parseArgs } from "citty";
 import { fail } from "../core/diagnostic";
 import { closest, quote, shellWord } from "../core/text";
 import { type Command, GLOBAL_FLAGS } from "./command";
-import { COMMANDS, DEFAULT_COMMAND } from "./commands";
+import { COMMANDS, DEFAULT_COMMAND, FAMILIES } from "./commands";
 
 // citty lets unknown flags pass and lets a flag swallow the next one, so the words are checked here before it gets them.
 
@@ -33,7 +33,7 @@ export interface Invocation {
 
 /** Of every command, since a flag may come before the command that says what it is. */
 const VALUE_FLAGS =
-  /^(-C|--(registry|directory|notes|wait-timeout|reason|base|updated-within|shard|host|page|limit|type|out|port))$/;
+  /^(-C|-m|--(module|link|name|tag|branch|rev|commit|target|subdir(ectory)?|include|registry|directory|notes|wait-timeout|reason|base|updated-within|shard|host|page|limit|type|out|port))$/;
 
 /** Finds the command's words among the flags. */
 export function findCommand(argv: readonly string[]): Invocation {
@@ -47,22 +47,22 @@ export function findCommand(argv: readonly string[]): Invocation {
   if (first === undefined || /^v?\d/i.test(first)) return { rest: [...argv] };
   if (first === "help") return findCommand([...without(1), "--help"]);
 
-  const length = first === "registry" ? 2 : 1;
+  const length = FAMILIES.has(first) ? 2 : 1;
   const typed = words.slice(0, length).join(" ");
   const name = [...COMMANDS].find(([known, { aliases }]) => known === typed || aliases?.includes(typed))?.[0];
   if (name) return { name, rest: without(length) };
-  if (typed === "registry" && (argv.includes("--help") || argv.includes("-h"))) return { rest: ["--help"] };
+  if (FAMILIES.has(typed) && (argv.includes("--help") || argv.includes("-h"))) return { rest: ["--help"] };
   // The word may be the value of a mistyped flag, which is then the thing to point out.
   const flagBefore = argv[(positions[0] ?? 0) - 1];
   if (flagBefore && isFlag(flagBefore) && !findFlag(GLOBAL_FLAGS, flagBefore)) return { rest: [...argv] };
   const names = [...COMMANDS.keys()];
   const guess =
-    names.find((known) => known === `registry ${typed}`) ??
+    names.find((known) => known.endsWith(` ${typed}`)) ??
     closest(words.slice(0, 2).join(" "), names) ??
     closest(typed, names);
-  if (typed === "registry") {
-    const choices = names.flatMap((known) => known.split(" ").slice(1));
-    fail("usage", "registry needs a command.", `vix-publish registry ${choices.join(" | ")}`);
+  if (FAMILIES.has(typed)) {
+    const choices = names.flatMap((known) => (known.startsWith(`${typed} `) ? known.split(" ").slice(1) : []));
+    fail("usage", `${typed} needs a command.`, `vix-publish ${typed} ${choices.join(" | ")}`);
   }
   return fail(
     "usage",

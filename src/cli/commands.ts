@@ -8,6 +8,12 @@ export interface Listing {
 
 export const DEFAULT_COMMAND = "publish";
 
+/** The words that start a command of two, and what they are about. */
+export const FAMILIES: ReadonlyMap<string, string> = new Map([
+  ["registry", "Sync, check or run a registry"],
+  ["store", "Find or tidy the store of packages"],
+]);
+
 /** Every command, in the order of the help. Each loads on demand, to keep start-up short. */
 export const COMMANDS: ReadonlyMap<string, Listing> = new Map<string, Listing>([
   ["publish", { group: "Publish", load: () => import("./commands/publish") }],
@@ -25,6 +31,8 @@ export const COMMANDS: ReadonlyMap<string, Listing> = new Map<string, Listing>([
   ["info", { group: "Use packages", load: () => import("./commands/info") }],
   ["registry sync", { group: "Use packages", load: () => import("./commands/sync") }],
   ["registry path", { group: "Use packages", load: () => import("./commands/path") }],
+  ["store path", { group: "Use packages", load: () => import("./commands/store-path") }],
+  ["store gc", { group: "Use packages", load: () => import("./commands/store-gc") }],
   ["registry create", { group: "Run a registry", load: () => import("./commands/create") }],
   ["registry validate", { group: "Run a registry", load: () => import("./commands/validate") }],
   ["registry review", { group: "Run a registry", load: () => import("./commands/review") }],

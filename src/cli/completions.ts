@@ -1,28 +1,24 @@
 import type { ArgsDef } from "citty";
 import { flagsOf } from "./argv";
 import { GLOBAL_FLAGS } from "./command";
-import { COMMANDS, DEFAULT_COMMAND, loadCommand } from "./commands";
+import { COMMANDS, DEFAULT_COMMAND, FAMILIES, loadCommand } from "./commands";
 
 export const SHELLS = ["bash", "zsh", "fish"] as const;
 
 type Word = [text: string, description: string];
 
-/** What may follow each start of a command line: nothing yet, `registry`, or a whole command. */
+/** What may follow each start of a command line: nothing yet, a word such as `registry`, or a whole command. */
 async function offers(): Promise<Map<string, Word[]>> {
   const flags = (args: ArgsDef): Word[] =>
     flagsOf({ ...args, ...GLOBAL_FLAGS }).map(([name, { description = "" }]) => [`--${name}`, description]);
-  const first: Word[] = [
-    ["registry", "Sync, check or run a registry"],
-    ...flags((await loadCommand(DEFAULT_COMMAND)).args),
-  ];
-  const second = flags({});
-  const result = new Map([
-    ["", first],
-    ["registry", second],
+  const result = new Map<string, Word[]>([
+    ["", [...FAMILIES, ...flags((await loadCommand(DEFAULT_COMMAND)).args)]],
+    ...Array.from(FAMILIES.keys(), (family): [string, Word[]] => [family, flags({})]),
   ]);
   for (const [name, { aliases = [] }] of COMMANDS) {
     const { summary, args } = await loadCommand(name);
-    (name.includes(" ") ? second : first).push([name.replace("registry ", ""), summary]);
+    const [last = "", family = ""] = name.split(" ").reverse();
+    result.get(family)?.push([last, summary]);
     for (const spelling of [name, ...aliases]) result.set(spelling, flags(args));
   }
   return result;

@@ -26,14 +26,31 @@ function systemLines(installed: readonly Wired[]): Line[] {
   return names.length > 0 ? ["", `CMake has to find these on your system: ${listSome(names, 20)}`] : [];
 }
 
-export function nextSteps({ installed, added, changes }: Reconciled): Line[] {
+function linkLines({ project }: Reconciled, libraries: readonly Wired[], module: string | undefined): Line[] {
+  const targets = libraries.map(({ row }) => targetOf(row)).join(" ");
+  if (libraries.length === 0) return [];
+  if (project.buildsFromApp) {
+    const where = module === undefined ? "vix.app links it" : `The module ${module} links it`;
+    return ["", `${where}. Include its headers, and run:`, ...typed("vix build")];
+  }
+  return [
+    "",
+    "In CMakeLists.txt:",
+    ...typed("include(.vix/vix_deps.cmake)", `target_link_libraries(YOUR_TARGET PRIVATE ${targets})`),
+  ];
+}
+
+export function nextSteps(result: Reconciled, module?: string): Line[] {
+  const { installed, added, changes } = result;
   const named = added.flatMap((id) => installed.find(({ row }) => row.id === id) ?? []);
   const programs = named.filter(({ profile }) => profile.type === "executable");
-  const targets = named.filter((one) => !programs.includes(one)).map(({ row }) => targetOf(row));
-  const link = typed("include(.vix/vix_deps.cmake)", `target_link_libraries(YOUR_TARGET PRIVATE ${targets.join(" ")})`);
   return [
     ...systemLines(installed.filter(({ row }) => changes.some(({ id }) => id === row.id))),
     ...programs.flatMap(programLines),
-    ...(targets.length > 0 ? ["", "In CMakeLists.txt:", ...link] : []),
+    ...linkLines(
+      result,
+      named.filter((one) => !programs.includes(one)),
+      module,
+    ),
   ];
 }

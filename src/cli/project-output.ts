@@ -8,6 +8,8 @@ import { type Line, styled, success } from "./style";
 export function changeLine({ id, before, after }: Change): Line {
   if (!before || !after)
     return after ? styled("green", `+ ${id} ${after.version}`) : styled("red", `- ${id} ${before?.version}`);
+  if (before.commit === after.commit && before.version === after.version)
+    return styled("yellow", `~ ${id}: its settings`);
   const [from, to] =
     before.version === after.version
       ? [before, after].map(({ commit }) => shortCommit(commit))

@@ -1,5 +1,5 @@
 import { satisfies } from "../core/version";
-import { type Graph, label, type Requirement, requirementsOn } from "../project/resolve/graph";
+import { type Graph, label, type Requirement, requirementsOn, requirer } from "../project/resolve/graph";
 import { type Line, type Span, styled } from "./style";
 
 interface Branch {
@@ -29,12 +29,13 @@ function rangeNote(graph: Graph, { id, range }: Requirement, verb: string): Span
 }
 
 /** What the project depends on, from the top down. */
-export function dependencyTree(graph: Graph): Line[] {
+export function dependencyTree(graph: Graph, withFiles: boolean): Line[] {
   const branch = (requirement: Requirement): Branch => {
     const node = graph.nodes.get(requirement.id);
     const text = [
       node ? label(node.pin) : requirement.id,
       ...(requirement.range === node?.pin.version ? [] : [rangeNote(graph, requirement, "")]),
+      ...(withFiles && !requirement.by ? [styled("dim", ` (${requirer(requirement)})`)] : []),
     ];
     return { text, key: requirement.id, children: () => node?.requires.map(branch) ?? [] };
   };
@@ -46,7 +47,7 @@ export function dependentTree(graph: Graph, id: string, title: string): Line[] {
   const dependents = (of: string): Branch[] =>
     requirementsOn(graph, of).map((requirement) => {
       const pin = requirement.by?.pin;
-      const text = [pin ? label(pin) : "vix.json", rangeNote(graph, requirement, "requires ")];
+      const text = [requirer(requirement), rangeNote(graph, requirement, "requires ")];
       return { text, key: pin?.id, children: () => (pin ? dependents(pin.id) : []) };
     });
   return draw([{ text: [styled("bold", title)], key: id, children: () => dependents(id) }], undefined, new Set());

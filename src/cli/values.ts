@@ -51,3 +51,8 @@ export function specArg(text: string): Spec {
   const hint = `Write one such as ${idArg(id)}@1.2.3 or ${idArg(id)}@^1.2.0.`;
   return { id: idArg(id), range: parseRange(range) ?? fail("usage", `${quote(range)} is not a version range.`, hint) };
 }
+
+/** A package, or a git dependency by its name, where what follows the `@` is a tag. */
+export function dependencyArg(text: string): Spec {
+  return /^[A-Za-z_][\w-]*(@[\w.+/-]+)?$/.test(text) ? splitSpec(text) : specArg(text);
+}

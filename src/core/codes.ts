@@ -6,6 +6,8 @@ export const CODES = {
     "file-error": "A file could not be read or written, for instance on a full disk.",
     "file-exists": "The command would overwrite a file.",
     busy: "Another run holds the same index, registry folder or project for too long.",
+    "set-aside":
+      "Something of the user's was in the way, or could have been removed. It is kept, and the message says where.",
     "limit-exceeded": "The input is past a stated limit of size, nesting or count.",
     strict: "There were warnings, and `--strict` was given.",
     internal: "A fault in vix-publish itself.",
@@ -71,7 +73,8 @@ export const CODES = {
     "entry-deleted": "An entry is deleted.",
     "path-not-allowed": "A pull request changes something outside `index/**/*.json`.",
     "hand-edit": "Someone other than the package's owner yanks a version or edits its metadata.",
-    "version-skipped": "The indexer left a tag out, because the gate would not accept it.",
+    "version-skipped":
+      "A version was passed over: by the indexer, as the gate would not accept it, or by `add`, as it cannot be fetched.",
     "package-unknown": "The registry has no such package.",
     "version-unknown": "The package has no such version.",
     "policy-review": "The registry's namespace policy asks for a maintainer.",
@@ -95,7 +98,9 @@ export const CODES = {
     "api-break": "The version is compatible with the one before by caret rules, yet breaks its API.",
   },
   Projects: {
-    "project-missing": "There is no vix.json or vix.lock in this folder or above it.",
+    "manifest-syntax": "A vix.app or vix.module is not written as the vix CLI reads it.",
+    "dev-dependencies": "vix.json has development dependencies, which are not installed.",
+    "project-missing": "There is no vix.json, vix.app or vix.lock in this folder or above it.",
     "not-a-dependency": "The project does not depend on the package, or not directly.",
     "version-conflict": "No one version of a package satisfies everything that requires it.",
     "dependency-cycle": "Packages depend on each other in a circle.",
@@ -111,8 +116,9 @@ export const CODES = {
     "configure-downloads": "A package's CMakeLists.txt downloads something that is not locked.",
     "submodule-missing": "A submodule of a package could not be fetched, or its address is not allowed.",
     "lfs-pointer": "A file that the build needs is only a Git LFS pointer.",
-    "lock-outdated": "vix.lock does not match vix.json, and may not be changed.",
-    "lock-differs": "The registry has another commit or repository for a locked version. The lock is followed.",
+    "lock-outdated": "vix.lock does not match what the project declares, and may not be changed.",
+    "lock-differs":
+      "A locked row is not what the registry, or the repository's tag, has. The lock is followed until `update`.",
     "hash-mismatch": "A commit's files do not have the hash that vix.lock records.",
     "store-modified": "A folder of the store was changed. It is set aside and restored.",
     outdated: "Under `outdated --strict`: a package has a newer version, or is not in the registry.",

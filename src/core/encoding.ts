@@ -7,7 +7,7 @@ export interface Encoding {
 
 export const PLAIN_UTF8: Encoding = { charset: "utf-8", bom: false };
 
-function detect([first, second, third]: Uint8Array): Encoding {
+export function detectEncoding([first, second, third]: Uint8Array): Encoding {
   if (first === 0xef && second === 0xbb && third === 0xbf) return { charset: "utf-8", bom: true };
   if (first === 0xff && second === 0xfe) return { charset: "utf-16le", bom: true };
   if (first === 0xfe && second === 0xff) return { charset: "utf-16be", bom: true };
@@ -42,7 +42,7 @@ function decodablePrefix(encoding: Encoding, bytes: Uint8Array): string {
 }
 
 export function decodeText(bytes: Uint8Array, file: string): { text: string; encoding: Encoding } {
-  const encoding = detect(bytes);
+  const encoding = detectEncoding(bytes);
   try {
     return { text: decodeAs(encoding, bytes, { fatal: true }), encoding };
   } catch {
@@ -54,7 +54,7 @@ export function decodeText(bytes: Uint8Array, file: string): { text: string; enc
 
 /** For text where a stray byte does no harm, such as a comment in a header. */
 export function decodeLeniently(bytes: Uint8Array): string {
-  return decodeAs(detect(bytes), bytes, {});
+  return decodeAs(detectEncoding(bytes), bytes, {});
 }
 
 export function encodeText(text: string, { charset, bom }: Encoding): Uint8Array {

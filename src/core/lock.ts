@@ -11,11 +11,15 @@ import { Commit, isVersion } from "./version";
 export const LOCK_FILE = "vix.lock";
 const HASH_FIELDS = { hash_algorithm: "vix-package-sha256", hash_version: 2 } as const;
 
+export const CMAKE_VARIABLE = /^[\w.+-]+$/;
+/** The vix CLI locks a git dependency's `rev` as it is written, even a short one. */
+export const REVISION = /^\w[\w.-]{0,99}$/;
+
 const optionalText = v.optional(text);
 
 const RowSchema = object({
   id: text,
-  commit: Commit,
+  commit: text,
   repo: optionalText,
   version: optionalText,
   tag: optionalText,
@@ -26,11 +30,14 @@ const RowSchema = object({
   // Rows with the source "git" are direct git dependencies, declared in vix.app.
   source: optionalText,
   url: optionalText,
+  selector: optionalText,
+  selector_value: optionalText,
+  manifest_direct: v.optional(flag),
   subdirectory: v.optional(v.union([v.literal(""), InnerPath], "must be a relative path inside the repository")),
   header_only: v.optional(flag),
   includes: v.optional(list(InnerPath)),
   targets: v.optional(texts),
-  cmake_options: v.optional(map(matching(/^[\w.+-]+$/, "must be the name of a CMake variable"), v.unknown())),
+  cmake_options: v.optional(map(matching(CMAKE_VARIABLE, "must be the name of a CMake variable"), v.unknown())),
 });
 
 const LockSchema = object({
@@ -43,6 +50,11 @@ export type Lock = v.InferOutput<typeof LockSchema>;
 
 export function isGitRow(row: LockRow): boolean {
   return row.source === "git";
+}
+
+/** A git dependency may also be a path from the project's root. */
+export function isGitAddress(text: string): boolean {
+  return parseRepoUrl(text) !== undefined || /^\.\.?\/[^\p{Cc}]+$/u.test(text);
 }
 
 export function repoOf(row: LockRow): string {
@@ -63,7 +75,9 @@ export function withHash(row: LockRow, hash: string): LockRow {
 function rowFault(row: LockRow, isRepeat: boolean): [field: string, fault: string] | undefined {
   if (isGitRow(row) ? !/^\w[\w.+-]*$/.test(row.id) : !isId(row.id)) return ["id", `${quote(row.id)} is not an id`];
   if (isRepeat) return ["id", `${row.id} is locked twice`];
-  if (!parseRepoUrl(repoOf(row)))
+  const isRevision = isGitRow(row) && (row.selector ?? "rev") === "rev" && REVISION.test(row.commit);
+  if (!isRevision && !v.is(Commit, row.commit)) return ["commit", `${quote(row.commit)} is not a full commit id`];
+  if (isGitRow(row) ? !isGitAddress(repoOf(row)) : !parseRepoUrl(repoOf(row)))
     return ["repo", `${quote(withoutCredentials(repoOf(row)))} is not the address of a git repository`];
   if (!isGitRow(row) && !isVersion(row.version ?? "")) return ["version", `${quote(row.version)} is not a version`];
   return undefined;

@@ -1,11 +1,19 @@
-import type { Diagnostic } from "../core/diagnostic";
-import { isGitRow, type LockRow } from "../core/lock";
+import { LISTS_FILE } from "../core/cmake/describe";
+import { type Diagnostic, fail } from "../core/diagnostic";
+import { sortKeys } from "../core/json";
+import { isGitRow, type LockRow, withHash } from "../core/lock";
 import { type Profile, profilePackage } from "../core/package/profile";
+import type { SourceTree } from "../core/package/source-tree";
 import { PLAIN_PATH } from "../core/package/usage-words";
-import type { Want } from "./resolve/graph";
-import type { Package } from "./store/packages";
+import { caseClash } from "../core/release";
+import { quote } from "../core/text";
+import type { LazyIndex } from "../registry/local/open";
+import { headerFolders } from "./git/library-choice";
+import type { Project } from "./project";
+import { dependenciesFirst, type Graph, type Node, type Pin, type Want } from "./resolve/graph";
+import type { Package, Packages } from "./store/packages";
 import { treeOf } from "./store/store";
-import type { Submodule } from "./store/submodules";
+import { fetchSubmodules, type Submodule } from "./store/submodules";
 
 /** A package of a project, with all that was read from its files. */
 export interface Installed {
@@ -21,23 +29,72 @@ export interface Installed {
   warnings: Diagnostic[];
 }
 
+/** The files of a row: for a git dependency, those in its subdirectory. */
+export function treeBelow(
+  row: LockRow,
+  found: Package,
+  submodules: readonly Submodule[] = [],
+): { tree: SourceTree; subdirectory: string } {
+  const steps = isGitRow(row) ? (row.subdirectory ?? "").split("/") : [];
+  const subdirectory = steps.filter((step) => step && step !== ".").join("/");
+  const whole = treeOf(found, submodules);
+  return { subdirectory, tree: subdirectory ? whole.below(subdirectory) : whole };
+}
+
 /** Reads a stored package, with its submodules in their places. */
 export function profileOf(
   row: LockRow,
   found: Package,
   submodules: readonly Submodule[] = [],
 ): Pick<Installed, "profile" | "subdirectory"> {
-  const whole = treeOf(found, submodules);
-  if (!isGitRow(row)) return { profile: profilePackage({ id: row.id, tree: whole, manifest: found.manifest }) };
-
-  const steps = (row.subdirectory ?? "").split("/").filter((step) => step && step !== ".");
-  const subdirectory = PLAIN_PATH.test(steps.join("/")) ? steps.join("/") : undefined;
+  const { tree, subdirectory } = treeBelow(row, found, submodules);
+  if (!isGitRow(row)) return { profile: profilePackage({ id: row.id, tree, manifest: found.manifest }) };
+  if (subdirectory && !PLAIN_PATH.test(subdirectory))
+    fail("field-invalid", `CMake cannot take ${quote(subdirectory)}, the folder of ${row.id}.`, "Choose another.");
   const declared = {
-    type: row.header_only ? "header-only" : "library",
-    includes: row.includes,
+    type: row.header_only || !tree.has(LISTS_FILE) ? "header-only" : "library",
+    includes: row.includes?.length ? row.includes : headerFolders(tree),
     cmake: { targets: row.targets },
   };
-  const profile = profilePackage({ id: row.id, tree: subdirectory ? whole.below(subdirectory) : whole, declared });
-  if (steps.length > 0 && !subdirectory) profile.unusable.push(steps.join("/"));
-  return { profile, subdirectory };
+  return { profile: profilePackage({ id: row.id, tree, declared }), subdirectory };
+}
+
+/** A row keeps whatever it had, unless its commit changes. */
+function lockRow(old: Pin | undefined, { pin, cause }: Node, { hash, movedRepo }: Package): LockRow {
+  const kept = old?.commit === pin.commit && old.version === pin.version ? old : undefined;
+  const requested = (cause.by && kept?.requested) || cause.range;
+  return sortKeys(withHash({ ...kept, ...pin, ...(movedRepo && { repo: movedRepo }), requested }, hash));
+}
+
+/** Fetches what is still missing of the resolved packages and the git rows, and reads them all. */
+export function collectInstalled(
+  { locked }: Project,
+  graph: Graph,
+  gitRows: readonly LockRow[],
+  { packages, index }: { packages: Packages; index: LazyIndex },
+): Promise<Installed[]> {
+  const moved = [graph.roots, ...Array.from(graph.nodes.values(), ({ requires }) => requires)]
+    .flat()
+    .filter(({ formerId }) => formerId);
+  const read = async (pin: LockRow, node?: Node): Promise<Installed> => {
+    const found = await packages.load(pin);
+    const row = node ? lockRow(locked.get(pin.id), node, found) : sortKeys(withHash(pin, found.hash));
+    const { submodules, warnings } = await fetchSubmodules(row, found, {
+      load: (submodule) => packages.load(submodule),
+      allowsAnyHost: async () => isGitRow(pin) || (await index.asItIs()).urlPolicy.anyHost,
+    });
+    return {
+      row,
+      package: found,
+      submodules,
+      ...profileOf(row, found, submodules),
+      requires: node?.requires ?? [],
+      formerIds: [...new Set(moved.flatMap(({ id, formerId }) => (id === pin.id && formerId) || []))],
+      warnings: [...found.warnings, ...found.merged.map(caseClash), ...warnings],
+    };
+  };
+  return Promise.all([
+    ...dependenciesFirst(graph).map((node) => read(node.pin, node)),
+    ...gitRows.map((row) => read(row)),
+  ]);
 }

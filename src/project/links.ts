@@ -1,19 +1,68 @@
-import { cpSync, lstatSync, mkdirSync, readdirSync, readlinkSync, symlinkSync } from "node:fs";
+import {
+  cpSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readdirSync,
+  readlinkSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { fail } from "../core/diagnostic";
+import { type Diagnostic, fail, warning } from "../core/diagnostic";
+import { flatId } from "../core/id";
+import { isGitRow, LOCK_FILE, type LockRow } from "../core/lock";
 import { isSystemError } from "../io/files/files";
 import { remove, rename, scratchPath, sweep } from "../io/files/scratch";
+import { setAside } from "../io/files/set-aside";
 
-function linkTarget(path: string): string | undefined {
-  return lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ? resolve(readlinkSync(path)) : undefined;
+// The project's links into the store. Whatever else stands in their place is the user's.
+
+const COPY_MARK = ".vix-publish-copy";
+const IN_A_STORE = /[\\/](store|cache)[\\/]git[\\/][^\\/]+[\\/][^\\/]+[\\/]?$/;
+
+export function linkTarget(path: string): string | undefined {
+  const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();
+  return isLink ? resolve(dirname(path), readlinkSync(path)) : undefined;
 }
 
-/** Things are deleted below `.vix`, so a cloned project must not be able to point it somewhere else. */
+/** Things are written and deleted below `.vix`, so a cloned project must not be able to point it somewhere else. */
 export function checkVixFolder(root: string): void {
-  for (const path of [".vix", ".vix/deps", ".vix/pinned", ".vix/vix_deps.cmake"]) {
+  const inside = ["deps", "pinned", "set-aside", "vix_deps.cmake", "locks", "locks/project-mutation.lock"];
+  for (const path of [".vix", ...inside.map((name) => `.vix/${name}`)]) {
     if (linkTarget(join(root, path)))
       fail("file-error", "This is a link, and will not be followed.", "Delete it.", { file: path });
   }
+}
+
+/** Marks a finished copy as ours. */
+export function markCopy(folder: string): void {
+  remove(join(folder, COPY_MARK));
+  writeFileSync(join(folder, COPY_MARK), "");
+}
+
+/** Whether it is a link into a store, or a copy of ours in which nothing was changed. */
+export function isOurs(path: string): boolean {
+  const target = linkTarget(path);
+  if (target) return IN_A_STORE.test(target);
+  if (!existsSync(join(path, COPY_MARK))) return false;
+  const madeAt = lstatSync(join(path, COPY_MARK)).mtimeMs;
+  const files = readdirSync(path, { recursive: true, withFileTypes: true }).filter((one) => one.isFile());
+  const changedAt = (file: string): number => lstatSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+  return files.every(
+    ({ parentPath, name }) =>
+      /[\\/]\.git([\\/]|$)/.test(parentPath.slice(path.length)) || changedAt(join(parentPath, name)) <= madeAt,
+  );
+}
+
+/** Clears a place two levels below the project's root. */
+export function makeRoom(path: string): Diagnostic[] {
+  if (!lstatSync(path, { throwIfNoEntry: false })) return [];
+  const vixFolder = dirname(dirname(path));
+  const what = `.vix/${basename(dirname(path))}/${basename(path)} was your own, or was edited.`;
+  if (!isOurs(path)) return [setAside(path, vixFolder, what)];
+  remove(path);
+  return [];
 }
 
 /** A junction on Windows, which needs no privilege, and a copy where the file system has no links at all. */
@@ -23,28 +72,46 @@ function linkOrCopy(target: string, path: string): void {
   } catch (thrown) {
     if (!isSystemError(thrown) || thrown.code === "ENOSPC") throw thrown;
     cpSync(target, path, { recursive: true, dereference: false, filter: (source) => basename(source) !== ".git" });
+    markCopy(path);
   }
 }
 
-/** Makes `path` lead to `target`, in place of whatever it was. */
-export function linkFolder(target: string, path: string): void {
-  if (linkTarget(path) === target) return;
+/** Makes `path` lead to `target`. */
+export function linkFolder(target: string, path: string): Diagnostic[] {
+  if (linkTarget(path) === target) return [];
   const scratch = scratchPath(dirname(path));
   linkOrCopy(target, scratch);
-  remove(path);
+  const kept = makeRoom(path);
   rename(scratch, path);
+  return kept;
 }
 
-/** Makes `.vix/deps` hold these links. Of the rest, it removes links and the packages in `former`. */
-export function linkPackages(root: string, targets: ReadonlyMap<string, string>, former: readonly string[]): void {
+/** Makes `.vix/deps` hold these packages' links. Of the rest it removes our links, and our copies of `former` rows. */
+export function linkPackages(
+  root: string,
+  packages: readonly { row: LockRow; package: { folder: string } }[],
+  former: readonly LockRow[],
+): Diagnostic[] {
   const folder = join(root, ".vix", "deps");
   mkdirSync(folder, { recursive: true });
-  sweep(folder);
-  for (const [name, target] of targets) {
-    linkFolder(target, join(folder, name));
-  }
+  sweep(folder, "all");
+  const owners = new Map<string, string>();
+  // The registry's packages go first, and case does not count, as on some file systems.
+  const warnings = packages
+    .toSorted((a, b) => Number(isGitRow(a.row)) - Number(isGitRow(b.row)))
+    .flatMap(({ row, package: stored }) => {
+      const owner = owners.get(flatId(row.id).toLowerCase());
+      const message = `The git dependency ${row.id} gets no link in .vix/deps, where its name is that of ${owner}.`;
+      if (owner)
+        return warning("lock-differs", message, `Rename it, or run: vix-publish remove ${row.id}`, { file: LOCK_FILE });
+      owners.set(flatId(row.id).toLowerCase(), row.id);
+      return linkFolder(stored.folder, join(folder, flatId(row.id)));
+    });
+  const linked = new Set([...owners.values()].map(flatId));
   for (const child of readdirSync(folder, { withFileTypes: true })) {
-    if (!targets.has(child.name) && (child.isSymbolicLink() || former.includes(child.name)))
-      remove(join(folder, child.name));
+    const isSpare =
+      !linked.has(child.name) && (child.isSymbolicLink() || former.some(({ id }) => flatId(id) === child.name));
+    if (isSpare && isOurs(join(folder, child.name))) remove(join(folder, child.name));
   }
+  return warnings;
 }

@@ -1,37 +1,70 @@
 import { existsSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { dirname, isAbsolute, join, relative, resolve } from "node:path";
+import { listAt } from "../core/app/app-edit";
+import { type AppText, type Dialect, parseAppText } from "../core/app/app-text";
+import {
+  APP_FILE,
+  DEPS_LIST,
+  type DeclaredModule,
+  declaredModules,
+  type GitDependency,
+  gitDependencies,
+  MODULE_FILE,
+  registryDependencies,
+  unknownParts,
+} from "../core/app/declarations";
+import { LISTS_FILE } from "../core/cmake/describe";
 import { readDependencies } from "../core/dependencies";
-import { fail } from "../core/diagnostic";
-import { encodeText } from "../core/encoding";
-import { formatJson, type JsonDocument, parseJson, sortKeys } from "../core/json";
-import { rewriteJson } from "../core/json-edit";
+import { type Diagnostic, fail, warning } from "../core/diagnostic";
+import { decodeLeniently, detectEncoding } from "../core/encoding";
+import { type JsonDocument, parseJson, placeIn } from "../core/json";
 import { isGitRow, LOCK_FILE, type Lock, type LockRow, readLock } from "../core/lock";
 import { MANIFEST_FILE, type ProjectManifest, ProjectManifestSchema } from "../core/manifest";
+import { decodeRaw } from "../core/raw-text";
 import { requireShape } from "../core/shape";
 import { parseRange, satisfies } from "../core/version";
 import type { Context } from "../io/context";
-import { type FileWrite, readIfPresent } from "../io/files/files";
+import { readIfPresent } from "../io/files/files";
+import { ProjectFiles } from "./manifests/project-files";
 import type { Pin, Want } from "./resolve/graph";
+
+/** One of the project's own requirements. */
+export interface OwnWant extends Want {
+  file: string;
+}
+
+export interface Module extends DeclaredModule {
+  /** Its vix.module, if it is enabled. */
+  source?: AppText;
+}
 
 export interface Project {
   root: string;
+  files: ProjectFiles;
   manifest?: JsonDocument<ProjectManifest>;
+  app?: AppText;
+  /** `vix build` builds from vix.app, as there is no CMakeLists.txt to go before it. */
+  buildsFromApp: boolean;
+  modules: Module[];
   lock?: JsonDocument<Lock>;
-  /** The project's own requirements. */
-  wants: Want[];
+  /** Of vix.json, vix.app and each enabled module. An id may be in several. */
+  wants: OwnWant[];
+  gitDependencies: GitDependency[];
   locked: Map<string, Pin>;
   gitRows: LockRow[];
+  warnings: Diagnostic[];
 }
 
 function isTopOfProject(folder: string): boolean {
-  const lists = readIfPresent(join(folder, "CMakeLists.txt"))?.toString() ?? "";
-  return [".git", "vix.app"].some((name) => existsSync(join(folder, name))) || /^\s*project\s*\(/im.test(lists);
+  if (existsSync(join(folder, MODULE_FILE))) return false;
+  const lists = readIfPresent(join(folder, LISTS_FILE))?.toString() ?? "";
+  return existsSync(join(folder, ".git")) || /^\s*project\s*\(/im.test(lists);
 }
 
-/** The nearest folder with a vix.json or vix.lock, up to the top of the git repository or the CMake project. */
+/** The nearest folder with a vix.json, vix.app or vix.lock, up to the top of the git repository or the CMake project. */
 export function findProject({ settings, log }: Context): { root: string; exists: boolean } {
   for (let root = settings.cwd; ; root = dirname(root)) {
-    const exists = [MANIFEST_FILE, LOCK_FILE].some((file) => existsSync(join(root, file)));
+    const exists = [MANIFEST_FILE, APP_FILE, LOCK_FILE].some((file) => existsSync(join(root, file)));
     if (exists && root !== settings.cwd) log.info(`Using the project in ${root}`);
     if (exists) return { root, exists };
     if (isTopOfProject(root) || root === dirname(root)) return { root: settings.cwd, exists };
@@ -39,39 +72,103 @@ export function findProject({ settings, log }: Context): { root: string; exists:
 }
 
 export function requireProject(context: Context): string {
-  const message = `There is no ${MANIFEST_FILE} in ${context.settings.cwd} or above it.`;
+  const message = `There is no ${MANIFEST_FILE} or ${APP_FILE} in ${context.settings.cwd} or above it.`;
   const { root, exists } = findProject(context);
   return exists ? root : fail("project-missing", message, "Start one with: vix-publish add NAMESPACE/NAME");
 }
 
-function asLocked({ id, version, requested }: Pin): Want {
+function asLocked({ id, version, requested }: Pin): OwnWant {
   const range = requested ? parseRange(requested) : undefined;
-  return { id, range: range && satisfies(version, range) ? range : version };
+  return { id, range: range && satisfies(version, range) ? range : version, file: LOCK_FILE };
+}
+
+function readAppText(files: ProjectFiles, file: string, dialect: Dialect, warnings: Diagnostic[]): AppText | undefined {
+  const bytes = files.read(file);
+  if (!bytes) return undefined;
+  const { charset, bom } = detectEncoding(bytes);
+  const isPlain = charset === "utf-8" && !bom;
+  const source = parseAppText(isPlain ? decodeRaw(Buffer.from(bytes)) : decodeLeniently(bytes), file, dialect);
+  if (!isPlain) {
+    const message = `The file ${bom && charset === "utf-8" ? "starts with a byte-order mark" : "is UTF-16"}, which the vix CLI refuses.`;
+    warnings.push(warning("manifest-syntax", message, "Save it as UTF-8 without a byte-order mark.", { file }));
+  }
+  warnings.push(...unknownParts(source));
+  return source;
+}
+
+/** Without its file nobody can tell what an enabled module needs, and installing would take its packages away. */
+function readModule(files: ProjectFiles, module: DeclaredModule, warnings: Diagnostic[]): Module {
+  if (!module.enabled) return module;
+  const { name, path, place } = module;
+  const file = relative(files.root, resolve(files.root, path, MODULE_FILE)).replaceAll("\\", "/");
+  if (file.startsWith("../") || isAbsolute(file))
+    fail("manifest-syntax", `The path of the module ${name} is outside the project.`, "Move it inside.", place);
+  const source = readAppText(files, file, "module", warnings);
+  const hint = "Restore the file, correct the module's path, or set enabled = false.";
+  return source ? { ...module, source } : fail("manifest-missing", `The module ${name} has no ${file}.`, hint, place);
+}
+
+function* devDependencyWarnings(manifest: JsonDocument<ProjectManifest>): Iterable<Diagnostic> {
+  for (const [key, value] of Object.entries(manifest.value)) {
+    if (!/^(dev|test)[-_]?dep(s|endencies)$/i.test(key) || Object.keys(value ?? {}).length === 0) continue;
+    const hint = "Add what your build needs with: vix-publish add NAMESPACE/NAME";
+    yield warning(
+      "dev-dependencies",
+      `${key} are not installed, by vix-publish or by vix.`,
+      hint,
+      placeIn(manifest, key),
+    );
+  }
+}
+
+export function projectFrom(files: ProjectFiles): Project {
+  const [manifestBytes, lockBytes] = [files.read(MANIFEST_FILE), files.read(LOCK_FILE)];
+  const manifest = manifestBytes && requireShape(ProjectManifestSchema, parseJson(manifestBytes, MANIFEST_FILE));
+  const lock = lockBytes && readLock(lockBytes);
+  const warnings = manifest ? [...devDependencyWarnings(manifest)] : [];
+  const app = readAppText(files, APP_FILE, "app", warnings);
+  const modules = (app ? declaredModules(app) : []).map((module) => readModule(files, module, warnings));
+  const sources = [app, ...modules.map(({ source }) => source)].flatMap((source) => source ?? []);
+
+  const rows = lock?.value.dependencies ?? [];
+  const pins = rows.filter((row): row is Pin => !isGitRow(row));
+  const declared = [
+    ...(manifest ? readDependencies(manifest) : []).map(({ id, range }) => ({ id, range, file: MANIFEST_FILE })),
+    ...sources.flatMap((one) => registryDependencies(one).map(({ id, range }) => ({ id, range, file: one.file }))),
+  ];
+  // Older versions of vix recorded dependencies in the lock alone. There, it is the list of what is wanted.
+  const hasList =
+    (manifest?.value.deps ?? manifest?.value.dependencies) !== undefined ||
+    sources.some((source) => listAt(source, DEPS_LIST[source.dialect]));
+  return {
+    root: files.root,
+    files,
+    manifest,
+    app,
+    buildsFromApp: app !== undefined && !existsSync(join(files.root, LISTS_FILE)),
+    modules,
+    lock,
+    wants: hasList ? declared : pins.map(asLocked),
+    gitDependencies: sources.flatMap(gitDependencies),
+    locked: new Map(pins.map((pin) => [pin.id, pin])),
+    gitRows: rows.filter(isGitRow),
+    warnings,
+  };
 }
 
 export function readProject(root: string): Project {
-  const [manifestBytes, lockBytes] = [MANIFEST_FILE, LOCK_FILE].map((file) => readIfPresent(join(root, file)));
-  const manifest = manifestBytes && requireShape(ProjectManifestSchema, parseJson(manifestBytes, MANIFEST_FILE));
-  const lock = lockBytes && readLock(lockBytes);
-  const rows = lock?.value.dependencies ?? [];
-  const pins = rows.filter((row): row is Pin => !isGitRow(row));
-  // Older versions of vix recorded dependencies in the lock alone. There, it is the list of what is wanted.
-  const declares = manifest && (manifest.value.deps ?? manifest.value.dependencies) !== undefined;
-  const wants = declares ? readDependencies(manifest).map(({ id, range }) => ({ id, range })) : pins.map(asLocked);
-  return {
-    root,
-    manifest,
-    lock,
-    wants,
-    locked: new Map(pins.map((pin) => [pin.id, pin])),
-    gitRows: rows.filter(isGitRow),
-  };
+  return projectFrom(new ProjectFiles(root));
 }
 
-/** A file that exists keeps its layout and its encoding. */
-export function fileWrite(root: string, file: string, old: JsonDocument | undefined, value: unknown): FileWrite {
-  return {
-    path: join(root, file),
-    content: old ? encodeText(rewriteJson(old.text, value), old.encoding) : formatJson(sortKeys(value)),
-  };
+/** The project of a command that only looks at it. */
+export function openProject(context: Context): Project {
+  const project = readProject(requireProject(context));
+  context.report.addAll(project.warnings);
+  return project;
+}
+
+/** The files that declare a package or a git dependency. */
+export function declaringFiles({ wants, gitDependencies }: Project, id: string): string[] {
+  const git = gitDependencies.filter(({ name }) => name === id).map(({ place }) => place.file ?? "");
+  return [...new Set([...wants.filter((want) => want.id === id).map(({ file }) => file), ...git])];
 }

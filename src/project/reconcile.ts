@@ -1,52 +1,58 @@
-import { join } from "node:path";
-import { asFailure, Failure, fail } from "../core/diagnostic";
-import { flatId } from "../core/id";
-import { sortKeys } from "../core/json";
-import { isGitRow, LOCK_FILE, type LockRow, withHash } from "../core/lock";
+import { asFailure, type Diagnostic, Failure, fail, warning } from "../core/diagnostic";
+import { sameJson } from "../core/json";
+import { isGitRow, LOCK_FILE, type LockRow } from "../core/lock";
 import { MANIFEST_FILE } from "../core/manifest";
 import { standardIn } from "../core/package/usage-words";
-import { caseClash } from "../core/release";
-import { compareText, listSome } from "../core/text";
-import type { Context } from "../io/context";
-import { writeAtomically } from "../io/files/files";
-import { withLock } from "../io/files/scratch";
+import { listSome } from "../core/text";
+import { satisfies } from "../core/version";
+import { type Context, withSettings } from "../io/context";
 import { canSync, LazyIndex } from "../registry/local/open";
 import { openLocalIndex } from "../registry/local/sync";
-import { generateCMake } from "./cmake/generate";
-import { type Installed, profileOf } from "./installed";
-import { checkVixFolder, linkPackages } from "./links";
-import { withDependencies } from "./manifests/vix-json";
+import type { Registry } from "../registry/registry";
+import { GitRows } from "./git/lock-rows";
+import { collectInstalled } from "./installed";
+import { declare, isBuildPin } from "./manifests/edit";
 import { buildOutlook, type Outlook } from "./needs/outlook";
 import { reachable, type Wired, wire } from "./needs/wiring";
-import { fileWrite, type Project, readProject } from "./project";
-import { dependenciesFirst, type Graph, type Pin, type Requirement, type Want } from "./resolve/graph";
-import { RegistryUniverse, registryNotices, wantFor } from "./resolve/registry-versions";
-import { conflictsIn, resolve } from "./resolve/resolve";
+import { type OwnWant, type Project, readProject } from "./project";
+import { withProjectLock } from "./project-lock";
+import type { Graph, Pin } from "./resolve/graph";
+import { registryNotices, unlistedFault } from "./resolve/registry-notices";
+import { RegistryUniverse, wantFor } from "./resolve/registry-versions";
+import { conflictsIn, passedOver, resolve } from "./resolve/resolve";
+import { SavedMeanwhile, save, type Write } from "./save";
 import { Packages } from "./store/packages";
-import { pinPackages } from "./store/pinned";
-import { fetchSubmodules } from "./store/submodules";
 
-/** What a command wants of the project. Whatever it leaves out stays as it is. */
+// The one path of add, install, update and remove: decide, resolve, fetch, look ahead to the build, and write.
+
+/** What a command wants of the project. */
 export interface Intent {
-  /** The project's new requirements, to be saved in vix.json. */
-  wants?: Want[];
-  /** Packages that give up their locked version. */
+  /** With the command's edits. */
+  project: Project;
+  /** Packages and git dependencies that give up their locked commit. */
   unlock?: ReadonlySet<string>;
-  /** The packages that the user asked for by name. */
+  /** What the user asked for by name. */
   added?: string[];
-  /** Also save what those use of their owners' packages without declaring it. */
-  withUndeclared?: boolean;
-  /** Which files may be written: everything, all but `.vix`, only `.vix`, or none. */
-  write: "all" | "lock" | "frozen" | "nothing";
+  /** The file to declare in whatever those use of their owners' packages without declaring it. */
+  undeclaredGoIn?: string;
+  write: Write;
+}
+
+export interface Sources {
+  index: LazyIndex;
+  packages: Packages;
+  gitRows: GitRows;
 }
 
 export interface Change {
   id: string;
-  before?: Pin;
-  after?: Pin;
+  before?: LockRow;
+  after?: LockRow;
 }
 
 export interface Reconciled {
+  /** As it was, and as it is. */
+  before: Project;
   project: Project;
   graph: Graph;
   /** Dependencies first. */
@@ -55,136 +61,155 @@ export interface Reconciled {
   changes: Change[];
 }
 
-function changesOf(before: ReadonlyMap<string, Pin>, { nodes }: Graph): Change[] {
-  const ids = [...new Set([...before.keys(), ...nodes.keys()])].sort();
-  return ids
-    .map((id) => ({ id, before: before.get(id), after: nodes.get(id)?.pin }))
-    .filter(({ before, after }) => before?.commit !== after?.commit || before?.version !== after?.version);
+type Decide = (project: Project, sources: Sources) => Promise<Intent> | Intent;
+
+const MOST_RESTARTS = 5;
+
+export function failOutdated(ids: readonly string[]): never {
+  const message = `${LOCK_FILE} does not match what the project declares: ${listSome(ids)} would change.`;
+  return fail("lock-outdated", message, `Run \`vix-publish install\`, and commit ${LOCK_FILE}.`, { file: LOCK_FILE });
 }
 
-/** A row keeps whatever it had, unless its commit changes. */
-function lockRow(project: Project, pin: Pin, { by, range }: Requirement, hash: string): LockRow {
-  const old = project.locked.get(pin.id);
-  const kept = old?.commit === pin.commit && old.version === pin.version ? old : undefined;
-  return sortKeys(withHash({ ...kept, ...pin, requested: (by && kept?.requested) || range }, hash));
-}
-
-async function collect(project: Project, graph: Graph, packages: Packages, index: LazyIndex): Promise<Installed[]> {
-  const moved = [graph.roots, ...Array.from(graph.nodes.values(), ({ requires }) => requires)]
-    .flat()
-    .filter(({ formerId }) => formerId);
-  const read = async (pin: LockRow, requires: readonly Want[]): Promise<Installed> => {
-    const found = await packages.load(pin);
-    const { submodules, warnings } = await fetchSubmodules(pin, found, {
-      load: (row) => packages.load(row),
-      allowsAnyHost: async () => isGitRow(pin) || (await index.open()).urlPolicy.anyHost,
-    });
-    return {
-      row: withHash(pin, found.hash),
-      package: found,
-      submodules,
-      ...profileOf(pin, found, submodules),
-      requires,
-      formerIds: [...new Set(moved.flatMap(({ id, formerId }) => (id === pin.id && formerId) || []))],
-      warnings: [...found.warnings, ...found.merged.map(caseClash), ...warnings],
-    };
-  };
-  const fromRegistry = dependenciesFirst(graph).map(async ({ pin, cause, requires }) => {
-    const one = await read(pin, requires);
-    return { ...one, row: lockRow(project, pin, cause, one.package.hash) };
-  });
-  return Promise.all([...fromRegistry, ...project.gitRows.map((row) => read(row, []))]);
-}
-
-/** Nothing is written before this, and here the files are staged first, so a failure leaves the project as it was. */
-function save(context: Context, { project, installed }: Reconciled, { wants, write }: Intent): void {
-  const { root, manifest, lock } = project;
-  const links = write === "all" || write === "frozen";
-  context.report.stopIfFailed();
-  if (write === "nothing") return;
-  if (links) checkVixFolder(root);
-  const dependencies = installed.map(({ row }) => row).sort((a, b) => compareText(a.id, b.id));
-  const isFrozen = write === "frozen";
-  const lockWrite = fileWrite(
-    root,
-    LOCK_FILE,
-    lock,
-    isFrozen ? lock?.value : { ...lock?.value, dependencies, lockVersion: 1 },
-  );
-  const cmake = { path: join(root, ".vix", "vix_deps.cmake"), derived: true };
-  const writes = [
-    ...(wants ? [fileWrite(root, MANIFEST_FILE, manifest, withDependencies(manifest, wants))] : []),
-    ...(isFrozen ? [] : [lockWrite]),
-    ...(links ? [{ ...cmake, content: generateCMake(installed, lockWrite.content) }] : []),
+function changesOf({ lock }: Project, rows: readonly LockRow[]): Change[] {
+  const [old, next] = [lock?.value.dependencies ?? [], rows].map((all) => new Map(all.map((row) => [row.id, row])));
+  const essence = (row?: LockRow): unknown[] => [
+    row?.commit,
+    row?.version,
+    ...(row && isGitRow(row) ? [row.targets ?? [], row.includes ?? [], row.cmake_options ?? {}, !row.header_only] : []),
   ];
-  const targets = new Map(installed.map(({ row, package: { folder } }) => [flatId(row.id), folder]));
-  writeAtomically(writes, () => {
-    if (!links) return;
-    linkPackages(root, targets, [...project.locked.keys()].map(flatId));
-    pinPackages(root, installed);
+  return [...new Set([...(old?.keys() ?? []), ...(next?.keys() ?? [])])]
+    .sort()
+    .map((id) => ({ id, before: old?.get(id), after: next?.get(id) }))
+    .filter(({ before, after }) => !sameJson(essence(before), essence(after)));
+}
+
+/** The requirement that a pin of `vix build` no longer meets. */
+function outgrownBy(project: Project, pin: OwnWant): OwnWant | undefined {
+  const isUnmet = ({ id, range }: OwnWant): boolean => id === pin.id && !satisfies(pin.range, range);
+  return isBuildPin(project, pin) ? project.wants.find(isUnmet) : undefined;
+}
+
+function outgrownPins(project: Project): Diagnostic[] {
+  return project.wants.flatMap((pin) => {
+    const want = outgrownBy(project, pin);
+    const message = `${MANIFEST_FILE} pins ${pin.id}@${pin.range}, against ${want?.range} in ${want?.file}, which is what gets built.`;
+    return want
+      ? warning("version-conflict", message, "`vix-publish install` moves the pin, as `vix build` would.")
+      : [];
   });
+}
+
+/** Moves the pins of `vix build` to the versions that were chosen. */
+function withPinsMoved(before: Project, { nodes }: Graph): Project {
+  return before.wants.reduce((project, want) => {
+    const version = nodes.get(want.id)?.pin.version;
+    const hasMoved = version && version !== want.range && isBuildPin(before, want);
+    return hasMoved ? declare(project, MANIFEST_FILE, { id: want.id, range: version }) : project;
+  }, before);
+}
+
+async function resolveGraph({ project, unlock = new Set() }: Intent, { index, packages }: Sources): Promise<Graph> {
+  const locked = new Map([...project.locked].filter(([id]) => !unlock.has(id)));
+  const yields = (want: OwnWant): boolean =>
+    outgrownBy(project, want) !== undefined || (unlock.has(want.id) && isBuildPin(project, want));
+  packages.prefetch(locked.values());
+  const universe = new RegistryUniverse(index, packages, locked);
+  const roots = await universe.current(project.wants.filter((want) => !yields(want)));
+  return resolve({ universe, roots, locked, first: unlock });
 }
 
 /** The undeclared packages of those that were asked for, and of whatever they lead to. */
-function undeclaredBelow({ installed, added }: Reconciled, { undeclared }: Outlook): string[] {
+function undeclaredBelow(added: readonly string[], installed: readonly Wired[], { undeclared }: Outlook): string[] {
   const links = new Map(installed.map(({ row, links }) => [row.id, links]));
   return [...new Set([...reachable(links, added)].flatMap((id) => undeclared.get(id) ?? []))].sort();
 }
 
-/** Resolves, fetches and writes: the one path of add, install, update and remove. */
-export function reconcile(
+/** The index to hold the lock to. With nothing to fetch there is no network; otherwise it is made current if need be. */
+async function catalogFor(
   context: Context,
-  root: string,
-  decide: (project: Project, index: LazyIndex) => Promise<Intent> | Intent,
-): Promise<Reconciled> {
-  return withLock(context, root, async () => {
-    const project = readProject(root);
-    const index = new LazyIndex(context);
-    await using packages = new Packages(context);
-    // With nothing to fetch there is no network. Otherwise a missing index is synced meanwhile, for its yanks.
-    const isCold = [...project.locked.values()].some((pin) => !packages.isStored(pin));
-    const opening = isCold && canSync(context) ? index.open().catch(asFailure) : undefined;
+  { index }: Sources,
+  fetched: readonly Pin[],
+): Promise<Registry | undefined> {
+  if (fetched.length === 0 || !canSync(context)) return openLocalIndex(context);
+  const opened = await index.open().catch(asFailure);
+  if (!(opened instanceof Failure)) return fetched.some((pin) => unlistedFault(opened, pin)) ? index.fresh() : opened;
+  const message = `${LOCK_FILE} was not compared with the registry. ${opened.message}`;
+  context.report.add(warning("unchecked", message, "Run `vix-publish registry sync` later, and install again."));
+  return undefined;
+}
 
-    const resolveFor = async (intent: Intent): Promise<Graph> => {
-      const first = intent.unlock ?? new Set();
-      const locked = new Map([...project.locked].filter(([id]) => !first.has(id)));
-      packages.prefetch([...locked.values(), ...project.gitRows]);
-      const universe = new RegistryUniverse(index, packages, locked);
-      return resolve({ universe, roots: await universe.current(intent.wants ?? project.wants), locked, first });
-    };
-    let [intent, graph] = await index.retryIfStale(async () => {
-      const intent = await decide(project, index);
-      return [intent, await resolveFor(intent)] as const;
-    });
-    for (;;) {
-      const changes = changesOf(project.locked, graph);
-      if (intent.write === "frozen" && changes.length > 0) {
-        const message = `${LOCK_FILE} does not match ${MANIFEST_FILE}: ${listSome(changes.map(({ id }) => id))} would change.`;
-        fail("lock-outdated", message, `Run \`vix-publish install\`, and commit ${LOCK_FILE}.`, { file: LOCK_FILE });
-      }
-      const collected = await collect(project, graph, packages, index);
-      const opened = await opening;
-      if (opened instanceof Failure) context.log.debug(`No index, so no word of yanks: ${opened.message}`);
-      const catalog = openLocalIndex(context);
-      const installed = wire(collected, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));
-      const result = { project, graph, installed, changes, added: intent.added ?? [] };
-      const arriving = new Set([...result.added, ...changes.map(({ id }) => id)]);
-      const outlook = await buildOutlook(context, installed, { catalog, packages, arriving });
+async function reconcileOnce(context: Context, before: Project, decide: Decide): Promise<Reconciled> {
+  const index = new LazyIndex(context);
+  await using packages = new Packages(context, index);
+  const sources = { index, packages, gitRows: new GitRows(context, packages) };
+  // The index is brought up to date while the packages come.
+  const opening = catalogFor(
+    context,
+    sources,
+    [...before.locked.values()].filter((pin) => !packages.isStored(pin)),
+  );
+  opening.catch(() => {});
 
-      const inferred = intent.withUndeclared ? undeclaredBelow(result, outlook) : [];
-      if (inferred.length > 0) {
-        const registry = await index.open();
-        context.log.info(`Adding what is used without being declared: ${inferred.join(", ")}`);
-        intent = { ...intent, wants: [...(intent.wants ?? []), ...inferred.map((id) => wantFor(registry, { id }))] };
-        graph = await resolveFor(intent);
-        continue;
+  let [intent, graph] = await index.retryIfStale(async () => {
+    const intent = await decide(before, sources);
+    return [intent, await resolveGraph(intent, sources)] as const;
+  });
+  const { write, unlock = new Set(), added = [], undeclaredGoIn } = intent;
+  const gitRows = await sources.gitRows.rowsFor(intent.project, unlock);
+  for (;;) {
+    const changes = changesOf(before, [...Array.from(graph.nodes.values(), ({ pin }) => pin), ...gitRows]);
+    if (write === "frozen" && changes.length > 0) failOutdated(changes.map(({ id }) => id));
+    const collected = await collectInstalled(before, graph, gitRows, sources);
+    await opening;
+    const catalog = openLocalIndex(context);
+    const installed = wire(collected, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));
+    const arriving = new Set([...added, ...changes.map(({ id }) => id)]);
+    const outlook = await buildOutlook(context, installed, { catalog, packages, arriving });
+
+    const inferred = undeclaredBelow(added, installed, outlook);
+    if (undeclaredGoIn && inferred.length > 0) {
+      const registry = await index.open();
+      context.log.info(
+        `Adding what is used undeclared, at the latest versions since none is stated: ${inferred.join(", ")}`,
+      );
+      const declared = inferred.reduce(
+        (one, id) => declare(one, undeclaredGoIn, wantFor(registry, { id })),
+        intent.project,
+      );
+      intent = { ...intent, project: declared };
+      graph = await resolveGraph(intent, sources);
+      continue;
+    }
+    const project = write === "frozen" ? intent.project : withPinsMoved(intent.project, graph);
+    const warnings = [
+      ...project.warnings,
+      ...(unlock.size === 0 ? outgrownPins(intent.project) : []),
+      ...conflictsIn(graph),
+      ...passedOver(graph),
+      ...(catalog ? registryNotices(catalog, graph, installed, before.locked) : []),
+      ...sources.gitRows.warnings,
+      ...outlook.warnings,
+    ];
+    save(context, { project, installed, write, warnings });
+    return { before, project, graph, installed, added, changes };
+  }
+}
+
+/** Starts again if one of the project's files is saved meanwhile, so that the edit is neither lost nor left out. */
+export function reconcile(outer: Context, root: string, decide: Decide): Promise<Reconciled> {
+  const context = withSettings(outer, { cwd: root });
+  return withProjectLock(context, root, async () => {
+    for (let restarts = 0; ; restarts++) {
+      try {
+        return await reconcileOnce(context, readProject(root), decide);
+      } catch (thrown) {
+        if (!(thrown instanceof SavedMeanwhile)) throw thrown;
+        if (restarts === MOST_RESTARTS)
+          fail("busy", "The file keeps changing.", "Run the same command again when it is saved.", {
+            file: thrown.file,
+          });
+        context.log.info(`${thrown.file} was saved meanwhile; starting again from it`);
       }
-      context.report.addAll([...conflictsIn(graph), ...outlook.warnings]);
-      for (const { pin, cause } of graph.nodes.values()) {
-        if (catalog) context.report.addAll(registryNotices(catalog, pin, cause.by ? undefined : cause.formerId));
-      }
-      save(context, result, intent);
-      return result;
     }
   });
 }

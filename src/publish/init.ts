@@ -9,7 +9,7 @@ import { GITHUB } from "../core/repo-url";
 import { isLicenseFile } from "../core/snapshot";
 import { nextVersion, versionsOfTags } from "../core/version";
 import type { Context } from "../io/context";
-import { readIfPresent, writeAtomically } from "../io/files/files";
+import { readIfPresent, requireInside, writeAtomically } from "../io/files/files";
 import { askGit } from "../io/git/program";
 import { findOrigin, findRoot, localTags } from "../io/git/user-clone";
 
@@ -56,6 +56,7 @@ export async function initManifest(context: Context, force: boolean): Promise<{ 
     repository: origin?.url ?? `${GITHUB}/${PLACEHOLDERS.user}/${name}`,
     authors: [{ name: author || PLACEHOLDERS.author, github: origin?.slug?.split("/")[0] }],
   };
+  requireInside(root, MANIFEST_FILE);
   writeAtomically([{ path, content: formatJson(manifest) }]);
   const open = Object.entries(manifest).flatMap(([field, value]) =>
     Object.values(PLACEHOLDERS).some((placeholder) => JSON.stringify(value).includes(placeholder)) ? [field] : [],

@@ -3,8 +3,8 @@ import type { ExaminedChange } from "../core/change-rules";
 import { type Diagnostic, type Verdict, verdictOf, withLevel } from "../core/diagnostic";
 import { findHandEdits } from "../core/hand-edits";
 import type { Context } from "../io/context";
-import { writeAtomically } from "../io/files/files";
-import { withLock } from "../io/files/scratch";
+import { requireInside, writeAtomically } from "../io/files/files";
+import { withLock } from "../io/files/lock";
 import type { GitHubRegistry } from "../io/settings";
 import { checkAuthor } from "./gate/author";
 import { type Head, sync } from "./local/sync";
@@ -75,6 +75,7 @@ export async function deliver(
   const common = { proposal, toFolder, verdict: toFolder ? "accept" : verdictOf(findings) } as const;
   if (options.dryRun) return { ...common, status: "ready" };
   if ("folder" in target) {
+    for (const { path } of proposal.edits) requireInside(target.folder, path);
     writeAtomically(
       proposal.edits.map(({ path, after }) => ({ path: join(target.folder, path), content: after.text })),
     );

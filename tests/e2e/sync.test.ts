@@ -5,24 +5,13 @@ import { gzipSync } from "node:zlib";
 import { packTar } from "modern-tar";
 import { BINARY } from "../../.github/scripts/compile";
 import { git } from "../support/git";
+import { vixSync } from "../support/home";
 import { entryFiles, entryOf, hasRealData, pretty, realRegistryFiles, registryMeta } from "../support/samples";
 import { isPosix, readText, World, writeFiles } from "../support/world";
 
 const entries = (...names) =>
   entryFiles(names.map((name) => entryOf(`acme/${name}`, `https://github.com/acme/${name}`)));
 const listed = (world) => readdirSync(join(world.index, "index")).sort();
-
-/** The commands of `vix registry sync`. */
-async function vixSync(world) {
-  const mirror = ["-c", `url.${world.github.urls.web}/.insteadOf=https://github.com/`];
-  const steps = world.exists(world.index)
-    ? []
-    : [["clone", "-q", "--depth=1", `${world.registry.url}.git`, world.index]];
-  for (const step of ["fetch -q origin --prune", "checkout -q -B main origin/main", "reset -q --hard origin/main"]) {
-    steps.push(["-C", world.index, ...step.split(" ")]);
-  }
-  for (const step of steps) expect(await world.exec(["git", ...mirror, ...step])).toMatchObject({ status: 0 });
-}
 
 test("sync needs no token, API or git, and makes one request when nothing changed", async () => {
   const world = await World.create(entries("a", "b"));

@@ -21,3 +21,6 @@ export const shells = Object.fromEntries(
 );
 /** A child's own peak memory includes that of the process it was forked from, so a small one has to stand between. */
 export const gnuTime = process.platform === "linux" ? has("GNU time", Bun.which("time")) : undefined;
+const onLinux = (name) => (process.platform === "linux" ? has(name, Bun.which(name)) : undefined);
+export const flock = onLinux("flock");
+export const setpriv = onLinux("setpriv");

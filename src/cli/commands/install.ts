@@ -1,9 +1,9 @@
-import { install } from "../../project/operations";
+import { install } from "../../project/operations/install";
 import { command } from "../command";
 import { installOutcome } from "../project-output";
 
 export default command({
-  summary: "Install what vix.json and vix.lock ask for",
+  summary: "Install what the project declares and locks",
   args: { frozen: { type: "boolean", description: "Fail rather than create or change vix.lock" } },
   examples: [
     ["install", "After a clone, or after editing vix.json"],

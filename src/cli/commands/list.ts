@@ -4,25 +4,40 @@ import { withoutCredentials } from "../../core/repo-url";
 import { shortCommit } from "../../core/tags";
 import { listSome } from "../../core/text";
 import type { Context } from "../../io/context";
-import { type Project, readProject, requireProject } from "../../project/project";
+import { unlockedDependencies } from "../../project/git/lock-rows";
+import { declaringFiles, openProject, type Project } from "../../project/project";
 import { lockedGraph, lockedWants } from "../../project/resolve/locked-graph";
 import { command } from "../command";
 import { PAGE_FLAGS, pageCount, pageFooter, paginate } from "../paging";
 import { type Line, styled, table } from "../style";
 import { dependencyTree } from "../tree";
 
-function item(row: LockRow): { commit: string; id: string; repo: string; version: string } {
-  return { commit: row.commit, id: row.id, repo: withoutCredentials(repoOf(row)), version: row.version ?? "" };
+interface Item {
+  commit: string;
+  id: string;
+  repo: string;
+  version: string;
+  /** Only where there is more than one file that it could be. */
+  declared_in?: string[];
+}
+
+function item(project: Project, row: LockRow): Item {
+  const { commit, id, version = "" } = row;
+  const declared = project.app && { declared_in: declaringFiles(project, id) };
+  return { commit, id, repo: withoutCredentials(repoOf(row)), version, ...declared };
 }
 
 async function treeLines(context: Context, project: Project): Promise<Line[]> {
   const graph = await lockedGraph(context, project);
   const apart = (project.lock?.value.dependencies ?? []).filter(({ id }) => !graph.nodes.has(id));
   return [
-    ...dependencyTree(graph),
+    ...dependencyTree(graph, project.app !== undefined),
     ...apart.map((row) => [
       `${row.id}@${row.version}`,
-      styled("dim", isGitRow(row) ? " (git)" : " (only in the lock)"),
+      styled(
+        "dim",
+        ` (${isGitRow(row) ? ["git", ...declaringFiles(project, row.id)].join(", ") : "only in the lock"})`,
+      ),
     ]),
   ];
 }
@@ -35,21 +50,25 @@ export default command({
     ["list --all", "The whole tree"],
   ],
   async run(context, args) {
-    const project = readProject(requireProject(context));
+    const project = openProject(context);
     const direct = lockedWants(context, project, project.wants).map(({ id }) => id);
-    const unlocked = direct.filter((id) => !project.locked.has(id));
+    const unlocked = [...new Set(direct.filter((id) => !project.locked.has(id))), ...unlockedDependencies(project)];
     if (unlocked.length > 0)
       context.report.add(warning("lock-outdated", `${LOCK_FILE} lacks ${listSome(unlocked)}.`, "vix-publish install"));
     const rows = (project.lock?.value.dependencies ?? []).filter(
       (row) => args.all || isGitRow(row) || direct.includes(row.id),
     );
-    const page = paginate(rows.map(item), args);
+    const page = paginate(
+      rows.map((row) => item(project, row)),
+      args,
+    );
     const asTree = args.all && !args.json && args.page === undefined && args.limit === undefined;
-    const cells = page.items.map(({ id, version, commit, repo }) => [
+    const cells = page.items.map(({ id, version, commit, repo, declared_in = [] }) => [
       id,
       version,
       styled("dim", shortCommit(commit)),
       styled("dim", repo),
+      declared_in.join(", "),
     ]);
     const lines = asTree ? await treeLines(context, project) : [...table(cells), ...pageFooter(page)];
     const scope = args.all ? "locked dependencies" : "direct dependencies";

@@ -1,7 +1,7 @@
 import { error } from "../../core/diagnostic";
 import { listSome } from "../../core/text";
-import { notADependency } from "../../project/operations";
-import { readProject, requireProject } from "../../project/project";
+import { notADependency } from "../../project/operations/not-a-dependency";
+import { openProject } from "../../project/project";
 import { lockedGraph, type Standing, standingOf } from "../../project/resolve/locked-graph";
 import { openFreshIndex } from "../../registry/local/open";
 import { command } from "../command";
@@ -32,7 +32,7 @@ export default command({
   ],
   async run(context, args) {
     const named = args._.map((spec) => specArg(spec).id);
-    const project = readProject(requireProject(context));
+    const project = openProject(context);
     const catalog = await openFreshIndex(context);
     const graph = await lockedGraph(context, project);
     const direct = graph.roots.map(({ id }) => id);

@@ -1,17 +1,17 @@
 import { followMoves } from "../../core/catalog";
 import { idOf } from "../../core/id";
 import { count } from "../../core/text";
-import { update } from "../../project/operations";
-import { label } from "../../project/resolve/graph";
+import { update } from "../../project/operations/update";
+import { requirer } from "../../project/resolve/graph";
 import { type Standing, standingOf } from "../../project/resolve/locked-graph";
-import { openIndex } from "../../registry/local/open";
+import { openLocalIndex } from "../../registry/local/sync";
 import { command } from "../command";
 import { changeLine } from "../project-output";
 import { type Line, styled, success } from "../style";
-import { specArg } from "../values";
+import { dependencyArg } from "../values";
 
 function holders({ heldBy }: Standing): string[] {
-  return heldBy.map(({ by, range }) => `${by ? label(by.pin) : "vix.json"} requires ${range}`);
+  return heldBy.map((one) => `${requirer(one)} requires ${one.range}`);
 }
 
 function heldLine(standing: Standing): Line {
@@ -24,7 +24,7 @@ export default command({
   summary: "Move to the newest versions within the ranges",
   args: {
     id: { type: "positional", required: false, description: "Default: every package. With @RANGE it gets that range" },
-    latest: { type: "boolean", description: "Move the ranges in vix.json to the latest versions" },
+    latest: { type: "boolean", description: "Move the project's ranges and tags to the latest versions" },
     install: { type: "boolean", description: "Install the result too" },
     "dry-run": { type: "boolean", description: "Show what would change" },
   },
@@ -34,19 +34,27 @@ export default command({
     ["update cnerium/app --latest --dry-run", "See what its latest version would bring"],
   ],
   async run(context, args) {
-    const specs = args._.map(specArg);
+    const specs = args._.map(dependencyArg);
     const [dryRun, install] = [args["dry-run"] ?? false, args.install ?? false];
     const write = dryRun ? "nothing" : install ? "all" : "lock";
-    const { project, graph, changes } = await update(context, { specs, latest: args.latest ?? false, write });
-    const catalog = await openIndex(context);
+    const {
+      before: project,
+      graph,
+      changes,
+      installed,
+    } = await update(context, { specs, latest: args.latest ?? false, write });
+    const catalog = openLocalIndex(context);
 
     const named = (specs.length > 0 ? specs : project.wants).map(({ id }) => id);
     const updated = [
       ...new Set([...named, ...changes.flatMap(({ id, before, after }) => (before && after ? id : []))]),
     ].map((id) => {
-      const entry = followMoves(catalog, id);
+      const entry = catalog && followMoves(catalog, id);
       const target = entry ? idOf(entry) : id;
-      const [before, after] = [project.locked.get(id)?.version ?? "", graph.nodes.get(target)?.pin.version ?? ""];
+      const [before, after] = [
+        project.lock?.value.dependencies.find((row) => row.id === id)?.version ?? "",
+        installed.find(({ row }) => row.id === target)?.row.version ?? "",
+      ];
       const moved = target !== id;
       const lock_changed = changes.some((change) => change.id === id || change.id === target);
       return {
@@ -63,7 +71,7 @@ export default command({
     });
     const held = [...graph.nodes]
       .filter(([id]) => specs.length === 0 || updated.some(({ target_id }) => target_id === id))
-      .map(([id, { pin }]) => standingOf(catalog, graph, id, pin.version))
+      .flatMap(([id, { pin }]) => (catalog ? standingOf(catalog, graph, id, pin.version) : []))
       .filter(({ heldBy }) => heldBy.length > 0);
     const heldJson = held.map((one) => ({ id: one.id, current: one.current, latest: one.latest, by: holders(one) }));
     const ending = {

@@ -1,11 +1,40 @@
-import { chmodSync, existsSync, mkdirSync, readFileSync, realpathSync, statSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import {
+  chmodSync,
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { dirname, join, sep } from "node:path";
 import { fail } from "../../core/diagnostic";
 import { checkSize, LIMITS } from "../../core/limits";
 import { remove, rename, scratchPath } from "./scratch";
 
 export function isSystemError(thrown: unknown): thrown is NodeJS.ErrnoException {
   return thrown instanceof Error && "syscall" in thrown && "code" in thrown;
+}
+
+/** For a write that only helps later runs: a folder that is read-only or full still works without it. */
+export function ifWritable<T>(write: () => T): T | undefined {
+  try {
+    return write();
+  } catch (thrown) {
+    if (!isSystemError(thrown)) throw thrown;
+    return undefined;
+  }
+}
+
+/** Fails if a link would lead a write to `file` out of `root`. A cloned repository can hold any link. */
+export function requireInside(root: string, file: string): void {
+  let path = join(root, file);
+  while (!lstatSync(path, { throwIfNoEntry: false })) path = dirname(path);
+  if (existsSync(path) && `${realpathSync(path)}${sep}`.startsWith(join(realpathSync(root), sep))) return;
+  fail("file-error", `A link leads this out of ${root}, so it is not written.`, "Replace the link with a copy.", {
+    file,
+  });
 }
 
 /** The bytes of a file that may be absent. Its size is checked first, so a huge one is never loaded. */

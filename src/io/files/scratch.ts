@@ -1,15 +1,14 @@
-import { lstatSync, mkdirSync, readdirSync, renameSync, rmSync, unlinkSync, writeFileSync } from "node:fs";
+import { lstatSync, readdirSync, renameSync, rmSync, unlinkSync } from "node:fs";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { fail } from "../../core/diagnostic";
-import type { Context } from "../context";
-import { TIMEOUTS_PER_TRANSFER } from "../http";
 
 // Temporary files and locks carry their owner in their name, so that what a killed run left can be told and removed.
 const HOST = Bun.hash.crc32(hostname()).toString(36);
 const RUN = Math.random().toString(36).slice(2, 8);
 const NAME = /^\.vix-(tmp|lock)-(\w+)-(\d+)-(\w+)-\d+$/;
 const ABANDONED_AFTER_MS = 3600_000;
+/** How often a lock that is only a file is touched. */
+export const HEARTBEAT_MS = 2000;
 let made = 0;
 
 function ownName(kind: "tmp" | "lock"): string {
@@ -44,14 +43,15 @@ export function rename(from: string, to: string): void {
   }
 }
 
-/** Removes what dead runs left in the folder, and returns the locks of living ones. */
-export function sweep(folder: string): string[] {
+/** Removes what dead runs left in the folder, and returns the locks of living ones. Under its lock, "all" are dead. */
+export function sweep(folder: string, others?: "all"): string[] {
   return readdirSync(folder).filter((name) => {
     const [, kind, host, pid, run] = NAME.exec(name) ?? [];
     const stat = kind && lstatSync(join(folder, name), { throwIfNoEntry: false });
     if (!stat) return false;
-    const died = host === HOST && run !== RUN && (Number(pid) === process.pid || !isRunning(Number(pid)));
-    if (!died && Date.now() - stat.ctimeMs < ABANDONED_AFTER_MS) return kind === "lock";
+    const hasEnded = host === HOST && (Number(pid) === process.pid || !isRunning(Number(pid)));
+    const isSilent = Date.now() - stat.ctimeMs > (kind === "lock" ? 15 * HEARTBEAT_MS : ABANDONED_AFTER_MS);
+    if (!isSilent && (run === RUN || !(others || hasEnded))) return kind === "lock";
     try {
       remove(join(folder, name));
     } catch {
@@ -66,36 +66,6 @@ export function scratchPath(folder: string): string {
   return join(folder, ownName("tmp"));
 }
 
-/**
- * Runs `action` while no other run holds the folder. Each run announces itself and backs off if it sees another,
- * so a killed holder needs no takeover that could race.
- */
-export async function withLock<T>(context: Context, folder: string, action: () => T | Promise<T>): Promise<T> {
-  mkdirSync(folder, { recursive: true });
-  const name = ownName("lock");
-  const started = Date.now();
-  let told = false;
-  for (;;) {
-    let holder: string | undefined;
-    try {
-      writeFileSync(join(folder, name), "");
-      holder = sweep(folder).find((other) => other !== name);
-      if (!holder) return await action();
-    } finally {
-      remove(join(folder, name));
-    }
-    const waited = Date.now() - started;
-    if (waited > context.settings.timeoutMs * TIMEOUTS_PER_TRANSFER) {
-      fail(
-        "busy",
-        `Another vix-publish is working in ${folder}.`,
-        `Wait for it, or if there is none, delete ${holder} there.`,
-      );
-    }
-    if (waited > 2000 && !told) {
-      context.log.info(`Waiting for another vix-publish in ${folder}`);
-      told = true;
-    }
-    await Bun.sleep(10 + Math.random() * 60);
-  }
+export function lockName(): string {
+  return ownName("lock");
 }

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { fail } from "../../core/diagnostic";
 import { checkSize, LIMITS } from "../../core/limits";
 import { MANIFEST_FILE } from "../../core/manifest";
+import { decodeRaw } from "../../core/raw-text";
 import { isRegularFile, type Snapshot, type TreeFile } from "../../core/snapshot";
 import type { Context } from "../context";
 import { askGit, git, gitRemote } from "./program";
@@ -14,7 +15,7 @@ export function gitObjectId(type: "commit" | "tree" | "blob", content: Uint8Arra
 
 export async function listTree(context: Context, repository: string, commit: string): Promise<TreeFile[]> {
   const output = await git(context, ["ls-tree", "-r", "-z", "-l", "--full-tree", commit], { cwd: repository });
-  return [...output.toString().matchAll(/(\d+) \w+ (\w+) +(\S+)\t([^\0]+)\0/g)].map(
+  return [...decodeRaw(output).matchAll(/(\d+) \w+ (\w+) +(\S+)\t([^\0]+)\0/g)].map(
     ([, mode = "", oid = "", size, path = ""]) => ({ path, mode, oid, size: Number(size) || 0 }),
   );
 }
@@ -88,8 +89,11 @@ export async function fetchCommits(
     "-c",
     "protocol.version=2",
   ];
-  const flags = ["--quiet", "--depth=1", "--no-tags", "--no-recurse-submodules"];
-  await gitRemote(context, url, (address) => [...quiet, "fetch", ...flags, "--", address, ...commits], {
+  // A short id or a name can be looked up only in the whole history.
+  const isExact = commits.every((commit) => /^[0-9a-f]{40}$/.test(commit));
+  const flags = ["--quiet", "--no-tags", "--no-recurse-submodules", isExact ? "--depth=1" : "--update-head-ok"];
+  const wanted = isExact ? commits : ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"];
+  await gitRemote(context, url, (address) => [...quiet, "fetch", ...flags, "--", address, ...wanted], {
     env: { GIT_DIR: gitDirectory },
   });
 }

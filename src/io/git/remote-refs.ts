@@ -58,24 +58,27 @@ export function listPublicRefs(context: Context, url: string, prefixes: readonly
   );
 }
 
-async function listWithGit(context: Context, url: string): Promise<Refs> {
-  const output = await gitRemote(context, url, (address) => [
-    "ls-remote",
-    "--symref",
-    "--",
-    address,
-    "HEAD",
-    "refs/tags/*",
-  ]);
-  const refs = parseRefs(output.toString().split("\n").filter(Boolean));
-  return refs ?? fail("git-failed", `The refs of ${url} cannot be read.`, "Use a repository with SHA-1 commit ids.");
+export interface RemoteRefs extends Refs {
+  branches: Map<string, string>;
+}
+
+/** Asks with the user's own git, and so with their credentials. */
+export async function listRefsWithGit(context: Context, url: string, withBranches = false): Promise<RemoteRefs> {
+  const patterns = ["HEAD", "refs/tags/*", ...(withBranches ? ["refs/heads/*"] : [])];
+  const output = (
+    await gitRemote(context, url, (address) => ["ls-remote", "--symref", "--", address, ...patterns])
+  ).toString();
+  const refs = parseRefs(output.split("\n").filter(Boolean));
+  if (!refs) fail("git-failed", `The refs of ${url} cannot be read.`, "Use a repository with SHA-1 commit ids.");
+  const branches = output.matchAll(/^(\w{40})\trefs\/heads\/(.+)$/gm);
+  return { ...refs, branches: new Map(Array.from(branches, ([, commit = "", name = ""]) => [name, commit])) };
 }
 
 /** A repository's tags as the registry sees them. Only a folder registry may list private repositories. */
 export async function listTags(context: Context, url: string, allowPrivate: boolean): Promise<Refs> {
-  if (parseRepoUrl(url)?.kind !== "github") return listWithGit(context, url);
+  if (parseRepoUrl(url)?.kind !== "github") return listRefsWithGit(context, url);
   return listPublicRefs(context, url, ["HEAD", "refs/tags/"]).catch((thrown: unknown) => {
     if (!allowPrivate || !asFailure(thrown).has("repo-not-public")) throw thrown;
-    return listWithGit(context, url);
+    return listRefsWithGit(context, url);
   });
 }

@@ -10,9 +10,28 @@ function without(value: unknown, [step, ...rest]: JsonPath): unknown {
   return { ...value, [step]: rest.length > 0 ? without(value[step], rest) : undefined };
 }
 
+function valueAt(value: unknown, path: JsonPath): unknown {
+  return path.reduce((inner, step) => (inner as JsonObject | undefined)?.[step], value);
+}
+
+/** Whatever else the old declaration said stays with it. */
 function itemFor({ id, range }: Want, old: unknown, isUnchanged: boolean): JsonObject {
-  if (!isObject(old) || !("id" in old)) return { id, version: range };
-  return isUnchanged ? old : { ...old, id, [RANGE_KEYS.find((key) => key in old) ?? "version"]: range };
+  if (!isObject(old)) return { id, version: range };
+  if (isUnchanged && "id" in old) return old;
+  return { id, ...old, ...("id" in old && { id }), [RANGE_KEYS.find((key) => key in old) ?? "version"]: range };
+}
+
+/** The parts of `deps` that are not about the registry's packages. */
+function otherGroups(item: unknown): JsonObject | undefined {
+  const groups =
+    isObject(item) && !("id" in item) ? Object.entries(item).filter(([key]) => key === "git" || key === "system") : [];
+  return groups.length > 0 ? Object.fromEntries(groups) : undefined;
+}
+
+function withItems(old: unknown, items: JsonObject[]): unknown {
+  if (Array.isArray(old)) return [...items, ...old.flatMap((item) => otherGroups(item) ?? [])];
+  const groups = otherGroups(old);
+  return groups ? { registry: items, ...groups } : items;
 }
 
 /**
@@ -32,13 +51,12 @@ export function withDependencies(
     document?.value ?? {},
   ) as JsonObject;
 
-  const deps = wants.flatMap((want) => {
+  const items = wants.flatMap((want): JsonObject[] => {
     const old = declared.find(({ id }) => id === want.id);
     const isUnchanged = old?.range === want.range;
-    if (old && old.path[0] !== "deps") return isUnchanged ? [] : itemFor(want, undefined, false);
-    const item =
-      old?.path.length === 2 && Array.isArray(manifest.deps) ? manifest.deps[Number(old.path[1])] : undefined;
-    return itemFor(want, item, isUnchanged);
+    if (old && old.path[0] !== "deps" && isUnchanged) return [];
+    return [itemFor(want, old && valueAt(document?.value, old.path), isUnchanged)];
   });
-  return { ...manifest, deps: deps.length > 0 || manifest.deps || !manifest.dependencies ? deps : undefined };
+  const hasList = items.length > 0 || manifest.deps || !manifest.dependencies;
+  return { ...manifest, deps: hasList ? withItems(manifest.deps, items) : undefined };
 }

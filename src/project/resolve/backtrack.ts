@@ -36,6 +36,7 @@ type Culprits = Set<string>;
 /** Depth-first search with conflict-directed backjumping. Each version tried may cost a download, so it tries few. */
 export class Backtracker {
   readonly deadEnds: DeadEnd[] = [];
+  readonly unfetchable = new Map<Pin, Failure>();
   private readonly nodes = new Map<string, Node>();
   private readonly required = new Map<string, Requirement[]>();
 
@@ -45,7 +46,12 @@ export class Backtracker {
   async solve(): Promise<Graph | undefined> {
     const roots = [...this.problem.roots];
     this.require(roots);
-    return (await this.extend()) ? undefined : { roots, nodes: this.nodes };
+    if (await this.extend()) return undefined;
+    return {
+      roots,
+      nodes: this.nodes,
+      unfetchable: Array.from(this.unfetchable, ([pin, failure]) => ({ pin, failure })),
+    };
   }
 
   private require(requirements: readonly Requirement[]): void {
@@ -114,8 +120,12 @@ export class Backtracker {
     this.problem.step();
     const wants = await this.problem.universe.dependencies(pin).catch(asFailure);
     if (wants instanceof Failure) {
-      // An old version whose commit is gone must not end a search that was only looking for a way round.
-      if (this.deadEnds.length === 0 || !wants.has("git-failed", "repo-not-public")) throw requiredBy(wants, cause);
+      // One version whose commit is gone costs that version. A locked one never gives way unasked.
+      const isOfVersion = wants.has("git-failed", "limit-exceeded", "offline");
+      const isDetour = this.deadEnds.length > 0 && wants.has("repo-not-public");
+      const isLocked = this.problem.locked.get(pin.id) === pin;
+      if (isLocked || !(isOfVersion || isDetour)) throw requiredBy(wants, cause);
+      this.unfetchable.set(pin, requiredBy(wants, cause));
       return new Set([pin.id]);
     }
     const node: Node = { pin, cause, requires: [] };

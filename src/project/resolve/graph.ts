@@ -1,5 +1,6 @@
 import { Failure, fail } from "../../core/diagnostic";
 import type { LockRow } from "../../core/lock";
+import { MANIFEST_FILE } from "../../core/manifest";
 import { satisfies } from "../../core/version";
 
 /** A registry package at one commit: a row of the lock, or what would become one. */
@@ -10,6 +11,8 @@ export interface Want {
   range: string;
   /** The id as its manifest has it, where the package has moved since. */
   formerId?: string;
+  /** For a requirement of the project: the file that has it. */
+  file?: string;
 }
 
 export interface Requirement extends Want {
@@ -27,6 +30,13 @@ export interface Node {
 export interface Graph {
   roots: Requirement[];
   nodes: Map<string, Node>;
+  /** Better versions that were passed over, since they cannot be fetched. */
+  unfetchable?: Unfetchable[];
+}
+
+export interface Unfetchable {
+  pin: Pin;
+  failure: Failure;
 }
 
 export function label({ id, version }: Pin): string {
@@ -43,10 +53,16 @@ export function unmet(requirements: readonly Requirement[], version: string): Re
 }
 
 /** Such as `vix.json > acme/app@1.0.0 > acme/base@^2`. */
-export function chain({ id, range, by }: Requirement): string {
-  const steps = [`${id}@${range}`];
-  for (let node = by; node; node = node.cause.by) steps.unshift(label(node.pin));
-  return ["vix.json", ...steps].join(" > ");
+export function chain(requirement: Requirement): string {
+  const steps = [`${requirement.id}@${requirement.range}`];
+  let first = requirement;
+  for (; first.by; first = first.by.cause) steps.unshift(label(first.by.pin));
+  return [requirer(first), ...steps].join(" > ");
+}
+
+/** The package, or the project's file, that has a requirement. */
+export function requirer({ by, file = MANIFEST_FILE }: Requirement): string {
+  return by ? label(by.pin) : file;
 }
 
 /** Adds to a package's failure who brought it in, unless that is the project itself. */

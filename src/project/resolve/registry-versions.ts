@@ -1,18 +1,14 @@
-import { type Catalog, followMoves, suggestId } from "../../core/catalog";
-import { type Diagnostic, fail, warning } from "../../core/diagnostic";
+import { followMoves, suggestId } from "../../core/catalog";
+import { fail } from "../../core/diagnostic";
 import { availableVersions, type Entry, latestVersion } from "../../core/entry";
-import { yankReason } from "../../core/entry-edit";
 import { idOf, type Spec } from "../../core/id";
-import { repoOf } from "../../core/lock";
-import { sameRepo } from "../../core/repo-url";
-import { shortCommit } from "../../core/tags";
 import { listSome } from "../../core/text";
 import { isPrerelease, satisfies, withoutBuild } from "../../core/version";
 import type { LazyIndex } from "../../registry/local/open";
 import type { Registry } from "../../registry/registry";
 import type { Packages } from "../store/packages";
 import type { Universe } from "./backtrack";
-import { chain, label, type Pin, type Requirement, type Want } from "./graph";
+import { chain, type Pin, type Requirement, type Want } from "./graph";
 
 /** The versions that may be chosen, highest first. */
 export function pinsOf(entry: Entry): Pin[] {
@@ -46,9 +42,11 @@ export function latestRelease(entry: Entry): string | undefined {
   return latest && !isPrerelease(latest) ? withoutBuild(latest) : undefined;
 }
 
-export function wantFor(registry: Registry, { id, range }: Spec): Want {
+/** Without a range it is the latest release: of those at hand, if any is. */
+export function wantFor(registry: Registry, { id, range }: Spec, isAtHand: (pin: Pin) => boolean = () => true): Want {
   const entry = followMoves(registry, id) ?? explainMissing(registry, { id, range: "*" });
-  const latest = latestRelease(entry);
+  const atHand = pinsOf(entry).find((pin) => !isPrerelease(pin.version) && isAtHand(pin));
+  const latest = atHand ? withoutBuild(atHand.version) : latestRelease(entry);
   const chosen = range ?? (latest && `^${latest}`) ?? explainMissing(registry, { id: idOf(entry), range: "*" });
   return { id: idOf(entry), range: chosen };
 }
@@ -65,7 +63,13 @@ export class RegistryUniverse implements Universe {
 
   async published(id: string): Promise<Pin[]> {
     const entry = (await this.index.open()).entry(id);
-    if (entry && !this.pins.has(entry)) this.pins.set(entry, pinsOf(entry));
+    if (entry && !this.pins.has(entry)) {
+      const isFar = (pin: Pin): number => Number(!this.packages.isAtHand(pin));
+      this.pins.set(
+        entry,
+        pinsOf(entry).sort((a, b) => isFar(a) - isFar(b)),
+      );
+    }
     return (entry && this.pins.get(entry)) ?? [];
   }
 
@@ -84,33 +88,5 @@ export class RegistryUniverse implements Universe {
 
   async explain(requirement: Requirement): Promise<never> {
     return explainMissing(await this.index.open(), requirement);
-  }
-}
-
-/** What the registry has to say about a version in use. */
-export function* registryNotices(catalog: Catalog, pin: Pin, formerId?: string): Iterable<Diagnostic> {
-  const entry = catalog.entry(pin.id);
-  const row = entry?.versions[pin.version];
-  const update = `vix-publish update ${pin.id}`;
-  if (formerId)
-    yield warning(
-      "package-moved",
-      `${formerId} has moved to ${pin.id}, which is used instead.`,
-      `vix-publish update ${formerId}`,
-    );
-  if (!entry) return;
-  if (row?.yanked)
-    yield warning("version-yanked", `${label(pin)} is yanked. ${yankReason(row) ?? ""}`.trim(), `${update} --latest`);
-  if (row && (row.commit !== pin.commit || !sameRepo(entry.repo.url, repoOf(pin)))) {
-    const message = `${label(pin)} is locked at ${shortCommit(pin.commit)}, and the registry has ${shortCommit(row.commit)} of ${entry.repo.url}.`;
-    yield warning("lock-differs", message, `To take the registry's: ${update}`);
-  }
-  if (entry.movedTo) yield warning("package-moved", `${pin.id} has moved to ${entry.movedTo}.`, update);
-  else if (entry.deprecated) {
-    yield warning(
-      "package-deprecated",
-      `${pin.id} is deprecated. ${entry.deprecationMessage ?? ""}`.trim(),
-      `vix-publish info ${pin.id}`,
-    );
   }
 }

@@ -1,4 +1,4 @@
-import { type Diagnostic, fail, warning } from "../../core/diagnostic";
+import { type Diagnostic, Failure, fail, warning } from "../../core/diagnostic";
 import { LIMITS } from "../../core/limits";
 import { compareVersions, satisfies } from "../../core/version";
 import { Backtracker, type DeadEnd, type Problem, type Universe } from "./backtrack";
@@ -37,9 +37,27 @@ async function breakDeadlock(request: Request, deadEnds: readonly DeadEnd[], for
     if (pin) return void forced.set(deadEnd.id, pin);
   }
   for (const { id, requirements } of deadEnds) {
-    if (!(await winner(request, { id, requirements }))) return request.universe.explain(requirements[0] as Requirement);
+    if (await winner(request, { id, requirements })) continue;
+    const own = requirements.filter(({ by }) => !by);
+    const alone = await Promise.all(own.map((one) => winner(request, { id, requirements: [one] })));
+    if (own.length > 1 && alone.every(Boolean)) {
+      const message = `No version of ${id} fits all that the project asks: ${own.map(chain).join("; ")}.`;
+      fail("version-conflict", message, "Give them ranges that have a version in common.");
+    }
+    return request.universe.explain(own.find((_, at) => !alone[at]) ?? (requirements[0] as Requirement));
   }
   giveUp("the versions that can be fetched");
+}
+
+/** Fails for the best version that could not be fetched, and names another that the project can choose. */
+async function failUnfetchable({ universe }: Request, unfetchable: ReadonlyMap<Pin, Failure>): Promise<void> {
+  const failed = new Set(Array.from(unfetchable.keys(), label));
+  for (const [{ id }, failure] of unfetchable) {
+    const other = (await universe.published(id)).find((pin) => !failed.has(label(pin)));
+    if (!other || failure.has("offline")) throw failure;
+    const hint = `Choose another version, which holds whatever requires this one: vix-publish add ${label(other)}`;
+    throw new Failure(failure.diagnostics.map((fault) => ({ ...fault, hint })));
+  }
 }
 
 /** A winner was chosen from the requirements known at the time. Says whether the whole graph has another. */
@@ -72,6 +90,7 @@ export async function resolve(request: Request): Promise<Graph> {
     const search = new Backtracker({ ...request, forced, settled, step });
     const graph = await search.solve();
     if (!graph) {
+      if (search.deadEnds.length === 0) await failUnfetchable(request, search.unfetchable);
       await breakDeadlock(request, search.deadEnds, forced);
       continue;
     }
@@ -83,6 +102,18 @@ export async function resolve(request: Request): Promise<Graph> {
     for (const [id] of stale) settled.delete(id);
     if (stale.length === 0 && !(await revise(request, graph, forced, revised))) return graph;
   }
+}
+
+export function passedOver({ unfetchable = [], nodes }: Graph): Diagnostic[] {
+  return unfetchable.flatMap(({ pin, failure }) => {
+    const chosen = nodes.get(pin.id)?.pin;
+    if (!chosen || failure.has("offline") || compareVersions(chosen.version, pin.version) > 0) return [];
+    return warning(
+      "version-skipped",
+      `${failure.message} ${chosen.version} is used instead.`,
+      "Tell the package's authors.",
+    );
+  });
 }
 
 /** One warning for each requirement that lost, with its chain and the winner's. */

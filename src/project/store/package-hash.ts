@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { encodeRaw } from "../../core/raw-text";
 
 export interface HashedFile {
   path: string;
@@ -39,6 +40,6 @@ function walkedRows(files: readonly HashedFile[]): Row[] {
 /** The vix CLI's "vix-package-sha256", version 2. */
 export function packageHash(files: readonly HashedFile[]): string {
   const rows = files.some(({ content }) => content === undefined) ? walkedRows(files) : files.map(rowOf);
-  rows.sort(([a], [b]) => Buffer.compare(Buffer.from(a), Buffer.from(b)));
-  return Bun.SHA256.hash(rows.map(([, line]) => line).join(""), "hex");
+  rows.sort(([a], [b]) => Buffer.compare(encodeRaw(a), encodeRaw(b)));
+  return Bun.SHA256.hash(encodeRaw(rows.map(([, line]) => line).join("")), "hex");
 }

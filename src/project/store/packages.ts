@@ -1,15 +1,18 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import pLimit from "p-limit";
+import { followMoves } from "../../core/catalog";
 import { readDependencies } from "../../core/dependencies";
-import { attempt, type Diagnostic, Failure, warning } from "../../core/diagnostic";
+import { asFailure, attempt, type Diagnostic, Failure, warning } from "../../core/diagnostic";
 import type { JsonDocument } from "../../core/json";
 import { LIMITS } from "../../core/limits";
-import { isGitRow, type LockRow, trustedHash } from "../../core/lock";
+import { isGitRow, type LockRow, repoOf, trustedHash } from "../../core/lock";
 import { type BuildManifest, MANIFEST_FILE, readBuildManifest } from "../../core/manifest";
+import { parseRepoUrl, sameRepo } from "../../core/repo-url";
 import { isRegularFile } from "../../core/snapshot";
 import type { Context } from "../../io/context";
 import { readIfPresent } from "../../io/files/files";
+import type { LazyIndex } from "../../registry/local/open";
 import type { Want } from "../resolve/graph";
 import { giveUp } from "../resolve/resolve";
 import { ensureStored, type Stored, storeFolder } from "./store";
@@ -17,6 +20,8 @@ import { ensureStored, type Stored, storeFolder } from "./store";
 export interface Package extends Stored {
   manifest?: JsonDocument<BuildManifest>;
   dependencies: Want[];
+  /** Where it came from, if that is not the address in its row. */
+  movedRepo?: string;
   /** Reported only if the package ends up installed. */
   warnings: Diagnostic[];
 }
@@ -51,7 +56,11 @@ export class Packages implements AsyncDisposable {
   private readonly limit = pLimit(FETCHES_AT_ONCE);
   private closed = false;
 
-  constructor(private readonly context: Context) {}
+  /** With an index, a package whose locked address is gone is looked for at the registry's. */
+  constructor(
+    private readonly context: Context,
+    private readonly index?: LazyIndex,
+  ) {}
 
   load(row: LockRow): Promise<Package> {
     const key = `${row.id} ${row.commit} ${trustedHash(row)}`;
@@ -64,6 +73,11 @@ export class Packages implements AsyncDisposable {
     return existsSync(storeFolder(this.context, row));
   }
 
+  /** Whether it can be had without a network that `--offline` forbids. */
+  isAtHand(row: LockRow): boolean {
+    return !this.context.settings.offline || this.isStored(row) || parseRepoUrl(repoOf(row))?.kind === "local";
+  }
+
   /** Starts on rows that will be wanted. A failure is met by whoever loads the row later. */
   prefetch(rows: Iterable<LockRow>): void {
     for (const row of rows) this.load(row).catch(() => {});
@@ -72,7 +86,18 @@ export class Packages implements AsyncDisposable {
   private async start(row: LockRow): Promise<Package> {
     if (this.closed) throw new Failure([]);
     if (this.loading.size > LIMITS.resolverManifests) giveUp(`${LIMITS.resolverManifests} downloads`);
-    return describePackage(row, await ensureStored(this.context, row));
+    const stored = await ensureStored(this.context, row).catch(asFailure);
+    if (!(stored instanceof Failure)) return describePackage(row, stored);
+    const repo = stored.has("repo-not-public", "git-failed") && (await this.newAddress(row));
+    if (!repo) throw stored;
+    this.context.log.info(`${row.id} is not at ${repoOf(row)} any more; taking the same commit from ${repo}`);
+    return { ...describePackage(row, await ensureStored(this.context, { ...row, repo })), movedRepo: repo };
+  }
+
+  private async newAddress(row: LockRow): Promise<string | undefined> {
+    const registry = isGitRow(row) ? undefined : await this.index?.fresh().catch(asFailure);
+    const url = registry && !(registry instanceof Failure) ? followMoves(registry, row.id)?.repo.url : undefined;
+    return url && !sameRepo(url, repoOf(row)) ? url : undefined;
   }
 
   /** Lets downloads that were started ahead of need finish, so that none is left half done. */

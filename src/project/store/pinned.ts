@@ -1,9 +1,10 @@
-import { constants, cpSync, existsSync, mkdirSync, readdirSync } from "node:fs";
+import { constants, cpSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import type { Diagnostic } from "../../core/diagnostic";
 import { flatId } from "../../core/id";
 import type { LockRow } from "../../core/lock";
-import { remove, rename, scratchPath } from "../../io/files/scratch";
-import { linkFolder } from "../links";
+import { remove, rename, scratchPath, sweep } from "../../io/files/scratch";
+import { isOurs, linkFolder, makeRoom, markCopy } from "../links";
 import type { Stored } from "./store";
 import type { Submodule } from "./submodules";
 
@@ -29,6 +30,7 @@ function assemble({ package: stored, submodules }: Pinned, folder: string, path:
       const options = { recursive: true, verbatimSymlinks: true, mode: constants.COPYFILE_FICLONE };
       cpSync(part.folder, join(scratch, part.path), options);
     }
+    markCopy(scratch);
     rename(scratch, path);
   } finally {
     remove(scratch);
@@ -36,16 +38,19 @@ function assemble({ package: stored, submodules }: Pinned, folder: string, path:
 }
 
 /** Makes `.vix/pinned` hold these packages, and no others. */
-export function pinPackages(root: string, packages: readonly Pinned[]): void {
+export function pinPackages(root: string, packages: readonly Pinned[]): Diagnostic[] {
   const folder = join(root, ".vix", "pinned");
   mkdirSync(folder, { recursive: true });
-  for (const one of packages) {
+  sweep(folder, "all");
+  const kept = packages.flatMap((one) => {
     const path = join(folder, pinnedName(one));
-    if (one.submodules.length === 0) linkFolder(one.package.folder, path);
-    else if (!existsSync(path)) assemble(one, folder, path);
-  }
+    if (one.submodules.length === 0) return linkFolder(one.package.folder, path);
+    if (isOurs(path)) return [];
+    const edited = makeRoom(path);
+    assemble(one, folder, path);
+    return edited;
+  });
   const wanted = new Set(packages.map(pinnedName));
-  for (const name of readdirSync(folder)) {
-    if (!wanted.has(name) && /-[0-9a-f]{12}(\+\d+)?$|^\.vix-tmp-/.test(name)) remove(join(folder, name));
-  }
+  const spare = readdirSync(folder).filter((name) => !wanted.has(name) && /^\w.*-\w+(\+\d+)?$/.test(name));
+  return [...kept, ...spare.flatMap((name) => makeRoom(join(folder, name)))];
 }

@@ -1,15 +1,18 @@
-import { existsSync, readFileSync } from "node:fs";
-import { dirname, join, sep } from "node:path";
+import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { inFolder } from "../../core/cmake/values";
 import { asFailure, Failure, fail, warning } from "../../core/diagnostic";
 import { fnv1a } from "../../core/fnv";
 import { flatId } from "../../core/id";
 import { isGitRow, LOCK_FILE, type LockRow, repoOf, trustedHash } from "../../core/lock";
 import { SourceTree } from "../../core/package/source-tree";
+import { rawPath } from "../../core/raw-text";
 import { parseRepoUrl } from "../../core/repo-url";
 import { shortCommit } from "../../core/tags";
 import type { Context } from "../../io/context";
-import { remove, rename, scratchPath, withLock } from "../../io/files/scratch";
+import { ifWritable } from "../../io/files/files";
+import { withLock } from "../../io/files/lock";
+import { remove, rename, scratchPath } from "../../io/files/scratch";
 import { fetchCommits, initGitDirectory, quoteGitConfig } from "../../io/git/objects";
 import { git } from "../../io/git/program";
 import { type Inspection, inspect, keepListing, SUBMODULE } from "./verify";
@@ -21,10 +24,20 @@ export interface Stored extends Inspection {
   folder: string;
 }
 
+/** The two halves of the store: the registry's packages, and git dependencies with submodules. */
+export function storeRoots({ settings }: Context): { packages: string; git: string } {
+  return { packages: join(settings.home, "store", "git"), git: join(settings.home, "cache", "git") };
+}
+
 /** Where the vix CLI keeps the same commit. */
-export function storeFolder({ settings }: Context, row: LockRow): string {
-  const parent = isGitRow(row) ? ["cache", "git", fnv1a(repoOf(row))] : ["store", "git", flatId(row.id)];
-  return join(settings.home, ...parent, row.commit);
+export function storeFolder(context: Context, row: LockRow): string {
+  const { packages, git } = storeRoots(context);
+  return isGitRow(row) ? join(git, fnv1a(repoOf(row)), row.commit) : join(packages, flatId(row.id), row.commit);
+}
+
+/** A relative path starts at the project's root. */
+export function fetchAddress({ settings }: Context, written: string): string {
+  return written.startsWith(".") ? resolve(settings.cwd, written) : written.trim();
 }
 
 export function describeRow(row: LockRow): string {
@@ -33,13 +46,13 @@ export function describeRow(row: LockRow): string {
 
 /** The files of a stored commit, with those of its submodules in their places. */
 export function treeOf(stored: Stored, submodules: readonly (Stored & { path: string })[] = []): SourceTree {
-  const places = new Map<string, string>();
+  const places = new Map<string, string | Buffer>();
   const files = [{ ...stored, path: "" }, ...submodules].flatMap((part) =>
     part.files
       .filter(({ mode }) => mode !== SUBMODULE)
       .map((file) => {
         const path = inFolder(part.path, file.path);
-        places.set(path, part.folder + sep + file.path);
+        places.set(path, rawPath(part.folder, file.path));
         return { ...file, path };
       }),
   );
@@ -74,7 +87,7 @@ async function checkOut(context: Context, folder: string, row: LockRow, from: st
 
 async function download(context: Context, scratch: string, row: LockRow): Promise<Inspection> {
   const url = repoOf(row);
-  const fetched = await checkOut(context, scratch, row, url.trim()).catch(asFailure);
+  const fetched = await checkOut(context, scratch, row, fetchAddress(context, url)).catch(asFailure);
   if (!(fetched instanceof Failure)) {
     context.log.done(`Fetched ${describeRow(row)}`);
     return fetched;
@@ -98,8 +111,17 @@ async function cleanCopy(context: Context, scratch: string, folder: string, row:
   return download(context, scratch, row);
 }
 
+/** Keeps `store gc` away. It takes only what is old, and under this lock, so a checkout once marked is safe to read. */
+async function markUsed(context: Context, folder: string): Promise<void> {
+  const path = join(folder, ".git");
+  const usedAt = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
+  if (usedAt === undefined || Date.now() - usedAt < 3600_000) return;
+  await withLock(context, dirname(folder), () => ifWritable(() => utimesSync(path, new Date(), new Date())));
+}
+
 async function present(context: Context, folder: string, row: LockRow): Promise<Inspection> {
   const isSound = ({ verbatim, hash }: Inspection): boolean => verbatim || hash === trustedHash(row);
+  await markUsed(context, folder);
   const found = await inspect(context, folder, row.commit);
   if (found && isSound(found)) return found;
   return withLock(context, dirname(folder), async () => {

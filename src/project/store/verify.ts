@@ -1,6 +1,8 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { nameOf } from "../../core/cmake/values";
 import { asFailure, Failure } from "../../core/diagnostic";
+import { decodeRaw, rawPath } from "../../core/raw-text";
 import { caseClashes } from "../../core/safe-path";
 import type { TreeFile } from "../../core/snapshot";
 import type { Context } from "../../io/context";
@@ -20,15 +22,15 @@ export interface Inspection {
 export const SUBMODULE = "160000";
 
 function hasStrays(folder: string, below: string, known: ReadonlySet<string>): boolean {
-  return readdirSync(join(folder, below), { withFileTypes: true }).some((child) => {
-    const path = below + child.name;
-    if (known.has(path.toLowerCase()) || isBuildOutput(path) || child.name === ".DS_Store") return false;
-    return !child.isDirectory() || hasStrays(folder, `${path}/`, known);
+  return readdirSync(rawPath(folder, below), "buffer").some((bytes) => {
+    const path = below + decodeRaw(Buffer.from(bytes));
+    if (known.has(path.toLowerCase()) || isBuildOutput(path) || nameOf(path) === ".DS_Store") return false;
+    return !lstatSync(rawPath(folder, path)).isDirectory() || hasStrays(folder, `${path}/`, known);
   });
 }
 
 /** Where links are not allowed, git writes a link as a file that holds its target. */
-function readTracked(path: string, mode: string): Buffer | undefined {
+function readTracked(path: string | Buffer, mode: string): Buffer | undefined {
   const stat = lstatSync(path, { throwIfNoEntry: false });
   if (stat?.isSymbolicLink() && mode === LINK) return readlinkSync(path, "buffer");
   return stat?.isFile() ? readFileSync(path) : undefined;
@@ -62,7 +64,7 @@ export async function inspect(context: Context, folder: string, commit: string):
 
   // What merged files hold on disk is chance, so they are hashed as the commit has them.
   const inode = (path: string): bigint | undefined =>
-    lstatSync(join(folder, path), { bigint: true, throwIfNoEntry: false })?.ino;
+    lstatSync(rawPath(folder, path), { bigint: true, throwIfNoEntry: false })?.ino;
   const merged = caseClashes(files.map(({ path }) => path)).filter((paths) => new Set(paths.map(inode)).size === 1);
   const mergedFiles = files.filter(
     ({ path, mode }) => mode !== SUBMODULE && merged.some((paths) => paths.includes(path)),
@@ -72,11 +74,11 @@ export async function inspect(context: Context, folder: string, commit: string):
   let verbatim = true;
   const hashed: HashedFile[] = [];
   for (const { path, mode, oid } of files) {
-    const onDisk = mode === SUBMODULE ? undefined : readTracked(join(folder, path), mode);
+    const onDisk = mode === SUBMODULE ? undefined : readTracked(rawPath(folder, path), mode);
     const isTwin = originals.has(path) && [...originals.values()].some((original) => onDisk?.equals(original));
     const bytes = isTwin ? originals.get(path) : onDisk;
     if (!bytes && mode !== SUBMODULE) return undefined;
-    hashed.push({ path, mode, content: bytes && (mode === LINK ? bytes.toString() : Bun.SHA256.hash(bytes, "hex")) });
+    hashed.push({ path, mode, content: bytes && (mode === LINK ? decodeRaw(bytes) : Bun.SHA256.hash(bytes, "hex")) });
     if (bytes && gitObjectId("blob", bytes) !== oid) verbatim = false;
   }
   return { hash: packageHash(hashed), verbatim, files, merged };

@@ -6,6 +6,8 @@ import { type Context, withSettings } from "../../io/context";
 import { findOrigin } from "../../io/git/user-clone";
 import { type GitHubRegistry, registryName } from "../../io/settings";
 import { Registry } from "../registry";
+import { secondsSinceSync } from "./index-state";
+import { indexFolder } from "./location";
 import { openLocalIndex, sync } from "./sync";
 
 /** A folder is at hand even under --offline. */
@@ -35,7 +37,13 @@ export async function openFreshIndex(context: Context): Promise<Registry> {
   return local;
 }
 
-/** The index, opened when it is first needed, and synced at most once in a run. */
+const DEFAULT_TTL_SECONDS = 24 * 3600;
+
+function isDue({ settings }: Context, { meta }: Registry): boolean {
+  return secondsSinceSync(indexFolder(settings)) > (meta.sync?.recommendedTtlSeconds ?? DEFAULT_TTL_SECONDS);
+}
+
+/** The index, opened when it is first needed, and synced at most once in a run: at the latest when its time is up. */
 export class LazyIndex {
   private opened?: Promise<Registry>;
   private isFresh = false;
@@ -45,10 +53,16 @@ export class LazyIndex {
   open(): Promise<Registry> {
     if (!this.opened) {
       const local = openLocalIndex(this.context);
-      this.isFresh = !local;
-      this.opened = local ? Promise.resolve(local) : openIndex(this.context);
+      this.isFresh = !local || isDue(this.context, local);
+      this.opened =
+        local && !this.isFresh ? Promise.resolve(local) : (local ? openFreshIndex : openIndex)(this.context);
     }
     return this.opened;
+  }
+
+  /** However old it is. */
+  asItIs(): Promise<Registry> {
+    return this.opened ?? openIndex(this.context);
   }
 
   fresh(): Promise<Registry> {

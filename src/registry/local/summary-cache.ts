@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Summary } from "../../core/catalog";
-import { isSystemError, writeAtomically } from "../../io/files/files";
+import { ifWritable, writeAtomically } from "../../io/files/files";
 import { LineFile } from "../../io/files/line-file";
 import { fingerprint } from "./index-state";
 
@@ -50,11 +50,6 @@ export class SummaryCache {
     if (!this.state) return;
     const lines = summaries.map(lineOf).join("");
     const content = `${this.heading(summaries.length, Buffer.byteLength(lines))}\n${lines}`;
-    try {
-      writeAtomically([{ path: this.path, content }]);
-    } catch (thrown) {
-      // A read-only index still works, only slower.
-      if (!isSystemError(thrown)) throw thrown;
-    }
+    ifWritable(() => writeAtomically([{ path: this.path, content }]));
   }
 }

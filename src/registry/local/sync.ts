@@ -4,14 +4,15 @@ import { asFailure, type Diagnostic, fail } from "../../core/diagnostic";
 import { META_FILE } from "../../core/registry-meta";
 import { isSafePath } from "../../core/safe-path";
 import type { Context } from "../../io/context";
-import { remove, scratchPath, withLock } from "../../io/files/scratch";
+import { withLock } from "../../io/files/lock";
+import { remove, scratchPath } from "../../io/files/scratch";
 import { recoverFolder, replaceFolder } from "../../io/files/swap";
 import { listPublicRefs } from "../../io/git/remote-refs";
 import { type Reply, send, Transient } from "../../io/http";
 import { type GitHubRegistry, registryName, requireOnline } from "../../io/settings";
 import { Registry } from "../registry";
 import { filesInFolder } from "../registry-files";
-import { syncedCommit } from "./index-state";
+import { markChecked, syncedCommit } from "./index-state";
 import { indexFolder } from "./location";
 import type { Staged } from "./stage";
 import { SummaryCache } from "./summary-cache";
@@ -93,6 +94,7 @@ export async function sync(context: Context): Promise<Synced> {
     return local?.commit === head.commit && local.branch === head.branch;
   };
   const result = ({ commit, branch }: Head, updated: boolean, warnings: Diagnostic[] = []): Synced => {
+    if (!updated) markChecked(root);
     return { commit, branch, updated, warnings, registry: localIndex(context) };
   };
 
@@ -110,6 +112,8 @@ export async function sync(context: Context): Promise<Synced> {
         ? download(context, remote.source, remote.head, scratch, isFirst)
         : (await sources()).stageFolder(scratch, registryName(source)));
       const updated = !holds(staged);
+      if (updated && !isFirst)
+        context.report.addAll((await import("./user-work")).keepUserWork(root, context.settings.home));
       if (updated) await replaceFolder(scratch, root);
       return result(staged, updated, staged.warnings);
     } finally {

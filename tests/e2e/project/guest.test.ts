@@ -51,6 +51,7 @@ describe.skipIf(!hasCMake)("a package's CMake", () => {
     const lists = `set(CMAKE_BUILD_TYPE Debug CACHE STRING "" FORCE)
 set(CMAKE_CXX_FLAGS "\${CMAKE_CXX_FLAGS} -DFORCED=10" CACHE STRING "" FORCE)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY \${CMAKE_BINARY_DIR}/bin CACHE PATH "")
+set_property(CACHE CMAKE_BUILD_TYPE PROPERTY STRINGS Debug Release)
 set(MINE theirs CACHE STRING "" FORCE)
 option(BUILD_SHARED_LIBS "" ON)
 include(CMakePackageConfigHelpers)

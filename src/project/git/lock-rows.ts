@@ -1,0 +1,152 @@
+import { APP_FILE, type GitDependency } from "../../core/app/declarations";
+import { asFailure, type Diagnostic, describePlace, Failure, fail, warning } from "../../core/diagnostic";
+import { sameJson, sortKeys } from "../../core/json";
+import { LOCK_FILE, type LockRow, repoOf } from "../../core/lock";
+import { withoutCredentials } from "../../core/repo-url";
+import { shortCommit } from "../../core/tags";
+import { closest, quote } from "../../core/text";
+import type { Context } from "../../io/context";
+import { listRefsWithGit, type RemoteRefs } from "../../io/git/remote-refs";
+import { treeBelow } from "../installed";
+import type { Project } from "../project";
+import type { Packages } from "../store/packages";
+import { fetchAddress } from "../store/store";
+import { detectUsage, type Usage } from "./library-choice";
+
+// The rows of the lock for a project's git dependencies, as the vix CLI writes them.
+
+/** The highest tag without a `-`. Tags that read as versions come before any other. */
+export function highestTag({ tags }: RemoteRefs): string | undefined {
+  const key = (tag: string): string => (/^v?\d/i.test(tag) ? `1 ${tag.replace(/^v/i, "")}` : `0 ${tag}`);
+  const stable = [...tags.keys()].filter((tag) => !tag.includes("-"));
+  return stable.sort((a, b) => key(a).localeCompare(key(b), "en", { numeric: true })).at(-1);
+}
+
+function selectCommit(dependency: GitDependency, refs: RemoteRefs): { commit: string; tag: string } {
+  const { selector, selected, place } = dependency;
+  const url = withoutCredentials(dependency.url);
+  const tag = selector === "tag" ? selected : (selector === "default" && highestTag(refs)) || "";
+  const named = selector === "branch" ? refs.branches : refs.tags;
+  const commit = selected || tag ? named.get(selected || tag) : refs.head;
+  if (commit) return { commit, tag };
+  const guess = closest(selected, named.keys());
+  const message = selected ? `${url} has no ${selector} ${quote(selected)}.` : `${url} has no commit.`;
+  return fail("tag-missing", message, guess ? `Did you mean ${guess}?` : `git ls-remote ${url}`, place);
+}
+
+function usageFields({ headerOnly, includes, targets }: Usage): Partial<LockRow> {
+  return { header_only: headerOnly, includes, targets };
+}
+
+/** Whether a row still answers the declaration. One that selects nothing takes whatever is locked. */
+function answers(row: LockRow, { url, subdirectory, selector, selected }: GitDependency): boolean {
+  if (repoOf(row) !== url || (row.subdirectory ?? "") !== subdirectory) return false;
+  if (selector === "rev" && !row.commit.startsWith(selected)) return false;
+  const lockedValue = row.selector_value ?? row.requested;
+  return selector === "default" || ((row.selector ?? selector) === selector && lockedValue === selected);
+}
+
+/** One declaration for each name. Several files may declare one, if they mean the same files. */
+function mergedDependencies({ gitDependencies }: Project): GitDependency[] {
+  const source = (one: GitDependency): string[] => [one.url, one.selector, one.selected, one.subdirectory];
+  return [...Map.groupBy(gitDependencies, ({ name }) => name).values()].map((same) => {
+    const first = same[0] as GitDependency;
+    const other = same.find((one) => !sameJson(source(one), source(first)));
+    if (other) {
+      const message = `${first.name} is declared otherwise at ${describePlace(first.place)}, and a project has one of it.`;
+      fail("version-conflict", message, "Give both the same address and revision, or rename one.", other.place);
+    }
+    const targets = [...new Set(same.flatMap((one) => one.targets))];
+    return { ...first, targets, cmakeOptions: Object.assign({}, ...same.map((one) => one.cmakeOptions).reverse()) };
+  });
+}
+
+export class GitRows {
+  private readonly listings = new Map<string, Promise<RemoteRefs>>();
+  readonly warnings: Diagnostic[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly packages: Packages,
+  ) {}
+
+  refsOf(url: string): Promise<RemoteRefs> {
+    const listing = this.listings.get(url) ?? listRefsWithGit(this.context, fetchAddress(this.context, url), true);
+    this.listings.set(url, listing);
+    return listing;
+  }
+
+  /** Asks the repository what the declaration means today. */
+  async resolve(dependency: GitDependency): Promise<LockRow> {
+    const { name, url, selector, selected, subdirectory } = dependency;
+    const { commit, tag } =
+      selector === "rev" ? { commit: selected, tag: "" } : selectCommit(dependency, await this.refsOf(url));
+    const source = { id: name, source: "git", url, repo: url, subdirectory, selector, selector_value: selected };
+    return this.describe(
+      { ...source, commit, tag, version: commit.slice(0, 12), requested: selected || tag || "HEAD" },
+      dependency,
+    );
+  }
+
+  private async describe(row: LockRow, dependency: GitDependency): Promise<LockRow> {
+    const declared = {
+      ...row,
+      cmake_options: dependency.cmakeOptions,
+      manifest_direct: dependency.place.file === APP_FILE,
+    };
+    // The vix CLI puts the declared fields back over those it detected. Either form is kept as it is.
+    if (sameJson({ ...row, ...usageFields(dependency) }, row)) return declared;
+    const usage = detectUsage(dependency, treeBelow(row, await this.packages.load(row)).tree);
+    return sortKeys({ ...declared, ...usageFields(usage) });
+  }
+
+  private tagMoved({ id, tag, commit }: LockRow, actual: string | undefined, hint: string): void {
+    if (actual === commit) return;
+    const message = `${id} is locked at ${shortCommit(commit)} for its tag ${tag}, which is ${actual ? `now at ${shortCommit(actual)}` : "gone"}.`;
+    this.warnings.push(warning("lock-differs", message, hint, { file: LOCK_FILE }));
+  }
+
+  private async rowFor(dependency: GitDependency, old: LockRow | undefined, unlock: boolean): Promise<LockRow> {
+    const kept = old && answers(old, dependency) ? old : undefined;
+    if (kept && !unlock) {
+      // Any fork's commit can be fetched through its parent, so a commit that is new here is held to its tag.
+      const tag = dependency.selector === "tag" && !this.packages.isStored(kept) && dependency.selected;
+      const refs = tag && (await this.refsOf(dependency.url).catch(asFailure));
+      if (refs && !(refs instanceof Failure))
+        this.tagMoved({ ...kept, tag }, refs.tags.get(tag), `To take the tag's: vix-publish update ${kept.id}`);
+      return this.describe(kept, dependency);
+    }
+    const row = await this.resolve(dependency);
+    if (kept?.tag && kept.tag === row.tag)
+      this.tagMoved(kept, row.commit, "The lock now follows it. Check what changed.");
+    return kept?.commit === row.commit ? { ...kept, ...row } : row;
+  }
+
+  /** Rows that nothing declares go, as they do under the vix CLI, unless there is no telling where they came from. */
+  private undeclaredRows({ app, gitRows, gitDependencies }: Project): LockRow[] {
+    const rows = gitRows.filter(({ id }) => !gitDependencies.some(({ name }) => name === id));
+    const kept = rows.filter((row) => !app || row.manifest_direct === undefined);
+    for (const row of kept) {
+      const message = `${LOCK_FILE} installs ${withoutCredentials(repoOf(row))} as ${row.id}, which the project does not declare.`;
+      this.warnings.push(
+        warning("lock-differs", message, `To drop it: vix-publish remove ${row.id}`, { file: LOCK_FILE }),
+      );
+    }
+    return kept;
+  }
+
+  async rowsFor(project: Project, unlock: ReadonlySet<string>): Promise<LockRow[]> {
+    const rows = mergedDependencies(project).map((dependency) => {
+      const old = project.gitRows.find(({ id }) => id === dependency.name);
+      return this.rowFor(dependency, old, unlock.has(dependency.name));
+    });
+    return [...(await Promise.all(rows)), ...this.undeclaredRows(project)];
+  }
+}
+
+/** The declarations that the lock has no row for, or another. Known without the network. */
+export function unlockedDependencies(project: Project): string[] {
+  return mergedDependencies(project)
+    .filter((dependency) => !project.gitRows.some((row) => row.id === dependency.name && answers(row, dependency)))
+    .map(({ name }) => name);
+}

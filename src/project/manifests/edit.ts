@@ -1,0 +1,149 @@
+import { basename } from "node:path";
+import { addItem, appendSection, listAt, removeItem, removeSections, replaceValue } from "../../core/app/app-edit";
+import { type AppText, fieldNamed, fieldsOf, parseAppText } from "../../core/app/app-text";
+import { APP_FILE, DEPS_LIST, LINKS_LIST, registryDependencies } from "../../core/app/declarations";
+import { fail } from "../../core/diagnostic";
+import { encodeText } from "../../core/encoding";
+import { formatJson, type JsonDocument, sortKeys } from "../../core/json";
+import { rewriteJson } from "../../core/json-edit";
+import { LOCK_FILE } from "../../core/lock";
+import { MANIFEST_FILE } from "../../core/manifest";
+import { targetOf } from "../../core/package/target-names";
+import { encodeRaw } from "../../core/raw-text";
+import { closest, listSome, quote } from "../../core/text";
+import { isVersion } from "../../core/version";
+import { type OwnWant, type Project, projectFrom } from "../project";
+import type { Want } from "../resolve/graph";
+import { withDependencies } from "./vix-json";
+
+// Changes to what a project declares. Each gives the project as it would be, read back from the very bytes to be saved.
+
+/** A file that exists keeps its layout and its encoding. */
+export function jsonBytes(old: JsonDocument | undefined, value: unknown): Uint8Array {
+  return old ? encodeText(rewriteJson(old.text, value), old.encoding) : Buffer.from(formatJson(sortKeys(value)));
+}
+
+function sourceOf({ app, modules }: Project, file: string): AppText | undefined {
+  return [app, ...modules.map(({ source }) => source)].find((source) => source?.file === file);
+}
+
+function withSource(project: Project, source: AppText): Project {
+  return projectFrom(project.files.with(source.file, encodeRaw(source.text)));
+}
+
+function withJsonWants(project: Project, change: (wants: Want[]) => Want[]): Project {
+  const wants = change(project.wants.filter(({ file }) => file === MANIFEST_FILE));
+  const { files, manifest } = project;
+  return projectFrom(files.with(MANIFEST_FILE, jsonBytes(manifest, withDependencies(manifest, wants))));
+}
+
+/** The file that a new requirement goes in: a module's, or the one that gets built. */
+export function homeFile({ modules, buildsFromApp }: Project, moduleName?: string): string {
+  if (moduleName === undefined) return buildsFromApp ? APP_FILE : MANIFEST_FILE;
+  const names = modules.map(({ name }) => name);
+  const module = modules.find(({ name }) => name.replaceAll("-", "_") === moduleName.replaceAll("-", "_"));
+  if (module?.source) return module.source.file;
+  if (module)
+    fail("field-invalid", `The module ${module.name} is disabled.`, `vix modules enable ${module.name}`, module.place);
+  const guess = closest(moduleName, names);
+  const choices = names.length > 0 ? `Its modules are ${listSome(names, 20)}.` : `vix modules add ${moduleName}`;
+  return fail(
+    "field-invalid",
+    `${APP_FILE} declares no module ${quote(moduleName)}.`,
+    guess ? `Did you mean ${guess}?` : choices,
+  );
+}
+
+/** `vix build` copies what vix.app and the modules want into vix.json, each as the exact version that it chose. */
+export function isBuildPin({ buildsFromApp, wants }: Project, { id, range, file }: OwnWant): boolean {
+  const isElsewhere = wants.some((other) => other.id === id && other.file !== MANIFEST_FILE);
+  return buildsFromApp && file === MANIFEST_FILE && isVersion(range) && isElsewhere;
+}
+
+export function withLink(project: Project, file: string, target: string): Project {
+  const source = sourceOf(project, file);
+  const isLinked = source && listAt(source, LINKS_LIST[source.dialect])?.items?.some(({ text }) => text === target);
+  return !source || isLinked ? project : withSource(project, addItem(source, LINKS_LIST[source.dialect], target));
+}
+
+function withoutItems(
+  source: AppText,
+  list: typeof LINKS_LIST | typeof DEPS_LIST,
+  isMeant: (start: number, text: string) => boolean,
+): AppText {
+  let edited = source;
+  // From the last, so that the places of the others hold.
+  for (const { start, text } of listAt(source, list[source.dialect])?.items?.toReversed() ?? []) {
+    const field = listAt(edited, list[source.dialect]);
+    const item = field?.items?.find((one) => one.start === start);
+    if (field && item && isMeant(start, text)) edited = removeItem(edited, field, item);
+  }
+  return edited;
+}
+
+/** Where the lock alone says what is wanted, that is written down before anything is added to it or taken from it. */
+function withWantsDeclared(project: Project): Project {
+  const implied = project.wants.filter(({ file }) => file === LOCK_FILE);
+  return implied.length > 0 ? withJsonWants(project, () => implied) : project;
+}
+
+/** Sets a requirement in one file: where it, or the id that it `replaces`, stands, or else at the end. */
+export function declare(before: Project, file: string, want: Want, replaces = want.id): Project {
+  const project = withWantsDeclared(before);
+  const isReplaced = ({ id }: Want): boolean => id === want.id || id === replaces;
+  const source = sourceOf(project, file);
+  if (!source) {
+    return withJsonWants(project, (wants) => {
+      const at = wants.findIndex(isReplaced);
+      return wants.filter((one) => !isReplaced(one)).toSpliced(at < 0 ? wants.length : at, 0, want);
+    });
+  }
+  const spec = `${want.id}@${want.range}`;
+  const [first, ...repeats] = registryDependencies(source).filter(isReplaced);
+  if (!first) return withSource(project, addItem(source, DEPS_LIST[source.dialect], spec));
+  if (first.id === want.id && first.range === want.range && repeats.length === 0) return project;
+  const single = withoutItems(source, DEPS_LIST, (start) => repeats.some(({ item }) => item.start === start));
+  return withSource(project, replaceValue(single, first.item, first.item.text.startsWith("@") ? `@${spec}` : spec));
+}
+
+/** Takes a package or a git dependency out of one file, with the link to it. */
+export function undeclare(before: Project, file: string, id: string): Project {
+  const project = withWantsDeclared(before);
+  const source = sourceOf(project, file);
+  if (!source) return withJsonWants(project, (wants) => wants.filter((want) => want.id !== id));
+  const declared = registryDependencies(source).filter((want) => want.id === id);
+  const listed = withoutItems(source, DEPS_LIST, (start) => declared.some(({ item }) => item.start === start));
+  // The vix CLI writes a module's link with _ for -.
+  const targets = [targetOf({ id }), targetOf({ id }).replaceAll("-", "_")];
+  const unlinked = withoutItems(listed, LINKS_LIST, (_, text) => targets.includes(text));
+  return withSource(project, removeSections(unlinked, [`dependencies.${id}`, `dependencies.${id}.cmake`]));
+}
+
+function minimalApp({ root }: Project): AppText {
+  const name = basename(root)
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, "-")
+    .replace(/^-|-$/g, "");
+  const text = `name = "${/^[a-z]/.test(name) ? name : "vix-project"}"\ntype = "executable"\nstandard = "c++20"\n`;
+  return parseAppText(text, APP_FILE, "app");
+}
+
+/** Appends a git dependency's section. A project without a vix.app gets one. */
+export function declareGit(
+  project: Project,
+  file: string,
+  name: string,
+  fields: Record<string, string | true>,
+): Project {
+  const lines = Object.entries(fields).map(([key, value]) => `${key} = ${value === true ? value : `"${value}"`}`);
+  return withSource(
+    project,
+    appendSection(sourceOf(project, file) ?? minimalApp(project), `dependencies.${name}`, lines),
+  );
+}
+
+export function withGitTag(project: Project, file: string, name: string, tag: string): Project {
+  const source = sourceOf(project, file);
+  const field = source && fieldNamed(fieldsOf(source, `dependencies.${name}`), "tag");
+  return source && field ? withSource(project, replaceValue(source, field.value, tag)) : project;
+}

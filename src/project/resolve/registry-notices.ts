@@ -1,0 +1,65 @@
+import type { Catalog } from "../../core/catalog";
+import { type Diagnostic, warning } from "../../core/diagnostic";
+import { yankReason } from "../../core/entry-edit";
+import { LOCK_FILE, type LockRow, repoOf } from "../../core/lock";
+import { sameRepo, withoutCredentials } from "../../core/repo-url";
+import { shortCommit } from "../../core/tags";
+import { type Graph, label, type Pin } from "./graph";
+
+// What the registry has to say about the versions in use. Nobody reads a lock's diff, so each row is held to it.
+
+/** How a row differs from what the registry lists, if it does. */
+export function unlistedFault(catalog: Catalog, pin: Pin): string | undefined {
+  const entry = catalog.entry(pin.id);
+  const row = entry?.versions[pin.version];
+  if (!entry) return "the registry has no such package";
+  if (!row) return `the registry has no such version of ${entry.repo.url}`;
+  const isListed = row.commit === pin.commit && sameRepo(entry.repo.url, repoOf(pin));
+  return isListed ? undefined : `the registry has ${shortCommit(row.commit)} of ${entry.repo.url}`;
+}
+
+function* noticesOf(catalog: Catalog, pin: Pin, old: Pin | undefined): Iterable<Diagnostic> {
+  const entry = catalog.entry(pin.id);
+  const row = entry?.versions[pin.version];
+  const update = `vix-publish update ${pin.id}`;
+  const fault = unlistedFault(catalog, pin);
+  if (fault) {
+    const message = `${label(pin)} is locked at ${shortCommit(pin.commit)} of ${withoutCredentials(repoOf(pin))}, and ${fault}.`;
+    const hint = entry
+      ? `To take the registry's: ${update}`
+      : "Check the row, and --registry. If it is new: vix-publish registry sync";
+    yield warning("lock-differs", message, hint, { file: LOCK_FILE });
+  }
+  if (old?.version === pin.version && old.commit !== pin.commit) {
+    const message = `The registry has pinned ${label(pin)} to ${shortCommit(pin.commit)}. It was locked at ${shortCommit(old.commit)}, and a published version should never change.`;
+    yield warning("lock-differs", message, "See what changed between the two before you commit the lock.", {
+      file: LOCK_FILE,
+    });
+  }
+  if (row?.yanked)
+    yield warning("version-yanked", `${label(pin)} is yanked. ${yankReason(row) ?? ""}`.trim(), `${update} --latest`);
+  if (entry?.movedTo) yield warning("package-moved", `${pin.id} has moved to ${entry.movedTo}.`, update);
+  else if (entry?.deprecated) {
+    const message = `${pin.id} is deprecated. ${entry.deprecationMessage ?? ""}`.trim();
+    yield warning("package-deprecated", message, `vix-publish info ${pin.id}`);
+  }
+}
+
+export function* registryNotices(
+  catalog: Catalog,
+  { nodes }: Graph,
+  installed: readonly { row: LockRow }[],
+  locked: ReadonlyMap<string, Pin>,
+): Iterable<Diagnostic> {
+  for (const { pin, cause } of nodes.values()) {
+    const { formerId, by } = cause;
+    if (formerId && !by)
+      yield warning(
+        "package-moved",
+        `${formerId} has moved to ${pin.id}, which is used instead.`,
+        `vix-publish update ${formerId}`,
+      );
+    const repo = installed.find(({ row }) => row.id === pin.id)?.row.repo;
+    yield* noticesOf(catalog, { ...pin, repo }, locked.get(pin.id));
+  }
+}

@@ -1,0 +1,72 @@
+import { join } from "node:path";
+import type { Diagnostic } from "../core/diagnostic";
+import { LOCK_FILE } from "../core/lock";
+import { compareText } from "../core/text";
+import type { Context } from "../io/context";
+import { readIfPresent, requireInside, writeAtomically } from "../io/files/files";
+import { setAside } from "../io/files/set-aside";
+import { generateCMake } from "./cmake/generate";
+import { linkPackages } from "./links";
+import { jsonBytes } from "./manifests/edit";
+import type { Wired } from "./needs/wiring";
+import type { Project } from "./project";
+import { pinPackages } from "./store/pinned";
+import { rememberProject } from "./store/users";
+
+/** Which files may be written: everything, all but `.vix`, only `.vix`, or none. */
+export type Write = "all" | "lock" | "frozen" | "nothing";
+
+export interface Saving {
+  project: Project;
+  installed: readonly Wired[];
+  write: Write;
+  warnings: readonly Diagnostic[];
+}
+
+export class SavedMeanwhile extends Error {
+  constructor(readonly file: string) {
+    super(file);
+  }
+}
+
+const CMAKE_FILE = ".vix/vix_deps.cmake";
+
+function requireUnchanged({ files }: Project): void {
+  const file = files.changedOnDisk();
+  if (file) throw new SavedMeanwhile(file);
+}
+
+function install(context: Context, { root, locked, gitRows }: Project, installed: readonly Wired[]): void {
+  const cmake = join(root, CMAKE_FILE);
+  const heading = readIfPresent(cmake, Number.POSITIVE_INFINITY)?.toString("utf8", 0, 400) ?? "generated";
+  if (!/generated/i.test(heading))
+    context.report.add(setAside(cmake, join(root, ".vix"), `${CMAKE_FILE} was written by hand.`));
+  context.report.addAll(linkPackages(root, installed, [...locked.values(), ...gitRows]));
+  context.report.addAll(pinPackages(root, installed));
+  rememberProject(context, root, installed);
+}
+
+/** Nothing is written before this, and here the files are staged first, so a failure leaves the project as it was. */
+export function save(context: Context, { project, installed, write, warnings }: Saving): void {
+  requireUnchanged(project);
+  context.report.addAll(warnings);
+  context.report.stopIfFailed();
+  if (write === "nothing") return;
+  const { root, lock } = project;
+  const dependencies = installed.map(({ row }) => row).sort((a, b) => compareText(a.id, b.id));
+  const lockBytes = jsonBytes(lock, { ...lock?.value, dependencies, lockVersion: 1 });
+  const isLockChanged = write !== "frozen" && !Bun.deepEquals(Buffer.from(lockBytes), project.files.read(LOCK_FILE));
+  const files = isLockChanged ? project.files.with(LOCK_FILE, lockBytes) : project.files;
+  for (const file of files.edits.keys()) requireInside(root, file);
+
+  const writes = Array.from(files.edits, ([file, content]) => ({ path: join(root, file), content }));
+  const cmake = {
+    path: join(root, CMAKE_FILE),
+    content: generateCMake(installed, files.read(LOCK_FILE) ?? ""),
+    derived: true,
+  };
+  writeAtomically(write === "lock" ? writes : [...writes, cmake], () => {
+    if (write !== "lock") install(context, project, installed);
+    requireUnchanged(project);
+  });
+}
