@@ -21,7 +21,7 @@ const isLinuxX64 = process.platform === "linux" && process.arch === "x64";
 
 /** The website's script, with the very ranking code that `search` uses. */
 function browserScript(): string {
-  const sources = ["core/search.ts", "site/browser/site.ts"].map((path) =>
+  const sources = ["core/entry/search.ts", "site/browser/site.ts"].map((path) =>
     readFileSync(join(ROOT, "src", path), "utf8"),
   );
   return new Bun.Transpiler({ loader: "ts", target: "browser" }).transformSync(

@@ -1,9 +1,9 @@
-import { CODES } from "../../src/core/codes";
-import { schemaFiles } from "../../src/core/json-schema";
+import { CODES } from "../../src/core/diagnostics/codes";
+import { schemaFiles } from "../../src/core/formats/json-schema";
 
 const INTRODUCTION = `# Diagnostic codes
 
-<!-- Generated from src/core/codes.ts by \`npm run generate\`. -->
+<!-- Generated from src/core/diagnostics/codes.ts by \`npm run generate\`. -->
 
 Every problem has a stable code, a message, a hint, and a place where it has one. With \`--json\` they are listed under
 \`diagnostics\`, as \`{level, code, message, hint, file, line, column, path}\`.

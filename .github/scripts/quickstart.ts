@@ -2,8 +2,8 @@
 import { cpSync, mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { devNull, tmpdir } from "node:os";
 import { basename, join } from "node:path";
-import { formatJson } from "../../src/core/json";
-import { shellWord } from "../../src/core/text";
+import { formatJson } from "../../src/core/json/json";
+import { shellWord } from "../../src/core/text/text";
 import { BINARY, ROOT } from "./compile";
 
 const work = realpathSync(mkdtempSync(join(tmpdir(), "vix-quickstart-")));

@@ -1,5 +1,5 @@
-import { count, listSome } from "../core/text";
-import { nextVersion, satisfies } from "../core/version";
+import { nextVersion, satisfies } from "../core/formats/version";
+import { count, listSome } from "../core/text/text";
 import type { ApiChange } from "./compare";
 
 export interface Assessment {

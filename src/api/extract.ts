@@ -1,5 +1,5 @@
 import type { Node } from "web-tree-sitter";
-import { truncate } from "../core/text";
+import { truncate } from "../core/text/text";
 import { type ApiSymbol, HIDDEN_NAME, type Kind, type Parameter } from "./symbol";
 import {
   functionTraits,

@@ -1,9 +1,9 @@
-import { attempt, Failure } from "../core/diagnostic";
-import { decodeLeniently } from "../core/encoding";
+import { attempt, Failure } from "../core/diagnostics/diagnostic";
+import { includeRoots, MANIFEST_FILE, readBuildManifest } from "../core/formats/manifest";
 import { LIMITS } from "../core/limits";
-import { includeRoots, MANIFEST_FILE, readBuildManifest } from "../core/manifest";
-import { readRelease } from "../core/release";
-import { publicHeaders, type Snapshot, type TreeFile } from "../core/snapshot";
+import { publicHeaders, type Snapshot, type TreeFile } from "../core/package/snapshot";
+import { readRelease } from "../core/rules/release";
+import { decodeLeniently } from "../core/text/encoding";
 import type { Context } from "../io/context";
 import { readFiles, readSnapshot } from "../io/git/objects";
 import { describeApi, type HeaderSource, parseSurface, type Surface } from "./surface";

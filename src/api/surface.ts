@@ -1,6 +1,6 @@
 import type { Node, Parser } from "web-tree-sitter";
-import { API_FORMAT, type Api, sealApi } from "../core/api-document";
-import { type Diagnostic, warning } from "../core/diagnostic";
+import { type Diagnostic, warning } from "../core/diagnostics/diagnostic";
+import { API_FORMAT, type Api, sealApi } from "../core/formats/api-document";
 import { formatBytes, LIMITS } from "../core/limits";
 import { directivesIn } from "./branches";
 import { Extractor } from "./extract";

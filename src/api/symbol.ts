@@ -1,4 +1,4 @@
-import type { DocumentSymbol } from "../core/api-document";
+import type { DocumentSymbol } from "../core/formats/api-document";
 
 export type Kind =
   | "namespace"

@@ -1,7 +1,7 @@
 import { appendFileSync } from "node:fs";
-import { type Diagnostic, describePlace, type Level } from "../core/diagnostic";
-import { diagnosticList } from "../core/markdown";
-import { printable } from "../core/text";
+import { type Diagnostic, describePlace, type Level } from "../core/diagnostics/diagnostic";
+import { diagnosticList } from "../core/diagnostics/markdown";
+import { printable } from "../core/text/text";
 import type { Environment } from "../io/settings";
 
 export function isActions(env: Environment): boolean {

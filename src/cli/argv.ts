@@ -1,6 +1,6 @@
 import { type ArgDef, type ArgsDef, type ParsedArgs, parseArgs } from "citty";
-import { fail } from "../core/diagnostic";
-import { closest, quote, shellWord } from "../core/text";
+import { fail } from "../core/diagnostics/diagnostic";
+import { closest, quote, shellWord } from "../core/text/text";
 import { type Command, GLOBAL_FLAGS } from "./command";
 import { COMMANDS, DEFAULT_COMMAND, FAMILIES } from "./commands";
 

@@ -1,7 +1,7 @@
 import type { ArgsDef, ParsedArgs } from "citty";
-import { listSome } from "../core/text";
-import { diffOf, type Proposal, shortDiffOf } from "../registry/proposal";
-import type { Delivery, DeliveryOptions } from "../registry/target";
+import { listSome } from "../core/text/text";
+import type { Delivery, DeliveryOptions } from "../registry/submit/deliver";
+import { diffOf, type Proposal, shortDiffOf } from "../registry/submit/proposal";
 import { type Line, type Style, styled, success } from "./style";
 import { numberArg } from "./values";
 

@@ -1,6 +1,6 @@
 import type { ArgsDef, ParsedArgs } from "citty";
-import { fail } from "../core/diagnostic";
-import { isGitAddress } from "../core/lock";
+import { fail } from "../core/diagnostics/diagnostic";
+import { isGitAddress } from "../core/formats/lock";
 import type { GitRequest } from "../project/operations/add-git";
 
 // The flags of `vix install URL`, for `add URL`.

@@ -1,5 +1,5 @@
 import { targetOf } from "../core/package/target-names";
-import { listSome, shellWord } from "../core/text";
+import { listSome, shellWord } from "../core/text/text";
 import type { Wired } from "../project/needs/wiring";
 import type { Reconciled } from "../project/reconcile";
 import { type Line, styled } from "./style";

@@ -1,9 +1,9 @@
 import { writeSync } from "node:fs";
 import { isatty } from "node:tty";
 import { type ConsolaInstance, createConsola, LogLevels } from "consola/core";
-import { type Diagnostic, describePlace, type Level } from "../core/diagnostic";
-import { formatJson } from "../core/json";
-import { escapeCharacter, UNPRINTABLE } from "../core/text";
+import { type Diagnostic, describePlace, type Level } from "../core/diagnostics/diagnostic";
+import { formatJson } from "../core/json/json";
+import { escapeCharacter, UNPRINTABLE } from "../core/text/text";
 import type { Log } from "../io/context";
 import { isSystemError } from "../io/files/files";
 import { tokensIn } from "../io/github/token";

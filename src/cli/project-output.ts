@@ -1,6 +1,6 @@
 import { targetOf } from "../core/package/target-names";
-import { shortCommit } from "../core/tags";
-import { count } from "../core/text";
+import { shortCommit } from "../core/rules/tags";
+import { count } from "../core/text/text";
 import type { Change, Reconciled } from "../project/reconcile";
 import type { Outcome } from "./command";
 import { type Line, styled, success } from "./style";

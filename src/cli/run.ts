@@ -1,5 +1,5 @@
 import { version } from "../../package.json";
-import { type Diagnostic, error, Failure, hasLevel } from "../core/diagnostic";
+import { type Diagnostic, error, Failure, hasLevel } from "../core/diagnostics/diagnostic";
 import { Report } from "../io/context";
 import { isSystemError } from "../io/files/files";
 import { type Environment, readSettings } from "../io/settings";

@@ -1,6 +1,6 @@
-import { asFailure, Failure, fail } from "../core/diagnostic";
-import { type Spec, splitId, splitSpec } from "../core/id";
-import { closest, listSome, quote } from "../core/text";
+import { asFailure, Failure, fail } from "../core/diagnostics/diagnostic";
+import { type Spec, splitId, splitSpec } from "../core/formats/id";
+import { closest, listSome, quote } from "../core/text/text";
 import type { Context } from "../io/context";
 import { openIndex } from "../registry/local/open";
 import { specArg } from "./values";

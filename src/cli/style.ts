@@ -1,4 +1,4 @@
-import { printable } from "../core/text";
+import { printable } from "../core/text/text";
 import type { Environment } from "../io/settings";
 
 const CODES = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, magenta: 35, cyan: 36 } as const;

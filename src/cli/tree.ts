@@ -1,4 +1,4 @@
-import { satisfies } from "../core/version";
+import { satisfies } from "../core/formats/version";
 import { type Graph, label, type Requirement, requirementsOn, requirer } from "../project/resolve/graph";
 import { type Line, type Span, styled } from "./style";
 

@@ -1,8 +1,8 @@
-import { fail } from "../core/diagnostic";
-import { parseId, type Spec, splitSpec } from "../core/id";
+import { fail } from "../core/diagnostics/diagnostic";
+import { parseId, type Spec, splitSpec } from "../core/formats/id";
+import { parseRange, parseVersion } from "../core/formats/version";
 import { LIMITS } from "../core/limits";
-import { quote } from "../core/text";
-import { parseRange, parseVersion } from "../core/version";
+import { quote } from "../core/text/text";
 
 // Readers for values typed on the command line. A malformed one is a usage error.
 

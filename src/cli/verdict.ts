@@ -1,4 +1,4 @@
-import type { Verdict } from "../core/diagnostic";
+import type { Verdict } from "../core/diagnostics/diagnostic";
 import { type Line, styled, success } from "./style";
 
 export function verdictLine(verdict: Verdict, subject: string): Line {

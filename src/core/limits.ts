@@ -1,4 +1,4 @@
-import { fail, type Place } from "./diagnostic";
+import { fail, type Place } from "./diagnostics/diagnostic";
 
 const KiB = 1024;
 const MiB = 1024 * KiB;

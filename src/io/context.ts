@@ -1,4 +1,4 @@
-import { type Diagnostic, Failure, hasLevel } from "../core/diagnostic";
+import { type Diagnostic, Failure, hasLevel } from "../core/diagnostics/diagnostic";
 import type { Settings } from "./settings";
 
 /** Progress, on standard error. */

@@ -1,6 +1,6 @@
 import { ofetch } from "ofetch";
 import { version } from "../../package.json";
-import { fail } from "../core/diagnostic";
+import { fail } from "../core/diagnostics/diagnostic";
 import { checkSize, LIMITS } from "../core/limits";
 import type { Context } from "./context";
 import { requireOnline } from "./settings";

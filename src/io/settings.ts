@@ -1,10 +1,10 @@
 import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { join, resolve } from "node:path";
-import { fail } from "../core/diagnostic";
-import { META_FILE } from "../core/registry-meta";
-import { GITHUB, githubRepo, parseRepoUrl, withoutCredentials } from "../core/repo-url";
-import { quote } from "../core/text";
+import { fail } from "../core/diagnostics/diagnostic";
+import { META_FILE } from "../core/formats/registry-meta";
+import { GITHUB, githubRepo, parseRepoUrl, withoutCredentials } from "../core/formats/repo-url";
+import { quote } from "../core/text/text";
 
 export const DEFAULT_REGISTRY = "vixcpp/registry";
 

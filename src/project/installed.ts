@@ -1,12 +1,12 @@
 import { LISTS_FILE } from "../core/cmake/describe";
-import { type Diagnostic, fail } from "../core/diagnostic";
-import { sortKeys } from "../core/json";
-import { isGitRow, type LockRow, withHash } from "../core/lock";
+import { type Diagnostic, fail } from "../core/diagnostics/diagnostic";
+import { isGitRow, type LockRow, withHash } from "../core/formats/lock";
+import { sortKeys } from "../core/json/json";
 import { type Profile, profilePackage } from "../core/package/profile";
 import type { SourceTree } from "../core/package/source-tree";
 import { PLAIN_PATH } from "../core/package/usage-words";
-import { caseClash } from "../core/release";
-import { quote } from "../core/text";
+import { caseClash } from "../core/rules/release";
+import { quote } from "../core/text/text";
 import type { LazyIndex } from "../registry/local/open";
 import { headerFolders } from "./git/library-choice";
 import type { Project } from "./project";

@@ -9,9 +9,9 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { type Diagnostic, fail, warning } from "../core/diagnostic";
-import { flatId } from "../core/id";
-import { isGitRow, LOCK_FILE, type LockRow } from "../core/lock";
+import { type Diagnostic, fail, warning } from "../core/diagnostics/diagnostic";
+import { flatId } from "../core/formats/id";
+import { isGitRow, LOCK_FILE, type LockRow } from "../core/formats/lock";
 import { isSystemError } from "../io/files/files";
 import { remove, rename, scratchPath, sweep } from "../io/files/scratch";
 import { setAside } from "../io/files/set-aside";

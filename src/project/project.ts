@@ -14,15 +14,15 @@ import {
   unknownParts,
 } from "../core/app/declarations";
 import { LISTS_FILE } from "../core/cmake/describe";
-import { readDependencies } from "../core/dependencies";
-import { type Diagnostic, fail, warning } from "../core/diagnostic";
-import { decodeLeniently, detectEncoding } from "../core/encoding";
-import { type JsonDocument, parseJson, placeIn } from "../core/json";
-import { isGitRow, LOCK_FILE, type Lock, type LockRow, readLock } from "../core/lock";
-import { MANIFEST_FILE, type ProjectManifest, ProjectManifestSchema } from "../core/manifest";
-import { decodeRaw } from "../core/raw-text";
-import { requireShape } from "../core/shape";
-import { parseRange, satisfies } from "../core/version";
+import { type Diagnostic, fail, warning } from "../core/diagnostics/diagnostic";
+import { readDependencies } from "../core/formats/dependencies";
+import { isGitRow, LOCK_FILE, type Lock, type LockRow, readLock } from "../core/formats/lock";
+import { MANIFEST_FILE, type ProjectManifest, ProjectManifestSchema } from "../core/formats/manifest";
+import { parseRange, satisfies } from "../core/formats/version";
+import { type JsonDocument, parseJson, placeIn } from "../core/json/json";
+import { requireShape } from "../core/json/shape";
+import { decodeLeniently, detectEncoding } from "../core/text/encoding";
+import { decodeRaw } from "../core/text/raw-text";
 import type { Context } from "../io/context";
 import { readIfPresent } from "../io/files/files";
 import { ProjectFiles } from "./manifests/project-files";

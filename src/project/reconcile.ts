@@ -1,10 +1,10 @@
-import { asFailure, type Diagnostic, Failure, fail, warning } from "../core/diagnostic";
-import { sameJson } from "../core/json";
-import { isGitRow, LOCK_FILE, type LockRow } from "../core/lock";
-import { MANIFEST_FILE } from "../core/manifest";
+import { asFailure, type Diagnostic, Failure, fail, warning } from "../core/diagnostics/diagnostic";
+import { isGitRow, LOCK_FILE, type LockRow } from "../core/formats/lock";
+import { MANIFEST_FILE } from "../core/formats/manifest";
+import { satisfies } from "../core/formats/version";
+import { sameJson } from "../core/json/json";
 import { standardIn } from "../core/package/usage-words";
-import { listSome } from "../core/text";
-import { satisfies } from "../core/version";
+import { listSome } from "../core/text/text";
 import { type Context, withSettings } from "../io/context";
 import { canSync, LazyIndex } from "../registry/local/open";
 import { openLocalIndex } from "../registry/local/sync";

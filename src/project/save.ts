@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import type { Diagnostic } from "../core/diagnostic";
-import { LOCK_FILE } from "../core/lock";
-import { compareText } from "../core/text";
+import type { Diagnostic } from "../core/diagnostics/diagnostic";
+import { LOCK_FILE } from "../core/formats/lock";
+import { compareText } from "../core/text/text";
 import type { Context } from "../io/context";
 import { readIfPresent, requireInside, writeAtomically } from "../io/files/files";
 import { setAside } from "../io/files/set-aside";

@@ -2,14 +2,14 @@ import { type Assessment, assess } from "../api/bump";
 import { compareSurfaces } from "../api/compare";
 import { readSources } from "../api/read";
 import { parseSurface, partialHeaders } from "../api/surface";
-import { asFailure, Failure, warning } from "../core/diagnostic";
-import { type Entry, latestVersion } from "../core/entry";
+import { asFailure, Failure, warning } from "../core/diagnostics/diagnostic";
+import { type Entry, latestVersion } from "../core/entry/entry";
+import { compareVersions } from "../core/formats/version";
 import { formatBytes, LIMITS } from "../core/limits";
-import type { Release } from "../core/release";
-import { compareVersions } from "../core/version";
+import type { Release } from "../core/rules/release";
 import type { Context } from "../io/context";
 import { withCommit } from "../io/git/objects";
-import type { Tagged } from "./tagged";
+import type { Tagged } from "./read-tag";
 
 /** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */
 export async function checkApi(

@@ -1,13 +1,13 @@
-import type { Catalog } from "../core/catalog";
-import { asFailure, type Diagnostic, Failure } from "../core/diagnostic";
+import { asFailure, type Diagnostic, Failure } from "../core/diagnostics/diagnostic";
+import type { Catalog } from "../core/entry/catalog";
+import { MANIFEST_FILE, readBuildManifest } from "../core/formats/manifest";
 import { LIMITS } from "../core/limits";
-import { MANIFEST_FILE, readBuildManifest } from "../core/manifest";
 import { needsOf, provides } from "../core/package/needs";
 import { type Profile, profilePackage, SOURCE_FILE } from "../core/package/profile";
 import { checkProfile } from "../core/package/profile-rules";
+import { isRegularFile, type TreeFile } from "../core/package/snapshot";
 import { SourceTree } from "../core/package/source-tree";
-import type { Release } from "../core/release";
-import { isRegularFile, type TreeFile } from "../core/snapshot";
+import type { Release } from "../core/rules/release";
 import type { Context } from "../io/context";
 import { SiblingSearch, undeclaredWarnings } from "../project/needs/undeclared";
 import { Packages } from "../project/store/packages";

@@ -1,11 +1,11 @@
-import { entryOfRepo } from "../core/catalog";
-import { Failure, fail } from "../core/diagnostic";
-import type { Entry } from "../core/entry";
-import { splitId } from "../core/id";
-import { sameRepo } from "../core/repo-url";
-import type { Refs } from "../core/tags";
+import { Failure, fail } from "../core/diagnostics/diagnostic";
+import { entryOfRepo } from "../core/entry/catalog";
+import type { Entry } from "../core/entry/entry";
+import { splitId } from "../core/formats/id";
+import { sameRepo } from "../core/formats/repo-url";
+import type { Refs } from "../core/rules/tags";
 import type { Context } from "../io/context";
-import { askRefs } from "../registry/evidence";
+import { askRefs } from "../registry/evidence/examine";
 import type { Registry } from "../registry/registry";
 
 export interface Source {

@@ -1,14 +1,14 @@
 import { type Assessment, tally } from "../api/bump";
-import type { Entry } from "../core/entry";
-import { addRelease, moveEntry, newEntry, withRepoUrl } from "../core/entry-edit";
-import { idOf, splitId } from "../core/id";
-import { code, codeBlock } from "../core/markdown";
-import type { Release } from "../core/release";
-import { sameRepo } from "../core/repo-url";
-import { truncate } from "../core/text";
-import { tagOf } from "../core/version";
-import { editEntry, type Proposal } from "../registry/proposal";
+import { code, codeBlock } from "../core/diagnostics/markdown";
+import { addRelease, moveEntry, newEntry, withRepoUrl } from "../core/entry/edit";
+import type { Entry } from "../core/entry/entry";
+import { idOf, splitId } from "../core/formats/id";
+import { sameRepo } from "../core/formats/repo-url";
+import { tagOf } from "../core/formats/version";
+import type { Release } from "../core/rules/release";
+import { truncate } from "../core/text/text";
 import type { Registry } from "../registry/registry";
+import { editEntry, type Proposal } from "../registry/submit/proposal";
 
 export interface PlanInput {
   release: Release;

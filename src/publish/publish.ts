@@ -1,19 +1,19 @@
 import { tally } from "../api/bump";
-import { entryOfRepo } from "../core/catalog";
-import { immutableVersion, judgeChanges } from "../core/change-rules";
-import { attempt, type Diagnostic, Failure, fail, warning } from "../core/diagnostic";
-import { idOf } from "../core/id";
-import { checkRelease, type Release, readRelease } from "../core/release";
-import { parseRepoUrl, sameRepo, urlFault } from "../core/repo-url";
-import { count } from "../core/text";
-import { tagOf } from "../core/version";
+import { attempt, type Diagnostic, Failure, fail, warning } from "../core/diagnostics/diagnostic";
+import { entryOfRepo } from "../core/entry/catalog";
+import { idOf } from "../core/formats/id";
+import { parseRepoUrl, sameRepo, urlFault } from "../core/formats/repo-url";
+import { tagOf } from "../core/formats/version";
+import { immutableVersion, judgeChanges } from "../core/rules/judge";
+import { checkRelease, type Release, readRelease } from "../core/rules/release";
+import { count } from "../core/text/text";
 import type { Context } from "../io/context";
-import { type Delivery, type DeliveryOptions, deliver, type Target, withTarget } from "../registry/target";
+import { type Delivery, type DeliveryOptions, deliver, type Target, withTarget } from "../registry/submit/deliver";
 import { checkApi } from "./api-check";
 import { checkBuild } from "./build-check";
 import { findPreviousEntry } from "./lineage";
 import { planPublication } from "./plan";
-import { readTag, type Tagged } from "./tagged";
+import { readTag, type Tagged } from "./read-tag";
 
 export interface PublishOptions extends DeliveryOptions {
   version?: string;

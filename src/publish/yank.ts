@@ -1,14 +1,14 @@
-import { unknownPackage } from "../core/catalog";
-import { judgeChanges } from "../core/change-rules";
-import { fail } from "../core/diagnostic";
-import { setYanked } from "../core/entry-edit";
-import { sameJson } from "../core/json";
-import { code, codeBlock } from "../core/markdown";
-import { listSome } from "../core/text";
-import { sortVersions, tagOf } from "../core/version";
+import { fail } from "../core/diagnostics/diagnostic";
+import { code, codeBlock } from "../core/diagnostics/markdown";
+import { unknownPackage } from "../core/entry/catalog";
+import { setYanked } from "../core/entry/edit";
+import { sortVersions, tagOf } from "../core/formats/version";
+import { sameJson } from "../core/json/json";
+import { judgeChanges } from "../core/rules/judge";
+import { listSome } from "../core/text/text";
 import type { Context } from "../io/context";
-import { editEntry } from "../registry/proposal";
-import { type Delivery, type DeliveryOptions, deliver, withTarget } from "../registry/target";
+import { type Delivery, type DeliveryOptions, deliver, withTarget } from "../registry/submit/deliver";
+import { editEntry } from "../registry/submit/proposal";
 import { branchName } from "./plan";
 
 export interface YankOptions extends DeliveryOptions {

@@ -1,8 +1,8 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { fail } from "../core/diagnostic";
-import { META_FILE } from "../core/registry-meta";
-import { compareText, shellWord } from "../core/text";
+import { fail } from "../core/diagnostics/diagnostic";
+import { META_FILE } from "../core/formats/registry-meta";
+import { compareText, shellWord } from "../core/text/text";
 import { readIfPresent } from "../io/files/files";
 
 /** A registry's files, by their path from its root, wherever they are kept. */

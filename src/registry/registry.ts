@@ -1,7 +1,15 @@
-import { type Catalog, type Summary, summarize } from "../core/catalog";
-import { attempt, type Diagnostic, describePlace, error, Failure, orThrow, warning } from "../core/diagnostic";
-import { type Entry, type EntryDocument, readEntry } from "../core/entry";
-import { entryPath, isEntryPath, isId } from "../core/id";
+import {
+  attempt,
+  type Diagnostic,
+  describePlace,
+  error,
+  Failure,
+  orThrow,
+  warning,
+} from "../core/diagnostics/diagnostic";
+import { type Catalog, type Summary, summarize } from "../core/entry/catalog";
+import { type Entry, type EntryDocument, readEntry } from "../core/entry/entry";
+import { entryPath, isEntryPath, isId } from "../core/formats/id";
 import {
   META_FILE,
   type NamespacePolicy,
@@ -9,9 +17,9 @@ import {
   readNamespacePolicy,
   readRegistryMeta,
   urlPolicyOf,
-} from "../core/registry-meta";
-import type { UrlPolicy } from "../core/repo-url";
-import { compareText } from "../core/text";
+} from "../core/formats/registry-meta";
+import type { UrlPolicy } from "../core/formats/repo-url";
+import { compareText } from "../core/text/text";
 import type { SummaryCache } from "./local/summary-cache";
 import { filesInFolder, type RegistryFiles } from "./registry-files";
 

@@ -1,12 +1,12 @@
 import pMap from "p-map";
-import { type Summary, summarize } from "../core/catalog";
-import { Failure, withLevel } from "../core/diagnostic";
-import { availableVersions, type EntryDocument, entryOddities } from "../core/entry";
-import { checkAcrossEntries } from "../core/index-rules";
-import { placeIn } from "../core/json";
-import { checkTags } from "../core/tags";
+import { Failure, withLevel } from "../core/diagnostics/diagnostic";
+import { type Summary, summarize } from "../core/entry/catalog";
+import { availableVersions, type EntryDocument, entryOddities } from "../core/entry/entry";
+import { placeIn } from "../core/json/json";
+import { checkAcrossEntries } from "../core/rules/across-entries";
+import { checkTags } from "../core/rules/tags";
 import type { Context } from "../io/context";
-import { askRefs, REPOSITORIES_AT_ONCE } from "./evidence";
+import { askRefs, REPOSITORIES_AT_ONCE } from "./evidence/examine";
 import type { Registry } from "./registry";
 
 export interface Validation {

@@ -1,5 +1,5 @@
-import type { ApiDocument, DocumentHeader, DocumentSymbol } from "../core/api-document";
-import { count } from "../core/text";
+import type { ApiDocument, DocumentHeader, DocumentSymbol } from "../core/formats/api-document";
+import { count } from "../core/text/text";
 import { type Content, type Html, html } from "./html";
 
 /** A doc comment as paragraphs of text, with Doxygen's commands set apart. */

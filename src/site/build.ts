@@ -1,6 +1,6 @@
-import { orThrow } from "../core/diagnostic";
-import { entryPath } from "../core/id";
-import { compareText } from "../core/text";
+import { orThrow } from "../core/diagnostics/diagnostic";
+import { entryPath } from "../core/formats/id";
+import { compareText } from "../core/text/text";
 import type { Context } from "../io/context";
 import { type Registry, sortById } from "../registry/registry";
 import { badge } from "./badge";

@@ -1,4 +1,4 @@
-import { UNPRINTABLE } from "../core/text";
+import { UNPRINTABLE } from "../core/text/text";
 
 /** Markup that is known to be safe, because `html` made it. */
 export class Html {

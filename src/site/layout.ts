@@ -1,5 +1,5 @@
-import { splitId } from "../core/id";
-import { truncate } from "../core/text";
+import { splitId } from "../core/formats/id";
+import { truncate } from "../core/text/text";
 import { type Content, externalLink, type Html, html } from "./html";
 import { FEED_PATH, type Listing, packagePath, type Site } from "./model";
 

@@ -1,4 +1,4 @@
-import { compareText, count } from "../core/text";
+import { compareText, count } from "../core/text/text";
 import { html } from "./html";
 import { cards, day, layout, listOf, section } from "./layout";
 import { type Listing, namespacePath, type Site } from "./model";

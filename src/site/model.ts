@@ -1,8 +1,8 @@
-import { type Summary, summarize } from "../core/catalog";
-import type { Entry } from "../core/entry";
-import { dependenciesOf } from "../core/entry-facts";
-import { splitId } from "../core/id";
-import type { RegistryMeta } from "../core/registry-meta";
+import { type Summary, summarize } from "../core/entry/catalog";
+import type { Entry } from "../core/entry/entry";
+import { dependenciesOf } from "../core/entry/facts";
+import { splitId } from "../core/formats/id";
+import type { RegistryMeta } from "../core/formats/registry-meta";
 
 /** What the lists show of a package. */
 export interface Listing extends Summary {

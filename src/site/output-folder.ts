@@ -1,7 +1,7 @@
 import { appendFileSync, lstatSync, mkdirSync, readdirSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join, posix } from "node:path";
-import { fail } from "../core/diagnostic";
-import { isSafePath } from "../core/safe-path";
+import { fail } from "../core/diagnostics/diagnostic";
+import { isSafePath } from "../core/text/safe-path";
 import { readIfPresent, writeAtomically } from "../io/files/files";
 
 const RECORD = ".vix-site-files";

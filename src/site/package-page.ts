@@ -1,10 +1,10 @@
-import { readApiDocument } from "../core/api-document";
-import { type Entry, latestVersion } from "../core/entry";
-import { dependenciesOf, maintainerNames } from "../core/entry-facts";
-import { idOf, parseId } from "../core/id";
-import { parseRepoUrl } from "../core/repo-url";
-import { shortCommit } from "../core/tags";
-import { sortVersions } from "../core/version";
+import { type Entry, latestVersion } from "../core/entry/entry";
+import { dependenciesOf, maintainerNames } from "../core/entry/facts";
+import { readApiDocument } from "../core/formats/api-document";
+import { idOf, parseId } from "../core/formats/id";
+import { parseRepoUrl } from "../core/formats/repo-url";
+import { sortVersions } from "../core/formats/version";
+import { shortCommit } from "../core/rules/tags";
 import { DEFAULT_REGISTRY } from "../io/settings";
 import { apiReference } from "./api-reference";
 import { type Content, externalLink, type Html, html, webAddress } from "./html";

@@ -1,7 +1,7 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
-import { fail } from "../core/diagnostic";
-import { isSafePath } from "../core/safe-path";
+import { fail } from "../core/diagnostics/diagnostic";
+import { isSafePath } from "../core/text/safe-path";
 
 function respond(folder: string, { pathname, search, hostname }: URL): Response {
   // The site's own paths need no decoding. The host is checked so that no other site can read this one by rebinding.

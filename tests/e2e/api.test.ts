@@ -1,5 +1,5 @@
 import { expect, test } from "bun:test";
-import { fnv1a } from "../../src/core/fnv";
+import { fnv1a } from "../../src/core/text/fnv";
 import { gateWorld } from "../support/gate";
 import { entryFile } from "../support/samples";
 import { World, writeFiles } from "../support/world";

@@ -3,8 +3,8 @@ import fc from "fast-check";
 import { addItem, listAt, removeItem, removeSections } from "../../src/core/app/app-edit";
 import { parseAppText } from "../../src/core/app/app-text";
 import { DEPS_LIST, gitDependencies, registryDependencies } from "../../src/core/app/declarations";
-import { attempt } from "../../src/core/diagnostic";
-import { decodeRaw, encodeRaw } from "../../src/core/raw-text";
+import { attempt } from "../../src/core/diagnostics/diagnostic";
+import { decodeRaw, encodeRaw } from "../../src/core/text/raw-text";
 import { check } from "../support/property";
 
 const parse = (text, dialect = "app") => parseAppText(text, "file", dialect);

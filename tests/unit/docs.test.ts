@@ -9,7 +9,7 @@ import { readText } from "../support/world";
 
 const pages = [
   "README.md",
-  "src/registry/templates/README.md",
+  "src/registry/create/templates/README.md",
   ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
 ];
 

@@ -1,9 +1,9 @@
 import { expect, test } from "bun:test";
 import fc from "fast-check";
-import { latestVersion, readEntry } from "../../src/core/entry";
-import { addRelease } from "../../src/core/entry-edit";
-import { rewriteJson } from "../../src/core/json-edit";
-import { readRelease } from "../../src/core/release";
+import { addRelease } from "../../src/core/entry/edit";
+import { latestVersion, readEntry } from "../../src/core/entry/entry";
+import { rewriteJson } from "../../src/core/json/rewrite";
+import { readRelease } from "../../src/core/rules/release";
 import { check } from "../support/property";
 import { entryOf, manifestOf, pretty } from "../support/samples";
 

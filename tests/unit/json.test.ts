@@ -1,9 +1,9 @@
 import { describe, expect, test } from "bun:test";
 import fc from "fast-check";
-import { attempt, Failure } from "../../src/core/diagnostic";
-import { encodeText } from "../../src/core/encoding";
-import { parseJson } from "../../src/core/json";
-import { rewriteJson } from "../../src/core/json-edit";
+import { attempt, Failure } from "../../src/core/diagnostics/diagnostic";
+import { parseJson } from "../../src/core/json/json";
+import { rewriteJson } from "../../src/core/json/rewrite";
+import { encodeText } from "../../src/core/text/encoding";
 import { check } from "../support/property";
 
 const plain = (value) => JSON.parse(JSON.stringify(value));

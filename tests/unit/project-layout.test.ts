@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { ROOT } from "../../.github/scripts/compile";
-import { CODES } from "../../src/core/codes";
+import { CODES } from "../../src/core/diagnostics/codes";
 import { readText } from "../support/world";
 
 const SRC = join(ROOT, "src");

@@ -1,7 +1,7 @@
 import { expect, test } from "bun:test";
 import fc from "fast-check";
 import { satisfies } from "semver";
-import { asFailure, Failure, fail } from "../../src/core/diagnostic";
+import { asFailure, Failure, fail } from "../../src/core/diagnostics/diagnostic";
 import { conflictsIn, resolve } from "../../src/project/resolve/resolve";
 import { check } from "../support/property";
 

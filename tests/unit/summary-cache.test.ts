@@ -3,7 +3,7 @@ import { mkdtempSync, rmSync, statSync, truncateSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import fc from "fast-check";
-import { search, searchWords } from "../../src/core/search";
+import { search, searchWords } from "../../src/core/entry/search";
 import { SummaryCache } from "../../src/registry/local/summary-cache";
 import { check } from "../support/property";
 import { writeFiles } from "../support/world";

@@ -1,4 +1,4 @@
-import { fail } from "../../core/diagnostic";
+import { fail } from "../../core/diagnostics/diagnostic";
 import { TARGET_NAME } from "../../core/package/target-names";
 import { add } from "../../project/operations/add";
 import { command } from "../command";

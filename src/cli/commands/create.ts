@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
-import { HOSTS } from "../../core/registry-meta";
-import { createRegistry } from "../../registry/create";
+import { HOSTS } from "../../core/formats/registry-meta";
+import { createRegistry } from "../../registry/create/create";
 import { command } from "../command";
 import { success } from "../style";
 import { choiceArg } from "../values";

@@ -1,7 +1,7 @@
-import { fail } from "../../core/diagnostic";
-import { count } from "../../core/text";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { count } from "../../core/text/text";
 import { type Context, withSettings } from "../../io/context";
-import { indexTags } from "../../registry/indexer";
+import { indexTags } from "../../registry/indexer/indexer";
 import { namedFolder, onGitHub } from "../../registry/local/open";
 import { command } from "../command";
 import { DELIVERY_FLAGS, deliveryJson, deliveryLines } from "../delivery";

@@ -1,9 +1,9 @@
-import { unknownPackage } from "../../core/catalog";
-import { type Entry, latestVersion } from "../../core/entry";
-import { dependenciesOf, maintainerNames } from "../../core/entry-facts";
-import { shortCommit } from "../../core/tags";
-import { listSome } from "../../core/text";
-import { sortVersions } from "../../core/version";
+import { unknownPackage } from "../../core/entry/catalog";
+import { type Entry, latestVersion } from "../../core/entry/entry";
+import { dependenciesOf, maintainerNames } from "../../core/entry/facts";
+import { sortVersions } from "../../core/formats/version";
+import { shortCommit } from "../../core/rules/tags";
+import { listSome } from "../../core/text/text";
 import { LazyIndex } from "../../registry/local/open";
 import { command } from "../command";
 import { specArgs } from "../spec-args";

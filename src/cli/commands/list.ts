@@ -1,8 +1,8 @@
-import { warning } from "../../core/diagnostic";
-import { isGitRow, LOCK_FILE, type LockRow, repoOf } from "../../core/lock";
-import { withoutCredentials } from "../../core/repo-url";
-import { shortCommit } from "../../core/tags";
-import { listSome } from "../../core/text";
+import { warning } from "../../core/diagnostics/diagnostic";
+import { isGitRow, LOCK_FILE, type LockRow, repoOf } from "../../core/formats/lock";
+import { withoutCredentials } from "../../core/formats/repo-url";
+import { shortCommit } from "../../core/rules/tags";
+import { listSome } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { unlockedDependencies } from "../../project/git/lock-rows";
 import { declaringFiles, openProject, type Project } from "../../project/project";

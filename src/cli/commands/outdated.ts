@@ -1,5 +1,5 @@
-import { error } from "../../core/diagnostic";
-import { listSome } from "../../core/text";
+import { error } from "../../core/diagnostics/diagnostic";
+import { listSome } from "../../core/text/text";
 import { notADependency } from "../../project/operations/not-a-dependency";
 import { openProject } from "../../project/project";
 import { lockedGraph, type Standing, standingOf } from "../../project/resolve/locked-graph";

@@ -1,5 +1,5 @@
-import { code, diagnosticList } from "../../core/markdown";
-import { tagOf } from "../../core/version";
+import { code, diagnosticList } from "../../core/diagnostics/markdown";
+import { tagOf } from "../../core/formats/version";
 import { publish } from "../../publish/publish";
 import { command } from "../command";
 import { DELIVERY_FLAGS, deliveryJson, deliveryLines, deliveryOptions } from "../delivery";

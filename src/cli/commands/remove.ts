@@ -1,4 +1,4 @@
-import { parseId, splitSpec } from "../../core/id";
+import { parseId, splitSpec } from "../../core/formats/id";
 import { remove } from "../../project/operations/remove";
 import { declaringFiles } from "../../project/project";
 import { label } from "../../project/resolve/graph";

@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../core/diagnostic";
+import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { type Review, reviewMarkdown, reviewPulls } from "../../registry/gate/review";
 import { onGitHub } from "../../registry/local/open";
 import { command } from "../command";

@@ -1,9 +1,9 @@
 import { isatty } from "node:tty";
-import type { Summary } from "../../core/catalog";
-import { splitId } from "../../core/id";
-import { isObject } from "../../core/json";
-import { search, searchWords } from "../../core/search";
-import { closest, quote, truncate } from "../../core/text";
+import type { Summary } from "../../core/entry/catalog";
+import { search, searchWords } from "../../core/entry/search";
+import { splitId } from "../../core/formats/id";
+import { isObject } from "../../core/json/json";
+import { closest, quote, truncate } from "../../core/text/text";
 import { openIndex } from "../../registry/local/open";
 import { command } from "../command";
 import { PAGE_FLAGS, pageFooter, paginate } from "../paging";

@@ -1,5 +1,5 @@
 import { resolve } from "node:path";
-import { count } from "../../core/text";
+import { count } from "../../core/text/text";
 import { namedFolder, openIndex } from "../../registry/local/open";
 import { Registry } from "../../registry/registry";
 import { buildSite } from "../../site/build";

@@ -1,5 +1,5 @@
 import { formatBytes } from "../../core/limits";
-import { count } from "../../core/text";
+import { count } from "../../core/text/text";
 import { collectGarbage, UNUSED_DAYS } from "../../project/store/collect";
 import { command } from "../command";
 import { styled, success } from "../style";

@@ -1,5 +1,5 @@
-import { shortCommit } from "../../core/tags";
-import { count } from "../../core/text";
+import { shortCommit } from "../../core/rules/tags";
+import { count } from "../../core/text/text";
 import { registryName } from "../../io/settings";
 import { indexFolder } from "../../registry/local/location";
 import { sync } from "../../registry/local/sync";

@@ -1,6 +1,6 @@
-import { followMoves } from "../../core/catalog";
-import { idOf } from "../../core/id";
-import { count } from "../../core/text";
+import { followMoves } from "../../core/entry/catalog";
+import { idOf } from "../../core/formats/id";
+import { count } from "../../core/text/text";
 import { update } from "../../project/operations/update";
 import { requirer } from "../../project/resolve/graph";
 import { type Standing, standingOf } from "../../project/resolve/locked-graph";

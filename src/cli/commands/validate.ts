@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { verdictOf } from "../../core/diagnostic";
-import { count } from "../../core/text";
-import { reviewCheckout } from "../../registry/gate/checkout";
+import { verdictOf } from "../../core/diagnostics/diagnostic";
+import { count } from "../../core/text/text";
+import { reviewCheckout } from "../../registry/gate/work-tree";
 import { openNamedRegistry } from "../../registry/local/open";
 import { validateRegistry } from "../../registry/validate";
 import { command } from "../command";

@@ -1,5 +1,5 @@
-import { fail } from "../../core/diagnostic";
-import { splitSpec } from "../../core/id";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { splitSpec } from "../../core/formats/id";
 import { yank } from "../../publish/yank";
 import { command } from "../command";
 import { DELIVERY_FLAGS, deliveryJson, deliveryLines, deliveryOptions } from "../delivery";

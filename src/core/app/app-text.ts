@@ -1,5 +1,5 @@
-import { fail, type Place } from "../diagnostic";
-import { positionAt } from "../encoding";
+import { fail, type Place } from "../diagnostics/diagnostic";
+import { positionAt } from "../text/encoding";
 
 // The text of a vix.app or a vix.module. They look like TOML and are not, and the vix CLI reads each in its own way.
 

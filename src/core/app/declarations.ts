@@ -1,11 +1,11 @@
 import * as v from "valibot";
-import { type Diagnostic, fail, type Place, warning } from "../diagnostic";
-import { parseId, splitSpec } from "../id";
-import { CMAKE_VARIABLE, isGitAddress, REVISION } from "../lock";
-import { InnerPath } from "../manifest";
-import { withoutCredentials } from "../repo-url";
-import { closest, quote } from "../text";
-import { parseRange } from "../version";
+import { type Diagnostic, fail, type Place, warning } from "../diagnostics/diagnostic";
+import { parseId, splitSpec } from "../formats/id";
+import { CMAKE_VARIABLE, isGitAddress, REVISION } from "../formats/lock";
+import { InnerPath } from "../formats/manifest";
+import { withoutCredentials } from "../formats/repo-url";
+import { parseRange } from "../formats/version";
+import { closest, quote } from "../text/text";
 import { type ListAddress, listAt } from "./app-edit";
 import { type AppText, type Field, fieldNamed, fieldsOf, type Item, placeAt, type Span } from "./app-text";
 

@@ -1,4 +1,4 @@
-import { fnv1a } from "../fnv";
+import { fnv1a } from "../text/fnv";
 import type { Search } from "./description";
 import type { Effects, Reading } from "./reading";
 import { BINARY_DIR, deferred, UNKNOWN, valueAfter } from "./values";

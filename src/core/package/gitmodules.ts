@@ -1,4 +1,4 @@
-import { parseRepoUrl } from "../repo-url";
+import { parseRepoUrl } from "../formats/repo-url";
 
 export interface SubmoduleSettings {
   url?: string;

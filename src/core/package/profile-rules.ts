@@ -1,7 +1,7 @@
 import { LISTS_FILE } from "../cmake/describe";
 import type { Location } from "../cmake/syntax";
-import { type Diagnostic, type Place, warning } from "../diagnostic";
-import { listSome, quote } from "../text";
+import { type Diagnostic, type Place, warning } from "../diagnostics/diagnostic";
+import { listSome, quote } from "../text/text";
 import { HEADER_TYPES, type Profile, SOURCE_FILE } from "./profile";
 
 // What a package's own files show to be wrong with it, before any compiler does.

@@ -1,8 +1,8 @@
 import { describeCMake, LISTS_FILE } from "../cmake/describe";
 import { CMakeDescription, type Target } from "../cmake/description";
 import { folderOf, inFolder, isKnown, nameOf, packagePath } from "../cmake/values";
-import { isObject, type JsonDocument } from "../json";
-import { type BuildManifest, includeRoots } from "../manifest";
+import { type BuildManifest, includeRoots } from "../formats/manifest";
+import { isObject, type JsonDocument } from "../json/json";
 import { type ForgottenInclude, forgottenIncludes } from "./forgotten-includes";
 import { type Include, isSystemHeader, scanIncludes } from "./includes";
 import type { SourceTree } from "./source-tree";

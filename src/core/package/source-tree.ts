@@ -1,6 +1,6 @@
-import { decodeLeniently } from "../encoding";
 import { LIMITS } from "../limits";
-import { isRegularFile, type TreeFile } from "../snapshot";
+import { decodeLeniently } from "../text/encoding";
+import { isRegularFile, type TreeFile } from "./snapshot";
 
 const LINK = "120000";
 

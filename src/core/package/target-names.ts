@@ -1,5 +1,5 @@
 import type { CMakeDescription, Target } from "../cmake/description";
-import { splitId } from "../id";
+import { splitId } from "../formats/id";
 
 // The names by which CMake knows a package.
 

@@ -2,10 +2,10 @@ import { type Condition, questionsIn, writtenSize } from "../cmake/condition";
 import type { CMakeDescription, Fact, Search, Setting, Target, UsageKind } from "../cmake/description";
 import type { Location } from "../cmake/syntax";
 import { BINARY_DIR, showValue } from "../cmake/values";
-import { type JsonDocument, placeIn } from "../json";
-import { type BuildManifest, MANIFEST_FILE, type StatedUsage, UsageSchema } from "../manifest";
-import { checkShape } from "../shape";
-import { quote } from "../text";
+import { type BuildManifest, MANIFEST_FILE, type StatedUsage, UsageSchema } from "../formats/manifest";
+import { type JsonDocument, placeIn } from "../json/json";
+import { checkShape } from "../json/shape";
+import { quote } from "../text/text";
 import { readUsageWord, standardIn } from "./usage-words";
 
 /** What a consumer has to compile and link with. */

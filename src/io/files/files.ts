@@ -9,7 +9,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { dirname, join, sep } from "node:path";
-import { fail } from "../../core/diagnostic";
+import { fail } from "../../core/diagnostics/diagnostic";
 import { checkSize, LIMITS } from "../../core/limits";
 import { remove, rename, scratchPath } from "./scratch";
 

@@ -1,6 +1,6 @@
 import { closeSync, constants, fstatSync, mkdirSync, openSync, statSync, utimesSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fail } from "../../core/diagnostic";
+import { fail } from "../../core/diagnostics/diagnostic";
 import type { Context } from "../context";
 import { TIMEOUTS_PER_TRANSFER } from "../http";
 import { HEARTBEAT_MS, lockName, remove, sweep } from "./scratch";

@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { type Diagnostic, warning } from "../../core/diagnostic";
+import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import { isSystemError } from "./files";
 import { remove, rename } from "./scratch";
 

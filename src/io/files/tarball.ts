@@ -1,10 +1,10 @@
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { createTarDecoder } from "modern-tar";
-import { Failure, fail } from "../../core/diagnostic";
+import { Failure, fail } from "../../core/diagnostics/diagnostic";
 import { checkSize, LIMITS } from "../../core/limits";
-import { isSafePath } from "../../core/safe-path";
-import { quote } from "../../core/text";
+import { isSafePath } from "../../core/text/safe-path";
+import { quote } from "../../core/text/text";
 import { type Reply, Transient } from "../http";
 
 export interface ArchiveFile {

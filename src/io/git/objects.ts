@@ -1,11 +1,11 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fail } from "../../core/diagnostic";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { checkSize, LIMITS } from "../../core/limits";
-import { MANIFEST_FILE } from "../../core/manifest";
-import { decodeRaw } from "../../core/raw-text";
-import { isRegularFile, type Snapshot, type TreeFile } from "../../core/snapshot";
+import { isRegularFile, type Snapshot, type TreeFile } from "../../core/package/snapshot";
+import { decodeRaw } from "../../core/text/raw-text";
 import type { Context } from "../context";
 import { askGit, git, gitRemote } from "./program";
 

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readSync, renameSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
-import { compareText } from "../../core/text";
+import { compareText } from "../../core/text/text";
 import { gitObjectId } from "./objects";
 
 const TYPE_CODES = { commit: 1, tree: 2, blob: 3 } as const;

@@ -1,7 +1,7 @@
-import { fail } from "../../core/diagnostic";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { parseRepoUrl, withoutCredentials } from "../../core/formats/repo-url";
 import { checkSize, LIMITS } from "../../core/limits";
-import { parseRepoUrl, withoutCredentials } from "../../core/repo-url";
-import { truncate } from "../../core/text";
+import { truncate } from "../../core/text/text";
 import type { Context } from "../context";
 import { retrying, TIMEOUTS_PER_TRANSFER, Transient } from "../http";
 import { findProgram } from "../program";

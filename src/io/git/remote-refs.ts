@@ -1,11 +1,11 @@
-import { asFailure, fail } from "../../core/diagnostic";
-import { lsRefsRequest, parsePackets, parseRefs } from "../../core/git-protocol";
-import { parseRepoUrl, sameRepo } from "../../core/repo-url";
-import type { Refs } from "../../core/tags";
+import { asFailure, fail } from "../../core/diagnostics/diagnostic";
+import { parseRepoUrl, sameRepo } from "../../core/formats/repo-url";
+import type { Refs } from "../../core/rules/tags";
 import type { Context } from "../context";
 import { type Reply, readBody, retrying, send, Transient, USER_AGENT } from "../http";
 import { publicUrl, reachableUrl } from "../settings";
 import { gitRemote } from "./program";
+import { lsRefsRequest, parsePackets, parseRefs } from "./wire-protocol";
 
 // GitHub has refused agents that do not start with "git/".
 const GIT_HEADERS = { "user-agent": `git/2.0 (${USER_AGENT})` };

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { compareText } from "../../core/text";
+import { compareText } from "../../core/text/text";
 import { isSystemError } from "../files/files";
 import { remove } from "../files/scratch";
 import { type ArchiveFile, refuseFile } from "../files/tarball";

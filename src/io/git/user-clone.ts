@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
-import { fail } from "../../core/diagnostic";
-import { parseRepoUrl, type RepoUrl, withoutCredentials } from "../../core/repo-url";
-import { quote } from "../../core/text";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { parseRepoUrl, type RepoUrl, withoutCredentials } from "../../core/formats/repo-url";
+import { quote } from "../../core/text/text";
 import type { Context } from "../context";
 import { askProgram } from "../program";
 import { publicUrl } from "../settings";

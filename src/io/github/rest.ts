@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { error, Failure, fail } from "../../core/diagnostic";
-import { truncate } from "../../core/text";
+import { error, Failure, fail } from "../../core/diagnostics/diagnostic";
+import { truncate } from "../../core/text/text";
 import type { Context } from "../context";
 import { type Reply, readBody, send, Transient } from "../http";
 import { TOKEN_ADVICE } from "./token";

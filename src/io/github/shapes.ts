@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { githubRepo } from "../../core/repo-url";
-import { Commit } from "../../core/version";
+import { githubRepo } from "../../core/formats/repo-url";
+import { Commit } from "../../core/formats/version";
 
 // The fields of GitHub's answers that we use. Values that go back into an address are held to their form.
 

@@ -1,5 +1,5 @@
-import { fail } from "../../core/diagnostic";
-import { GITHUB } from "../../core/repo-url";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { GITHUB } from "../../core/formats/repo-url";
 import type { Context } from "../context";
 import { askProgram } from "../program";
 import type { Environment } from "../settings";

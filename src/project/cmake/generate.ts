@@ -1,6 +1,6 @@
 import { MARKS } from "../../core/cmake/values";
-import { splitId } from "../../core/id";
-import { isGitRow, type LockRow } from "../../core/lock";
+import { splitId } from "../../core/formats/id";
+import { isGitRow, type LockRow } from "../../core/formats/lock";
 import { downloadedRepo } from "../../core/package/needs";
 import { TARGET_NAME, targetOf } from "../../core/package/target-names";
 import type { Wired } from "../needs/wiring";

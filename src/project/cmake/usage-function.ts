@@ -1,7 +1,7 @@
 import type { Condition, Question } from "../../core/cmake/condition";
 import type { Search, Setting, UsageKind } from "../../core/cmake/description";
 import { isKnown } from "../../core/cmake/values";
-import { splitId } from "../../core/id";
+import { splitId } from "../../core/formats/id";
 import { targetOf } from "../../core/package/target-names";
 import type { Wired } from "../needs/wiring";
 import { call, indented, quoted } from "./quoting";

@@ -1,10 +1,10 @@
 import type { GitDependency } from "../../core/app/declarations";
 import { LISTS_FILE } from "../../core/cmake/describe";
 import { type Command, parseCMake, type Statement } from "../../core/cmake/syntax";
-import { fail } from "../../core/diagnostic";
+import { fail } from "../../core/diagnostics/diagnostic";
 import type { SourceTree } from "../../core/package/source-tree";
 import { TARGET_NAME } from "../../core/package/target-names";
-import { listSome } from "../../core/text";
+import { listSome } from "../../core/text/text";
 
 // How a git dependency is used where its declaration does not say. The choice is the vix CLI's, as both write it down.
 

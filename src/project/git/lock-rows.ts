@@ -1,10 +1,10 @@
 import { APP_FILE, type GitDependency } from "../../core/app/declarations";
-import { asFailure, type Diagnostic, describePlace, Failure, fail, warning } from "../../core/diagnostic";
-import { sameJson, sortKeys } from "../../core/json";
-import { LOCK_FILE, type LockRow, repoOf } from "../../core/lock";
-import { withoutCredentials } from "../../core/repo-url";
-import { shortCommit } from "../../core/tags";
-import { closest, quote } from "../../core/text";
+import { asFailure, type Diagnostic, describePlace, Failure, fail, warning } from "../../core/diagnostics/diagnostic";
+import { LOCK_FILE, type LockRow, repoOf } from "../../core/formats/lock";
+import { withoutCredentials } from "../../core/formats/repo-url";
+import { sameJson, sortKeys } from "../../core/json/json";
+import { shortCommit } from "../../core/rules/tags";
+import { closest, quote } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { listRefsWithGit, type RemoteRefs } from "../../io/git/remote-refs";
 import { treeBelow } from "../installed";

@@ -1,6 +1,6 @@
-import { RANGE_KEYS, readDeclarations } from "../../core/dependencies";
-import { isObject, type JsonDocument, type JsonObject, type JsonPath } from "../../core/json";
-import type { ProjectManifest } from "../../core/manifest";
+import { RANGE_KEYS, readDeclarations } from "../../core/formats/dependencies";
+import type { ProjectManifest } from "../../core/formats/manifest";
+import { isObject, type JsonDocument, type JsonObject, type JsonPath } from "../../core/json/json";
 import type { Want } from "../resolve/graph";
 
 function without(value: unknown, [step, ...rest]: JsonPath): unknown {

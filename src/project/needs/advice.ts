@@ -1,10 +1,10 @@
 import { decide, type Question } from "../../core/cmake/condition";
 import { showValue } from "../../core/cmake/values";
-import { type Diagnostic, warning } from "../../core/diagnostic";
+import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
+import { withoutCredentials } from "../../core/formats/repo-url";
 import type { Need } from "../../core/package/needs";
 import { placeInPackage } from "../../core/package/profile-rules";
-import { withoutCredentials } from "../../core/repo-url";
-import { listSome } from "../../core/text";
+import { listSome } from "../../core/text/text";
 import { describeRow } from "../store/store";
 import type { Wired } from "./wiring";
 

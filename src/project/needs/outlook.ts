@@ -1,8 +1,8 @@
-import type { Catalog } from "../../core/catalog";
-import { asFailure, type Diagnostic, Failure } from "../../core/diagnostic";
-import { isGitRow, repoOf } from "../../core/lock";
+import { asFailure, type Diagnostic, Failure } from "../../core/diagnostics/diagnostic";
+import type { Catalog } from "../../core/entry/catalog";
+import { isGitRow, repoOf } from "../../core/formats/lock";
 import { checkProfile } from "../../core/package/profile-rules";
-import { shellWord } from "../../core/text";
+import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import type { Packages } from "../store/packages";
 import { describeRow } from "../store/store";

@@ -1,5 +1,5 @@
-import { splitId } from "../../core/id";
-import { repoOf } from "../../core/lock";
+import { splitId } from "../../core/formats/id";
+import { repoOf } from "../../core/formats/lock";
 import { type Need, needsOf, provides } from "../../core/package/needs";
 import type { Installed } from "../installed";
 

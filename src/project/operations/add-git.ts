@@ -1,8 +1,8 @@
 import { APP_FILE, type GitDependency, gitDependencyFault } from "../../core/app/declarations";
-import { fail } from "../../core/diagnostic";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { withoutCredentials } from "../../core/formats/repo-url";
 import { targetOf } from "../../core/package/target-names";
-import { withoutCredentials } from "../../core/repo-url";
-import { quote } from "../../core/text";
+import { quote } from "../../core/text/text";
 import type { GitRows } from "../git/lock-rows";
 import { declareGit, withLink } from "../manifests/edit";
 import type { Project } from "../project";

@@ -1,6 +1,6 @@
 import { APP_FILE } from "../../core/app/declarations";
-import type { Spec } from "../../core/id";
-import { MANIFEST_FILE } from "../../core/manifest";
+import type { Spec } from "../../core/formats/id";
+import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { targetOf } from "../../core/package/target-names";
 import type { Context } from "../../io/context";
 import { declare, homeFile, isBuildPin, withLink } from "../manifests/edit";

@@ -1,5 +1,5 @@
-import { fail } from "../../core/diagnostic";
-import { LOCK_FILE } from "../../core/lock";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { LOCK_FILE } from "../../core/formats/lock";
 import type { Context } from "../../io/context";
 import { unlockedDependencies } from "../git/lock-rows";
 import { requireProject } from "../project";

@@ -1,5 +1,5 @@
-import { fail } from "../../core/diagnostic";
-import { closest } from "../../core/text";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { closest } from "../../core/text/text";
 import type { Project } from "../project";
 
 export function notADependency({ locked, wants, gitRows }: Project, id: string): never {

@@ -1,6 +1,6 @@
 import { APP_FILE, MODULE_FILE } from "../../core/app/declarations";
-import { fail } from "../../core/diagnostic";
-import { MANIFEST_FILE } from "../../core/manifest";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { MANIFEST_FILE } from "../../core/formats/manifest";
 import type { Context } from "../../io/context";
 import { homeFile, isBuildPin, undeclare } from "../manifests/edit";
 import { declaringFiles, type Project, requireProject } from "../project";

@@ -1,7 +1,7 @@
-import { followMoves } from "../../core/catalog";
-import type { Entry } from "../../core/entry";
-import { idOf, type Spec } from "../../core/id";
-import { compareVersions, isPrerelease, isVersion, parseVersion, satisfies } from "../../core/version";
+import { followMoves } from "../../core/entry/catalog";
+import type { Entry } from "../../core/entry/entry";
+import { idOf, type Spec } from "../../core/formats/id";
+import { compareVersions, isPrerelease, isVersion, parseVersion, satisfies } from "../../core/formats/version";
 import type { Context } from "../../io/context";
 import { type GitRows, highestTag } from "../git/lock-rows";
 import { declare, homeFile, isBuildPin, withGitTag } from "../manifests/edit";

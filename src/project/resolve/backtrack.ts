@@ -1,5 +1,5 @@
-import { asFailure, Failure } from "../../core/diagnostic";
-import { satisfies } from "../../core/version";
+import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
+import { satisfies } from "../../core/formats/version";
 import { type Graph, type Node, type Pin, type Requirement, requiredBy, type Want } from "./graph";
 
 export interface Universe {

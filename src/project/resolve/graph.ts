@@ -1,7 +1,7 @@
-import { Failure, fail } from "../../core/diagnostic";
-import type { LockRow } from "../../core/lock";
-import { MANIFEST_FILE } from "../../core/manifest";
-import { satisfies } from "../../core/version";
+import { Failure, fail } from "../../core/diagnostics/diagnostic";
+import type { LockRow } from "../../core/formats/lock";
+import { MANIFEST_FILE } from "../../core/formats/manifest";
+import { satisfies } from "../../core/formats/version";
 
 /** A registry package at one commit: a row of the lock, or what would become one. */
 export type Pin = LockRow & { version: string };

@@ -1,8 +1,8 @@
-import { type Catalog, followMoves } from "../../core/catalog";
-import { asFailure, Failure, withLevel } from "../../core/diagnostic";
-import { availableVersions, latestVersion } from "../../core/entry";
-import { idOf } from "../../core/id";
-import { compareVersions } from "../../core/version";
+import { asFailure, Failure, withLevel } from "../../core/diagnostics/diagnostic";
+import { type Catalog, followMoves } from "../../core/entry/catalog";
+import { availableVersions, latestVersion } from "../../core/entry/entry";
+import { idOf } from "../../core/formats/id";
+import { compareVersions } from "../../core/formats/version";
 import type { Context } from "../../io/context";
 import { openLocalIndex } from "../../registry/local/sync";
 import type { Project } from "../project";

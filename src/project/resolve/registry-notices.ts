@@ -1,9 +1,9 @@
-import type { Catalog } from "../../core/catalog";
-import { type Diagnostic, warning } from "../../core/diagnostic";
-import { yankReason } from "../../core/entry-edit";
-import { LOCK_FILE, type LockRow, repoOf } from "../../core/lock";
-import { sameRepo, withoutCredentials } from "../../core/repo-url";
-import { shortCommit } from "../../core/tags";
+import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
+import type { Catalog } from "../../core/entry/catalog";
+import { yankReason } from "../../core/entry/edit";
+import { LOCK_FILE, type LockRow, repoOf } from "../../core/formats/lock";
+import { sameRepo, withoutCredentials } from "../../core/formats/repo-url";
+import { shortCommit } from "../../core/rules/tags";
 import { type Graph, label, type Pin } from "./graph";
 
 // What the registry has to say about the versions in use. Nobody reads a lock's diff, so each row is held to it.

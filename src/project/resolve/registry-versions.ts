@@ -1,9 +1,9 @@
-import { followMoves, suggestId } from "../../core/catalog";
-import { fail } from "../../core/diagnostic";
-import { availableVersions, type Entry, latestVersion } from "../../core/entry";
-import { idOf, type Spec } from "../../core/id";
-import { listSome } from "../../core/text";
-import { isPrerelease, satisfies, withoutBuild } from "../../core/version";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { followMoves, suggestId } from "../../core/entry/catalog";
+import { availableVersions, type Entry, latestVersion } from "../../core/entry/entry";
+import { idOf, type Spec } from "../../core/formats/id";
+import { isPrerelease, satisfies, withoutBuild } from "../../core/formats/version";
+import { listSome } from "../../core/text/text";
 import type { LazyIndex } from "../../registry/local/open";
 import type { Registry } from "../../registry/registry";
 import type { Packages } from "../store/packages";

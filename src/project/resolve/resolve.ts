@@ -1,6 +1,6 @@
-import { type Diagnostic, Failure, fail, warning } from "../../core/diagnostic";
+import { type Diagnostic, Failure, fail, warning } from "../../core/diagnostics/diagnostic";
+import { compareVersions, satisfies } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
-import { compareVersions, satisfies } from "../../core/version";
 import { Backtracker, type DeadEnd, type Problem, type Universe } from "./backtrack";
 import { chain, type Graph, label, type Pin, type Requirement, requirementsOn, unmet } from "./graph";
 

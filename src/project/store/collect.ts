@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readdirSync, realpathSync, rmdirSync, statSync, utimesSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { asFailure, Failure, warning } from "../../core/diagnostic";
+import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import type { Context } from "../../io/context";
 import { ifWritable } from "../../io/files/files";
 import { tryLock } from "../../io/files/lock";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import { encodeRaw } from "../../core/raw-text";
+import { encodeRaw } from "../../core/text/raw-text";
 
 export interface HashedFile {
   path: string;

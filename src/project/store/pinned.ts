@@ -1,8 +1,8 @@
 import { constants, cpSync, mkdirSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import type { Diagnostic } from "../../core/diagnostic";
-import { flatId } from "../../core/id";
-import type { LockRow } from "../../core/lock";
+import type { Diagnostic } from "../../core/diagnostics/diagnostic";
+import { flatId } from "../../core/formats/id";
+import type { LockRow } from "../../core/formats/lock";
 import { remove, rename, scratchPath, sweep } from "../../io/files/scratch";
 import { isOurs, linkFolder, makeRoom, markCopy } from "../links";
 import type { Stored } from "./store";

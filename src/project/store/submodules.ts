@@ -1,11 +1,11 @@
 import { inFolder } from "../../core/cmake/values";
-import { asFailure, type Diagnostic, Failure, warning } from "../../core/diagnostic";
+import { asFailure, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
+import { type LockRow, repoOf } from "../../core/formats/lock";
+import { parseRepoUrl, urlFault, withoutCredentials } from "../../core/formats/repo-url";
 import { LIMITS } from "../../core/limits";
-import { type LockRow, repoOf } from "../../core/lock";
 import { readGitmodules, submoduleAddress } from "../../core/package/gitmodules";
-import { parseRepoUrl, urlFault, withoutCredentials } from "../../core/repo-url";
-import { isSafePath } from "../../core/safe-path";
-import { quote } from "../../core/text";
+import { isSafePath } from "../../core/text/safe-path";
+import { quote } from "../../core/text/text";
 import { describeRow, type Stored, treeOf } from "./store";
 import { SUBMODULE } from "./verify";
 

@@ -1,9 +1,9 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
-import { attempt, Failure } from "../../core/diagnostic";
-import { parseJson } from "../../core/json";
-import { LOCK_FILE, readLock } from "../../core/lock";
+import { attempt, Failure } from "../../core/diagnostics/diagnostic";
+import { LOCK_FILE, readLock } from "../../core/formats/lock";
+import { parseJson } from "../../core/json/json";
 import type { Context } from "../../io/context";
 import { ifWritable, readIfPresent, writeAtomically } from "../../io/files/files";
 import { linkTarget } from "../links";

@@ -1,10 +1,10 @@
 import { existsSync, lstatSync, readdirSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { nameOf } from "../../core/cmake/values";
-import { asFailure, Failure } from "../../core/diagnostic";
-import { decodeRaw, rawPath } from "../../core/raw-text";
-import { caseClashes } from "../../core/safe-path";
-import type { TreeFile } from "../../core/snapshot";
+import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
+import type { TreeFile } from "../../core/package/snapshot";
+import { decodeRaw, rawPath } from "../../core/text/raw-text";
+import { caseClashes } from "../../core/text/safe-path";
 import type { Context } from "../../io/context";
 import { gitObjectId, listTree, readFiles } from "../../io/git/objects";
 import { type HashedFile, isBuildOutput, LINK, packageHash } from "./package-hash";

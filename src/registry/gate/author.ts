@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import type { Diagnostic } from "../../core/diagnostic";
-import type { HandEdit } from "../../core/hand-edits";
-import { parseRepoUrl } from "../../core/repo-url";
+import type { Diagnostic } from "../../core/diagnostics/diagnostic";
+import { parseRepoUrl } from "../../core/formats/repo-url";
+import type { HandEdit } from "../../core/rules/hand-edits";
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { type Account, Anything, Repository } from "../../io/github/shapes";
 

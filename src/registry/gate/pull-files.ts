@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { fail } from "../../core/diagnostic";
-import { Commit } from "../../core/version";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { Commit } from "../../core/formats/version";
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { GitObject } from "../../io/github/shapes";
-import type { ChangedFile } from "./judge";
+import type { ChangedFile } from "./judge-files";
 
 const Item = v.object({
   path: v.string(),

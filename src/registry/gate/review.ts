@@ -1,4 +1,3 @@
-import { ASK } from "../../core/change-rules";
 import {
   asFailure,
   type Diagnostic,
@@ -10,10 +9,11 @@ import {
   type Verdict,
   verdictOf,
   withLevel,
-} from "../../core/diagnostic";
-import { code, diagnosticList } from "../../core/markdown";
-import { shortCommit } from "../../core/tags";
-import { count, quote } from "../../core/text";
+} from "../../core/diagnostics/diagnostic";
+import { code, diagnosticList } from "../../core/diagnostics/markdown";
+import { ASK } from "../../core/rules/judge";
+import { shortCommit } from "../../core/rules/tags";
+import { count, quote } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { GitHub, Refusal, refused } from "../../io/github/rest";
 import { Anything, PullRequest } from "../../io/github/shapes";
@@ -23,7 +23,7 @@ import { askHead, type Synced, sync } from "../local/sync";
 import { getRegistry } from "../submit/pull-request";
 import { checkAuthor } from "./author";
 import { keepComment } from "./comment";
-import { judgeFiles } from "./judge";
+import { judgeFiles } from "./judge-files";
 import { PullFiles } from "./pull-files";
 
 export interface Review {

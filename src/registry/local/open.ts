@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { asFailure, Failure, fail, orThrow, withLevel } from "../../core/diagnostic";
-import { META_FILE } from "../../core/registry-meta";
+import { asFailure, Failure, fail, orThrow, withLevel } from "../../core/diagnostics/diagnostic";
+import { META_FILE } from "../../core/formats/registry-meta";
 import { type Context, withSettings } from "../../io/context";
 import { findOrigin } from "../../io/git/user-clone";
 import { type GitHubRegistry, registryName } from "../../io/settings";

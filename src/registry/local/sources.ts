@@ -1,5 +1,5 @@
-import { META_FILE } from "../../core/registry-meta";
-import { isSafePath } from "../../core/safe-path";
+import { META_FILE } from "../../core/formats/registry-meta";
+import { isSafePath } from "../../core/text/safe-path";
 import { type ArchiveFile, readTarball, refuseFile } from "../../io/files/tarball";
 import type { Reply } from "../../io/http";
 import { Transient } from "../../io/http";

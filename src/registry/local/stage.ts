@@ -1,9 +1,9 @@
-import { type Summary, summarize } from "../../core/catalog";
-import { attempt, type Diagnostic, error, Failure, fail } from "../../core/diagnostic";
-import { readEntry } from "../../core/entry";
-import { entryPath, isEntryPath } from "../../core/id";
-import { META_FILE, readRegistryMeta, urlPolicyOf } from "../../core/registry-meta";
-import { urlFault } from "../../core/repo-url";
+import { attempt, type Diagnostic, error, Failure, fail } from "../../core/diagnostics/diagnostic";
+import { type Summary, summarize } from "../../core/entry/catalog";
+import { readEntry } from "../../core/entry/entry";
+import { entryPath, isEntryPath } from "../../core/formats/id";
+import { META_FILE, readRegistryMeta, urlPolicyOf } from "../../core/formats/registry-meta";
+import { urlFault } from "../../core/formats/repo-url";
 import { remove } from "../../io/files/scratch";
 import type { ArchiveFile } from "../../io/files/tarball";
 import { CheckoutWriter, type Upstream } from "../../io/git/repository-writer";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import type { Summary } from "../../core/catalog";
+import type { Summary } from "../../core/entry/catalog";
 import { ifWritable, writeAtomically } from "../../io/files/files";
 import { LineFile } from "../../io/files/line-file";
 import { fingerprint } from "./index-state";

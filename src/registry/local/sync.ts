@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { asFailure, type Diagnostic, fail } from "../../core/diagnostic";
-import { META_FILE } from "../../core/registry-meta";
-import { isSafePath } from "../../core/safe-path";
+import { asFailure, type Diagnostic, fail } from "../../core/diagnostics/diagnostic";
+import { META_FILE } from "../../core/formats/registry-meta";
+import { isSafePath } from "../../core/text/safe-path";
 import type { Context } from "../../io/context";
 import { withLock } from "../../io/files/lock";
 import { remove, scratchPath } from "../../io/files/scratch";

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, lstatSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import type { Diagnostic } from "../../core/diagnostic";
-import { listSome } from "../../core/text";
+import type { Diagnostic } from "../../core/diagnostics/diagnostic";
+import { listSome } from "../../core/text/text";
 import { readIfPresent } from "../../io/files/files";
 import { asidePath, keptWarning } from "../../io/files/set-aside";
 import { gitObjectId } from "../../io/git/objects";

@@ -1,8 +1,8 @@
-import { fail } from "../../core/diagnostic";
+import { fail } from "../../core/diagnostics/diagnostic";
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { Anything, GitCommit, GitObject, GitRef, type Repository, refPath } from "../../io/github/shapes";
 import type { Head } from "../local/sync";
-import type { Proposal } from "../proposal";
+import type { Proposal } from "./proposal";
 
 export interface BranchTarget {
   upstream: Repository;

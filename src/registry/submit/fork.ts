@@ -1,4 +1,4 @@
-import { fail } from "../../core/diagnostic";
+import { fail } from "../../core/diagnostics/diagnostic";
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { GitRef, Repository, refPath } from "../../io/github/shapes";
 

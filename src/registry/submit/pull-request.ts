@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { fail, review } from "../../core/diagnostic";
-import { GITHUB } from "../../core/repo-url";
+import { fail, review } from "../../core/diagnostics/diagnostic";
+import { GITHUB } from "../../core/formats/repo-url";
 import type { Context } from "../../io/context";
 import { GitHub, Refusal, refused } from "../../io/github/rest";
 import { type Account, PullRequest, Repository, refPath } from "../../io/github/shapes";
@@ -8,9 +8,9 @@ import { requireToken, TOKEN_ADVICE } from "../../io/github/token";
 import { retrying, Transient } from "../../io/http";
 import type { GitHubRegistry } from "../../io/settings";
 import type { Head } from "../local/sync";
-import type { Proposal } from "../proposal";
 import { type BranchTarget, pushBranch } from "./branch";
 import { ensureFork } from "./fork";
+import type { Proposal } from "./proposal";
 
 export interface Submission {
   /** The pull request's address or, without a `number`, the page that opens it by hand. */

@@ -1,4 +1,4 @@
-import { fail, review } from "../../core/diagnostic";
+import { fail, review } from "../../core/diagnostics/diagnostic";
 import { PullRequest } from "../../io/github/shapes";
 import type { Submission } from "./pull-request";
 

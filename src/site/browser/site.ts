@@ -1,5 +1,5 @@
 // What the pages gain with JavaScript: instant search and copy buttons. Text only ever goes in as text.
-import { type Searchable, search } from "../../core/search";
+import { type Searchable, search } from "../../core/entry/search";
 
 type Item = Searchable & { version: string };
 

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { fnv1a } from "../../../src/core/fnv";
+import { fnv1a } from "../../../src/core/text/fnv";
 import { build, header, linking } from "../../support/cmake";
 import { projectWorld } from "../../support/project";
 import { pretty } from "../../support/samples";

@@ -1,0 +1,100 @@
+import { fail } from "../diagnostics/diagnostic";
+import { idOf, parseId, splitId } from "../formats/id";
+import type { NamespacePolicy } from "../formats/registry-meta";
+import { parseRepoUrl, type UrlPolicy } from "../formats/repo-url";
+import { closest } from "../text/text";
+import { type Entry, latestVersion } from "./entry";
+
+/** The part of an entry that questions about the whole registry need. */
+export interface Summary {
+  id: string;
+  repo: string;
+  version: string;
+  type: string;
+  description: string;
+  keywords: string[];
+  deprecated?: true;
+  movedTo?: string;
+  note?: unknown;
+}
+
+/** A registry as the rules see it. */
+export interface Catalog {
+  readonly urlPolicy: UrlPolicy;
+  /** Of every valid entry, sorted by id. For speed, those that lack one of some lower-case words may be left out. */
+  summaries(mentioning?: readonly string[]): readonly Summary[];
+  /** Undefined where the entry is absent or invalid. */
+  entry(id: string): Entry | undefined;
+  policy(namespace: string): NamespacePolicy;
+}
+
+export function movedTo(entry: Entry): string | undefined {
+  return entry.movedTo ? parseId(entry.movedTo) : undefined;
+}
+
+export function summarize(entry: Entry): Summary {
+  return {
+    id: idOf(entry),
+    repo: entry.repo.url,
+    version: latestVersion(entry) ?? "",
+    type: entry.type ?? "",
+    description: entry.description,
+    keywords: entry.keywords ?? [],
+    deprecated: entry.deprecated || undefined,
+    movedTo: movedTo(entry),
+    note: entry.extensions?.note,
+  };
+}
+
+/** The catalog as it would be with these entries in it. */
+export function withEntries(base: Catalog, entries: readonly Entry[]): Catalog {
+  const changed = new Map(entries.map((entry) => [idOf(entry), entry]));
+  return {
+    urlPolicy: base.urlPolicy,
+    summaries: (mentioning) => [
+      ...base.summaries(mentioning).filter(({ id }) => !changed.has(id)),
+      ...entries.map(summarize),
+    ],
+    entry: (id) => changed.get(id) ?? base.entry(id),
+    policy: (namespace) => base.policy(namespace),
+  };
+}
+
+/** The current entries of a repository: one, in a registry that keeps its rules. */
+export function summariesOfRepo(catalog: Catalog, url: string): Summary[] {
+  const key = parseRepoUrl(url)?.key ?? url;
+  const name = key.replace(/.*[\\/]/, "").toLowerCase();
+  return catalog.summaries([name]).filter(({ repo, movedTo }) => !movedTo && parseRepoUrl(repo)?.key === key);
+}
+
+export function entryOfRepo(catalog: Catalog, url: string): Entry | undefined {
+  const [found] = summariesOfRepo(catalog, url);
+  return found && catalog.entry(found.id);
+}
+
+export function unknownPackage(catalog: Catalog, id: string): never {
+  return fail("package-unknown", `${id} is not in the registry.`, suggestId(catalog, id));
+}
+
+/** A hint for an id that the registry lacks. */
+export function suggestId(catalog: Catalog, id: string): string {
+  const ids = catalog.summaries().map((summary) => summary.id);
+  const { name } = splitId(id);
+  // A long namespace in common must not make two short names look alike.
+  const alike = ids.filter((other) => closest(name, [splitId(other).name]));
+  const guess = closest(id, alike) ?? ids.find((other) => other.endsWith(`/${name}`));
+  return guess ? `Did you mean ${guess}?` : `vix-publish search ${name}`;
+}
+
+/** The entry that an id stands for today, at the end of its moves. */
+export function followMoves(catalog: Catalog, id: string): Entry | undefined {
+  let entry = catalog.entry(id);
+  for (const seen = new Set([id]); entry; ) {
+    const next = movedTo(entry);
+    const successor = next && !seen.has(next) ? catalog.entry(next) : undefined;
+    if (!successor) break;
+    seen.add(idOf(successor));
+    entry = successor;
+  }
+  return entry;
+}

@@ -1,0 +1,167 @@
+import { API_FORMAT, API_PATH } from "../formats/api-document";
+import { idOf, parseId, splitId } from "../formats/id";
+import { includeRoots, MANIFEST_FILE } from "../formats/manifest";
+import { parseRepoUrl } from "../formats/repo-url";
+import { tagOf } from "../formats/version";
+import { isObject, type JsonObject, sortKeys } from "../json/json";
+import type { Release } from "../rules/release";
+import { type Entry, type EntryVersion, latestVersion } from "./entry";
+
+const CI_SERVICES: Record<string, RegExp> = {
+  "github-actions": /^\.github\/workflows\/[^/]+\.ya?ml$/,
+  "gitlab-ci": /^\.gitlab-ci\.yml$/,
+  circleci: /^\.circleci\/config\.yml$/,
+  "azure-pipelines": /^azure-pipelines\.ya?ml$/,
+};
+
+/** An entry without versions: what is set once, and then belongs to the registry. `addRelease` gives it the rest. */
+export function newEntry({ manifest, snapshot }: Release, repo: Entry["repo"]): Entry {
+  const has = (pattern: RegExp): boolean => snapshot.files.some(({ path }) => pattern.test(path));
+  const homepage = /^https?:/.test(repo.url) ? parseRepoUrl(repo.url)?.url : undefined;
+  return {
+    namespace: manifest.namespace,
+    name: manifest.name,
+    displayName: manifest.displayName ?? manifest.name,
+    description: manifest.description,
+    homepage,
+    documentation: manifest.documentation ?? (homepage && `${homepage}#readme`),
+    keywords: [],
+    maintainers: manifest.maintainers ?? manifest.authors,
+    manifestPath: MANIFEST_FILE,
+    repo,
+    constraints: {
+      platforms: ["linux", "macos", "windows"],
+      ...manifest.constraints,
+      ...(manifest.standard && { minCppStandard: manifest.standard }),
+    },
+    exports: { modules: [], namespaces: [], ...manifest.exports },
+    quality: {
+      ci: Object.entries(CI_SERVICES).flatMap(([service, pattern]) => (has(pattern) ? [service] : [])),
+      hasDocs: Boolean(manifest.documentation) || has(/^(readme|docs?\/)/i),
+      hasExamples: has(/^examples?\//i),
+      hasTests: has(/^(tests?|unittests)\//i),
+    },
+    versions: {},
+  };
+}
+
+/** The vix CLI trusts a `latest` field over the versions, so one that exists has to follow them. */
+function withVersion(entry: Entry, version: string, row: EntryVersion): Entry {
+  const versions = { ...entry.versions, [version]: row };
+  return { ...entry, versions, ...(entry.latest && { latest: latestVersion({ versions }) ?? entry.latest }) };
+}
+
+/** Adds the version and leaves the rest of the entry alone. */
+export function addVersion(entry: Entry, release: Release, notes?: string): Entry {
+  const { version, manifest, snapshot } = release;
+  const row = sortKeys({
+    tag: tagOf(version),
+    commit: snapshot.commit,
+    manifest: { type: manifest.type, include: includeRoots(manifest) },
+    api: snapshot.api && { format: API_FORMAT, hash: snapshot.api.hash, path: API_PATH },
+    extensions: manifest.extensions,
+    notes: notes?.trim() || undefined,
+  });
+  const tagFirst = Object.keys(Object.values(entry.versions).at(-1) ?? {})[0] === "tag";
+  return withVersion(entry, version, tagFirst ? Object.assign({ tag: row.tag, commit: row.commit }, row) : row);
+}
+
+/** Adds the version and, if it becomes the latest, refreshes what its manifest states. */
+export function addRelease(entry: Entry, release: Release, notes?: string): Entry {
+  const added = addVersion(entry, release, notes);
+  return latestVersion(added) === release.version ? refresh(added, release) : added;
+}
+
+function refresh(entry: Entry, release: Release): Entry {
+  const { manifest, headers } = release;
+  const { api } = release.snapshot;
+  const note = manifest.extensions?.note;
+  return {
+    ...entry,
+    type: manifest.type,
+    license: manifest.license,
+    description: manifest.description,
+    keywords: manifest.keywords ? [...new Set(manifest.keywords)] : entry.keywords,
+    dependencies: refreshDependencies(entry, release),
+    exports: {
+      ...entry.exports,
+      headers: [...new Set([...(manifest.exports?.headers ?? []), ...headers.map(({ path }) => path)])],
+      ...(api && { namespaces: [...new Set([...(manifest.exports?.namespaces ?? []), ...api.namespaces])] }),
+    },
+    ...(api && {
+      api: sortKeys({
+        ...entry.api,
+        document: api.document,
+        format: API_FORMAT,
+        generatedBy: "vix-publish",
+        hash: api.hash,
+        path: API_PATH,
+      }),
+    }),
+    ...(note && { extensions: { ...entry.extensions, note: summarizeNote(note) } }),
+  };
+}
+
+function summarizeNote({ api, capabilities, cellTypes, icon }: JsonObject): JsonObject {
+  return { api, capabilities, cellTypes, icon };
+}
+
+function refreshDependencies(entry: Entry, { manifest, dependencies }: Release): Entry["dependencies"] {
+  const stated = isObject(manifest.dependencies) ? manifest.dependencies : {};
+  const group = (name: "git" | "system"): unknown[] =>
+    Array.isArray(stated[name]) ? stated[name] : (entry.dependencies?.[name] ?? []);
+  // Keys that are ids come from an npm-style map, which `registry` supersedes.
+  const others = Object.entries(entry.dependencies ?? {}).filter(([key]) => !parseId(key));
+  return {
+    ...Object.fromEntries(others),
+    git: group("git"),
+    registry: dependencies.map(({ id, range }) => ({ id, version: range })),
+    system: group("system"),
+  };
+}
+
+/** Points the entry, and the links derived from its address, at a renamed or transferred repository. */
+export function withRepoUrl(entry: Entry, url: string): Entry {
+  const old = entry.repo.url;
+  const follow = (link?: string): string | undefined =>
+    link === old || link?.startsWith(`${old}#`) || link?.startsWith(`${old}/`) ? url + link.slice(old.length) : link;
+  return {
+    ...entry,
+    repo: { ...entry.repo, url },
+    homepage: follow(entry.homepage),
+    documentation: follow(entry.documentation),
+  };
+}
+
+/** The two entries of a move: the old one points to the new, which keeps the versions. */
+export function moveEntry(entry: Entry, id: string): { left: Entry; moved: Entry } {
+  const { namespace, name } = splitId(id);
+  const { deprecated: _deprecated, deprecationMessage: _message, movedTo: _movedTo, ...kept } = entry;
+  return {
+    left: { ...entry, deprecated: true, deprecationMessage: `This package moved to ${id}.`, movedTo: id },
+    moved: {
+      ...kept,
+      namespace,
+      name,
+      displayName: entry.displayName === entry.name ? name : entry.displayName,
+      migratedFrom: idOf(entry),
+    },
+  };
+}
+
+const REASON = /(^|\n)Yanked: [^\n]*$/;
+
+/** Upstream knows no field for a reason, so it is the last line of the notes, which undoing removes. */
+export function setYanked(entry: Entry, version: string, row: EntryVersion, yanked: boolean, reason?: string): Entry {
+  const notes = yanked && !reason ? row.notes : row.notes?.replace(REASON, "");
+  const lines = [notes, yanked && reason && `Yanked: ${reason.trim().replace(/\s*\n\s*/g, " ")}`];
+  return withVersion(entry, version, {
+    ...row,
+    notes: lines.filter(Boolean).join("\n") || undefined,
+    yanked: yanked || undefined,
+  });
+}
+
+export function yankReason({ notes = "" }: EntryVersion): string | undefined {
+  return REASON.exec(notes)?.[0].trim().slice("Yanked: ".length);
+}

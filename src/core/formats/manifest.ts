@@ -1,0 +1,105 @@
+import * as v from "valibot";
+import { type JsonDocument, parseJson } from "../json/json";
+import { filledText, flag, list, map, matching, object, oneOf, requireShape, text, texts } from "../json/shape";
+import { Namespace, NewName } from "./id";
+import { Version } from "./version";
+
+export const MANIFEST_FILE = "vix.json";
+export const LIBRARY_TYPES = ["header-only", "library", "header-and-source"] as const;
+export const PACKAGE_TYPES = [...LIBRARY_TYPES, "executable", "workspace"] as const;
+
+const optionalText = v.optional(text);
+const optionalTexts = v.optional(texts);
+
+export const InnerPath = matching(
+  /^(?![\\/]|[A-Za-z]:)(?!(?:[\s\S]*[\\/])?\.\.(?:[\\/]|$))[\s\S]+$/,
+  "must be a relative path inside the repository",
+);
+
+const Dependencies = v.union(
+  [list(v.union([text, object({})])), map(text, v.unknown())],
+  'must be a list such as [{ "id": "ns/name", "version": "^1.0.0" }], or a map from ids to ranges',
+);
+
+const dependencyFields = { deps: v.optional(Dependencies), dependencies: v.optional(Dependencies) };
+
+const buildFields = {
+  ...dependencyFields,
+  type: optionalText,
+  include: v.optional(InnerPath),
+  includes: v.optional(list(InnerPath)),
+  cmake: v.optional(object({ target: optionalText, targets: optionalTexts })),
+  cmake_target: optionalText,
+};
+
+/** What a consumer has to compile and link with. Each field replaces what the CMakeLists.txt says of its kind. */
+const Usage = object({
+  features: optionalTexts,
+  definitions: optionalTexts,
+  options: optionalTexts,
+  linkOptions: optionalTexts,
+  libraries: optionalTexts,
+  packages: v.optional(list(matching(/^\w[\w.+-]*$/, "must be a name for CMake's find_package"))),
+  threads: v.optional(flag),
+});
+
+/** Apart from the rest, so that a fault here does not cost an installed package its dependencies. */
+export const UsageSchema = object({ usage: Usage });
+export type StatedUsage = v.InferOutput<typeof Usage>;
+
+const Person = object({ name: filledText, github: optionalText, email: optionalText });
+
+/** What a project needs of its own. */
+export const ProjectManifestSchema = object(dependencyFields);
+
+/** What installing needs of a vix.json. Many released ones have little else. */
+const BuildManifestSchema = object(buildFields);
+
+/** What publishing needs. */
+export const ManifestSchema = object({
+  ...buildFields,
+  namespace: Namespace,
+  name: NewName,
+  version: Version,
+  type: oneOf(PACKAGE_TYPES),
+  license: filledText,
+  description: filledText,
+  repository: filledText,
+  authors: v.pipe(list(Person), v.minLength(1, "must name at least one author")),
+  maintainers: v.optional(list(Person)),
+  displayName: optionalText,
+  documentation: optionalText,
+  keywords: optionalTexts,
+  standard: optionalText,
+  constraints: v.optional(
+    object({ minCppStandard: optionalText, minVixVersion: optionalText, platforms: optionalTexts }),
+  ),
+  exports: v.optional(object({ headers: optionalTexts, modules: optionalTexts, namespaces: optionalTexts })),
+  extensions: v.optional(object({ note: v.optional(object({})) })),
+});
+
+export type ProjectManifest = v.InferOutput<typeof ProjectManifestSchema>;
+export type BuildManifest = v.InferOutput<typeof BuildManifestSchema>;
+export type Manifest = v.InferOutput<typeof ManifestSchema>;
+
+export function readBuildManifest(bytes: Uint8Array, file: string): JsonDocument<BuildManifest> {
+  return requireShape(BuildManifestSchema, parseJson(bytes, file));
+}
+
+/** The folders that hold public headers, sorted, with `.` for the repository's root. */
+export function includeRoots({ include, includes = [] }: Pick<BuildManifest, "include" | "includes">): string[] {
+  const roots = [...(include ? [include] : []), ...includes].map((root) => {
+    const steps = root.split(/[\\/]/).filter((step) => step !== "" && step !== ".");
+    return steps.join("/") || ".";
+  });
+  return roots.length > 0 ? [...new Set(roots)].sort() : ["include"];
+}
+
+/** What `registry init` writes where it knows nothing. The vix CLI writes the same. */
+export const PLACEHOLDERS = {
+  namespace: "your-namespace",
+  user: "your-username",
+  author: "Your Name",
+  description: "A tiny header-only C++ library.",
+  license: "your-license",
+} as const;

@@ -1,0 +1,67 @@
+import compareBuild from "semver/functions/compare-build";
+import parse from "semver/functions/parse";
+import satisfiesRange from "semver/functions/satisfies";
+import validRange from "semver/ranges/valid";
+import { matching } from "../json/shape";
+
+// Up to 15 digits, which keeps every number exact.
+const NUMBER = "(?:0|[1-9][0-9]{0,14})";
+const PRERELEASE = `(?:${NUMBER}|[0-9]*[A-Za-z-][0-9A-Za-z-]*)`;
+const BUILD = "[0-9A-Za-z-]+";
+const VERSION = new RegExp(
+  `^(?=.{1,128}$)${NUMBER}\\.${NUMBER}\\.${NUMBER}(?:-${PRERELEASE}(?:\\.${PRERELEASE})*)?(?:\\+${BUILD}(?:\\.${BUILD})*)?$`,
+);
+
+export const Version = matching(VERSION, "must be a SemVer version without v, such as 1.2.3");
+export const Commit = matching(/^[0-9a-f]{40}$/, "must be a full commit id of 40 lower-case hex digits");
+
+export function isVersion(text: string): boolean {
+  return VERSION.test(text);
+}
+
+/** Reads a version as people type it, with or without `v`. */
+export function parseVersion(text: string): string | undefined {
+  const version = text.trim().replace(/^v/i, "");
+  return isVersion(version) ? version : undefined;
+}
+
+export function tagOf(version: string): string {
+  return `v${version}`;
+}
+
+export function versionsOfTags(tags: Iterable<string>): string[] {
+  const versions = [...tags].filter((tag) => tag.startsWith("v")).map((tag) => tag.slice(1));
+  return sortVersions(versions.filter(isVersion));
+}
+
+export function compareVersions(a: string, b: string): number {
+  return compareBuild(a, b);
+}
+
+/** Lowest first. */
+export function sortVersions(versions: readonly string[]): string[] {
+  return versions.toSorted(compareVersions);
+}
+
+export function withoutBuild(version: string): string {
+  return version.replace(/\+.*/, "");
+}
+
+export function isPrerelease(version: string): boolean {
+  return withoutBuild(version).includes("-");
+}
+
+export function nextVersion(version: string, step: "major" | "minor" | "patch"): string {
+  return parse(version)?.inc(step).version ?? version;
+}
+
+/** An npm range, `latest` or nothing, as a range that `satisfies` takes. */
+export function parseRange(text: string): string | undefined {
+  const range = text.trim();
+  if (range === "" || range === "latest") return "*";
+  return range.length <= 256 && validRange(range) !== null ? range : undefined;
+}
+
+export function satisfies(version: string, range: string): boolean {
+  return satisfiesRange(version, range);
+}

@@ -1,0 +1,115 @@
+import { type Node, parseTree } from "jsonc-parser";
+import { compareText } from "../text/text";
+import { isObject, type JsonObject, sameJson } from "./json";
+
+interface Source {
+  text: string;
+  newline: string;
+  /** One level of indentation; empty in a file written on one line. */
+  indent: string;
+}
+
+/** A member of an object or array, with the white space that comes before it. */
+interface Piece {
+  lead: string;
+  text: string;
+  key: string;
+}
+
+/**
+ * Rewrites JSON text so that it holds `value`. Whatever is unchanged keeps its bytes and its order, and new parts
+ * follow the layout around them. jsonc-parser's own `modify` reformats neighbouring lines, so only its parser is used.
+ */
+export function rewriteJson(text: string, value: unknown): string {
+  const root = parseTree(text);
+  if (!root) throw new Error("rewriteJson needs valid JSON");
+  const indent = /\n([ \t]+)\S/.exec(text)?.[1] ?? (root.children?.length && !/\n./.test(text) ? "" : "  ");
+  const source = { text, indent, newline: text.includes("\r\n") ? "\r\n" : "\n" };
+  return text.slice(0, root.offset) + render(source, root, value) + text.slice(root.offset + root.length);
+}
+
+function textOf({ text }: Source, node: Node): string {
+  return text.slice(node.offset, node.offset + node.length);
+}
+
+function holds(source: Source, node: Node, value: unknown): boolean {
+  return sameJson(JSON.parse(textOf(source, node)), value);
+}
+
+function spaceBefore({ text }: Source, offset: number): string {
+  let start = offset;
+  while (/\s/.test(text[start - 1] ?? "")) start--;
+  return text.slice(start, offset);
+}
+
+function marginAt({ text }: Source, offset: number): string {
+  return /^[ \t]*/.exec(text.slice(text.lastIndexOf("\n", offset) + 1, offset))?.[0] ?? "";
+}
+
+function stringify(source: Source, value: unknown, margin: string): string {
+  return JSON.stringify(value, null, source.indent).replaceAll("\n", source.newline + margin);
+}
+
+function render(source: Source, node: Node, value: unknown): string {
+  if (holds(source, node, value)) return textOf(source, node);
+  const children = node.children ?? [];
+  const [first, last] = [children[0], children.at(-1)];
+  const fresh = (): string => stringify(source, value, marginAt(source, node.offset));
+  if (!first || !last) return fresh();
+
+  const lastLead = spaceBefore(source, last.offset);
+  const multiline = lastLead.includes("\n");
+  const lead = multiline || children.length > 1 || !source.indent ? lastLead : " ";
+  const create = (member: unknown): string =>
+    multiline ? stringify(source, member, marginAt(source, last.offset)) : JSON.stringify(member);
+  let pieces: Piece[] = [];
+  if (node.type === "object" && isObject(value)) pieces = objectPieces(source, children, value, lead, create);
+  if (node.type === "array" && Array.isArray(value)) pieces = arrayPieces(source, children, value, lead, create);
+  if (pieces.length === 0) return fresh();
+
+  const firstLead = spaceBefore(source, first.offset);
+  const body = pieces.map((piece, index) => (index === 0 ? firstLead : piece.lead) + piece.text).join(",");
+  const end = node.offset + node.length - 1;
+  return source.text[node.offset] + body + spaceBefore(source, end) + source.text[end];
+}
+
+function compareNaturally(a: string, b: string): number {
+  const padded = (key: string): string => key.replace(/\d+/g, (digits) => digits.padStart(20, "0"));
+  return compareText(padded(a), padded(b));
+}
+
+type Create = (member: unknown) => string;
+
+function objectPieces(source: Source, properties: Node[], value: JsonObject, lead: string, create: Create): Piece[] {
+  const pieces: Piece[] = [];
+  let colon = ": ";
+  for (const [index, property] of properties.entries()) {
+    const [name, member] = property.children as [Node, Node];
+    colon = source.text.slice(name.offset + name.length, member.offset);
+    if (!Object.hasOwn(value, name.value) || value[name.value] === undefined) continue;
+    const text = textOf(source, name) + colon + render(source, member, value[name.value]);
+    pieces.push({ key: name.value, text, lead: index === 0 ? lead : spaceBefore(source, property.offset) });
+  }
+  const kept = new Set(pieces.map((piece) => piece.key));
+  const order = [compareNaturally, compareText].find((compare) =>
+    pieces.every((piece, index) => index === 0 || compare(pieces[index - 1]?.key ?? "", piece.key) < 0),
+  );
+  for (const [key, member] of Object.entries(value)) {
+    if (!kept.has(key) && member !== undefined)
+      pieces.push({ key, lead, text: JSON.stringify(key) + colon + create(member) });
+  }
+  return order ? pieces.sort((a, b) => order(a.key, b.key)) : pieces;
+}
+
+function arrayPieces(source: Source, items: Node[], value: unknown[], lead: string, create: Create): Piece[] {
+  const unused = Map.groupBy(items, (item) => JSON.stringify(JSON.parse(textOf(source, item))));
+  const matches = value.map((member) => unused.get(JSON.stringify(member))?.shift());
+  const matched = new Set(matches);
+  return value.map((member, index) => {
+    const inPlace = items[index];
+    const node = matches[index] ?? (matched.has(inPlace) ? undefined : inPlace);
+    const keepsLead = node && node !== items[0];
+    const text = node ? render(source, node, member) : create(member);
+    return { key: "", text, lead: keepsLead ? spaceBefore(source, node.offset) : lead };
+  });
+}

@@ -1,0 +1,61 @@
+import { existsSync, lstatSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { type Diagnostic, fail } from "../../core/diagnostics/diagnostic";
+import { META_FILE } from "../../core/formats/registry-meta";
+import { LIMITS } from "../../core/limits";
+import { isRegularFile } from "../../core/package/snapshot";
+import { quote } from "../../core/text/text";
+import type { Context } from "../../io/context";
+import { listTree, readFiles, resolveCommit } from "../../io/git/objects";
+import { askGit, git } from "../../io/git/program";
+import { Registry } from "../registry";
+import { type ChangedFile, judgeFiles } from "./judge-files";
+
+async function registryAt(context: Context, folder: string, commit: string): Promise<Registry> {
+  const tree = (await listTree(context, folder, `${commit}:./`)).filter(({ path }) => path.endsWith(".json"));
+  const readable = tree.filter(({ mode, size }) => isRegularFile(mode) && size <= LIMITS.jsonBytes);
+  const contents = await readFiles(context, folder, readable);
+  if (!contents.has(META_FILE))
+    fail("registry-missing", `The base has no ${META_FILE} in ${folder}.`, "Give the checkout of a registry.");
+  const list = (below: string): { path: string; regular: boolean }[] =>
+    tree.flatMap(({ path, mode }) => (path.startsWith(`${below}/`) ? { path, regular: isRegularFile(mode) } : []));
+  return new Registry({ read: (path) => contents.get(path), list }, false);
+}
+
+function contentAt(path: string): ChangedFile["content"] {
+  const stat = lstatSync(path, { throwIfNoEntry: false });
+  return stat && { mode: stat.isFile() ? "100644" : "120000", size: stat.size, read: async () => readFileSync(path) };
+}
+
+/** The gate's verdict on a work tree, committed or not, against a git ref. */
+export async function reviewCheckout(
+  context: Context,
+  folder: string,
+  ref: string,
+): Promise<{ files: string[]; findings: Diagnostic[] }> {
+  if (!existsSync(folder))
+    fail("registry-missing", `There is no folder ${folder}.`, "Give the checkout of a registry.");
+  const base = await resolveCommit(context, folder, ref);
+  const fork = base && (await askGit(context, ["merge-base", base, "HEAD"], folder));
+  if (!base || !fork) {
+    fail(
+      "git-failed",
+      `${quote(ref)} is no commit that ${folder} shares history with.`,
+      "Fetch it, with its history: git fetch --unshallow origin",
+    );
+  }
+  const names = async (...args: string[]): Promise<string[]> =>
+    (await git(context, args, { cwd: folder })).toString().split("\0").filter(Boolean);
+  const diff = (...commits: string[]): Promise<string[]> =>
+    names("diff", "--name-only", "-z", "--no-renames", "--relative", "--ignore-submodules=dirty", ...commits, "--");
+  const [sinceFork, fromBase, inBase, untracked, registry] = await Promise.all([
+    diff(fork),
+    diff(base).then((paths) => new Set(paths)),
+    diff(fork, base).then((paths) => new Set(paths)),
+    names("ls-files", "-z", "--others", "--exclude-standard", "--", "index"),
+    registryAt(context, folder, base),
+  ]);
+  const files = [...new Set([...sinceFork.filter((path) => fromBase.has(path)), ...untracked])].sort();
+  const changed = files.map((path) => ({ path, content: contentAt(join(folder, path)), stale: inBase.has(path) }));
+  return { files, findings: (await judgeFiles(context, registry, changed)).findings };
+}

@@ -1,0 +1,95 @@
+import { join } from "node:path";
+import { type Diagnostic, type Verdict, verdictOf, withLevel } from "../../core/diagnostics/diagnostic";
+import { findHandEdits } from "../../core/rules/hand-edits";
+import type { ExaminedChange } from "../../core/rules/judge";
+import type { Context } from "../../io/context";
+import { requireInside, writeAtomically } from "../../io/files/files";
+import { withLock } from "../../io/files/lock";
+import type { GitHubRegistry } from "../../io/settings";
+import { checkAuthor } from "../gate/author";
+import { type Head, sync } from "../local/sync";
+import { Registry } from "../registry";
+import type { Proposal } from "./proposal";
+import { submit } from "./pull-request";
+import { waitForMerge } from "./wait";
+
+/** The registry that a change is for, at the state that the change builds on. */
+export type Target = { registry: Registry } & ({ source: GitHubRegistry; head: Head } | { folder: string });
+
+export interface DeliveryOptions {
+  dryRun: boolean;
+  /** Seconds to follow the pull request for. */
+  wait?: number;
+}
+
+export interface Judged {
+  proposal: Proposal;
+  changes: readonly ExaminedChange[];
+  findings: readonly Diagnostic[];
+}
+
+export interface Delivery {
+  /** `ready` is a dry run, `written` a folder, and `manual` a branch whose pull request is still to be opened. */
+  status: "ready" | "written" | "submitted" | "manual";
+  proposal: Proposal;
+  verdict: Verdict;
+  toFolder: boolean;
+  pullRequest?: string;
+  merged?: boolean;
+}
+
+/**
+ * Hands `use` the registry's current state, as a promise so that other work can overlap the sync. A folder stays
+ * locked meanwhile, so that two changes to it cannot lose each other.
+ */
+export function withTarget<T>(
+  context: Context,
+  { dryRun }: DeliveryOptions,
+  use: (target: Promise<Target>) => Promise<T>,
+): Promise<T> {
+  const source = context.settings.registry;
+  if (source.kind === "folder") {
+    const folder = source.path;
+    const target = Promise.resolve({ folder, registry: Registry.inFolder(folder) });
+    return dryRun ? use(target) : withLock(context, folder, () => use(target));
+  }
+  const target = sync(context).then(({ registry, commit, branch }) => ({ source, registry, head: { commit, branch } }));
+  // Its failure is met where it is awaited, unless `use` fails first.
+  target.catch(() => {});
+  return use(target);
+}
+
+/** Reports the rules' findings and, unless they stop it, carries the proposal out. A dry run ends just before that. */
+export async function deliver(
+  context: Context,
+  target: Target,
+  { proposal, changes, findings }: Judged,
+  options: DeliveryOptions,
+): Promise<Delivery> {
+  const toFolder = "folder" in target;
+  // Whoever can write to a folder is its maintainer.
+  context.report.addAll(
+    toFolder ? findings.flatMap((one) => (one.level === "review" ? withLevel("warning", [one]) : one)) : findings,
+  );
+  context.report.stopIfFailed();
+  const common = { proposal, toFolder, verdict: toFolder ? "accept" : verdictOf(findings) } as const;
+  if (options.dryRun) return { ...common, status: "ready" };
+  if ("folder" in target) {
+    for (const { path } of proposal.edits) requireInside(target.folder, path);
+    writeAtomically(
+      proposal.edits.map(({ path, after }) => ({ path: join(target.folder, path), content: after.text })),
+    );
+    return { ...common, status: "written" };
+  }
+  const submission = await submit(context, target.source, target.head, proposal);
+  const opened = submission.number !== undefined;
+  // Only now is it known who asks.
+  const { github, upstream, author } = submission;
+  if (author && !upstream.permissions?.push) {
+    context.report.addAll(
+      await checkAuthor(github, upstream.full_name, author, findHandEdits(changes, target.registry)),
+    );
+  }
+  const merged = opened && options.wait !== undefined ? await waitForMerge(submission, options.wait) : undefined;
+  return { ...common, status: opened ? "submitted" : "manual", pullRequest: submission.url, merged };
+}
