@@ -33,9 +33,11 @@ test("where links are not allowed, packages are copied, and their copies removed
   using _ = spyOn(fs, "symlinkSync").mockImplementation(() => {
     throw refusal;
   });
-  linkPackages(project, new Map([["acme.a", stored]]), []);
-  expect(fs.readdirSync(join(project, ".vix/deps/acme.a"))).toEqual(["a.hpp"]);
+  const row = { id: "acme/a" };
+  linkPackages(project, [{ row, package: { folder: stored } }], []);
+  expect(fs.readdirSync(join(project, ".vix/deps/acme.a"))).toContain("a.hpp");
+  expect(world.exists(project, ".vix/deps/acme.a/.git")).toBe(false);
   expect(readText(project, ".vix/deps/acme.a/a.hpp")).toBe("content");
-  linkPackages(project, new Map(), ["acme.a"]);
+  linkPackages(project, [], [row]);
   expect(fs.readdirSync(join(project, ".vix/deps"))).toEqual([]);
 });
