@@ -18,14 +18,17 @@ export async function readHeaders(snapshot: Snapshot, read: ReadFiles): Promise<
   const headers =
     named.length > 0 || !stated?.include?.startsWith("include/") ? named : publicHeaders(snapshot, ["include"]);
   let total = 0;
-  const readable = [...new Set(headers.map(({ file }) => file))].filter(({ size }) => {
-    total += size <= LIMITS.headerBytes ? size : 0;
-    return size <= LIMITS.headerBytes && total <= LIMITS.allHeadersBytes;
-  });
-  const contents = await read(readable);
-  return headers.map(({ includeRoot, path, file }) => {
-    const bytes = contents.get(file.path);
-    return { includeRoot, path, text: bytes && decodeLeniently(bytes) };
+  // A file under several include folders counts for each, since it is described for each.
+  const readable = new Set(
+    headers.filter(({ file: { size } }) => {
+      total += size <= LIMITS.headerBytes ? size : 0;
+      return size <= LIMITS.headerBytes && total <= LIMITS.allHeadersBytes;
+    }),
+  );
+  const contents = await read([...new Set(Array.from(readable, ({ file }) => file))]);
+  return headers.map((header) => {
+    const bytes = readable.has(header) ? contents.get(header.file.path) : undefined;
+    return { includeRoot: header.includeRoot, path: header.path, text: bytes && decodeLeniently(bytes) };
   });
 }
 
@@ -43,10 +46,11 @@ export async function readSources(context: Context, repository: string, commit: 
 export async function withApi(
   { snapshot, headers }: Sources,
   version: string,
+  beforeEachHeader?: () => void,
 ): Promise<{ snapshot: Snapshot; surface: Surface }> {
   const release = attempt(() => readRelease(snapshot, version));
   if (release instanceof Failure) return { snapshot, surface: [] };
-  const surface = await parseSurface(headers);
+  const surface = await parseSurface(headers, beforeEachHeader);
   return {
     snapshot: { ...snapshot, api: describeApi(surface, { package: release.id, version, commit: snapshot.commit }) },
     surface,

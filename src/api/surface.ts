@@ -86,7 +86,8 @@ function includedBy({ name, tokens }: Directive): string[] {
 /** Two releases share most of their headers, so each is parsed once for as long as the macros are the same. */
 const parsedBefore = new Map<string, Parsed>();
 
-export async function parseSurface(headers: readonly HeaderSource[]): Promise<Surface> {
+/** `beforeEach` may throw, to end a parse that takes too long. */
+export async function parseSurface(headers: readonly HeaderSource[], beforeEach?: () => void): Promise<Surface> {
   if (headers.length === 0) return [];
   const parser = await cppParser();
   const lexed = headers.map((header) => {
@@ -96,6 +97,7 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
   const macros = collectMacros(lexed.flatMap(({ directives }) => directives));
   const definitions = Bun.hash(JSON.stringify([...macros], (key, value) => (key === "line" ? undefined : value)));
   return lexed.map(({ includeRoot, path, text, tokens, directives }) => {
+    beforeEach?.();
     const key = `${definitions} ${Bun.hash(text ?? "")}`;
     let parsed = text === undefined ? UNREAD : parsedBefore.get(key);
     try {

@@ -31,7 +31,7 @@ function diffLines({ edits }: Proposal): Line[] {
 }
 
 export function deliveryLines(
-  { status, proposal, toFolder, verdict, pullRequest = "", merged }: Delivery,
+  { status, proposal, toFolder, verdict, pullRequest = "", merged, caveats = [] }: Delivery,
   subject: string,
 ): Line[] {
   const link = styled("cyan", pullRequest);
@@ -59,14 +59,15 @@ export function deliveryLines(
     ...diffLines(proposal),
     "",
     ...(toFolder ? [] : pull),
+    ...caveats.map((caveat): Line => [styled("bold", "Not checked   "), caveat]),
     success(`Ready to ${toFolder ? "write" : "submit"} ${subject}${outlook}. This was a dry run.`),
   ];
 }
 
-export function deliveryJson({ status, proposal, verdict, toFolder, pullRequest, merged }: Delivery): object {
+export function deliveryJson({ status, proposal, verdict, toFolder, pullRequest, merged, caveats }: Delivery): object {
   const { branch, title, body, edits } = proposal;
   if (status === "written") return { files: edits.map(({ path }) => path) };
   if (status === "manual") return { branch, compareUrl: pullRequest };
   if (status === "submitted") return { branch, pullRequest, merged };
-  return { verdict, diff: `${edits.flatMap(diffOf).join("\n")}\n`, ...(!toFolder && { branch, title, body }) };
+  return { verdict, diff: `${edits.flatMap(diffOf).join("\n")}\n`, ...(!toFolder && { branch, title, body, caveats }) };
 }

@@ -2,6 +2,7 @@ import { fail, type Place } from "./diagnostics/diagnostic";
 
 const KiB = 1024;
 const MiB = 1024 * KiB;
+const GiB = 1024 * MiB;
 
 /** Bounds on input that someone else controls. docs/limits.md states them. */
 export const LIMITS = {
@@ -12,6 +13,11 @@ export const LIMITS = {
   registryBytes: 2048 * MiB,
   responseBytes: 32 * MiB,
   gitOutputBytes: 64 * MiB,
+  /** Of one package as it would be checked out, its submodules included. Folders count as files. */
+  packageFiles: 100_000,
+  packageBytes: GiB,
+  packageDepth: 64,
+  includeFolders: 64,
   /** As compact JSON. Everyone downloads the index. */
   apiDocumentBytes: 128 * KiB,
   headerBytes: 2 * MiB,
@@ -26,12 +32,15 @@ export const LIMITS = {
   /** Of one pull request, and so of one run of the indexer. */
   changedFiles: 200,
   addedVersions: 200,
+  changedBytes: 32 * MiB,
+  pullRequestCommits: 100,
   /** Of one resolution: versions tried, and versions whose manifest is fetched. */
   resolverSteps: 50_000,
   resolverManifests: 2000,
 } as const;
 
 export function formatBytes(bytes: number): string {
+  if (bytes >= GiB && bytes % GiB === 0) return `${bytes / GiB} GiB`;
   return bytes >= MiB ? `${Math.round(bytes / MiB)} MiB` : `${Math.round(bytes / KiB)} KiB`;
 }
 

@@ -1,4 +1,4 @@
-import { type Diagnostic, Failure, hasLevel } from "../core/diagnostics/diagnostic";
+import { type Diagnostic, Failure, fail, hasLevel } from "../core/diagnostics/diagnostic";
 import type { Settings } from "./settings";
 
 /** Progress, on standard error. */
@@ -45,6 +45,20 @@ export interface Context {
   report: Report;
   /** Values that must never be shown. Whoever learns one adds it. */
   secrets: Set<string>;
+  /** For one piece of work among many, which must not hold up the others. */
+  timeLimit?: { endsAt: number; seconds: number };
+}
+
+export function withTimeLimit(context: Context, milliseconds: number): Context {
+  return { ...context, timeLimit: { endsAt: Date.now() + milliseconds, seconds: Math.round(milliseconds / 1000) } };
+}
+
+/** How long the next step may take: `wanted`, or what is left of the time limit. Fails once that is over. */
+export function timeFor({ timeLimit }: Context, wanted = Number.POSITIVE_INFINITY): number {
+  const left = (timeLimit?.endsAt ?? Number.POSITIVE_INFINITY) - Date.now();
+  if (left > 0) return Math.min(wanted, left);
+  const hint = "Split the change, or give it more time with VIX_TIMEOUT.";
+  return fail("time-limit", `It takes more than ${timeLimit?.seconds} s.`, hint);
 }
 
 export function withSettings(context: Context, settings: Partial<Settings>): Context {

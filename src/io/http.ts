@@ -3,6 +3,7 @@ import { version } from "../../package.json";
 import { fail } from "../core/diagnostics/diagnostic";
 import { checkSize, LIMITS } from "../core/limits";
 import type { Context } from "./context";
+import { timeFor } from "./context";
 import { requireOnline } from "./settings";
 
 export interface HttpRequest {
@@ -52,9 +53,10 @@ export async function retrying<T>(context: Context, url: string, action: () => P
       return await action();
     } catch (fault) {
       if (!(fault instanceof Transient)) throw fault;
+      timeFor(context);
       const pauseMs = fault.rateLimit?.waitMs ?? FIRST_PAUSE_MS * 2 ** (attempt - 1);
       const seconds = Math.ceil(pauseMs / 1000);
-      if (fault.rateLimit && (attempt === ATTEMPTS || pauseMs > LONGEST_RATE_WAIT_MS)) {
+      if (fault.rateLimit && (attempt === ATTEMPTS || pauseMs > timeFor(context, LONGEST_RATE_WAIT_MS))) {
         fail("rate-limited", `GitHub's rate limit refused ${url}.`, `Run the same command again in ${seconds} s.`);
       }
       if (attempt === ATTEMPTS) {
@@ -76,9 +78,10 @@ async function sendOnce<T>(context: Context, request: HttpRequest, read: (reply:
   requireOnline(context.settings, `reach ${url}`);
   // ofetch's own timeout ends at the headers, and its retries ignore retry-after.
   const controller = new AbortController();
+  const longest = timeFor(context, timeoutMs * TIMEOUTS_PER_TRANSFER);
   const giveUp = (): void => controller.abort(`no answer within ${timeoutMs / 1000} s`);
   const silence = setTimeout(giveUp, timeoutMs);
-  const deadline = setTimeout(giveUp, timeoutMs * TIMEOUTS_PER_TRANSFER);
+  const deadline = setTimeout(giveUp, longest);
   const broken = (cause: unknown): Transient => new Transient(controller.signal.reason ?? describeFault(cause));
 
   async function* watch(stream: AsyncIterable<Uint8Array> | null): AsyncIterable<Uint8Array> {
@@ -139,4 +142,16 @@ export async function readBody(reply: Reply): Promise<Buffer> {
     chunks.push(chunk);
   }
   return Buffer.concat(chunks);
+}
+
+const PATIENT_PAUSES_MS = [250, 500, 1000, 2000, 4000];
+
+/** For what GitHub has accepted and does not show yet, such as a new fork or branch. Gives the last answer. */
+export async function patiently<T>(action: () => Promise<T>, isTooEarly: (answer: T) => boolean): Promise<T> {
+  for (const pauseMs of PATIENT_PAUSES_MS) {
+    const answer = await action();
+    if (!isTooEarly(answer)) return answer;
+    await Bun.sleep(pauseMs);
+  }
+  return action();
 }

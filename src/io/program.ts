@@ -15,3 +15,12 @@ export async function askProgram(env: Environment, name: string, args: readonly 
   const output = await child.stdout.text();
   return (await child.exited) === 0 ? output.trim() : undefined;
 }
+
+/** Ends whatever a program that was started `detached` has started in turn. */
+export function stopGroup(pid: number): void {
+  try {
+    process.kill(-pid, "SIGKILL");
+  } catch {
+    // It has ended by itself, or the platform has no groups.
+  }
+}

@@ -44,7 +44,7 @@ async function readRevision(context: Context, root: string, revision: string): P
   const version = parseVersion(revision);
   const local = await resolveCommit(context, root, version ? `refs/tags/${tagOf(version)}` : revision);
   const url = local || !version ? undefined : (await findOrigin(context))?.url;
-  const commit = url && version ? (await listTags(context, url, true)).tags.get(tagOf(version)) : local;
+  const commit = url && version ? (await listTags(context, url, () => true)).tags.get(tagOf(version)) : local;
   if (!commit)
     fail("tag-missing", `${quote(revision)} is neither a version's tag nor a git revision.`, "git tag --list");
   const sources = await withCommit(context, root, url ?? root, commit, (repository) =>

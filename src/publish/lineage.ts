@@ -1,11 +1,12 @@
-import { Failure, fail } from "../core/diagnostics/diagnostic";
+import { Failure, fail, orThrow } from "../core/diagnostics/diagnostic";
 import { entryOfRepo } from "../core/entry/catalog";
 import type { Entry } from "../core/entry/entry";
 import { splitId } from "../core/formats/id";
 import { sameRepo } from "../core/formats/repo-url";
-import type { Refs } from "../core/rules/tags";
+import type { Refs } from "../core/rules/evidence";
+import { hasPublishedTag } from "../core/rules/tags";
 import type { Context } from "../io/context";
-import { askRefs } from "../registry/evidence/examine";
+import { askRefs, identify } from "../registry/evidence/repository";
 import type { Registry } from "../registry/registry";
 
 export interface Source {
@@ -14,18 +15,18 @@ export interface Source {
   refs: Refs;
 }
 
-function holdsHistory(refs: Refs, entry: Entry): boolean {
-  return Object.values(entry.versions).some(({ tag, commit }) => refs.tags.get(tag) === commit);
-}
-
 /** A fork has the history too, so the old address must lead here, or be gone. A maintainer has the last word. */
 async function wasRenamed(context: Context, registry: Registry, entry: Entry, { url, refs }: Source): Promise<boolean> {
   const old = await askRefs(context, entry.repo.url, registry);
   if (old instanceof Failure) {
     if (!old.has("repo-not-public")) throw old;
-    return holdsHistory(refs, entry);
+    return hasPublishedTag(entry, refs);
   }
-  return old.redirectedTo !== undefined && sameRepo(old.redirectedTo, url);
+  if (old.redirectedTo) return sameRepo(old.redirectedTo, url);
+  if (!hasPublishedTag(entry, refs) && old.head !== refs.head) return false;
+  const [there, here] = (await Promise.all([identify(context, entry.repo.url), identify(context, url)])).map(orThrow);
+  // With ids, the repository is known even after a newcomer has taken its old address.
+  return here !== undefined && [there?.id, entry.repo.id].includes(here.id);
 }
 
 /** The entry that this repository has so far. An id belongs to its repository, so one of another is refused. */
@@ -58,7 +59,7 @@ export async function findPreviousEntry(
     .filter(({ movedTo }) => !movedTo)
     .filter((other) => other.id.startsWith(`${namespace}/`) || other.id.endsWith(`/${name}`));
   for (const entry of akin.flatMap((other) => (refs.tags.has(`v${other.version}`) && registry.entry(other.id)) || [])) {
-    if (holdsHistory(refs, entry) && (await wasRenamed(context, registry, entry, source))) return entry;
+    if (hasPublishedTag(entry, refs) && (await wasRenamed(context, registry, entry, source))) return entry;
   }
   return undefined;
 }

@@ -1,10 +1,11 @@
 import { type Assessment, tally } from "../api/bump";
 import { code, codeBlock } from "../core/diagnostics/markdown";
-import { addRelease, moveEntry, newEntry, withRepoUrl } from "../core/entry/edit";
+import { addRelease, moveEntry, newEntry, withIds, withRepoUrl } from "../core/entry/edit";
 import type { Entry } from "../core/entry/entry";
 import { idOf, splitId } from "../core/formats/id";
 import { sameRepo } from "../core/formats/repo-url";
 import { tagOf } from "../core/formats/version";
+import type { RepoIdentity } from "../core/rules/evidence";
 import type { Release } from "../core/rules/release";
 import { truncate } from "../core/text/text";
 import type { Registry } from "../registry/registry";
@@ -17,6 +18,8 @@ export interface PlanInput {
   previous?: Entry;
   notes?: string;
   api?: Assessment;
+  /** Where the entry is to carry GitHub's ids. */
+  identity?: RepoIdentity;
 }
 
 const MOST_CHANGES = 10;
@@ -37,14 +40,38 @@ export function branchName(action: string, id: string, version: string): string 
   return `${action}-${namespace}-${name.replace(/\.{2,}/g, ".")}-${version}`;
 }
 
+function notesSection(notes: string | undefined): string | undefined {
+  return notes?.trim() && `### Notes\n\n${codeBlock(notes.trim())}`;
+}
+
+/** A change to one row of an entry. It takes the branch of that version, and so the place of its pull request. */
+export function planRow(registry: Registry, entry: Entry, version: string, notes: string | undefined): Proposal {
+  const id = idOf(entry);
+  const isListed = Boolean(registry.entry(id)?.versions[version]);
+  const title = `registry: add ${isListed ? "notes to " : ""}${id} ${tagOf(version)}`;
+  const body = [`${isListed ? "Adds notes to" : "Publishes"} ${code(id)} ${code(version)}.`, notesSection(notes)];
+  const branch = branchName("publish", id, version);
+  return {
+    edits: [editEntry(registry, entry)],
+    branch,
+    commitMessage: title,
+    title,
+    body: body.filter(Boolean).join("\n\n"),
+  };
+}
+
 /** What publishing a release changes, as data. Branch, commit and title are named as the vix CLI names them. */
-export function planPublication(registry: Registry, { release, repo, previous, notes, api }: PlanInput): Proposal {
+export function planPublication(registry: Registry, input: PlanInput): Proposal {
+  const { release, repo, previous, notes, api, identity } = input;
   const { id, version, snapshot } = release;
   const tag = tagOf(version);
   const renamed = previous && !sameRepo(previous.repo.url, repo.url);
   const move = previous && idOf(previous) !== id ? moveEntry(previous, id) : undefined;
   const start = move?.moved ?? previous ?? newEntry(release, repo);
-  const entry = addRelease(renamed ? withRepoUrl(start, repo.url) : start, release, notes);
+  const located = renamed ? withRepoUrl(start, repo.url) : start;
+  // Ids that are there stay, so that the rules can compare them, unless a maintainer is asked about the address anyway.
+  const pins = identity && (renamed || located.repo.id === undefined);
+  const entry = addRelease(pins ? withIds(located, identity) : located, release, notes);
 
   const moveTitle = move && `registry: move ${idOf(move.left)} to ${id} and publish ${tag}`;
   const body = [
@@ -54,7 +81,7 @@ export function planPublication(registry: Registry, { release, repo, previous, n
     [`- Repository: ${code(entry.repo.url)}`, `- Tag: ${code(tag)}`, `- Commit: ${code(snapshot.commit)}`].join("\n"),
     api && apiSummary(api),
     snapshot.api?.capped && `The API document is over its cap, so ${snapshot.api.capped}.`,
-    notes?.trim() && `### Notes\n\n${codeBlock(notes.trim())}`,
+    notesSection(notes),
   ];
   return {
     edits: [entry, ...(move ? [move.left] : [])].map((changed) => editEntry(registry, changed)),

@@ -1,41 +1,99 @@
 import { tally } from "../api/bump";
-import { attempt, type Diagnostic, Failure, fail, warning } from "../core/diagnostics/diagnostic";
-import { entryOfRepo } from "../core/entry/catalog";
+import { attempt, Failure, fail } from "../core/diagnostics/diagnostic";
+import { entryOfRepo, summariesOfNamespace } from "../core/entry/catalog";
+import { addBareVersion } from "../core/entry/edit";
+import type { Entry } from "../core/entry/entry";
 import { idOf } from "../core/formats/id";
 import { parseRepoUrl, sameRepo, urlFault } from "../core/formats/repo-url";
 import { tagOf } from "../core/formats/version";
-import { immutableVersion, judgeChanges } from "../core/rules/judge";
-import { checkRelease, type Release, readRelease } from "../core/rules/release";
+import type { Evidence } from "../core/rules/evidence";
+import { immutableVersion } from "../core/rules/history";
+import { checkRelease, type Release, readRelease, soundRelease } from "../core/rules/release";
 import { count } from "../core/text/text";
 import type { Context } from "../io/context";
-import { type Delivery, type DeliveryOptions, deliver, type Target, withTarget } from "../registry/submit/deliver";
+import { identify, withRename } from "../registry/evidence/repository";
+import { type Target, withTarget } from "../registry/submit/deliver";
 import { checkApi } from "./api-check";
 import { checkBuild } from "./build-check";
 import { findPreviousEntry } from "./lineage";
-import { planPublication } from "./plan";
+import { planPublication, planRow } from "./plan";
+import type { Publication, PublishOptions, Run } from "./propose";
+import { propose } from "./propose";
+import { finishPublished } from "./published";
 import { readTag, type Tagged } from "./read-tag";
 
-export interface PublishOptions extends DeliveryOptions {
-  version?: string;
-  notes?: string;
+/** Whether the verdict can depend on what only the API knows. Otherwise a dry run spends no quota. */
+function needsIdentity({ target, tagged, options }: Run, { manifest }: Release, previous: Entry | undefined): boolean {
+  const { registry } = target;
+  if (registry.policy.pinIds || previous?.repo.id !== undefined || !sameRepo(manifest.repository, tagged.url))
+    return true;
+  if ("folder" in target) return false;
+  return !options.dryRun || (!previous && summariesOfNamespace(registry, manifest.namespace).length > 0);
 }
 
-export interface Publication {
-  id: string;
-  version: string;
-  commit: string;
-  /** Both absent when the version was there already. */
-  release?: Release;
-  delivery?: Delivery;
+/** A lenient registry takes any tag of a repository that it lists, with its faults as warnings. */
+async function publishBare(run: Run, listed: Entry): Promise<Publication> {
+  const { context, target, tagged, options } = run;
+  const { version, snapshot } = tagged;
+  const proposal = planRow(
+    target.registry,
+    addBareVersion(listed, version, snapshot, options.notes),
+    version,
+    options.notes,
+  );
+  const identity = listed.repo.id === undefined ? undefined : await identify(context, listed.repo.url);
+  return { id: idOf(listed), version, commit: snapshot.commit, delivery: await propose(run, proposal, identity, []) };
 }
 
-/** A finding of the gate, as the package's author needs it. */
-function forAuthor(finding: Diagnostic, spec: string): Diagnostic {
-  // The gate leaves this to a maintainer. Publishing stops at it, as it is nearly always a mistake.
-  const level = finding.code === "namespace-owned" ? "error" : finding.level;
-  // The release's files are at hand here, and go by their own names.
-  const file = finding.file?.startsWith(spec) ? finding.file.slice(spec.length + 1) || undefined : finding.file;
-  return { ...finding, level, file };
+/** Origin may be an old address, or differ in case; the manifest's spelling is the author's own. */
+function addressOf({ url, refs }: Run["tagged"], { manifest }: Release, identity: Evidence["identity"]): string {
+  const stated = parseRepoUrl(manifest.repository);
+  const names = [url, withRename(refs, url, identity).redirectedTo];
+  return stated?.kind === "github" && names.some((name) => name && sameRepo(name, stated.url)) ? stated.url : url;
+}
+
+async function publishRelease(run: Run, release: Release, listed: Entry | undefined): Promise<Publication> {
+  const { context, target, tagged, options } = run;
+  const { registry } = target;
+  const { version, snapshot, refs } = tagged;
+  const { id, manifest } = release;
+  const identity = needsIdentity(run, release, listed) ? await identify(context, tagged.url) : undefined;
+  // The pull request would meet the same limit.
+  if (identity instanceof Failure && identity.has("rate-limited") && "source" in target && !options.dryRun)
+    throw identity;
+  const url = addressOf(tagged, release, identity);
+  const previous = await findPreviousEntry(context, registry, { id, url, refs }).catch((thrown: unknown) => {
+    context.report.addAll(checkRelease(snapshot, { version, repoUrl: url }, registry));
+    throw thrown;
+  });
+  const row = previous?.versions[version];
+  if (row && row.commit !== snapshot.commit)
+    throw new Failure([immutableVersion(id, version, row.commit, snapshot.commit)]);
+  if (row) return finishPublished(context, target, { entry: previous, version, row }, options);
+  const isSound = soundRelease(snapshot, { id, version, repoUrl: url });
+  if (listed && !isSound && registry.policy.manifests === "lenient") return publishBare(run, listed);
+
+  const api = await checkApi(context, tagged, release, previous);
+  const pins = registry.policy.pinIds || previous?.repo.id !== undefined;
+  if (pins && identity instanceof Failure)
+    context.log.info(`GitHub's ids are left to the indexer. ${identity.message}`);
+  const proposal = planPublication(registry, {
+    release,
+    repo: { url, defaultBranch: refs.defaultBranch },
+    previous,
+    api,
+    notes: options.notes,
+    identity: pins && !(identity instanceof Failure) ? identity : undefined,
+  });
+  if (isSound) {
+    const contents = `${count(release.headers.length, "header")}, ${count(release.dependencies.length, "dependency", "dependencies")}`;
+    context.log.done(`vix.json is valid: ${id}, ${manifest.type}, ${manifest.license}, ${contents}`);
+    context.log.done(previous ? `${version} is new to the registry` : `${id} is a new package`);
+    if (api && !api.broken) context.log.done(`The API since ${api.from}: ${tally(api.changes)}`);
+  }
+  const outlook = isSound ? await checkBuild(context, registry, release, tagged.contents) : [];
+  const delivery = await propose(run, proposal, identity, outlook);
+  return { id, version, commit: snapshot.commit, release, delivery };
 }
 
 async function publishTo(
@@ -44,79 +102,29 @@ async function publishTo(
   tagged: Tagged,
   options: PublishOptions,
 ): Promise<Publication> {
-  const { report, log } = context;
   const { registry } = target;
-  const { version, snapshot, refs } = tagged;
-  const { commit } = snapshot;
-  const fault = urlFault(tagged.url, registry.urlPolicy);
+  const { version, snapshot, refs, url } = tagged;
+  const fault = urlFault(url, registry.urlPolicy);
   if (fault)
-    fail(
-      "repo-url-invalid",
-      `origin, ${tagged.url}, ${fault}.`,
-      "git remote set-url origin https://github.com/OWNER/REPO",
-    );
+    fail("repo-url-invalid", `origin, ${url}, ${fault}.`, "git remote set-url origin https://github.com/OWNER/REPO");
 
-  const release = attempt(() => readRelease(snapshot, version));
-  const checkManifest = (repoUrl = tagged.url): void =>
-    report.addAll(checkRelease(snapshot, { version, repoUrl }, registry));
-  const tagIsSound = !(refs instanceof Failure) && refs.tags.get(tagOf(version)) === commit;
-  if (release instanceof Failure || refs instanceof Failure || !tagIsSound) {
+  if (!(refs instanceof Failure) && refs.tags.get(tagOf(version)) === snapshot.commit) {
+    const run = { context, target, tagged: { ...tagged, refs }, options };
+    const release = attempt(() => readRelease(snapshot, version));
+    const listed = entryOfRepo(registry, url);
+    if (!(release instanceof Failure)) return publishRelease(run, release, listed);
     // Many versions were indexed from their tags alone, with manifests that would not pass today.
-    const listed = entryOfRepo(registry, tagged.url);
-    if (tagIsSound && listed?.versions[version]?.commit === commit) return { id: idOf(listed), version, commit };
-    checkManifest();
-    throw new Failure([]);
+    const row = listed?.versions[version];
+    if (listed && row?.commit === snapshot.commit)
+      return finishPublished(context, target, { entry: listed, version, row }, options);
+    if (listed && !row && registry.policy.manifests === "lenient") return publishBare(run, listed);
   }
-
-  const { id, manifest } = release;
-  // Origin may be an old address that redirects, or differ in case; the manifest's spelling is the author's own.
-  const stated = parseRepoUrl(manifest.repository);
-  const isCurrent = [tagged.url, refs.redirectedTo].some((known) => known && sameRepo(known, manifest.repository));
-  const url = stated?.kind === "github" && isCurrent ? stated.url : tagged.url;
-  const previous = await findPreviousEntry(context, registry, { id, url, refs }).catch((thrown: unknown) => {
-    checkManifest(url);
-    throw thrown;
-  });
-  const published = previous?.versions[version];
-  if (published && published.commit !== commit)
-    throw new Failure([immutableVersion(id, version, published.commit, commit)]);
-  if (published) {
-    const spec = `${idOf(previous)}@${version}`;
-    if (published.yanked)
-      report.add(warning("version-yanked", `${spec} is yanked.`, `vix-publish yank ${spec} --undo`));
-    return { id: idOf(previous), version, commit };
-  }
-
-  const repo = { url, defaultBranch: refs.defaultBranch };
-  const api = await checkApi(context, tagged, release, previous);
-  const proposal = planPublication(registry, { release, repo, previous, api, notes: options.notes });
-  const evidence = {
-    refs: url === tagged.url ? refs : { ...refs, redirectedTo: undefined },
-    snapshots: new Map([[version, snapshot]]),
-  };
-  const changes = proposal.edits.map((edit, index) => (index === 0 ? { ...edit, evidence } : edit));
-  const findings = [
-    ...judgeChanges(changes, registry),
-    ...(await checkBuild(context, registry, release, tagged.contents)),
-  ].map((finding) => forAuthor(finding, `${id}@${version}`));
-  if (!findings.some(({ level }) => level === "error")) {
-    const contents = `${count(release.headers.length, "header")}, ${count(release.dependencies.length, "dependency", "dependencies")}`;
-    log.done(`vix.json is valid: ${id}, ${manifest.type}, ${manifest.license}, ${contents}`);
-    log.done(previous ? `${version} is new to the registry` : `${id} is a new package`);
-    if (api && !api.broken) log.done(`The API since ${api.from}: ${tally(api.changes)}`);
-  }
-  return {
-    id,
-    version,
-    commit,
-    release,
-    delivery: await deliver(context, target, { proposal, changes, findings }, options),
-  };
+  throw new Failure(checkRelease(snapshot, { version, repoUrl: url }, registry));
 }
 
 export function publish(context: Context, options: PublishOptions): Promise<Publication> {
   return withTarget(context, options, async (target) => {
-    const tagged = await readTag(context, options.version);
+    const tagged = await readTag(context, options.version, async () => (await target).registry.allowsPrivate);
     return publishTo(context, await target, tagged, options);
   });
 }

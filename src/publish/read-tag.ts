@@ -1,14 +1,21 @@
+import { existsSync, realpathSync } from "node:fs";
+import { join, relative, sep } from "node:path";
 import { cppParser } from "../api/parser";
 import { readHeaders, withApi } from "../api/read";
 import type { Surface } from "../api/surface";
+import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import { asFailure, Failure, orThrow, warning } from "../core/diagnostics/diagnostic";
+import { MANIFEST_FILE } from "../core/formats/manifest";
 import { tagOf } from "../core/formats/version";
 import type { Snapshot } from "../core/package/snapshot";
-import { type Refs, shortCommit } from "../core/rules/tags";
+import type { Refs } from "../core/rules/evidence";
+import { shortCommit } from "../core/rules/tags";
 import { listSome } from "../core/text/text";
 import type { Context } from "../io/context";
-import { readFiles, readSnapshot, resolveCommit, withCommit } from "../io/git/objects";
+import { readFiles, readSnapshot, resolveCommit, withCommit, withFetched } from "../io/git/objects";
 import { listTags } from "../io/git/remote-refs";
+import type { ListedTag } from "../io/git/tag-date";
+import { listedTag, readTagDate } from "../io/git/tag-date";
 import { changedFiles, findRoot, localTags, requireOrigin } from "../io/git/user-clone";
 import { filesToProfile } from "./build-check";
 import { inspectTag, localVersion, versionAtHead } from "./tag-state";
@@ -44,8 +51,30 @@ async function readCommit(
   return { ...(await withApi({ snapshot, headers }, version)), contents };
 }
 
+/** That of the pushed tag, which is what the gate reads. CI checkouts turn an annotated tag into a lightweight one. */
+async function dateOf(context: Context, root: string, url: string, tag: ListedTag): Promise<string | undefined> {
+  return (
+    (await readTagDate(context, root, tag)) ??
+    withFetched(context, url, [tag.object ?? tag.commit], (repository) => readTagDate(context, repository, tag))
+  );
+}
+
+/** A repository is one package, so a manifest in a folder between here and its root is not what gets published. */
+export function checkEnclosed(root: string, cwd: string): Diagnostic[] {
+  const steps = relative(realpathSync(root), realpathSync(cwd)).split(sep).filter(Boolean);
+  const files = steps.map((_, at) => [...steps.slice(0, at + 1), MANIFEST_FILE].join("/"));
+  const file = files.findLast((path) => existsSync(join(root, path)));
+  const message = `This folder has a ${MANIFEST_FILE} of its own, but the package is the one in the repository's root.`;
+  const hint = `To publish that, run this in ${root}. A package in a subfolder needs a repository of its own.`;
+  return file ? [warning("enclosing-package", message, hint, { file })] : [];
+}
+
 /** Reads the tag's commit, never the work tree, and reports what is wrong with the tag itself. */
-export async function readTag(context: Context, given: string | undefined): Promise<Tagged> {
+export async function readTag(
+  context: Context,
+  given: string | undefined,
+  allowsPrivate: () => Promise<boolean>,
+): Promise<Tagged> {
   const { report, settings } = context;
   const [found, origin, local] = await Promise.all([
     findRoot(context).catch(asFailure),
@@ -57,7 +86,7 @@ export async function readTag(context: Context, given: string | undefined): Prom
   const commitHere = known && local.get(tagOf(known));
   // A tag that is here is read and parsed while the network is asked about it.
   const [refs, changed, early] = await Promise.all([
-    listTags(context, url, settings.registry.kind === "folder").catch(asFailure),
+    listTags(context, url, allowsPrivate).catch(asFailure),
     changedFiles(context),
     commitHere ? readCommit(context, root, commitHere, known) : undefined,
     cppParser(),
@@ -74,8 +103,10 @@ export async function readTag(context: Context, given: string | undefined): Prom
     const message = `Changes to ${listSome(changed)} are not committed, so they are not in the release.`;
     report.add(warning("uncommitted-changes", message, "If they belong in it, commit them and tag a new version."));
   }
+  report.addAll(checkEnclosed(root, settings.cwd));
+  const date = remote && !fault ? await dateOf(context, root, url, listedTag(remote, tagOf(version))) : undefined;
   const parsed =
     early ??
     (await withCommit(context, root, url, commit, (repository) => readCommit(context, repository, commit, version)));
-  return { version, root, url, refs, ...parsed };
+  return { version, root, url, refs, ...parsed, snapshot: { ...parsed.snapshot, date } };
 }

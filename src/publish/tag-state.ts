@@ -1,6 +1,7 @@
 import { type Diagnostic, error, fail } from "../core/diagnostics/diagnostic";
 import { tagOf, versionsOfTags } from "../core/formats/version";
-import { type Refs, shortCommit } from "../core/rules/tags";
+import type { Refs } from "../core/rules/evidence";
+import { shortCommit } from "../core/rules/tags";
 import type { Environment } from "../io/settings";
 
 export interface TagFacts {

@@ -8,11 +8,13 @@ import {
   warning,
 } from "../core/diagnostics/diagnostic";
 import { type Catalog, type Summary, summarize } from "../core/entry/catalog";
-import { type Entry, type EntryDocument, readEntry } from "../core/entry/entry";
+import { type Entry, type EntryDocument, readEntry, skippedRows } from "../core/entry/entry";
 import { entryPath, isEntryPath, isId } from "../core/formats/id";
+import type { RegistryPolicy } from "../core/formats/registry-meta";
 import {
   META_FILE,
   type NamespacePolicy,
+  policyFolder,
   type RegistryMeta,
   readNamespacePolicy,
   readRegistryMeta,
@@ -23,26 +25,33 @@ import { compareText } from "../core/text/text";
 import type { SummaryCache } from "./local/summary-cache";
 import { filesInFolder, type RegistryFiles } from "./registry-files";
 
+export type Visibility = "public" | "private" | "folder";
+
 /** A registry's content, read on demand. */
 export class Registry implements Catalog {
   readonly meta: RegistryMeta;
   readonly urlPolicy: UrlPolicy;
+  readonly policy: RegistryPolicy;
+  /** A registry that anyone can read lists only packages that anyone can fetch. */
+  readonly allowsPrivate: boolean;
   private readonly documents = new Map<string, EntryDocument | Failure | undefined>();
   private allSummaries?: readonly Summary[];
 
   /** Only a checkout of our own has a cache. */
   constructor(
     readonly files: RegistryFiles,
-    readonly isFolder: boolean,
+    readonly visibility: Visibility,
     private readonly cache?: SummaryCache,
   ) {
     this.meta = readRegistryMeta(files.read(META_FILE) ?? new Uint8Array()).value;
-    this.urlPolicy = urlPolicyOf(this.meta, isFolder);
+    this.urlPolicy = urlPolicyOf(this.meta, visibility === "folder");
+    this.policy = this.meta.policy ?? {};
+    this.allowsPrivate = visibility !== "public";
   }
 
   /** A folder that people edit, as opposed to a synced copy. */
   static inFolder(root: string): Registry {
-    return new Registry(filesInFolder(root), true);
+    return new Registry(filesInFolder(root), "folder");
   }
 
   load(path: string): EntryDocument | Failure | undefined {
@@ -78,8 +87,8 @@ export class Registry implements Catalog {
   /** The valid entries. Each of the others becomes one warning. */
   *validEntries(warn: (diagnostic: Diagnostic) => void): Iterable<EntryDocument> {
     for (const found of this.scan()) {
-      if (found instanceof Failure) warn(skipped(found));
-      else yield found;
+      for (const fault of found instanceof Failure ? [skipped(found)] : skippedRows(found)) warn(fault);
+      if (!(found instanceof Failure)) yield found;
     }
   }
 
@@ -102,11 +111,24 @@ export class Registry implements Catalog {
     return this.allSummaries;
   }
 
-  policy(namespace: string): NamespacePolicy {
-    const { policyPath, defaultPolicy } = this.meta.namespaces ?? {};
-    const path = `${policyPath?.replace(/\/$/, "")}/${namespace}.json`;
-    const own = policyPath && this.files.read(path);
-    return { ...defaultPolicy, ...(own && readNamespacePolicy(own, path)) };
+  namespacePolicy(namespace: string): NamespacePolicy {
+    const folder = policyFolder(this.meta);
+    const path = `${folder}/${namespace}.json`;
+    const own = folder && this.files.read(path);
+    return { ...this.meta.namespaces?.defaultPolicy, ...(own && readNamespacePolicy(own, path)) };
+  }
+
+  /** The same registry, with other content for some files. Undefined content is a file that is not there. */
+  withFiles(replaced: ReadonlyMap<string, Uint8Array | undefined>, visibility: Visibility): Registry {
+    const { files } = this;
+    const added = (folder: string): { path: string; regular: boolean }[] =>
+      [...replaced.keys()].flatMap((path) => (path.startsWith(`${folder}/`) ? { path, regular: true } : []));
+    const list: RegistryFiles["list"] = (folder) => [
+      ...files.list(folder).filter(({ path }) => !replaced.has(path)),
+      ...added(folder),
+    ];
+    const read: RegistryFiles["read"] = (path) => (replaced.has(path) ? replaced.get(path) : files.read(path));
+    return new Registry({ read, list }, visibility, added("index").length > 0 ? undefined : this.cache);
   }
 }
 

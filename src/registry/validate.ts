@@ -1,17 +1,23 @@
 import pMap from "p-map";
+import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import { Failure, withLevel } from "../core/diagnostics/diagnostic";
 import { type Summary, summarize } from "../core/entry/catalog";
-import { availableVersions, type EntryDocument, entryOddities } from "../core/entry/entry";
+import { availableVersions, badRowFaults, type EntryDocument, entryOddities } from "../core/entry/entry";
 import { placeIn } from "../core/json/json";
 import { checkAcrossEntries } from "../core/rules/across-entries";
+import { checkAddress } from "../core/rules/ownership";
 import { checkTags } from "../core/rules/tags";
 import type { Context } from "../io/context";
-import { askRefs, REPOSITORIES_AT_ONCE } from "./evidence/examine";
+import { askRefs, REPOSITORIES_AT_ONCE } from "./evidence/repository";
 import type { Registry } from "./registry";
 
 export interface Validation {
   entries: number;
   versions: number;
+}
+
+function entryFaults(document: EntryDocument): Diagnostic[] {
+  return [...checkAddress(undefined, document), ...badRowFaults(document), ...entryOddities(document)];
 }
 
 async function checkRepository(context: Context, document: EntryDocument, registry: Registry): Promise<void> {
@@ -35,7 +41,7 @@ export async function validateRegistry(context: Context, registry: Registry): Pr
   function* valid(): Iterable<EntryDocument> {
     for (const found of registry.scan()) {
       totals.entries++;
-      report.addAll(found instanceof Failure ? found.diagnostics : entryOddities(found));
+      report.addAll(found instanceof Failure ? found.diagnostics : entryFaults(found));
       if (found instanceof Failure) continue;
       totals.versions += Object.keys(found.value.versions).length;
       summaries.push(summarize(found.value));

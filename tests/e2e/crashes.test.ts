@@ -8,7 +8,7 @@ import { git } from "../support/git";
 import { projectWorld } from "../support/project";
 import { SEED } from "../support/property";
 import { entryFiles, entryOf } from "../support/samples";
-import { isPosix, readJson, readText, World } from "../support/world";
+import { isPosix, readJson, readText, World, writeFiles } from "../support/world";
 
 const MOMENTS = fc
   .sample(fc.integer({ min: 0, max: 1000 }), { seed: SEED, numRuns: 20, unbiased: true })
@@ -130,44 +130,53 @@ test("racing publishes of two versions lose neither: the second is told to run a
   expect([Object.keys(world.entry(pkg.id).versions), registry.pulls.length]).toEqual([["1.0.0", "1.1.0", "1.2.0"], 2]);
 });
 
-test.skipIf(!isPosix)("a token is in no output, file or process argument, even when GitHub echoes it", async () => {
-  const { world, github, pkg } = await gateWorld();
-  const token = github.token("maintainer");
-  const log = join(world.root, "arguments");
-  const spies = world.programs({
-    git: `echo "$@" >> '${log}'; exec '${Bun.which("git")}' "$@"`,
-    gh: `echo "$@" >> '${log}'; echo "$PLANTED"`,
-  });
-  const actions = {
-    GITHUB_ACTIONS: "true",
-    GITHUB_OUTPUT: join(world.root, "output"),
-    GITHUB_STEP_SUMMARY: join(world.root, "summary"),
-  };
-  const cwd = pkg.clone();
-  let printed = "";
-  for (const source of [{ GH_TOKEN: token }, { PLANTED: token }]) {
-    for (const args of [
-      "1.1.0",
-      "registry review --json",
-      "add acme-labs/hello",
-      "registry index --pr",
-      "yank acme-labs/hello@1.0.0",
-    ]) {
-      if (args.startsWith("yank"))
-        github.failing(/trees$/, { status: 422, body: JSON.stringify({ message: `Echo ${token}` }) });
-      const { stdout, stderr } = await world.run(`${args} --verbose`, {
-        cwd,
-        env: { ...source, ...actions, PATH: `${spies}:${world.env.PATH}` },
-      });
-      printed += stdout + stderr;
+test.skipIf(!isPosix).each(["public", "private"])(
+  "with a %s registry, a token is in no output, file or process argument, even when GitHub echoes it",
+  async (kind) => {
+    const { world, github, registry, pkg } = await gateWorld();
+    for (const repo of [registry, pkg.repo])
+      Object.assign(repo, { private: kind === "private", readers: ["maintainer"] });
+    // A helper of the user's that would write the token to a file, if git offered it.
+    writeFiles(world.home, { ".gitconfig": "[credential]\n\thelper = store\n" });
+    const token = github.token("maintainer");
+    const log = join(world.root, "arguments");
+    const spies = world.programs({
+      git: `echo "$@" >> '${log}'; exec '${Bun.which("git")}' "$@"`,
+      gh: `echo "$@" >> '${log}'; echo "$PLANTED"`,
+    });
+    const actions = {
+      GITHUB_ACTIONS: "true",
+      GITHUB_OUTPUT: join(world.root, "output"),
+      GITHUB_STEP_SUMMARY: join(world.root, "summary"),
+    };
+    const cwd = pkg.clone();
+    let printed = "";
+    for (const source of [{ GH_TOKEN: token }, { PLANTED: token }]) {
+      for (const args of [
+        "1.1.0",
+        "registry review --json",
+        "add acme-labs/hello",
+        "registry index --pr",
+        "registry site --out site",
+        "yank acme-labs/hello@1.0.0",
+      ]) {
+        if (args.startsWith("yank"))
+          github.failing(/trees$/, { status: 422, body: JSON.stringify({ message: `Echo ${token}` }) });
+        const { stdout, stderr } = await world.run(`${args} --verbose`, {
+          cwd,
+          env: { ...source, ...actions, PATH: `${spies}:${world.env.PATH}` },
+        });
+        printed += stdout + stderr;
+      }
     }
-  }
-  expect(printed).toContain("Echo ***");
-  expect(readText(log)).toMatch(/fetch.*auth token/s);
-  const files = readdirSync(world.root, { recursive: true, withFileTypes: true }).filter((one) => one.isFile());
-  expect(
-    [printed, ...files.map(({ parentPath, name }) => readFileSync(join(parentPath, name), "latin1"))].filter((text) =>
-      text.includes(token),
-    ),
-  ).toEqual([]);
-});
+    expect(printed).toContain("Echo ***");
+    expect(readText(log)).toMatch(/fetch.*auth token/s);
+    expect(world.exists(cwd, ".vix/deps/acme-labs.hello/vix.json")).toBe(true);
+    const files = readdirSync(world.root, { recursive: true, withFileTypes: true }).filter((one) => one.isFile());
+    expect(
+      [printed, ...files.map(({ parentPath, name }) => readFileSync(join(parentPath, name), "latin1"))].filter((text) =>
+        [token, btoa(`x-access-token:${token}`)].some((secret) => text.includes(secret)),
+      ),
+    ).toEqual([]);
+  },
+);

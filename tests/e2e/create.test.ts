@@ -2,7 +2,7 @@ import { expect, test } from "bun:test";
 import { join } from "node:path";
 import { parse } from "yaml";
 import { workflowErrors } from "../support/workflows";
-import { readText, World, writeFiles } from "../support/world";
+import { readJson, readText, World, writeFiles } from "../support/world";
 
 async function created() {
   const world = await World.create();
@@ -14,6 +14,7 @@ test("a new registry is valid, takes a package, and is never overwritten", async
   const { world, folder } = await created();
   const cwd = world.package("acme/hello").release("1.0.0").clone();
   expect((await world.json(["--registry", folder], { cwd })).json.status).toBe("written");
+  expect(readJson(folder, "index/acme.hello.json").repo.id).toBe(world.github.find("acme/hello").id);
   expect((await world.json(["registry", "validate", folder, "--strict"])).json).toEqual({
     status: "valid",
     entries: 1,
@@ -30,9 +31,9 @@ test("GitHub's parser accepts the three workflows, and would notice a fault", as
   expect(workflows).toHaveLength(3);
   for (const path of workflows) {
     expect(await workflowErrors(folder, path)).toEqual([]);
-    expect(
-      await workflowErrors(folder, path, readText(folder, path).replace("secrets.DEPLOY", "secret.DEPLOY")),
-    ).not.toEqual([]);
+    expect(await workflowErrors(folder, path, readText(folder, path).replace("secrets.VIX", "secret.VIX"))).not.toEqual(
+      [],
+    );
   }
 });
 
@@ -47,5 +48,10 @@ test("they check nothing out, grant nothing by default, and put no expression in
   expect(Object.keys(on)).toContain("schedule");
   expect(Object.keys(on)).not.toContain("pull_request");
   expect(jobs.review.concurrency["cancel-in-progress"]).toBe(false);
-  expect(jobs.deploy.needs).toBe("review");
+  // Pages would skip a called workflow's deploy, since that keeps the commit from before the merge.
+  expect(jobs.deploy).toMatchObject({
+    needs: "review",
+    permissions: { actions: "write" },
+    steps: [{ run: expect.stringContaining("gh workflow run deploy.yml") }],
+  });
 });

@@ -42,7 +42,7 @@ test("the indexer only adds, skips what the gate would refuse, and survives a de
     "version-skipped",
     "version-skipped",
   ]);
-  expect(readJson(cwd, entryFile(pkg.id))).toMatchObject(before);
+  expect(readJson(cwd, entryFile(pkg.id))).toMatchObject({ ...before, description: "The hello library." });
   expect(readText(cwd, entryFile(quiet.id))).toBe(untouched);
   expect((await world.json("registry index", { cwd })).json.status).toBe("unchanged");
   expect((await world.json("registry index", { cwd, env: { VIX_GITHUB_URL: DEAD_END } })).errors).toEqual(["network"]);
@@ -95,4 +95,74 @@ test("--pr keeps one pull request, which the gate merges, and closes it when not
   pkg.register();
   expect((await index()).json.closed).toEndWith("/pull/2");
   expect(registry.pulls.map(({ state }) => state)).toEqual(["closed", "closed"]);
+});
+
+test("a pushed tag becomes the very entry that publishing it would make", async () => {
+  const { world, registry, pkg, index, review } = await gateWorld({ pinIds: true });
+  world.package("other/base").release("1.0.0").register();
+  pkg.register({ future: 1 });
+  pkg.release("2.0.0", {
+    manifest: { license: "ISC", description: "New.", deps: [{ id: "other/base", version: "^1" }] },
+  });
+  await world.run("2.0.0", { cwd: pkg.clone(), env: world.as("member") });
+  const published = registry.read(entryFile(pkg.id), registry.headOf(registry.pulls[0]));
+  await index();
+  expect((await review("2 --merge")).status).toBe(0);
+  expect(registry.read(entryFile(pkg.id))).toBe(published);
+  expect(world.entry(pkg.id)).toMatchObject({ future: 1, license: "ISC", api: { document: { version: "2.0.0" } } });
+});
+
+test.each([
+  ["with notes", ["--notes", "Faster"], "Faster"],
+  ["without notes", [], undefined],
+])("after the indexer was quicker, publishing again %s leaves no pull request open", async (_, args, notes) => {
+  const { world, registry, pkg, index, review } = await gateWorld();
+  const publish = () => world.json(["1.1.0", ...args], { cwd: pkg.clone(), env: world.as("member") });
+  await publish();
+  await index();
+  await review("2 --merge");
+  expect((await publish()).status).toBe(0);
+  await review("--merge");
+  expect(world.entry(pkg.id).versions["1.1.0"].notes).toBe(notes);
+  expect(registry.pulls.map(({ state }) => state)).toEqual(["closed", "closed"]);
+  expect((await publish()).json.status).toBe("published");
+});
+
+test("a lenient registry takes tags whose manifest is missing or wrong, with a warning and nothing from them", async () => {
+  const { world, pkg, index, review, open } = await gateWorld({ manifests: "lenient" });
+  pkg
+    .release("1.2.0", { files: { "vix.json": null } })
+    .release("1.3.0", { manifest: { version: "0.1.0", description: "Wrong." } });
+  expect(await world.json("1.2.0 --dry-run", { cwd: pkg.clone() })).toMatchObject({
+    status: 0,
+    warnings: ["manifest-missing"],
+  });
+  expect(await index()).toMatchObject({ warnings: ["manifest-missing", "version-mismatch"], json: { skipped: [] } });
+  expect(await review("--merge")).toMatchObject({ status: 0, warnings: ["manifest-missing", "version-mismatch"] });
+  const entry = world.entry(pkg.id);
+  expect([entry.description, Object.keys(entry.versions["1.3.0"])]).toEqual([
+    "The hello library.",
+    ["tag", "commit", "publishedAt"],
+  ]);
+
+  open([{ ...entry, versions: { ...entry.versions, "9.0.0": { tag: "v9.0.0", commit: pkg.commits["1.3.0"] } } }]);
+  open([
+    world
+      .package("other/bare")
+      .release("1.0.0", { files: { "vix.json": null } })
+      .entry(),
+  ]);
+  expect(await review("--merge")).toMatchObject({ errors: ["tag-missing"], reviews: ["hand-edit"] });
+});
+
+test.each([
+  ["answers 500", "500"],
+  ["seems gone", { status: 401 }],
+])("the indexer keeps its pull request open while a repository in it %s", async (_, fault) => {
+  const { world, github, registry, index } = await gateWorld();
+  world.package("other/quiet").release("1.0.0").register();
+  await index();
+  github.failing(/hello\.git/, fault, 99);
+  expect((await index()).status).toBe(0);
+  expect(registry.pulls).toMatchObject([{ state: "open" }]);
 });

@@ -38,6 +38,24 @@ describe("the branch", () => {
   });
 });
 
+test.each([
+  [/^POST .*trees$/, refuse(404, "Not Found"), 2],
+  [/^POST .*commits$/, refuse(422, "Tree SHA does not exist"), 1],
+  [/^POST .*refs$/, refuse(409, "Git Repository is empty."), 1],
+  [/^POST .*pulls$/, refuse(422, "Validation Failed", [{ field: "head", code: "invalid" }]), 2],
+  [/^POST .*pulls$/, "500", 4],
+])("%s is waited for after a new fork or branch", async (pattern, answer, times) => {
+  const { github, registry, publish } = await setUp();
+  github.failing(pattern, answer, times);
+  expect([(await publish()).status, registry.pulls.length]).toEqual([0, 1]);
+});
+
+test.each(["2026-03-10", "2022-11-28"])("a server that knows only the API version %s will do", async (version) => {
+  const { github, publish } = await setUp();
+  github.quirks.onlyApiVersion = version;
+  expect((await publish()).status).toBe(0);
+});
+
 describe("running again", () => {
   test("writes no commit, ref or pull request when nothing changed", async () => {
     const { github, registry, publish } = await setUp();
@@ -153,6 +171,18 @@ describe("the token", () => {
     expect(github.find("acme/registry").resolve(BRANCH)).toBeString();
   });
 
+  test.each([false, true])(
+    "that may write only to an existing fork does the same (its user can push: %p)",
+    async (canPush) => {
+      const { github, registry, publish } = await setUp({ kind: "fine-grained" });
+      const fork = github.fork(registry, "acme");
+      if (canPush) registry.collaborators.push("acme");
+      github.failing(/^POST \/repos\/vixcpp/, refuse(403, "Resource not accessible by personal access token"), 99);
+      expect(await publish()).toMatchObject({ status: 3, json: { status: "manual" } });
+      expect(fork.resolve(BRANCH)).toBeString();
+    },
+  );
+
   test("is not sent in the clear", async () => {
     const { publish } = await setUp();
     expect((await publish("", { VIX_GITHUB_API_URL: "http://api.example.invalid" })).errors).toEqual([
@@ -202,4 +232,36 @@ test.each([
   const result = await publish("--wait --wait-timeout 2");
   expect([result.status, result.diagnostics.map(({ code }) => code)]).toEqual([status, codes]);
   expect(result.json.merged ?? false).toBe(action === "merge");
+});
+
+test.each([
+  ["rejects it", (pkg) => git(pkg.gitDir, "tag", "-d", "v0.5.0"), 1, "pr-rejected", "has no tag v0.5.0"],
+  [
+    "asks for a maintainer",
+    (_, github) => github.rename(github.find("acme/hello"), "acme/greet"),
+    3,
+    "pr-waiting",
+    "is now",
+  ],
+])("--wait ends as soon as the gate %s, and believes nobody else", async (_, spoil, status, code, reason) => {
+  const { world, github, registry, publish } = await setUp();
+  const waiting = publish("--wait --wait-timeout 60");
+  while (!registry.pulls[0]) await Bun.sleep(20);
+  const headline = `**Rejected** at \`${registry.headOf(registry.pulls[0]).slice(0, 7)}\``;
+  registry.pulls[0].comments.push({
+    id: 1,
+    user: github.account("stranger"),
+    body: `<!-- vix-publish review -->\n${headline}`,
+  });
+  spoil(github.find("acme/hello"), github);
+  await world.run("registry review 1", { env: world.as("bot", { kind: "installation", repository: registry.slug }) });
+  expect(await waiting).toMatchObject({ status, diagnostics: [{ code, message: expect.stringContaining(reason) }] });
+});
+
+test("a dry run says what only the gate can know", async () => {
+  const { publish } = await setUp();
+  expect((await publish("--dry-run --notes=Hello")).json.caveats).toEqual([
+    expect.stringContaining("renamed"),
+    expect.stringContaining("private membership"),
+  ]);
 });

@@ -189,7 +189,7 @@ describe("the tagged vix.json", () => {
     await world.run("0.7.0", { cwd, env: world.as("acme") });
     expect(world.proposed(pkg.id).dependencies).toEqual({
       git: [],
-      registry: [{ id: "acme/base", version: "^1" }],
+      registry: [{ id: "acme/base", name: "acme/base", version: "^1" }],
       system: [],
     });
   });
@@ -246,7 +246,7 @@ describe("the tagged vix.json", () => {
       });
       expect(stdout).toContain("forged");
       expect((stdout + stderr).replaceAll("\n", "")).not.toMatch(/[\p{Cc}\u202e]|##\[/u);
-      expect(stdout + stderr).not.toMatch(/^\s*::/m);
+      expect(stdout + stderr).not.toMatch(/^\s*::(?!warning title=license-unclear)/m);
     }
     await world.run(["--notes", "```\n@everyone <img src=x>"], { cwd, env });
     expect(world.registry.pulls[0].body).toContain("````text\n```\n@everyone <img src=x>\n````");
@@ -292,7 +292,11 @@ test.skipIf(!hasRealData)("a new version joins the real index", async () => {
   const pkg = world
     .package("cnerium/app")
     .release("0.6.0", { manifest: { deps: [{ id: "cnerium/runtime", version: "0.4.0" }] } });
-  const before = world.entry(pkg.id);
+  // The double has none of the real commits, so one old version is given one of its own.
+  const real = world.entry(pkg.id);
+  const before = { ...real, versions: { ...real.versions, ...pkg.release("0.0.1").entry().versions } };
+  delete before.versions["0.6.0"];
+  world.registry.commit({ [entryFile(pkg.id)]: pretty(before) });
   expect((await world.json("0.6.0", { cwd: pkg.clone(), env: world.as("cnerium") })).status).toBe(0);
   const { versions, quality, maintainers } = before;
   expect(world.proposed(pkg.id)).toMatchObject({

@@ -107,7 +107,7 @@ describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")(
     return { ...result, outputs: readText(temp, "OUTPUT"), summary: readText(temp, "STEP_SUMMARY") };
   }
 
-  test("the action installs, caches and publishes, and its inputs stay data", async () => {
+  test("the action downloads once in a job and publishes, and its inputs stay data", async () => {
     const world = await World.create();
     const cwd = world
       .package("acme/hello")

@@ -29,19 +29,46 @@ test("without a number every open pull request is reviewed, each against the bas
   expect(pulls.map(({ merged }) => merged)).toEqual([true, false, false, true, false]);
 });
 
-test("a waiting pull request costs up to 13 API requests, and none once it is idle", async () => {
-  const { world, github, listed, open, review } = await gateWorld();
-  const fourHoursAgo = new Date(Date.now() - 4 * 3600_000);
-  open([{ ...listed, homepage: "https://example.invalid" }], "stranger", { updatedAt: fourHoursAgo });
+test("--updated-within passes over an idle pull request only once its head has a verdict", async () => {
+  const { world, github, listed, pkg, open, review } = await gateWorld();
+  const updatedAt = new Date(Date.now() - 4 * 3600_000);
+  const waiting = open([{ ...listed, homepage: "https://example.invalid" }], "stranger", { updatedAt });
   world.package("other/x").release("1.0.0").register();
-  await review();
   const cost = async (args) => {
     github.takeRequests();
     const { reviews } = await review(args);
     return [reviews, github.requests.filter(({ host }) => host === "api").length];
   };
-  expect(await cost("--updated-within 3")).toEqual([[], 2]);
-  expect(await cost("--updated-within 5")).toEqual([["hand-edit"], 2 + 13]);
+  expect((await cost("--updated-within 3"))[0]).toEqual(["hand-edit"]);
+  expect(await cost("--updated-within 3")).toEqual([[], 3 + 1]);
+  expect(await cost("--updated-within 5")).toEqual([["hand-edit"], 3 + 13]);
+
+  waiting.headRepo.commit(entryFiles([pkg.entry()]), waiting.headRef);
+  const body = `<!-- vix-publish review -->\n<!-- settled ${world.registry.headOf(waiting)} -->`;
+  waiting.comments.unshift({ id: 1, user: github.account("stranger"), body });
+  await review("--updated-within 3");
+  await review("--updated-within 3 --merge");
+  expect(waiting.merged).toBe(true);
+});
+
+test("a merge goes through after GitHub has answered 405 for five seconds", async () => {
+  const { github, pkg, open, review } = await gateWorld();
+  const pull = open([pkg.entry()]);
+  let since = 0;
+  github.intercept = ({ line }) => {
+    if (!/merge$/.test(line)) return;
+    since ||= Date.now();
+    return Date.now() - since < 5000 ? refuse(405, "Pull Request is not mergeable") : undefined;
+  };
+  expect([(await review("1 --merge")).status, pull.merged]).toEqual([0, true]);
+});
+
+test("a pull request that is pointed at another branch during the review is not merged", async () => {
+  const { github, registry, pkg, open, review } = await gateWorld();
+  const pull = open([pkg.entry()]);
+  registry.commit({ other: "" }, "gh-pages", registry.resolve("main"));
+  github.intercept = ({ line }) => void (/blobs/.test(line) && Object.assign(pull, { base: "gh-pages" }));
+  expect([(await review("1 --merge")).reviews, pull.merged]).toEqual([["unchecked"], false]);
 });
 
 test("a push during the review is judged before anything is merged", async () => {

@@ -97,6 +97,23 @@ test("one bad entry is a warning with its place, and the rest is synced", async 
   ]);
 });
 
+test("what is not read cannot stop a sync, and a link is never written as one", async () => {
+  const link = (content) => ({ mode: "120000", content });
+  const world = await World.create({
+    ...entries("a"),
+    "README.md": link("NOTES.md"),
+    "index/acme.link.json": link("/etc/passwd"),
+    "docs/what: why?.md": "",
+    "video.mp4": new Uint8Array(40 << 20),
+    vendor: { mode: "160000", content: "a".repeat(40) },
+  });
+  const { status, json, diagnostics } = await world.json("registry sync");
+  expect([status, json.entries]).toEqual([0, 1]);
+  expect(diagnostics).toMatchObject([{ code: "entry-skipped", file: "index/acme.link.json" }]);
+  expect(readText(world.index, "index/acme.link.json")).toBe("/etc/passwd");
+  await vixSync(world);
+});
+
 describe("the old index stays whole", () => {
   async function outdated() {
     const world = await World.create(entries("a"));
@@ -134,9 +151,7 @@ describe("the old index stays whole", () => {
     [{ name: "top/.GIT/config" }, "archive-unsafe"],
     [{ name: "top/a\\..\\b" }, "archive-unsafe"],
     [{ name: "top/registry.json" }, "archive-unsafe"],
-    [{ name: "top/link", type: "symlink", linkname: "/etc" }, "archive-unsafe"],
     [{ name: "top/link", type: "link", linkname: "top/registry.json" }, "archive-unsafe"],
-    [{ name: "top/huge", size: 17 << 20 }, "limit-exceeded"],
   ])("when the archive holds %j", async (header, code) => {
     const { world, commit, expectOld } = await outdated();
     const meta = pretty(registryMeta());

@@ -1,5 +1,7 @@
 import { expect, test } from "bun:test";
+import { sortKeys } from "../../src/core/json/json";
 import { gateWorld } from "../support/gate";
+import { commitBomb, git } from "../support/git";
 import { entryFile, entryFiles, entryOf, pretty, registryMeta } from "../support/samples";
 
 const FILE = entryFile("acme-labs/hello");
@@ -29,6 +31,23 @@ const policy =
       "registry.json": pretty(registryMeta({ namespaces: { policyPath: "namespaces", defaultPolicy } })),
       ...files,
     });
+
+/** Version 1.1.0 as an annotated tag of any object. */
+const tagged =
+  (objectOf) =>
+  ({ pkg, listed }) => {
+    const commit = objectOf(pkg);
+    git(pkg.repo.gitDir, "tag", "--force", "--annotate", "--message=Release", "v1.1.0", commit);
+    return [withRow(listed, "1.1.0", { commit })];
+  };
+const onAnyHost =
+  (path) =>
+  ({ registry, github }) => {
+    registry.commit({
+      "registry.json": pretty(registryMeta({ defaults: { ...registryMeta().defaults, preferredHost: "generic" } })),
+    });
+    return [entryOf("acme/http", `${github.urls.web}/${path}`)];
+  };
 
 function impostor({ github, pkg, listed }) {
   const fork = github.fork(pkg.repo, "stranger");
@@ -150,6 +169,74 @@ test.each([
     REJECT,
     ["version-immutable"],
   ],
+  [
+    "a latest that stays behind",
+    after(
+      ({ registry, listed }) => registry.commit(entryFiles([{ ...listed, latest: "1.0.0" }])),
+      ({ pkg }) => [pkg.entry({ latest: "1.0.0" })],
+    ),
+    "member",
+    REJECT,
+    ["field-invalid"],
+  ],
+  [
+    "a published row with another manifest",
+    ({ listed }) => [withRow(listed, "1.0.0", { manifest: { include: ["../../.."] } })],
+    "member",
+    REJECT,
+    ["version-immutable"],
+  ],
+  ...[
+    { manifest: { include: ["../../.."] } },
+    { manifest: { type: "library" } },
+    { extensions: { a: 1 } },
+    { publishedAt: "2999-01-01T00:00:00Z" },
+    { tag: "v1.1.0-rc.1" },
+  ].map((fields) => [
+    `a new row with ${JSON.stringify(fields)}`,
+    ({ pkg }) => [withRow(pkg.entry(), "1.1.0", fields)],
+    "member",
+    REJECT,
+    ["field-invalid"],
+  ]),
+  [
+    "a tag of a tree",
+    tagged(({ repo }) => git(repo.gitDir, "rev-parse", "main^{tree}")),
+    "member",
+    REJECT,
+    ["tag-invalid"],
+  ],
+  [
+    "a tag of a file",
+    tagged(({ repo }) => git(repo.gitDir, "rev-parse", "main:vix.json")),
+    "member",
+    REJECT,
+    ["tag-invalid"],
+  ],
+  [
+    "a tag that expands to 78 GiB",
+    tagged(({ repo }) => commitBomb(repo.gitDir, "main")),
+    "member",
+    REJECT,
+    ["limit-exceeded"],
+  ],
+  [
+    "a tag of few files and 2 GiB",
+    tagged(({ repo }) => commitBomb(repo.gitDir, "main", { depth: 3, bytes: 2 << 20 })),
+    "member",
+    REJECT,
+    ["limit-exceeded"],
+  ],
+  [
+    "ids that are not GitHub's",
+    ({ listed }) => [{ ...listed, repo: { ...listed.repo, id: 1 } }],
+    "member",
+    REJECT,
+    ["field-invalid"],
+  ],
+  ...["acme/../other/http", "acme/%2e%2e/other/http", "acme/http;id", "acme/$(id)", "acme//http", "acme/http/"].map(
+    (path) => [`the address HOST/${path}`, onAnyHost(path), "other", REJECT, ["repo-url-invalid"]],
+  ),
   ["other build metadata", released("1.0.0+again"), "member", REJECT, ["version-ambiguous"]],
 
   [
@@ -191,6 +278,62 @@ test.each([
     "other",
     MAINTAINER,
     ["unchecked"],
+  ],
+  [
+    "a look-alike in a namespace that was let in first",
+    after(
+      ({ world }) => ["acme/rope", "acmee/misc"].map((id) => world.package(id).release("1.0.0").register()),
+      newPackage("acmee/rope"),
+    ),
+    "acmee",
+    MAINTAINER,
+    ["id-lookalike"],
+  ],
+  ...Object.entries({
+    padding: (text) => text.padEnd(4 << 20),
+    "an escape": (text) => text.replace("library", "librar\\u0079"),
+    "a byte-order mark": (text) => `\ufeff${text}`,
+    "another order": (text) => pretty({ type: "", ...JSON.parse(text) }),
+    "an executable bit": (content) => ({ mode: "100755", content }),
+  }).map(([what, alter]) => [
+    `a stranger's real version with ${what}`,
+    ({ pkg }) => ({ [FILE]: alter(pretty(pkg.entry())) }),
+    "stranger",
+    MAINTAINER,
+    ["hand-edit"],
+  ]),
+  ...[{ publishedAt: "2020-01-01T00:00:00Z" }, { api: { hash: "0" } }, { padding: [] }].map((fields) => [
+    `a stranger's real version with ${JSON.stringify(fields)}`,
+    ({ pkg }) => [withRow(pkg.entry(), "1.1.0", fields)],
+    "stranger",
+    MAINTAINER,
+    ["hand-edit"],
+  ]),
+  [
+    "a policy that the archive leaves out",
+    after(
+      policy(
+        {},
+        {
+          "namespaces/acme-labs.json": '{"requireReview": true}',
+          ".gitattributes": "/namespaces export-ignore\n.gitattributes export-ignore\n",
+        },
+      ),
+      nextVersion,
+    ),
+    "member",
+    MAINTAINER,
+    ["policy-review"],
+  ],
+  [
+    "a package beside an entry that the archive leaves out",
+    after(
+      ({ registry }) => registry.commit({ ".gitattributes": "index/acme* export-ignore\n" }),
+      newPackage("acme-labs/world", "other/world"),
+    ),
+    "other",
+    MAINTAINER,
+    ["namespace-owned"],
   ],
   ["a stranger's yank", yank, "stranger", MAINTAINER, ["hand-edit"]],
   ["a stranger's edit", edit, "stranger", MAINTAINER, ["hand-edit"]],
@@ -252,6 +395,17 @@ test.each([
   ],
 
   ["a real version, from anyone", nextVersion, "stranger", ACCEPT, []],
+  [
+    "a real version with every key sorted, as vix writes it",
+    ({ pkg }) => ({
+      [FILE]: pretty(
+        sortKeys(withRow(pkg.entry(), "1.1.0", { manifest: { include: ["include"], type: "header-only" } })),
+      ),
+    }),
+    "stranger",
+    ACCEPT,
+    [],
+  ],
   ["a prerelease with build metadata", released("2.0.0-rc.1+build.5"), "stranger", ACCEPT, []],
   [
     "a new version although an old tag moved",

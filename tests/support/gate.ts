@@ -1,10 +1,10 @@
 import { git } from "./git";
-import { entryFiles } from "./samples";
+import { entryFiles, pretty, registryMeta } from "./samples";
 import { World } from "./world";
 
 /** A registry with acme-labs/hello 1.0.0 in it, whose repository belongs to an organisation and has a 1.1.0 too. */
-export async function gateWorld() {
-  const world = await World.create();
+export async function gateWorld(policy = undefined) {
+  const world = await World.create({ "registry.json": pretty(registryMeta({ policy })) });
   const { github, registry } = world;
   github.account("acme-labs", "Organization").publicMembers.push("member");
   registry.collaborators.push("maintainer");
@@ -28,6 +28,7 @@ export async function gateWorld() {
       return github.openPull(registry, login, fork, branch, fields);
     },
     review: (args = "", env = {}) => world.json(`registry review ${args}`, { env: { ...bot, ...env } }),
+    index: (args = "--pr") => world.json(`registry index ${args}`, { env: bot }),
     checkOut(pull) {
       const folder = world.folder();
       git(folder, "clone", "--quiet", registry.gitDir, ".");

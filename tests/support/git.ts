@@ -60,3 +60,13 @@ export function commitFiles(
   const input = Buffer.concat(parts.map((part) => Buffer.from(part)));
   return gitBytes(gitDir, ["fast-import", "--quiet", "--force"], { input }).toString().trim();
 }
+
+/** A commit of a few objects, whose checkout would have `width ** depth` copies of one file beside `files`. */
+export function commitBomb(gitDir: string, from: string, { width = 10, depth = 7, bytes = 8192 } = {}): string {
+  const run = (args: string[], input: string) => gitBytes(gitDir, args, { input }).toString().trim();
+  let row = `100644 blob ${run(["hash-object", "-w", "--stdin"], "x".repeat(bytes))}`;
+  for (let level = 0; level < depth; level++)
+    row = `040000 tree ${run(["mktree"], Array.from({ length: width }, (_, at) => `${row}\tn${at}\n`).join(""))}`;
+  const tree = run(["mktree"], `${git(gitDir, "ls-tree", from)}\n${row}\tbomb\n`);
+  return git(gitDir, "commit-tree", tree, "-p", from, "-m", "Nest folders");
+}

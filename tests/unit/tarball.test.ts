@@ -22,7 +22,12 @@ async function read(bytes, chunkSize = 4096) {
     bytes.subarray(at * chunkSize, (at + 1) * chunkSize),
   );
   try {
-    return (await Array.fromAsync(readTarball(chunks))).map(({ path, bytes }) => [path, new Uint8Array(bytes)]);
+    const files = [];
+    await readTarball(chunks, {
+      take: ({ path, bytes }) => void files.push([path, new Uint8Array(bytes)]),
+      passOver() {},
+    });
+    return files;
   } catch (thrown) {
     if (thrown instanceof Failure || thrown instanceof Transient) return "refused";
     throw thrown;

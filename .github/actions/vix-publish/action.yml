@@ -13,7 +13,7 @@ inputs:
     description: Only put vix-publish on PATH, if true.
     default: "false"
   token:
-    description: A classic personal token with the public_repo scope.
+    description: A classic personal token with the public_repo scope, or repo for a private registry.
   registry:
     description: OWNER/REPO. By default the Vix Registry.
   package-version:
@@ -47,12 +47,6 @@ outputs:
 runs:
   using: composite
   steps:
-    # The download is cached rather than the binary, so that it is verified on every run.
-    - uses: actions/cache@v5
-      with:
-        path: ${{ runner.temp }}/vix-publish-download
-        key: vix-publish-${{ inputs.version }}-${{ runner.os }}-${{ runner.arch }}
-
     - name: Install vix-publish
       shell: bash
       env:

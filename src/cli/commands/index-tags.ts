@@ -2,6 +2,7 @@ import { fail } from "../../core/diagnostics/diagnostic";
 import { count } from "../../core/text/text";
 import { type Context, withSettings } from "../../io/context";
 import { indexTags } from "../../registry/indexer/indexer";
+import { describeIndexing } from "../../registry/indexer/plan";
 import { namedFolder, onGitHub } from "../../registry/local/open";
 import { command } from "../command";
 import { DELIVERY_FLAGS, deliveryJson, deliveryLines } from "../delivery";
@@ -38,9 +39,7 @@ export default command({
       json: { status, ...found, closed, ...(args.json && delivery && deliveryJson(delivery)) },
       lines: [
         ...found.added.map(({ id, version }) => styled("green", `+ ${id}@${version}`)),
-        ...(delivery
-          ? deliveryLines(delivery, count(found.added.length, "new version"))
-          : [success(`Nothing to add from ${surveyed}`)]),
+        ...(delivery ? deliveryLines(delivery, describeIndexing(found)) : [success(`Nothing to add from ${surveyed}`)]),
         ...(closed ? [`Closed ${closed}`] : []),
       ],
       outputs: { status, added: `${found.added.length}`, "pull-request": delivery?.pullRequest },

@@ -1,5 +1,7 @@
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
-import { type Review, reviewMarkdown, reviewPulls } from "../../registry/gate/review";
+import type { Review } from "../../registry/gate/comment";
+import { reviewMarkdown } from "../../registry/gate/comment";
+import { reviewPulls } from "../../registry/gate/review";
 import { onGitHub } from "../../registry/local/open";
 import { command } from "../command";
 import { success } from "../style";
@@ -18,7 +20,11 @@ export default command({
   args: {
     pr: { type: "positional", required: false, description: "Its number. Default: every open one" },
     merge: { type: "boolean", description: "Squash-merge what is accepted" },
-    "updated-within": { type: "string", valueHint: "HOURS", description: "Pass over those that are idle for longer" },
+    "updated-within": {
+      type: "string",
+      valueHint: "HOURS",
+      description: "Pass over those idle for longer since their verdict",
+    },
   },
   examples: [
     ["registry review 42", "Exit 0 if accepted, 1 if rejected, 3 if it needs a maintainer"],

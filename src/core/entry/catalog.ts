@@ -1,6 +1,6 @@
 import { fail } from "../diagnostics/diagnostic";
 import { idOf, parseId, splitId } from "../formats/id";
-import type { NamespacePolicy } from "../formats/registry-meta";
+import type { NamespacePolicy, RegistryPolicy } from "../formats/registry-meta";
 import { parseRepoUrl, type UrlPolicy } from "../formats/repo-url";
 import { closest } from "../text/text";
 import { type Entry, latestVersion } from "./entry";
@@ -9,6 +9,7 @@ import { type Entry, latestVersion } from "./entry";
 export interface Summary {
   id: string;
   repo: string;
+  ownerId?: number;
   version: string;
   type: string;
   description: string;
@@ -21,11 +22,12 @@ export interface Summary {
 /** A registry as the rules see it. */
 export interface Catalog {
   readonly urlPolicy: UrlPolicy;
+  readonly policy: RegistryPolicy;
   /** Of every valid entry, sorted by id. For speed, those that lack one of some lower-case words may be left out. */
   summaries(mentioning?: readonly string[]): readonly Summary[];
   /** Undefined where the entry is absent or invalid. */
   entry(id: string): Entry | undefined;
-  policy(namespace: string): NamespacePolicy;
+  namespacePolicy(namespace: string): NamespacePolicy;
 }
 
 export function movedTo(entry: Entry): string | undefined {
@@ -36,6 +38,7 @@ export function summarize(entry: Entry): Summary {
   return {
     id: idOf(entry),
     repo: entry.repo.url,
+    ownerId: entry.repo.ownerId,
     version: latestVersion(entry) ?? "",
     type: entry.type ?? "",
     description: entry.description,
@@ -49,22 +52,35 @@ export function summarize(entry: Entry): Summary {
 /** The catalog as it would be with these entries in it. */
 export function withEntries(base: Catalog, entries: readonly Entry[]): Catalog {
   const changed = new Map(entries.map((entry) => [idOf(entry), entry]));
+  const changedSummaries = entries.map(summarize);
+  let all: Summary[] | undefined;
+  const merged = (mentioning?: readonly string[]): Summary[] => [
+    ...base.summaries(mentioning).filter(({ id }) => !changed.has(id)),
+    ...changedSummaries,
+  ];
   return {
     urlPolicy: base.urlPolicy,
-    summaries: (mentioning) => [
-      ...base.summaries(mentioning).filter(({ id }) => !changed.has(id)),
-      ...entries.map(summarize),
-    ],
+    policy: base.policy,
+    summaries(mentioning) {
+      if (mentioning) return merged(mentioning);
+      all ??= merged();
+      return all;
+    },
     entry: (id) => changed.get(id) ?? base.entry(id),
-    policy: (namespace) => base.policy(namespace),
+    namespacePolicy: (namespace) => base.namespacePolicy(namespace),
   };
+}
+
+export function summariesOfNamespace(catalog: Catalog, namespace: string): Summary[] {
+  return catalog.summaries([`${namespace}/`]).filter(({ id }) => id.startsWith(`${namespace}/`));
 }
 
 /** The current entries of a repository: one, in a registry that keeps its rules. */
 export function summariesOfRepo(catalog: Catalog, url: string): Summary[] {
   const key = parseRepoUrl(url)?.key ?? url;
   const name = key.replace(/.*[\\/]/, "").toLowerCase();
-  return catalog.summaries([name]).filter(({ repo, movedTo }) => !movedTo && parseRepoUrl(repo)?.key === key);
+  const isOfRepo = ({ repo }: Summary): boolean => repo.toLowerCase().includes(name) && parseRepoUrl(repo)?.key === key;
+  return catalog.summaries([name]).filter((summary) => !summary.movedTo && isOfRepo(summary));
 }
 
 export function entryOfRepo(catalog: Catalog, url: string): Entry | undefined {

@@ -4,6 +4,8 @@ import { includeRoots, MANIFEST_FILE } from "../formats/manifest";
 import { parseRepoUrl } from "../formats/repo-url";
 import { tagOf } from "../formats/version";
 import { isObject, type JsonObject, sortKeys } from "../json/json";
+import type { Snapshot } from "../package/snapshot";
+import type { RepoIdentity } from "../rules/evidence";
 import type { Release } from "../rules/release";
 import { type Entry, type EntryVersion, latestVersion } from "./entry";
 
@@ -51,19 +53,37 @@ function withVersion(entry: Entry, version: string, row: EntryVersion): Entry {
   return { ...entry, versions, ...(entry.latest && { latest: latestVersion({ versions }) ?? entry.latest }) };
 }
 
+/** Adds a tag whose manifest says nothing that can be relied on. */
+export function addBareVersion(entry: Entry, version: string, { commit, date }: Snapshot, notes?: string): Entry {
+  return addRow(entry, version, { tag: tagOf(version), commit, publishedAt: date, notes: notes?.trim() || undefined });
+}
+
+function addRow(entry: Entry, version: string, fields: EntryVersion): Entry {
+  const row = sortKeys(fields);
+  const tagFirst = Object.keys(Object.values(entry.versions).at(-1) ?? {})[0] === "tag";
+  return withVersion(entry, version, tagFirst ? Object.assign({ tag: row.tag, commit: row.commit }, row) : row);
+}
+
 /** Adds the version and leaves the rest of the entry alone. */
-export function addVersion(entry: Entry, release: Release, notes?: string): Entry {
-  const { version, manifest, snapshot } = release;
-  const row = sortKeys({
+function addVersion(entry: Entry, { version, manifest, snapshot }: Release, notes?: string): Entry {
+  return addRow(entry, version, {
     tag: tagOf(version),
     commit: snapshot.commit,
+    publishedAt: snapshot.date,
     manifest: { type: manifest.type, include: includeRoots(manifest) },
     api: snapshot.api && { format: API_FORMAT, hash: snapshot.api.hash, path: API_PATH },
     extensions: manifest.extensions,
     notes: notes?.trim() || undefined,
   });
-  const tagFirst = Object.keys(Object.values(entry.versions).at(-1) ?? {})[0] === "tag";
-  return withVersion(entry, version, tagFirst ? Object.assign({ tag: row.tag, commit: row.commit }, row) : row);
+}
+
+export function withNotes(entry: Entry, version: string, row: EntryVersion, notes: string): Entry {
+  return withVersion(entry, version, { ...row, notes });
+}
+
+/** Binds the entry to its repository and that one's owner, whatever they are called later. */
+export function withIds(entry: Entry, { id, ownerId }: RepoIdentity): Entry {
+  return { ...entry, repo: { ...entry.repo, id, ownerId } };
 }
 
 /** Adds the version and, if it becomes the latest, refreshes what its manifest states. */
@@ -96,6 +116,7 @@ function refresh(entry: Entry, release: Release): Entry {
         generatedBy: "vix-publish",
         hash: api.hash,
         path: API_PATH,
+        updatedAt: release.snapshot.date ?? entry.api?.updatedAt,
       }),
     }),
     ...(note && { extensions: { ...entry.extensions, note: summarizeNote(note) } }),
@@ -115,7 +136,8 @@ function refreshDependencies(entry: Entry, { manifest, dependencies }: Release):
   return {
     ...Object.fromEntries(others),
     git: group("git"),
-    registry: dependencies.map(({ id, range }) => ({ id, version: range })),
+    // Upstream's website shows a dependency by its name, and hides one without.
+    registry: dependencies.map(({ id, range }) => ({ id, name: id, version: range })),
     system: group("system"),
   };
 }

@@ -1,4 +1,4 @@
-import { type Diagnostic, error, Failure, fail } from "../diagnostics/diagnostic";
+import { type Diagnostic, error, Failure, fail, firstFew } from "../diagnostics/diagnostic";
 import { isObject, type JsonDocument, type JsonPath, placeIn } from "../json/json";
 import { LIMITS } from "../limits";
 import { quote } from "../text/text";
@@ -52,7 +52,7 @@ export function readDeclarations(document: JsonDocument<{ deps?: unknown; depend
     fail("limit-exceeded", message, "List only direct dependencies.", { file: document.file });
   }
   const found: Dependency[] = [];
-  const faults: Diagnostic[] = [];
+  const faults: (() => Diagnostic)[] = [];
   for (const { path, ...written } of declared) {
     const id = typeof written.id === "string" ? parseId(written.id) : undefined;
     const text = written.range ?? "";
@@ -64,9 +64,9 @@ export function readDeclarations(document: JsonDocument<{ deps?: unknown; depend
     const [message, hint] = id
       ? [`${quote(written.range)} is not a version range for ${id}.`, 'Write one such as "1.2.3" or "^1.2.0".']
       : [`${quote(written.id)} is not a package id.`, 'Write { "id": "namespace/name", "version": "^1.2.0" }.'];
-    faults.push(error("dependency-invalid", message, hint, placeIn(document, ...path)));
+    faults.push(() => error("dependency-invalid", message, hint, placeIn(document, ...path)));
   }
-  if (faults.length > 0) throw new Failure(faults);
+  if (faults.length > 0) throw new Failure(firstFew(faults, (describe) => describe()));
   return found;
 }
 

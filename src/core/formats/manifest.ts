@@ -1,6 +1,8 @@
 import * as v from "valibot";
+import type { JsonObject } from "../json/json";
 import { type JsonDocument, parseJson } from "../json/json";
 import { filledText, flag, list, map, matching, object, oneOf, requireShape, text, texts } from "../json/shape";
+import { LIMITS } from "../limits";
 import { Namespace, NewName } from "./id";
 import { Version } from "./version";
 
@@ -27,7 +29,9 @@ const buildFields = {
   ...dependencyFields,
   type: optionalText,
   include: v.optional(InnerPath),
-  includes: v.optional(list(InnerPath)),
+  includes: v.optional(
+    v.pipe(list(InnerPath), v.maxLength(LIMITS.includeFolders, `must have at most ${LIMITS.includeFolders} folders`)),
+  ),
   cmake: v.optional(object({ target: optionalText, targets: optionalTexts })),
   cmake_target: optionalText,
 };
@@ -55,8 +59,7 @@ export const ProjectManifestSchema = object(dependencyFields);
 /** What installing needs of a vix.json. Many released ones have little else. */
 const BuildManifestSchema = object(buildFields);
 
-/** What publishing needs. */
-export const ManifestSchema = object({
+const publishedFields = {
   ...buildFields,
   namespace: Namespace,
   name: NewName,
@@ -76,7 +79,14 @@ export const ManifestSchema = object({
   ),
   exports: v.optional(object({ headers: optionalTexts, modules: optionalTexts, namespaces: optionalTexts })),
   extensions: v.optional(object({ note: v.optional(object({})) })),
-});
+};
+
+/** What publishing needs. */
+export const ManifestSchema = object(publishedFields);
+
+export function malformedFields(manifest: JsonObject): string[] {
+  return Object.entries(publishedFields).flatMap(([name, schema]) => (v.is(schema, manifest[name]) ? [] : name));
+}
 
 export type ProjectManifest = v.InferOutput<typeof ProjectManifestSchema>;
 export type BuildManifest = v.InferOutput<typeof BuildManifestSchema>;

@@ -13,6 +13,12 @@ const NamespacePolicySchema = object({
   requireReview: v.optional(flag),
 });
 
+/** What goes beyond upstream's registry, and so is off unless a registry turns it on. */
+const RegistryPolicySchema = object({
+  pinIds: v.optional(flag),
+  manifests: v.optional(oneOf(["strict", "lenient"])),
+});
+
 export const RegistryMetaSchema = object({
   name: filledText,
   id: matching(/^[a-z0-9][a-z0-9-]{2,64}$/, "must be 3 to 65 of a-z, 0-9 and -"),
@@ -37,6 +43,7 @@ export const RegistryMetaSchema = object({
       allowOfflineSearch: v.optional(flag),
     }),
   ),
+  policy: v.optional(RegistryPolicySchema),
   security: object({}),
   schemas: object({ packageEntry: v.optional(text), registryMeta: v.optional(text) }),
   namespaces: v.optional(
@@ -48,6 +55,7 @@ export const RegistryMetaSchema = object({
 });
 
 export type RegistryMeta = v.InferOutput<typeof RegistryMetaSchema>;
+export type RegistryPolicy = v.InferOutput<typeof RegistryPolicySchema>;
 export type NamespacePolicy = v.InferOutput<typeof NamespacePolicySchema>;
 
 export function readRegistryMeta(bytes: Uint8Array): JsonDocument<RegistryMeta> {
@@ -60,4 +68,9 @@ export function readNamespacePolicy(bytes: Uint8Array, file: string): NamespaceP
 
 export function urlPolicyOf(meta: RegistryMeta, isFolder: boolean): UrlPolicy {
   return { anyHost: meta.defaults.preferredHost !== "github", localPaths: isFolder };
+}
+
+/** The folder of the namespaces' own policies, if the registry has one. */
+export function policyFolder({ namespaces }: RegistryMeta): string | undefined {
+  return namespaces?.policyPath?.replace(/\/$/, "");
 }

@@ -30,11 +30,11 @@ export function githubRepo(path: string): RepoUrl | undefined {
   return { kind: "github", url: `${GITHUB}/${slug}`, key: `github.com/${lower}`, owner: lower.split("/")[0], slug };
 }
 
-function hosted(url: string, host: string, path: string): RepoUrl | undefined {
+function hosted(url: string, host: string, path: string, webPort = ""): RepoUrl | undefined {
   if (GITHUB_HOST.test(host)) return githubRepo(path);
   if (/\s/.test(url)) return undefined;
   const key = `${host}/${trimPath(path).replace(/^\//, "")}`.toLowerCase();
-  return { kind: "remote", url, key, owner: key.split("/", 2).join("/") };
+  return { kind: "remote", url, key, owner: `${host.toLowerCase()}${webPort}/${key.split("/")[1]}` };
 }
 
 /** Reads any address of a git repository. One that git could take for an option or a helper program is refused. */
@@ -45,7 +45,9 @@ export function parseRepoUrl(address: string): RepoUrl | undefined {
   const [, scheme, user, host, port = "", path] = URL_FORM.exec(text) ?? [];
   if (scheme && host && path) {
     const login = /ssh/i.test(scheme) && user && /^\w[\w.-]*$/.test(user) ? `${user}@` : "";
-    return hosted(`${scheme.toLowerCase().replace("git+", "")}://${login}${host}${port}/${path}`, host, path);
+    const url = `${scheme.toLowerCase().replace("git+", "")}://${login}${host}${port}/${path}`;
+    // Another port is another forge, with accounts of its own.
+    return hosted(url, host, path, /http/i.test(scheme) ? port : "");
   }
   const [, , scpHost, scpPath] = SCP_FORM.exec(text) ?? [];
   return scpHost && scpPath ? hosted(text, scpHost, scpPath) : undefined;
@@ -80,4 +82,20 @@ export function urlFault(address: string, policy: UrlPolicy): string | undefined
   if (!policy.anyHost) return "is not on GitHub, which this registry requires";
   if (repo.kind === "local" && !policy.localPaths) return "is a local path, which only a folder registry allows";
   return repo.url === address ? undefined : "carries credentials or an unusual scheme";
+}
+
+const PLAIN_HOST = String.raw`(?:[a-z0-9](?:[a-z0-9.-]*[a-z0-9])?|\[[\da-f:]+\])`;
+const PLAIN_STEP = String.raw`(?!\.+(?:/|$))[\w~.][\w.~+-]*`;
+const PLAIN_PATH = `${PLAIN_STEP}(?:/${PLAIN_STEP})*`;
+const PLAIN_URL = new RegExp(`^(?:https?|ssh|git)://(?:[\\w.-]+@)?${PLAIN_HOST}(?::[1-9]\\d*)?/${PLAIN_PATH}$`);
+const PLAIN_SCP = new RegExp(`^(?:[\\w.-]+@)?${PLAIN_HOST}:/?${PLAIN_PATH}$`);
+const DEFAULT_PORT = /^(?:http:\/\/[^/]+:80|https:\/\/[^/]+:443|ssh:\/\/[^/]+:22|git:\/\/[^/]+:9418)\//;
+
+/**
+ * Whether an address is written in the one way that means the same to git, to a server, to a shell and to us. With
+ * `..` or `%2e` in it, the owner that it seems to name is not the one that answers.
+ */
+export function isPlainAddress(address: string): boolean {
+  if (parseRepoUrl(address)?.kind === "local") return true;
+  return (PLAIN_URL.test(address) || PLAIN_SCP.test(address)) && !DEFAULT_PORT.test(address);
 }

@@ -1,3 +1,4 @@
+import Range from "semver/classes/range";
 import compareBuild from "semver/functions/compare-build";
 import parse from "semver/functions/parse";
 import satisfiesRange from "semver/functions/satisfies";
@@ -40,7 +41,8 @@ export function compareVersions(a: string, b: string): number {
 
 /** Lowest first. */
 export function sortVersions(versions: readonly string[]): string[] {
-  return versions.toSorted(compareVersions);
+  const parsed = versions.map((version) => ({ version, parts: parse(version) ?? version }));
+  return parsed.sort((a, b) => compareBuild(a.parts, b.parts)).map(({ version }) => version);
 }
 
 export function withoutBuild(version: string): string {
@@ -64,4 +66,10 @@ export function parseRange(text: string): string | undefined {
 
 export function satisfies(version: string, range: string): boolean {
   return satisfiesRange(version, range);
+}
+
+/** `satisfies` for many versions. The range is parsed once. */
+export function matcherOf(range: string): (version: string) => boolean {
+  const parsed = new Range(range);
+  return (version) => parsed.test(version);
 }

@@ -127,15 +127,31 @@ export function formatPath(path: JsonPath): string {
   return steps.join("").replace(/^\./, "");
 }
 
-const trees = new WeakMap<JsonDocument, Node | undefined>();
+/** Made once for a document, since every finding in it asks for a place. */
+interface Layout {
+  tree?: Node;
+  lineStarts: number[];
+}
+
+const layouts = new WeakMap<JsonDocument, Layout>();
+
+function layoutOf(document: JsonDocument): Layout {
+  const layout = layouts.get(document) ?? {
+    tree: parseTree(document.text),
+    lineStarts: [0, ...document.text.matchAll(/\r\n?|\n/g).map((end) => end.index + end[0].length)],
+  };
+  layouts.set(document, layout);
+  return layout;
+}
 
 /** Where `path` is, or else its nearest parent that exists. */
 export function placeIn(document: JsonDocument, ...path: JsonPath): Place {
-  if (!trees.has(document)) trees.set(document, parseTree(document.text));
-  const tree = trees.get(document);
+  const { tree, lineStarts } = layoutOf(document);
   let node: Node | undefined;
   for (let depth = path.length; tree && !node; depth--) node = findNodeAtLocation(tree, path.slice(0, depth));
-  const position = positionAt(document.text, node?.offset ?? 0);
+  const offset = node?.offset ?? 0;
+  const line = lineStarts.findLastIndex((start) => start <= offset);
+  const position = { line: line + 1, column: offset - (lineStarts[line] ?? 0) + 1 };
   return { file: document.file, ...position, ...(path.length > 0 && { path: formatPath(path) }) };
 }
 

@@ -43,7 +43,8 @@ function spaceBefore({ text }: Source, offset: number): string {
 }
 
 function marginAt({ text }: Source, offset: number): string {
-  return /^[ \t]*/.exec(text.slice(text.lastIndexOf("\n", offset) + 1, offset))?.[0] ?? "";
+  // Bounded, because it is repeated on every new line.
+  return /^[ \t]{0,200}/.exec(text.slice(text.lastIndexOf("\n", offset) + 1, offset))?.[0] ?? "";
 }
 
 function stringify(source: Source, value: unknown, margin: string): string {
@@ -57,7 +58,7 @@ function render(source: Source, node: Node, value: unknown): string {
   const fresh = (): string => stringify(source, value, marginAt(source, node.offset));
   if (!first || !last) return fresh();
 
-  const lastLead = spaceBefore(source, last.offset);
+  const lastLead = spaceBefore(source, last.offset).slice(-200);
   const multiline = lastLead.includes("\n");
   const lead = multiline || children.length > 1 || !source.indent ? lastLead : " ";
   const create = (member: unknown): string =>

@@ -1,6 +1,7 @@
 import * as v from "valibot";
-import { type Diagnostic, error, Failure } from "../diagnostics/diagnostic";
+import { type Diagnostic, error, Failure, firstFew } from "../diagnostics/diagnostic";
 import { quote } from "../text/text";
+import type { JsonPath } from "./json";
 import { formatPath, isObject, type JsonDocument, placeIn } from "./json";
 
 type Shape<T> = v.GenericSchema<unknown, T>;
@@ -39,12 +40,19 @@ export function oneOf<const T extends readonly string[]>(options: T): v.Picklist
   return v.picklist(options, `must be ${options.length > 1 ? "one of " : ""}${options.map(quote).join(", ")}`);
 }
 
-const MOST_REPORTED = 50;
+/** In a longer file, even listing every fault takes too long. */
+const THOROUGH_CHARACTERS = 500_000;
 
-export function checkShape(schema: v.GenericSchema, document: JsonDocument): Diagnostic[] {
-  const { issues = [] } = v.safeParse(schema, document.value, { abortPipeEarly: true });
-  return issues.slice(0, MOST_REPORTED).map((issue) => {
-    const path = (issue.path ?? []).map((step) => step.key as string | number);
+/** The faults of a document's value, or of `part`, which is found in it at `part.path`. */
+export function checkShape(
+  schema: v.GenericSchema,
+  document: JsonDocument,
+  part: { value: unknown; path: JsonPath } = { value: document.value, path: [] },
+): Diagnostic[] {
+  const abortEarly = document.text.length > THOROUGH_CHARACTERS;
+  const { issues = [] } = v.safeParse(schema, part.value, { abortPipeEarly: true, abortEarly });
+  return firstFew(issues, (issue) => {
+    const path = [...part.path, ...(issue.path ?? []).map((step) => step.key as string | number)];
     const name = formatPath(path) || "The file";
     const place = placeIn(document, ...path);
     if (issue.input === undefined) return error("field-missing", `${name} is missing.`, `Add ${name}.`, place);

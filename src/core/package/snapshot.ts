@@ -1,4 +1,6 @@
+import { fail } from "../diagnostics/diagnostic";
 import type { Api } from "../formats/api-document";
+import { formatBytes, LIMITS } from "../limits";
 import { compareText } from "../text/text";
 
 /** A file in a git tree. */
@@ -12,6 +14,8 @@ export interface TreeFile {
 /** A commit's tree, as far as the rules need it. */
 export interface Snapshot {
   commit: string;
+  /** Of the tag that it was read through, as `2026-04-01T08:24:26Z`. A lightweight tag has its commit's. */
+  date?: string;
   files: readonly TreeFile[];
   /** The bytes of vix.json. */
   manifest?: Uint8Array;
@@ -45,4 +49,19 @@ export function publicHeaders(snapshot: Snapshot, roots: readonly string[]): Hea
       .map((file) => ({ includeRoot, path: file.path.slice(prefix.length), file }))
       .sort((a, b) => compareText(a.path, b.path));
   });
+}
+
+const SIZE_HINT = "Its author has to move what users do not need out of the repository.";
+
+export function tooManyFiles(): never {
+  return fail("limit-exceeded", `The package has more than ${LIMITS.packageFiles} files and folders.`, SIZE_HINT);
+}
+
+/** Fails unless a checkout of these files is within the limits. */
+export function checkPackageSize(files: readonly TreeFile[]): void {
+  if (files.length > LIMITS.packageFiles) tooManyFiles();
+  if (files.reduce((total, { size }) => total + size, 0) > LIMITS.packageBytes)
+    fail("limit-exceeded", `The package's files are larger than ${formatBytes(LIMITS.packageBytes)}.`, SIZE_HINT);
+  if (files.some(({ path }) => path.split("/").length > LIMITS.packageDepth))
+    fail("limit-exceeded", `The package's folders are nested more than ${LIMITS.packageDepth} deep.`, SIZE_HINT);
 }

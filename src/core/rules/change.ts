@@ -1,18 +1,39 @@
+import type { Diagnostic, Place } from "../diagnostics/diagnostic";
+import { review } from "../diagnostics/diagnostic";
 import { type Catalog, entryOfRepo } from "../entry/catalog";
 import type { Entry, EntryDocument } from "../entry/entry";
 import { sortVersions } from "../formats/version";
+import type { Evidence } from "./evidence";
 
 /** One entry before and after a proposed change. No `before` is a new package; no `after` a deleted one. */
 export interface EntryChange {
   path: string;
-  before?: Entry;
+  before?: EntryDocument;
   after?: EntryDocument;
+  /** The file becomes executable, or stops being so. */
+  changesMode?: boolean;
+}
+
+export interface ExaminedChange extends EntryChange {
+  /** Absent where the repository was not asked. */
+  evidence?: Evidence;
+}
+
+export const ASK = "A maintainer of the registry has to approve this.";
+
+export function unchecked(what: string, why: string, place: Place): Diagnostic {
+  return review(
+    "unchecked",
+    `${what} could not be checked. ${why}`,
+    "Run the check again, or ask a maintainer.",
+    place,
+  );
 }
 
 /** The entry whose history this change continues: its own, or the one it was moved from. */
 export function predecessor({ before, after }: EntryChange, base: Catalog): Entry | undefined {
   const from = after?.value.migratedFrom;
-  return before ?? (from ? base.entry(from) : undefined);
+  return before?.value ?? (from ? base.entry(from) : undefined);
 }
 
 /** The versions that the change publishes, lowest first. One that its repository has under another id is not new. */

@@ -1,62 +1,147 @@
-import { attempt, type Diagnostic, Failure, review } from "../diagnostics/diagnostic";
+// Anyone may add what follows from a repository's own tags. Everything else in a change is by hand.
+
+import type { Diagnostic } from "../diagnostics/diagnostic";
+import { Failure, review } from "../diagnostics/diagnostic";
 import type { Catalog } from "../entry/catalog";
-import { addRelease, newEntry } from "../entry/edit";
-import type { Entry } from "../entry/entry";
+import { addBareVersion, addRelease, newEntry, withIds } from "../entry/edit";
+import type { Entry, EntryDocument } from "../entry/entry";
+import { latestVersion } from "../entry/entry";
 import { idOf } from "../formats/id";
-import { formatPath, type JsonObject, type JsonPath, placeIn, sameJson } from "../json/json";
+import { parseRepoUrl } from "../formats/repo-url";
+import type { JsonObject, JsonPath } from "../json/json";
+import { formatJson, formatPath, isObject, placeIn, sameJson, sortKeys } from "../json/json";
+import { rewriteJson } from "../json/rewrite";
+import { PLAIN_UTF8 } from "../text/encoding";
 import { listSome } from "../text/text";
-import { addedVersions } from "./change";
-import { ASK, type ExaminedChange } from "./judge";
-import { type Release, readRelease } from "./release";
+import type { ExaminedChange } from "./change";
+import { ASK, addedVersions } from "./change";
+import type { Evidence } from "./evidence";
+import { doubtAbout, unansweredAbout } from "./ownership";
+import type { Release } from "./release";
+import { soundRelease } from "./release";
 
 /** A change that only the package's owner may make. */
 export interface HandEdit {
-  repoUrl: string;
+  repo: Entry["repo"];
+  /** Nothing but yanks and notes, which have to stay possible after the repository is gone. */
+  isYank: boolean;
+  /** Whoever has the repository's address now may not be the package's owner. */
+  ownerIsInDoubt: boolean;
   /** The finding, should the author be someone else. */
   finding: Diagnostic;
 }
 
-function releasesOf(change: ExaminedChange, base: Catalog): Release[] {
-  return addedVersions(change, base).flatMap((version) => {
-    const snapshot = change.evidence?.snapshots.get(version);
-    const release = snapshot && !(snapshot instanceof Failure) && attempt(() => readRelease(snapshot, version));
-    return release && !(release instanceof Failure) ? [release] : [];
-  });
+/** Other programs, and our first release, write the same dependencies in these forms. */
+function withOtherSpellings(entry: Entry, { manifest, dependencies }: Release): Entry[] {
+  const spellings = [dependencies.map(({ id, range }) => ({ id, version: range })), manifest.deps];
+  return [entry, ...spellings.map((registry) => ({ ...entry, dependencies: { ...entry.dependencies, registry } }))];
 }
 
-/** The keys whose value is neither what it was, nor what publishing would make of it. */
-function strayKeys(after: JsonObject, before: JsonObject | undefined, expected: JsonObject | undefined): string[] {
-  const own = (object: JsonObject | undefined, key: string): unknown =>
-    object && Object.hasOwn(object, key) ? object[key] : undefined;
-  const keys = new Set([...Object.keys(after), ...Object.keys(before ?? {})]);
-  return [...keys].filter((key) => ![before, expected].some((source) => sameJson(own(source, key), own(after, key))));
+function firstEntry(release: Release, { repo }: Entry, { refs }: Evidence): Entry {
+  const stated = parseRepoUrl(release.manifest.repository);
+  const url = stated?.kind === "github" ? stated.url : repo.url;
+  return newEntry(release, { url, defaultBranch: refs instanceof Failure ? undefined : refs.defaultBranch });
 }
 
-function editedPaths(change: ExaminedChange, after: Entry, base: Catalog): JsonPath[] {
-  const { before, evidence } = change;
-  const releases = releasesOf(change, base);
-  const defaultBranch = evidence?.refs instanceof Failure ? undefined : evidence?.refs.defaultBranch;
-  const start = before ?? (releases[0] && newEntry(releases[0], { url: after.repo.url, defaultBranch }));
-  const expected = start && releases.reduce((entry, release) => addRelease(entry, release), start);
-  return [
-    ...strayKeys(after, before, expected).flatMap((key) => (key === "versions" ? [] : [[key]])),
-    ...Object.entries(after.versions).flatMap(([version, row]) =>
-      strayKeys(row, before?.versions[version], expected?.versions[version]).map((key) => ["versions", version, key]),
-    ),
-  ];
+/** The entry as we would write it after each of the change's new versions in turn. */
+function expectedStates(change: ExaminedChange, after: Entry, base: Catalog): Entry[] {
+  const { evidence } = change;
+  if (!evidence) return [];
+  const states: Entry[] = [];
+  let entry = change.before?.value;
+  for (const version of addedVersions(change, base)) {
+    const snapshot = evidence.snapshots.get(version);
+    if (!snapshot || snapshot instanceof Failure) continue;
+    const release = soundRelease(snapshot, { id: idOf(after), version, repoUrl: after.repo.url });
+    if (release) {
+      entry = addRelease(entry ?? firstEntry(release, after, evidence), release);
+      states.push(...(latestVersion(entry) === version ? withOtherSpellings(entry, release) : [entry]));
+    } else if (entry) {
+      entry = addBareVersion(entry, version, snapshot);
+      states.push(entry);
+    }
+  }
+  const { identity } = evidence;
+  const pins = entry && base.policy.pinIds && identity && !(identity instanceof Failure);
+  return entry && pins ? [...states, withIds(entry, identity)] : states;
 }
 
-/** Anyone may add what follows from a repository's own tags. Everything else in a change is by hand. */
+function member(value: unknown, key: string): unknown {
+  return isObject(value) && Object.hasOwn(value, key) ? value[key] : undefined;
+}
+
+/** An API and its hash count only together. Its date is apart, since older writers leave that as it was. */
+function isWholeApi(api: unknown, candidates: readonly unknown[]): boolean {
+  const undated = (value: unknown): unknown => (isObject(value) ? { ...value, updatedAt: undefined } : value);
+  const date = member(api, "updatedAt");
+  return (
+    candidates.some((other) => sameJson(undated(other), undated(api))) &&
+    candidates.some((other) => member(other, "updatedAt") === date)
+  );
+}
+
+/** The places whose value is neither what it was, nor anything that publishing would make of it. */
+function* strayPaths(value: unknown, before: unknown, expected: unknown[], path: JsonPath): Iterable<JsonPath> {
+  const candidates = [...new Set([before, ...expected])];
+  const saysNothing = before === undefined && Array.isArray(value) && value.length === 0;
+  if (candidates.some((other) => sameJson(other, value)) || (saysNothing && candidates.some(Array.isArray))) return;
+  if (path.join() === "api") {
+    if (!isWholeApi(value, candidates)) yield path;
+    return;
+  }
+  if (!isObject(value) || !candidates.some(isObject)) return yield path;
+  for (const key of new Set([...Object.keys(value), ...Object.keys(isObject(before) ? before : {})])) {
+    if (sameJson(member(value, key), member(before, key))) continue;
+    const inner = candidates.map((other) => member(other, key));
+    yield* strayPaths(member(value, key), member(before, key), inner, [...path, key]);
+  }
+}
+
+function keepsKeyOrder(value: unknown, before: unknown): boolean {
+  if (!isObject(value) || !isObject(before)) return true;
+  const shared = (a: JsonObject, b: JsonObject): string[] => Object.keys(a).filter((key) => Object.hasOwn(b, key));
+  const keys = shared(value, before);
+  return sameJson(keys, shared(before, value)) && keys.every((key) => keepsKeyOrder(value[key], before[key]));
+}
+
+/** Whether the text has no byte to spare: it is written as we write it, or as the vix CLI or upstream's scripts do. */
+function isPlainlyWritten({ before, changesMode }: ExaminedChange, after: EntryDocument): boolean {
+  const isUtf8 = sameJson(after.encoding, PLAIN_UTF8) || sameJson(after.encoding, before?.encoding);
+  const value: unknown = JSON.parse(after.text);
+  if (changesMode || !isUtf8) return false;
+  if (!before) return after.text === formatJson(value);
+  const old: unknown = JSON.parse(before.text);
+  if (sameJson(old, value)) return false;
+  return (
+    after.text === formatJson(sortKeys(value)) ||
+    (before.text === formatJson(old) && after.text === formatJson(value) && keepsKeyOrder(value, old)) ||
+    after.text === rewriteJson(before.text, value)
+  );
+}
+
+const MOST_PATHS = 50;
+
 export function findHandEdits(changes: readonly ExaminedChange[], base: Catalog): HandEdit[] {
   return changes.flatMap((change) => {
-    const { before, after } = change;
+    const { after, evidence } = change;
+    const before = change.before?.value;
     if (!after) return [];
-    const paths = editedPaths(change, after.value, base);
-    const reformatted = sameJson(before, after.value);
-    if (paths.length === 0 && !reformatted) return [];
-    const what = reformatted ? "the formatting" : listSome(paths.map(formatPath));
-    const message = `Only the owner of ${idOf(after.value)}, a public member of its organisation or a maintainer may change ${what}.`;
-    const finding = review("hand-edit", message, ASK, placeIn(after, ...(paths[0] ?? [])));
-    return [{ repoUrl: (before ?? after.value).repo.url, finding }];
+    const strays = strayPaths(after.value, before, expectedStates(change, after.value, base), []);
+    const paths = Iterator.from(strays).take(MOST_PATHS).toArray();
+    if (paths.length === 0 && isPlainlyWritten(change, after)) return [];
+
+    const doubt = before && (doubtAbout(before, evidence) ?? unansweredAbout(before, evidence)?.message);
+    const what = paths.length > 0 ? listSome(paths.map((path) => formatPath(path) || "the entry")) : "the formatting";
+    const message = doubt
+      ? `Only a maintainer may change ${what} of ${idOf(after.value)}: ${doubt.replace(/\.$/, "")}.`
+      : `Only the owner of ${idOf(after.value)}, a public member of its organisation or a maintainer may change ${what}.`;
+    const isAboutYank = ([top, , field]: JsonPath): boolean =>
+      top === "latest" || field === "yanked" || field === "notes";
+    return {
+      repo: (before ?? after.value).repo,
+      isYank: paths.length > 0 && paths.length < MOST_PATHS && paths.every(isAboutYank),
+      ownerIsInDoubt: Boolean(doubt),
+      finding: review("hand-edit", message, ASK, placeIn(after, ...(paths[0] ?? []))),
+    };
   });
 }

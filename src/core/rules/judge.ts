@@ -1,117 +1,46 @@
-import { attempt, type Diagnostic, error, Failure, type Place, review, warning } from "../diagnostics/diagnostic";
-import { type Catalog, summariesOfRepo, withEntries } from "../entry/catalog";
-import { type Entry, type EntryDocument, entryOddities } from "../entry/entry";
-import { idOf, splitId } from "../formats/id";
-import { ownerOf, parseRepoUrl } from "../formats/repo-url";
+import type { Diagnostic, Place } from "../diagnostics/diagnostic";
+import { attempt, Failure, review, warning, withLevel } from "../diagnostics/diagnostic";
+import type { Catalog } from "../entry/catalog";
+import { withEntries } from "../entry/catalog";
+import type { EntryDocument } from "../entry/entry";
+import { entryOddities } from "../entry/entry";
+import { idOf } from "../formats/id";
 import { placeIn } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
-import { isDeviceName } from "../text/safe-path";
-import { listSome, quote } from "../text/text";
-import { addedVersions, type EntryChange, predecessor } from "./change";
-import { looksLike } from "./lookalike";
+import type { ExaminedChange } from "./change";
+import { ASK, addedVersions, predecessor, unchecked } from "./change";
+import { checkBadRows, checkDates, checkHistory, checkLatest, checkNewRow } from "./history";
+import { checkAddress, checkMove, checkNewPackage, checkSameRepository } from "./ownership";
 import { checkRelease } from "./release";
-import { checkTags, type Refs, shortCommit } from "./tags";
-
-/** What was learnt from a package's repository, or why it could not be. */
-export interface Evidence {
-  refs: Refs | Failure;
-  /** By version, for each added version whose tag is right. */
-  snapshots: Map<string, Snapshot | Failure>;
-}
-
-export interface ExaminedChange extends EntryChange {
-  /** Absent where the repository was not asked. */
-  evidence?: Evidence;
-}
-
-export const ASK = "A maintainer of the registry has to approve this.";
+import { checkTags } from "./tags";
 
 /** The registry's rules for a change. Publish, the indexer and the gate all get their verdict here. */
 export function judgeChanges(changes: readonly ExaminedChange[], base: Catalog): Diagnostic[] {
-  const entries = changes.flatMap(({ after }) => after?.value ?? []);
-  const merged = withEntries(base, entries);
+  const merged = withEntries(
+    base,
+    changes.flatMap(({ after }) => after?.value ?? []),
+  );
   return changes.flatMap((change) => {
-    const { path, before, after } = change;
+    const { path, after, evidence } = change;
     if (!after) return review("entry-deleted", "The entry is deleted.", "Yank its versions instead.", { file: path });
+    const before = change.before?.value;
     return [
       ...entryOddities(after),
+      ...checkBadRows(change.before, after),
       ...checkHistory(predecessor(change, base), after),
+      ...checkLatest(before, after),
+      ...checkAddress(before, after),
       ...checkMove(before, after),
-      ...(before ? [] : checkNewPackage(after, base, merged)),
+      ...(before ? [] : checkNewPackage(after, evidence, base, merged)),
       ...checkPolicy(after, !before, base),
       ...checkEvidence(change, after, addedVersions(change, base), merged),
     ];
   });
 }
 
-export function immutableVersion(id: string, version: string, published: string, offered?: string): Diagnostic {
-  const fate = offered ? `cannot be pinned to ${shortCommit(offered)}` : "cannot be removed";
-  const hint = offered ? "Tag and publish a new version." : `vix-publish yank ${id}@${version}`;
-  return error("version-immutable", `${id}@${version} is published at ${shortCommit(published)} and ${fate}.`, hint);
-}
-
-function* checkHistory(before: Entry | undefined, after: EntryDocument): Iterable<Diagnostic> {
-  for (const [version, { commit }] of Object.entries(before?.versions ?? {})) {
-    const offered = after.value.versions[version]?.commit;
-    if (offered === commit) continue;
-    yield { ...immutableVersion(idOf(after.value), version, commit, offered), ...placeIn(after, "versions", version) };
-  }
-}
-
-function* checkMove(before: Entry | undefined, after: EntryDocument): Iterable<Diagnostic> {
-  const entry = after.value;
-  if (before && (before.repo.url !== entry.repo.url || before.repo.subdir !== entry.repo.subdir)) {
-    const message = `The source of ${idOf(entry)} changes from ${before.repo.url} to ${entry.repo.url}.`;
-    yield review("repo-changed", message, ASK, placeIn(after, "repo", "url"));
-  }
-  for (const field of ["movedTo", "migratedFrom"] as const) {
-    if (before?.[field] === entry[field]) continue;
-    const message = `${idOf(entry)} takes part in a move: ${field} becomes ${quote(entry[field])}.`;
-    yield review("package-moved", message, ASK, placeIn(after, field));
-  }
-}
-
-function* checkNewPackage(after: EntryDocument, base: Catalog, merged: Catalog): Iterable<Diagnostic> {
-  const entry = after.value;
-  const id = idOf(entry);
-  if (isDeviceName(entry.namespace)) {
-    const message = `Windows cannot store ${after.file}, since ${entry.namespace} names a device there.`;
-    yield error("field-invalid", message, "Choose another namespace.", placeIn(after, "namespace"));
-  }
-  const twin = summariesOfRepo(merged, entry.repo.url).find((other) => other.id !== id);
-  if (twin) {
-    const message = `${entry.repo.url} is already registered as ${twin.id}, and a repository has one id.`;
-    yield review("repo-taken", message, ASK, placeIn(after, "repo", "url"));
-  }
-  if (Object.keys(entry.versions).length === 0) {
-    yield review("unchecked", `${id} has no version, so no manifest backs it.`, "Publish a version.", placeIn(after));
-  }
-  const repo = parseRepoUrl(entry.repo.url);
-  if (!repo?.owner) return;
-  const place = placeIn(after, "namespace");
-  const neighbours = base.summaries().filter((other) => splitId(other.id).namespace === entry.namespace);
-  const owners = new Set(neighbours.flatMap((other) => ownerOf(other.repo) ?? []));
-  const ownName = repo.owner.replace(/.*\//, "");
-  if (owners.size > 0) {
-    if (owners.size === 1 && owners.has(repo.owner)) return;
-    // A transferred package must not hand its whole namespace to its new owner.
-    const shared = owners.has(repo.owner);
-    if (shared && ownName === entry.namespace) return;
-    const message = `The namespace ${entry.namespace} belongs to ${listSome([...owners])}, and this repository to ${repo.owner}.`;
-    if (shared) return yield review("namespace-not-owner", message, ASK, place);
-    return yield review("namespace-owned", message, `Use a namespace of your own, such as "${ownName}".`, place);
-  }
-  if (entry.namespace !== ownName) {
-    const message = `The new namespace ${entry.namespace} is not the name of the repository's owner.`;
-    yield review("namespace-not-owner", message, `Use "${ownName}", or wait for a maintainer to approve it.`, place);
-  }
-  const model = base.summaries().find((other) => looksLike(id, other.id) && ownerOf(other.repo) !== repo.owner);
-  if (model) yield review("id-lookalike", `${id} looks like ${model.id}, which has another owner.`, ASK, place);
-}
-
 function* checkPolicy(after: EntryDocument, isNew: boolean, base: Catalog): Iterable<Diagnostic> {
   const { namespace } = after.value;
-  const policy = attempt(() => base.policy(namespace));
+  const policy = attempt(() => base.namespacePolicy(namespace));
   const place = { file: after.file };
   if (policy instanceof Failure) {
     yield review("unchecked", `The policy of ${namespace} cannot be read: ${policy.message}`, ASK, place);
@@ -123,41 +52,62 @@ function* checkPolicy(after: EntryDocument, isNew: boolean, base: Catalog): Iter
 }
 
 function* checkEvidence(
-  { evidence, before }: ExaminedChange,
+  change: ExaminedChange,
   after: EntryDocument,
-  added: readonly string[],
+  added: string[],
   catalog: Catalog,
 ): Iterable<Diagnostic> {
-  const entry = after.value;
-  const id = idOf(entry);
+  const { evidence } = change;
+  const [before, entry] = [change.before?.value, after.value];
+  const tags = `The tags of ${idOf(entry)}`;
   const place = (): Place => placeIn(after, "repo", "url");
-  const unchecked = (what: string, why: string): Diagnostic =>
-    review("unchecked", `${what} could not be checked. ${why}`, "Run the check again, or ask a maintainer.", place());
   if (!evidence) {
-    if (added.length > 0) yield unchecked(`The tags of ${id}`, "Its repository was not asked.");
+    if (added.length > 0 && checkAddress(before, after).length === 0)
+      yield unchecked(tags, "Its repository was not asked.", place());
     return;
   }
-  const { refs, snapshots } = evidence;
+  const { refs } = evidence;
+  yield* checkDates(before, after, added, evidence.time);
   if (refs instanceof Failure) {
+    const faults = refs.diagnostics.map((fault) => ({ ...fault, ...place() }));
+    const statesIds = entry.repo.id !== before?.repo.id || entry.repo.ownerId !== before?.repo.ownerId;
     // A yank has to stay possible after the repository is gone.
-    if (added.length === 0)
-      yield* refs.diagnostics.map((fault) => ({ ...fault, ...place(), level: "warning" as const }));
-    else if (refs.has("repo-not-public")) yield* refs.diagnostics.map((fault) => ({ ...fault, ...place() }));
-    else yield unchecked(`The tags of ${id}`, refs.message);
+    if (added.length === 0 && !statesIds) yield* withLevel("warning", faults);
+    else if (refs.has("repo-not-public")) yield* faults;
+    else yield unchecked(tags, refs.message, place());
     return;
   }
   if (refs.redirectedTo) {
     const hint = `Set origin and the manifest's "repository" to ${refs.redirectedTo}, and publish a new version.`;
     yield (before ? warning : review)("repo-renamed", `${entry.repo.url} is now ${refs.redirectedTo}.`, hint, place());
   }
+  yield* checkSameRepository(before, after, evidence, added.length > 0);
   yield* checkTags(after, refs, added);
-  for (const [version, snapshot] of snapshots) {
-    if (snapshot instanceof Failure) yield unchecked(`${id}@${version}`, snapshot.message);
-    else yield* checkRelease(snapshot, { id, version, repoUrl: entry.repo.url }, catalog).map(inRelease(id, version));
-  }
+  for (const [version, snapshot] of evidence.snapshots) yield* checkAddedVersion(after, version, snapshot, catalog);
 }
 
-/** Names the release in a diagnostic's place, since its vix.json is not a file at hand. */
-function inRelease(id: string, version: string): (diagnostic: Diagnostic) => Diagnostic {
-  return (diagnostic) => ({ ...diagnostic, file: [`${id}@${version}`, diagnostic.file].filter(Boolean).join("/") });
+function checkAddedVersion(
+  after: EntryDocument,
+  version: string,
+  snapshot: Snapshot | Failure,
+  catalog: Catalog,
+): Diagnostic[] {
+  const claim = { id: idOf(after.value), version, repoUrl: after.value.repo.url };
+  const spec = `${claim.id}@${version}`;
+  // The release is named in the place, since its vix.json is not a file at hand.
+  const inRelease = (fault: Diagnostic): Diagnostic => ({
+    ...fault,
+    file: [spec, fault.file].filter(Boolean).join("/"),
+  });
+  if (snapshot instanceof Failure) {
+    const isTheTagsFault = snapshot.has("limit-exceeded", "tag-invalid");
+    return isTheTagsFault
+      ? snapshot.diagnostics.map(inRelease)
+      : [unchecked(spec, snapshot.message, placeIn(after, "versions", version))];
+  }
+  const findings = checkRelease(snapshot, claim, catalog).map(inRelease);
+  return [
+    ...(catalog.policy.manifests === "lenient" ? withLevel("warning", findings) : findings),
+    ...checkNewRow(after, version, snapshot),
+  ];
 }

@@ -1,4 +1,6 @@
+import type { Summary } from "../entry/catalog";
 import { splitId } from "../formats/id";
+import { ownerOf } from "../formats/repo-url";
 import { slips } from "../text/text";
 
 const CONFUSABLE: Record<string, string> = { rn: "m", vv: "w", cl: "d", "0": "o", "1": "l", i: "l", "5": "s" };
@@ -11,11 +13,43 @@ function skeleton(text: string): string {
     .replace(/rn|vv|cl/g, (pair) => CONFUSABLE[pair] ?? pair);
 }
 
+interface Glance {
+  id: string;
+  namespace: string;
+  skeletons: { id: string; namespace: string; name: string };
+}
+
+function glanceAt(id: string): Glance {
+  const { namespace, name } = splitId(id);
+  return { id, namespace, skeletons: { id: skeleton(id), namespace: skeleton(namespace), name: skeleton(name) } };
+}
+
 /** Short namespaces are close to many others by chance, so they must match in the package's name as well. */
-export function looksLike(id: string, other: string): boolean {
-  if (skeleton(id) === skeleton(other)) return true;
-  const [a, b] = [splitId(id), splitId(other)];
-  const apart = Math.min(slips(a.namespace, b.namespace), slips(skeleton(a.namespace), skeleton(b.namespace)));
-  const allowed = (b.namespace.length >= 5 ? 1 : 0) + (skeleton(a.name) === skeleton(b.name) ? 1 : 0);
-  return apart <= allowed;
+function looksLike(a: Glance, b: Glance, isNewNamespace: boolean): boolean {
+  if (a.skeletons.id === b.skeletons.id) return true;
+  const sameName = a.skeletons.name === b.skeletons.name;
+  // A namespace that is in use has been let in, so only a package's name can make it look like another now.
+  if (!sameName && !isNewNamespace) return false;
+  const allowed = Number(b.namespace.length >= 5) + Number(sameName);
+  const isClose = (x: string, y: string): boolean => Math.abs(x.length - y.length) <= allowed && slips(x, y) <= allowed;
+  return isClose(a.namespace, b.namespace) || isClose(a.skeletons.namespace, b.skeletons.namespace);
+}
+
+const glances = new WeakMap<Summary, Glance>();
+
+/** The id, in another namespace and of another owner, that a new one could be taken for. */
+export function findLookalike(
+  id: string,
+  owner: string,
+  others: readonly Summary[],
+  isNewNamespace: boolean,
+): string | undefined {
+  const ours = glanceAt(id);
+  return others.find((other) => {
+    const theirs = glances.get(other) ?? glanceAt(other.id);
+    glances.set(other, theirs);
+    return (
+      theirs.namespace !== ours.namespace && looksLike(ours, theirs, isNewNamespace) && ownerOf(other.repo) !== owner
+    );
+  })?.id;
 }

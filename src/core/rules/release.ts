@@ -1,4 +1,4 @@
-import { attempt, type Diagnostic, error, Failure, fail, warning } from "../diagnostics/diagnostic";
+import { attempt, type Diagnostic, error, Failure, fail, firstFew, hasLevel, warning } from "../diagnostics/diagnostic";
 import { type Catalog, suggestId } from "../entry/catalog";
 import { availableVersions } from "../entry/entry";
 import { type Dependency, readDependencies } from "../formats/dependencies";
@@ -9,15 +9,18 @@ import {
   MANIFEST_FILE,
   type Manifest,
   ManifestSchema,
-  PLACEHOLDERS,
+  malformedFields,
 } from "../formats/manifest";
 import { parseRepoUrl, sameRepo, withoutCredentials } from "../formats/repo-url";
-import { isVersion, satisfies, tagOf } from "../formats/version";
-import { checkPortable, isObject, type JsonDocument, type JsonPath, parseJson, placeIn } from "../json/json";
+import { isVersion, matcherOf, tagOf } from "../formats/version";
+import { checkPortable, isObject, type JsonDocument, parseJson, placeIn } from "../json/json";
 import { checkShape, requireShape } from "../json/shape";
-import { type Header, isLicenseFile, publicHeaders, type Snapshot } from "../package/snapshot";
+import { type Header, publicHeaders, type Snapshot } from "../package/snapshot";
 import { caseClashes } from "../text/safe-path";
 import { listSome, quote } from "../text/text";
+import { checkLicense } from "./license";
+import { checkPlaceholders } from "./placeholders";
+import { checkVixCompatibility } from "./vix-compatibility";
 
 /** What someone claims: that this version of this repository is a package. */
 export interface Claim {
@@ -50,23 +53,29 @@ export function readRelease(snapshot: Snapshot, version: string): Release {
   return { id: idOf(manifest), version, snapshot, manifest, dependencies: readDependencies(document), headers };
 }
 
+/** The release, if its manifest has no fault of its own. Only such a one is trusted to describe a package. */
+export function soundRelease(snapshot: Snapshot, claim: Claim): Release | undefined {
+  return hasLevel("error", checkRelease(snapshot, claim)) ? undefined : readRelease(snapshot, claim.version);
+}
+
 /**
- * Every publish check on a tagged tree. A malformed field hides only the checks that need it, so that one new tag can
- * mend everything.
+ * Every publish check on a tagged tree; without a catalog, those that need no registry. A malformed field hides only
+ * the checks that need it, so that one new tag can mend everything.
  */
-export function checkRelease(snapshot: Snapshot, claim: Claim, catalog: Catalog): Diagnostic[] {
+export function checkRelease(snapshot: Snapshot, claim: Claim, catalog?: Catalog): Diagnostic[] {
   const document = attempt(() => manifestOf(snapshot, claim.version));
   if (document instanceof Failure) return document.diagnostics;
-  const placeholders = [...checkPlaceholders(document, document.value, [])];
+  const placeholders = checkPlaceholders(document);
   const malformed = checkShape(ManifestSchema, document).filter(
-    ({ path }) => !placeholders.some((p) => p.path === path),
+    ({ path }) => !placeholders.some((placeholder) => placeholder.level === "error" && placeholder.path === path),
   );
   if (!isObject(document.value)) return malformed;
 
-  const unusable = new Set([...placeholders, ...malformed].map(({ path }) => path?.split(/[.[]/)[0]));
+  const faults = [...placeholders, ...malformed].filter(({ level }) => level === "error");
+  const unusable = new Set([...malformedFields(document.value), ...faults.map(({ path }) => path?.split(/[.[]/)[0])]);
   const value = Object.fromEntries(Object.entries(document.value).filter(([key]) => !unusable.has(key)));
   const sound: SoundFields = { ...document, value };
-  return [
+  const findings = [
     ...checkPortable(document),
     ...placeholders,
     ...malformed,
@@ -78,6 +87,7 @@ export function checkRelease(snapshot: Snapshot, claim: Claim, catalog: Catalog)
       .slice(0, 5)
       .map(caseClash),
   ];
+  return hasLevel("error", findings) ? findings : [...findings, ...checkVixCompatibility(sound, snapshot)];
 }
 
 export function caseClash(paths: readonly string[]): Diagnostic {
@@ -88,30 +98,8 @@ export function caseClash(paths: readonly string[]): Diagnostic {
   );
 }
 
-type SoundFields = JsonDocument<Partial<Manifest>>;
-
-const DESCRIPTIVE_FIELDS = new Set(["namespace", "name", "license", "description", "repository", "authors"]);
-const PLACEHOLDER_VALUES = new Set<string>(Object.values(PLACEHOLDERS));
-
-function* checkPlaceholders(document: JsonDocument, value: unknown, path: JsonPath): Iterable<Diagnostic> {
-  if (typeof value === "string") {
-    if (PLACEHOLDER_VALUES.has(value) || value.includes(`/${PLACEHOLDERS.user}/`) || /^<[\w -]+>$/.test(value)) {
-      yield error(
-        "placeholder",
-        `${quote(value)} is a placeholder.`,
-        "Write the real value.",
-        placeIn(document, ...path),
-      );
-    }
-  } else if (Array.isArray(value)) {
-    for (const [index, item] of value.slice(0, 50).entries())
-      yield* checkPlaceholders(document, item, [...path, index]);
-  } else if (isObject(value)) {
-    for (const [key, member] of Object.entries(value)) {
-      if (path.length > 0 || DESCRIPTIVE_FIELDS.has(key)) yield* checkPlaceholders(document, member, [...path, key]);
-    }
-  }
-}
+/** A manifest without its malformed fields. */
+export type SoundFields = JsonDocument<Partial<Manifest>>;
 
 function* checkClaim(document: SoundFields, claim: Claim): Iterable<Diagnostic> {
   const { namespace, name, version, repository } = document.value;
@@ -121,7 +109,7 @@ function* checkClaim(document: SoundFields, claim: Claim): Iterable<Diagnostic> 
   }
   if (version && isVersion(version) && version !== claim.version) {
     const message = `The manifest says version ${version}, but the tag is ${tagOf(claim.version)}.`;
-    yield error("version-mismatch", message, "Make the two equal.", placeIn(document, "version"));
+    yield error("version-mismatch", message, retagHint(claim.version), placeIn(document, "version"));
   }
   if (repository && !sameRepo(repository, claim.repoUrl)) {
     const message = `The manifest names ${quote(withoutCredentials(repository))}, but the repository is ${claim.repoUrl}.`;
@@ -130,14 +118,11 @@ function* checkClaim(document: SoundFields, claim: Claim): Iterable<Diagnostic> 
   }
 }
 
-function* checkLicense(document: SoundFields, snapshot: Snapshot): Iterable<Diagnostic> {
-  const { license } = document.value;
-  if (license && /^(none|unlicensed|unknown|noassertion|todo|tbd)$/i.test(license.trim())) {
-    const hint = 'Name one by its SPDX id, such as "MIT".';
-    yield error("license-unclear", `${quote(license)} is no licence.`, hint, placeIn(document, "license"));
-  } else if (license && !snapshot.files.some(({ path }) => isLicenseFile(path))) {
-    yield warning("license-unclear", "The tag has no licence file.", "Add the licence's text as LICENSE.");
-  }
+/** The tag is made again, since mending the file alone leaves it where it is. */
+function retagHint(version: string): string {
+  const tag = tagOf(version);
+  const commands = `git commit -m "Release ${version}" ${MANIFEST_FILE} && git tag -f ${tag} && git push origin HEAD && git push --force origin ${tag} && vix-publish ${version}`;
+  return `Set "version" to "${version}" in ${MANIFEST_FILE}, then: ${commands}`;
 }
 
 function* checkHeaders(document: SoundFields, snapshot: Snapshot): Iterable<Diagnostic> {
@@ -149,28 +134,23 @@ function* checkHeaders(document: SoundFields, snapshot: Snapshot): Iterable<Diag
   yield error("headers-missing", message, hint, placeIn(document, "include"));
 }
 
-function* checkDependencies(document: SoundFields, catalog: Catalog): Iterable<Diagnostic> {
+function checkDependencies(document: SoundFields, catalog: Catalog | undefined): Diagnostic[] {
   const dependencies = attempt(() => readDependencies(document));
-  if (dependencies instanceof Failure) return yield* dependencies.diagnostics;
+  if (dependencies instanceof Failure) return dependencies.diagnostics;
   const { namespace = "", name = "" } = document.value;
-  for (const { id, range, path } of dependencies) {
-    const entry = catalog.entry(id);
-    const versions = entry ? availableVersions(entry) : [];
-    if (id === idOf({ namespace, name })) {
-      yield error(
-        "dependency-invalid",
-        `${id} depends on itself.`,
-        "Remove the dependency.",
-        placeIn(document, ...path),
-      );
-    } else if (!versions.some((version) => satisfies(version, range))) {
-      const [message, hint] = entry
-        ? [
-            `No version of ${id} satisfies ${range}.`,
-            `Publish it first, or choose from: ${listSome(versions.toReversed())}.`,
-          ]
-        : [`${id} is not in the registry.`, suggestId(catalog, id)];
-      yield error("dependency-unavailable", message, hint, placeIn(document, ...path));
-    }
-  }
+  const isSelf = ({ id }: Dependency): boolean => id === idOf({ namespace, name });
+  const isAvailable = ({ id, range }: Dependency): boolean => {
+    const entry = catalog?.entry(id);
+    return !catalog || (entry !== undefined && availableVersions(entry).findLastIndex(matcherOf(range)) >= 0);
+  };
+  const faulty = dependencies.filter((dependency) => isSelf(dependency) || !isAvailable(dependency));
+  return firstFew(faulty, (dependency) => {
+    const { id, range, path } = dependency;
+    const [place, entry] = [placeIn(document, ...path), catalog?.entry(id)];
+    if (isSelf(dependency) || !catalog)
+      return error("dependency-invalid", `${id} depends on itself.`, "Remove the dependency.", place);
+    if (!entry) return error("dependency-unavailable", `${id} is not in the registry.`, suggestId(catalog, id), place);
+    const hint = `Publish it first, or choose from: ${listSome(availableVersions(entry).toReversed())}.`;
+    return error("dependency-unavailable", `No version of ${id} satisfies ${range}.`, hint, place);
+  });
 }

@@ -1,17 +1,8 @@
-import { type Diagnostic, error, warning } from "../diagnostics/diagnostic";
-import type { EntryDocument } from "../entry/entry";
+import { type Diagnostic, error, firstFew, warning } from "../diagnostics/diagnostic";
+import type { Entry, EntryDocument, EntryVersion } from "../entry/entry";
 import { idOf } from "../formats/id";
 import { placeIn } from "../json/json";
-
-/** What a repository says of itself. */
-export interface Refs {
-  /** Tag names and the commits they peel to. */
-  tags: Map<string, string>;
-  head?: string;
-  defaultBranch?: string;
-  /** Where the address redirects, after a rename or transfer. */
-  redirectedTo?: string;
-}
+import type { Refs } from "./evidence";
 
 export function shortCommit(commit: string): string {
   return commit.slice(0, 7);
@@ -23,18 +14,30 @@ export function shortCommit(commit: string): string {
  */
 export function checkTags(document: EntryDocument, refs: Refs, binding: readonly string[]): Diagnostic[] {
   const { value: entry } = document;
-  return Object.entries(entry.versions).flatMap(([version, { tag, commit }]) => {
+  const describe = ([version, { tag, commit }]: [string, EntryVersion], isBinding: boolean): Diagnostic => {
     const actual = refs.tags.get(tag);
-    if (actual === commit) return [];
     const place = placeIn(document, "versions", version);
     const fact = actual
       ? `${tag} of ${idOf(entry)} is at ${shortCommit(actual)}, not at ${shortCommit(commit)}`
       : `${entry.repo.url} has no tag ${tag}`;
-    if (binding.includes(version)) {
+    if (isBinding) {
       const hint = `Push ${tag} at that commit. If the version is published and its tag is lost, yank it.`;
       return error(actual ? "tag-moved" : "tag-missing", `${fact}.`, hint, place);
     }
     const message = `${fact}. The registry keeps the published commit; upstream's own check rejects PRs until the tag is back.`;
     return warning("old-tag-changed", message, `git push --force origin ${commit}:refs/tags/${tag}`, place);
-  });
+  };
+  const bound = new Set(binding);
+  const wrong = Object.entries(entry.versions).filter(([, { tag, commit }]) => refs.tags.get(tag) !== commit);
+  return [true, false].flatMap((isBinding) =>
+    firstFew(
+      wrong.filter(([version]) => bound.has(version) === isBinding),
+      (row) => describe(row, isBinding),
+    ),
+  );
+}
+
+/** Whether any published version's tag is still at its commit. */
+export function hasPublishedTag(entry: Entry, refs: Refs): boolean {
+  return Object.values(entry.versions).some(({ tag, commit }) => refs.tags.get(tag) === commit);
 }

@@ -1,16 +1,18 @@
 import { pipeline, Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
-import { createTarDecoder } from "modern-tar";
-import { Failure, fail } from "../../core/diagnostics/diagnostic";
-import { checkSize, LIMITS } from "../../core/limits";
+import { createTarDecoder, type ParsedTarEntry } from "modern-tar";
+import { asFailure, Failure, fail } from "../../core/diagnostics/diagnostic";
+import { checkSize, formatBytes, LIMITS } from "../../core/limits";
 import { isSafePath } from "../../core/text/safe-path";
 import { quote } from "../../core/text/text";
 import { type Reply, Transient } from "../http";
+import { isSystemError } from "./files";
 
 export interface ArchiveFile {
   path: string;
   bytes: Buffer;
-  executable: boolean;
+  /** A link's bytes are its target. It is never written as a link, so nothing can be reached through it. */
+  mode: "100644" | "100755" | "120000";
   /** The commit that `git archive` recorded. */
   commit?: string;
 }
@@ -28,8 +30,40 @@ async function* gunzip(body: Reply["body"], count: (bytes: number) => void): Asy
   }
 }
 
-/** Streams the files of a `.tar.gz` without its top folder. It ends only once the whole archive proved intact. */
-export async function* readTarball(body: Reply["body"]): AsyncIterable<ArchiveFile> {
+/** Git never writes these, so an archive that has one is not to be trusted at all. */
+function isForged(path: string): boolean {
+  return path.split(/[\\/]/).some((step) => /^(\.{0,2}|\.git)$/i.test(step));
+}
+
+export interface ArchiveReader {
+  take(file: ArchiveFile): Promise<void> | void;
+  /** A file that cannot be written on every system, or is too large. It costs only itself. */
+  passOver(path: string, why: string): void;
+}
+
+async function readMember({ header, body }: ParsedTarEntry, reader: ArchiveReader): Promise<void> {
+  const { name, type, size, mode = 0, linkname = "", pax } = header;
+  const path = name.slice(name.indexOf("/") + 1);
+  if (isForged(name.replace(/\/$/, ""))) refuseFile(name, "is not a safe path");
+  if (type === "directory") return body.cancel();
+  if (type !== "file" && type !== "symlink") refuseFile(name, "is a hard link or a special file");
+  if (path === name) refuseFile(name, "is outside the top folder");
+  const isTooLarge = size > LIMITS.registryFileBytes;
+  if (isTooLarge || !isSafePath(path)) {
+    reader.passOver(
+      path,
+      isTooLarge ? `is larger than ${formatBytes(LIMITS.registryFileBytes)}` : "has a name that Windows cannot store",
+    );
+    return body.cancel();
+  }
+  const content = Buffer.from(await Bun.readableStreamToArrayBuffer(body));
+  const commit = pax?.comment;
+  if (type === "symlink") return reader.take({ path, bytes: Buffer.from(linkname), mode: "120000", commit });
+  return reader.take({ path, bytes: content, mode: mode & 0o100 ? "100755" : "100644", commit });
+}
+
+/** Reads the files of a `.tar.gz`, without its top folder. It ends only once the whole archive proved intact. */
+export async function readTarball(body: Reply["body"], reader: ArchiveReader): Promise<void> {
   let [inflated, accounted] = [0, 0];
   const chunks = gunzip(body, (bytes) => {
     inflated += bytes;
@@ -45,28 +79,22 @@ export async function* readTarball(body: Reply["body"]): AsyncIterable<ArchiveFi
     },
   });
   let members = 0;
+  let refusal: Failure | undefined;
   try {
-    for await (const { header, body: content } of source.pipeThrough(createTarDecoder({ strict: true }))) {
-      const { name, type, size, mode = 0, pax } = header;
-      accounted = inflated;
+    for await (const member of source.pipeThrough(createTarDecoder({ strict: true }))) {
+      accounted = inflated + member.header.size;
       if (++members > LIMITS.registryFiles) {
         fail("limit-exceeded", `The registry has more than ${LIMITS.registryFiles} files.`, "Tell its maintainers.");
       }
-      if (!isSafePath(name.replace(/\/$/, ""))) refuseFile(name, "is not a safe path");
-      if (type === "directory") {
-        await content.cancel();
-        continue;
-      }
-      if (type !== "file") refuseFile(name, "is a link or a special file");
-      if (!name.includes("/")) refuseFile(name, "is outside the top folder");
-      checkSize(`${quote(name)} in the registry`, size, LIMITS.registryFileBytes);
-      const bytes = Buffer.from(await Bun.readableStreamToArrayBuffer(content));
-      yield { path: name.slice(name.indexOf("/") + 1), bytes, executable: (mode & 0o100) !== 0, commit: pax?.comment };
+      // Damage on the way can look like a forged member. Only gzip's checksum, at the very end, tells them apart.
+      if (refusal) await member.body.cancel();
+      else refusal = (await readMember(member, reader).catch(asFailure)) ?? undefined;
+      if (refusal && !member.body.locked) await member.body.cancel();
     }
-    // gzip's checksum comes after the end of the tar.
     while (!(await chunks.next()).done);
   } catch (thrown) {
-    if (thrown instanceof Failure || thrown instanceof Transient) throw thrown;
+    if (thrown instanceof Failure || thrown instanceof Transient || isSystemError(thrown)) throw thrown;
     throw new Transient(`the archive is cut or damaged (${thrown instanceof Error ? thrown.message : thrown})`);
   }
+  if (refusal) throw refusal;
 }

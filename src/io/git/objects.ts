@@ -1,23 +1,47 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fail } from "../../core/diagnostics/diagnostic";
+import { asFailure, Failure, fail, orThrow } from "../../core/diagnostics/diagnostic";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { checkSize, LIMITS } from "../../core/limits";
-import { isRegularFile, type Snapshot, type TreeFile } from "../../core/package/snapshot";
+import {
+  checkPackageSize,
+  isRegularFile,
+  type Snapshot,
+  type TreeFile,
+  tooManyFiles,
+} from "../../core/package/snapshot";
 import { decodeRaw } from "../../core/text/raw-text";
 import type { Context } from "../context";
-import { askGit, git, gitRemote } from "./program";
+import { askGit, git } from "./program";
+import { gitRemote } from "./remote";
 
 export function gitObjectId(type: "commit" | "tree" | "blob", content: Uint8Array): string {
   return new Bun.CryptoHasher("sha1").update(`${type} ${content.length}\0`).update(content).digest("hex");
 }
 
-export async function listTree(context: Context, repository: string, commit: string): Promise<TreeFile[]> {
-  const output = await git(context, ["ls-tree", "-r", "-z", "-l", "--full-tree", commit], { cwd: repository });
+function parseListing(output: Buffer): TreeFile[] {
   return [...decodeRaw(output).matchAll(/(\d+) \w+ (\w+) +(\S+)\t([^\0]+)\0/g)].map(
     ([, mode = "", oid = "", size, path = ""]) => ({ path, mode, oid, size: Number(size) || 0 }),
   );
+}
+
+export async function listTree(context: Context, repository: string, commit: string): Promise<TreeFile[]> {
+  return parseListing(await git(context, ["ls-tree", "-r", "-z", "-l", "--full-tree", commit], { cwd: repository }));
+}
+
+/** A row of the listing, for a file with a long path. */
+const LISTED_BYTES_PER_FILE = 250;
+
+/** The files of a package. A few objects can stand for billions of them, so git is stopped at the limit. */
+export async function listPackage(context: Context, repository: string, commit: string): Promise<TreeFile[]> {
+  const args = ["ls-tree", "-r", "-t", "-z", "-l", "--full-tree", commit];
+  const mostBytes = LIMITS.packageFiles * LISTED_BYTES_PER_FILE;
+  const output = await git(context, args, { cwd: repository, mostBytes }).catch(asFailure);
+  if (output instanceof Failure && output.has("limit-exceeded")) tooManyFiles();
+  const listed = parseListing(orThrow(output));
+  checkPackageSize(listed);
+  return listed.filter(({ mode }) => mode !== "040000");
 }
 
 /** Reads in batches that stay below the limit on git's output. */
@@ -49,7 +73,7 @@ export async function readFiles(
 }
 
 export async function readSnapshot(context: Context, repository: string, commit: string): Promise<Snapshot> {
-  const files = await listTree(context, repository, commit);
+  const files = await listPackage(context, repository, commit);
   const file = files.find(({ path, mode }) => path === MANIFEST_FILE && isRegularFile(mode));
   if (!file) return { commit, files };
   checkSize("The file", file.size, LIMITS.jsonBytes, { file: MANIFEST_FILE });
@@ -94,7 +118,8 @@ export async function fetchCommits(
   const flags = ["--quiet", "--no-tags", "--no-recurse-submodules", isExact ? "--depth=1" : "--update-head-ok"];
   const wanted = isExact ? commits : ["+refs/heads/*:refs/heads/*", "+refs/tags/*:refs/tags/*"];
   await gitRemote(context, url, (address) => [...quiet, "fetch", ...flags, "--", address, ...wanted], {
-    env: { GIT_DIR: gitDirectory },
+    // A small delta can ask for any amount of memory.
+    env: { GIT_DIR: gitDirectory, GIT_ALLOC_LIMIT: `${LIMITS.packageBytes}` },
   });
 }
 

@@ -37,13 +37,13 @@ export class CheckoutWriter implements Disposable {
     this.pack = new PackWriter(join(this.gitDirectory, "objects/pack"));
   }
 
-  add({ path, bytes, executable }: ArchiveFile): void {
+  add({ path, bytes, mode }: ArchiveFile): void {
     const target = join(this.root, path);
     const tracked = Buffer.from(path).toString("latin1");
     try {
       if (!this.folders.has(dirname(target))) mkdirSync(dirname(target), { recursive: true });
       this.folders.add(dirname(target));
-      writeFileSync(target, bytes, { flag: "wx", mode: executable ? 0o777 : 0o666 });
+      writeFileSync(target, bytes, { flag: "wx", mode: mode === "100755" ? 0o777 : 0o666 });
     } catch (thrown) {
       const clash = isSystemError(thrown) && ["EEXIST", "ENOTDIR", "EISDIR"].includes(thrown.code ?? "");
       if (!clash) throw thrown;
@@ -56,8 +56,7 @@ export class CheckoutWriter implements Disposable {
         writeFileSync(target, bytes);
       }
     }
-    const mode = executable ? 0o100755 : 0o100644;
-    this.files.push({ path: tracked, mode, oid: this.pack.add("blob", bytes) });
+    this.files.push({ path: tracked, mode: Number.parseInt(mode, 8), oid: this.pack.add("blob", bytes) });
   }
 
   /** Returns the commit's id, which depends on the files alone. */
@@ -68,7 +67,7 @@ export class CheckoutWriter implements Disposable {
     const head = this.pack.add("commit", Buffer.from(text));
     this.pack.finish();
     const config = [
-      `\tbare = false\n\tautocrlf = false\n\tfilemode = ${process.platform !== "win32"}`,
+      `\tbare = false\n\tautocrlf = false\n\tsymlinks = false\n\tfilemode = ${process.platform !== "win32"}`,
       `[remote "origin"]\n\turl = ${quoteGitConfig(url)}\n\tfetch = +refs/heads/${branch}:refs/remotes/origin/${branch}`,
       `[branch "${branch}"]\n\tremote = origin\n\tmerge = refs/heads/${branch}\n`,
     ];

@@ -1,4 +1,4 @@
-import type { Refs } from "../../core/rules/tags";
+import type { Refs } from "../../core/rules/evidence";
 
 const FLUSH = "0000";
 
@@ -32,7 +32,7 @@ export function parsePackets(bytes: Buffer): string[] | undefined {
 
 /** Reads ref lines of protocol version 0 or 2, or of `git ls-remote --symref`. Undefined if one is anything else. */
 export function parseRefs(lines: readonly string[]): Refs | undefined {
-  const refs: Refs = { tags: new Map() };
+  const refs: Refs = { tags: new Map(), tagObjects: new Map() };
   for (const line of lines) {
     if (line.startsWith("# service=") || line === "version 1" || line.startsWith("shallow ")) continue;
     const branch = /(?:symref=HEAD:|^\S+ HEAD symref-target:|^ref: )refs\/heads\/([^\s\0]+)(?: |$|\tHEAD$)/.exec(line);
@@ -43,7 +43,11 @@ export function parseRefs(lines: readonly string[]): Refs | undefined {
     if (name === "HEAD") refs.head = oid;
     // A peeled line follows its tag's, and so replaces the tag object with the commit.
     const tag = /^refs\/tags\/(.+?)(?:\^\{\})?$/.exec(name)?.[1];
-    if (tag) refs.tags.set(tag, / peeled:([0-9a-f]{40})/.exec(line)?.[1] ?? oid);
+    if (!tag) continue;
+    const target = / peeled:([0-9a-f]{40})/.exec(line)?.[1] ?? oid;
+    const object = name.endsWith("^{}") ? refs.tags.get(tag) : oid;
+    refs.tags.set(tag, target);
+    if (object && object !== target) refs.tagObjects.set(tag, object);
   }
   return refs;
 }

@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { error, Failure, fail } from "../../core/diagnostics/diagnostic";
+import { error, Failure } from "../../core/diagnostics/diagnostic";
 import { truncate } from "../../core/text/text";
 import type { Context } from "../context";
 import { type Reply, readBody, send, Transient } from "../http";
-import { TOKEN_ADVICE } from "./token";
+import { findToken, TOKEN_ADVICE } from "./token";
 
 const ErrorBody = v.object({
   message: v.optional(v.string()),
@@ -63,8 +63,16 @@ export interface Call<T> {
   once?: boolean;
 }
 
+interface Answer<T> {
+  value: T;
+  headers: Headers;
+}
+
 const PAGE_SIZE = 100;
 const MOST_PAGES = 100;
+/** The current one, and the one that older Enterprise Servers know. We read no field in which they differ. */
+const [API_VERSION, OLDER_API_VERSION] = ["2026-03-10", "2022-11-28"];
+const olderServers = new Set<string>();
 
 /** The REST API. The token goes to this one host; fetch drops it on a redirect to another. */
 export class GitHub {
@@ -72,6 +80,15 @@ export class GitHub {
     readonly context: Context,
     private readonly token: string | undefined,
   ) {}
+
+  /** With the user's token, if there is one. */
+  static async open(context: Context): Promise<GitHub> {
+    return new GitHub(context, await findToken(context));
+  }
+
+  within(context: Context): GitHub {
+    return new GitHub(context, this.token);
+  }
 
   get canWrite(): boolean {
     return this.token !== undefined;
@@ -81,10 +98,21 @@ export class GitHub {
     return this.context.settings.apiUrl + path;
   }
 
-  private exchange<T>(method: string, path: string, call: Call<T>): Promise<{ value: T; headers: Headers }> {
+  private async exchange<T>(method: string, path: string, call: Call<T>): Promise<Answer<T>> {
+    const { apiUrl } = this.context.settings;
+    if (!olderServers.has(apiUrl)) {
+      const answer = await this.ask(method, path, call, API_VERSION).catch(refused(400));
+      if (!(answer instanceof Refusal)) return answer;
+      if (!/version/i.test(answer.reason)) throw answer;
+      olderServers.add(apiUrl);
+    }
+    return this.ask(method, path, call, OLDER_API_VERSION);
+  }
+
+  private ask<T>(method: string, path: string, call: Call<T>, version: string): Promise<Answer<T>> {
     const headers = {
       accept: "application/vnd.github+json",
-      "x-github-api-version": "2022-11-28",
+      "x-github-api-version": version,
       ...(this.token && { authorization: `Bearer ${this.token}` }),
       ...(call.body !== undefined && { "content-type": "application/json" }),
     };
@@ -106,17 +134,20 @@ export class GitHub {
     return (await this.exchange("GET", path, { reply })).value;
   }
 
-  /** Every page of a list. Only the query is taken from a `Link`, so one cannot lead the token to another host. */
-  async list<T>(path: string, item: v.GenericSchema<unknown, T>, query: Record<string, string> = {}): Promise<T[]> {
+  /** A list, as far as `mostPages`. Only the query is taken from a `Link`, so one cannot lead the token elsewhere. */
+  async list<T>(
+    path: string,
+    item: v.GenericSchema<unknown, T>,
+    query: Record<string, string> = {},
+    mostPages = MOST_PAGES,
+  ): Promise<T[]> {
     const items: T[] = [];
-    let search = `?${new URLSearchParams({ ...query, per_page: `${PAGE_SIZE}` })}`;
-    for (let page = 0; page < MOST_PAGES; page++) {
-      const { value, headers } = await this.exchange("GET", path + search, { reply: v.array(item) });
-      items.push(...value);
-      const next = /<[^>?]*(\?[^>]*)>;\s*rel="next"/.exec(headers.get("link") ?? "")?.[1];
-      if (!next) return items;
-      search = next;
+    let search: string | undefined = `?${new URLSearchParams({ ...query, per_page: `${PAGE_SIZE}` })}`;
+    for (let page = 0; search && page < mostPages; page++) {
+      const answer: Answer<T[]> = await this.exchange("GET", path + search, { reply: v.array(item) });
+      items.push(...answer.value);
+      search = /<[^>?]*(\?[^>]*)>;\s*rel="next"/.exec(answer.headers.get("link") ?? "")?.[1];
     }
-    return fail("limit-exceeded", `${path} lists more than ${PAGE_SIZE * MOST_PAGES} items.`, "Close or remove some.");
+    return items;
   }
 }

@@ -22,6 +22,8 @@ export const Repository = v.object({
   full_name: Slug,
   owner: Account,
   default_branch: v.string(),
+  private: v.optional(v.boolean()),
+  parent: v.optional(v.object({ id: v.number() })),
   archived: v.optional(v.boolean()),
   permissions: v.optional(v.object({ push: v.boolean() })),
   has_pull_requests: v.optional(v.boolean()),

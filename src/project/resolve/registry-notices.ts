@@ -1,9 +1,11 @@
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../core/entry/catalog";
 import { yankReason } from "../../core/entry/edit";
+import { skippedRows } from "../../core/entry/entry";
 import { LOCK_FILE, type LockRow, repoOf } from "../../core/formats/lock";
 import { sameRepo, withoutCredentials } from "../../core/formats/repo-url";
 import { shortCommit } from "../../core/rules/tags";
+import type { Registry } from "../../registry/registry";
 import { type Graph, label, type Pin } from "./graph";
 
 // What the registry has to say about the versions in use. Nobody reads a lock's diff, so each row is held to it.
@@ -46,7 +48,7 @@ function* noticesOf(catalog: Catalog, pin: Pin, old: Pin | undefined): Iterable<
 }
 
 export function* registryNotices(
-  catalog: Catalog,
+  catalog: Registry,
   { nodes }: Graph,
   installed: readonly { row: LockRow }[],
   locked: ReadonlyMap<string, Pin>,
@@ -60,6 +62,8 @@ export function* registryNotices(
         `vix-publish update ${formerId}`,
       );
     const repo = installed.find(({ row }) => row.id === pin.id)?.row.repo;
+    const document = catalog.entry(pin.id) && catalog.document(pin.id);
+    if (document) yield* skippedRows(document);
     yield* noticesOf(catalog, { ...pin, repo }, locked.get(pin.id));
   }
 }

@@ -13,7 +13,7 @@ import { chain, type Pin, type Requirement, type Want } from "./graph";
 /** The versions that may be chosen, highest first. */
 export function pinsOf(entry: Entry): Pin[] {
   return availableVersions(entry)
-    .reverse()
+    .toReversed()
     .flatMap((version) => {
       const row = entry.versions[version];
       return row ? { id: idOf(entry), version, tag: row.tag, commit: row.commit, repo: entry.repo.url } : [];
@@ -29,7 +29,7 @@ export function explainMissing(registry: Registry, requirement: Requirement): ne
   const message = isYanked
     ? `Every version of ${id} that satisfies ${range} is yanked.`
     : `No version of ${id} satisfies ${range}.`;
-  const choices = listSome(availableVersions(entry).reverse()) || "none";
+  const choices = listSome(availableVersions(entry).toReversed()) || "none";
   return fail(
     "dependency-unavailable",
     message + context,

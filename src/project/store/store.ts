@@ -13,7 +13,7 @@ import type { Context } from "../../io/context";
 import { ifWritable } from "../../io/files/files";
 import { withLock } from "../../io/files/lock";
 import { remove, rename, scratchPath } from "../../io/files/scratch";
-import { fetchCommits, initGitDirectory, quoteGitConfig } from "../../io/git/objects";
+import { fetchCommits, initGitDirectory, listPackage, quoteGitConfig } from "../../io/git/objects";
 import { git } from "../../io/git/program";
 import { type Inspection, inspect, keepListing, SUBMODULE } from "./verify";
 
@@ -67,6 +67,7 @@ async function checkOut(context: Context, folder: string, row: LockRow, from: st
   const gitDirectory = join(folder, ".git");
   initGitDirectory(gitDirectory, "ref: refs/heads/main", config);
   await fetchCommits(context, gitDirectory, from, [row.commit]);
+  keepListing(folder, row.commit, await listPackage(context, folder, row.commit));
   const env = {
     GIT_CONFIG_GLOBAL: NO_FILE,
     GIT_CONFIG_NOSYSTEM: "1",
@@ -81,7 +82,6 @@ async function checkOut(context: Context, folder: string, row: LockRow, from: st
   const inspection = await inspect(context, folder, row.commit);
   const message = `The files of ${describeRow(row)} cannot all be written here.`;
   if (!inspection) fail("git-failed", message, "Check the free disk space, and its file names.");
-  keepListing(folder, row.commit, inspection.files);
   return inspection;
 }
 

@@ -1,9 +1,10 @@
 import { inFolder } from "../../core/cmake/values";
-import { asFailure, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
+import { asFailure, attempt, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { type LockRow, repoOf } from "../../core/formats/lock";
 import { parseRepoUrl, urlFault, withoutCredentials } from "../../core/formats/repo-url";
 import { LIMITS } from "../../core/limits";
 import { readGitmodules, submoduleAddress } from "../../core/package/gitmodules";
+import { checkPackageSize } from "../../core/package/snapshot";
 import { isSafePath } from "../../core/text/safe-path";
 import { quote } from "../../core/text/text";
 import { describeRow, type Stored, treeOf } from "./store";
@@ -45,6 +46,7 @@ export async function fetchSubmodules(
 ): Promise<{ submodules: Submodule[]; warnings: Diagnostic[] }> {
   const warnings: Diagnostic[] = [];
   let count = 0;
+  let allFiles = stored.files;
   const miss = (path: string, why: string): Submodule[] => {
     const message = `The submodule ${path} of ${describeRow(row)} is left empty. ${why}`;
     const hint = "The package builds only if it can do without. To try again: vix-publish install";
@@ -67,6 +69,9 @@ export async function fetchSubmodules(
       if (fault) return miss(path, fault);
       const found = await source.load({ source: "git", id: path, repo: url, commit }).catch(asFailure);
       if (found instanceof Failure) return miss(path, found.message);
+      const tooLarge = attempt(() => checkPackageSize([...allFiles, ...found.files]));
+      if (tooLarge instanceof Failure) return miss(path, tooLarge.message);
+      allFiles = [...allFiles, ...found.files];
       return [{ ...found, path }, ...(await fetchBelow({ stored: found, url, path, depth: holder.depth + 1 }))];
     });
     return (await Promise.all(fetches)).flat();

@@ -26,6 +26,7 @@ function metaFor(name: string, preferredHost: Host): RegistryMeta {
     description: "C++ packages for Vix.",
     index: { format: "json-per-package", path: "index", fileNaming: "{namespace}.{name}.json" },
     defaults: { primaryVcs: "git", preferredHost, manifestFile: "vix.json", versionTagPrefix: "v" },
+    policy: { pinIds: true },
     sync: { recommendedTtlSeconds: 3600, allowOfflineSearch: true },
     security: {
       baseline: { requireCommitPinning: true, requireLicense: true, requireManifest: true },

@@ -1,59 +1,63 @@
 import pMap from "p-map";
-import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
-import type { Catalog } from "../../core/entry/catalog";
-import type { Snapshot } from "../../core/package/snapshot";
-import { addedVersions, type EntryChange } from "../../core/rules/change";
-import type { Evidence, ExaminedChange } from "../../core/rules/judge";
-import type { Refs } from "../../core/rules/tags";
+import { Failure } from "../../core/diagnostics/diagnostic";
+import { tagOf } from "../../core/formats/version";
+import { sameJson } from "../../core/json/json";
+import type { EntryChange, ExaminedChange } from "../../core/rules/change";
+import { addedVersions } from "../../core/rules/change";
+import type { Evidence, Refs } from "../../core/rules/evidence";
+import { checkAddress } from "../../core/rules/ownership";
 import type { Context } from "../../io/context";
-import { readSnapshot, withFetched } from "../../io/git/objects";
-import { listTags } from "../../io/git/remote-refs";
+import type { Registry } from "../registry";
+import { askRefs, holdsHistory, identify, ownsNeighbour, REPOSITORIES_AT_ONCE, withRename } from "./repository";
+import { fetchSnapshots } from "./snapshots";
 
-/** How many repositories are asked at once, well below GitHub's limit of 100. */
-export const REPOSITORIES_AT_ONCE = 24;
+type Ownership = Pick<Evidence, "holdsHistory" | "ownsNeighbour">;
 
-export function askRefs(context: Context, url: string, base: Catalog): Promise<Refs | Failure> {
-  return listTags(context, url, base.urlPolicy.localPaths).catch(asFailure);
-}
-
-/** Fetches the commits of several versions in one go, and reads each as data. */
-export async function fetchSnapshots(
+/** What it takes to tell that a change comes from where the entry, or its namespace, always came from. */
+export async function examineOwnership(
   context: Context,
-  url: string,
-  commits: Map<string, string>,
-  parseHeaders = false,
-): Promise<Evidence["snapshots"]> {
-  if (commits.size === 0) return new Map();
-  const readOne = async (repository: string, version: string, commit: string): Promise<Snapshot> => {
-    if (!parseHeaders) return readSnapshot(context, repository, commit);
-    const { readSources, withApi } = await import("../../api/read");
-    return (await withApi(await readSources(context, repository, commit), version)).snapshot;
-  };
-  const read = async (repository: string): Promise<[string, Snapshot | Failure][]> =>
-    pMap(commits, async ([version, commit]) => [version, await readOne(repository, version, commit).catch(asFailure)], {
-      concurrency: 2,
-    });
-  const snapshots = await withFetched(context, url, [...new Set(commits.values())], read).catch(asFailure);
-  return new Map(snapshots instanceof Failure ? [...commits.keys()].map((version) => [version, snapshots]) : snapshots);
+  { before, after }: EntryChange,
+  { refs, identity }: { refs: Refs; identity: Evidence["identity"] },
+  base: Registry,
+): Promise<Ownership> {
+  if (!after) return {};
+  if (!before) return { ownsNeighbour: await ownsNeighbour(context, after.value, identity, base) };
+  const isSameAddress = before.value.repo.url === after.value.repo.url;
+  return isSameAddress ? { holdsHistory: await holdsHistory(context, before.value, refs) } : {};
 }
 
-/** Asks each changed entry's repository what the rules need to know. */
-export function examine(context: Context, changes: readonly EntryChange[], base: Catalog): Promise<ExaminedChange[]> {
-  const examineOne = async (change: EntryChange): Promise<ExaminedChange> => {
-    const entry = change.after?.value;
-    if (!entry) return change;
-    const refs = await askRefs(context, entry.repo.url, base);
-    const commits = new Map<string, string>();
-    for (const version of addedVersions(change, base)) {
-      const row = entry.versions[version];
-      if (row && !(refs instanceof Failure) && refs.tags.get(row.tag) === row.commit) commits.set(version, row.commit);
-    }
-    // An API in the entry counts as derived from the tag only if it is what the headers give.
-    const statesApi = [...commits.keys()].some((version) => entry.versions[version]?.api);
-    return {
-      ...change,
-      evidence: { refs, snapshots: await fetchSnapshots(context, entry.repo.url, commits, statesApi) },
-    };
-  };
-  return pMap(changes, examineOne, { concurrency: REPOSITORIES_AT_ONCE });
+async function examineOne(
+  context: Context,
+  change: EntryChange,
+  base: Registry,
+  readsTags: boolean,
+): Promise<ExaminedChange> {
+  // An address that is not plain is rejected, and is not one to send requests to.
+  if (!change.after || checkAddress(change.before?.value, change.after).length > 0) return change;
+  const entry = change.after.value;
+  const { url } = entry.repo;
+  const [listed, identity] = await Promise.all([askRefs(context, url, base), identify(context, url)]);
+  const evidence: Evidence = { refs: listed, identity, snapshots: new Map(), time: Date.now() };
+  if (listed instanceof Failure) return { ...change, evidence };
+
+  const refs = withRename(listed, url, identity);
+  const isTagged = (version: string): boolean => refs.tags.get(tagOf(version)) === entry.versions[version]?.commit;
+  const versions = readsTags ? addedVersions(change, base).filter(isTagged) : [];
+  // An API in the entry counts as derived from the tag only if it is what the headers give.
+  const withApi = !sameJson(entry.api, change.before?.value.api) || versions.some((one) => entry.versions[one]?.api);
+  const [ownership, snapshots] = await Promise.all([
+    examineOwnership(context, change, { refs, identity }, base),
+    fetchSnapshots(context, { entry, refs, versions, withApi }),
+  ]);
+  return { ...change, evidence: { ...evidence, refs, snapshots, ...ownership } };
+}
+
+/** Asks each changed entry's repository what the rules need to know. Without `readsTags`, nothing is downloaded. */
+export function examine(
+  context: Context,
+  changes: readonly EntryChange[],
+  base: Registry,
+  readsTags: boolean,
+): Promise<ExaminedChange[]> {
+  return pMap(changes, (change) => examineOne(context, change, base, readsTags), { concurrency: REPOSITORIES_AT_ONCE });
 }

@@ -1,25 +1,41 @@
 import * as v from "valibot";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
-import { parseRepoUrl } from "../../core/formats/repo-url";
+import { ownerOf, parseRepoUrl } from "../../core/formats/repo-url";
 import type { HandEdit } from "../../core/rules/hand-edits";
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
-import { type Account, Anything, Repository } from "../../io/github/shapes";
+import { Account, Anything, Repository } from "../../io/github/shapes";
 
+const MOST_REFUSED = 5;
 const Permission = v.object({ permission: v.string() });
 
-/** Owners are compared by id, which survives a rename. Only a repository that is gone leaves just the name. */
-async function speaksFor(github: GitHub, author: Account, repoUrl: string): Promise<boolean> {
-  const { slug, owner } = parseRepoUrl(repoUrl) ?? {};
-  if (!slug) return false;
-  const repository = await github.get(`/repos/${slug}`, Repository).catch(refused(403, 404, 451));
-  const isGone = repository instanceof Refusal;
-  if (isGone ? owner === author.login.toLowerCase() : repository.owner.id === author.id) return true;
-  if (!isGone && repository.owner.type !== "Organization") return false;
-  const path = `/orgs/${isGone ? owner : repository.owner.login}/public_members/${encodeURIComponent(author.login)}`;
+async function isOrMemberOf(github: GitHub, author: Account, owner: string): Promise<boolean> {
+  if (owner.toLowerCase() === author.login.toLowerCase()) return true;
+  const path = `/orgs/${owner}/public_members/${encodeURIComponent(author.login)}`;
   return !((await github.get(path, Anything).catch(refused(404))) instanceof Refusal);
 }
 
-async function isMaintainer(github: GitHub, registry: string, author: Account): Promise<boolean> {
+/** A repository that is gone leaves its owner's pinned id, or else just a name, which is trusted only to yank. */
+async function speaksForGone(github: GitHub, author: Account, { repo, isYank }: HandEdit): Promise<boolean> {
+  const owner = ownerOf(repo.url) ?? "";
+  if (repo.ownerId === undefined) return isYank && isOrMemberOf(github, author, owner);
+  if (repo.ownerId === author.id) return true;
+  const account = await github.get(`/users/${owner}`, Account).catch(refused(404));
+  return !(account instanceof Refusal) && account.id === repo.ownerId && isOrMemberOf(github, author, owner);
+}
+
+/** Owners are compared by id, which survives a rename. */
+async function speaksFor(github: GitHub, author: Account, edit: HandEdit): Promise<boolean> {
+  const slug = parseRepoUrl(edit.repo.url)?.slug;
+  if (edit.repo.ownerId === author.id && edit.isYank) return true;
+  if (!slug || edit.ownerIsInDoubt) return false;
+  const repository = await github.get(`/repos/${slug}`, Repository).catch(refused(403, 404, 451));
+  if (repository instanceof Refusal) return speaksForGone(github, author, edit);
+  const { owner } = repository;
+  if ((edit.repo.ownerId ?? owner.id) !== owner.id) return false;
+  return owner.id === author.id || (owner.type === "Organization" && isOrMemberOf(github, author, owner.login));
+}
+
+export async function isMaintainer(github: GitHub, registry: string, author: Account): Promise<boolean> {
   const path = `/repos/${registry}/collaborators/${encodeURIComponent(author.login)}/permission`;
   const answer = await github.get(path, Permission).catch(refused(401, 403, 404));
   return !(answer instanceof Refusal) && ["admin", "write"].includes(answer.permission);
@@ -33,8 +49,10 @@ export async function checkAuthor(
   edits: readonly HandEdit[],
 ): Promise<Diagnostic[]> {
   const findings: Diagnostic[] = [];
-  for (const { repoUrl, finding } of edits) {
-    if (!author || !(await speaksFor(github, author, repoUrl))) findings.push(finding);
+  for (const edit of edits) {
+    // Each costs requests, and one that fails is enough to stop the merge.
+    if (findings.length < MOST_REFUSED && !(author && (await speaksFor(github, author, edit))))
+      findings.push(edit.finding);
   }
   return findings.length > 0 && author && (await isMaintainer(github, registry, author)) ? [] : findings;
 }

@@ -1,11 +1,11 @@
-import { attempt, type Diagnostic, Failure, fail, review } from "../../core/diagnostics/diagnostic";
+import { attempt, type Diagnostic, Failure, fail, firstFew, hasLevel, review } from "../../core/diagnostics/diagnostic";
 import { readEntry } from "../../core/entry/entry";
 import { isEntryPath } from "../../core/formats/id";
-import { checkSize, LIMITS } from "../../core/limits";
+import { checkSize, formatBytes, LIMITS } from "../../core/limits";
 import { isRegularFile } from "../../core/package/snapshot";
-import { addedVersions, type EntryChange } from "../../core/rules/change";
+import { ASK, addedVersions, type EntryChange } from "../../core/rules/change";
 import { findHandEdits, type HandEdit } from "../../core/rules/hand-edits";
-import { ASK, judgeChanges } from "../../core/rules/judge";
+import { judgeChanges } from "../../core/rules/judge";
 import { isSafePath } from "../../core/text/safe-path";
 import type { Context } from "../../io/context";
 import { examine } from "../evidence/examine";
@@ -18,6 +18,7 @@ export interface ChangedFile {
   content?: { mode: string; size: number; read(): Promise<Uint8Array> };
   /** The base has changed it too. Git would then merge the two by line, into something that nobody judged. */
   stale: boolean;
+  changesMode?: boolean;
 }
 
 export interface Judgement {
@@ -48,7 +49,7 @@ function checkFile({ path, content, stale }: ChangedFile): void {
 }
 
 async function readChange(file: ChangedFile, base: Registry): Promise<EntryChange | Diagnostic[]> {
-  const { path } = file;
+  const { path, changesMode } = file;
   const bytes = await file.content?.read();
   const after = bytes && attempt(() => readEntry(bytes, path, base.urlPolicy));
   if (after instanceof Failure) return after.diagnostics;
@@ -58,25 +59,20 @@ async function readChange(file: ChangedFile, base: Registry): Promise<EntryChang
       review("unchecked", "The present entry is invalid, so its history cannot be compared.", ASK, { file: path }),
     ];
   }
-  return { path, after, before: before instanceof Failure ? undefined : before?.value };
+  return { path, after, changesMode, before: before instanceof Failure ? undefined : before };
 }
 
 /** The gate's verdict on a set of files, short of who their author is. Their content is only ever parsed. */
 export async function judgeFiles(context: Context, base: Registry, files: readonly ChangedFile[]): Promise<Judgement> {
-  const findings: Diagnostic[] = [];
-  const readable = files.filter((file) => {
-    const fault = attempt(() => checkFile(file));
-    if (fault instanceof Failure) findings.push(...fault.diagnostics);
-    return !fault;
-  });
-  const tooMany = (limit: number, what: string): Judgement => ({
-    findings: [
-      ...findings,
-      review("unchecked", `More than ${limit} ${what} are too many to check.`, "Split the change."),
-    ],
-    handEdits: [],
-  });
-  if (readable.length > LIMITS.changedFiles) return tooMany(LIMITS.changedFiles, "entries");
+  const refusals = new Map(files.map((file) => [file, attempt(() => checkFile(file))]));
+  const refused = [...refusals.values()].filter((fault) => fault instanceof Failure);
+  const findings = firstFew(refused, (fault) => fault.diagnostics);
+  const readable = files.filter((file) => !refusals.get(file));
+  const bytes = readable.reduce((total, { content }) => total + (content?.size ?? 0), 0);
+  if (readable.length > LIMITS.changedFiles || bytes > LIMITS.changedBytes) {
+    const limits = `${LIMITS.changedFiles} entries, or ${formatBytes(LIMITS.changedBytes)} of them,`;
+    return { findings: [...findings, tooMany(limits)], handEdits: [] };
+  }
 
   const changes: EntryChange[] = [];
   for (const file of readable) {
@@ -84,9 +80,20 @@ export async function judgeFiles(context: Context, base: Registry, files: readon
     if (Array.isArray(change)) findings.push(...change);
     else changes.push(change);
   }
-  if (changes.flatMap((change) => addedVersions(change, base)).length > LIMITS.addedVersions) {
-    return tooMany(LIMITS.addedVersions, "new versions");
-  }
-  const examined = await examine(context, changes, base);
-  return { findings: [...findings, ...judgeChanges(examined, base)], handEdits: findHandEdits(examined, base) };
+  const readsTags = changes.flatMap((change) => addedVersions(change, base)).length <= LIMITS.addedVersions;
+  if (!readsTags) findings.push(tooMany(`${LIMITS.addedVersions} new versions`));
+  const examined = await examine(context, changes, base, readsTags);
+  findings.push(...judgeChanges(examined, base));
+  // No author can save a change that is rejected, and what follows from tags that were not read is not known.
+  const isOpen = !hasLevel("error", findings) && !findings.some(({ code }) => code === "unchecked");
+  return { findings, handEdits: isOpen ? findHandEdits(examined, base) : [] };
+}
+
+function tooMany(what: string): Diagnostic {
+  return review("unchecked", `More than ${what} are too many to check.`, "Split the change.");
+}
+
+export function tangledHistory(): Diagnostic {
+  const message = "The branch has a merge commit, or very many commits, so git may merge more than its diff shows.";
+  return review("unchecked", message, "Run the same vix-publish command again, or rebase.");
 }

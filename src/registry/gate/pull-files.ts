@@ -1,83 +1,56 @@
-import * as v from "valibot";
+// Reads what a commit changes by comparing git trees. Unlike the list of a pull request's files, trees are pinned to
+// their commit and have the modes, so a push during the review can hide nothing.
+
 import { fail } from "../../core/diagnostics/diagnostic";
-import { Commit } from "../../core/formats/version";
-import { type GitHub, Refusal, refused } from "../../io/github/rest";
-import { GitObject } from "../../io/github/shapes";
+import type { GitData, TreeItem } from "./git-data";
+import { folderOf } from "./git-data";
 import type { ChangedFile } from "./judge-files";
 
-const Item = v.object({
-  path: v.string(),
-  mode: v.string(),
-  type: v.string(),
-  sha: Commit,
-  size: v.optional(v.number()),
-});
-const Tree = v.object({ tree: v.array(Item), truncated: v.boolean() });
-const Blob = v.object({ content: v.string(), encoding: v.literal("base64") });
-const Comparison = v.object({ merge_base_commit: GitObject });
+/** One folder: where the branch began, on the branch, and on the base now. */
+export interface Sides {
+  fork?: string;
+  head?: string;
+  base?: string;
+}
 
-type Item = v.InferOutput<typeof Item>;
+/** Trees can repeat one another, so that a few of them make any number of paths. */
+const MOST_PATHS = 5000;
 
-const MOST_TREES = 60;
+function isSame(a: TreeItem | undefined, b: TreeItem | undefined): boolean {
+  return a?.sha === b?.sha && a?.mode === b?.mode;
+}
 
-/**
- * Reads what a commit changes by comparing git trees. Unlike the list of a pull request's files, trees are pinned to
- * their commit and have the modes, so a push during the review can hide nothing.
- */
-export class PullFiles {
-  private readonly trees = new Map<string, Map<string, Item>>();
+function changedFile(data: GitData, path: string, item: TreeItem | undefined): Omit<ChangedFile, "stale"> {
+  return { path, content: item && { mode: item.mode, size: item.size ?? 0, read: () => data.blob(item.sha) } };
+}
 
-  constructor(
-    private readonly github: GitHub,
-    private readonly registry: string,
-  ) {}
-
-  async changedBy(head: string, base: string): Promise<ChangedFile[]> {
-    const path = `/repos/${this.registry}/compare/${base}...${head}?per_page=1`;
-    const comparison = await this.github.get(path, Comparison).catch(refused(404));
-    if (comparison instanceof Refusal)
-      fail("unchecked", "The branch shares no history with the registry.", "Rebase it.");
-    return this.compare("", comparison.merge_base_commit.sha, head, base);
-  }
-
-  private async tree(sha: string | undefined): Promise<Map<string, Item>> {
-    const known = sha === undefined ? new Map<string, Item>() : this.trees.get(sha);
-    if (known) return known;
-    if (this.trees.size >= MOST_TREES) fail("unchecked", "The change touches too many folders to check.", "Split it.");
-    const { tree, truncated } = await this.github.get(`/repos/${this.registry}/git/trees/${sha}`, Tree);
-    const items = new Map(tree.map((item) => [item.path, item]));
-    if (truncated || items.size < tree.length) {
-      fail(
-        "unchecked",
-        "GitHub does not list this folder whole.",
-        "Judge a checkout with: vix-publish registry validate --base main",
-      );
-    }
-    this.trees.set(`${sha}`, items);
-    return items;
-  }
-
-  /** The changes from `fork` to `head` below one folder. `base` tells which of them are stale, or already made. */
-  private async compare(folder: string, fork?: string, head?: string, base?: string): Promise<ChangedFile[]> {
-    const [forked, proposed, current] = [await this.tree(fork), await this.tree(head), await this.tree(base)];
-    const same = (a?: Item, b?: Item): boolean => a?.sha === b?.sha && a?.mode === b?.mode;
-    const subtree = (item?: Item): string | undefined => (item?.type === "tree" ? item.sha : undefined);
-    const files: ChangedFile[] = [];
+/** The changes from `fork` to `head`. `base` tells which of them are stale, or already made. */
+export async function changedBetween(data: GitData, commits: Sides): Promise<ChangedFile[]> {
+  const files: ChangedFile[] = [];
+  let paths = 0;
+  const walk = async (folder: string, { fork, head, base }: Sides): Promise<void> => {
+    const [forked, proposed, current] = [await data.tree(fork), await data.tree(head), await data.tree(base)];
+    // If the base has renamed the folder, git takes new files along to the new name.
+    const isFolderGone = fork !== undefined && base === undefined;
+    if (head && proposed.size === 0 && folder)
+      files.push({
+        ...changedFile(data, folder, { path: folder, mode: "040000", type: "tree", sha: head }),
+        stale: false,
+      });
     for (const name of new Set([...forked.keys(), ...proposed.keys()])) {
       const [was, is, now] = [forked.get(name), proposed.get(name), current.get(name)];
-      if (same(was, is) || same(now, is)) continue;
+      if (isSame(was, is)) continue;
+      if (++paths > MOST_PATHS) fail("unchecked", "The change has too many files to check.", "Split it.");
       const path = folder + name;
-      if (subtree(was) || subtree(is))
-        files.push(...(await this.compare(`${path}/`, subtree(was), subtree(is), subtree(now))));
-      const file = subtree(is) ? undefined : is;
-      if (!file && (!was || subtree(was))) continue;
-      const content = file && { mode: file.mode, size: file.size ?? 0, read: () => this.blob(file.sha) };
-      files.push({ path, content, stale: !same(was, now) });
+      if (folderOf(was) || folderOf(is))
+        await walk(`${path}/`, { fork: folderOf(was), head: folderOf(is), base: folderOf(now) });
+      const [oldFile, newFile] = [was, is].map((item) => (folderOf(item) ? undefined : item));
+      // A file that both sides have deleted still counts: git may take it for renamed, and merge it elsewhere.
+      if ((!oldFile && !newFile) || (newFile && isSame(now, is))) continue;
+      const changesMode = newFile && newFile.mode !== (oldFile?.mode ?? "100644");
+      files.push({ ...changedFile(data, path, newFile), changesMode, stale: isFolderGone || !isSame(was, now) });
     }
-    return files;
-  }
-
-  private async blob(sha: string): Promise<Uint8Array> {
-    return Buffer.from((await this.github.get(`/repos/${this.registry}/git/blobs/${sha}`, Blob)).content, "base64");
-  }
+  };
+  await walk("", commits);
+  return files;
 }

@@ -1,15 +1,28 @@
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Diagnostic, fail } from "../../core/diagnostics/diagnostic";
+import { asFailure, type Diagnostic, Failure, fail } from "../../core/diagnostics/diagnostic";
 import { META_FILE } from "../../core/formats/registry-meta";
 import { LIMITS } from "../../core/limits";
 import { isRegularFile } from "../../core/package/snapshot";
 import { quote } from "../../core/text/text";
 import type { Context } from "../../io/context";
+import { withSettings } from "../../io/context";
 import { listTree, readFiles, resolveCommit } from "../../io/git/objects";
 import { askGit, git } from "../../io/git/program";
+import { findOrigin } from "../../io/git/user-clone";
+import { findToken } from "../../io/github/token";
+import { identify } from "../evidence/repository";
+import type { Visibility } from "../registry";
 import { Registry } from "../registry";
-import { type ChangedFile, judgeFiles } from "./judge-files";
+import { type ChangedFile, judgeFiles, tangledHistory } from "./judge-files";
+
+/** Only a token can show that the checkout's origin is a private registry. */
+async function visibilityOf(context: Context, folder: string): Promise<Visibility> {
+  const origin = await findOrigin(withSettings(context, { cwd: folder })).catch(asFailure);
+  const url = origin instanceof Failure || !origin?.slug || context.settings.offline ? undefined : origin.url;
+  const identity = url && (await findToken(context)) ? await identify(context, url) : undefined;
+  return identity instanceof Failure || !identity?.isPrivate ? "public" : "private";
+}
 
 async function registryAt(context: Context, folder: string, commit: string): Promise<Registry> {
   const tree = (await listTree(context, folder, `${commit}:./`)).filter(({ path }) => path.endsWith(".json"));
@@ -19,7 +32,7 @@ async function registryAt(context: Context, folder: string, commit: string): Pro
     fail("registry-missing", `The base has no ${META_FILE} in ${folder}.`, "Give the checkout of a registry.");
   const list = (below: string): { path: string; regular: boolean }[] =>
     tree.flatMap(({ path, mode }) => (path.startsWith(`${below}/`) ? { path, regular: isRegularFile(mode) } : []));
-  return new Registry({ read: (path) => contents.get(path), list }, false);
+  return new Registry({ read: (path) => contents.get(path), list }, await visibilityOf(context, folder));
 }
 
 function contentAt(path: string): ChangedFile["content"] {
@@ -57,5 +70,7 @@ export async function reviewCheckout(
   ]);
   const files = [...new Set([...sinceFork.filter((path) => fromBase.has(path)), ...untracked])].sort();
   const changed = files.map((path) => ({ path, content: contentAt(join(folder, path)), stale: inBase.has(path) }));
-  return { files, findings: (await judgeFiles(context, registry, changed)).findings };
+  const merges = fork !== base && (await askGit(context, ["rev-list", "--merges", "-1", `${base}..HEAD`], folder));
+  const { findings } = await judgeFiles(context, registry, changed);
+  return { files, findings: [...(merges ? [tangledHistory()] : []), ...findings] };
 }

@@ -1,21 +1,19 @@
-import { attempt, type Diagnostic, Failure, orThrow } from "../../core/diagnostics/diagnostic";
+// Chooses the new tags that the gate would accept, and writes the entries that a publish of each would.
+
+import type { Diagnostic } from "../../core/diagnostics/diagnostic";
+import { attempt, error, Failure, verdictOf } from "../../core/diagnostics/diagnostic";
 import { code } from "../../core/diagnostics/markdown";
-import { withEntries } from "../../core/entry/catalog";
-import { addVersion } from "../../core/entry/edit";
-import type { Entry } from "../../core/entry/entry";
+import type { Catalog } from "../../core/entry/catalog";
 import { idOf } from "../../core/formats/id";
+import { sameJson } from "../../core/json/json";
 import { LIMITS } from "../../core/limits";
-import type { Snapshot } from "../../core/package/snapshot";
-import { type Evidence, type ExaminedChange, judgeChanges } from "../../core/rules/judge";
-import { checkRelease, readRelease } from "../../core/rules/release";
+import type { ExaminedChange } from "../../core/rules/change";
+import { judgeChanges } from "../../core/rules/judge";
 import { count } from "../../core/text/text";
 import type { Registry } from "../registry";
-import { type EntryEdit, editEntry, type Proposal } from "../submit/proposal";
-
-/** An entry whose repository has tags that it lacks. */
-export interface Discovery extends Evidence {
-  entry: Entry;
-}
+import type { EntryEdit, Proposal } from "../submit/proposal";
+import type { Discovery } from "./discover";
+import { Draft, withDrafts } from "./draft";
 
 export interface IndexedVersion {
   id: string;
@@ -25,65 +23,110 @@ export interface IndexedVersion {
 export interface IndexPlan {
   changes: (EntryEdit & ExaminedChange)[];
   added: IndexedVersion[];
+  /** The packages whose entries gain GitHub's ids. */
+  pinned: string[];
   skipped: (IndexedVersion & { reason: string })[];
+  /** What a lenient registry lets pass. */
+  warnings: Diagnostic[];
 }
 
-/**
- * Takes each new tag that the gate would accept. One may depend on another from the same run, so the rest are tried
- * again for as long as any was taken.
- */
-export function planIndexing(registry: Registry, discoveries: readonly Discovery[]): IndexPlan {
-  const changes = new Map<string, EntryEdit & ExaminedChange>();
-  const added: IndexedVersion[] = [];
-
-  /** Returns what stands in the way, or nothing once the version is added. */
-  const add = ({ entry, refs }: Discovery, version: string, snapshot: Snapshot): Diagnostic[] => {
-    const id = idOf(entry);
-    const catalog = withEntries(
-      registry,
-      Array.from(changes.values(), ({ after }) => after.value),
-    );
-    const release = attempt(() => readRelease(snapshot, version));
-    if (release instanceof Failure) return checkRelease(snapshot, { id, version, repoUrl: entry.repo.url }, catalog);
-    const sofar = changes.get(id);
-    const edit = editEntry(registry, addVersion(sofar?.after.value ?? entry, release));
-    const evidence = { refs, snapshots: new Map([[version, snapshot]]) };
-    const obstacles = judgeChanges([{ ...edit, evidence }], catalog).filter(({ level }) => level !== "warning");
-    if (obstacles.length > 0) return obstacles;
-    changes.set(id, {
-      ...edit,
-      evidence: { refs, snapshots: new Map([...(sofar?.evidence?.snapshots ?? []), ...evidence.snapshots]) },
-    });
-    added.push({ id, version });
-    return [];
-  };
-
-  let waiting = discoveries.flatMap((discovery) =>
-    Array.from(discovery.snapshots, ([version, snapshot]) => ({ discovery, version, snapshot, reason: "" })),
-  );
-  for (let before = -1; added.length > before; ) {
-    before = added.length;
-    waiting = waiting.flatMap((tag) => {
-      if (added.length >= LIMITS.addedVersions) return { ...tag, reason: "It is left for the next run." };
-      const result = attempt(() => add(tag.discovery, tag.version, orThrow(tag.snapshot)));
-      const obstacle = (result instanceof Failure ? result.diagnostics : result).find(
-        ({ level }) => level !== "warning",
-      );
-      return obstacle ? { ...tag, reason: obstacle.message } : [];
-    });
+/** A tag may depend on another from the same run, so this goes round for as long as any is taken. */
+function chooseTags(registry: Registry, drafts: readonly Draft[]): IndexedVersion[] {
+  const chosen: IndexedVersion[] = [];
+  for (let before = -1; chosen.length > before; ) {
+    before = chosen.length;
+    const catalog = withDrafts(registry, drafts);
+    for (const draft of drafts) {
+      const versions = draft.take(catalog, LIMITS.addedVersions - chosen.length);
+      chosen.push(...versions.map((version) => ({ id: draft.id, version })));
+    }
   }
-  const skipped = waiting.map(({ discovery, version, reason }) => ({ id: idOf(discovery.entry), version, reason }));
-  return { changes: [...changes.values()], added, skipped };
+  return chosen;
 }
 
-export function indexProposal({ changes, added }: IndexPlan, branch: string): Proposal {
-  const title = `registry: index ${count(added.length, "new version")}`;
-  const items = added.map(({ id, version }) => `- ${code(`${id}@${version}`)}`);
+const NEXT_RUN = error("limit-exceeded", "It is left for the next run.", "");
+
+/** The change of each draft that has one, or what the gate would hold against it. */
+function judgeDrafts(catalog: Catalog, drafts: readonly Draft[]): Map<Draft, Verdicts> {
+  const judged = new Map<Draft, Verdicts>();
+  let [files, bytes] = [0, 0];
+  // New versions go before ids alone, should there not be room for all.
+  for (const draft of drafts.toSorted((a, b) => Number(a.taken.size === 0) - Number(b.taken.size === 0))) {
+    const change = attempt(() => draft.write());
+    if (change instanceof Failure) judged.set(draft, { findings: change.diagnostics });
+    if (change instanceof Failure || change.after.text === change.before?.text) continue;
+    const findings = judgeChanges([change], catalog);
+    const isAccepted = verdictOf(findings) === "accept";
+    if (isAccepted) [files, bytes] = [files + 1, bytes + Buffer.byteLength(change.after.text)];
+    const fits = files <= LIMITS.changedFiles && bytes <= LIMITS.changedBytes;
+    judged.set(draft, isAccepted && fits ? { change, findings } : { findings: isAccepted ? [NEXT_RUN] : findings });
+  }
+  return judged;
+}
+
+interface Verdicts {
+  /** Absent where the findings stop it. */
+  change?: EntryEdit & ExaminedChange;
+  findings: Diagnostic[];
+}
+
+function skippedOf(
+  { id, discovery, obstacles }: Draft,
+  isAdded: (version: string) => boolean,
+  whole?: Diagnostic,
+): IndexPlan["skipped"] {
+  const versions = [...discovery.evidence.snapshots.keys()].filter((version) => !isAdded(version));
+  return versions.map((version) => ({ id, version, reason: (obstacles.get(version) ?? whole ?? NEXT_RUN).message }));
+}
+
+export function planIndexing(registry: Registry, discoveries: readonly Discovery[]): IndexPlan {
+  const drafts = discoveries.map((discovery) => new Draft(discovery, registry));
+  const added = chooseTags(registry, drafts);
+  const catalog = withDrafts(registry, drafts);
+  const judged = judgeDrafts(catalog, drafts);
+  const stopped = drafts.filter((draft) => judged.has(draft) && !judged.get(draft)?.change);
+  if (stopped.length > 0) {
+    // Their versions used up room, and others may have counted on them. So the rest is planned without them.
+    const rest = planIndexing(
+      registry,
+      drafts.flatMap((draft) => (stopped.includes(draft) ? [] : draft.discovery)),
+    );
+    const obstacleOf = (draft: Draft): Diagnostic | undefined =>
+      judged.get(draft)?.findings.find(({ level }) => level !== "warning");
+    const skipped = stopped.flatMap((draft) => skippedOf(draft, () => false, obstacleOf(draft)));
+    return { ...rest, skipped: [...skipped, ...rest.skipped] };
+  }
+  const changes = drafts.flatMap((draft) => judged.get(draft)?.change ?? []);
   return {
-    edits: changes,
-    branch,
-    commitMessage: title,
-    title,
-    body: ["Adds versions from their tags.", "", ...items].join("\n"),
+    changes,
+    added,
+    pinned: changes.flatMap(({ before, after }) =>
+      sameJson(before?.value.repo, after.value.repo) ? [] : idOf(after.value),
+    ),
+    skipped: drafts.flatMap((draft) => skippedOf(draft, (version) => draft.taken.has(version))),
+    warnings: drafts.flatMap((draft) => draft.leniencies(catalog)),
   };
+}
+
+export function describeIndexing({ added, pinned }: Pick<IndexPlan, "added" | "pinned">): string {
+  const parts = [
+    added.length > 0 && count(added.length, "new version"),
+    pinned.length > 0 && `the ids of ${count(pinned.length, "package")}`,
+  ];
+  return parts.filter(Boolean).join(" and ");
+}
+
+export function indexProposal(plan: IndexPlan, branch: string): Proposal {
+  const title = `registry: index ${describeIndexing(plan)}`;
+  const items = [
+    ...plan.added.map(({ id, version }) => `- ${code(`${id}@${version}`)}`),
+    ...plan.pinned.map((id) => `- ${code(id)}: GitHub's ids`),
+  ];
+  const body = ["Adds what follows from the packages' repositories.", "", ...items].join("\n");
+  return { edits: plan.changes, branch, commitMessage: title, title, body };
+}
+
+/** Whether the body of an indexer's pull request lists a package. */
+export function listsPackage(body: string, id: string): boolean {
+  return body.includes(`\`${id}@`) || body.includes(`\`${id}\``);
 }

@@ -1,6 +1,8 @@
-import { META_FILE } from "../../core/formats/registry-meta";
+import { attempt } from "../../core/diagnostics/diagnostic";
+import { META_FILE, policyFolder } from "../../core/formats/registry-meta";
 import { isSafePath } from "../../core/text/safe-path";
-import { type ArchiveFile, readTarball, refuseFile } from "../../io/files/tarball";
+import type { ArchiveReader } from "../../io/files/tarball";
+import { readTarball } from "../../io/files/tarball";
 import type { Reply } from "../../io/http";
 import { Transient } from "../../io/http";
 import type { GitHubRegistry } from "../../io/settings";
@@ -17,26 +19,28 @@ export function stageArchive(
   askedFor: string,
 ): Promise<Staged> {
   if (reply.status !== 200) throw new Transient(`the server answered ${reply.status}`);
-  async function* files(): AsyncIterable<ArchiveFile> {
-    for await (const file of readTarball(reply.body)) {
-      if ((file.commit ?? askedFor) !== head.commit) throw new Transient("the archive is of another commit");
-      yield file;
-    }
-  }
-  return stage(root, files(), { url: `${source.url}.git`, ...head });
+  const readAll = (reader: ArchiveReader): Promise<void> =>
+    readTarball(reply.body, {
+      passOver: reader.passOver,
+      take(file) {
+        if ((file.commit ?? askedFor) !== head.commit) throw new Transient("the archive is of another commit");
+        return reader.take(file);
+      },
+    });
+  return stage(root, readAll, { url: `${source.url}.git`, ...head });
 }
 
 /** A folder may hold anything else beside the registry, so only the registry's own parts are copied. */
 export function stageFolder(root: string, folder: string): Promise<Staged> {
   const { files, meta } = Registry.inFolder(folder);
-  const parts = new Set(["index", meta.namespaces?.policyPath?.replace(/\/$/, "") ?? "index"]);
-  function* contents(): Iterable<ArchiveFile> {
+  const parts = new Set(["index", policyFolder(meta) ?? "index"]);
+  const readAll = (reader: ArchiveReader): void => {
     for (const { path, regular } of [{ path: META_FILE, regular: true }, ...[...parts].flatMap(files.list)]) {
       if (!path.endsWith(".json")) continue;
-      if (!regular || !isSafePath(path)) refuseFile(path, "is a link or not a safe path");
-      const bytes = files.read(path);
-      if (bytes) yield { path, bytes: Buffer.from(bytes), executable: false };
+      const bytes = regular && isSafePath(path) ? attempt(() => files.read(path)) : undefined;
+      if (bytes instanceof Uint8Array) reader.take({ path, bytes: Buffer.from(bytes), mode: "100644" });
+      else reader.passOver(path, bytes ? "is too large" : "is a link, or has a name that Windows cannot store");
     }
-  }
-  return stage(root, contents(), { url: folder, branch: "main" });
+  };
+  return stage(root, readAll, { url: folder, branch: "main" });
 }

@@ -1,11 +1,11 @@
 import { attempt, type Diagnostic, error, Failure, fail } from "../../core/diagnostics/diagnostic";
 import { type Summary, summarize } from "../../core/entry/catalog";
-import { readEntry } from "../../core/entry/entry";
+import { readEntry, skippedRows } from "../../core/entry/entry";
 import { entryPath, isEntryPath } from "../../core/formats/id";
 import { META_FILE, readRegistryMeta, urlPolicyOf } from "../../core/formats/registry-meta";
 import { urlFault } from "../../core/formats/repo-url";
 import { remove } from "../../io/files/scratch";
-import type { ArchiveFile } from "../../io/files/tarball";
+import type { ArchiveReader } from "../../io/files/tarball";
 import { CheckoutWriter, type Upstream } from "../../io/git/repository-writer";
 import { skipped, sortById } from "../registry";
 import { markSynced } from "./index-state";
@@ -20,7 +20,7 @@ export interface Staged {
 /** Writes a registry's files into `root` as a git checkout, validating them on the way. */
 export async function stage(
   root: string,
-  files: AsyncIterable<ArchiveFile> | Iterable<ArchiveFile>,
+  readAll: (reader: ArchiveReader) => Promise<void> | void,
   upstream: Upstream,
 ): Promise<Staged> {
   remove(root);
@@ -28,14 +28,21 @@ export async function stage(
   const warnings: Diagnostic[] = [];
   const summaries: Summary[] = [];
   let meta: Uint8Array | undefined;
-  for await (const file of files) {
-    writer.add(file);
-    if (file.path === META_FILE) meta = file.bytes;
-    if (!isEntryPath(file.path)) continue;
-    const entry = attempt(() => readEntry(file.bytes, file.path, { anyHost: true, localPaths: true }));
-    if (entry instanceof Failure) warnings.push(skipped(entry));
-    else summaries.push(summarize(entry.value));
-  }
+  const leaveOut = (file: string, why: string): void => {
+    if (isEntryPath(file)) warnings.push(skipped(new Failure([error("archive-unsafe", `It ${why}.`, "", { file })])));
+  };
+  await readAll({
+    passOver: leaveOut,
+    take(file) {
+      writer.add(file);
+      if (file.path === META_FILE) meta = file.bytes;
+      if (!isEntryPath(file.path)) return;
+      if (file.mode === "120000") return leaveOut(file.path, "is a link");
+      const entry = attempt(() => readEntry(file.bytes, file.path, { anyHost: true, localPaths: true }));
+      warnings.push(...(entry instanceof Failure ? [skipped(entry)] : skippedRows(entry)));
+      if (!(entry instanceof Failure)) summaries.push(summarize(entry.value));
+    },
+  });
   if (!meta) fail("registry-missing", `${upstream.url} has no ${META_FILE}.`, "Check --registry and VIX_REGISTRY.");
 
   // An archive has registry.json after the entries, so its say on their addresses comes only now.

@@ -5,7 +5,7 @@ import { LineFile } from "../../io/files/line-file";
 import { fingerprint } from "./index-state";
 
 const CACHE = ".git/vix-publish-summaries";
-const FORMAT = 3;
+const FORMAT = 4;
 
 /** The JSON, and after a tab its words with capitals in lower case, so that a plain search for bytes finds them all. */
 function lineOf(summary: Summary): string {

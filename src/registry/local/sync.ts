@@ -7,7 +7,9 @@ import type { Context } from "../../io/context";
 import { withLock } from "../../io/files/lock";
 import { remove, scratchPath } from "../../io/files/scratch";
 import { recoverFolder, replaceFolder } from "../../io/files/swap";
-import { listPublicRefs } from "../../io/git/remote-refs";
+import { listGitHubRefs } from "../../io/git/smart-http";
+import { requireToken } from "../../io/github/token";
+import type { HttpRequest } from "../../io/http";
 import { type Reply, send, Transient } from "../../io/http";
 import { type GitHubRegistry, registryName, requireOnline } from "../../io/settings";
 import { Registry } from "../registry";
@@ -20,6 +22,7 @@ import { SummaryCache } from "./summary-cache";
 export interface Head {
   commit: string;
   branch: string;
+  isPrivate?: boolean;
 }
 
 export interface Synced extends Head {
@@ -29,9 +32,14 @@ export interface Synced extends Head {
   warnings: Diagnostic[];
 }
 
-function localIndex({ settings }: Context): Registry {
+function localIndex({ settings }: Context, isPrivate = false): Registry {
   const root = indexFolder(settings);
-  return new Registry(filesInFolder(root), settings.registry.kind === "folder", new SummaryCache(root));
+  const onGitHub = isPrivate ? "private" : "public";
+  return new Registry(
+    filesInFolder(root),
+    settings.registry.kind === "folder" ? "folder" : onGitHub,
+    new SummaryCache(root),
+  );
 }
 
 /** The local copy as it is, if there is one. */
@@ -44,19 +52,34 @@ export async function askHead(context: Context, source: GitHubRegistry): Promise
     fail(
       "registry-missing",
       `The registry ${source.url} ${why}.`,
-      "Check --registry and VIX_REGISTRY. A folder is written ./NAME.",
+      "Check --registry and VIX_REGISTRY. A private registry needs GH_TOKEN, and a folder is written ./NAME.",
     );
-  const { head, defaultBranch = "main" } = await listPublicRefs(context, source.url, ["HEAD"]).catch((thrown) => {
+  const listing = { prefixes: ["HEAD"], allowsPrivate: (): boolean => true };
+  const {
+    head,
+    defaultBranch = "main",
+    isPrivate,
+  } = await listGitHubRefs(context, source.url, listing).catch((thrown) => {
     if (asFailure(thrown).has("repo-not-public")) missing("is private or does not exist");
     throw thrown;
   });
   if (!isSafePath(defaultBranch) || !/^[\w./-]+$/.test(defaultBranch)) missing("has a branch name that cannot be used");
-  return { commit: head ?? missing("is empty"), branch: defaultBranch };
+  return { commit: head ?? missing("is empty"), branch: defaultBranch, isPrivate };
 }
 
 /** Loaded only once there is something to unpack, and while the request is on its way. */
 function sources(): Promise<typeof import("./sources")> {
   return import("./sources");
+}
+
+function publicArchive({ settings }: Context, { slug }: GitHubRegistry, ref: string): HttpRequest {
+  return { url: `${settings.githubUrl}/${slug}/archive/${ref}.tar.gz` };
+}
+
+/** Only the API hands one out. It takes a fine-grained token as `token`, and not always as `Bearer`. */
+async function privateArchive(context: Context, { slug }: GitHubRegistry, ref: string): Promise<HttpRequest> {
+  const authorization = `token ${await requireToken(context, "read a private registry")}`;
+  return { url: `${context.settings.apiUrl}/repos/${slug}/tarball/${ref}`, headers: { authorization } };
 }
 
 /**
@@ -70,18 +93,18 @@ async function download(
   root: string,
   isFirst: boolean,
 ): Promise<Staged> {
-  const get = async (ref: string, once: boolean): Promise<Staged> => {
-    const url = `${context.settings.githubUrl}/${source.slug}/archive/${ref}.tar.gz`;
+  const get = async (ref: string, request: HttpRequest): Promise<Staged> => {
     const unpack = async (reply: Reply): Promise<Staged> =>
       (await sources()).stageArchive(root, reply, source, await asked, ref);
-    return (await Promise.all([send(context, { url, once }, unpack), sources()]))[0];
+    return (await Promise.all([send(context, request, unpack), sources()]))[0];
   };
   try {
-    if (isFirst) return await get("HEAD", true);
+    if (isFirst) return await get("HEAD", { ...publicArchive(context, source, "HEAD"), once: true });
   } catch (thrown) {
     if (!(thrown instanceof Transient)) throw thrown;
   }
-  return get((await asked).commit, false);
+  const { commit, isPrivate } = await asked;
+  return get(commit, await (isPrivate ? privateArchive : publicArchive)(context, source, commit));
 }
 
 /** Brings the local copy to the registry's head. It is built aside and swapped in, so it is whole at every moment. */
@@ -93,9 +116,9 @@ export async function sync(context: Context): Promise<Synced> {
     const local = syncedCommit(root);
     return local?.commit === head.commit && local.branch === head.branch;
   };
-  const result = ({ commit, branch }: Head, updated: boolean, warnings: Diagnostic[] = []): Synced => {
+  const result = ({ commit, branch, isPrivate }: Head, updated: boolean, warnings: Diagnostic[] = []): Synced => {
     if (!updated) markChecked(root);
-    return { commit, branch, updated, warnings, registry: localIndex(context) };
+    return { commit, branch, updated, warnings, isPrivate, registry: localIndex(context, isPrivate) };
   };
 
   const remote = source.kind === "github" ? { source, head: askHead(context, source) } : undefined;
@@ -115,7 +138,7 @@ export async function sync(context: Context): Promise<Synced> {
       if (updated && !isFirst)
         context.report.addAll((await import("./user-work")).keepUserWork(root, context.settings.home));
       if (updated) await replaceFolder(scratch, root);
-      return result(staged, updated, staged.warnings);
+      return result((await remote?.head) ?? staged, updated, staged.warnings);
     } finally {
       remove(scratch);
     }

@@ -1,7 +1,7 @@
-import { fail } from "../../core/diagnostics/diagnostic";
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
-import { Anything, GitCommit, GitObject, GitRef, type Repository, refPath } from "../../io/github/shapes";
+import { GitCommit, GitObject, GitRef, type Repository, refPath } from "../../io/github/shapes";
 import type { Head } from "../local/sync";
+import { writeToFork } from "./fork";
 import type { Proposal } from "./proposal";
 
 export interface BranchTarget {
@@ -15,7 +15,12 @@ export interface BranchTarget {
  * Makes the branch one commit on top of the base, and returns that commit. The commit is built first and the ref
  * moved once, because a branch that passes through the base closes its pull request.
  */
-export async function pushBranch(github: GitHub, target: BranchTarget, proposal: Proposal): Promise<string> {
+export function pushBranch(github: GitHub, target: BranchTarget, proposal: Proposal): Promise<string> {
+  const write = (): Promise<string> => writeBranch(github, target, proposal);
+  return target.home.id === target.upstream.id ? write() : writeToFork(github, target.home, write);
+}
+
+async function writeBranch(github: GitHub, target: BranchTarget, proposal: Proposal): Promise<string> {
   const { upstream, home, base } = target;
   const data = `/repos/${home.full_name}/git`;
   const baseCommit = await github.get(`/repos/${upstream.full_name}/git/commits/${base.commit}`, GitCommit);
@@ -34,8 +39,7 @@ export async function pushBranch(github: GitHub, target: BranchTarget, proposal:
     reply: GitObject,
     body: { message: proposal.commitMessage, tree: tree.sha, parents: [base.commit] },
   });
-  const point = (): Promise<void> => pointBranch(github, data, proposal.branch, sha, !(ref instanceof Refusal));
-  await (home.id === upstream.id ? point() : inStaleFork(github, home, point));
+  await pointBranch(github, data, proposal.branch, sha, !(ref instanceof Refusal));
   return sha;
 }
 
@@ -47,25 +51,4 @@ async function pointBranch(github: GitHub, data: string, branch: string, sha: st
     if (!/already exists/i.test(created.reason)) throw created;
   }
   await github.call("PATCH", `${data}/refs/heads/${refPath(branch)}`, { reply: GitRef, body: { sha, force: true } });
-}
-
-/** A fork that is behind a change to the registry's workflows refuses new branches, often with a bare 404. */
-async function inStaleFork(github: GitHub, fork: Repository, write: () => Promise<void>): Promise<void> {
-  const isStale = async (): Promise<boolean> => {
-    const refusal = await write().catch(refused(403, 404, 422));
-    if (refusal && refusal.status !== 404 && !/workflow/i.test(refusal.reason)) throw refusal;
-    return refusal !== undefined;
-  };
-  if (!(await isStale())) return;
-  github.context.log.info(`Bringing the fork ${fork.full_name} up to date`);
-  // A fork that has diverged cannot be merged, and may take the branch all the same.
-  await github
-    .call("POST", `/repos/${fork.full_name}/merge-upstream`, { reply: Anything, body: { branch: fork.default_branch } })
-    .catch(refused(403, 404, 409, 422));
-  if (!(await isStale())) return;
-  fail(
-    "fork-stale",
-    `The fork ${fork.full_name} is behind the registry, and the token may not bring workflow changes into it.`,
-    `Press "Sync fork" at https://github.com/${fork.full_name}, or run: gh auth refresh -s workflow`,
-  );
 }

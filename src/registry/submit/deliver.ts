@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { type Diagnostic, type Verdict, verdictOf, withLevel } from "../../core/diagnostics/diagnostic";
+import type { ExaminedChange } from "../../core/rules/change";
+import type { HandEdit } from "../../core/rules/hand-edits";
 import { findHandEdits } from "../../core/rules/hand-edits";
-import type { ExaminedChange } from "../../core/rules/judge";
 import type { Context } from "../../io/context";
 import { requireInside, writeAtomically } from "../../io/files/files";
 import { withLock } from "../../io/files/lock";
@@ -26,6 +27,8 @@ export interface Judged {
   proposal: Proposal;
   changes: readonly ExaminedChange[];
   findings: readonly Diagnostic[];
+  /** What the gate will look at, and this run has not. */
+  caveats?: string[];
 }
 
 export interface Delivery {
@@ -36,7 +39,11 @@ export interface Delivery {
   toFolder: boolean;
   pullRequest?: string;
   merged?: boolean;
+  /** Of a dry run: why the gate's verdict may still differ. */
+  caveats?: string[];
 }
+
+const UNKNOWN_AUTHOR = "A dry run cannot know who will ask, and a private membership does not count.";
 
 /**
  * Hands `use` the registry's current state, as a promise so that other work can overlap the sync. A folder stays
@@ -63,7 +70,7 @@ export function withTarget<T>(
 export async function deliver(
   context: Context,
   target: Target,
-  { proposal, changes, findings }: Judged,
+  { proposal, changes, findings, caveats = [] }: Judged,
   options: DeliveryOptions,
 ): Promise<Delivery> {
   const toFolder = "folder" in target;
@@ -73,7 +80,11 @@ export async function deliver(
   );
   context.report.stopIfFailed();
   const common = { proposal, toFolder, verdict: toFolder ? "accept" : verdictOf(findings) } as const;
-  if (options.dryRun) return { ...common, status: "ready" };
+  const handEdits = (): HandEdit[] => (toFolder ? [] : findHandEdits(changes, target.registry));
+  if (options.dryRun) {
+    const aboutAuthor = handEdits().map(({ finding }) => `${finding.message} ${UNKNOWN_AUTHOR}`);
+    return { ...common, status: "ready", caveats: toFolder ? [] : [...caveats, ...aboutAuthor] };
+  }
   if ("folder" in target) {
     for (const { path } of proposal.edits) requireInside(target.folder, path);
     writeAtomically(
@@ -86,9 +97,7 @@ export async function deliver(
   // Only now is it known who asks.
   const { github, upstream, author } = submission;
   if (author && !upstream.permissions?.push) {
-    context.report.addAll(
-      await checkAuthor(github, upstream.full_name, author, findHandEdits(changes, target.registry)),
-    );
+    context.report.addAll(await checkAuthor(github, upstream.full_name, author, handEdits()));
   }
   const merged = opened && options.wait !== undefined ? await waitForMerge(submission, options.wait) : undefined;
   return { ...common, status: opened ? "submitted" : "manual", pullRequest: submission.url, merged };

@@ -1,5 +1,6 @@
 import { type StructuredPatchHunk, structuredPatch } from "diff";
-import { type Entry, readEntry } from "../../core/entry/entry";
+import type { EntryDocument } from "../../core/entry/entry";
+import { type Entry, readEntry, withBadRows } from "../../core/entry/entry";
 import { readApiDocument } from "../../core/formats/api-document";
 import { entryPath, idOf } from "../../core/formats/id";
 import { formatJson, sortKeys } from "../../core/json/json";
@@ -10,9 +11,8 @@ import { count } from "../../core/text/text";
 import type { Registry } from "../registry";
 
 /** An entry's file as it is and as it would be. */
-export interface EntryEdit extends Required<Omit<EntryChange, "before">> {
-  before?: Entry;
-  oldText?: string;
+export interface EntryEdit extends EntryChange {
+  after: EntryDocument;
 }
 
 /** A change to a registry, ready to be shown, opened as a pull request, or written to a folder. */
@@ -28,9 +28,9 @@ export interface Proposal {
 export function editEntry(registry: Registry, entry: Entry): EntryEdit {
   const path = entryPath(idOf(entry));
   const old = registry.document(idOf(entry));
-  const text = old ? rewriteJson(old.text, entry) : formatJson(sortKeys(entry));
+  const text = old ? rewriteJson(old.text, withBadRows(entry, old)) : formatJson(sortKeys(entry));
   const after = readEntry(encodeText(text, PLAIN_UTF8), path, registry.urlPolicy);
-  return { path, before: old?.value, oldText: old?.text, after };
+  return { path, before: old, after };
 }
 
 function rewritten(before: string, after: string): StructuredPatchHunk {
@@ -45,25 +45,25 @@ function rewritten(before: string, after: string): StructuredPatchHunk {
   return { oldStart: 1, oldLines: removed.length, newStart: 1, newLines: added.length, lines: [...removed, ...added] };
 }
 
-function abridged(text: string, entry: Entry): string {
-  const document = readApiDocument(entry.api?.document);
-  if (!document) return text;
+function abridged(entry: EntryDocument): EntryDocument {
+  const { api } = entry.value;
+  const document = readApiDocument(api?.document);
+  if (!document) return entry;
   const symbols = count(document.headers.flatMap((header) => header.symbols).length, "symbol");
   const summary = `(${symbols} in ${count(document.headers.length, "header")} of ${document.version}; --json shows them)`;
-  return rewriteJson(text, { ...entry, api: { ...entry.api, document: summary } });
+  return {
+    ...entry,
+    text: rewriteJson(entry.text, { ...withBadRows(entry.value, entry), api: { ...api, document: summary } }),
+  };
 }
 
 /** The diff for people to read, with one line for the API document. */
-export function shortDiffOf(edit: EntryEdit): string[] {
-  const { before, oldText, after } = edit;
-  return diffOf({
-    ...edit,
-    oldText: oldText && before && abridged(oldText, before),
-    after: { ...after, text: abridged(after.text, after.value) },
-  });
+export function shortDiffOf({ path, before, after }: EntryEdit): string[] {
+  return diffOf({ path, before: before && abridged(before), after: abridged(after) });
 }
 
-export function diffOf({ path, oldText, after }: EntryEdit): string[] {
+export function diffOf({ path, before, after }: EntryEdit): string[] {
+  const oldText = before?.text;
   // The search for the shortest diff is quadratic, and an API document can change in thousands of lines.
   const options = { context: 2, maxEditLength: 2000 };
   const hunks = structuredPatch(path, path, oldText ?? "", after.text, undefined, undefined, options)?.hunks ?? [

@@ -1,21 +1,23 @@
 import * as v from "valibot";
-import { fail, review } from "../../core/diagnostics/diagnostic";
+import { asFailure, type Failure, fail, orThrow, review } from "../../core/diagnostics/diagnostic";
 import { GITHUB } from "../../core/formats/repo-url";
 import type { Context } from "../../io/context";
 import { GitHub, Refusal, refused } from "../../io/github/rest";
 import { type Account, PullRequest, Repository, refPath } from "../../io/github/shapes";
 import { requireToken, TOKEN_ADVICE } from "../../io/github/token";
-import { retrying, Transient } from "../../io/http";
+import { patiently, retrying, Transient } from "../../io/http";
 import type { GitHubRegistry } from "../../io/settings";
 import type { Head } from "../local/sync";
 import { type BranchTarget, pushBranch } from "./branch";
-import { ensureFork } from "./fork";
+import { ensureFork, findExistingFork, isLastingServerError, updateFork } from "./fork";
 import type { Proposal } from "./proposal";
 
 export interface Submission {
   /** The pull request's address or, without a `number`, the page that opens it by hand. */
   url: string;
   number?: number;
+  /** The branch's head. */
+  commit: string;
   author?: Account | null;
   github: GitHub;
   upstream: Repository;
@@ -27,6 +29,30 @@ export async function getRegistry(github: GitHub, { slug }: GitHubRegistry): Pro
   return found instanceof Refusal
     ? fail("registry-missing", `GitHub knows no registry ${slug}.`, "Check --registry and VIX_REGISTRY.")
     : found;
+}
+
+/** Pushes the branch to the registry itself, or else to the user's fork. */
+async function pushAnywhere(
+  github: GitHub,
+  upstream: Repository,
+  base: Head,
+  proposal: Proposal,
+): Promise<{ target: BranchTarget; commit: string }> {
+  const pushTo = async (home: Repository): Promise<{ target: BranchTarget; commit: string | Refusal }> => {
+    const target = { upstream, base, home };
+    return { target, commit: await pushBranch(github, target, proposal).catch(refused(403, 404)) };
+  };
+  // A workflow's token reports no permissions and cannot fork, yet may be able to push. So a refused fork is not the end.
+  const fork = upstream.permissions?.push ? undefined : await ensureFork(github, upstream);
+  const first = await pushTo(fork && !(fork instanceof Refusal) ? fork : upstream);
+  // The permissions are the user's, and a fine-grained token can have fewer.
+  const spare = !fork && first.commit instanceof Refusal && (await findExistingFork(github, upstream));
+  const { target, commit } = spare ? await pushTo(spare) : first;
+  if (!(commit instanceof Refusal)) return { target, commit };
+  const problem = fork instanceof Refusal ? "can neither fork nor push to" : "cannot write to";
+  const { reason } = fork instanceof Refusal ? fork : commit;
+  const hint = `${TOKEN_ADVICE} A workflow's GITHUB_TOKEN reaches only its own repository.`;
+  return fail("token-refused", `The token ${problem} ${target.home.full_name}: ${reason}.`, hint);
 }
 
 /** Every step looks before it writes, so running again after any interruption ends with one up-to-date pull request. */
@@ -48,21 +74,12 @@ export async function submit(
     );
   }
 
-  // A workflow's token reports no permissions and cannot fork, yet may be able to push. So a refused fork is not the end.
-  const fork = canPush ? undefined : await ensureFork(github, upstream);
-  const target = { upstream, base, home: fork && !(fork instanceof Refusal) ? fork : upstream };
-  const commit = await pushBranch(github, target, proposal).catch(refused(403, 404));
-  if (commit instanceof Refusal) {
-    const problem = fork instanceof Refusal ? `can neither fork nor push to` : "cannot write to";
-    const { reason } = fork instanceof Refusal ? fork : commit;
-    const hint = `${TOKEN_ADVICE} A workflow's GITHUB_TOKEN reaches only its own repository.`;
-    fail("token-refused", `The token ${problem} ${target.home.full_name}: ${reason}.`, hint);
-  }
+  const { target, commit } = await pushAnywhere(github, upstream, base, proposal);
   context.log.done(`Pushed ${proposal.branch} to ${target.home.full_name}`);
 
-  const pull = await ensurePullRequest(github, target, proposal, commit).catch(refused(403, 404));
+  const pull = await openPullRequest(github, target, proposal, commit).catch(refused(403, 404));
   if (!(pull instanceof Refusal))
-    return { url: pull.html_url, number: pull.number, author: pull.user, github, upstream };
+    return { url: pull.html_url, number: pull.number, commit, author: pull.user, github, upstream };
   const query = new URLSearchParams({ expand: "1", title: proposal.title });
   const range = `${refPath(base.branch)}...${target.home.owner.login}:${refPath(proposal.branch)}`;
   const url = `${GITHUB}/${upstream.full_name}/compare/${range}?${query}`;
@@ -70,33 +87,35 @@ export async function submit(
   context.report.add(
     review("pr-manual", message, `Open it at ${url} or use a classic token with the public_repo scope.`),
   );
-  return { url, github, upstream };
+  return { url, commit, github, upstream };
 }
 
 /** GitHub silently drops a filter that it does not like, so each result is checked again. */
-async function findOpen(
+export async function findOpen(
   github: GitHub,
   upstream: Repository,
-  home: Repository,
+  owner: Account,
   branch: string,
-): Promise<PullRequest | undefined> {
+): Promise<PullRequest[]> {
   const pulls = await github.list(`/repos/${upstream.full_name}/pulls`, PullRequest, {
-    head: `${home.owner.login}:${branch}`,
+    head: `${owner.login}:${branch}`,
   });
-  return pulls.find(({ head }) => head.ref === branch && head.repo?.id === home.id);
+  return pulls.filter(({ head }) => head.ref === branch);
 }
 
-/** Closes the pull request from one of the registry's own branches, if there is one, and returns its address. */
-export async function withdraw(context: Context, source: GitHubRegistry, branch: string): Promise<string | undefined> {
-  const github = new GitHub(context, await requireToken(context, "keep the pull request up to date"));
-  const upstream = await getRegistry(github, source);
-  const pull = await findOpen(github, upstream, upstream, branch);
-  if (!pull) return undefined;
-  await github.call("PATCH", `/repos/${upstream.full_name}/pulls/${pull.number}`, {
-    reply: PullRequest,
-    body: { state: "closed" },
-  });
-  return pull.html_url;
+/** GitHub may not see a new branch for a moment, and then calls the head invalid. */
+async function openPullRequest(
+  github: GitHub,
+  target: BranchTarget,
+  proposal: Proposal,
+  commit: string,
+): Promise<PullRequest> {
+  const open = (): Promise<PullRequest | Failure> =>
+    ensurePullRequest(github, target, proposal, commit).catch(asFailure);
+  const pull = await patiently(open, (answer) => answer instanceof Refusal && /head invalid/.test(answer.reason));
+  if (target.home.id === target.upstream.id || !isLastingServerError(pull)) return orThrow(pull);
+  await updateFork(github, target.home);
+  return orThrow(await open());
 }
 
 function ensurePullRequest(
@@ -111,7 +130,7 @@ function ensurePullRequest(
   const head = `${home.owner.login}:${branch}`;
   let sent = false;
   return retrying(github.context, github.urlOf(path), async () => {
-    const open = await findOpen(github, upstream, home, branch);
+    const open = (await findOpen(github, upstream, home.owner, branch)).find((pull) => pull.head.repo?.id === home.id);
     if (open && open.title === title && open.body === body) return open;
     if (open) return github.call("PATCH", `${path}/${open.number}`, { reply: PullRequest, body: { title, body } });
     // The registry may have merged it while its reply was being lost.

@@ -70,7 +70,7 @@ export class GitHubDouble extends State {
   }
 
   private async serve(host: Host, incoming: Incoming): Promise<Answer> {
-    if (host === "api") return serveRest(this, incoming);
+    if (host === "api") return serveRest(this, this.urls.codeload, incoming);
     return host === "web" ? serveWeb(this, this.urls.codeload, incoming) : serveArchive(this, this.archives, incoming);
   }
 

@@ -101,16 +101,25 @@ function merge(call: Call, pull: Pull): Answer {
     : refuse(405, "Pull Request is not mergeable");
 }
 
-function commentJson({ id, user, body }: Pull["comments"][number]): Schema<"issue-comment"> {
-  return { id, body, user: userJson(user) };
+function commentJson(repo: Repo, { id, user, body }: Pull["comments"][number]): Schema<"issue-comment"> {
+  return {
+    id,
+    body,
+    user: userJson(user),
+    author_association: repo.collaborators.includes(user.login) ? "COLLABORATOR" : "NONE",
+  };
 }
 
 function listComments(call: Call, pull: Pull): Answer {
   const [page, headers] = paginate(call, pull.comments);
-  return json<"issue-comment">(200, page.map(commentJson), headers);
+  return json<"issue-comment">(
+    200,
+    page.map((comment) => commentJson(call.repo, comment)),
+    headers,
+  );
 }
 
-function addComment({ state, token, body }: Call, pull: Pull): Answer {
+function addComment({ state, repo, token, body }: Call, pull: Pull): Answer {
   if (!token) return notAccessible(token);
   const comment = {
     id: state.nextId(),
@@ -118,7 +127,7 @@ function addComment({ state, token, body }: Call, pull: Pull): Answer {
     body: (body as Body<"issues/create-comment">).body,
   };
   pull.comments.push(comment);
-  return json<"issue-comment">(201, commentJson(comment));
+  return json<"issue-comment">(201, commentJson(repo, comment));
 }
 
 function editComment(call: Call): Answer {
@@ -126,7 +135,7 @@ function editComment(call: Call): Answer {
   if (!comment) return NOT_FOUND;
   if (call.token?.login !== comment.user.login && !canPush(call)) return notAccessible(call.token);
   comment.body = (call.body as Body<"issues/create-comment">).body;
-  return json<"issue-comment">(200, commentJson(comment));
+  return json<"issue-comment">(200, commentJson(call.repo, comment));
 }
 
 export const pullRoutes: Route[] = [

@@ -1,6 +1,6 @@
 import { git, tryGit } from "../git";
 import { lacksWorkflowScope } from "./git-data";
-import { canPush, json, NOT_FOUND, notAccessible, type Route, refuse, type Schema } from "./http";
+import { canPush, json, NOT_FOUND, notAccessible, paginate, type Route, refuse, type Schema } from "./http";
 import type { Account, Repo, Token } from "./state";
 
 export function userJson({ id, login, type }: Account): Schema<"simple-user"> {
@@ -14,6 +14,8 @@ function repoJson(repo: Repo, token?: Token): Schema<"full-repository"> {
     full_name: repo.slug,
     owner: userJson(repo.owner),
     fork: repo.parent !== undefined,
+    parent: repo.parent && { id: repo.parent.id },
+    private: repo.private,
     default_branch: "main",
     has_pull_requests: repo.hasPullRequests,
     permissions: token && { pull: true, push: token.kind !== "installation" && canPush({ token, repo }) },
@@ -27,6 +29,7 @@ export const repoRoutes: Route[] = [
     /^\/forks$/,
     ({ state, repo, token }) => {
       if (!token || token.kind === "installation") return notAccessible(token);
+      if (token.kind === "fine-grained" && state.quirks.refuseFineGrainedForks) return notAccessible(token);
       const fork = repo.owner.login === token.login ? repo : state.fork(repo, token.login);
       return json<"full-repository">(202, repoJson(fork, token));
     },
@@ -59,9 +62,21 @@ export const repoRoutes: Route[] = [
   [
     "GET",
     /^\/compare\/(\w+)\.\.\.(\w+)$/,
-    ({ repo, params }) => {
+    (call) => {
+      const { repo, params } = call;
       const sha = tryGit(repo.gitDir, "merge-base", ...params);
-      return sha ? json<"commit-comparison">(200, { merge_base_commit: { sha } }) : refuse(404, "No common ancestor");
+      if (!sha) return refuse(404, "No common ancestor");
+      const rows = git(repo.gitDir, "rev-list", "--reverse", "--parents", params.join(".."))
+        .split("\n")
+        .filter(Boolean);
+      const commits = rows
+        .map((row) => row.split(" "))
+        .map(([id, ...parents]) => ({ sha: id, parents: parents.map((one) => ({ sha: one })) }));
+      return json<"commit-comparison">(200, {
+        merge_base_commit: { sha },
+        total_commits: commits.length,
+        commits: paginate(call, commits)[0],
+      });
     },
   ],
 ];

@@ -1,7 +1,7 @@
 import { gitDataRoutes } from "./git-data";
 import { type Answer, type Incoming, json, NOT_FOUND, notAccessible, refuse } from "./http";
 import { pullRoutes } from "./pulls";
-import { repoRoutes } from "./repos";
+import { repoRoutes, userJson } from "./repos";
 import type { State } from "./state";
 
 const ROUTES = [...repoRoutes, ...gitDataRoutes, ...pullRoutes];
@@ -9,8 +9,11 @@ const ROUTES = [...repoRoutes, ...gitDataRoutes, ...pullRoutes];
 /** As on Enterprise Server, so that a client which drops the base's path fails. */
 export const API_PATH = "/api/v3";
 
-export function serveRest(state: State, { method, url, headers, body }: Incoming): Answer {
+export function serveRest(state: State, codeload: string, { method, url, headers, body }: Incoming): Answer {
   if (!headers["user-agent"]) return refuse(403, "Request forbidden by administrative rules.");
+  const { onlyApiVersion } = state.quirks;
+  const version = headers["x-github-api-version"] ?? onlyApiVersion;
+  if (onlyApiVersion && version !== onlyApiVersion) return refuse(400, `API version ${version} is not supported.`);
   const secret = `${headers.authorization ?? ""}`.replace(/^(Bearer|token) /, "");
   const token = state.tokens.get(secret);
   if (secret && !token) return refuse(401, "Bad credentials");
@@ -23,6 +26,8 @@ export function serveRest(state: State, { method, url, headers, body }: Incoming
     const { id, login, type } = state.account(token.login);
     return json<"public-user">(200, { id, login, type });
   }
+  const user = /^\/users\/([^/]+)$/.exec(path)?.[1];
+  if (user) return json<"simple-user">(200, userJson(state.account(user)));
   const [, organisation, member = ""] = /^\/orgs\/([^/]+)\/public_members\/([^/]+)$/.exec(path) ?? [];
   if (organisation) return state.account(organisation).publicMembers.includes(member) ? { status: 204 } : NOT_FOUND;
 
@@ -35,7 +40,9 @@ export function serveRest(state: State, { method, url, headers, body }: Incoming
       headers: { location: `${url.origin}${API_PATH}/repositories/${renamed.id}${rest}${url.search}` },
     };
   }
-  if (!repo || repo.private) return NOT_FOUND;
+  if (!repo?.isVisibleTo(token)) return NOT_FOUND;
+  const archive = /^\/tarball\/(.+)$/.exec(rest)?.[1];
+  if (archive) return { status: 302, headers: { location: `${codeload}/${repo.slug}/tar.gz/${archive}?token=brief` } };
   for (const [verb, pattern, handle] of ROUTES) {
     const params = verb === method && pattern.exec(rest)?.slice(1);
     if (params) return handle({ state, repo, token, url, params, body: body.length > 0 ? JSON.parse(`${body}`) : {} });

@@ -38,6 +38,7 @@ export interface Pull {
 export class Repo {
   private = false;
   collaborators: string[] = [];
+  readers: string[] = [];
   pulls: Pull[] = [];
   parent?: Repo;
   hasPullRequests = true;
@@ -57,6 +58,12 @@ export class Repo {
 
   get url(): string {
     return `https://github.com/${this.slug}`;
+  }
+
+  isVisibleTo(token: Token | undefined): boolean {
+    if (!this.private) return true;
+    if (token?.kind === "installation") return token.repository === this.slug;
+    return [this.owner.login, ...this.collaborators, ...this.readers].includes(token?.login ?? "");
   }
 
   resolve(revision: string): string | undefined {
@@ -110,6 +117,14 @@ export class State {
     refuseBehindForks: false,
     pageSize: 100,
     protocolV0: false,
+    /** Git requests without a token: a POST gets 401, or every request gets an ERR packet. */
+    throttle: undefined as "post" | "err" | undefined,
+    /** Git serves a renamed repository under its old name, with no redirect. */
+    silentRenames: false,
+    /** A fine-grained token may not ask for a fork, not even for one that exists. */
+    refuseFineGrainedForks: false,
+    /** An Enterprise Server that knows only this one. */
+    onlyApiVersion: undefined as string | undefined,
   };
 
   constructor(private readonly root: string) {}
@@ -156,6 +171,15 @@ export class State {
     const [owner = "", name = ""] = slug.split("/");
     this.formerNames.set(repo.slug.toLowerCase(), repo);
     Object.assign(repo, { owner: this.account(owner), name });
+  }
+
+  /** The account keeps its id, and its old name is free for anyone. */
+  renameAccount(login: string, newLogin: string): void {
+    const account = this.account(login);
+    for (const repo of this.repos.filter(({ owner }) => owner === account))
+      this.formerNames.set(repo.slug.toLowerCase(), repo);
+    this.accounts.delete(login.toLowerCase());
+    this.accounts.set(newLogin.toLowerCase(), Object.assign(account, { login: newLogin }));
   }
 
   find(slug: string): Repo | undefined {

@@ -13,10 +13,21 @@ async function uploadPack(repo: Repo, protocol: string, input?: Buffer): Promise
   return Buffer.from(await new Response(child.stdout).arrayBuffer());
 }
 
+function throttled(isAdvertisement: boolean): Answer {
+  const text = "ERR GitHub is temporarily limiting some unauthenticated downloads.\n";
+  const packet = (text.length + 4).toString(16).padStart(4, "0") + text;
+  const type = `application/x-git-upload-pack-${isAdvertisement ? "advertisement" : "result"}`;
+  return {
+    status: 200,
+    headers: { "content-type": type },
+    body: isAdvertisement ? `001e# service=git-upload-pack\n0000${packet}` : packet,
+  };
+}
+
 /** github.com: git's smart HTTP, served by real git, and the redirect to an archive. */
 export async function serveWeb(state: State, codeload: string, { url, headers, body }: Incoming): Promise<Answer> {
   const [, slug = "", rest = ""] = /^\/([^/]+\/[^/]+?)(?:\.git)?(\/.*)$/.exec(url.pathname) ?? [];
-  const repo = state.find(slug);
+  const repo = state.find(slug) ?? (state.quirks.silentRenames ? state.formerly(slug) : undefined);
   const renamed = !repo && state.formerly(slug);
   if (renamed)
     return {
@@ -30,10 +41,13 @@ export async function serveWeb(state: State, codeload: string, { url, headers, b
       : { status: 404 };
 
   const [, secret = ""] = atob(`${headers.authorization ?? ""}`.replace("Basic ", "")).split(":");
-  if (!repo || (repo.private && state.tokens.get(secret)?.login !== repo.owner.login)) {
+  const token = state.tokens.get(secret);
+  const throttle = token ? undefined : state.quirks.throttle;
+  if (!repo?.isVisibleTo(token) || (throttle === "post" && rest === "/git-upload-pack")) {
     return { status: 401, headers: { "www-authenticate": 'Basic realm="GitHub"' }, body: "Repository not found." };
   }
   if (!`${headers["user-agent"]}`.startsWith("git/")) return { status: 403 };
+  if (throttle === "err") return throttled(rest === "/info/refs");
   const protocol = state.quirks.protocolV0 ? "" : `${headers["git-protocol"] ?? ""}`;
   if (rest === "/info/refs") {
     const service = Buffer.from("001e# service=git-upload-pack\n0000");
@@ -50,7 +64,7 @@ export function serveArchive(state: State, cache: Map<string, Buffer>, { url }: 
   const [, slug = "", ref = ""] = /^\/([^/]+\/[^/]+)\/tar\.gz\/(.+)$/.exec(url.pathname) ?? [];
   const repo = state.find(slug);
   const commit = cache.has(ref) ? ref : repo?.resolve(ref);
-  if (!repo || !commit) return { status: 404 };
+  if (!repo || !commit || (repo.private && !url.searchParams.has("token"))) return { status: 404 };
   const body =
     cache.get(commit) ?? gzipSync(gitBytes(repo.gitDir, ["archive", `--prefix=${repo.name}-${ref}/`, commit]));
   cache.set(commit, body);

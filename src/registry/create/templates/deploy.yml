@@ -4,10 +4,6 @@ on:
   push:
     branches: [main]
   workflow_dispatch:
-  workflow_call:
-    secrets:
-      DEPLOY_HOOK_URL:
-        required: false
 
 permissions: {}
 
@@ -21,6 +17,7 @@ jobs:
       group: registry-pages
       cancel-in-progress: false
     permissions:
+      contents: read
       pages: write
       id-token: write
     environment:
@@ -28,14 +25,14 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - run: install vix-publish
-      # From the registry's head, which after a merge is newer than the commit that started this run.
       - name: Build the site
         env:
+          GH_TOKEN: ${{ secrets.VIX_REGISTRY_TOKEN || github.token }}
           VIX_REGISTRY: ${{ github.repository }}
         run: vix-publish registry sync && vix-publish registry site --out _site
-      - uses: actions/upload-pages-artifact@v4
+      - uses: actions/upload-pages-artifact@v5
       - id: deploy
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5
 
   hook:
     runs-on: ubuntu-latest

@@ -27,7 +27,7 @@ jobs:
       - run: install vix-publish
       - name: Propose new versions
         env:
-          GH_TOKEN: ${{ github.token }}
+          GH_TOKEN: ${{ secrets.VIX_REGISTRY_TOKEN || github.token }}
           VIX_REGISTRY: ${{ github.repository }}
           SHARD: ${{ matrix.shard }}
         run: vix-publish registry index --pr --shard "$SHARD"
@@ -40,7 +40,6 @@ jobs:
     permissions:
       contents: write
       pull-requests: write
-      pages: write
-      id-token: write
+      actions: write
     secrets:
-      DEPLOY_HOOK_URL: ${{ secrets.DEPLOY_HOOK_URL }}
+      VIX_REGISTRY_TOKEN: ${{ secrets.VIX_REGISTRY_TOKEN }}

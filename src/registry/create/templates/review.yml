@@ -11,7 +11,7 @@ on:
   workflow_dispatch:
   workflow_call:
     secrets:
-      DEPLOY_HOOK_URL:
+      VIX_REGISTRY_TOKEN:
         required: false
 
 permissions: {}
@@ -36,9 +36,10 @@ jobs:
         # A rejected pull request is no failure of this run.
         continue-on-error: true
         env:
-          GH_TOKEN: ${{ github.token }}
+          # The workflow's own token cannot read other private repositories.
+          GH_TOKEN: ${{ secrets.VIX_REGISTRY_TOKEN || github.token }}
           VIX_REGISTRY: ${{ github.repository }}
-          # Those that wait for a person would use up the token's quota, so idle ones are taken only daily, or by hand.
+          # Those that wait for a person would use up the token's quota, so they are judged again only daily, or by hand.
           EVERY_ONE: ${{ github.event_name == 'workflow_dispatch' || github.event.schedule == '0 3 * * *' }}
         run: |
           if [ "$EVERY_ONE" = true ]; then only=(); else only=(--updated-within 3); fi
@@ -47,13 +48,18 @@ jobs:
         if: steps.review.outputs.status != 'reviewed'
         run: exit 1
 
-  # A merge made with the workflow's token fires no push event.
+  # A merge made with the workflow's token fires no push event. A called workflow would keep the commit from before the
+  # merge, and Pages skips a commit that it has deployed once. So the deploy is dispatched.
   deploy:
     needs: review
     if: ${{ !cancelled() && needs.review.outputs.merged > 0 }}
-    uses: ./.github/workflows/deploy.yml
+    runs-on: ubuntu-latest
+    timeout-minutes: 5
     permissions:
-      pages: write
-      id-token: write
-    secrets:
-      DEPLOY_HOOK_URL: ${{ secrets.DEPLOY_HOOK_URL }}
+      actions: write
+    steps:
+      - name: Start the deploy
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
+        run: gh workflow run deploy.yml --ref main

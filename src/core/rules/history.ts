@@ -1,0 +1,121 @@
+// What is published stays as it is, and what is derived from it agrees with it.
+
+import * as v from "valibot";
+import type { Diagnostic } from "../diagnostics/diagnostic";
+import { attempt, error, Failure, firstFew, review } from "../diagnostics/diagnostic";
+import type { Entry, EntryDocument, EntryVersion } from "../entry/entry";
+import { badRowFaults, latestVersion } from "../entry/entry";
+import { idOf } from "../formats/id";
+import { InnerPath, includeRoots, MANIFEST_FILE, readBuildManifest } from "../formats/manifest";
+import { tagOf } from "../formats/version";
+import { placeIn, sameJson } from "../json/json";
+import type { Snapshot } from "../package/snapshot";
+import { quote } from "../text/text";
+import { ASK } from "./change";
+import { shortCommit } from "./tags";
+
+const FIXED_FIELDS = ["manifest", "api", "extensions", "publishedAt"] as const;
+/** Clocks are not quite in step. */
+const CLOCK_SLACK_MS = 600_000;
+
+export function immutableVersion(id: string, version: string, published: string, offered?: string): Diagnostic {
+  const fate = offered ? `cannot be pinned to ${shortCommit(offered)}` : "cannot be removed";
+  const hint = offered ? "Tag and publish a new version." : `vix-publish yank ${id}@${version}`;
+  return error("version-immutable", `${id}@${version} is published at ${shortCommit(published)} and ${fate}.`, hint);
+}
+
+export function checkHistory(before: Entry | undefined, after: EntryDocument): Diagnostic[] {
+  const id = idOf(after.value);
+  const changedField = (version: string, row: EntryVersion): string | undefined =>
+    (["commit", ...FIXED_FIELDS] as const).find(
+      (field) => !sameJson(row[field], after.value.versions[version]?.[field]),
+    );
+  const changed = Object.entries(before?.versions ?? {}).filter(([version, row]) => changedField(version, row));
+  return firstFew(changed, ([version, row]) => {
+    const field = changedField(version, row) ?? "";
+    if (field === "commit") {
+      const offered = after.value.versions[version]?.commit;
+      return { ...immutableVersion(id, version, row.commit, offered), ...placeIn(after, "versions", version) };
+    }
+    const message = `${id}@${version} is published, and its ${field} stays as its tag gave it.`;
+    return error(
+      "version-immutable",
+      message,
+      "Tag and publish a new version.",
+      placeIn(after, "versions", version, field),
+    );
+  });
+}
+
+/** A registry may hold bad rows, and takes no new ones. Someone may have locked one, so a person decides its fate. */
+export function checkBadRows(before: EntryDocument | undefined, after: EntryDocument): Diagnostic[] {
+  const isKept = (version: string): boolean =>
+    before?.badRows.has(version) === after.badRows.has(version) &&
+    sameJson(before.badRows.get(version)?.row, after.badRows.get(version)?.row);
+  const added = [...after.badRows.keys()].filter((version) => !isKept(version));
+  const gone = [...(before?.badRows.keys() ?? [])].filter((version) => !after.badRows.has(version));
+  return [
+    ...badRowFaults(after, added),
+    ...firstFew(gone, (version) => {
+      const message = `The row ${quote(version)} was invalid, so what becomes of it cannot be compared.`;
+      return review("unchecked", message, ASK, placeIn(after, "versions", version));
+    }),
+  ];
+}
+
+/** The vix CLI trusts `latest` over the versions. One that was wrong before is no fault of a change that leaves it be. */
+export function checkLatest(before: Entry | undefined, after: EntryDocument): Diagnostic[] {
+  const [stated, actual] = [after.value.latest, latestVersion(after.value)];
+  const isUntouched = before && before.latest === stated && latestVersion(before) === actual;
+  if (!stated || !actual || stated === actual || isUntouched) return [];
+  const message = `latest is ${quote(stated)}, but the latest version is ${actual}.`;
+  return [error("field-invalid", message, `Set it to "${actual}".`, placeIn(after, "latest"))];
+}
+
+/** What a new row states of its tag has to be in that tag. It may state less. */
+export function checkNewRow(after: EntryDocument, version: string, snapshot: Snapshot): Diagnostic[] {
+  const { manifest: stated, extensions } = after.value.versions[version] ?? {};
+  const read = attempt(() => snapshot.manifest && readBuildManifest(snapshot.manifest, MANIFEST_FILE).value);
+  const manifest = read instanceof Failure ? undefined : read;
+  const agrees = {
+    manifest:
+      (stated?.type === undefined || stated.type === manifest?.type) &&
+      (stated?.include === undefined ||
+        (stated.include.every((folder) => v.is(InnerPath, folder)) &&
+          sameJson(includeRoots({ includes: stated.include }), includeRoots(manifest ?? {})))),
+    extensions: extensions === undefined || sameJson(extensions, manifest?.extensions ?? {}),
+  };
+  return Object.entries(agrees).flatMap(([field, isRight]) => {
+    const message = `The ${field} of ${version} is not what ${MANIFEST_FILE} says at ${tagOf(version)}.`;
+    const hint = `Publish it with: vix-publish ${version}`;
+    return isRight ? [] : error("field-invalid", message, hint, placeIn(after, "versions", version, field));
+  });
+}
+
+export function isFuture(date: string | undefined, now: number): boolean {
+  return date !== undefined && Date.parse(date) > now + CLOCK_SLACK_MS;
+}
+
+/** Websites sort by these dates, so one in the future would hold the first place. */
+export function checkDates(
+  before: Entry | undefined,
+  after: EntryDocument,
+  added: string[],
+  now: number,
+): Diagnostic[] {
+  const { api, versions } = after.value;
+  const dates = [
+    ...added.map((version) => ({ date: versions[version]?.publishedAt, path: ["versions", version, "publishedAt"] })),
+    ...(api?.updatedAt === before?.api?.updatedAt ? [] : [{ date: api?.updatedAt, path: ["api", "updatedAt"] }]),
+  ];
+  const isBad = (date?: string): boolean =>
+    date !== undefined && (!/^\d{4}-\d\d-\d\d/.test(date) || Number.isNaN(Date.parse(date)) || isFuture(date, now));
+  const bad = dates.filter(({ date }) => isBad(date));
+  // A release's date stands in both places, and is one fault.
+  const distinct = bad.filter(({ date }, at) => at === 0 || date !== bad[at - 1]?.date);
+  return firstFew(distinct, ({ date, path }) => {
+    const message = `The release's date, ${quote(date)}, ${isFuture(date, now) ? "is in the future" : "is no date"}.`;
+    const hint = "It is the tag's date. Set the clock right, make the tag again with `git tag -a -f`, and push it.";
+    return error("field-invalid", message, hint, placeIn(after, ...path));
+  });
+}

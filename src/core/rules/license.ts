@@ -1,0 +1,43 @@
+import correctSpdx from "spdx-correct";
+import parseSpdx from "spdx-expression-parse";
+import type { Diagnostic, Place } from "../diagnostics/diagnostic";
+import { error, warning } from "../diagnostics/diagnostic";
+import type { JsonDocument } from "../json/json";
+import { placeIn } from "../json/json";
+import type { Snapshot } from "../package/snapshot";
+import { isLicenseFile } from "../package/snapshot";
+import { quote } from "../text/text";
+
+const NO_LICENCE = /^(none|unlicensed|unknown|noassertion|todo|tbd)$/i;
+const LONGEST_EXPRESSION = 200;
+
+function isSpdx(expression: string): boolean {
+  try {
+    return Boolean(parseSpdx(expression));
+  } catch {
+    return false;
+  }
+}
+
+function* checkSpdx(license: string, place: Place): Iterable<Diagnostic> {
+  const isShort = license.length <= LONGEST_EXPRESSION;
+  if (isShort && isSpdx(license)) return;
+  const meant = isShort && correctSpdx(license);
+  const hint = meant
+    ? `Write "license": ${quote(meant)}.`
+    : 'Name it by its SPDX id, such as "MIT". One of your own is written "LicenseRef-NAME".';
+  yield warning("license-unclear", `${quote(license)} is not an SPDX licence expression.`, hint, place);
+}
+
+export function* checkLicense(document: JsonDocument<{ license?: string }>, snapshot: Snapshot): Iterable<Diagnostic> {
+  const { license } = document.value;
+  if (!license) return;
+  const place = placeIn(document, "license");
+  if (NO_LICENCE.test(license.trim())) {
+    const hint = 'Name one by its SPDX id, such as "MIT".';
+    return yield error("license-unclear", `${quote(license)} is no licence.`, hint, place);
+  }
+  yield* checkSpdx(license, place);
+  if (!snapshot.files.some(({ path }) => isLicenseFile(path)))
+    yield warning("license-unclear", "The tag has no licence file.", "Add the licence's text as LICENSE.");
+}

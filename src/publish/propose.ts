@@ -1,0 +1,83 @@
+import type { Diagnostic } from "../core/diagnostics/diagnostic";
+import { Failure } from "../core/diagnostics/diagnostic";
+import { idOf } from "../core/formats/id";
+import { parseRepoUrl } from "../core/formats/repo-url";
+import type { Evidence, Refs } from "../core/rules/evidence";
+import { judgeChanges } from "../core/rules/judge";
+import type { Release } from "../core/rules/release";
+import type { Context } from "../io/context";
+import { examineOwnership } from "../registry/evidence/examine";
+import { withRename } from "../registry/evidence/repository";
+import type { Delivery, DeliveryOptions, Target } from "../registry/submit/deliver";
+import { deliver } from "../registry/submit/deliver";
+import type { EntryEdit, Proposal } from "../registry/submit/proposal";
+import type { Tagged } from "./read-tag";
+
+export interface PublishOptions extends DeliveryOptions {
+  version?: string;
+  notes?: string;
+}
+
+export interface Publication {
+  id: string;
+  version: string;
+  commit: string;
+  /** Absent where there was nothing to do, or no sound manifest. */
+  release?: Release;
+  delivery?: Delivery;
+}
+
+/** A finding of the gate, as the package's author needs it. */
+function forAuthor(finding: Diagnostic, spec: string): Diagnostic {
+  // The gate leaves this to a maintainer. Publishing stops at it, as it is nearly always a mistake.
+  const level = finding.code === "namespace-owned" ? "error" : finding.level;
+  // The release's files are at hand here, and go by their own names.
+  const file = finding.file?.startsWith(spec) ? finding.file.slice(spec.length + 1) || undefined : finding.file;
+  return { ...finding, level, file };
+}
+
+/** One run of publishing, once the tag is known to be pushed. */
+export interface Run {
+  context: Context;
+  target: Target;
+  tagged: Tagged & { refs: Refs };
+  options: PublishOptions;
+}
+
+/** Judges a proposal whose first edit adds the tag, as the gate will, and carries it out. */
+export async function propose(
+  run: Run,
+  proposal: Proposal,
+  identity: Evidence["identity"],
+  more: Diagnostic[],
+): Promise<Delivery> {
+  const { context, target, tagged, options } = run;
+  const [edit, ...others] = proposal.edits as [EntryEdit, ...EntryEdit[]];
+  const entry = edit.after.value;
+  const known = identity instanceof Failure ? undefined : identity;
+  const refs = withRename(
+    entry.repo.url === tagged.url ? tagged.refs : { ...tagged.refs, redirectedTo: undefined },
+    entry.repo.url,
+    known,
+  );
+  // In a folder, the answer could only be a warning.
+  const canJudgeOwner = "source" in target && (edit.before || known || !parseRepoUrl(entry.repo.url)?.slug);
+  const ownership = canJudgeOwner
+    ? await examineOwnership(context, edit, { refs, identity: known }, target.registry)
+    : {};
+  const evidence = {
+    refs,
+    identity: known,
+    snapshots: new Map([[tagged.version, tagged.snapshot]]),
+    time: Date.now(),
+    ...ownership,
+  };
+  const changes = [{ ...edit, evidence }, ...others];
+  const findings = [...judgeChanges(changes, target.registry), ...more].map((finding) =>
+    forAuthor(finding, `${idOf(entry)}@${tagged.version}`),
+  );
+  const asksApi = parseRepoUrl(entry.repo.url)?.slug && !known && (!edit.before || identity);
+  const why = identity instanceof Failure ? identity.message : "This run has not.";
+  const caveats = asksApi ? [`The gate asks GitHub whether the repository was renamed, and whose it is. ${why}`] : [];
+  return deliver(context, target, { proposal, changes, findings, caveats }, options);
+}

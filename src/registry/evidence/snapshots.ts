@@ -1,0 +1,50 @@
+import pMap from "p-map";
+import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
+import type { Entry } from "../../core/entry/entry";
+import { idOf } from "../../core/formats/id";
+import { tagOf } from "../../core/formats/version";
+import type { Snapshot } from "../../core/package/snapshot";
+import type { Evidence, Refs } from "../../core/rules/evidence";
+import { soundRelease } from "../../core/rules/release";
+import type { Context } from "../../io/context";
+import { timeFor } from "../../io/context";
+import { readFiles, readSnapshot, withFetched } from "../../io/git/objects";
+import { listedTag, readTagDate } from "../../io/git/tag-date";
+
+export interface WantedTags {
+  entry: Entry;
+  refs: Refs;
+  versions: readonly string[];
+  /** Parse the headers too, where the manifest is sound. */
+  withApi: boolean;
+}
+
+async function readVersion(
+  context: Context,
+  repository: string,
+  wanted: WantedTags,
+  version: string,
+): Promise<Snapshot> {
+  const tag = listedTag(wanted.refs, tagOf(version));
+  const date = await readTagDate(context, repository, tag);
+  const snapshot = { ...(await readSnapshot(context, repository, tag.commit)), date };
+  const claim = { id: idOf(wanted.entry), version, repoUrl: wanted.entry.repo.url };
+  if (!wanted.withApi || !soundRelease(snapshot, claim)) return snapshot;
+  const api = await import("../../api/read");
+  const headers = await api.readHeaders(snapshot, (files) => readFiles(context, repository, files));
+  return (await api.withApi({ snapshot, headers }, version, () => timeFor(context))).snapshot;
+}
+
+/** Fetches the tags of several versions in one go, and reads each as data. */
+export async function fetchSnapshots(context: Context, wanted: WantedTags): Promise<Evidence["snapshots"]> {
+  const { entry, refs, versions } = wanted;
+  if (versions.length === 0) return new Map();
+  const tags = versions.map((version) => listedTag(refs, tagOf(version)));
+  const objects = [...new Set(tags.map(({ object, commit }) => object ?? commit))];
+  const read = await withFetched(context, entry.repo.url, objects, (repository) =>
+    pMap(versions, (version) => readVersion(context, repository, wanted, version).catch(asFailure), { concurrency: 2 }),
+  ).catch(asFailure);
+  return new Map(
+    versions.map((version, at) => [version, read instanceof Failure ? read : (read[at] as Snapshot | Failure)]),
+  );
+}

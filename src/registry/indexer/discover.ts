@@ -1,0 +1,109 @@
+// Asks every repository of a shard for tags that its entry lacks.
+
+import pMap from "p-map";
+import { Failure, fail, withLevel } from "../../core/diagnostics/diagnostic";
+import type { Entry, EntryDocument } from "../../core/entry/entry";
+import { idOf } from "../../core/formats/id";
+import { parseRepoUrl } from "../../core/formats/repo-url";
+import { versionsOfTags } from "../../core/formats/version";
+import { placeIn } from "../../core/json/json";
+import { LIMITS } from "../../core/limits";
+import type { Evidence, Refs } from "../../core/rules/evidence";
+import { checkTags } from "../../core/rules/tags";
+import type { Context } from "../../io/context";
+import { withTimeLimit } from "../../io/context";
+import { askRefs, holdsHistory, identify, REPOSITORIES_AT_ONCE } from "../evidence/repository";
+import { fetchSnapshots } from "../evidence/snapshots";
+import type { Registry } from "../registry";
+
+export interface Shard {
+  index: number;
+  total: number;
+}
+
+/** An entry that may gain versions, or ids. */
+export interface Discovery {
+  document: EntryDocument;
+  evidence: Evidence;
+}
+
+export interface Findings {
+  repositories: number;
+  discoveries: Discovery[];
+  /** The packages of which something could not be learnt this time. */
+  unknown: string[];
+}
+
+const TIMEOUTS_PER_REPOSITORY = 10;
+const LEAST_TIME_MS = 20_000;
+
+/** By a hash of the repository, so that a package stays in its shard as the registry grows. */
+function repositoriesIn(context: Context, registry: Registry, { index, total }: Shard): EntryDocument[][] {
+  const keyOf = ({ value }: EntryDocument): string => parseRepoUrl(value.repo.url)?.key ?? "";
+  const entries = Iterator.from(registry.validEntries((diagnostic) => context.report.add(diagnostic)));
+  const ours = entries.filter((entry) => !entry.value.movedTo && Bun.hash.crc32(keyOf(entry)) % total === index - 1);
+  return [...Map.groupBy(ours, keyOf).values()];
+}
+
+export function lacksIds({ repo }: Entry, { policy }: Registry): boolean {
+  return (
+    Boolean(policy.pinIds && parseRepoUrl(repo.url)?.slug) && (repo.id === undefined || repo.ownerId === undefined)
+  );
+}
+
+class Scout {
+  readonly unknown: string[] = [];
+  unreachable = 0;
+  /** Each costs a request to the API, and a pull request holds only so many. */
+  private idsLeft: number = LIMITS.changedFiles;
+
+  constructor(
+    private readonly context: Context,
+    private readonly registry: Registry,
+  ) {}
+
+  async visit(documents: EntryDocument[]): Promise<Discovery[]> {
+    const [first] = documents as [EntryDocument];
+    const share = Math.max(this.context.settings.timeoutMs * TIMEOUTS_PER_REPOSITORY, LEAST_TIME_MS);
+    const context = withTimeLimit(this.context, share);
+    const refs = await askRefs(context, first.value.repo.url, this.registry);
+    if (!(refs instanceof Failure))
+      return (await Promise.all(documents.map((one) => this.read(context, one, refs)))).flat();
+    if (!refs.has("repo-not-public")) this.unreachable++;
+    this.couldNotLearn(first, refs);
+    return [];
+  }
+
+  private couldNotLearn(document: EntryDocument, { diagnostics }: Failure): void {
+    const place = placeIn(document, "repo", "url");
+    this.unknown.push(idOf(document.value));
+    this.context.report.addAll(withLevel("warning", diagnostics).map((fault) => ({ ...fault, ...place })));
+  }
+
+  private async read(context: Context, document: EntryDocument, refs: Refs): Promise<Discovery[]> {
+    const entry = document.value;
+    context.report.addAll(checkTags(document, refs, []));
+    const isNew = (version: string): boolean => !entry.versions[version] && !document.badRows.has(version);
+    const versions = versionsOfTags(refs.tags.keys()).filter(isNew).slice(-LIMITS.addedVersions);
+    const needsIds = lacksIds(entry, this.registry) && this.idsLeft-- > 0;
+    if (versions.length === 0 && !needsIds) return [];
+    const isPinned = entry.repo.id !== undefined || entry.repo.ownerId !== undefined;
+    const [identity, history, snapshots] = await Promise.all([
+      needsIds || isPinned ? identify(context, entry.repo.url) : undefined,
+      holdsHistory(context, entry, refs),
+      fetchSnapshots(context, { entry, refs, versions, withApi: true }),
+    ]);
+    for (const answer of [identity, history]) if (answer instanceof Failure) this.couldNotLearn(document, answer);
+    if ([...snapshots.values()].some((snapshot) => snapshot instanceof Failure)) this.unknown.push(idOf(entry));
+    return [{ document, evidence: { refs, identity, holdsHistory: history, snapshots, time: Date.now() } }];
+  }
+}
+
+export async function discover(context: Context, registry: Registry, shard: Shard): Promise<Findings> {
+  const repositories = repositoriesIn(context, registry, shard);
+  const scout = new Scout(context, registry);
+  const found = await pMap(repositories, (documents) => scout.visit(documents), { concurrency: REPOSITORIES_AT_ONCE });
+  if (scout.unreachable > 0 && scout.unreachable === repositories.length)
+    fail("network", "No repository could be reached.", "Check the network, and run the same command again.");
+  return { repositories: repositories.length, discoveries: found.flat(), unknown: scout.unknown };
+}
