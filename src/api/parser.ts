@@ -7,7 +7,7 @@ let loading: Promise<Parser> | undefined;
 async function load(): Promise<Parser> {
   const { Language, Parser } = await import("web-tree-sitter");
   const [wasmBinary, language] = await Promise.all([Bun.file(runtime).arrayBuffer(), Bun.file(grammar).bytes()]);
-  await Parser.init({ wasmBinary });
+  await Parser.init({ wasmBinary, printErr: () => {} });
   return new Parser().setLanguage(await Language.load(language));
 }
 

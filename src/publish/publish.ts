@@ -8,6 +8,7 @@ import { parseRepoUrl, sameRepo, urlFault } from "../core/formats/repo-url";
 import { tagOf } from "../core/formats/version";
 import type { Evidence } from "../core/rules/evidence";
 import { immutableVersion } from "../core/rules/history";
+import { idsFor } from "../core/rules/ownership";
 import { checkRelease, type Release, readRelease, soundRelease } from "../core/rules/release";
 import { count } from "../core/text/text";
 import type { Context } from "../io/context";
@@ -83,7 +84,7 @@ async function publishRelease(run: Run, release: Release, listed: Entry | undefi
     previous,
     api,
     notes: options.notes,
-    identity: pins && !(identity instanceof Failure) ? identity : undefined,
+    identity: pins ? idsFor(url, identity) : undefined,
   });
   if (isSound) {
     const contents = `${count(release.headers.length, "header")}, ${count(release.dependencies.length, "dependency", "dependencies")}`;

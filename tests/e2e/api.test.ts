@@ -29,7 +29,14 @@ test("publish writes the document, its hash, and the namespaces, the same each t
   expect(JSON.stringify(document.headers[0].symbols[1])).toBe(
     '{"documentation":"Grüße.","kind":"function","line":3,"qualifiedName":"acme::kept","signature":"int kept()"}',
   );
-  expect(api).toEqual({ document, format: "vix-api-1", generatedBy: "vix-publish", hash, path: "vix.api.json" });
+  expect(api).toEqual({
+    document,
+    format: "vix-api-1",
+    generatedBy: "vix-publish",
+    hash,
+    path: "vix.api.json",
+    updatedAt: versions["1.1.0"].publishedAt,
+  });
   expect([versions["1.1.0"].api, exports.namespaces]).toEqual([
     { format: "vix-api-1", hash, path: "vix.api.json" },
     ["acme"],
@@ -56,6 +63,7 @@ test("publish warns of a break from a shallow checkout, with the version to use,
 
 test("a broken header, a huge API or a lost previous commit only warn", async () => {
   const { world, pkg } = await setUp();
+  pkg.release("0.9.0").register();
   world.registry.commit({
     [entryFile(pkg.id)]: world.registry.read(entryFile(pkg.id)).replace(pkg.commits["1.0.0"], "a".repeat(40)),
   });

@@ -166,3 +166,12 @@ test.each([
   expect((await index()).status).toBe(0);
   expect(registry.pulls).toMatchObject([{ state: "open" }]);
 });
+
+test("no package can hold up the indexer's pull request with an odd file or number", async () => {
+  const { registry, pkg, index, review } = await gateWorld();
+  registry.commit({ [entryFile(pkg.id)]: { mode: "100755", content: registry.read(entryFile(pkg.id)) } });
+  const manifest = pkg.files("2.0.0", { manifest: { dependencies: { system: [{ min: 7 }] } } })["vix.json"];
+  pkg.release("2.0.0", { files: { "vix.json": manifest.replace("7", "-0") } });
+  expect((await index()).json.added).toHaveLength(2);
+  expect((await review("--merge")).json.reviews).toMatchObject([{ merged: true }]);
+});

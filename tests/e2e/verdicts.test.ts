@@ -237,6 +237,20 @@ test.each([
   ...["acme/../other/http", "acme/%2e%2e/other/http", "acme/http;id", "acme/$(id)", "acme//http", "acme/http/"].map(
     (path) => [`the address HOST/${path}`, onAnyHost(path), "other", REJECT, ["repo-url-invalid"]],
   ),
+  [
+    "a published row with a new field",
+    ({ listed }) => [withRow(listed, "1.0.0", { subdir: "../x" })],
+    "member",
+    REJECT,
+    ["version-immutable"],
+  ],
+  [
+    "a huge manifest",
+    released("2.0.0", { manifest: { padding: Array(100_000).fill(0) } }),
+    "member",
+    REJECT,
+    ["limit-exceeded"],
+  ],
   ["other build metadata", released("1.0.0+again"), "member", REJECT, ["version-ambiguous"]],
 
   [
@@ -302,7 +316,7 @@ test.each([
     MAINTAINER,
     ["hand-edit"],
   ]),
-  ...[{ publishedAt: "2020-01-01T00:00:00Z" }, { api: { hash: "0" } }, { padding: [] }].map((fields) => [
+  ...[{ publishedAt: "2025-01-01T00:00:00Z" }, { api: { hash: "0" } }, { padding: [] }].map((fields) => [
     `a stranger's real version with ${JSON.stringify(fields)}`,
     ({ pkg }) => [withRow(pkg.entry(), "1.1.0", fields)],
     "stranger",
@@ -334,6 +348,18 @@ test.each([
     "other",
     MAINTAINER,
     ["namespace-owned"],
+  ],
+  [
+    "a stranger's two versions with the licence of the older",
+    ({ pkg }) => [
+      pkg
+        .release("1.2.0", { manifest: { license: "ISC" } })
+        .release("2.0.0")
+        .entry({ license: "ISC" }),
+    ],
+    "stranger",
+    MAINTAINER,
+    ["hand-edit"],
   ],
   ["a stranger's yank", yank, "stranger", MAINTAINER, ["hand-edit"]],
   ["a stranger's edit", edit, "stranger", MAINTAINER, ["hand-edit"]],

@@ -24,6 +24,11 @@ export function sameJson(a: unknown, b: unknown): boolean {
   return Bun.deepEquals(a, b);
 }
 
+/** A value as it reads once it has been written, which turns -0 into 0 and 1e999 into null. */
+export function asWritten<T>(value: T): T {
+  return JSON.parse(JSON.stringify(value));
+}
+
 export function sortKeys<T>(value: T): T {
   if (Array.isArray(value)) return value.map(sortKeys) as T;
   if (!isObject(value)) return value;

@@ -10,7 +10,7 @@ export interface EntryChange {
   path: string;
   before?: EntryDocument;
   after?: EntryDocument;
-  /** The file becomes executable, or stops being so. */
+  /** The file becomes executable. */
   changesMode?: boolean;
 }
 

@@ -36,4 +36,6 @@ export interface Evidence {
   ownsNeighbour?: boolean | Failure;
   /** When it was gathered, in milliseconds since 1970. */
   time: number;
+  /** Throws once judging it has taken too long. */
+  checkTime?(): void;
 }

@@ -11,12 +11,13 @@ import { parseRepoUrl } from "../formats/repo-url";
 import type { JsonObject, JsonPath } from "../json/json";
 import { formatJson, formatPath, isObject, placeIn, sameJson, sortKeys } from "../json/json";
 import { rewriteJson } from "../json/rewrite";
+import { LIMITS } from "../limits";
 import { PLAIN_UTF8 } from "../text/encoding";
 import { listSome } from "../text/text";
 import type { ExaminedChange } from "./change";
-import { ASK, addedVersions } from "./change";
+import { ASK, addedVersions, unchecked } from "./change";
 import type { Evidence } from "./evidence";
-import { doubtAbout, unansweredAbout } from "./ownership";
+import { doubtAbout, idsFor, unansweredAbout } from "./ownership";
 import type { Release } from "./release";
 import { soundRelease } from "./release";
 
@@ -27,13 +28,18 @@ export interface HandEdit {
   isYank: boolean;
   /** Whoever has the repository's address now may not be the package's owner. */
   ownerIsInDoubt: boolean;
+  /** The registry may not see the repository, even if the gate's token can. */
+  isGone: boolean;
   /** The finding, should the author be someone else. */
   finding: Diagnostic;
 }
 
 /** Other programs, and our first release, write the same dependencies in these forms. */
 function withOtherSpellings(entry: Entry, { manifest, dependencies }: Release): Entry[] {
-  const spellings = [dependencies.map(({ id, range }) => ({ id, version: range })), manifest.deps];
+  const spellings = [
+    dependencies.map(({ id, range }) => ({ id, version: range })),
+    ...(Array.isArray(manifest.deps) ? [manifest.deps] : []),
+  ];
   return [entry, ...spellings.map((registry) => ({ ...entry, dependencies: { ...entry.dependencies, registry } }))];
 }
 
@@ -43,27 +49,25 @@ function firstEntry(release: Release, { repo }: Entry, { refs }: Evidence): Entr
   return newEntry(release, { url, defaultBranch: refs instanceof Failure ? undefined : refs.defaultBranch });
 }
 
-/** The entry as we would write it after each of the change's new versions in turn. */
+/** The entry as we would write it with the change's new versions, in each of its spellings. */
 function expectedStates(change: ExaminedChange, after: Entry, base: Catalog): Entry[] {
   const { evidence } = change;
   if (!evidence) return [];
-  const states: Entry[] = [];
+  let latest: Release | undefined;
   let entry = change.before?.value;
   for (const version of addedVersions(change, base)) {
     const snapshot = evidence.snapshots.get(version);
     if (!snapshot || snapshot instanceof Failure) continue;
+    evidence.checkTime?.();
     const release = soundRelease(snapshot, { id: idOf(after), version, repoUrl: after.repo.url });
-    if (release) {
-      entry = addRelease(entry ?? firstEntry(release, after, evidence), release);
-      states.push(...(latestVersion(entry) === version ? withOtherSpellings(entry, release) : [entry]));
-    } else if (entry) {
-      entry = addBareVersion(entry, version, snapshot);
-      states.push(entry);
-    }
+    if (release) entry = addRelease(entry ?? firstEntry(release, after, evidence), release);
+    else entry &&= addBareVersion(entry, version, snapshot);
+    if (release && entry && latestVersion(entry) === version) latest = release;
   }
-  const { identity } = evidence;
-  const pins = entry && base.policy.pinIds && identity && !(identity instanceof Failure);
-  return entry && pins ? [...states, withIds(entry, identity)] : states;
+  if (!entry) return [];
+  const ids = base.policy.pinIds && idsFor(entry.repo.url, evidence.identity);
+  const expected = ids ? withIds(entry, ids) : entry;
+  return latest ? withOtherSpellings(expected, latest) : [expected];
 }
 
 function member(value: unknown, key: string): unknown {
@@ -83,7 +87,7 @@ function isWholeApi(api: unknown, candidates: readonly unknown[]): boolean {
 /** The places whose value is neither what it was, nor anything that publishing would make of it. */
 function* strayPaths(value: unknown, before: unknown, expected: unknown[], path: JsonPath): Iterable<JsonPath> {
   const candidates = [...new Set([before, ...expected])];
-  const saysNothing = before === undefined && Array.isArray(value) && value.length === 0;
+  const saysNothing = path[0] !== "versions" && before === undefined && Array.isArray(value) && value.length === 0;
   if (candidates.some((other) => sameJson(other, value)) || (saysNothing && candidates.some(Array.isArray))) return;
   if (path.join() === "api") {
     if (!isWholeApi(value, candidates)) yield path;
@@ -130,18 +134,29 @@ export function findHandEdits(changes: readonly ExaminedChange[], base: Catalog)
     const paths = Iterator.from(strays).take(MOST_PATHS).toArray();
     if (paths.length === 0 && isPlainlyWritten(change, after)) return [];
 
-    const doubt = before && (doubtAbout(before, evidence) ?? unansweredAbout(before, evidence)?.message);
+    const unanswered = before && unansweredAbout(before, evidence);
+    const doubt = before && doubtAbout(before, evidence, base);
     const what = paths.length > 0 ? listSome(paths.map((path) => formatPath(path) || "the entry")) : "the formatting";
+    const [id, place] = [idOf(after.value), placeIn(after, ...(paths[0] ?? []))];
     const message = doubt
-      ? `Only a maintainer may change ${what} of ${idOf(after.value)}: ${doubt.replace(/\.$/, "")}.`
-      : `Only the owner of ${idOf(after.value)}, a public member of its organisation or a maintainer may change ${what}.`;
-    const isAboutYank = ([top, , field]: JsonPath): boolean =>
-      top === "latest" || field === "yanked" || field === "notes";
+      ? `Only a maintainer may change ${what} of ${id}: ${doubt}.`
+      : `Only the owner of ${id}, a public member of its organisation or a maintainer may change ${what}.`;
     return {
       repo: (before ?? after.value).repo,
-      isYank: paths.length > 0 && paths.length < MOST_PATHS && paths.every(isAboutYank),
-      ownerIsInDoubt: Boolean(doubt),
-      finding: review("hand-edit", message, ASK, placeIn(after, ...(paths[0] ?? []))),
+      isYank: paths.length < MOST_PATHS && isYank(paths, after.value) && isPlainlyWritten(change, after),
+      ownerIsInDoubt: Boolean(doubt ?? unanswered),
+      isGone: evidence?.refs instanceof Failure,
+      finding: unanswered
+        ? unchecked(`Who owns ${id}`, unanswered.message, place)
+        : review("hand-edit", message, ASK, place),
     };
   });
+}
+
+function isYank(paths: readonly JsonPath[], { versions }: Entry): boolean {
+  // Room for a version's own notes, and a reason after them.
+  const isShort = (version = ""): boolean => (versions[version]?.notes?.length ?? 0) <= 2 * LIMITS.notesCharacters + 20;
+  const isPartOfYank = ([top, version, field]: JsonPath): boolean =>
+    top === "latest" || (top === "versions" && (field === "yanked" || (field === "notes" && isShort(`${version}`))));
+  return paths.length > 0 && paths.every(isPartOfYank);
 }

@@ -5,18 +5,20 @@ import type { Diagnostic } from "../diagnostics/diagnostic";
 import { attempt, error, Failure, firstFew, review } from "../diagnostics/diagnostic";
 import type { Entry, EntryDocument, EntryVersion } from "../entry/entry";
 import { badRowFaults, latestVersion } from "../entry/entry";
+import { API_PATH } from "../formats/api-document";
 import { idOf } from "../formats/id";
 import { InnerPath, includeRoots, MANIFEST_FILE, readBuildManifest } from "../formats/manifest";
 import { tagOf } from "../formats/version";
-import { placeIn, sameJson } from "../json/json";
+import { asWritten, placeIn, sameJson } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
 import { quote } from "../text/text";
 import { ASK } from "./change";
 import { shortCommit } from "./tags";
 
-const FIXED_FIELDS = ["manifest", "api", "extensions", "publishedAt"] as const;
+const EDITABLE_FIELDS = ["yanked", "notes"];
 /** Clocks are not quite in step. */
 const CLOCK_SLACK_MS = 600_000;
+const DAY_MS = 86_400_000;
 
 export function immutableVersion(id: string, version: string, published: string, offered?: string): Diagnostic {
   const fate = offered ? `cannot be pinned to ${shortCommit(offered)}` : "cannot be removed";
@@ -26,10 +28,11 @@ export function immutableVersion(id: string, version: string, published: string,
 
 export function checkHistory(before: Entry | undefined, after: EntryDocument): Diagnostic[] {
   const id = idOf(after.value);
-  const changedField = (version: string, row: EntryVersion): string | undefined =>
-    (["commit", ...FIXED_FIELDS] as const).find(
-      (field) => !sameJson(row[field], after.value.versions[version]?.[field]),
-    );
+  const changedField = (version: string, row: EntryVersion): string | undefined => {
+    const offered = after.value.versions[version];
+    const fields = ["commit", ...Object.keys({ ...row, ...offered })];
+    return fields.find((field) => !EDITABLE_FIELDS.includes(field) && !sameJson(row[field], offered?.[field]));
+  };
   const changed = Object.entries(before?.versions ?? {}).filter(([version, row]) => changedField(version, row));
   return firstFew(changed, ([version, row]) => {
     const field = changedField(version, row) ?? "";
@@ -37,7 +40,7 @@ export function checkHistory(before: Entry | undefined, after: EntryDocument): D
       const offered = after.value.versions[version]?.commit;
       return { ...immutableVersion(id, version, row.commit, offered), ...placeIn(after, "versions", version) };
     }
-    const message = `${id}@${version} is published, and its ${field} stays as its tag gave it.`;
+    const message = `${id}@${version} is published, and its ${quote(field)} stays as its tag gave it.`;
     return error(
       "version-immutable",
       message,
@@ -67,14 +70,22 @@ export function checkBadRows(before: EntryDocument | undefined, after: EntryDocu
 export function checkLatest(before: Entry | undefined, after: EntryDocument): Diagnostic[] {
   const [stated, actual] = [after.value.latest, latestVersion(after.value)];
   const isUntouched = before && before.latest === stated && latestVersion(before) === actual;
-  if (!stated || !actual || stated === actual || isUntouched) return [];
-  const message = `latest is ${quote(stated)}, but the latest version is ${actual}.`;
-  return [error("field-invalid", message, `Set it to "${actual}".`, placeIn(after, "latest"))];
+  // With every version yanked, it stays at one of them.
+  if (!stated || isUntouched || (actual ? stated === actual : Object.hasOwn(after.value.versions, stated))) return [];
+  const message = `latest is ${quote(stated)}, but the latest version is ${actual ?? "not that"}.`;
+  return [
+    error(
+      "field-invalid",
+      message,
+      actual ? `Set it to "${actual}".` : "Leave it as it was.",
+      placeIn(after, "latest"),
+    ),
+  ];
 }
 
 /** What a new row states of its tag has to be in that tag. It may state less. */
 export function checkNewRow(after: EntryDocument, version: string, snapshot: Snapshot): Diagnostic[] {
-  const { manifest: stated, extensions } = after.value.versions[version] ?? {};
+  const { manifest: stated, extensions, api, publishedAt } = after.value.versions[version] ?? {};
   const read = attempt(() => snapshot.manifest && readBuildManifest(snapshot.manifest, MANIFEST_FILE).value);
   const manifest = read instanceof Failure ? undefined : read;
   const agrees = {
@@ -83,10 +94,13 @@ export function checkNewRow(after: EntryDocument, version: string, snapshot: Sna
       (stated?.include === undefined ||
         (stated.include.every((folder) => v.is(InnerPath, folder)) &&
           sameJson(includeRoots({ includes: stated.include }), includeRoots(manifest ?? {})))),
-    extensions: extensions === undefined || sameJson(extensions, manifest?.extensions ?? {}),
+    extensions: extensions === undefined || sameJson(asWritten(extensions), asWritten(manifest?.extensions ?? {})),
+    // The hash cannot be held to ours, since the vix CLI reads headers differently.
+    api: (api?.path ?? API_PATH) === API_PATH,
+    publishedAt: !publishedAt || !snapshot.date || !(Date.parse(publishedAt) < Date.parse(snapshot.date) - DAY_MS),
   };
   return Object.entries(agrees).flatMap(([field, isRight]) => {
-    const message = `The ${field} of ${version} is not what ${MANIFEST_FILE} says at ${tagOf(version)}.`;
+    const message = `The ${field} of ${version} does not follow from ${tagOf(version)}.`;
     const hint = `Publish it with: vix-publish ${version}`;
     return isRight ? [] : error("field-invalid", message, hint, placeIn(after, "versions", version, field));
   });

@@ -33,7 +33,7 @@ export function judgeChanges(changes: readonly ExaminedChange[], base: Catalog):
       ...checkMove(before, after),
       ...(before ? [] : checkNewPackage(after, evidence, base, merged)),
       ...checkPolicy(after, !before, base),
-      ...checkEvidence(change, after, addedVersions(change, base), merged),
+      ...checkEvidence(change, after, base, merged),
     ];
   });
 }
@@ -54,9 +54,10 @@ function* checkPolicy(after: EntryDocument, isNew: boolean, base: Catalog): Iter
 function* checkEvidence(
   change: ExaminedChange,
   after: EntryDocument,
-  added: string[],
+  base: Catalog,
   catalog: Catalog,
 ): Iterable<Diagnostic> {
+  const added = addedVersions(change, base);
   const { evidence } = change;
   const [before, entry] = [change.before?.value, after.value];
   const tags = `The tags of ${idOf(entry)}`;
@@ -81,9 +82,12 @@ function* checkEvidence(
     const hint = `Set origin and the manifest's "repository" to ${refs.redirectedTo}, and publish a new version.`;
     yield (before ? warning : review)("repo-renamed", `${entry.repo.url} is now ${refs.redirectedTo}.`, hint, place());
   }
-  yield* checkSameRepository(before, after, evidence, added.length > 0);
+  yield* checkSameRepository({ before, after, evidence, addsVersions: added.length > 0 }, base);
   yield* checkTags(after, refs, added);
-  for (const [version, snapshot] of evidence.snapshots) yield* checkAddedVersion(after, version, snapshot, catalog);
+  for (const [version, snapshot] of evidence.snapshots) {
+    evidence.checkTime?.();
+    yield* checkAddedVersion(after, version, snapshot, catalog);
+  }
 }
 
 function checkAddedVersion(

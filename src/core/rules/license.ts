@@ -19,23 +19,23 @@ function isSpdx(expression: string): boolean {
   }
 }
 
-function* checkSpdx(license: string, place: Place): Iterable<Diagnostic> {
+function* checkSpdx(license: string, place: () => Place): Iterable<Diagnostic> {
   const isShort = license.length <= LONGEST_EXPRESSION;
   if (isShort && isSpdx(license)) return;
   const meant = isShort && correctSpdx(license);
   const hint = meant
     ? `Write "license": ${quote(meant)}.`
     : 'Name it by its SPDX id, such as "MIT". One of your own is written "LicenseRef-NAME".';
-  yield warning("license-unclear", `${quote(license)} is not an SPDX licence expression.`, hint, place);
+  yield warning("license-unclear", `${quote(license)} is not an SPDX licence expression.`, hint, place());
 }
 
 export function* checkLicense(document: JsonDocument<{ license?: string }>, snapshot: Snapshot): Iterable<Diagnostic> {
   const { license } = document.value;
   if (!license) return;
-  const place = placeIn(document, "license");
+  const place = (): Place => placeIn(document, "license");
   if (NO_LICENCE.test(license.trim())) {
     const hint = 'Name one by its SPDX id, such as "MIT".';
-    return yield error("license-unclear", `${quote(license)} is no licence.`, hint, place);
+    return yield error("license-unclear", `${quote(license)} is no licence.`, hint, place());
   }
   yield* checkSpdx(license, place);
   if (!snapshot.files.some(({ path }) => isLicenseFile(path)))

@@ -11,21 +11,35 @@ import { placeIn } from "../json/json";
 import { isDeviceName } from "../text/safe-path";
 import { listSome, quote } from "../text/text";
 import { ASK, unchecked } from "./change";
-import type { Evidence } from "./evidence";
+import type { Evidence, RepoIdentity } from "./evidence";
 import { findLookalike } from "./lookalike";
 
 function known<T>(answer: T | Failure | undefined): T | undefined {
   return answer instanceof Failure ? undefined : answer;
 }
 
+/** The pinned accounts of those entries of the namespace that have the same owner by name. */
+export function pinnedOwners({ namespace, repo }: Entry, base: Catalog): number[] {
+  const namesakes = summariesOfNamespace(base, namespace).filter((other) => ownerOf(other.repo) === ownerOf(repo.url));
+  return namesakes.flatMap(({ ownerId }) => ownerId ?? []);
+}
+
+/** The ids that an entry may be pinned to. After a transfer they are the new owner's, who would gain the namespace. */
+export function idsFor(url: string, identity: Evidence["identity"]): RepoIdentity | undefined {
+  const found = known(identity);
+  return found && ownerOf(found.url) === ownerOf(url) ? found : undefined;
+}
+
 /** Why the repository at an entry's address may not be the one that was published from, if there is a reason. */
-export function doubtAbout(entry: Entry, evidence: Evidence | undefined): string | undefined {
+export function doubtAbout(entry: Entry, evidence: Evidence | undefined, base: Catalog): string | undefined {
   const identity = known(evidence?.identity);
   const { id, ownerId, url } = entry.repo;
   if (identity && (id ?? identity.id) !== identity.id)
     return `${url} is not the repository that ${idOf(entry)} came from`;
   if (identity && (ownerId ?? identity.ownerId) !== identity.ownerId) return `${url} has passed to another account`;
   if (identity && id !== undefined) return undefined;
+  if (identity && pinnedOwners(entry, base).some((other) => other !== identity.ownerId))
+    return `${url} is not of the account that has the other packages of ${entry.namespace}`;
   return evidence?.holdsHistory === false ? `${url} has none of the published commits of ${idOf(entry)}` : undefined;
 }
 
@@ -65,10 +79,13 @@ export function* checkMove(before: Entry | undefined, after: EntryDocument): Ite
 
 /** The ids that a change states are GitHub's, and what is added to an entry comes from the repository it always had. */
 export function* checkSameRepository(
-  before: Entry | undefined,
-  after: EntryDocument,
-  evidence: Evidence,
-  addsVersions: boolean,
+  {
+    before,
+    after,
+    evidence,
+    addsVersions,
+  }: { before?: Entry; after: EntryDocument; evidence: Evidence; addsVersions: boolean },
+  base: Catalog,
 ): Iterable<Diagnostic> {
   const { repo } = after.value;
   const { identity } = evidence;
@@ -83,8 +100,10 @@ export function* checkSameRepository(
       yield error("field-invalid", message, "Let vix-publish write it.", place(key));
   }
   if (!before || before.repo.url !== repo.url || !(addsVersions || stated.length > 0)) return;
-  const [doubt, unanswered] = [doubtAbout(before, evidence), unansweredAbout(before, evidence)];
+  const [doubt, unanswered] = [doubtAbout(before, evidence, base), unansweredAbout(before, evidence)];
   if (doubt) yield review("repo-replaced", `${doubt}.`, ASK, place("url"));
+  else if (stated.length > 0 && known(identity) && !idsFor(repo.url, identity))
+    yield review("repo-replaced", `${repo.url} has another owner now, or its owner another name.`, ASK, place("url"));
   else if (unanswered) yield unchecked(`Whose ${repo.url} is`, unanswered.message, place("url"));
 }
 

@@ -13,7 +13,7 @@ import {
 } from "../formats/manifest";
 import { parseRepoUrl, sameRepo, withoutCredentials } from "../formats/repo-url";
 import { isVersion, matcherOf, tagOf } from "../formats/version";
-import { checkPortable, isObject, type JsonDocument, parseJson, placeIn } from "../json/json";
+import { asWritten, checkPortable, isObject, type JsonDocument, parseJson, placeIn } from "../json/json";
 import { checkShape, requireShape } from "../json/shape";
 import { type Header, publicHeaders, type Snapshot } from "../package/snapshot";
 import { caseClashes } from "../text/safe-path";
@@ -48,7 +48,7 @@ function manifestOf(snapshot: Snapshot, version: string): JsonDocument {
 
 export function readRelease(snapshot: Snapshot, version: string): Release {
   const document = requireShape(ManifestSchema, manifestOf(snapshot, version));
-  const manifest = document.value;
+  const manifest = asWritten(document.value);
   const headers = publicHeaders(snapshot, includeRoots(manifest));
   return { id: idOf(manifest), version, snapshot, manifest, dependencies: readDependencies(document), headers };
 }

@@ -76,7 +76,7 @@ export async function readSnapshot(context: Context, repository: string, commit:
   const files = await listPackage(context, repository, commit);
   const file = files.find(({ path, mode }) => path === MANIFEST_FILE && isRegularFile(mode));
   if (!file) return { commit, files };
-  checkSize("The file", file.size, LIMITS.jsonBytes, { file: MANIFEST_FILE });
+  checkSize("The file", file.size, LIMITS.manifestBytes, { file: MANIFEST_FILE });
   return { commit, files, manifest: (await readFiles(context, repository, [file])).get(MANIFEST_FILE) };
 }
 

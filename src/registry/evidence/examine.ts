@@ -7,6 +7,7 @@ import { addedVersions } from "../../core/rules/change";
 import type { Evidence, Refs } from "../../core/rules/evidence";
 import { checkAddress } from "../../core/rules/ownership";
 import type { Context } from "../../io/context";
+import { timeFor } from "../../io/context";
 import type { Registry } from "../registry";
 import { askRefs, holdsHistory, identify, ownsNeighbour, REPOSITORIES_AT_ONCE, withRename } from "./repository";
 import { fetchSnapshots } from "./snapshots";
@@ -23,7 +24,7 @@ export async function examineOwnership(
   if (!after) return {};
   if (!before) return { ownsNeighbour: await ownsNeighbour(context, after.value, identity, base) };
   const isSameAddress = before.value.repo.url === after.value.repo.url;
-  return isSameAddress ? { holdsHistory: await holdsHistory(context, before.value, refs) } : {};
+  return isSameAddress ? { holdsHistory: await holdsHistory(context, before, refs) } : {};
 }
 
 async function examineOne(
@@ -37,7 +38,13 @@ async function examineOne(
   const entry = change.after.value;
   const { url } = entry.repo;
   const [listed, identity] = await Promise.all([askRefs(context, url, base), identify(context, url)]);
-  const evidence: Evidence = { refs: listed, identity, snapshots: new Map(), time: Date.now() };
+  const evidence: Evidence = {
+    refs: listed,
+    identity,
+    snapshots: new Map(),
+    time: Date.now(),
+    checkTime: () => timeFor(context),
+  };
   if (listed instanceof Failure) return { ...change, evidence };
 
   const refs = withRename(listed, url, identity);

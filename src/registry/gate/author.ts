@@ -28,6 +28,7 @@ async function speaksFor(github: GitHub, author: Account, edit: HandEdit): Promi
   const slug = parseRepoUrl(edit.repo.url)?.slug;
   if (edit.repo.ownerId === author.id && edit.isYank) return true;
   if (!slug || edit.ownerIsInDoubt) return false;
+  if (edit.isGone) return speaksForGone(github, author, edit);
   const repository = await github.get(`/repos/${slug}`, Repository).catch(refused(403, 404, 451));
   if (repository instanceof Refusal) return speaksForGone(github, author, edit);
   const { owner } = repository;

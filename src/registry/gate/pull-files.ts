@@ -47,7 +47,7 @@ export async function changedBetween(data: GitData, commits: Sides): Promise<Cha
       const [oldFile, newFile] = [was, is].map((item) => (folderOf(item) ? undefined : item));
       // A file that both sides have deleted still counts: git may take it for renamed, and merge it elsewhere.
       if ((!oldFile && !newFile) || (newFile && isSame(now, is))) continue;
-      const changesMode = newFile && newFile.mode !== (oldFile?.mode ?? "100644");
+      const changesMode = newFile?.mode === "100755" && oldFile?.mode !== "100755";
       files.push({ ...changedFile(data, path, newFile), changesMode, stale: isFolderGone || !isSame(was, now) });
     }
   };

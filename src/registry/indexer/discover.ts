@@ -1,15 +1,16 @@
 // Asks every repository of a shard for tags that its entry lacks.
 
 import pMap from "p-map";
-import { Failure, fail, withLevel } from "../../core/diagnostics/diagnostic";
+import { Failure, fail, warning, withLevel } from "../../core/diagnostics/diagnostic";
 import type { Entry, EntryDocument } from "../../core/entry/entry";
 import { idOf } from "../../core/formats/id";
 import { parseRepoUrl } from "../../core/formats/repo-url";
-import { versionsOfTags } from "../../core/formats/version";
+import { isPrerelease, sortVersions, versionsOfTags } from "../../core/formats/version";
 import { placeIn } from "../../core/json/json";
 import { LIMITS } from "../../core/limits";
 import type { Evidence, Refs } from "../../core/rules/evidence";
 import { checkTags } from "../../core/rules/tags";
+import { listSome } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { withTimeLimit } from "../../io/context";
 import { askRefs, holdsHistory, identify, REPOSITORIES_AT_ONCE } from "../evidence/repository";
@@ -80,17 +81,27 @@ class Scout {
     this.context.report.addAll(withLevel("warning", diagnostics).map((fault) => ({ ...fault, ...place })));
   }
 
+  /** As many as one run reads. Releases go first, so that a flood of nightly tags cannot hide one. */
+  private firstOf(entry: Entry, versions: string[]): string[] {
+    const ranked = versions.toSorted((a, b) => Number(isPrerelease(b)) - Number(isPrerelease(a)));
+    const left = ranked.slice(0, -LIMITS.addedVersions);
+    const message = `${idOf(entry)} has more than ${LIMITS.addedVersions} new tags. Not read this time: ${listSome(left)}.`;
+    if (left.length > 0)
+      this.context.report.add(warning("version-skipped", message, "Run again, or publish them one by one."));
+    return sortVersions(ranked.slice(-LIMITS.addedVersions));
+  }
+
   private async read(context: Context, document: EntryDocument, refs: Refs): Promise<Discovery[]> {
     const entry = document.value;
     context.report.addAll(checkTags(document, refs, []));
     const isNew = (version: string): boolean => !entry.versions[version] && !document.badRows.has(version);
-    const versions = versionsOfTags(refs.tags.keys()).filter(isNew).slice(-LIMITS.addedVersions);
+    const versions = this.firstOf(entry, versionsOfTags(refs.tags.keys()).filter(isNew));
     const needsIds = lacksIds(entry, this.registry) && this.idsLeft-- > 0;
     if (versions.length === 0 && !needsIds) return [];
     const isPinned = entry.repo.id !== undefined || entry.repo.ownerId !== undefined;
     const [identity, history, snapshots] = await Promise.all([
       needsIds || isPinned ? identify(context, entry.repo.url) : undefined,
-      holdsHistory(context, entry, refs),
+      holdsHistory(context, document, refs),
       fetchSnapshots(context, { entry, refs, versions, withApi: true }),
     ]);
     for (const answer of [identity, history]) if (answer instanceof Failure) this.couldNotLearn(document, answer);

@@ -10,6 +10,7 @@ import { compareVersions, withoutBuild } from "../../core/formats/version";
 import type { Snapshot } from "../../core/package/snapshot";
 import type { ExaminedChange } from "../../core/rules/change";
 import { isFuture } from "../../core/rules/history";
+import { idsFor } from "../../core/rules/ownership";
 import type { Claim } from "../../core/rules/release";
 import { checkRelease, soundRelease } from "../../core/rules/release";
 import type { Registry } from "../registry";
@@ -81,9 +82,8 @@ export class Draft {
   /** Lowest version first, which is how the gate works out what follows from the tags. */
   write(): EntryEdit & ExaminedChange {
     const { document, evidence } = this.discovery;
-    const { identity } = evidence;
-    const pins = lacksIds(document.value, this.registry) && identity && !(identity instanceof Failure);
-    let entry = pins ? withIds(document.value, identity) : document.value;
+    const ids = lacksIds(document.value, this.registry) && idsFor(document.value.repo.url, evidence.identity);
+    let entry = ids ? withIds(document.value, ids) : document.value;
     for (const [version, snapshot] of [...this.taken].sort(([a], [b]) => compareVersions(a, b))) {
       const release = soundRelease(snapshot, this.claim(version));
       entry = release ? addRelease(entry, release) : addBareVersion(entry, version, snapshot);

@@ -8,6 +8,7 @@ import { idOf } from "../../core/formats/id";
 import { sameJson } from "../../core/json/json";
 import { LIMITS } from "../../core/limits";
 import type { ExaminedChange } from "../../core/rules/change";
+import { findHandEdits } from "../../core/rules/hand-edits";
 import { judgeChanges } from "../../core/rules/judge";
 import { count } from "../../core/text/text";
 import type { Registry } from "../registry";
@@ -47,7 +48,7 @@ function chooseTags(registry: Registry, drafts: readonly Draft[]): IndexedVersio
 const NEXT_RUN = error("limit-exceeded", "It is left for the next run.", "");
 
 /** The change of each draft that has one, or what the gate would hold against it. */
-function judgeDrafts(catalog: Catalog, drafts: readonly Draft[]): Map<Draft, Verdicts> {
+function judgeDrafts(registry: Registry, catalog: Catalog, drafts: readonly Draft[]): Map<Draft, Verdicts> {
   const judged = new Map<Draft, Verdicts>();
   let [files, bytes] = [0, 0];
   // New versions go before ids alone, should there not be room for all.
@@ -55,7 +56,11 @@ function judgeDrafts(catalog: Catalog, drafts: readonly Draft[]): Map<Draft, Ver
     const change = attempt(() => draft.write());
     if (change instanceof Failure) judged.set(draft, { findings: change.diagnostics });
     if (change instanceof Failure || change.after.text === change.before?.text) continue;
-    const findings = judgeChanges([change], catalog);
+    // To the gate the indexer is a stranger, and one hand edit would hold up the whole pull request.
+    const findings = [
+      ...judgeChanges([change], catalog),
+      ...findHandEdits([change], registry).map(({ finding }) => finding),
+    ];
     const isAccepted = verdictOf(findings) === "accept";
     if (isAccepted) [files, bytes] = [files + 1, bytes + Buffer.byteLength(change.after.text)];
     const fits = files <= LIMITS.changedFiles && bytes <= LIMITS.changedBytes;
@@ -83,7 +88,7 @@ export function planIndexing(registry: Registry, discoveries: readonly Discovery
   const drafts = discoveries.map((discovery) => new Draft(discovery, registry));
   const added = chooseTags(registry, drafts);
   const catalog = withDrafts(registry, drafts);
-  const judged = judgeDrafts(catalog, drafts);
+  const judged = judgeDrafts(registry, catalog, drafts);
   const stopped = drafts.filter((draft) => judged.has(draft) && !judged.get(draft)?.change);
   if (stopped.length > 0) {
     // Their versions used up room, and others may have counted on them. So the rest is planned without them.

@@ -127,3 +127,34 @@ describe("a rename that git does not show", () => {
     expect((await review("1 --merge")).reviews).toEqual(["namespace-not-owner", "repo-renamed"]);
   });
 });
+
+test("a transferred repository is not pinned to its new owner, who would gain the namespace", async () => {
+  const { github, pkg, listed, open, review, index } = await gateWorld({ pinIds: true });
+  github.rename(pkg.repo, "heir/hello");
+  expect((await index("--dry-run")).json).toMatchObject({ added: [{ version: "1.1.0" }], pinned: [] });
+  open([{ ...listed, repo: { ...listed.repo, id: pkg.repo.id, ownerId: pkg.repo.owner.id } }], "heir");
+  expect((await review("--merge")).reviews).toContain("repo-replaced");
+});
+
+test("the pin of one entry protects its neighbour that has none yet", async () => {
+  const { world, original, publish } = await afterTakeover({ pinIds: true });
+  const copy = world.package("acme/knot").release("1.0.0").register();
+  expect(copy.repo.owner.id).not.toBe(original.repo.owner.id);
+  expect(await publish(copy)).toEqual([3, "repo-replaced"]);
+});
+
+test("the commit of a bad row counts as history", async () => {
+  const { registry, listed, takeAddress, publish } = await afterTakeover();
+  registry.commit(entryFiles([{ ...listed, versions: { "0.7.0": listed.versions["1.0.0"] } }]));
+  expect(await publish(takeAddress(false))).toEqual([3, "repo-replaced"]);
+});
+
+test("a name alone lets nobody pad a yank, nor edit through a repository that only the gate's token can see", async () => {
+  const { world, listed, takeAddress, open, review } = await afterTakeover();
+  Object.assign(takeAddress(false).release("2.0.0").repo, { private: true, readers: ["maintainer"] });
+  const yanked = { ...listed, versions: { "1.0.0": { ...listed.versions["1.0.0"], yanked: true } } };
+  open({ "index/acme.rope.json": JSON.stringify(yanked, null, 2).padEnd(1 << 20) }, "acme");
+  open([{ ...yanked, extensions: { note: { notes: "x" } } }], "acme");
+  open([{ ...listed, homepage: "https://example.invalid" }], "acme");
+  expect((await review("--merge", world.as("maintainer"))).reviews).toEqual(Array(3).fill("hand-edit"));
+});
