@@ -1,6 +1,6 @@
 import type { ArgsDef, ParsedArgs } from "citty";
 import type { Context } from "../io/context";
-import type { Line } from "./style";
+import type { Line } from "./output/style";
 
 /** What a command has to say, in each form that may be asked for. */
 export interface Outcome {

@@ -3,12 +3,12 @@ import { type Diagnostic, error, Failure, hasLevel } from "../core/diagnostics/d
 import { Report } from "../io/context";
 import { isSystemError } from "../io/files/files";
 import { type Environment, readSettings } from "../io/settings";
-import { isActions, reportStep } from "./actions";
-import { findCommand, parseCommandLine } from "./argv";
 import type { Outcome } from "./command";
 import { DEFAULT_COMMAND, loadCommand } from "./commands";
-import { Output } from "./output";
-import { renderLine } from "./style";
+import { findCommand, parseCommandLine } from "./flags/argv";
+import { isActions, reportStep } from "./output/actions";
+import { Output } from "./output/output";
+import { renderLine } from "./output/style";
 
 const EXIT = { done: 0, failed: 1, usage: 2, waiting: 3 } as const;
 
@@ -37,7 +37,7 @@ async function dispatch(argv: string[], env: Environment, output: Output, report
   const { globals, args } = parseCommandLine(invocation, command);
   if (globals.version) return { json: { version }, lines: [version] };
   if (globals.help) {
-    const { commandHelp, generalHelp } = await import("./help");
+    const { commandHelp, generalHelp } = await import("./flags/help");
     const lines = invocation.name ? commandHelp(invocation.name, command) : await generalHelp();
     return { json: { help: lines.map((line) => renderLine(line, false)).join("\n") }, lines };
   }

@@ -1,7 +1,7 @@
-import { type Assessment, assess } from "../api/bump";
-import { compareSurfaces } from "../api/compare";
-import { readSources } from "../api/read";
-import { parseSurface, partialHeaders } from "../api/surface";
+import { type Assessment, assess } from "../api/compare/bump";
+import { compareSurfaces } from "../api/compare/compare";
+import { readSources } from "../api/parse/read";
+import { parseSurface, partialHeaders } from "../api/parse/surface";
 import { asFailure, Failure, warning } from "../core/diagnostics/diagnostic";
 import { type Entry, latestVersion } from "../core/entry/entry";
 import { compareVersions } from "../core/formats/version";

@@ -1,9 +1,9 @@
 import { lstatSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { type Assessment, assess } from "../api/bump";
-import { compareSurfaces } from "../api/compare";
-import { readHeaders, readSources, type Sources } from "../api/read";
-import { parseSurface, partialHeaders } from "../api/surface";
+import { type Assessment, assess } from "../api/compare/bump";
+import { compareSurfaces } from "../api/compare/compare";
+import { readHeaders, readSources, type Sources } from "../api/parse/read";
+import { parseSurface, partialHeaders } from "../api/parse/surface";
 import { attempt, error, Failure, fail } from "../core/diagnostics/diagnostic";
 import { MANIFEST_FILE } from "../core/formats/manifest";
 import { parseVersion, tagOf } from "../core/formats/version";

@@ -1,4 +1,4 @@
-import { type Assessment, tally } from "../api/bump";
+import { type Assessment, tally } from "../api/compare/bump";
 import { code, codeBlock } from "../core/diagnostics/markdown";
 import { addRelease, moveEntry, newEntry, withIds, withRepoUrl } from "../core/entry/edit";
 import type { Entry } from "../core/entry/entry";

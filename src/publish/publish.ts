@@ -1,4 +1,4 @@
-import { tally } from "../api/bump";
+import { tally } from "../api/compare/bump";
 import { attempt, Failure, fail } from "../core/diagnostics/diagnostic";
 import { entryOfRepo, summariesOfNamespace } from "../core/entry/catalog";
 import { addBareVersion } from "../core/entry/edit";
@@ -15,7 +15,7 @@ import type { Context } from "../io/context";
 import { identify, withRename } from "../registry/evidence/repository";
 import { type Target, withTarget } from "../registry/submit/deliver";
 import { checkApi } from "./api-check";
-import { checkBuild } from "./build-check";
+import { checkBuild } from "./build-outlook";
 import { findPreviousEntry } from "./lineage";
 import { planPublication, planRow } from "./plan";
 import type { Publication, PublishOptions, Run } from "./propose";

@@ -1,8 +1,8 @@
 import { existsSync, realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
-import { cppParser } from "../api/parser";
-import { readHeaders, withApi } from "../api/read";
-import type { Surface } from "../api/surface";
+import { cppParser } from "../api/parse/parser";
+import { readHeaders, withApi } from "../api/parse/read";
+import type { Surface } from "../api/parse/surface";
 import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import { asFailure, Failure, orThrow, warning } from "../core/diagnostics/diagnostic";
 import { MANIFEST_FILE } from "../core/formats/manifest";
@@ -17,7 +17,7 @@ import { listTags } from "../io/git/remote-refs";
 import type { ListedTag } from "../io/git/tag-date";
 import { listedTag, readTagDate } from "../io/git/tag-date";
 import { changedFiles, findRoot, localTags, requireOrigin } from "../io/git/user-clone";
-import { filesToProfile } from "./build-check";
+import { filesToProfile } from "./build-outlook";
 import { inspectTag, localVersion, versionAtHead } from "./tag-state";
 
 /** A tag's commit, and what its public repository says. */

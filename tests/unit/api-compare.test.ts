@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
-import { assess } from "../../src/api/bump";
-import { compareSurfaces } from "../../src/api/compare";
-import { parseSurface } from "../../src/api/surface";
+import { assess } from "../../src/api/compare/bump";
+import { compareSurfaces } from "../../src/api/compare/compare";
+import { parseSurface } from "../../src/api/parse/surface";
 import { compiler } from "../support/tools";
 import { World, writeFiles } from "../support/world";
 

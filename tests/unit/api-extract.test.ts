@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
 import fc from "fast-check";
-import { describeApi, parseSurface, partialHeaders } from "../../src/api/surface";
+import { describeApi, parseSurface, partialHeaders } from "../../src/api/parse/surface";
 import { LIMITS } from "../../src/core/limits";
 import { check } from "../support/property";
 

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import semver from "semver";
-import { specArg } from "../../src/cli/values";
+import { specArg } from "../../src/cli/flags/values";
 import { attempt, Failure } from "../../src/core/diagnostics/diagnostic";
 import { readDependencies } from "../../src/core/formats/dependencies";
 import { flatId, parseId } from "../../src/core/formats/id";

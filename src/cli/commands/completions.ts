@@ -1,6 +1,6 @@
 import { command } from "../command";
-import { completionScript, SHELLS } from "../completions";
-import { choiceArg } from "../values";
+import { completionScript, SHELLS } from "../flags/completions";
+import { choiceArg } from "../flags/values";
 
 export default command({
   summary: "Print a shell's completion script",

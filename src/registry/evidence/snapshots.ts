@@ -30,7 +30,7 @@ async function readVersion(
   const snapshot = { ...(await readSnapshot(context, repository, tag.commit)), date };
   const claim = { id: idOf(wanted.entry), version, repoUrl: wanted.entry.repo.url };
   if (!wanted.withApi || !soundRelease(snapshot, claim)) return snapshot;
-  const api = await import("../../api/read");
+  const api = await import("../../api/parse/read");
   const headers = await api.readHeaders(snapshot, (files) => readFiles(context, repository, files));
   return (await api.withApi({ snapshot, headers }, version, () => timeFor(context))).snapshot;
 }

@@ -1,0 +1,40 @@
+import { nextVersion, satisfies } from "../../core/formats/version";
+import { count, listSome } from "../../core/text/text";
+import type { ApiChange } from "./compare";
+
+export interface Assessment {
+  from: string;
+  changes: ApiChange[];
+  bump: "major" | "minor" | "patch";
+  /** The lowest version that fits the changes. */
+  suggested: string;
+  /** Set when `to` promises compatibility and does not keep it. */
+  broken?: string;
+}
+
+/** By caret rules the first number that is not zero marks a break, and the one after it an addition. */
+export function assess(from: string, to: string | undefined, changes: ApiChange[]): Assessment {
+  const breaks = changes.filter((change) => change.breaks);
+  const zeros = from.startsWith("0.0.") ? 2 : from.startsWith("0.") ? 1 : 0;
+  const level = breaks.length > 0 ? 0 : changes.some(({ change }) => change !== "removed") ? 1 : 2;
+  const bump = (["major", "minor"] as const)[level + zeros] ?? "patch";
+  // From a prerelease the next step is its own release, which a caret range of it still takes.
+  const next = nextVersion(from, bump);
+  const suggested = breaks.length > 0 && satisfies(next, `^${from}`) ? nextVersion(next, bump) : next;
+  const names = listSome([...new Set(breaks.map(({ name }) => name))], 3);
+  const isBroken = breaks.length > 0 && to !== undefined && satisfies(to, `^${from}`);
+  const broken = isBroken
+    ? `${to} is in ^${from}, but has ${count(breaks.length, "breaking change")}: ${names}.`
+    : undefined;
+  return { from, changes, bump, suggested, broken };
+}
+
+export function tally(changes: readonly ApiChange[]): string {
+  const kinds = (["added", "changed", "removed"] as const).map(
+    (kind) => [changes.filter(({ change }) => change === kind).length, kind] as const,
+  );
+  const parts = kinds.flatMap(([amount, kind]) => (amount > 0 ? `${amount} ${kind}` : []));
+  return parts.length > 0
+    ? `${parts.join(", ")}; ${changes.filter(({ breaks }) => breaks).length || "none"} breaking`
+    : "no change";
+}

@@ -1,0 +1,173 @@
+import type { Surface } from "../parse/surface";
+import { type ApiSymbol, type HeaderApi, identityOf, isRecord, isVisible, nameOf, shapeOf } from "../parse/symbol";
+import { declarationFault, functionFault, type Sides } from "./compatibility";
+import { isInternalHeader, Lookup, withoutArguments } from "./lookup";
+
+export interface ApiChange {
+  change: "added" | "removed" | "changed";
+  /** A symbol's kind, or "header". */
+  kind: string;
+  name: string;
+  header: string;
+  before?: string;
+  after?: string;
+  /** Why code that compiled may no longer. Absent where it is no break. */
+  breaks?: string;
+}
+
+function compared(lookup: Lookup): ApiSymbol[] {
+  const symbols = lookup.symbols.filter((symbol) => isVisible(symbol) && symbol.kind !== "namespace");
+  return [...new Map(symbols.map((symbol) => [identityOf(symbol) + shapeOf(symbol), symbol])).values()];
+}
+
+/** The compiler supplies these when a class does not declare them. */
+function isImplicit(old: ApiSymbol, overloads: readonly ApiSymbol[]): boolean {
+  const owner = withoutArguments(old.scope).split("::").at(-2) ?? "";
+  const [name, [first, ...rest] = []] = [nameOf(old), old.parameters];
+  if (name === `~${owner}`) return overloads.length === 0;
+  if (name === owner && !first) return overloads.length === 0;
+  const copies =
+    (name === owner || name === "operator=") &&
+    rest.length === 0 &&
+    new RegExp(`\\b${owner}(<.*>)?&&?$`).test(first?.type ?? "");
+  return copies && !overloads.some((now) => identityOf(now) === identityOf(old));
+}
+
+/** Specialisations and operators are not called by name, and may be served by a template or found from a member. */
+function isUnnamed(old: ApiSymbol, { before, after }: Sides): boolean {
+  const name = nameOf(old);
+  if (!name.startsWith("operator")) return old.qualifiedName.includes("<");
+  if (
+    /^operator[ $]/.test(name) &&
+    after.symbols.some(
+      (now) =>
+        now.scope === old.scope && /^operator[ $]/.test(nameOf(now)) && !before.declared(now.qualifiedName).length,
+    )
+  )
+    return true;
+  const providers = /^operator(==|!=|<|>|<=|>=)$/.test(name)
+    ? [name, "operator<=>", ...(name === "operator!=" ? ["operator=="] : [])]
+    : [name];
+  const owner = withoutArguments(old.scope).split("::").at(-2) ?? "";
+  const types = [owner, ...(old.parameters ?? []).flatMap(({ type }) => type.match(/\w+/g) ?? [])].filter((word) =>
+    after.named(word),
+  );
+  return (
+    old.scope.includes("<") ||
+    after.symbols.some((now) => {
+      const isOther = providers.includes(nameOf(now)) && now.qualifiedName !== old.qualifiedName && isVisible(now);
+      return (
+        isOther &&
+        types.some((word) => now.scope.endsWith(`${word}::`) || now.parameters?.some(({ type }) => type.includes(word)))
+      );
+    })
+  );
+}
+
+/** A symbol may move to another header for as long as the old one includes that. */
+function lostInclude(old: ApiSymbol, { before, after }: Sides): string | undefined {
+  const homes = before.declared(old.qualifiedName).map((symbol) => before.homeOf(symbol));
+  const now = after.declared(old.qualifiedName).map((symbol) => after.homeOf(symbol));
+  const left = homes.find(
+    (home) =>
+      !isInternalHeader(home) && after.header(home.path) && !now.some((one) => after.reachableFrom(home.path).has(one)),
+  );
+  return left && now[0] && !after.mayBeUnparsed(old)
+    ? `it moved to ${now[0].path}, which ${left.path} does not include`
+    : undefined;
+}
+
+function judge(old: ApiSymbol, sides: Sides): string | undefined {
+  const { after } = sides;
+  const { symbols, uncertain } = after.find(old.scope, nameOf(old));
+  if (old.traits.includes("deleted") || (old.parameters && isImplicit(old, symbols))) return undefined;
+  const faults = old.parameters
+    ? [functionFault(old, symbols, sides)]
+    : symbols.map((now) => declarationFault(old, now, sides));
+  if (symbols.length > 0 && faults.includes(undefined)) return undefined;
+  if (uncertain || after.mayBeUnparsed(old) || isUnnamed(old, sides)) return undefined;
+  return symbols.length > 0 ? faults[0] : "it is gone";
+}
+
+function addedFault(now: ApiSymbol, { before }: Sides): string | undefined {
+  const owner = before.declared(now.scope.slice(0, -2)).find(isRecord);
+  const isNew = owner && now.traits.includes("pure") && !before.mayBeUnparsed(now);
+  const known = isNew && before.find(now.scope, nameOf(now));
+  return known && !known.uncertain && known.symbols.length === 0
+    ? "classes derived from it must implement it"
+    : undefined;
+}
+
+function headerChanges({ before, after }: Sides): ApiChange[] {
+  // The include folder itself may change, which moves every path without moving a file.
+  const fileOf = ({ includeRoot, path }: HeaderApi): string => `${includeRoot}/${path}`;
+  const only = (here: Lookup, there: Lookup, change: "added" | "removed", breaks?: string): ApiChange[] => {
+    const files = new Set(there.surface.map(fileOf));
+    const alone = here.surface.filter(
+      (header) => !isInternalHeader(header) && !there.header(header.path) && !files.has(fileOf(header)),
+    );
+    return alone.map(({ path }) => ({ change, kind: "header", name: path, header: path, breaks }));
+  };
+  return [...only(before, after, "removed", "it can no longer be included"), ...only(after, before, "added")];
+}
+
+/** A class that comes, goes or moves as a whole is one change, not one for each member. */
+function withoutMembers(changes: ApiChange[]): ApiChange[] {
+  const keyOf = ({ change, breaks }: ApiChange, name: string): string =>
+    `${name} ${change === "changed" ? breaks : change}`;
+  const wholes = new Set(
+    changes.flatMap((one) =>
+      /class|struct|union|enum$/.test(one.kind) && (one.change !== "changed" || one.breaks) ? keyOf(one, one.name) : [],
+    ),
+  );
+  return changes.filter(
+    (one) => ![...one.name.matchAll(/::/g)].some(({ index }) => wholes.has(keyOf(one, one.name.slice(0, index)))),
+  );
+}
+
+/** What changed between two releases, breaks first. */
+export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
+  const sides = { before: new Lookup(from), after: new Lookup(to) };
+  const [olds, news] = [compared(sides.before), compared(sides.after)];
+  const exact = (symbol: ApiSymbol): string => identityOf(symbol) + shapeOf(symbol);
+  const [oldKeys, newKeys] = [new Set(olds.map(exact)), new Set(news.map(exact))];
+  const fresh = Map.groupBy(
+    news.filter((now) => !oldKeys.has(exact(now))),
+    ({ qualifiedName }) => qualifiedName,
+  );
+
+  const changes = olds.flatMap((old): ApiChange[] => {
+    const common = {
+      kind: old.kind,
+      name: old.qualifiedName,
+      header: sides.before.homeOf(old).path,
+      before: old.signature,
+    };
+    const moved = lostInclude(old, sides);
+    if (newKeys.has(exact(old)))
+      return moved ? [{ change: "changed", ...common, after: old.signature, breaks: moved }] : [];
+    const candidates = fresh.get(old.qualifiedName) ?? [];
+    const [now] = candidates.splice(
+      Math.max(
+        0,
+        candidates.findIndex((one) => identityOf(one) === identityOf(old)),
+      ),
+      1,
+    );
+    return [
+      { change: now ? "changed" : "removed", ...common, after: now?.signature, breaks: judge(old, sides) ?? moved },
+    ];
+  });
+  const added = [...fresh.values()].flat().map((now): ApiChange => {
+    return {
+      change: "added",
+      kind: now.kind,
+      name: now.qualifiedName,
+      header: sides.after.homeOf(now).path,
+      after: now.signature,
+      breaks: addedFault(now, sides),
+    };
+  });
+  const all = [...headerChanges(sides), ...withoutMembers([...changes, ...added])];
+  return [...all.filter(({ breaks }) => breaks), ...all.filter(({ breaks }) => !breaks)];
+}

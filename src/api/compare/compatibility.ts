@@ -1,0 +1,150 @@
+import { type ApiSymbol, isRecord, nameOf, type Parameter } from "../parse/symbol";
+import { type Lookup, withoutArguments } from "./lookup";
+
+// Whether code written for one declaration still compiles with another. Where that cannot be told, it is assumed to.
+
+export interface Sides {
+  before: Lookup;
+  after: Lookup;
+}
+
+const ARITHMETIC =
+  /^((un)?signed|long|short|int|char|bool|float|double| |size_t|ssize_t|ptrdiff_t|u?int(_least|_fast)?(\d+|ptr|max)_t)+$/;
+const STRING = /^(string|string_view|char\*|char\[\d*\])$/;
+const DEDUCED = /\$|\bauto\b|\bdecltype\b|enable_if|conditional/;
+
+/** A type with aliases resolved, and without namespaces, `const` or references. */
+function plain(type: string, scope: string, lookup: Lookup, depth = 0): string {
+  const resolved = type.replace(/(?:\w+::)*\w+/g, (name) => {
+    const alias = depth < 4 ? lookup.resolve(name, scope) : undefined;
+    // By its name it is an alias, of something that cannot be seen from here.
+    if (!alias && /_(t|type)$/.test(name) && !name.startsWith("std::") && !ARITHMETIC.test(name)) return "$";
+    return alias?.kind === "alias" && alias.type && alias.type.length < 200
+      ? plain(alias.type, alias.scope, lookup, depth + 1)
+      : name;
+  });
+  return resolved
+    .replace(/(?:\w*::)+/g, "")
+    .replace(/\bconst\b ?| const\b|&+$/g, "")
+    .trim();
+}
+
+function derivesFrom(lookup: Lookup, derived: ApiSymbol | undefined, base: string, depth = 0): boolean {
+  return (derived?.bases ?? []).some(
+    (name) =>
+      withoutArguments(name).replace(/.*::/, "") === base ||
+      (depth < 4 && derivesFrom(lookup, lookup.resolve(name, derived?.scope ?? ""), base, depth + 1)),
+  );
+}
+
+/** Whether a value of one plain type can stand where the other is wanted. */
+function converts(from: string, to: string, { after }: Sides): boolean {
+  if (from === to || DEDUCED.test(from) || DEDUCED.test(to) || to === "any" || (to === "void*" && from.endsWith("*")))
+    return true;
+  if (ARITHMETIC.test(from) && ARITHMETIC.test(to)) return true;
+  if (STRING.test(from) && (to === "string_view" || to === "path" || (to === "string" && from !== "string_view")))
+    return true;
+  const wrapped = /^(?:optional|variant)<(.*)>$/.exec(to)?.[1];
+  if (wrapped?.includes(from) || (to.startsWith("span<") && /^(vector|array|span)</.test(from))) return true;
+  const [source, target] = [from, to].map((type) => after.named(withoutArguments(type).replace(/\*$/, "")));
+  if (target && derivesFrom(after, source, nameOf(target))) return true;
+  if (source?.kind === "enum" && ARITHMETIC.test(to)) return true;
+  if (source && after.declared(`${source.qualifiedName}::operator ${to}`).length > 0) return true;
+  const constructors = target && target !== source ? after.declared(`${target.qualifiedName}::${nameOf(target)}`) : [];
+  return constructors.some(({ parameters: [first, ...rest] = [], signature, scope }) => {
+    if (!first || /\bexplicit\b/.test(signature) || !rest.every(({ optional }) => optional)) return false;
+    const accepted = plain(first.type, scope, after);
+    return accepted === from || DEDUCED.test(accepted) || (STRING.test(accepted) && STRING.test(from));
+  });
+}
+
+function isMutableReference(type: string): boolean {
+  return /[^&]&$/.test(type) && !type.startsWith("const ") && !type.endsWith("const&");
+}
+
+function fewest(parameters: readonly Parameter[]): number {
+  return parameters.filter(({ optional, pack }) => !optional && !pack).length;
+}
+
+function takes(parameters: readonly Parameter[], count: number): boolean {
+  return fewest(parameters) <= count && (count <= parameters.length || parameters.some(({ pack }) => pack));
+}
+
+function acceptsArguments(old: ApiSymbol, count: number, now: ApiSymbol, sides: Sides): boolean {
+  const parameters = now.parameters ?? [];
+  if (!takes(parameters, count)) return old.parameters?.some(({ pack }) => pack) ?? false;
+  return (old.parameters ?? []).slice(0, count).every(({ type }, at) => {
+    const wanted = parameters[Math.min(at, parameters.length - 1)];
+    if (!wanted || wanted.pack || wanted.type === type) return true;
+    if (isMutableReference(wanted.type) && !isMutableReference(type) && !DEDUCED.test(wanted.type)) return false;
+    return converts(plain(type, old.scope, sides.before), plain(wanted.type, now.scope, sides.after), sides);
+  });
+}
+
+function changedType(old: ApiSymbol, now: ApiSymbol, sides: Sides): boolean {
+  if (!old.type || !now.type || old.type === now.type || old.type === "void") return false;
+  const [was, is] = [plain(old.type, old.scope, sides.before), plain(now.type, now.scope, sides.after)];
+  return !converts(is, was, sides);
+}
+
+function lostAccess(old: ApiSymbol, now: ApiSymbol): string | undefined {
+  if (now.access === "hidden") return "it is private now";
+  return old.access === "public" && now.access === "protected" ? "it is protected now" : undefined;
+}
+
+function callFault(old: ApiSymbol, now: ApiSymbol, sides: Sides): string | undefined {
+  const lost = (trait: string): boolean => old.traits.includes(trait) && !now.traits.includes(trait);
+  const gained = (trait: string): boolean => !old.traits.includes(trait) && now.traits.includes(trait);
+  const owner = sides.after.declared(now.scope.slice(0, -2)).find(isRecord);
+  if (gained("deleted")) return "it is deleted now";
+  if (owner && lost("static")) return "it is no longer static";
+  if (lost("const") && !gained("static")) return "it is no longer const";
+  // An override need not say that it is one.
+  if (lost("virtual") && !owner?.bases && !owner?.traits.includes("final")) return "it is no longer virtual";
+  if (gained("pure")) return "it is pure virtual now";
+  return lostAccess(old, now) ?? (changedType(old, now, sides) ? `it returns ${now.type} now` : undefined);
+}
+
+/** Why calls to the old function no longer compile with these overloads, if they do not. */
+export function functionFault(old: ApiSymbol, overloads: readonly ApiSymbol[], sides: Sides): string | undefined {
+  const parameters = old.parameters ?? [];
+  // An object or a type of the same name may be callable too.
+  if (
+    overloads.some(
+      ({ kind, access }) =>
+        kind !== "function" &&
+        kind !== "enumerator" &&
+        access !== "hidden" &&
+        !old.scope.endsWith(`${nameOf(old)}::`) &&
+        kind !== "variable",
+    )
+  )
+    return undefined;
+  for (let count = parameters.length; count >= fewest(parameters); count--) {
+    const callable = overloads.filter((now) => now.kind === "function" && acceptsArguments(old, count, now, sides));
+    const faults = callable.map((now) => callFault(old, now, sides));
+    if (callable.length === 0)
+      return count === parameters.length ? "its parameters changed" : "a default argument is gone";
+    if (!faults.includes(undefined)) return faults[0];
+  }
+  return undefined;
+}
+
+function family(symbol: ApiSymbol): string {
+  if (symbol.kind === "function" || symbol.kind === "concept") return symbol.kind;
+  return /constant|variable|enumerator/.test(symbol.kind) ? "value" : "type";
+}
+
+/** The same for anything that is not a function. */
+export function declarationFault(old: ApiSymbol, now: ApiSymbol, sides: Sides): string | undefined {
+  if (family(old) !== family(now)) return `it is a ${family(now)} now`;
+  if (old.kind === "enum" && now.kind === "enum class") return "its values need its name now";
+  if (now.traits.includes("final") && !old.traits.includes("final")) return "it is final now";
+  const [was, is] = [old.templateParameters ?? [], now.templateParameters ?? []];
+  if (!takes(is, fewest(was)) || !takes(is, was.filter(({ pack }) => !pack).length))
+    return "its template parameters changed";
+  return (
+    lostAccess(old, now) ??
+    (family(old) === "value" && changedType(old, now, sides) ? `it is of type ${now.type} now` : undefined)
+  );
+}

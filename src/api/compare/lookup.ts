@@ -1,0 +1,147 @@
+import { posix } from "node:path";
+import type { Surface } from "../parse/surface";
+import { type ApiSymbol, type HeaderApi, HIDDEN_NAME, isRecord, nameOf } from "../parse/symbol";
+
+export function withoutArguments(name: string): string {
+  const stripped = name.replace(/<[^<>]*>/g, "");
+  return stripped === name ? name : withoutArguments(stripped);
+}
+
+/** Users are not meant to include these. */
+export function isInternalHeader({ path }: HeaderApi): boolean {
+  return (
+    path
+      .split("/")
+      .slice(0, -1)
+      .some((folder) => HIDDEN_NAME.test(folder)) || path.endsWith(".ipp")
+  );
+}
+
+/** `uncertain` is where a name may come from something that cannot be seen, such as a base class in another library. */
+export interface Found {
+  symbols: ApiSymbol[];
+  uncertain: boolean;
+}
+
+const DEEPEST = 12;
+
+/** Finds names in a release roughly as a compiler would: through aliases, using-declarations and base classes. */
+export class Lookup {
+  readonly symbols: ApiSymbol[];
+  private readonly byName: Map<string, ApiSymbol[]>;
+  private readonly homes = new Map<ApiSymbol, HeaderApi>();
+  private readonly byPath: Map<string, HeaderApi>;
+  private readonly types: Map<string, ApiSymbol>;
+  private readonly reach = new Map<string, Set<HeaderApi>>();
+
+  constructor(readonly surface: Surface) {
+    const isForward = ({ traits }: ApiSymbol): boolean => traits.includes("forward");
+    const forwards = Map.groupBy(
+      surface.flatMap(({ symbols }) => symbols.filter(isForward)),
+      ({ qualifiedName }) => qualifiedName,
+    );
+    for (const header of surface) {
+      for (const symbol of header.symbols.filter((one) => !isForward(one))) {
+        // A template's defaults may be on a declaration in another header.
+        const defaulted = (at: number): boolean =>
+          forwards.get(symbol.qualifiedName)?.some((one) => one.templateParameters?.[at]?.optional) ?? false;
+        const templateParameters = symbol.templateParameters?.map((one, at) => ({
+          ...one,
+          optional: one.optional || defaulted(at),
+        }));
+        this.homes.set({ ...symbol, templateParameters }, header);
+      }
+    }
+    this.byName = Map.groupBy(this.homes.keys(), ({ qualifiedName }) => qualifiedName);
+    this.symbols = [...this.homes.keys()];
+    this.types = new Map(
+      this.symbols.filter((one) => isRecord(one) || /^enum( |$)/.test(one.kind)).map((one) => [nameOf(one), one]),
+    );
+    this.byPath = new Map(surface.map((header) => [header.path, header]));
+  }
+
+  homeOf(symbol: ApiSymbol): HeaderApi {
+    return this.homes.get(symbol) as HeaderApi;
+  }
+
+  header(path: string): HeaderApi | undefined {
+    return this.byPath.get(path);
+  }
+
+  declared(qualifiedName: string): ApiSymbol[] {
+    return this.byName.get(qualifiedName) ?? [];
+  }
+
+  /** A class or an enum by its own name alone. */
+  named(name: string): ApiSymbol | undefined {
+    return this.types.get(name);
+  }
+
+  /** The class, enum, alias or namespace that a type written in `scope` names. */
+  resolve(type: string, scope: string): ApiSymbol | undefined {
+    const name = withoutArguments(type).replace(/^::/, "");
+    const steps = scope.split("::").slice(0, -1);
+    for (let depth = steps.length; depth >= 0; depth--) {
+      const found = this.declared([...steps.slice(0, depth), name].join("::")).find(({ parameters }) => !parameters);
+      if (found) return found;
+    }
+    return undefined;
+  }
+
+  /** What `scope` + `name` means to a user. */
+  find(scope: string, name: string, seen = new Set<string>()): Found {
+    if (seen.has(scope + name) || seen.size > DEEPEST * DEEPEST) return { symbols: [], uncertain: false };
+    seen.add(scope + name);
+    const here = this.declared(scope + name);
+    const symbols = here.filter(({ kind }) => kind !== "using");
+    // What a using-declaration brings in is only known to exist.
+    if (here.length > 0)
+      return { symbols, uncertain: here.some(({ kind, access }) => kind === "using" && access !== "hidden") };
+
+    const [, outer = "", last] = /^(.*::)?([^:]+)::$/.exec(withoutArguments(scope)) ?? [];
+    const owners = last ? this.find(outer, last, seen) : { symbols: [], uncertain: false };
+    const routes = [
+      ...this.declared(`${scope}*`).map(({ type }) => ({ type, from: scope })),
+      ...owners.symbols.flatMap((owner) => {
+        const moved = `${owner.qualifiedName}::` === scope ? [] : [owner.qualifiedName];
+        const onward =
+          owner.kind === "alias" ? [owner.type] : isRecord(owner) ? [...moved, ...(owner.bases ?? [])] : moved;
+        return onward.map((type) => ({ type, from: owner.scope }));
+      }),
+    ];
+    const results = routes.map(({ type = "", from }): Found => {
+      const target = this.resolve(type, from);
+      if (!target) return { symbols: [], uncertain: true };
+      const found = this.find(`${target.qualifiedName}::`, name === last ? nameOf(target) : name, seen);
+      // Its access is that of the route, which is not tracked.
+      return { symbols: [], uncertain: found.uncertain || found.symbols.length > 0 };
+    });
+    return { symbols: [], uncertain: owners.uncertain || results.some(({ uncertain }) => uncertain) };
+  }
+
+  /** The headers that including one brings in, itself too. */
+  reachableFrom(path: string): ReadonlySet<HeaderApi> {
+    const start = this.byPath.get(path);
+    const reached = this.reach.get(path) ?? new Set(start ? [start] : []);
+    if (this.reach.has(path)) return reached;
+    for (const header of reached) {
+      for (const include of header.includes) {
+        const beside = this.byPath.get(posix.join(posix.dirname(header.path), include));
+        const found =
+          beside ?? this.byPath.get(include) ?? this.surface.find((one) => include.endsWith(`/${one.path}`));
+        if (found) reached.add(found);
+      }
+    }
+    this.reach.set(path, reached);
+    return reached;
+  }
+
+  /** Whether the name may be in a part that could not be parsed. */
+  mayBeUnparsed(symbol: ApiSymbol): boolean {
+    const words = nameOf(symbol).match(/\w+/g) ?? [];
+    return this.surface.some(({ unparsed }) => {
+      const lost = unparsed?.words;
+      return lost && (lost === "all" || words.every((word) => lost.has(word)));
+    });
+  }
+}

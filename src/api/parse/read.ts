@@ -1,0 +1,58 @@
+import { attempt, Failure } from "../../core/diagnostics/diagnostic";
+import { includeRoots, MANIFEST_FILE, readBuildManifest } from "../../core/formats/manifest";
+import { LIMITS } from "../../core/limits";
+import { publicHeaders, type Snapshot, type TreeFile } from "../../core/package/snapshot";
+import { readRelease } from "../../core/rules/release";
+import { decodeLeniently } from "../../core/text/encoding";
+import type { Context } from "../../io/context";
+import { readFiles, readSnapshot } from "../../io/git/objects";
+import { describeApi, type HeaderSource, parseSurface, type Surface } from "./surface";
+
+type ReadFiles = (files: TreeFile[]) => Promise<Map<string, Uint8Array>>;
+
+/** The public headers of a tree. An old release may have no usable manifest, and then has them in `include`. */
+export async function readHeaders(snapshot: Snapshot, read: ReadFiles): Promise<HeaderSource[]> {
+  const manifest = attempt(() => snapshot.manifest && readBuildManifest(snapshot.manifest, MANIFEST_FILE).value);
+  const stated = manifest instanceof Failure ? undefined : manifest;
+  const named = publicHeaders(snapshot, includeRoots(stated ?? {}));
+  const headers =
+    named.length > 0 || !stated?.include?.startsWith("include/") ? named : publicHeaders(snapshot, ["include"]);
+  let total = 0;
+  // A file under several include folders counts for each, since it is described for each.
+  const readable = new Set(
+    headers.filter(({ file: { size } }) => {
+      total += size <= LIMITS.headerBytes ? size : 0;
+      return size <= LIMITS.headerBytes && total <= LIMITS.allHeadersBytes;
+    }),
+  );
+  const contents = await read([...new Set(Array.from(readable, ({ file }) => file))]);
+  return headers.map((header) => {
+    const bytes = readable.has(header) ? contents.get(header.file.path) : undefined;
+    return { includeRoot: header.includeRoot, path: header.path, text: bytes && decodeLeniently(bytes) };
+  });
+}
+
+export interface Sources {
+  snapshot: Snapshot;
+  headers: HeaderSource[];
+}
+
+export async function readSources(context: Context, repository: string, commit: string): Promise<Sources> {
+  const snapshot = await readSnapshot(context, repository, commit);
+  return { snapshot, headers: await readHeaders(snapshot, (files) => readFiles(context, repository, files)) };
+}
+
+/** The snapshot with its API, as publishing writes it and as the gate expects it. */
+export async function withApi(
+  { snapshot, headers }: Sources,
+  version: string,
+  beforeEachHeader?: () => void,
+): Promise<{ snapshot: Snapshot; surface: Surface }> {
+  const release = attempt(() => readRelease(snapshot, version));
+  if (release instanceof Failure) return { snapshot, surface: [] };
+  const surface = await parseSurface(headers, beforeEachHeader);
+  return {
+    snapshot: { ...snapshot, api: describeApi(surface, { package: release.id, version, commit: snapshot.commit }) },
+    surface,
+  };
+}

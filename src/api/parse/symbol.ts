@@ -1,0 +1,87 @@
+import type { DocumentSymbol } from "../../core/formats/api-document";
+
+export type Kind =
+  | "namespace"
+  | "class"
+  | "struct"
+  | "union"
+  | "enum"
+  | "enum class"
+  | "enumerator"
+  | "function"
+  | "constant"
+  | "variable"
+  | "alias"
+  | "concept"
+  | "using";
+
+export interface Parameter {
+  type: string;
+  optional: boolean;
+  pack: boolean;
+}
+
+/** A declaration. Beyond the fields of the API document it has what comparing needs, with names of parameters gone. */
+export interface ApiSymbol extends DocumentSymbol {
+  kind: Kind;
+  /** `hidden` is kept only to follow a public name that leads to it, such as a base class in `detail`. */
+  access: "public" | "protected" | "hidden";
+  /** The qualified name of the class or namespace it is in, with a final `::`. */
+  scope: string;
+  /** Of a variable; what a function returns; what an alias or a using-declaration stands for. */
+  type?: string;
+  parameters?: Parameter[];
+  templateParameters?: Parameter[];
+  bases?: string[];
+  value?: string;
+  /** Among const, static, virtual, pure, deleted, final, forward, `&` and `&&`. */
+  traits: string[];
+}
+
+export interface HeaderApi {
+  includeRoot: string;
+  path: string;
+  symbols: ApiSymbol[];
+  /** As written in its `#include` lines. */
+  includes: string[];
+  /** Where parsing first failed, and the words in what could not be parsed. */
+  unparsed?: { line: number; words: ReadonlySet<string> | "all" };
+}
+
+export const HIDDEN_NAME = /^(\w+_)?(details?(\d+|_\w+)?|impl|internal)$/;
+
+export function isRecord({ kind }: ApiSymbol): boolean {
+  return kind === "class" || kind === "struct" || kind === "union";
+}
+
+export function nameOf({ qualifiedName, scope }: ApiSymbol): string {
+  return qualifiedName.slice(scope.length);
+}
+
+/** Whether users can name it, and it is more than a pointer to something else. */
+export function isVisible({ access, kind, traits }: ApiSymbol): boolean {
+  return access !== "hidden" && kind !== "using" && !traits.includes("forward");
+}
+
+/** Tells overloads apart. */
+export function identityOf({ qualifiedName, parameters, traits, kind }: ApiSymbol): string {
+  const qualifiers = traits.filter((trait) => trait === "const" || trait.startsWith("&"));
+  return parameters
+    ? `${qualifiedName}(${parameters.map(({ type }) => type)})${qualifiers}`
+    : `${qualifiedName} ${kind === "using" ? "using" : ""}`;
+}
+
+/** Equal for two declarations that differ only in spacing, comments and the names of parameters. */
+export function shapeOf(symbol: ApiSymbol): string {
+  const { kind, access, type, parameters, templateParameters, bases, value, traits } = symbol;
+  return JSON.stringify([
+    kind === "struct" ? "class" : kind,
+    access,
+    type,
+    parameters,
+    templateParameters,
+    bases,
+    value,
+    traits,
+  ]);
+}

@@ -1,0 +1,39 @@
+import { fail } from "../../../core/diagnostics/diagnostic";
+import { TARGET_NAME } from "../../../core/package/target-names";
+import { add } from "../../../project/operations/add";
+import { command } from "../../command";
+import { GIT_FLAGS, gitRequests, isGitWord } from "../../flags/git-flags";
+import { specArgs } from "../../flags/spec-args";
+import { nextSteps } from "../../output/next-steps";
+import { installOutcome } from "../../output/project";
+
+export default command({
+  summary: "Add packages, lock them and install them",
+  args: {
+    spec: { type: "positional", required: true, description: "NAMESPACE/NAME, or with @RANGE (^latest); or a git URL" },
+    "with-undeclared": { type: "boolean", description: "Also add their owners' packages that they use undeclared" },
+    module: { type: "string", alias: "m", valueHint: "NAME", description: "Add them to this module of vix.app" },
+    link: { type: "string", valueHint: "TARGET", description: "With --module: link this, and not ns::name" },
+    ...GIT_FLAGS,
+  },
+  variadic: true,
+  examples: [
+    ["add cnerium/app", "The latest version, and its compatible successors"],
+    ["add cnerium/json@0.4.0 cnerium/http@^0.7", "Several, with ranges"],
+    ["add vix/core --with-undeclared", "A package that uses others without declaring them"],
+    ["add cnerium/json --module auth", "For one module of a vix.app project"],
+    ["add https://github.com/fmtlib/fmt --tag 11.0.2", "A git repository that is not in the registry"],
+  ],
+  async run(context, args) {
+    const { module, link } = args;
+    if (link !== undefined && (module === undefined || !TARGET_NAME.test(link)))
+      fail("usage", "--link takes a CMake target, and goes with --module.", "vix-publish add --help");
+    const git = gitRequests(args._.filter(isGitWord), args);
+    const specs = await specArgs(
+      context,
+      args._.filter((word) => !isGitWord(word)),
+    );
+    const result = await add(context, { specs, git, module, link, withUndeclared: args["with-undeclared"] ?? false });
+    return installOutcome("add", result, nextSteps(result, module));
+  },
+});

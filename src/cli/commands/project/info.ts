@@ -1,0 +1,70 @@
+import { unknownPackage } from "../../../core/entry/catalog";
+import { type Entry, latestVersion } from "../../../core/entry/entry";
+import { dependenciesOf, maintainerNames } from "../../../core/entry/facts";
+import { sortVersions } from "../../../core/formats/version";
+import { shortCommit } from "../../../core/rules/tags";
+import { listSome } from "../../../core/text/text";
+import { LazyIndex } from "../../../registry/local/open";
+import { command } from "../../command";
+import { specArgs } from "../../flags/spec-args";
+import { type Span, styled, table } from "../../output/style";
+
+function facts(entry: Entry): Span[][] {
+  const rows: [string, string | undefined][] = [
+    ["Deprecated", entry.deprecated ? (entry.deprecationMessage ?? "yes") : undefined],
+    ["Moved to", entry.movedTo],
+    ["Moved from", entry.migratedFrom],
+    ["Type", entry.type],
+    ["Licence", entry.license],
+    ["Repository", entry.repo.url],
+    ["Documentation", entry.documentation],
+    ["Maintainers", maintainerNames(entry).join(", ")],
+    ["Keywords", entry.keywords?.join(", ")],
+    ["Standard", entry.constraints?.minCppStandard],
+    ["Platforms", entry.constraints?.platforms?.join(", ")],
+    [
+      "Dependencies",
+      dependenciesOf(entry)
+        .map(({ id, range }) => `${id}@${range}`)
+        .join(", "),
+    ],
+    ["Headers", listSome(entry.exports?.headers ?? [], 3)],
+  ];
+  return rows.flatMap(([name, value]) => (value ? [[styled("dim", name), value]] : []));
+}
+
+function versionRows({ versions }: Entry): Span[][] {
+  return sortVersions(Object.keys(versions))
+    .reverse()
+    .map((version) => {
+      const { commit = "", yanked, notes = "" } = versions[version] ?? {};
+      return [version, styled("dim", shortCommit(commit)), yanked ? styled("red", `yanked ${notes}`.trim()) : notes];
+    });
+}
+
+export default command({
+  summary: "Show a package and its versions",
+  args: { id: { type: "positional", required: true, description: "NAMESPACE/NAME" } },
+  examples: [["info cnerium/app", "Its entry, with every version"]],
+  async run(context, args) {
+    const [{ id } = { id: "" }] = await specArgs(context, [args.id]);
+    const index = new LazyIndex(context);
+    const entry = await index.retryIfStale(async () => {
+      const registry = await index.open();
+      return registry.document(id)?.value ?? unknownPackage(registry, id);
+    });
+    const latest = latestVersion(entry);
+    return {
+      json: { id, latest: latest ?? null, entry },
+      lines: [
+        [styled("bold", id), ` ${latest ?? ""}`],
+        entry.description,
+        "",
+        ...table(facts(entry)),
+        "",
+        styled("bold", "Versions"),
+        ...table(versionRows(entry), "  "),
+      ],
+    };
+  },
+});

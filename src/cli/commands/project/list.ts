@@ -1,0 +1,80 @@
+import { warning } from "../../../core/diagnostics/diagnostic";
+import { isGitRow, LOCK_FILE, type LockRow, repoOf } from "../../../core/formats/lock";
+import { withoutCredentials } from "../../../core/formats/repo-url";
+import { shortCommit } from "../../../core/rules/tags";
+import { listSome } from "../../../core/text/text";
+import type { Context } from "../../../io/context";
+import { unlockedDependencies } from "../../../project/git/lock-rows";
+import { declaringFiles, openProject, type Project } from "../../../project/project";
+import { lockedGraph, lockedWants } from "../../../project/resolve/locked-graph";
+import { command } from "../../command";
+import { PAGE_FLAGS, pageCount, pageFooter, paginate } from "../../output/paging";
+import { type Line, styled, table } from "../../output/style";
+import { dependencyTree } from "../../output/tree";
+
+interface Item {
+  commit: string;
+  id: string;
+  repo: string;
+  version: string;
+  /** Only where there is more than one file that it could be. */
+  declared_in?: string[];
+}
+
+function item(project: Project, row: LockRow): Item {
+  const { commit, id, version = "" } = row;
+  const declared = project.app && { declared_in: declaringFiles(project, id) };
+  return { commit, id, repo: withoutCredentials(repoOf(row)), version, ...declared };
+}
+
+async function treeLines(context: Context, project: Project): Promise<Line[]> {
+  const graph = await lockedGraph(context, project);
+  const apart = (project.lock?.value.dependencies ?? []).filter(({ id }) => !graph.nodes.has(id));
+  return [
+    ...dependencyTree(graph, project.app !== undefined),
+    ...apart.map((row) => [
+      `${row.id}@${row.version}`,
+      styled(
+        "dim",
+        ` (${isGitRow(row) ? ["git", ...declaringFiles(project, row.id)].join(", ") : "only in the lock"})`,
+      ),
+    ]),
+  ];
+}
+
+export default command({
+  summary: "List the project's dependencies",
+  args: { all: { type: "boolean", description: "Every locked package, as a tree unless it is paged" }, ...PAGE_FLAGS },
+  examples: [
+    ["list", "The direct dependencies"],
+    ["list --all", "The whole tree"],
+  ],
+  async run(context, args) {
+    const project = openProject(context);
+    const direct = lockedWants(context, project, project.wants).map(({ id }) => id);
+    const unlocked = [...new Set(direct.filter((id) => !project.locked.has(id))), ...unlockedDependencies(project)];
+    if (unlocked.length > 0)
+      context.report.add(warning("lock-outdated", `${LOCK_FILE} lacks ${listSome(unlocked)}.`, "vix-publish install"));
+    const rows = (project.lock?.value.dependencies ?? []).filter(
+      (row) => args.all || isGitRow(row) || direct.includes(row.id),
+    );
+    const page = paginate(
+      rows.map((row) => item(project, row)),
+      args,
+    );
+    const asTree = args.all && !args.json && args.page === undefined && args.limit === undefined;
+    const cells = page.items.map(({ id, version, commit, repo, declared_in = [] }) => [
+      id,
+      version,
+      styled("dim", shortCommit(commit)),
+      styled("dim", repo),
+      declared_in.join(", "),
+    ]);
+    const lines = asTree ? await treeLines(context, project) : [...table(cells), ...pageFooter(page)];
+    const scope = args.all ? "locked dependencies" : "direct dependencies";
+    return {
+      json: { command: "list", global: false, ...page, scope, total_pages: pageCount(page) },
+      lines: lines.length > 0 ? lines : ["No dependencies."],
+    };
+  },
+});

@@ -1,0 +1,71 @@
+import { error } from "../../../core/diagnostics/diagnostic";
+import { listSome } from "../../../core/text/text";
+import { notADependency } from "../../../project/operations/not-a-dependency";
+import { openProject } from "../../../project/project";
+import { lockedGraph, type Standing, standingOf } from "../../../project/resolve/locked-graph";
+import { openFreshIndex } from "../../../registry/local/open";
+import { command } from "../../command";
+import { specArg } from "../../flags/values";
+import { type Span, styled, success, table } from "../../output/style";
+
+function row({ id, current, wanted = "-", latest = "-", inRegistry, movedTo }: Standing): Span[] {
+  const note = !inRegistry ? "not in the registry" : movedTo ? `moved to ${movedTo}` : "";
+  return [
+    id,
+    current ?? "not locked",
+    wanted === current ? wanted : styled("green", wanted),
+    styled("magenta", latest),
+    styled("yellow", note),
+  ];
+}
+
+export default command({
+  summary: "Show current, wanted and latest versions",
+  args: {
+    id: { type: "positional", required: false, description: "Default: the direct dependencies" },
+    all: { type: "boolean", description: "Every locked package" },
+  },
+  variadic: true,
+  examples: [
+    ["outdated --all", "Everything that has a newer version"],
+    ["outdated --strict", "Exit 1 if a direct dependency has one"],
+  ],
+  async run(context, args) {
+    const named = args._.map((spec) => specArg(spec).id);
+    const project = openProject(context);
+    const catalog = await openFreshIndex(context);
+    const graph = await lockedGraph(context, project);
+    const direct = graph.roots.map(({ id }) => id);
+    for (const id of named) if (!project.locked.has(id) && !direct.includes(id)) notADependency(project, id);
+    const ids = named.length > 0 ? named : [...new Set([...direct, ...(args.all ? project.locked.keys() : [])])].sort();
+    const standings = ids.map((id) => standingOf(catalog, graph, id, project.locked.get(id)?.version));
+    const notable = standings.filter(
+      ({ outdated, inRegistry, movedTo, current }) => outdated || !inRegistry || movedTo || !current,
+    );
+    if (context.settings.strict && notable.length > 0) {
+      context.report.add(
+        error("outdated", `Not up to date: ${listSome(notable.map(({ id }) => id))}.`, "vix-publish update --latest"),
+      );
+    }
+    const packages = standings.map(
+      ({ id, current = "", wanted = "", latest = "", inRegistry, movedTo = "", outdated }) => {
+        return {
+          current,
+          found_in_registry: inRegistry,
+          id,
+          latest,
+          moved: movedTo !== "",
+          moved_to: movedTo,
+          outdated,
+          spec: id,
+          wanted,
+        };
+      },
+    );
+    const heading = ["Package", "Current", "Wanted", "Latest"].map((title) => styled("bold", title));
+    return {
+      json: { command: "outdated", packages },
+      lines: notable.length > 0 ? table([heading, ...notable.map(row)]) : [success("Everything is up to date")],
+    };
+  },
+});

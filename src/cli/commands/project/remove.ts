@@ -1,0 +1,28 @@
+import { parseId, splitSpec } from "../../../core/formats/id";
+import { remove } from "../../../project/operations/remove";
+import { declaringFiles } from "../../../project/project";
+import { label } from "../../../project/resolve/graph";
+import { command } from "../../command";
+import { installOutcome } from "../../output/project";
+
+export default command({
+  summary: "Remove packages, and what only they needed",
+  args: {
+    id: { type: "positional", required: true, description: "NAMESPACE/NAME, or the name of a git dependency" },
+    module: { type: "string", alias: "m", valueHint: "NAME", description: "Remove them from this module alone" },
+    purge: { type: "boolean", description: "As in vix remove; links are always removed" },
+    yes: { type: "boolean", alias: "y", description: "As in vix remove; nothing is ever asked" },
+  },
+  variadic: true,
+  examples: [["remove cnerium/app", "Take it out of vix.json or vix.app, vix.lock and .vix"]],
+  async run(context, args) {
+    const ids = args._.map((spec) => parseId(splitSpec(spec).id) ?? spec);
+    const result = await remove(context, ids, args.module);
+    const stays = ids.flatMap((id) => {
+      const dependent = result.graph.nodes.get(id)?.cause.by;
+      const user = dependent ? label(dependent.pin) : declaringFiles(result.project, id).at(-1);
+      return user ? `  ${id} stays installed for ${user}` : [];
+    });
+    return installOutcome("remove", result, stays);
+  },
+});

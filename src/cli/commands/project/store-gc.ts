@@ -1,0 +1,24 @@
+import { formatBytes } from "../../../core/limits";
+import { count } from "../../../core/text/text";
+import { collectGarbage, UNUSED_DAYS } from "../../../project/store/collect";
+import { command } from "../../command";
+import { styled, success } from "../../output/style";
+
+export default command({
+  summary: `Remove what no project has used for ${UNUSED_DAYS} days`,
+  args: { "dry-run": { type: "boolean", description: "Show what would be removed" } },
+  examples: [["store gc --dry-run", "See what it would free"]],
+  async run(context, args) {
+    const dryRun = args["dry-run"] ?? false;
+    const { removed, kept } = await collectGarbage(context, dryRun);
+    const bytes = removed.reduce((sum, one) => sum + one.bytes, 0);
+    const freed = `${formatBytes(bytes)} (${count(bytes, "byte")}) in ${count(removed.length, "checkout")}; ${kept} kept`;
+    return {
+      json: { command: "store gc", dry_run: dryRun, removed, kept, bytes },
+      lines: [
+        ...removed.map((one) => [styled("red", `- ${one.path}`), styled("dim", ` ${formatBytes(one.bytes)}`)]),
+        success(dryRun ? `Would free ${freed}. This was a dry run.` : `Freed ${freed}`),
+      ],
+    };
+  },
+});

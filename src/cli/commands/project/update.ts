@@ -1,0 +1,97 @@
+import { followMoves } from "../../../core/entry/catalog";
+import { idOf } from "../../../core/formats/id";
+import { count } from "../../../core/text/text";
+import { update } from "../../../project/operations/update";
+import { requirer } from "../../../project/resolve/graph";
+import { type Standing, standingOf } from "../../../project/resolve/locked-graph";
+import { openLocalIndex } from "../../../registry/local/sync";
+import { command } from "../../command";
+import { dependencyArg } from "../../flags/values";
+import { changeLine } from "../../output/project";
+import { type Line, styled, success } from "../../output/style";
+
+function holders({ heldBy }: Standing): string[] {
+  return heldBy.map((one) => `${requirer(one)} requires ${one.range}`);
+}
+
+function heldLine(standing: Standing): Line {
+  const { id, current, latest, heldBy } = standing;
+  const advice = heldBy.length > 1 ? `, and see \`why ${id}\`` : heldBy[0]?.by ? "" : "; --latest moves it";
+  return styled("dim", `  ${id} stays at ${current}, not ${latest}: ${holders(standing)[0]}${advice}`);
+}
+
+export default command({
+  summary: "Move to the newest versions within the ranges",
+  args: {
+    id: { type: "positional", required: false, description: "Default: every package. With @RANGE it gets that range" },
+    latest: { type: "boolean", description: "Move the project's ranges and tags to the latest versions" },
+    install: { type: "boolean", description: "Install the result too" },
+    "dry-run": { type: "boolean", description: "Show what would change" },
+  },
+  variadic: true,
+  examples: [
+    ["update --install", "Update everything, and install it"],
+    ["update cnerium/app --latest --dry-run", "See what its latest version would bring"],
+  ],
+  async run(context, args) {
+    const specs = args._.map(dependencyArg);
+    const [dryRun, install] = [args["dry-run"] ?? false, args.install ?? false];
+    const write = dryRun ? "nothing" : install ? "all" : "lock";
+    const {
+      before: project,
+      graph,
+      changes,
+      installed,
+    } = await update(context, { specs, latest: args.latest ?? false, write });
+    const catalog = openLocalIndex(context);
+
+    const named = (specs.length > 0 ? specs : project.wants).map(({ id }) => id);
+    const updated = [
+      ...new Set([...named, ...changes.flatMap(({ id, before, after }) => (before && after ? id : []))]),
+    ].map((id) => {
+      const entry = catalog && followMoves(catalog, id);
+      const target = entry ? idOf(entry) : id;
+      const [before, after] = [
+        project.lock?.value.dependencies.find((row) => row.id === id)?.version ?? "",
+        installed.find(({ row }) => row.id === target)?.row.version ?? "",
+      ];
+      const moved = target !== id;
+      const lock_changed = changes.some((change) => change.id === id || change.id === target);
+      return {
+        after,
+        before,
+        id,
+        lock_changed,
+        moved,
+        moved_to: moved ? target : "",
+        spec: id,
+        target_id: target,
+        version_changed: before !== after,
+      };
+    });
+    const held = [...graph.nodes]
+      .filter(([id]) => specs.length === 0 || updated.some(({ target_id }) => target_id === id))
+      .flatMap(([id, { pin }]) => (catalog ? standingOf(catalog, graph, id, pin.version) : []))
+      .filter(({ heldBy }) => heldBy.length > 0);
+    const heldJson = held.map((one) => ({ id: one.id, current: one.current, latest: one.latest, by: holders(one) }));
+    const ending = {
+      nothing: "would be made. This was a dry run.",
+      lock: "locked. To use them: vix-publish install",
+      all: "installed",
+    }[write];
+    return {
+      json: {
+        command: "update",
+        dry_run: dryRun,
+        install_after: install,
+        updated,
+        ...(held.length > 0 && { held_back: heldJson }),
+      },
+      lines: [
+        ...changes.map(changeLine),
+        ...held.map(heldLine),
+        success(changes.length > 0 ? `${count(changes.length, "change")} ${ending}` : "Nothing to update"),
+      ],
+    };
+  },
+});

@@ -1,0 +1,30 @@
+import { notADependency } from "../../../project/operations/not-a-dependency";
+import { declaringFiles, openProject } from "../../../project/project";
+import { chain, requirementsOn } from "../../../project/resolve/graph";
+import { lockedGraph } from "../../../project/resolve/locked-graph";
+import { command } from "../../command";
+import { dependencyArg } from "../../flags/values";
+import { dependentTree } from "../../output/tree";
+
+export default command({
+  summary: "Show what requires a package",
+  args: { id: { type: "positional", required: true, description: "NAMESPACE/NAME" } },
+  examples: [["why cnerium/json", "Every way from it up to the project"]],
+  async run(context, args) {
+    const project = openProject(context);
+    const fromGit = project.gitRows.find(({ id }) => id === args.id);
+    const { id } = fromGit ?? dependencyArg(args.id);
+    const { version } = fromGit ?? project.locked.get(id) ?? notADependency(project, id);
+    const graph = await lockedGraph(context, project);
+    const requirements = requirementsOn(graph, id);
+    const requiredBy = requirements.map((one) => ({ id: one.by?.pin.id ?? null, range: one.range, chain: chain(one) }));
+    const files = declaringFiles(project, id);
+    const alone = fromGit
+      ? `is a git dependency, declared in ${files.join(", ") || "no file"}.`
+      : "is only in the lock. `vix-publish install` drops it.";
+    return {
+      json: { command: "why", id, version, required_by: requiredBy, ...(project.app && { declared_in: files }) },
+      lines: requirements.length > 0 ? dependentTree(graph, id, `${id}@${version}`) : [`${id}@${version} ${alone}`],
+    };
+  },
+});

@@ -1,0 +1,48 @@
+import { fail } from "../../../core/diagnostics/diagnostic";
+import { count } from "../../../core/text/text";
+import { type Context, withSettings } from "../../../io/context";
+import { indexTags } from "../../../registry/indexer/indexer";
+import { describeIndexing } from "../../../registry/indexer/plan";
+import { namedFolder, onGitHub } from "../../../registry/local/open";
+import { command } from "../../command";
+import { shardArg } from "../../flags/values";
+import { DELIVERY_FLAGS, deliveryJson, deliveryLines } from "../../output/delivery";
+import { styled, success } from "../../output/style";
+
+async function aim(context: Context, directory: string | undefined, pr: boolean, dryRun: boolean): Promise<Context> {
+  if (pr) return (await onGitHub(context, directory)).context;
+  const path = namedFolder(context, directory);
+  if (!path && !dryRun)
+    fail("usage", "There is no folder to write to.", "Give the registry's folder, or add --pr or --dry-run.");
+  return path ? withSettings(context, { registry: { kind: "folder", path } }) : context;
+}
+
+export default command({
+  summary: "Add new versions from the packages' tags",
+  args: {
+    dir: { type: "positional", required: false, description: "The registry's folder. Default: this one" },
+    "dry-run": DELIVERY_FLAGS["dry-run"],
+    pr: { type: "boolean", description: "Keep one pull request on GitHub instead of writing files" },
+    shard: { type: "string", valueHint: "I/N", description: "Take the I-th of N parts of the repositories" },
+  },
+  examples: [
+    ["registry index --dry-run", "See what would be added, and what skipped"],
+    ["registry index --pr --shard 1/4 --registry acme/registry", "One job of a matrix of four"],
+  ],
+  async run(outer, args) {
+    const [shard, dryRun] = [shardArg(args.shard ?? "1/1"), args["dry-run"] ?? false];
+    const context = await aim(outer, args.dir, args.pr ?? false, dryRun);
+    const { delivery, closed, ...found } = await indexTags(context, { shard, dryRun });
+    const status = delivery?.status ?? "unchanged";
+    const surveyed = count(found.repositories, "repository", "repositories");
+    return {
+      json: { status, ...found, closed, ...(args.json && delivery && deliveryJson(delivery)) },
+      lines: [
+        ...found.added.map(({ id, version }) => styled("green", `+ ${id}@${version}`)),
+        ...(delivery ? deliveryLines(delivery, describeIndexing(found)) : [success(`Nothing to add from ${surveyed}`)]),
+        ...(closed ? [`Closed ${closed}`] : []),
+      ],
+      outputs: { status, added: `${found.added.length}`, "pull-request": delivery?.pullRequest },
+    };
+  },
+});

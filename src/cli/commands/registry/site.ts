@@ -1,0 +1,43 @@
+import { resolve } from "node:path";
+import { count } from "../../../core/text/text";
+import { namedFolder, openIndex } from "../../../registry/local/open";
+import { Registry } from "../../../registry/registry";
+import { buildSite } from "../../../site/build";
+import { serveSite } from "../../../site/serve";
+import { command } from "../../command";
+import { numberArg } from "../../flags/values";
+import { styled, success } from "../../output/style";
+
+export default command({
+  summary: "Build the registry's website as static files",
+  args: {
+    dir: {
+      type: "positional",
+      required: false,
+      description: "Default: this folder if it is a registry, or the local index",
+    },
+    out: { type: "string", valueHint: "DIR", required: true, description: "Where to write it" },
+    serve: { type: "boolean", description: "Then show it on loopback, until interrupted" },
+    port: { type: "string", valueHint: "N", description: "The port for --serve. Default: a free one" },
+  },
+  examples: [
+    ["registry site --out site --serve", "Look at the Vix Registry's site"],
+    ["registry site ../my-registry --out public", "Build that of a folder"],
+  ],
+  async run(context, args) {
+    const { cwd, registry: source } = context.settings;
+    const port = args.port === undefined ? 0 : numberArg("--port", args.port);
+    const [folder, path] = [namedFolder(context, args.dir), resolve(cwd, args.out)];
+    const registry = folder ? Registry.inFolder(folder) : await openIndex(context);
+    const built = buildSite(context, registry, !folder && source.kind === "github" ? source.slug : undefined, path);
+    const url = args.serve ? serveSite(path, port) : undefined;
+    return {
+      json: { status: "built", path, ...built, url },
+      lines: [
+        success(`Built the site of ${count(built.packages, "package")} in ${path}`),
+        ...(url ? [["  Serving it at ", styled("cyan", url), " until Ctrl+C"]] : []),
+      ],
+      keepsRunning: args.serve,
+    };
+  },
+});

@@ -1,0 +1,141 @@
+import { type ArgDef, type ArgsDef, type ParsedArgs, parseArgs } from "citty";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { closest, quote, shellWord } from "../../core/text/text";
+import { type Command, GLOBAL_FLAGS } from "../command";
+import { COMMANDS, DEFAULT_COMMAND, FAMILIES } from "../commands";
+
+// citty lets unknown flags pass and lets a flag swallow the next one, so the words are checked here before it gets them.
+
+export function aliasOf(definition: ArgDef): string | undefined {
+  return "alias" in definition && typeof definition.alias === "string" ? definition.alias : undefined;
+}
+
+export function flagsOf(args: ArgsDef): [name: string, definition: ArgDef][] {
+  return Object.entries(args).filter(([, { type }]) => type !== "positional");
+}
+
+function findFlag(args: ArgsDef, written: string): [string, ArgDef] | undefined {
+  return flagsOf(args).find(
+    ([name, definition]) => written === `--${name}` || written === `-${aliasOf(definition) ?? `-${name}`}`,
+  );
+}
+
+/** A dash followed by a space starts a list, as in release notes. */
+function isFlag(word: string): boolean {
+  return /^--?[^\s=]+(=|$)/.test(word);
+}
+
+export interface Invocation {
+  /** Undefined where the words name no command: that is publishing, or a request for the general help. */
+  name?: string;
+  rest: string[];
+}
+
+/** Of every command, since a flag may come before the command that says what it is. */
+const VALUE_FLAGS =
+  /^(-C|-m|--(module|link|name|tag|branch|rev|commit|target|subdir(ectory)?|include|registry|directory|notes|wait-timeout|reason|base|updated-within|shard|host|page|limit|type|out|port))$/;
+
+/** Finds the command's words among the flags. */
+export function findCommand(argv: readonly string[]): Invocation {
+  const end = argv.includes("--") ? argv.indexOf("--") : argv.length;
+  const positions = [...argv.keys()].filter(
+    (at) => at < end && !isFlag(argv[at] ?? "") && !VALUE_FLAGS.test(argv[at - 1] ?? ""),
+  );
+  const words = positions.map((at) => argv[at] ?? "");
+  const without = (length: number): string[] => argv.filter((_, at) => !positions.slice(0, length).includes(at));
+  const [first] = words;
+  if (first === undefined || /^v?\d/i.test(first)) return { rest: [...argv] };
+  if (first === "help") return findCommand([...without(1), "--help"]);
+
+  const length = FAMILIES.has(first) ? 2 : 1;
+  const typed = words.slice(0, length).join(" ");
+  const name = [...COMMANDS].find(([known, { aliases }]) => known === typed || aliases?.includes(typed))?.[0];
+  if (name) return { name, rest: without(length) };
+  if (FAMILIES.has(typed) && (argv.includes("--help") || argv.includes("-h"))) return { rest: ["--help"] };
+  // The word may be the value of a mistyped flag, which is then the thing to point out.
+  const flagBefore = argv[(positions[0] ?? 0) - 1];
+  if (flagBefore && isFlag(flagBefore) && !findFlag(GLOBAL_FLAGS, flagBefore)) return { rest: [...argv] };
+  const names = [...COMMANDS.keys()];
+  const guess =
+    names.find((known) => known.endsWith(` ${typed}`)) ??
+    closest(words.slice(0, 2).join(" "), names) ??
+    closest(typed, names);
+  if (FAMILIES.has(typed)) {
+    const choices = names.flatMap((known) => (known.startsWith(`${typed} `) ? known.split(" ").slice(1) : []));
+    fail("usage", `${typed} needs a command.`, `vix-publish ${typed} ${choices.join(" | ")}`);
+  }
+  return fail(
+    "usage",
+    `${quote(typed)} is neither a command nor a version.`,
+    guess ? `Did you mean: vix-publish ${guess}` : "vix-publish --help",
+  );
+}
+
+export type GlobalArgs = ParsedArgs<typeof GLOBAL_FLAGS>;
+
+export function parseCommandLine(
+  { name, rest }: Invocation,
+  command: Command,
+): { globals: GlobalArgs; args: ParsedArgs } {
+  const help = `vix-publish ${name ?? DEFAULT_COMMAND} --help`;
+  const known = { ...GLOBAL_FLAGS, ...Object.fromEntries(flagsOf(command.args)) };
+  const flags = new Map<string, string>();
+  const positionals: string[] = [];
+  const queue = [...rest];
+  for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
+    if (word === "--") positionals.push(...queue.splice(0));
+    else if (!isFlag(word)) positionals.push(word);
+    else {
+      const [flag, normal] = readFlag(word, queue, known, help);
+      if ((flags.get(flag) ?? normal) !== normal) fail("usage", `--${flag} is given twice.`, "Give it once.");
+      flags.set(flag, normal);
+    }
+  }
+  const globals = parseArgs<typeof GLOBAL_FLAGS>([...flags.values()], GLOBAL_FLAGS);
+  // In a release job, printing our own version and exiting 0 would pass for a publish.
+  if (globals.version && positionals.length > 0) {
+    const hint = `To publish a version, leave the flag out: vix-publish ${shellWord(positionals[0] ?? "")}`;
+    fail("usage", "--version shows the version of vix-publish, and takes no value.", name ? help : hint);
+  }
+  if (globals.help || globals.version) return { globals, args: parseArgs([], {}) };
+  checkArity(command, positionals, flags, help);
+  return { globals, args: parseArgs([...flags.values(), "--", ...positionals], { ...command.args, ...GLOBAL_FLAGS }) };
+}
+
+/** Returns the flag's name and its unambiguous spelling. A value may be taken from the queue. */
+function readFlag(word: string, queue: string[], known: ArgsDef, help: string): [string, string] {
+  const [, written = "", inline] = /^([^=]+)(?:=(.*))?$/s.exec(word) ?? [];
+  const found = findFlag(known, written);
+  if (!found) {
+    const guess = closest(written.replace(/^-+/, ""), Object.keys(known));
+    fail("usage", `${quote(written)} is not a flag of this command.`, guess ? `Did you mean --${guess}?` : help);
+  }
+  const [name, { type }] = found;
+  if (type === "boolean") {
+    return inline === undefined
+      ? [name, `--${name}`]
+      : fail("usage", `${written} takes no value.`, `Write ${written}, or leave it out.`);
+  }
+  const value = inline ?? (isFlag(queue[0] ?? "--none") ? undefined : queue.shift());
+  if (value === undefined)
+    fail("usage", `${written} needs a value.`, `One that starts with a dash is written --${name}=VALUE.`);
+  return [name, `--${name}=${value}`];
+}
+
+function checkArity(
+  { args, variadic }: Command,
+  positionals: string[],
+  flags: Map<string, string>,
+  help: string,
+): void {
+  const slots = Object.entries(args).filter(([, { type }]) => type === "positional");
+  const [missing] = [
+    ...slots.flatMap(([name, { required }], at) =>
+      required !== false && at >= positionals.length ? name.toUpperCase() : [],
+    ),
+    ...flagsOf(args).flatMap(([name, { required }]) => (required && !flags.has(name) ? `--${name}` : [])),
+  ];
+  if (missing) fail("usage", `${missing} is missing.`, help);
+  if (!variadic && positionals.length > slots.length)
+    fail("usage", `${quote(positionals[slots.length])} is one argument too many.`, help);
+}

@@ -1,0 +1,56 @@
+import { targetOf } from "../../core/package/target-names";
+import { listSome, shellWord } from "../../core/text/text";
+import type { Wired } from "../../project/needs/wiring";
+import type { Reconciled } from "../../project/reconcile";
+import { type Line, styled } from "./style";
+
+// What to do with the packages that were just added.
+
+function typed(...lines: string[]): Line[] {
+  return lines.map((line) => styled("cyan", `  ${line}`));
+}
+
+function programLines({ row, profile }: Wired): Line[] {
+  const program = [...profile.cmake.targets.values()].find(({ kind }) => kind === "executable");
+  const what = `${row.id} is an executable, not a library: there is nothing to link.`;
+  if (!program || !profile.isCompiled) return ["", `${what} Its sources are in .vix/deps.`];
+  const build = `cmake --build build --target ${shellWord(program.name)}`;
+  return ["", `${what} With include(.vix/vix_deps.cmake) in CMakeLists.txt, this builds it:`, ...typed(build)];
+}
+
+function systemLines(installed: readonly Wired[]): Line[] {
+  const needs = installed.flatMap(({ unmet }) =>
+    unmet.filter(({ kind, certain }) => kind === "find_package" && certain),
+  );
+  const names = [...new Set(needs.map(({ name }) => name))].filter((name) => name !== "Threads");
+  return names.length > 0 ? ["", `CMake has to find these on your system: ${listSome(names, 20)}`] : [];
+}
+
+function linkLines({ project }: Reconciled, libraries: readonly Wired[], module: string | undefined): Line[] {
+  const targets = libraries.map(({ row }) => targetOf(row)).join(" ");
+  if (libraries.length === 0) return [];
+  if (project.buildsFromApp) {
+    const where = module === undefined ? "vix.app links it" : `The module ${module} links it`;
+    return ["", `${where}. Include its headers, and run:`, ...typed("vix build")];
+  }
+  return [
+    "",
+    "In CMakeLists.txt:",
+    ...typed("include(.vix/vix_deps.cmake)", `target_link_libraries(YOUR_TARGET PRIVATE ${targets})`),
+  ];
+}
+
+export function nextSteps(result: Reconciled, module?: string): Line[] {
+  const { installed, added, changes } = result;
+  const named = added.flatMap((id) => installed.find(({ row }) => row.id === id) ?? []);
+  const programs = named.filter(({ profile }) => profile.type === "executable");
+  return [
+    ...systemLines(installed.filter(({ row }) => changes.some(({ id }) => id === row.id))),
+    ...programs.flatMap(programLines),
+    ...linkLines(
+      result,
+      named.filter((one) => !programs.includes(one)),
+      module,
+    ),
+  ];
+}
