@@ -1,4 +1,4 @@
-import type { ArgsDef, ParsedArgs } from "citty";
+import type { ArgDef, ArgsDef, ParsedArgs } from "citty";
 import type { Context } from "../io/context";
 import type { Line } from "./output/style";
 
@@ -37,3 +37,5 @@ export const GLOBAL_FLAGS = {
   help: { type: "boolean", alias: "h", description: "Show help" },
   version: { type: "boolean", description: "Show the version of vix-publish" },
 } as const satisfies ArgsDef;
+
+export const NO_BUILD = { type: "boolean", description: "Need no CMake or compiler" } as const satisfies ArgDef;

@@ -16,6 +16,8 @@ export const FAMILIES: ReadonlyMap<string, string> = new Map([
 
 /** Every command, in the order of the help. Each loads on demand, to keep start-up short. */
 export const COMMANDS: ReadonlyMap<string, Listing> = new Map<string, Listing>([
+  ["release", { group: "Publish", load: () => import("./commands/author/release") }],
+  ["check", { group: "Publish", load: () => import("./commands/author/check") }],
   ["publish", { group: "Publish", load: () => import("./commands/author/publish") }],
   ["diff", { group: "Publish", load: () => import("./commands/author/diff") }],
   ["yank", { group: "Publish", load: () => import("./commands/author/yank") }],

@@ -31,6 +31,8 @@ export const LIMITS = {
   submoduleDepth: 4,
   /** Packages that are fetched only to see whether they are used without being declared. */
   undeclaredLookups: 100,
+  /** Packages that are fetched only to see whether they depend on a release. */
+  dependentLookups: 500,
   /** Of one pull request, and so of one run of the indexer. */
   changedFiles: 200,
   addedVersions: 200,

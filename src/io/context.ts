@@ -7,6 +7,8 @@ export interface Log {
   done(message: string): void;
   /** Something the user would otherwise wait for in silence. */
   info(message: string): void;
+  /** What the user has to read before answering a question. Always shown. */
+  show(line: string): void;
   /** Shown under --verbose. */
   debug(message: string): void;
 }
@@ -57,7 +59,7 @@ export function withTimeLimit(context: Context, milliseconds: number): Context {
 export function timeFor({ timeLimit }: Context, wanted = Number.POSITIVE_INFINITY): number {
   const left = (timeLimit?.endsAt ?? Number.POSITIVE_INFINITY) - Date.now();
   if (left > 0) return Math.min(wanted, left);
-  const hint = "Split the change, or give it more time with VIX_TIMEOUT.";
+  const hint = "Make it smaller, or give it more time with VIX_TIMEOUT.";
   return fail("time-limit", `It takes more than ${timeLimit?.seconds} s.`, hint);
 }
 

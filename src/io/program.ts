@@ -19,6 +19,9 @@ export async function askProgram(env: Environment, name: string, args: readonly 
 /** Ends whatever a program that was started `detached` has started in turn. */
 export function stopGroup(pid: number): void {
   try {
+    // Ninja's jobs have groups of their own, and it needs a moment to pass this on.
+    process.kill(-pid, "SIGTERM");
+    Bun.sleepSync(100);
     process.kill(-pid, "SIGKILL");
   } catch {
     // It has ended by itself, or the platform has no groups.

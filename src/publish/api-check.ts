@@ -1,5 +1,6 @@
-import { type Assessment, assess } from "../api/compare/bump";
+import { type Assessment, assess, partlyParsed } from "../api/compare/bump";
 import { compareSurfaces } from "../api/compare/compare";
+import { bothExclusions, withExclusions } from "../api/parse/exclusions";
 import { readSources } from "../api/parse/read";
 import { parseSurface, partialHeaders } from "../api/parse/surface";
 import { asFailure, Failure, warning } from "../core/diagnostics/diagnostic";
@@ -14,7 +15,7 @@ import type { Tagged } from "./read-tag";
 /** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */
 export async function checkApi(
   context: Context,
-  { root, url, surface }: Tagged,
+  { root, url, surface }: Pick<Tagged, "root" | "url" | "surface">,
   release: Release,
   entry?: Entry,
 ): Promise<Assessment | undefined> {
@@ -40,8 +41,13 @@ export async function checkApi(
     );
     return undefined;
   }
-  const assessment = assess(from, release.version, compareSurfaces(await parseSurface(old.headers), surface));
-  const hint = `Release it as ${assessment.suggested}. To see why: vix-publish diff ${from} ${release.version}`;
+  const excluded = bothExclusions(old.snapshot, release.snapshot);
+  const [before, after] = [
+    withExclusions(await parseSurface(old.headers), excluded),
+    withExclusions(surface, excluded),
+  ];
+  const assessment = assess(from, release.version, compareSurfaces(before, after), partlyParsed(before, after));
+  const hint = `Release it as ${assessment.suggested}. To see why: vix-publish diff ${from} ${release.version} --build`;
   if (assessment.broken) report.add(warning("api-break", assessment.broken, hint));
   return assessment;
 }

@@ -47,14 +47,17 @@ async function checkUndeclared(
   return undeclaredWarnings(`${id}@${version}`, await search.undeclaredBy({ ...user, unmet }, atHand), hint);
 }
 
-export async function checkBuild(
-  context: Context,
-  catalog: Catalog,
-  release: Release,
-  contents: ReadonlyMap<string, Uint8Array>,
-): Promise<Diagnostic[]> {
-  const { id, version, snapshot } = release;
+export function profileOfRelease({ id, snapshot }: Release, contents: ReadonlyMap<string, Uint8Array>): Profile {
   const manifest = snapshot.manifest && readBuildManifest(snapshot.manifest, MANIFEST_FILE);
-  const profile = profilePackage({ id, manifest, tree: new SourceTree(snapshot.files, (path) => contents.get(path)) });
-  return [...checkProfile(profile, `${id}@${version}`), ...(await checkUndeclared(context, catalog, release, profile))];
+  return profilePackage({ id, manifest, tree: new SourceTree(snapshot.files, (path) => contents.get(path)) });
+}
+
+export async function checkOutlook(
+  context: Context,
+  catalog: Catalog | undefined,
+  release: Release,
+  profile: Profile,
+): Promise<Diagnostic[]> {
+  const undeclared = catalog ? await checkUndeclared(context, catalog, release, profile) : [];
+  return [...checkProfile(profile, `${release.id}@${release.version}`), ...undeclared];
 }

@@ -1,46 +1,68 @@
-import { lstatSync, readFileSync } from "node:fs";
-import { join } from "node:path";
-import { type Assessment, assess } from "../api/compare/bump";
+// Compares the API of two revisions of the package in the current repository.
+
+import type { Assessment, UnknownHeader } from "../api/compare/bump";
+import { assess, partlyParsed } from "../api/compare/bump";
+import type { ApiChange } from "../api/compare/compare";
 import { compareSurfaces } from "../api/compare/compare";
-import { readHeaders, readSources, type Sources } from "../api/parse/read";
+import { Lookup } from "../api/compare/lookup";
+import { bothExclusions, withExclusions } from "../api/parse/exclusions";
+import type { Sources } from "../api/parse/read";
+import { readSources } from "../api/parse/read";
+import type { Surface } from "../api/parse/surface";
 import { parseSurface, partialHeaders } from "../api/parse/surface";
-import { attempt, error, Failure, fail } from "../core/diagnostics/diagnostic";
+import { planWitnesses } from "../api/witness/plan";
+import { applyTrial } from "../api/witness/verdict";
+import { attempt, Failure, fail } from "../core/diagnostics/diagnostic";
+import { parseId } from "../core/formats/id";
 import { MANIFEST_FILE } from "../core/formats/manifest";
+import { parseRepoUrl } from "../core/formats/repo-url";
 import { parseVersion, tagOf } from "../core/formats/version";
 import { isObject, parseJson } from "../core/json/json";
 import type { Snapshot } from "../core/package/snapshot";
 import { quote } from "../core/text/text";
 import type { Context } from "../io/context";
-import { readIfPresent } from "../io/files/files";
+import { temporaryFolder } from "../io/files/temporary";
 import { resolveCommit, withCommit } from "../io/git/objects";
-import { git } from "../io/git/program";
 import { listTags } from "../io/git/remote-refs";
 import { findOrigin, findRoot } from "../io/git/user-clone";
+import { commitWorkTree } from "../io/git/work-tree-commit";
+import type { Candidate } from "../verify/install";
 
-type Side = Sources & { version?: string };
-
-function statedVersion({ manifest }: Snapshot): string | undefined {
-  const document = manifest && attempt(() => parseJson(manifest, MANIFEST_FILE));
-  const value = document instanceof Failure ? undefined : document?.value;
-  return isObject(value) && typeof value.version === "string" ? parseVersion(value.version) : undefined;
+/** A revision, and where its commit can be fetched. */
+interface Revision extends Sources {
+  version?: string;
+  source: string;
 }
 
-async function readWorkTree(context: Context, root: string): Promise<Side> {
-  const listing = await git(context, ["ls-files", "-z", "--cached", "--others", "--exclude-standard"], { cwd: root });
-  const files = [...new Set(listing.toString().split("\0"))].flatMap((path) => {
-    const stat = lstatSync(join(root, path), { throwIfNoEntry: false });
-    return stat?.isFile() ? { path, mode: "100644", oid: "", size: stat.size } : [];
-  });
-  const snapshot = { commit: "", files, manifest: readIfPresent(join(root, MANIFEST_FILE)) };
-  const headers = await readHeaders(
-    snapshot,
-    async (wanted) => new Map(wanted.map(({ path }) => [path, readFileSync(join(root, path))])),
+export interface DiffOptions {
+  from: string;
+  /** Without it, the work tree. */
+  to?: string;
+  /** Lets the compiler decide. */
+  build: boolean;
+}
+
+function manifestField({ manifest }: Snapshot, field: string): string | undefined {
+  const document = manifest && attempt(() => parseJson(manifest, MANIFEST_FILE));
+  const value = document instanceof Failure ? undefined : document?.value;
+  return isObject(value) && typeof value[field] === "string" ? value[field] : undefined;
+}
+
+function statedVersion(snapshot: Snapshot): string | undefined {
+  return parseVersion(manifestField(snapshot, "version") ?? "");
+}
+
+async function readWorkTree(context: Context, root: string, scratch: string): Promise<Revision> {
+  const sources = await readSources(
+    context,
+    scratch,
+    await commitWorkTree(context, root, scratch, { withUntracked: true }),
   );
-  return { snapshot, headers, version: statedVersion(snapshot) };
+  return { ...sources, source: scratch, version: statedVersion(sources.snapshot) };
 }
 
 /** A version's tag, from origin if it is not here, or any git revision. */
-async function readRevision(context: Context, root: string, revision: string): Promise<Side> {
+async function readRevision(context: Context, root: string, revision: string): Promise<Revision> {
   const version = parseVersion(revision);
   const local = await resolveCommit(context, root, version ? `refs/tags/${tagOf(version)}` : revision);
   const url = local || !version ? undefined : (await findOrigin(context))?.url;
@@ -50,33 +72,57 @@ async function readRevision(context: Context, root: string, revision: string): P
   const sources = await withCommit(context, root, url ?? root, commit, (repository) =>
     readSources(context, repository, commit),
   );
-  return { ...sources, version: version ?? statedVersion(sources.snapshot) };
+  return { ...sources, source: url ?? root, version: version ?? statedVersion(sources.snapshot) };
 }
 
-/** Compares the API of two revisions. Without `to`, the second is the work tree. */
-export async function diffApi(context: Context, from: string, to?: string): Promise<Assessment & { to?: string }> {
+function candidateOf({ snapshot, source, version = "0.0.0" }: Revision): Candidate {
+  const id = parseId(`${manifestField(snapshot, "namespace")}/${manifestField(snapshot, "name")}`) ?? "local/package";
+  const repo = parseRepoUrl(manifestField(snapshot, "repository") ?? "")?.url ?? source;
+  return { id, version, commit: snapshot.commit, repo, source };
+}
+
+async function compareRevisions(
+  context: Context,
+  before: Revision,
+  after: Revision,
+  build: boolean,
+): Promise<{ changes: ApiChange[]; unknown: UnknownHeader[] }> {
+  const excluded = bothExclusions(before.snapshot, after.snapshot);
+  const parse = async ({ headers }: Revision): Promise<Surface> =>
+    withExclusions(await parseSurface(headers), excluded);
+  const [old, now] = [await parse(before), await parse(after)];
+  context.report.addAll(partialHeaders(now));
+  const [changes, unknown] = [compareSurfaces(old, now), partlyParsed(old, now)];
+  if (!build) return { changes, unknown };
+  const { runTrial } = await import("../verify/witness-trial");
+  const plan = planWitnesses(
+    { lookup: new Lookup(old), headers: before.headers },
+    { lookup: new Lookup(now), headers: after.headers },
+    excluded,
+  );
+  const trial = await runTrial(context, [candidateOf(before), candidateOf(after)], plan);
+  return { changes: applyTrial(changes, trial), unknown: [...unknown, ...trial.unknown] };
+}
+
+/** `to` in the result is the second revision's version. */
+export async function diffApi(
+  context: Context,
+  { from, to, build }: DiffOptions,
+): Promise<Assessment & { to?: string }> {
   const root = await findRoot(context);
+  using scratch = temporaryFolder();
   const [before, after] = await Promise.all([
     readRevision(context, root, from),
-    to === undefined ? readWorkTree(context, root) : readRevision(context, root, to),
+    to === undefined ? readWorkTree(context, root, scratch.path) : readRevision(context, root, to),
   ]);
   if (!before.version)
     fail("tag-missing", `${quote(from)} has no version in its ${MANIFEST_FILE}.`, "Compare from a version's tag.");
-  if (before.headers.length + after.headers.length === 0) {
+  if (before.headers.length + after.headers.length === 0)
     fail(
       "headers-missing",
       "Neither side has a public header.",
       'Set "include" in vix.json to the folder that holds them.',
     );
-  }
-  const surface = await parseSurface(after.headers);
-  const assessment = assess(
-    before.version,
-    after.version,
-    compareSurfaces(await parseSurface(before.headers), surface),
-  );
-  context.report.addAll(partialHeaders(surface));
-  if (assessment.broken)
-    context.report.add(error("api-break", assessment.broken, `Release it as ${assessment.suggested}.`));
-  return { ...assessment, to: after.version };
+  const { changes, unknown } = await compareRevisions(context, before, after, build);
+  return { ...assess(before.version, after.version, changes, unknown), to: after.version };
 }

@@ -24,13 +24,14 @@ export interface PlanInput {
 
 const MOST_CHANGES = 10;
 
-function apiSummary({ from, changes, broken, suggested }: Assessment): string {
+function apiSummary(assessment: Assessment): string {
+  const { from, changes, broken, suggested } = assessment;
   const items = changes
     .slice(0, MOST_CHANGES)
     .map(({ change, name, breaks }) => `- ${breaks ? "**Breaking:** " : ""}${change} ${code(truncate(name, 200))}`);
   const rest = changes.length > MOST_CHANGES ? [`- and ${changes.length - MOST_CHANGES} more`] : [];
   const verdict = broken ? ` By caret rules this needs version ${code(suggested)}.` : "";
-  return ["### API", `Since ${code(from)}: ${tally(changes)}.${verdict}`, [...items, ...rest].join("\n")]
+  return ["### API", `Since ${code(from)}: ${tally(assessment)}.${verdict}`, [...items, ...rest].join("\n")]
     .filter(Boolean)
     .join("\n\n");
 }

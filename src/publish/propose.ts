@@ -1,11 +1,12 @@
 import type { Diagnostic } from "../core/diagnostics/diagnostic";
-import { Failure } from "../core/diagnostics/diagnostic";
+import { Failure, hasLevel } from "../core/diagnostics/diagnostic";
 import { idOf } from "../core/formats/id";
 import { parseRepoUrl } from "../core/formats/repo-url";
 import type { Evidence, Refs } from "../core/rules/evidence";
 import { judgeChanges } from "../core/rules/judge";
 import type { Release } from "../core/rules/release";
 import type { Context } from "../io/context";
+import { resolveCommit } from "../io/git/objects";
 import { examineOwnership } from "../registry/evidence/examine";
 import { withRename } from "../registry/evidence/repository";
 import type { Delivery, DeliveryOptions, Target } from "../registry/submit/deliver";
@@ -16,6 +17,8 @@ import type { Tagged } from "./read-tag";
 export interface PublishOptions extends DeliveryOptions {
   version?: string;
   notes?: string;
+  /** Builds the tag first, as `check` builds the work tree. */
+  build?: boolean;
 }
 
 export interface Publication {
@@ -28,7 +31,7 @@ export interface Publication {
 }
 
 /** A finding of the gate, as the package's author needs it. */
-function forAuthor(finding: Diagnostic, spec: string): Diagnostic {
+export function forAuthor(finding: Diagnostic, spec: string): Diagnostic {
   // The gate leaves this to a maintainer. Publishing stops at it, as it is nearly always a mistake.
   const level = finding.code === "namespace-owned" ? "error" : finding.level;
   // The release's files are at hand here, and go by their own names.
@@ -42,6 +45,14 @@ export interface Run {
   target: Target;
   tagged: Tagged & { refs: Refs };
   options: PublishOptions;
+}
+
+async function buildTag({ context, tagged }: Run, id: string, repo: string): Promise<void> {
+  const { root, version, snapshot } = tagged;
+  const { commit } = snapshot;
+  const { verifyRelease } = await import("../verify/verify-release");
+  const source = (await resolveCommit(context, root, commit)) ? root : tagged.url;
+  await verifyRelease(context, { id, version, commit, repo, source }, { root, withDependents: false });
 }
 
 /** Judges a proposal whose first edit adds the tag, as the gate will, and carries it out. */
@@ -79,5 +90,6 @@ export async function propose(
   const asksApi = parseRepoUrl(entry.repo.url)?.slug && !known && (!edit.before || identity);
   const why = identity instanceof Failure ? identity.message : "This run has not.";
   const caveats = asksApi ? [`The gate asks GitHub whether the repository was renamed, and whose it is. ${why}`] : [];
+  if (options.build && !hasLevel("error", findings)) await buildTag(run, idOf(entry), entry.repo.url);
   return deliver(context, target, { proposal, changes, findings, caveats }, options);
 }

@@ -15,7 +15,7 @@ import type { Context } from "../io/context";
 import { identify, withRename } from "../registry/evidence/repository";
 import { type Target, withTarget } from "../registry/submit/deliver";
 import { checkApi } from "./api-check";
-import { checkBuild } from "./build-outlook";
+import { checkOutlook, profileOfRelease } from "./build-outlook";
 import { findPreviousEntry } from "./lineage";
 import { planPublication, planRow } from "./plan";
 import type { Publication, PublishOptions, Run } from "./propose";
@@ -90,9 +90,11 @@ async function publishRelease(run: Run, release: Release, listed: Entry | undefi
     const contents = `${count(release.headers.length, "header")}, ${count(release.dependencies.length, "dependency", "dependencies")}`;
     context.log.done(`vix.json is valid: ${id}, ${manifest.type}, ${manifest.license}, ${contents}`);
     context.log.done(previous ? `${version} is new to the registry` : `${id} is a new package`);
-    if (api && !api.broken) context.log.done(`The API since ${api.from}: ${tally(api.changes)}`);
+    if (api && !api.broken) context.log.done(`The API since ${api.from}: ${tally(api)}`);
   }
-  const outlook = isSound ? await checkBuild(context, registry, release, tagged.contents) : [];
+  const outlook = isSound
+    ? await checkOutlook(context, registry, release, profileOfRelease(release, tagged.contents))
+    : [];
   const delivery = await propose(run, proposal, identity, outlook);
   return { id, version, commit: snapshot.commit, release, delivery };
 }

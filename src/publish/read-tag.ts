@@ -32,7 +32,7 @@ export interface Tagged {
   contents: Map<string, Uint8Array>;
 }
 
-async function readCommit(
+export async function readCommit(
   context: Context,
   repository: string,
   commit: string,

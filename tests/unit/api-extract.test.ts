@@ -172,3 +172,18 @@ test.each([
   expect(symbols.length).toBeGreaterThanOrEqual(atLeast);
   expect(Buffer.byteLength(JSON.stringify(api.document))).toBeLessThanOrEqual(LIMITS.apiDocumentBytes);
 });
+
+test.each([
+  [
+    "struct A { [[nodiscard]] friend constexpr int f(A) { return 1; } inline friend int g(A) { return 1; } };",
+    ["A", "f", "g"],
+  ],
+  ['enum class [[nodiscard]] C { a, b [[deprecated("x")]] = 2 };', ["C", "C::a", "C::b"]],
+  ["using detail::a, detail::b;", ["a", "b"]],
+  ["template <class T, typename std::enable_if<X<T>::value>::type* = nullptr> int f(T);", ["f"]],
+  ["template <class T, class P = const T*> P find(P); Box(const char*) -> Box<int>;", ["find", "Box"]],
+])("the grammar is helped over %s", async (text, names) => {
+  const [{ symbols, unparsed }] = await parseSurface([{ includeRoot: "include", path: "a.hpp", text }]);
+  expect([symbols.map(({ qualifiedName }) => qualifiedName), unparsed]).toEqual([names, undefined]);
+  expect(symbols.map(({ signature }) => signature).join()).not.toContain("__");
+});

@@ -23,6 +23,9 @@ inputs:
   dry-run:
     description: Only check, if true. Needs no token.
     default: "false"
+  build:
+    description: First build the tag as its users will, if true. Needs CMake and a C++ compiler.
+    default: "false"
   strict:
     description: Fail on warnings, if true.
     default: "false"
@@ -71,13 +74,14 @@ runs:
         NOTES: ${{ inputs.notes }}
         INSTALL_ONLY: ${{ inputs.install-only }}
         DRY_RUN: ${{ inputs.dry-run }}
+        BUILD: ${{ inputs.build }}
         STRICT: ${{ inputs.strict }}
         WAIT: ${{ inputs.wait }}
         DIRECTORY: ${{ inputs.working-directory }}
       run: |
         if [ "$INSTALL_ONLY" = true ]; then exit 0; fi
         args=(publish "--directory=$DIRECTORY" "--registry=$REGISTRY" "--notes=$NOTES")
-        for switch in "dry-run=$DRY_RUN" "strict=$STRICT" "wait=$WAIT"; do
+        for switch in "dry-run=$DRY_RUN" "build=$BUILD" "strict=$STRICT" "wait=$WAIT"; do
           case "${switch#*=}" in
             true) args+=("--${switch%%=*}") ;;
             false | "") ;;

@@ -1,10 +1,26 @@
 import { nextVersion, satisfies } from "../../core/formats/version";
 import { count, listSome } from "../../core/text/text";
+import type { Surface } from "../parse/surface";
 import type { ApiChange } from "./compare";
+
+export interface UnknownHeader {
+  header: string;
+  reason: string;
+}
+
+export function partlyParsed(...surfaces: Surface[]): UnknownHeader[] {
+  const headers = surfaces.flat().filter(({ unparsed }) => unparsed);
+  return headers.map(({ path, unparsed }) => ({
+    header: path,
+    reason: `it is parsed only in part, from line ${unparsed?.line}`,
+  }));
+}
 
 export interface Assessment {
   from: string;
   changes: ApiChange[];
+  /** Of these nothing can be promised, whatever `changes` has. */
+  unknown: UnknownHeader[];
   bump: "major" | "minor" | "patch";
   /** The lowest version that fits the changes. */
   suggested: string;
@@ -13,7 +29,16 @@ export interface Assessment {
 }
 
 /** By caret rules the first number that is not zero marks a break, and the one after it an addition. */
-export function assess(from: string, to: string | undefined, changes: ApiChange[]): Assessment {
+export function assess(
+  from: string,
+  to: string | undefined,
+  found: ApiChange[],
+  doubts: UnknownHeader[] = [],
+): Assessment {
+  const unknown = [...new Map(doubts.map((one) => [one.header, one])).values()];
+  const isUnknown = ({ header, breaks, unconfirmed }: ApiChange): boolean =>
+    !breaks && !unconfirmed && unknown.some((one) => one.header === header);
+  const changes = found.map((change): ApiChange => (isUnknown(change) ? { ...change, unknown: true } : change));
   const breaks = changes.filter((change) => change.breaks);
   const zeros = from.startsWith("0.0.") ? 2 : from.startsWith("0.") ? 1 : 0;
   const level = breaks.length > 0 ? 0 : changes.some(({ change }) => change !== "removed") ? 1 : 2;
@@ -26,15 +51,15 @@ export function assess(from: string, to: string | undefined, changes: ApiChange[
   const broken = isBroken
     ? `${to} is in ^${from}, but has ${count(breaks.length, "breaking change")}: ${names}.`
     : undefined;
-  return { from, changes, bump, suggested, broken };
+  return { from, changes, unknown, bump, suggested, broken };
 }
 
-export function tally(changes: readonly ApiChange[]): string {
+export function tally({ changes, unknown }: Pick<Assessment, "changes" | "unknown">): string {
   const kinds = (["added", "changed", "removed"] as const).map(
     (kind) => [changes.filter(({ change }) => change === kind).length, kind] as const,
   );
   const parts = kinds.flatMap(([amount, kind]) => (amount > 0 ? `${amount} ${kind}` : []));
-  return parts.length > 0
-    ? `${parts.join(", ")}; ${changes.filter(({ breaks }) => breaks).length || "none"} breaking`
-    : "no change";
+  const breaks = changes.filter((change) => change.breaks).length;
+  const known = parts.length > 0 ? `${parts.join(", ")}; ${breaks || "none"} breaking` : "no change";
+  return unknown.length > 0 ? `${known} that can be seen, and ${count(unknown.length, "header")} unknown` : known;
 }

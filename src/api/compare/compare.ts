@@ -13,6 +13,13 @@ export interface ApiChange {
   after?: string;
   /** Why code that compiled may no longer. Absent where it is no break. */
   breaks?: string;
+  /** With a compiler: the source file that proves the break, and the first error in it. */
+  witness?: string;
+  compilerError?: string;
+  /** With a compiler: why the sources suggest a break, where no witness could be written. */
+  unconfirmed?: string;
+  /** It is in a header that could not be read whole, so it is not known to be compatible. */
+  unknown?: true;
 }
 
 function compared(lookup: Lookup): ApiSymbol[] {

@@ -8,12 +8,14 @@ export function withoutArguments(name: string): string {
 }
 
 /** Users are not meant to include these. */
-export function isInternalHeader({ path }: HeaderApi): boolean {
+export function isInternalHeader({ path, isExcluded = false }: Pick<HeaderApi, "path" | "isExcluded">): boolean {
   return (
+    isExcluded ||
     path
       .split("/")
       .slice(0, -1)
-      .some((folder) => HIDDEN_NAME.test(folder)) || path.endsWith(".ipp")
+      .some((folder) => HIDDEN_NAME.test(folder)) ||
+    path.endsWith(".ipp")
   );
 }
 
@@ -29,6 +31,7 @@ const DEEPEST = 12;
 export class Lookup {
   readonly symbols: ApiSymbol[];
   private readonly byName: Map<string, ApiSymbol[]>;
+  private readonly byScope: Map<string, ApiSymbol[]>;
   private readonly homes = new Map<ApiSymbol, HeaderApi>();
   private readonly byPath: Map<string, HeaderApi>;
   private readonly types: Map<string, ApiSymbol>;
@@ -52,8 +55,12 @@ export class Lookup {
         this.homes.set({ ...symbol, templateParameters }, header);
       }
     }
-    this.byName = Map.groupBy(this.homes.keys(), ({ qualifiedName }) => qualifiedName);
     this.symbols = [...this.homes.keys()];
+    this.byName = Map.groupBy(
+      this.symbols.filter(({ kind }) => kind !== "deduction guide"),
+      ({ qualifiedName }) => qualifiedName,
+    );
+    this.byScope = Map.groupBy(this.symbols, ({ friendOf, scope }) => friendOf ?? scope);
     this.types = new Map(
       this.symbols.filter((one) => isRecord(one) || /^enum( |$)/.test(one.kind)).map((one) => [nameOf(one), one]),
     );
@@ -70,6 +77,11 @@ export class Lookup {
 
   declared(qualifiedName: string): ApiSymbol[] {
     return this.byName.get(qualifiedName) ?? [];
+  }
+
+  /** What a class, an enum or a namespace declares itself, a class's friends included. */
+  membersOf(qualifiedName: string): ApiSymbol[] {
+    return this.byScope.get(`${qualifiedName}::`) ?? [];
   }
 
   /** A class or an enum by its own name alone. */
@@ -119,19 +131,23 @@ export class Lookup {
     return { symbols: [], uncertain: owners.uncertain || results.some(({ uncertain }) => uncertain) };
   }
 
+  /** The release's own headers that one names in its `#include` lines. */
+  includedBy({ path, includes }: HeaderApi): HeaderApi[] {
+    return includes.flatMap(
+      (include) =>
+        this.byPath.get(posix.join(posix.dirname(path), include)) ??
+        this.byPath.get(include) ??
+        this.surface.find((one) => include.endsWith(`/${one.path}`)) ??
+        [],
+    );
+  }
+
   /** The headers that including one brings in, itself too. */
   reachableFrom(path: string): ReadonlySet<HeaderApi> {
     const start = this.byPath.get(path);
     const reached = this.reach.get(path) ?? new Set(start ? [start] : []);
     if (this.reach.has(path)) return reached;
-    for (const header of reached) {
-      for (const include of header.includes) {
-        const beside = this.byPath.get(posix.join(posix.dirname(header.path), include));
-        const found =
-          beside ?? this.byPath.get(include) ?? this.surface.find((one) => include.endsWith(`/${one.path}`));
-        if (found) reached.add(found);
-      }
-    }
+    for (const header of reached) for (const found of this.includedBy(header)) reached.add(found);
     this.reach.set(path, reached);
     return reached;
   }

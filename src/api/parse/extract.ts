@@ -1,5 +1,6 @@
 import type { Node } from "web-tree-sitter";
 import { truncate } from "../../core/text/text";
+import type { TemplateSlot } from "./symbol";
 import { type ApiSymbol, HIDDEN_NAME, type Kind, type Parameter } from "./symbol";
 import {
   functionTraits,
@@ -29,7 +30,8 @@ interface Scope {
   templateNames: TemplateNames;
   depth: number;
   /** The `template<…>` in front of the declaration being read. */
-  template?: { start: Node; parameters?: Parameter[] };
+  template?: { start: Node; parameters?: Parameter[]; slots?: TemplateSlot[] };
+  friendOf?: string;
 }
 
 type Details = Partial<ApiSymbol> & { signature: string };
@@ -78,6 +80,7 @@ export class Extractor {
       qualifiedName: scope.prefix + name,
       scope: scope.prefix,
       access: scope.hidden ? "hidden" : scope.access,
+      isPrivate: scope.access === "hidden",
       documentation:
         docs.get(start.startIndex) ??
         (node.type.endsWith("_specifier") || kind === "namespace"
@@ -86,6 +89,8 @@ export class Extractor {
         "",
       line,
       templateParameters: scope.template?.parameters,
+      templateSlots: scope.template?.slots,
+      friendOf: scope.friendOf,
       traits: [],
       ...details,
       signature: truncate(details.signature, 600),
@@ -118,7 +123,13 @@ export class Extractor {
     for (const inner of node.namedChildren.filter(
       ({ type, text }) => type === "function_definition" || /\boperator\b/.test(text),
     )) {
-      this.declarators(inner, { ...scope, prefix: scope.namespace, access: "public", template });
+      this.declarators(inner, {
+        ...scope,
+        prefix: scope.namespace,
+        access: "public",
+        template,
+        friendOf: scope.prefix,
+      });
     }
   }
 
@@ -154,11 +165,12 @@ export class Extractor {
 
   private template(node: Node, scope: Scope): void {
     const named = readTemplateParameters(node);
+    const templateNames = [...scope.templateNames, ...named.map(({ slot }) => slot.name)];
     const template = {
       start: scope.template?.start ?? node,
-      parameters: named.map(({ name: _, ...parameter }) => parameter),
+      parameters: named.map(({ parameter }) => parameter),
+      slots: named.map(({ slot }) => ({ ...slot, default: slot.default && normalType(slot.default, templateNames) })),
     };
-    const templateNames = [...scope.templateNames, ...named.map(({ name }) => name)];
     const inner = node.lastNamedChild;
     if (inner && scope.depth < DEEPEST)
       this.declaration(inner, { ...scope, template, templateNames, depth: scope.depth + 1 });
@@ -253,21 +265,22 @@ export class Extractor {
     const isSpecial =
       id.type === "operator_cast" ||
       `::${scope.prefix}`.replace(/<.*>::$/, "::").endsWith(`::${name.replace(/^~|<.*/g, "")}::`);
-    // With no return type, it is a macro's call or a deduction guide.
-    if (!returns && (!isSpecial || scope.prefix === scope.namespace)) return;
+    const trailing = call.namedChildren.find(({ type }) => type === "trailing_return_type")?.lastNamedChild?.text;
+    const isGuide = !returns && trailing?.startsWith(name) === true;
+    // With no return type, it is otherwise a macro's call.
+    if (!returns && !isGuide && (!isSpecial || scope.prefix === scope.namespace)) return;
     const end = (
       node.namedChildren.find(({ type }) => type === "field_initializer_list" || type === "try_statement") ??
       node.childForFieldName("body")
     )?.startIndex;
     const tail = this.source.text.slice(call.endIndex, node.endIndex).trim();
-    const trailing = call.namedChildren.find(({ type }) => type === "trailing_return_type")?.lastNamedChild?.text;
     const type = normalType(trailing ?? typeText(node, declarator, call), scope.templateNames).replace(
       /^const ([^*&]*)$/,
       "$1",
     );
-    this.emit(node, scope, "function", name, {
+    this.emit(node, scope, isGuide ? "deduction guide" : "function", name, {
       signature: this.textFrom(node, scope, end),
-      type: returns ? type : undefined,
+      type: returns || isGuide ? type : undefined,
       parameters: readParameters(call, scope.templateNames),
       traits: functionTraits(node, call, tail),
     });

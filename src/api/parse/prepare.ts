@@ -1,5 +1,6 @@
 import { variantsOf } from "./branches";
 import { expand, isDecoration, type Macros } from "./macros";
+import { respell } from "./respell";
 import { closing, isWord, type Lexed, type Token } from "./tokens";
 
 /** Declarations that a parser can read without a preprocessor, each on the line it came from. */
@@ -48,22 +49,6 @@ function declarationsOnly(tokens: readonly Token[]): Token[] {
   return kept;
 }
 
-/** The grammar knows no comma expression in `decltype(a, b)`, an idiom of older templates, but does in parentheses. */
-function bracketCommas(tokens: readonly Token[]): Token[] {
-  const doubled = new Set<number>();
-  for (const [at, { text }] of tokens.entries()) {
-    if (text !== "decltype") continue;
-    const end = closing(tokens, at + 1);
-    let depth = 0;
-    const hasComma = tokens.slice(at + 2, end).some((inner) => {
-      depth += Number(/^[({]$/.test(inner.text)) - Number(/^[)}]$/.test(inner.text));
-      return depth === 0 && inner.text === ",";
-    });
-    if (hasComma) doubled.add(at + 1).add(end);
-  }
-  return tokens.flatMap((token, at) => (doubled.has(at) ? [token, token] : token));
-}
-
 function render(tokens: readonly Token[]): Prepared {
   const docs = new Map<number, string>();
   let [text, line, afterWord] = ["", 1, false];
@@ -78,6 +63,6 @@ function render(tokens: readonly Token[]): Prepared {
 }
 
 export function prepare(lexed: Lexed, macros: Macros): Prepared[] {
-  const variants = variantsOf(lexed).map((tokens) => render(bracketCommas(declarationsOnly(expand(tokens, macros)))));
+  const variants = variantsOf(lexed).map((tokens) => render(respell(declarationsOnly(expand(tokens, macros)))));
   return [...new Map(variants.map((variant) => [variant.text, variant])).values()];
 }

@@ -1,22 +1,27 @@
 import { attempt, Failure } from "../../core/diagnostics/diagnostic";
+import type { BuildManifest } from "../../core/formats/manifest";
 import { includeRoots, MANIFEST_FILE, readBuildManifest } from "../../core/formats/manifest";
 import { LIMITS } from "../../core/limits";
+import type { Header } from "../../core/package/snapshot";
 import { publicHeaders, type Snapshot, type TreeFile } from "../../core/package/snapshot";
 import { readRelease } from "../../core/rules/release";
 import { decodeLeniently } from "../../core/text/encoding";
 import type { Context } from "../../io/context";
 import { readFiles, readSnapshot } from "../../io/git/objects";
+import { exclusionsOf, withExclusions } from "./exclusions";
 import { describeApi, type HeaderSource, parseSurface, type Surface } from "./surface";
 
 type ReadFiles = (files: TreeFile[]) => Promise<Map<string, Uint8Array>>;
 
 /** The public headers of a tree. An old release may have no usable manifest, and then has them in `include`. */
+export function apiHeaders(snapshot: Snapshot, manifest: BuildManifest | undefined): Header[] {
+  const named = publicHeaders(snapshot, includeRoots(manifest ?? {}));
+  return named.length > 0 || !manifest?.include?.startsWith("include/") ? named : publicHeaders(snapshot, ["include"]);
+}
+
 export async function readHeaders(snapshot: Snapshot, read: ReadFiles): Promise<HeaderSource[]> {
   const manifest = attempt(() => snapshot.manifest && readBuildManifest(snapshot.manifest, MANIFEST_FILE).value);
-  const stated = manifest instanceof Failure ? undefined : manifest;
-  const named = publicHeaders(snapshot, includeRoots(stated ?? {}));
-  const headers =
-    named.length > 0 || !stated?.include?.startsWith("include/") ? named : publicHeaders(snapshot, ["include"]);
+  const headers = apiHeaders(snapshot, manifest instanceof Failure ? undefined : manifest);
   let total = 0;
   // A file under several include folders counts for each, since it is described for each.
   const readable = new Set(
@@ -50,7 +55,7 @@ export async function withApi(
 ): Promise<{ snapshot: Snapshot; surface: Surface }> {
   const release = attempt(() => readRelease(snapshot, version));
   if (release instanceof Failure) return { snapshot, surface: [] };
-  const surface = await parseSurface(headers, beforeEachHeader);
+  const surface = withExclusions(await parseSurface(headers, beforeEachHeader), exclusionsOf(snapshot));
   return {
     snapshot: { ...snapshot, api: describeApi(surface, { package: release.id, version, commit: snapshot.commit }) },
     surface,

@@ -24,9 +24,22 @@ type Parsed = Pick<HeaderApi, "symbols" | "unparsed">;
 
 const UNREAD: Parsed = { symbols: [], unparsed: { line: 1, words: "all" } };
 
+/** Parts of a declaration that are taken as text, or not at all, and in which nothing else is declared. */
+const OPAQUE_PARTS =
+  /^(compound_statement|decltype|noexcept|argument_list|initializer_list|template_argument_list|optional_type_parameter_declaration)$/;
+
+function mayHideDeclaration(error: Node): boolean {
+  if (/[;{}]/.test(error.text) && error.parent?.type !== "compound_statement") return true;
+  for (let node = error.parent; node; node = node.parent) {
+    if (OPAQUE_PARTS.test(node.type))
+      return node.type === "compound_statement" && node.parent?.type !== "function_definition";
+  }
+  return true;
+}
+
 function unparsedIn(root: Node): Parsed["unparsed"] {
   // The grammar also reports missing tokens in valid code, such as `= {}`. Only what it skipped is lost.
-  const errors = root.hasError ? root.descendantsOfType("ERROR") : [];
+  const errors = root.hasError ? root.descendantsOfType("ERROR").filter(mayHideDeclaration) : [];
   const [first] = errors;
   if (!first) return undefined;
   const declarationOf = (node: Node): Node =>

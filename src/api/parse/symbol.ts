@@ -13,12 +13,21 @@ export type Kind =
   | "variable"
   | "alias"
   | "concept"
-  | "using";
+  | "using"
+  | "deduction guide";
 
 export interface Parameter {
   type: string;
   optional: boolean;
   pack: boolean;
+}
+
+/** A template parameter as it is written, which is what it takes to find an argument for it. */
+export interface TemplateSlot {
+  name: string;
+  /** `typename`, `template`, or else a value's type or a concept. */
+  takes: string;
+  default?: string;
 }
 
 /** A declaration. Beyond the fields of the API document it has what comparing needs, with names of parameters gone. */
@@ -32,7 +41,14 @@ export interface ApiSymbol extends DocumentSymbol {
   type?: string;
   parameters?: Parameter[];
   templateParameters?: Parameter[];
+  templateSlots?: TemplateSlot[];
   bases?: string[];
+  /** Hidden by its own class, and not only by where that is. */
+  isPrivate?: boolean;
+  /** Hidden by its author, and so not even followed. */
+  isExcluded?: boolean;
+  /** Of a friend function: the class that it is defined in, with a final `::`. */
+  friendOf?: string;
   value?: string;
   /** Among const, static, virtual, pure, deleted, final, forward, `&` and `&&`. */
   traits: string[];
@@ -42,6 +58,8 @@ export interface HeaderApi {
   includeRoot: string;
   path: string;
   symbols: ApiSymbol[];
+  /** Its author has left it out of the API. */
+  isExcluded?: boolean;
   /** As written in its `#include` lines. */
   includes: string[];
   /** Where parsing first failed, and the words in what could not be parsed. */
@@ -60,7 +78,7 @@ export function nameOf({ qualifiedName, scope }: ApiSymbol): string {
 
 /** Whether users can name it, and it is more than a pointer to something else. */
 export function isVisible({ access, kind, traits }: ApiSymbol): boolean {
-  return access !== "hidden" && kind !== "using" && !traits.includes("forward");
+  return access !== "hidden" && kind !== "using" && kind !== "deduction guide" && !traits.includes("forward");
 }
 
 /** Tells overloads apart. */

@@ -1,5 +1,6 @@
 import type { Node } from "web-tree-sitter";
-import type { Parameter } from "./symbol";
+import { withoutRespelling } from "./respell";
+import type { Parameter, TemplateSlot } from "./symbol";
 
 // Readers for the parts of a C++ declaration in tree-sitter's grammar.
 
@@ -7,7 +8,7 @@ import type { Parameter } from "./symbol";
 export type TemplateNames = readonly string[];
 
 export function oneLine(text: string): string {
-  return text
+  return withoutRespelling(text)
     .replace(/\s+/g, " ")
     .replace(/([(<[]) | ([),\]])/g, "$1$2")
     .trim();
@@ -28,7 +29,7 @@ const FILLER = new Set([
 
 /** A type without its spacing and filler, and with template parameters as `$0`, `$1` and so on. */
 export function normalType(text: string, templateNames: TemplateNames): string {
-  const words = (text.match(/\w+|::|\S/g) ?? []).filter((word) => !FILLER.has(word));
+  const words = (withoutRespelling(text).match(/\w+|::|\S/g) ?? []).filter((word) => !FILLER.has(word));
   const numbered = words.map((word, at) =>
     templateNames.includes(word) && words[at - 1] !== "::" ? `$${templateNames.lastIndexOf(word)}` : word,
   );
@@ -68,9 +69,9 @@ function slice(node: Node, from: number, to: number): string {
 
 /** The declared type, wherever `const` was written, with the name and whatever `omit` covers taken out. */
 export function typeText(declaration: Node, declarator: Node | null, omit: Node | undefined): string {
-  const isConst = declaration.namedChildren.some(
-    ({ type, text }) => type === "type_qualifier" && /^const(expr)?$/.test(text),
-  );
+  // A constexpr variable is const, and the result of a constexpr function is not.
+  const qualifier = omit?.type.endsWith("function_declarator") ? /^const$/ : /^const(expr)?$/;
+  const isConst = declaration.namedChildren.some(({ type, text }) => type === "type_qualifier" && qualifier.test(text));
   const base = declaration.childForFieldName("type");
   const baseText = base?.childForFieldName("body") ? (base.childForFieldName("name")?.text ?? "") : (base?.text ?? "");
   const inner = declarator?.type === "init_declarator" ? declarator.childForFieldName("declarator") : declarator;
@@ -108,7 +109,7 @@ export function readParameters(call: Node, templateNames: TemplateNames): Parame
   return parameters.length === 1 && parameters[0]?.type === "void" ? [] : parameters;
 }
 
-export function readTemplateParameters(template: Node): (Parameter & { name: string })[] {
+export function readTemplateParameters(template: Node): { parameter: Parameter; slot: TemplateSlot }[] {
   return (template.childForFieldName("parameters")?.namedChildren ?? []).map((outer) => {
     const node = outer.type === "template_template_parameter_declaration" ? (outer.lastNamedChild ?? outer) : outer;
     const isType = node.type.includes("type_parameter");
@@ -116,11 +117,18 @@ export function readTemplateParameters(template: Node): (Parameter & { name: str
       ? (node.childForFieldName("name") ?? node.firstNamedChild)
       : readDeclarator(node.childForFieldName("declarator")).name;
     const isDefaultOnly = name?.id === node.childForFieldName("default_type")?.id;
+    const takes = isType ? "typename" : node.childForFieldName("type")?.text;
     return {
-      name: isDefaultOnly ? "" : (name?.text ?? ""),
-      type: isType ? "typename" : "value",
-      optional: node.type.startsWith("optional"),
-      pack: node.type.startsWith("variadic"),
+      parameter: {
+        type: isType ? "typename" : "value",
+        optional: node.type.startsWith("optional"),
+        pack: node.type.startsWith("variadic"),
+      },
+      slot: {
+        name: isDefaultOnly ? "" : (name?.text ?? ""),
+        takes: node === outer ? (takes ?? "") : "template",
+        default: (node.childForFieldName("default_type") ?? node.childForFieldName("default_value"))?.text,
+      },
     };
   });
 }

@@ -99,7 +99,10 @@ export function parseCommandLine(
   }
   if (globals.help || globals.version) return { globals, args: parseArgs([], {}) };
   checkArity(command, positionals, flags, help);
-  return { globals, args: parseArgs([...flags.values(), "--", ...positionals], { ...command.args, ...GLOBAL_FLAGS }) };
+  const args = parseArgs([...flags.values(), "--", ...positionals], { ...command.args, ...GLOBAL_FLAGS });
+  // citty takes `--no-x` as x being false, even where a flag has that very name.
+  const negations = [...flags.keys()].filter((flag) => flag.startsWith("no-")).map((flag) => [flag, true]);
+  return { globals, args: { ...args, ...Object.fromEntries(negations) } };
 }
 
 /** Returns the flag's name and its unambiguous spelling. A value may be taken from the queue. */

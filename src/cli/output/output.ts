@@ -40,6 +40,7 @@ export class Output {
   readonly log: Log = {
     done: (message) => this.consola.success(message),
     info: (message) => this.consola.info(message),
+    show: (line) => this.print(STDERR, [line]),
     debug: (message) => this.consola.debug(message),
   };
 

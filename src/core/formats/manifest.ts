@@ -51,6 +51,10 @@ const Usage = object({
 export const UsageSchema = object({ usage: Usage });
 export type StatedUsage = v.InferOutput<typeof Usage>;
 
+/** What is in the public headers, and is not meant for users. A `*` stands for any characters. */
+export const ApiExcludeSchema = object({ names: optionalTexts, headers: optionalTexts });
+export type ApiExclude = v.InferOutput<typeof ApiExcludeSchema>;
+
 const Person = object({ name: filledText, github: optionalText, email: optionalText });
 
 /** What a project needs of its own. */
@@ -74,6 +78,7 @@ const publishedFields = {
   documentation: optionalText,
   keywords: optionalTexts,
   standard: optionalText,
+  apiExclude: v.optional(ApiExcludeSchema),
   constraints: v.optional(
     object({ minCppStandard: optionalText, minVixVersion: optionalText, platforms: optionalTexts }),
   ),

@@ -25,7 +25,8 @@ import { checkVixCompatibility } from "./vix-compatibility";
 /** What someone claims: that this version of this repository is a package. */
 export interface Claim {
   version: string;
-  repoUrl: string;
+  /** Absent for a checkout with no origin. */
+  repoUrl?: string;
   /** Where an entry already says which package it is. */
   id?: string;
 }
@@ -111,7 +112,7 @@ function* checkClaim(document: SoundFields, claim: Claim): Iterable<Diagnostic> 
     const message = `The manifest says version ${version}, but the tag is ${tagOf(claim.version)}.`;
     yield error("version-mismatch", message, retagHint(claim.version), placeIn(document, "version"));
   }
-  if (repository && !sameRepo(repository, claim.repoUrl)) {
+  if (repository && claim.repoUrl && !sameRepo(repository, claim.repoUrl)) {
     const message = `The manifest names ${quote(withoutCredentials(repository))}, but the repository is ${claim.repoUrl}.`;
     const hint = `Set "repository" to ${quote(parseRepoUrl(claim.repoUrl)?.url)}.`;
     yield error("repository-mismatch", message, hint, placeIn(document, "repository"));

@@ -9,7 +9,7 @@ import { findProgram, stopGroup } from "../program";
 
 export interface GitOptions {
   cwd?: string;
-  input?: string;
+  input?: string | Uint8Array;
   env?: Record<string, string>;
   /** Git is stopped once it has printed more. */
   mostBytes?: number;

@@ -11,6 +11,7 @@ import type { JsonDocument } from "../../core/json/json";
 import { LIMITS } from "../../core/limits";
 import { isRegularFile } from "../../core/package/snapshot";
 import type { Context } from "../../io/context";
+import { withSettings } from "../../io/context";
 import { readIfPresent } from "../../io/files/files";
 import type { LazyIndex } from "../../registry/local/open";
 import type { Want } from "../resolve/graph";
@@ -50,6 +51,10 @@ function describePackage(row: LockRow, stored: Stored): Package {
   return { ...stored, dependencies: [], warnings: [{ ...fault, ...unusual }] };
 }
 
+function keyOf(row: LockRow): string {
+  return `${row.id} ${row.commit} ${trustedHash(row)}`;
+}
+
 /** Packages by commit, each fetched and verified once in a run, several at a time. */
 export class Packages implements AsyncDisposable {
   private readonly loading = new Map<string, Promise<Package>>();
@@ -63,9 +68,17 @@ export class Packages implements AsyncDisposable {
   ) {}
 
   load(row: LockRow): Promise<Package> {
-    const key = `${row.id} ${row.commit} ${trustedHash(row)}`;
+    const key = keyOf(row);
     const loading = this.loading.get(key) ?? this.limit(() => this.start(row));
     this.loading.set(key, loading);
+    return loading;
+  }
+
+  /** Takes a commit that is not published from `address`, into a store under `home` that nobody else uses. */
+  loadAside(row: LockRow, address: string, home: string): Promise<Package> {
+    const stored = ensureStored(withSettings(this.context, { home }), { ...row, repo: address });
+    const loading = stored.then((found) => describePackage(row, found));
+    this.loading.set(keyOf(row), loading);
     return loading;
   }
 

@@ -8,7 +8,7 @@ import { gitObjectId } from "../../io/git/objects";
 import type { Synced } from "../local/sync";
 import type { Registry, Visibility } from "../registry";
 import type { GitData, Tree, TreeItem } from "./git-data";
-import { folderOf } from "./git-data";
+import { subtreeOf } from "./git-data";
 
 type Files = Map<string, Uint8Array | undefined>;
 
@@ -37,8 +37,8 @@ async function listFolder(data: GitData, root: Tree, path: string): Promise<Tree
   let tree = root;
   for (const name of path.split("/")) {
     const item = tree.get(name);
-    if (item && !folderOf(item)) unreadable(path);
-    tree = await data.tree(folderOf(item));
+    if (item && !subtreeOf(item)) unreadable(path);
+    tree = await data.tree(subtreeOf(item));
   }
   return tree;
 }

@@ -22,7 +22,7 @@ export type Tree = ReadonlyMap<string, TreeItem>;
 
 const MOST_TREES = 60;
 
-export function folderOf(item: TreeItem | undefined): string | undefined {
+export function subtreeOf(item: TreeItem | undefined): string | undefined {
   return item?.type === "tree" ? item.sha : undefined;
 }
 

@@ -3,7 +3,7 @@
 
 import { fail } from "../../core/diagnostics/diagnostic";
 import type { GitData, TreeItem } from "./git-data";
-import { folderOf } from "./git-data";
+import { subtreeOf } from "./git-data";
 import type { ChangedFile } from "./judge-files";
 
 /** One folder: where the branch began, on the branch, and on the base now. */
@@ -42,9 +42,9 @@ export async function changedBetween(data: GitData, commits: Sides): Promise<Cha
       if (isSame(was, is)) continue;
       if (++paths > MOST_PATHS) fail("unchecked", "The change has too many files to check.", "Split it.");
       const path = folder + name;
-      if (folderOf(was) || folderOf(is))
-        await walk(`${path}/`, { fork: folderOf(was), head: folderOf(is), base: folderOf(now) });
-      const [oldFile, newFile] = [was, is].map((item) => (folderOf(item) ? undefined : item));
+      if (subtreeOf(was) || subtreeOf(is))
+        await walk(`${path}/`, { fork: subtreeOf(was), head: subtreeOf(is), base: subtreeOf(now) });
+      const [oldFile, newFile] = [was, is].map((item) => (subtreeOf(item) ? undefined : item));
       // A file that both sides have deleted still counts: git may take it for renamed, and merge it elsewhere.
       if ((!oldFile && !newFile) || (newFile && isSame(now, is))) continue;
       const changesMode = newFile?.mode === "100755" && oldFile?.mode !== "100755";

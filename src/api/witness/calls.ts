@@ -1,0 +1,179 @@
+// The ways that a function is called. Taking its address is not one: any new overload or default would break that.
+
+import { withoutArguments } from "../compare/lookup";
+import { nameOf } from "../parse/symbol";
+import type { Argument } from "./arguments";
+import { argumentOf, asLiteral, asTemporary, asVariable, declarable, declareArgument, inFunction } from "./arguments";
+import { constantArguments, constantOf, inConstantExpression, isConstexpr } from "./constants";
+import type { View } from "./spelling";
+import type { Writing } from "./subject";
+import { argumentsOf, inDerived } from "./subject";
+import type { Use } from "./witness";
+
+type Call = (object: string, values: readonly string[]) => string | undefined;
+
+function operatorCall(symbol: string, operands: readonly string[]): string | undefined {
+  const [first, ...rest] = operands;
+  if (symbol === "()") return `${first}(${rest.join(", ")})`;
+  if (symbol === "[]") return `${first}[${rest.join(", ")}]`;
+  if (symbol === "->") return `${first}.operator->()`;
+  if (!/^[^\w\s,"]+$/.test(symbol)) return undefined;
+  if (rest.length === 0) return `${symbol}${first}`;
+  return /^(\+\+|--)$/.test(symbol) ? `${first}${symbol}` : `(${first} ${symbol} ${rest[0]})`;
+}
+
+/** Template arguments are given up to the last one that the call cannot deduce. */
+function explicitArguments({ symbol, view }: Writing, required: readonly string[]): string {
+  const written = (symbol.parameters ?? []).map(({ type }) => type).join();
+  const last = required.findLastIndex((_, at) => !new RegExp(`\\$${view.bindings.length + at}\\b`).test(written));
+  return last < 0 ? "" : `<${required.slice(0, last + 1).join(", ")}>`;
+}
+
+function isMethod({ symbol, self }: Writing): boolean {
+  return self !== undefined && !symbol.friendOf && !symbol.traits.includes("static");
+}
+
+/** Operators and friends are called without their scope, so they may become one another. */
+function callOf(writing: Writing, required: readonly string[]): Call {
+  const { symbol, prefix } = writing;
+  const operator = /^operator\b(.*)/.exec(nameOf(symbol))?.[1];
+  const name = withoutArguments(nameOf(symbol)) + explicitArguments(writing, required);
+  return (object, values) => {
+    if (operator) return operatorCall(operator, isMethod(writing) ? [object, ...values] : values);
+    const callee = isMethod(writing) ? `${object}.${name}` : `${symbol.friendOf ? "" : prefix}${name}`;
+    return `${callee}(${values.join(", ")})`;
+  };
+}
+
+/** The types that a user may keep the result in. Where it is deduced, the compiler is left to pick among guesses. */
+function resultTypes({ symbol, spell }: Writing, view: View): string[] {
+  const written = symbol.type ?? "auto";
+  if (written === "void") return [];
+  const type = /\b(auto|decltype|enable_if(_t)?)\b/.test(written) ? undefined : spell(written, view);
+  return type ? [declarable(type)] : [...new Set([view.sample, "std::string"])];
+}
+
+function selfParameter(writing: Writing): string[] {
+  return isMethod(writing) ? [`${writing.symbol.traits.includes("const") ? "const " : ""}${writing.self}& self`] : [];
+}
+
+/** Such as `{1, 1}` for a point, or for a vector of numbers. */
+function asBracedList({ library }: Writing, argument: Argument): string | undefined {
+  const type = argument.referred.replace(/^const /, "");
+  const element = /^std::(?:vector|initializer_list)<(.*)>$/.exec(type)?.[1];
+  const fields = library.lookup.membersOf(type).flatMap((one) => (one.kind === "variable" && one.type) || []);
+  const values = (element ? [element, element] : fields).map((one) => asLiteral(argumentOf(one, 0), "plain"));
+  return values.length > 0 && values.every(Boolean) && argument.passing !== "mutable"
+    ? `{${values.join(", ")}}`
+    : undefined;
+}
+
+/** Literals are converted on the way, which is how a new overload makes a call ambiguous. */
+export function* literalValues(writing: Writing, args: readonly Argument[]): Iterable<string[]> {
+  for (const twist of writing.library.gainsOverloads(writing.symbol)
+    ? (["plain", "other"] as const)
+    : (["plain"] as const)) {
+    const isConverted = (one: Argument): boolean =>
+      asLiteral(one, twist) !== undefined && !/^(int|bool|char)$/.test(one.type);
+    if (args.some(isConverted)) yield args.map((one) => asLiteral(one, twist) ?? asVariable(one));
+    if (twist === "other") yield args.map((one) => asBracedList(writing, one) ?? asVariable(one));
+  }
+}
+
+/** Each number of arguments that its defaults allow, the most first. */
+export function* argumentLists({ symbol }: Writing, args: readonly Argument[]): Iterable<Argument[]> {
+  const fewest = (symbol.parameters ?? []).filter(({ optional, type }) => !optional && type !== "...").length;
+  for (let count = args.length; count >= fewest; count--) yield args.slice(0, count);
+}
+
+function* plainCalls(writing: Writing, view: View, call: Call, args: Argument[]): Iterable<Use> {
+  const { traits } = writing.symbol;
+  const object = traits.includes("&&") ? "std::move(self)" : "self";
+  const use = (given: Argument[], body: string, does: string): Use => ({
+    code: inFunction([...selfParameter(writing), ...given.map(declareArgument)], body),
+    does,
+  });
+  for (const given of argumentLists(writing, args)) {
+    const does = given.length < args.length ? "leaves out a default argument" : "calls it";
+    yield use(given, `${call(object, given.map(asVariable))};`, does);
+  }
+  for (const type of resultTypes(writing, view)) {
+    const result = `${type} result = ${call(object, args.map(asVariable))};`;
+    yield use(args, result, "keeps its result");
+    if (args.some(({ passing }) => passing === "copy"))
+      yield use(args, `${type} result = ${call(object, args.map(asTemporary))};`, "keeps its result");
+  }
+  if (isMethod(writing) || args.length > 0)
+    yield use(
+      args,
+      `${call(traits.includes("&") ? "self" : "std::move(self)", args.map(asTemporary))};`,
+      "calls it with temporaries",
+    );
+  for (const values of literalValues(writing, args))
+    yield use(args, `${call(object, values)};`, "calls it with literals");
+}
+
+/** C++20 answers `!=` from `==`, and the other comparisons from `<=>`. */
+function* derivedComparisons(writing: Writing, args: Argument[]): Iterable<Use> {
+  const derived = { "operator==": ["!="], "operator<=>": ["<", "=="] }[nameOf(writing.symbol)];
+  const [left, right] = [...(isMethod(writing) ? ["self"] : []), ...args.map(asVariable)];
+  for (const operator of Array.isArray(derived) ? derived : []) {
+    const code = inFunction(
+      [...selfParameter(writing), ...args.map(declareArgument)],
+      `bool result = ${left} ${operator} ${right};`,
+    );
+    yield { code, does: `compares with ${operator}` };
+  }
+}
+
+function* conversions(writing: Writing, view: View): Iterable<Use> {
+  const type = writing.spell(nameOf(writing.symbol).slice("operator".length).trim(), view);
+  if (!type) return;
+  const object = writing.symbol.traits.includes("&&") ? "std::move(self)" : "self";
+  const use = (body: string, does: string): Use => ({ code: inFunction(selfParameter(writing), body), does });
+  yield use(`static_cast<${type}>(${object});`, "casts with it");
+  if (!/\bexplicit\b(?!\()/.test(writing.symbol.signature))
+    yield use(`${declarable(type)} result = ${object};`, "converts with it implicitly");
+}
+
+function* userLiterals({ prefix, symbol }: Writing, suffix: string): Iterable<Use> {
+  const using = prefix ? `using namespace ${prefix.slice(0, -2)};\n` : "";
+  for (const literal of ["1", "1.5", '"a"'])
+    yield {
+      code: `${using}${isConstexpr(symbol) ? "constexpr " : ""}auto value = ${literal}${suffix};`,
+      does: "writes its literal",
+    };
+}
+
+function* constantCalls(writing: Writing, view: View, call: Call): Iterable<Use> {
+  const { symbol, self = "", library } = writing;
+  const values = isConstexpr(symbol) && constantArguments(writing, view);
+  const object = isMethod(writing)
+    ? constantOf(writing, library.lookup.resolve(symbol.scope.slice(0, -2), ""), self)
+    : "";
+  if (values && object !== undefined) yield inConstantExpression(`${call(object, values)}`);
+}
+
+export function* functionUses(writing: Writing): Iterable<Use> {
+  const { symbol, prefix, self, speller } = writing;
+  const name = nameOf(symbol);
+  const instance = speller.instantiate(symbol, writing.view);
+  const args = instance && argumentsOf(writing, instance.view);
+  if (!name.startsWith("operator") && !symbol.friendOf && !name.includes("<")) {
+    const code = self ? inDerived(self, `using Base::${name};`) : `using ${prefix || "::"}${name};`;
+    yield { code, does: "names it", role: "lastResort" };
+  }
+  if (!instance || !args) return;
+  const { view, required } = instance;
+  const call = callOf(writing, required);
+  if (name.startsWith('operator""')) yield* userLiterals(writing, name.slice('operator""'.length));
+  else if (self && !symbol.type && name.startsWith("operator")) yield* conversions(writing, view);
+  else if (self && symbol.access === "protected") {
+    const body = `${call("(*this)", args.map(asVariable))};`;
+    yield { code: inDerived(self, inFunction(args.map(declareArgument), body)), does: "calls it from a derived class" };
+  } else if (call("self", args.map(asVariable))) {
+    yield* plainCalls(writing, view, call, args);
+    yield* derivedComparisons(writing, args);
+    yield* constantCalls(writing, view, call);
+  }
+}

@@ -1,0 +1,86 @@
+// The ways that an object is made: by a constructor, as an aggregate, or through a deduction guide.
+
+import { nameOf } from "../parse/symbol";
+import type { Argument } from "./arguments";
+import { argumentOf, asTemporary, asVariable, declareArgument, inFunction } from "./arguments";
+import { argumentLists, literalValues } from "./calls";
+import { constantArguments, inConstantExpression, isConstexpr } from "./constants";
+import { ARITHMETIC } from "./spelling";
+import type { Writing } from "./subject";
+import { alongside, argumentsOf, inDerived, isConstructor } from "./subject";
+import type { Use } from "./witness";
+
+export function* constructorUses(writing: Writing): Iterable<Use> {
+  const { symbol, self = "", speller } = writing;
+  const view = speller.instantiate(symbol, writing.view)?.view;
+  const args = view && argumentsOf(writing, view);
+  if (!view || !args) return;
+  const use = (given: Argument[], body: string, does: string): Use => ({
+    code: inFunction(given.map(declareArgument), body),
+    does,
+  });
+  const construct = (values: string[]): string => `${self} value${values.length > 0 ? `(${values.join(", ")})` : ""};`;
+  const inherited = `Mine(${args.map(declareArgument).join(", ")}) : Base(${args.map(asVariable).join(", ")}) {}`;
+  // An abstract class, or one with a protected constructor, can be made only as a base.
+  yield { code: inDerived(self, inherited), does: "constructs it as a base", role: "lastResort" };
+  if (symbol.access === "protected") return;
+
+  for (const given of argumentLists(writing, args)) {
+    const values = given.map(asVariable);
+    yield use(given, construct(values), given.length < args.length ? "leaves out a default argument" : "constructs it");
+    // Braces refuse a narrowing conversion, so one argument goes without them.
+    const implicit = given.length === 1 ? values[0] : `{${values.join(", ")}}`;
+    if (!/\bexplicit\b(?!\()/.test(symbol.signature))
+      yield use(given, `${self} value = ${implicit};`, "converts to it implicitly");
+  }
+  if (args.length > 0) yield use(args, construct(args.map(asTemporary)), "constructs it from temporaries");
+  for (const values of literalValues(writing, args)) yield use(args, construct(values), "constructs it from literals");
+  const constants = isConstexpr(symbol) && constantArguments(writing, view);
+  if (constants) yield inConstantExpression(`${self}(${constants.join(", ")})`);
+}
+
+const MOST_FIELDS = 26;
+
+/** `writing` is inside the class. One that is no aggregate fails these with the old release too. */
+export function* aggregateUses(writing: Writing, self: string): Iterable<Use> {
+  const members = writing.library.lookup.membersOf(writing.symbol.qualifiedName);
+  const fields = members.filter(
+    ({ kind, signature }) => /^(variable|constant)$/.test(kind) && !/\bstatic\b/.test(signature),
+  );
+  if (members.some(isConstructor) || fields.length === 0 || fields.some(({ access }) => access !== "public")) return;
+  const given = fields.slice(0, writing.symbol.kind === "union" ? 1 : MOST_FIELDS).map((field, at) => {
+    const type = alongside(writing, field).spell(field.type);
+    const argument = type && !type.endsWith("]") ? argumentOf(type, at) : undefined;
+    const isSimple = argument && (ARITHMETIC.test(argument.type) || argument.type.endsWith("*"));
+    return { name: nameOf(field), argument, value: argument ? (isSimple ? asVariable : asTemporary)(argument) : "{}" };
+  });
+  const parameters = given.flatMap(({ argument }) => (argument ? declareArgument(argument) : []));
+  const use = (values: string[], does: string): Use => ({
+    code: inFunction(parameters, `${self} value{${values.join(", ")}};`),
+    does,
+  });
+  if (!writing.symbol.bases)
+    yield use(
+      given.map(({ value }) => value),
+      "initialises its fields in order",
+    );
+  yield use(
+    given.map(({ name, value }) => `.${name} = ${value}`),
+    "initialises its fields by name",
+  );
+}
+
+export function* guideUses(writing: Writing): Iterable<Use> {
+  const { symbol, prefix, speller, spell } = writing;
+  const view = speller.instantiate(symbol, writing.view)?.view;
+  const args = view && argumentsOf(writing, view);
+  const deduced = spell(symbol.type, view);
+  if (!args) return;
+  const values = args.map(asVariable).join(", ");
+  for (const initializer of [`(${values})`, `{${values}}`]) {
+    for (const check of deduced ? ["", ` ${deduced}& deduced = value;`] : [""]) {
+      const code = inFunction(args.map(declareArgument), `${prefix}${nameOf(symbol)} value${initializer};${check}`);
+      yield { code, does: "lets its template arguments be deduced" };
+    }
+  }
+}

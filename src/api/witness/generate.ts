@@ -1,0 +1,188 @@
+// Walks the old API as a user reaches it, and writes the witnesses of each declaration.
+
+import { type Lookup, withoutArguments } from "../compare/lookup";
+import type { ApiSymbol } from "../parse/symbol";
+import { isRecord, isVisible, nameOf } from "../parse/symbol";
+import { functionUses } from "./calls";
+import { basesOf, classBehind, classUses, overrideUses } from "./classes";
+import { constructorUses, guideUses } from "./construction";
+import type { View } from "./spelling";
+import { outermostView } from "./spelling";
+import type { Library, Reached, Writing } from "./subject";
+import { alongside, isConstructor, startWriting } from "./subject";
+import { conceptUses, enumeratorUses, nameInstance, typeNameUses, variableUses } from "./values";
+import type { Use, Witness } from "./witness";
+
+/** The first suits most templates. The others show what a new constraint shuts out. */
+const SAMPLES = ["int", "Plain", "std::string", "double", "Pointer", "MoveOnly"];
+const DEEPEST = 6;
+
+function isInClass(lookup: Lookup, { scope, friendOf }: ApiSymbol): boolean {
+  const owner = lookup.declared(scope.slice(0, -2));
+  return friendOf !== undefined || owner.some((one) => isRecord(one) || one.kind.startsWith("enum"));
+}
+
+/** The declarations that a using-declaration or -directive brings in from where users would not look. */
+function broughtInBy(lookup: Lookup, using: ApiSymbol): ApiSymbol[] {
+  const steps = using.scope.split("::").slice(0, -1);
+  const names = Array.from({ length: steps.length + 1 }, (_, up) =>
+    [...steps.slice(0, steps.length - up), using.type?.replace(/^::/, "")].join("::"),
+  );
+  const found = names.map((name) => (nameOf(using) === "*" ? lookup.membersOf(name) : lookup.declared(name)));
+  return found.find((symbols) => symbols.length > 0)?.filter(({ kind }) => kind !== "namespace") ?? [];
+}
+
+class Walk {
+  readonly witnesses: Witness[] = [];
+  private readonly library: Library;
+  private readonly seen = new Set<string>();
+
+  constructor(
+    private readonly before: Lookup,
+    private readonly after: Lookup,
+  ) {
+    const usings = before.symbols.filter(
+      (one) => one.kind === "using" && one.access !== "hidden" && !isInClass(before, one),
+    );
+    const exported = usings.flatMap((using) =>
+      broughtInBy(before, using).map((one) => [one.qualifiedName, using.scope + nameOf(one)] as const),
+    );
+    const gainsOverloads = ({ qualifiedName }: ApiSymbol): boolean =>
+      after.declared(qualifiedName).length > before.declared(qualifiedName).length;
+    this.library = { lookup: before, exportedAs: new Map(exported), gainsOverloads };
+  }
+
+  /** Whether it is worth more than one instance: each one of a large template takes the compiler long. */
+  isRedeclared({ qualifiedName, signature }: ApiSymbol): boolean {
+    return !this.after.declared(qualifiedName).some((now) => now.signature === signature);
+  }
+
+  private write(reached: Reached, header: string, uses: (writing: Writing) => Iterable<Use>): void {
+    const { symbol, prefix } = reached;
+    const writing = startWriting(this.library, reached);
+    const isAsDeclared = symbol.friendOf || withoutArguments(prefix) === withoutArguments(symbol.scope);
+    const name = isAsDeclared ? symbol.qualifiedName : withoutArguments(prefix) + nameOf(symbol);
+    const subject = { kind: symbol.kind, name, header, signature: symbol.signature };
+    for (const use of [...uses(writing)]) {
+      const code = writing.speller.usings() + use.code;
+      if (!this.seen.has(`${name} ${code}`)) this.witnesses.push({ ...use, code, subject });
+      this.seen.add(`${name} ${code}`);
+    }
+  }
+
+  /** `isOpen` is for a declaration that is hidden itself, and public by the way that it was reached. */
+  visit(reached: Reached, header: string, depth: number, isOpen = false): void {
+    const { symbol } = reached;
+    if (symbol.isExcluded || symbol.traits.includes("deleted") || depth > DEEPEST) return;
+    // A private virtual function is there to be overridden.
+    if (reached.self && symbol.kind === "function") this.write(reached, header, overrideUses);
+    if (symbol.access === "hidden" && !(isOpen && !symbol.isPrivate)) return;
+    if (symbol.access === "protected" && !/^(function|variable|constant)$/.test(symbol.kind)) return;
+    if (isRecord(symbol)) this.visitClass(reached, header, depth);
+    else if (symbol.kind === "using") this.visitUsing(reached, header, depth);
+    else if (symbol.kind === "alias" || /^enum( class)?$/.test(symbol.kind)) this.visitTypeName(reached, header, depth);
+    else this.write(reached, header, usesOf(symbol));
+  }
+
+  private visitMembers(
+    owner: ApiSymbol,
+    self: string,
+    view: View,
+    header: string,
+    depth: number,
+    isInherited = false,
+  ): void {
+    for (const symbol of this.before.membersOf(owner.qualifiedName)) {
+      if (isInherited && (isConstructor(symbol) || nameOf(symbol) === "operator=")) continue;
+      const isClass = isRecord(owner);
+      this.visit(
+        { symbol, prefix: `${self}::`, self: isClass ? self : undefined, view },
+        header,
+        depth + 1,
+        owner.access === "hidden",
+      );
+    }
+  }
+
+  private visitClass(reached: Reached, header: string, depth: number): void {
+    const { symbol } = reached;
+    const instance = nameInstance(startWriting(this.library, reached));
+    if (!reached.self && !nameOf(symbol).includes("<"))
+      this.write(reached, header, () => [
+        { code: `using ${reached.prefix || "::"}${nameOf(symbol)};`, does: "names it", role: "lastResort" },
+      ]);
+    if (!instance) return;
+    const self = instance.name;
+    const view = { ...instance.view, classes: new Map([...instance.view.classes, [symbol.qualifiedName, self]]) };
+    this.write({ ...reached, view }, header, (writing) => classUses(writing, self));
+    this.visitInside({ ...reached, view }, self, header, depth);
+  }
+
+  /** A class's own members, and those that it has from bases which users do not know of. */
+  private visitInside(reached: Reached, self: string, header: string, depth: number, isInherited = false): void {
+    this.visitMembers(reached.symbol, self, reached.view, header, depth, isInherited);
+    for (const { symbol, spelled, view } of depth < DEEPEST ? basesOf(startWriting(this.library, reached), self) : [])
+      if (symbol && !spelled) this.visitInside({ ...reached, symbol, view }, self, header, depth + 1, true);
+  }
+
+  private visitTypeName(reached: Reached, header: string, depth: number): void {
+    const writing = startWriting(this.library, reached);
+    const instance = nameInstance(writing);
+    this.write(reached, header, typeNameUses);
+    if (!instance) return;
+    if (reached.symbol.kind !== "alias") {
+      this.visitMembers(reached.symbol, instance.name, instance.view, header, depth);
+      return;
+    }
+    const { symbol, spelled, view } = classBehind(
+      { ...writing, view: instance.view },
+      reached.symbol.type ?? "",
+      instance.name,
+    );
+    if (!symbol || spelled || symbol.isExcluded || !/^[\w:]+(<.*>)?$/.test(reached.symbol.type ?? "")) return;
+    this.write({ ...reached, view }, header, (inner) => classUses(alongside(inner, symbol, view), instance.name));
+    this.visitInside({ ...reached, symbol, view }, instance.name, header, depth + 1);
+  }
+
+  private visitUsing(reached: Reached, header: string, depth: number): void {
+    const { symbol: using, prefix, self } = reached;
+    const targets = broughtInBy(this.before, using);
+    for (const symbol of targets) this.visit({ ...reached, symbol }, header, depth + 1, true);
+    if (self || targets.length > 0 || !/^\w+$/.test(nameOf(using))) return;
+    this.write(reached, header, () => [
+      { code: `using ${prefix || "::"}${nameOf(using)};`, does: "names it", role: "name" },
+    ]);
+  }
+}
+
+function usesOf(symbol: ApiSymbol): (writing: Writing) => Iterable<Use> {
+  if (symbol.kind === "function" && !nameOf(symbol).startsWith("~"))
+    return isConstructor(symbol) ? constructorUses : functionUses;
+  if (symbol.kind === "variable" || symbol.kind === "constant") return variableUses;
+  if (symbol.kind === "enumerator") return enumeratorUses;
+  if (symbol.kind === "deduction guide") return guideUses;
+  return symbol.kind === "concept" ? conceptUses : () => [];
+}
+
+function withMembers(lookup: Lookup, symbol: ApiSymbol): ApiSymbol[] {
+  const members = isRecord(symbol) ? lookup.membersOf(symbol.qualifiedName) : [];
+  return [symbol, ...members.flatMap((member) => withMembers(lookup, member))];
+}
+
+/** Above this many declarations, only templates that have changed are tried with every sample. */
+const SMALL_API = 300;
+
+/** Each witness's header is still the one that declares its subject. */
+export function generateWitnesses(before: Lookup, after: Lookup): Witness[] {
+  const walk = new Walk(before, after);
+  const isSmall = before.symbols.filter(isVisible).length <= SMALL_API;
+  for (const symbol of before.symbols.filter((one) => !isInClass(before, one))) {
+    const family = withMembers(before, symbol);
+    const isGeneric = ({ templateSlots, parameters }: ApiSymbol): boolean =>
+      Boolean(templateSlots?.length || parameters?.some(({ type }) => /\bauto\b/.test(type)));
+    const isThorough = family.some(isGeneric) && (isSmall || walk.isRedeclared(symbol));
+    for (const sample of SAMPLES.slice(0, isThorough ? undefined : 1))
+      walk.visit({ symbol, prefix: symbol.scope, view: outermostView(sample) }, before.homeOf(symbol).path, 0);
+  }
+  return walk.witnesses;
+}

@@ -1,0 +1,134 @@
+// Writes the types of a declaration as a user outside the library has to.
+
+import type { Lookup } from "../compare/lookup";
+import type { ApiSymbol, TemplateSlot } from "../parse/symbol";
+import { HIDDEN_NAME, isRecord, nameOf } from "../parse/symbol";
+
+/** One instance of the declarations in a scope, as a user sees it. */
+export interface View {
+  /** The arguments for the template parameters in scope, which types have as `$0`, `$1` and so on. */
+  bindings: readonly string[];
+  /** How the user spells each class that the view is inside, by its qualified name. */
+  classes: ReadonlyMap<string, string>;
+  /** The sample type that stands for every parameter without a default. */
+  sample: string;
+}
+
+export function outermostView(sample: string): View {
+  return { bindings: [], classes: new Map(), sample };
+}
+
+const NAME = /(?<![\w$.]|::)(?:::)?[A-Za-z_]\w*(?:::[A-Za-z_]\w*)*/g;
+const BUILT_IN =
+  /^(std::.*|const|volatile|void|bool|w?char\w*|short|int|long|(un)?signed|float|double|auto|decltype|sizeof|noexcept|true|false|nullptr|s?size_t|u?int\w*_t)$/;
+export const ARITHMETIC =
+  /^((un)?signed|long|short|int|char|bool|float|double| |(std::)?(size_t|ptrdiff_t|u?int(_least|_fast)?(\d+|ptr|max)_t))+$/;
+const CALLABLE_NAME = /^(F|Fn|Fun|Func\w*|Call\w*|Pred\w*|Handler|Visitor|Compare|Op)$/;
+const DEEPEST_ALIAS = 6;
+
+class Unnameable extends Error {}
+
+/** Spells the types for one witness, and remembers whether any name had to be left to the compiler to find. */
+export class Speller {
+  private readonly openScopes = new Set<string>();
+
+  constructor(
+    private readonly lookup: Lookup,
+    /** The public names of hidden declarations. */
+    private readonly exportedAs: ReadonlyMap<string, string>,
+  ) {}
+
+  /** Undefined for a type that users are not meant to name. */
+  type(written: string, scope: string, view: View): string | undefined {
+    try {
+      return this.spell(written, scope, view, 0);
+    } catch (thrown) {
+      if (thrown instanceof Unnameable) return undefined;
+      throw thrown;
+    }
+  }
+
+  /** The directives that let the compiler find the names from outside the package. */
+  usings(): string {
+    const steps = (scope: string): string[] => [...scope.matchAll(/::/g)].map(({ index }) => scope.slice(0, index));
+    const isClass = (name: string): boolean => name.includes("<") || this.lookup.declared(name).some(isRecord);
+    const namespaces = new Set([...this.openScopes].flatMap(steps).filter((name) => !isClass(name)));
+    return Array.from(namespaces, (name) => `using namespace ${name};\n`).join("");
+  }
+
+  private spell(written: string, scope: string, view: View, depth: number): string {
+    const single = written.replace(/sizeof\.\.\.\(\$\d+\)/g, "1").replaceAll("...", "");
+    return single
+      .replace(NAME, (name, at: number) => this.name(name, single[at + name.length] === "<", scope, view, depth))
+      .replace(/\$(\d+)/g, (_, index) => view.bindings[Number(index)] ?? this.giveUp())
+      .replace(/,(?! )/g, ", ");
+  }
+
+  private giveUp(): never {
+    throw new Unnameable();
+  }
+
+  private name(written: string, hasArguments: boolean, scope: string, view: View, depth: number): string {
+    if (BUILT_IN.test(written)) return written;
+    const steps = written.replace(/^::/, "").split("::");
+    for (let length = steps.length; length > 0; length--) {
+      const found = this.find(steps.slice(0, length).join("::"), scope);
+      if (!found || found.kind === "namespace") continue;
+      const rest = steps.slice(length);
+      return [this.known(found, hasArguments && rest.length === 0, view, depth), ...rest].join("::");
+    }
+    if (steps.some((step) => HIDDEN_NAME.test(step))) this.giveUp();
+    this.openScopes.add(scope);
+    return written;
+  }
+
+  /** In the scope and those around it, or else in the class's bases. */
+  private find(name: string, scope: string): ApiSymbol | undefined {
+    const owner = this.lookup.declared(scope.slice(0, -2)).find(isRecord);
+    const inBases = (): ApiSymbol[] =>
+      (owner?.bases ?? []).flatMap((base) =>
+        this.lookup.declared(`${this.lookup.resolve(base, scope)?.qualifiedName}::${name}`),
+      );
+    return this.lookup.resolve(name, scope) ?? inBases().find(({ parameters }) => !parameters);
+  }
+
+  private known(symbol: ApiSymbol, hasArguments: boolean, view: View, depth: number): string {
+    const { qualifiedName, scope, access, kind, type } = symbol;
+    const [itself, owner] = [view.classes.get(qualifiedName), view.classes.get(scope.slice(0, -2))];
+    if (itself && !hasArguments) return itself;
+    if (symbol.isExcluded) this.giveUp();
+    if (access !== "hidden") return owner ? `${owner}::${nameOf(symbol)}` : qualifiedName;
+    const exported = this.exportedAs.get(qualifiedName);
+    if (exported) return exported;
+    if (kind !== "alias" || !type || hasArguments || depth > DEEPEST_ALIAS) this.giveUp();
+    const target = this.spell(type, scope, view, depth + 1);
+    return /[*&([]/.test(target) ? `Same<${target}>` : target;
+  }
+
+  private argumentFor({ name, takes }: TemplateSlot, scope: string, view: View): string | undefined {
+    if (takes === "template") return undefined;
+    if (takes === "bool") return "true";
+    if (takes === "auto" || ARITHMETIC.test(takes)) return "4";
+    const type = this.lookup.resolve(takes, scope);
+    if (!type?.kind.startsWith("enum")) return CALLABLE_NAME.test(name) ? "Callable" : view.sample;
+    const [value] = this.lookup.membersOf(type.qualifiedName);
+    return value && this.type(value.qualifiedName, scope, view);
+  }
+
+  /** The view inside a template, and the arguments that it has to be given. Undefined where none can be thought of. */
+  instantiate(symbol: ApiSymbol, outer: View): { view: View; required: string[] } | undefined {
+    const bindings = [...outer.bindings];
+    const required: string[] = [];
+    for (const [at, slot] of (symbol.templateSlots ?? []).entries()) {
+      const view = { ...outer, bindings };
+      const isOptional = symbol.templateParameters?.[at]?.optional;
+      const argument = isOptional
+        ? slot.default && this.type(slot.default, symbol.scope, view)
+        : this.argumentFor(slot, symbol.scope, view);
+      if (!argument && !isOptional) return undefined;
+      if (argument && !isOptional) required.push(argument);
+      bindings.push(argument as string);
+    }
+    return { view: { ...outer, bindings }, required };
+  }
+}

@@ -1,0 +1,67 @@
+import { type Lookup, withoutArguments } from "../compare/lookup";
+import type { ApiSymbol } from "../parse/symbol";
+import { nameOf } from "../parse/symbol";
+import type { Argument } from "./arguments";
+import { argumentOf } from "./arguments";
+import type { View } from "./spelling";
+import { Speller } from "./spelling";
+
+/** The old release, and what is known of the new one without compiling. */
+export interface Library {
+  lookup: Lookup;
+  exportedAs: ReadonlyMap<string, string>;
+  /** Whether the new release declares more functions of that name. */
+  gainsOverloads(symbol: ApiSymbol): boolean;
+}
+
+/** A declaration as a user reaches it. */
+export interface Reached {
+  symbol: ApiSymbol;
+  /** What its name follows, such as `lib::` or `lib::Stack<int>::`. */
+  prefix: string;
+  /** The class that it is a member or a friend of. */
+  self?: string;
+  view: View;
+}
+
+/** Everything that is needed to write the uses of one declaration. */
+export interface Writing extends Reached {
+  library: Library;
+  speller: Speller;
+  /** Spells a type that is written in the declaration. */
+  spell(type: string | undefined, view?: View): string | undefined;
+}
+
+export function startWriting(library: Library, reached: Reached): Writing {
+  const speller = new Speller(library.lookup, library.exportedAs);
+  const scope = reached.symbol.friendOf ?? reached.symbol.scope;
+  const spell: Writing["spell"] = (type, view = reached.view) => type && speller.type(type, scope, view);
+  return { ...reached, library, speller, spell };
+}
+
+/** The same view, for another declaration. Both spell into one witness. */
+export function alongside(writing: Writing, symbol: ApiSymbol, view = writing.view): Writing {
+  const spell: Writing["spell"] = (type, inner = view) => type && writing.speller.type(type, symbol.scope, inner);
+  return { ...writing, symbol, view, spell };
+}
+
+/** Undefined if one of their types cannot be named. A parameter declared `auto` gets the sample type. */
+export function argumentsOf({ symbol, spell, view: outer }: Writing, view = outer): Argument[] | undefined {
+  const parameters = (symbol.parameters ?? []).filter(({ type }) => type !== "...");
+  const types = parameters.map(({ type }) => spell(type.replace(/^(const )?([\w:<>$]+ )?auto\b/, "$1$$$$"), view));
+  const spelled = types.filter((type) => type !== undefined).map((type) => type.replace("$$", view.sample));
+  return spelled.length === types.length ? spelled.map(argumentOf) : undefined;
+}
+
+export function isConstructor(symbol: ApiSymbol): boolean {
+  return (
+    symbol.kind === "function" &&
+    `::${withoutArguments(symbol.scope)}`.endsWith(`::${withoutArguments(nameOf(symbol))}::`) &&
+    !symbol.type
+  );
+}
+
+/** What is inside a class that users derive from. */
+export function inDerived(self: string, members: string): string {
+  return `using Base = ${self};\nstruct Mine : Base { ${members} };`;
+}

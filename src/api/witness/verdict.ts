@@ -1,0 +1,83 @@
+// Sets what the compiler found beside what comparing the sources suspects.
+
+import type { UnknownHeader } from "../compare/bump";
+import type { ApiChange } from "../compare/compare";
+import { withoutArguments } from "../compare/lookup";
+import type { Witness } from "./witness";
+
+export interface Failed {
+  witness: Witness;
+  /** The whole source file, and the compiler's first error in it with the new release. */
+  program: string;
+  error: string;
+}
+
+export interface Trial {
+  /** The witnesses that compile with both releases. */
+  passed: Witness[];
+  /** Those that compile with the old one alone. */
+  failed: Failed[];
+  /** The headers that the compiler could say nothing of. */
+  unknown: UnknownHeader[];
+}
+
+function isInside(name: string, owner: string): boolean {
+  return withoutArguments(name).startsWith(`${withoutArguments(owner)}::`);
+}
+
+/** One witness for each declaration that broke, less those that fail only because a name in them is gone. */
+function causes({ passed, failed }: Trial): Failed[] {
+  const keyOf = ({ subject }: Witness): string => `${subject.name} ${subject.signature}`;
+  const usable = new Set(
+    [...passed, ...failed.map(({ witness }) => witness)].filter(({ role }) => role !== "lastResort").map(keyOf),
+  );
+  const counted = failed.filter(({ witness }) => witness.role !== "lastResort" || !usable.has(keyOf(witness)));
+  const gone = new Set(counted.flatMap(({ witness }) => (witness.role === "name" ? witness.subject.name : [])));
+  const isConsequence = ({ witness: { code, subject } }: Failed): boolean => {
+    const named: string[] = withoutArguments(code).match(/\w+(::\w+)*/g) ?? [];
+    return [...gone].some(
+      (name) =>
+        name !== subject.name && (isInside(subject.name, name) || (!gone.has(subject.name) && named.includes(name))),
+    );
+  };
+  const direct = counted.filter((one) => !isConsequence(one));
+  // Two names can each be in the other's witness.
+  return Array.from(
+    Map.groupBy(direct.length > 0 ? direct : counted, ({ witness }) => keyOf(witness)).values(),
+    ([first]) => first as Failed,
+  );
+}
+
+function withProof(change: ApiChange, { witness, program, error }: Failed): ApiChange {
+  const breaks = change.breaks ?? `code that ${witness.does} no longer compiles`;
+  return { ...change, breaks, unknown: undefined, witness: program, compilerError: error };
+}
+
+function concerns({ name, before, kind }: ApiChange, { subject }: Witness): boolean {
+  return name === subject.name && (kind === "header" || before === subject.signature);
+}
+
+/** A change breaks only if a witness says so. A suspicion is cleared by witnesses that pass, and otherwise stays open. */
+export function applyTrial(suspected: readonly ApiChange[], trial: Trial): ApiChange[] {
+  const proofs = new Set(causes(trial));
+  const changes = suspected.map((change): ApiChange => {
+    const proof = [...proofs].find(({ witness }) => concerns(change, witness));
+    if (proof && proofs.delete(proof)) return withProof(change, proof);
+    if (!change.breaks) return change;
+    const isAbout = (witness: Witness): boolean =>
+      concerns(change, witness) ||
+      (change.change === "added" && witness.does === "implements it" && isInside(change.name, witness.subject.name));
+    const consequence = trial.failed.find(({ witness }) => witness.role !== "lastResort" && concerns(change, witness));
+    if (consequence) return withProof(change, consequence);
+    const wasTried = [...trial.passed, ...trial.failed.map(({ witness }) => witness)].some(
+      (one) => one.role !== "lastResort" && isAbout(one),
+    );
+    return { ...change, breaks: undefined, unconfirmed: wasTried ? undefined : change.breaks };
+  });
+  const found = Array.from(proofs, (proof) => {
+    const { kind, name, header, signature } = proof.witness.subject;
+    return withProof({ change: "changed", kind, name, header, before: signature, after: signature }, proof);
+  });
+  const all = [...changes, ...found];
+  return [...all.filter(({ breaks }) => breaks), ...all.filter(({ breaks }) => !breaks)];
+}

@@ -1,0 +1,34 @@
+import { fail } from "../../../core/diagnostics/diagnostic";
+import { check } from "../../../publish/check";
+import { command, NO_BUILD } from "../../command";
+import { success } from "../../output/style";
+
+const OUTCOMES = { builds: "builds", broken: "is broken by this release", unknown: "could not be compared" } as const;
+
+export default command({
+  summary: "Check and build the package before it is tagged",
+  args: {
+    dependents: { type: "boolean", description: "Also build the packages that depend on it. This runs their CMake" },
+    "no-build": NO_BUILD,
+  },
+  examples: [
+    ["check", "Check the tracked files, and build them as a new user would"],
+    ["check --dependents", "See whose packages this version would break"],
+  ],
+  async run(context, args) {
+    const [build, withDependents] = [!args["no-build"], args.dependents ?? false];
+    if (withDependents && !build) fail("usage", "--dependents has to build.", "Leave out --no-build.");
+    const { id, version, headers, dependents } = await check(context, { build, withDependents });
+    const status = context.report.failed ? "failed" : "passed";
+    const spec = `${id}@${version}`;
+    return {
+      json: { status, package: id, version, built: build, headers, dependents },
+      lines: [
+        ...(dependents ?? []).map((one) => `  ${one.id}@${one.version} ${OUTCOMES[one.outcome]}`),
+        ...(dependents?.length === 0 ? [`No package in the registry would get ${spec}`] : []),
+        status === "passed" ? success(`${spec} passes${build ? "" : ", without a build"}`) : `${spec} is not ready`,
+      ],
+      outputs: { status, package: id, version },
+    };
+  },
+});

@@ -1,0 +1,136 @@
+// Everything that can be said of a release before it has a tag.
+
+import type { Diagnostic } from "../core/diagnostics/diagnostic";
+import { asFailure, attempt, error, Failure, fail, hasLevel, warning, withLevel } from "../core/diagnostics/diagnostic";
+import { MANIFEST_FILE } from "../core/formats/manifest";
+import { sameRepo, urlFault } from "../core/formats/repo-url";
+import { isVersion } from "../core/formats/version";
+import { isObject, parseJson } from "../core/json/json";
+import type { Snapshot } from "../core/package/snapshot";
+import { judgeChanges } from "../core/rules/judge";
+import type { Release } from "../core/rules/release";
+import { checkRelease, readRelease } from "../core/rules/release";
+import type { Context } from "../io/context";
+import { temporaryFolder } from "../io/files/temporary";
+import { readFiles, readSnapshot } from "../io/git/objects";
+import { findOrigin, findRoot } from "../io/git/user-clone";
+import { commitWorkTree } from "../io/git/work-tree-commit";
+import { askRefs } from "../registry/evidence/repository";
+import { openFreshIndex } from "../registry/local/open";
+import type { Registry } from "../registry/registry";
+import type { Verified } from "../verify/verify-release";
+import { untrackedInclude, verifyRelease } from "../verify/verify-release";
+import { checkApi } from "./api-check";
+import { checkOutlook, filesToProfile, profileOfRelease } from "./build-outlook";
+import { findPreviousEntry } from "./lineage";
+import { planPublication } from "./plan";
+import { forAuthor } from "./propose";
+import { checkEnclosed, readCommit } from "./read-tag";
+
+export interface CheckOptions {
+  build: boolean;
+  withDependents: boolean;
+  /** The files that a release is about to change, as they will be. */
+  replaced?: ReadonlyMap<string, Uint8Array>;
+  /** The caller has compared the API already. */
+  skipsApi?: boolean;
+}
+
+export interface Checked extends Partial<Verified> {
+  id: string;
+  version: string;
+}
+
+function versionOf(snapshot: Snapshot): string {
+  if (!snapshot.manifest) {
+    const hint = `Run \`vix-publish registry init\` if there is none, and then: git add ${MANIFEST_FILE}`;
+    fail("manifest-missing", `Git tracks no ${MANIFEST_FILE} in the repository's root.`, hint);
+  }
+  const { value } = parseJson(snapshot.manifest, MANIFEST_FILE);
+  // A malformed version is reported with the other fields.
+  return isObject(value) && isVersion(`${value.version}`) ? `${value.version}` : "0.0.0";
+}
+
+/** A package without dependencies can be checked with no registry at hand. */
+async function openRegistry(context: Context): Promise<Registry | undefined> {
+  const registry = await openFreshIndex(context).catch(asFailure);
+  if (!(registry instanceof Failure)) return registry;
+  const message = `The registry's rules were not checked. ${registry.message}`;
+  context.report.add(warning("unchecked", message, "Run `vix-publish registry sync` when you can, and check again."));
+  return undefined;
+}
+
+/** Whether the registry would take the id from this repository. What only needs a maintainer is no fault. */
+async function checkClaimToId(
+  context: Context,
+  registry: Registry,
+  release: Release,
+  url: string,
+): Promise<Diagnostic[]> {
+  const { id, version } = release;
+  const fault = urlFault(url, registry.urlPolicy);
+  if (fault)
+    return [error("repo-url-invalid", `${url} ${fault}.`, "git remote set-url origin https://github.com/OWNER/REPO")];
+  const own = registry.entry(id);
+  if (own && !own.movedTo && sameRepo(own.repo.url, url)) return [];
+  const asked = own && (await askRefs(context, url, registry));
+  const refs = asked && !(asked instanceof Failure) ? asked : { tags: new Map(), tagObjects: new Map() };
+  const previous = await findPreviousEntry(context, registry, { id, url, refs }).catch(asFailure);
+  if (previous instanceof Failure) return previous.diagnostics;
+  if (previous) return [];
+  const { edits } = planPublication(registry, { release, repo: { url } });
+  const findings = judgeChanges(edits, registry).map((finding) => forAuthor(finding, `${id}@${version}`));
+  return findings.flatMap((one) =>
+    one.code === "unchecked" ? [] : withLevel(one.level === "error" ? "error" : "warning", [one]),
+  );
+}
+
+/** Checks the current contents of the files that git tracks. */
+export async function check(context: Context, options: CheckOptions): Promise<Checked> {
+  const { report, log, settings } = context;
+  const root = await findRoot(context);
+  using scratch = temporaryFolder();
+  const [commit, origin, registry] = await Promise.all([
+    commitWorkTree(context, root, scratch.path, { replaced: options.replaced }),
+    findOrigin(context),
+    openRegistry(context),
+  ]);
+  const snapshot = await readSnapshot(context, scratch.path, commit);
+  const version = versionOf(snapshot);
+  const release = attempt(() => readRelease(snapshot, version));
+  const url = origin?.url ?? (release instanceof Failure ? undefined : release.manifest.repository);
+  const findings = checkRelease(snapshot, { version, repoUrl: url }, registry);
+  report.addAll([...checkEnclosed(root, settings.cwd), ...findings]);
+  const stopsBuild = ({ code }: Diagnostic): boolean => code.startsWith("dependency-") || code === "headers-missing";
+  if (release instanceof Failure || !url || findings.some(stopsBuild)) throw new Failure([]);
+  const { id } = release;
+  const isValid = !hasLevel("error", findings);
+  if (isValid) log.done(`vix.json is valid: ${id} ${version}`);
+
+  const contents = await readFiles(context, scratch.path, filesToProfile(snapshot.files));
+  const profile = profileOfRelease(release, contents);
+  // A consumer will not have what is not declared, whatever this machine has.
+  const outlook = await checkOutlook(context, registry, release, profile);
+  report.addAll(outlook.flatMap((one) => withLevel(one.code === "dependency-undeclared" ? "error" : one.level, [one])));
+  if (registry && isValid) report.addAll(await checkClaimToId(context, registry, release, url));
+  const entry = registry?.entry(id);
+  const compareApi = async (): Promise<void> => {
+    const parsed = await readCommit(context, scratch.path, commit, version);
+    await checkApi(
+      context,
+      { root, url, surface: parsed.surface },
+      { ...release, snapshot: parsed.snapshot },
+      entry?.versions[version] ? undefined : entry,
+    );
+  };
+  const candidate = { id, version, commit, repo: url, source: scratch.path };
+  if (!options.build && !profile.isCompiled)
+    report.addAll(
+      profile.foreignIncludes.flatMap((include) => (include.certain && untrackedInclude(root, profile, include)) || []),
+    );
+  const [verified] = await Promise.all([
+    options.build ? verifyRelease(context, candidate, { root, withDependents: options.withDependents }) : undefined,
+    options.skipsApi ? undefined : compareApi(),
+  ]);
+  return { id, version, ...verified };
+}

@@ -1,0 +1,59 @@
+# The project that a package is tried in. TRIED is its target, TRIED_FOLDER its name in .vix/pinned.
+cmake_minimum_required(VERSION 3.20)
+project(consumer CXX)
+file(WRITE "${CMAKE_BINARY_DIR}/compiler.txt" "${CMAKE_CXX_COMPILER_ID}")
+
+# What its author has installed below their home is not what a consumer has.
+set(ENV{HOME} "${CMAKE_SOURCE_DIR}")
+set(ENV{USERPROFILE} "${CMAKE_SOURCE_DIR}")
+include(.vix/vix_deps.cmake)
+
+add_executable(tried_program first.cpp second.cpp)
+target_link_libraries(tried_program PRIVATE "${TRIED}")
+if(NEWER_STANDARD AND cxx_std_20 IN_LIST CMAKE_CXX_COMPILE_FEATURES)
+  target_compile_features(tried_program PRIVATE cxx_std_20)
+endif()
+
+# Everything that has to be built before a header can be compiled, since a build may generate headers.
+add_library(tried_libraries STATIC empty.cpp)
+target_link_libraries(tried_libraries PRIVATE "${TRIED}")
+
+function(is_own result target)
+  get_target_property(folder "${target}" SOURCE_DIR)
+  string(FIND "${folder}" "/_vix_deps/${TRIED_FOLDER}/source" at)
+  string(COMPARE NOTEQUAL "${at}" -1 "${result}")
+  set("${result}" "${${result}}" PARENT_SCOPE)
+endfunction()
+
+# A linker takes from a static library only what is used, and would not notice what the rest lacks.
+get_property(links TARGET "${TRIED}" PROPERTY INTERFACE_LINK_LIBRARIES)
+foreach(link IN LISTS links)
+  if(TARGET "${link}")
+    is_own(own "${link}")
+    get_target_property(type "${link}" TYPE)
+    if(own AND type STREQUAL "STATIC_LIBRARY" AND APPLE)
+      target_link_options(tried_program PRIVATE "LINKER:-force_load,$<TARGET_FILE:${link}>")
+    elseif(own AND type STREQUAL "STATIC_LIBRARY")
+      target_link_options(tried_program PRIVATE "LINKER:--whole-archive,$<TARGET_FILE:${link}>,--no-whole-archive")
+    endif()
+  endif()
+endforeach()
+
+# A package that is a program is tried by building that.
+function(build_programs_in folder)
+  get_directory_property(targets DIRECTORY "${folder}" BUILDSYSTEM_TARGETS)
+  foreach(target IN LISTS targets)
+    is_own(own "${target}")
+    get_target_property(type "${target}" TYPE)
+    if(own AND type STREQUAL "EXECUTABLE")
+      add_dependencies(tried_libraries "${target}")
+    endif()
+  endforeach()
+  get_directory_property(children DIRECTORY "${folder}" SUBDIRECTORIES)
+  foreach(child IN LISTS children)
+    build_programs_in("${child}")
+  endforeach()
+endfunction()
+if(TRIED_IS_PROGRAM)
+  build_programs_in("${CMAKE_SOURCE_DIR}")
+endif()

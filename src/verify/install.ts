@@ -1,0 +1,67 @@
+// Installs packages into a scratch project, by the same steps as `add`.
+
+import { compareVersions } from "../core/formats/version";
+import { standardIn } from "../core/package/usage-words";
+import { withSettings } from "../io/context";
+import { collectInstalled } from "../project/installed";
+import type { Wired } from "../project/needs/wiring";
+import { wire } from "../project/needs/wiring";
+import { readProject } from "../project/project";
+import type { Graph, Pin } from "../project/resolve/graph";
+import { RegistryUniverse } from "../project/resolve/registry-versions";
+import { resolve } from "../project/resolve/resolve";
+import { save } from "../project/save";
+import { openLocalIndex } from "../registry/local/sync";
+import type { Workshop } from "./workshop";
+
+/** A commit to try as a package. It need not be published. */
+export interface Candidate {
+  id: string;
+  version: string;
+  commit: string;
+  /** The package's public address, which its submodules' addresses start from. */
+  repo: string;
+  /** Where the commit can be fetched. */
+  source: string;
+}
+
+export interface Request {
+  /** Each at exactly its version, whatever the others require. */
+  pins: readonly Pin[];
+  /** For these dependencies the lowest version is taken that fits, from the given one up. */
+  floors?: ReadonlyMap<string, string>;
+}
+
+export async function stageCandidate(workshop: Workshop, { source, ...pin }: Candidate): Promise<Pin> {
+  await workshop.packages.loadAside(pin, source, workshop.newFolder("store"));
+  return pin;
+}
+
+class LowestFirst extends RegistryUniverse {
+  floors: ReadonlyMap<string, string> = new Map();
+
+  override async published(id: string): Promise<Pin[]> {
+    const [pins, floor] = [await super.published(id), this.floors.get(id)];
+    return floor ? pins.filter(({ version }) => compareVersions(version, floor) >= 0).reverse() : pins;
+  }
+}
+
+export async function resolveRequest(
+  { index, packages }: Workshop,
+  { pins, floors = new Map() }: Request,
+): Promise<Graph> {
+  const locked = new Map(pins.map((pin) => [pin.id, pin]));
+  const universe = Object.assign(new LowestFirst(index, packages, locked), { floors });
+  const roots = pins.map(({ id, version }) => ({ id, range: version }));
+  return index.retryIfStale(() => resolve({ universe, roots, locked, first: new Set() }));
+}
+
+export async function installInto(workshop: Workshop, root: string, graph: Graph): Promise<Wired[]> {
+  const project = readProject(root);
+  const collected = await collectInstalled(project, graph, [], workshop);
+  const catalog = openLocalIndex(workshop.context);
+  const installed = wire(collected, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));
+  // The store is to keep no record of a project that is about to go.
+  save(withSettings(workshop.quiet, { home: root }), { project, installed, write: "all", warnings: [] });
+  return installed;
+}

@@ -1,0 +1,82 @@
+// A range promises that its lowest version works too, though its author builds with the highest.
+
+import type { Diagnostic } from "../core/diagnostics/diagnostic";
+import { error } from "../core/diagnostics/diagnostic";
+import { availableVersions } from "../core/entry/entry";
+import type { Dependency } from "../core/formats/dependencies";
+import { readDependencies } from "../core/formats/dependencies";
+import { MANIFEST_FILE } from "../core/formats/manifest";
+import { matcherOf } from "../core/formats/version";
+import { placeIn } from "../core/json/json";
+import { listSome } from "../core/text/text";
+import type { Graph, Pin } from "../project/resolve/graph";
+import { label } from "../project/resolve/graph";
+import { resolveRequest } from "./install";
+import type { BuildFault } from "./try-package";
+import { tellFault, tryPackage } from "./try-package";
+import type { Workshop } from "./workshop";
+
+interface Bound {
+  dependency: Dependency;
+  /** The versions that the range admits, lowest first, up to the one that is known to work. */
+  versions: string[];
+}
+
+async function boundsOf(workshop: Workshop, graph: Graph, dependencies: readonly Dependency[]): Promise<Bound[]> {
+  const registry = dependencies.length > 0 ? await workshop.index.open() : undefined;
+  return dependencies.flatMap((dependency) => {
+    const [entry, used] = [registry?.entry(dependency.id), graph.nodes.get(dependency.id)?.pin.version];
+    const admitted = entry ? availableVersions(entry).filter(matcherOf(dependency.range)) : [];
+    const versions = admitted.slice(0, admitted.indexOf(used ?? "") + 1);
+    return versions.length > 1 ? { dependency, versions } : [];
+  });
+}
+
+/** The first fault with some dependencies lowered, and the versions that were used for it. */
+async function tryFloors(
+  workshop: Workshop,
+  pin: Pin,
+  floors: Map<string, string>,
+): Promise<{ fault?: BuildFault; graph: Graph }> {
+  const graph = await resolveRequest(workshop, { pins: [pin], floors });
+  const lowered = [...floors.keys()].flatMap((id) => graph.nodes.get(id)?.pin ?? []).map(label);
+  workshop.context.log.info(`Trying again with ${listSome(lowered)}`);
+  return { graph, fault: (await tryPackage(workshop, graph, pin.id)).faults[0] };
+}
+
+/** Bisects, on the assumption that a dependency only gains what is needed of it. */
+async function lowestThatWorks(workshop: Workshop, pin: Pin, { dependency, versions }: Bound): Promise<string> {
+  let [bad, good] = [0, versions.length - 1];
+  while (good - bad > 1) {
+    const middle = (bad + good) >> 1;
+    if ((await tryFloors(workshop, pin, new Map([[dependency.id, versions[middle] ?? ""]]))).fault) bad = middle;
+    else good = middle;
+  }
+  return versions[good] ?? "";
+}
+
+/** `graph` has the highest versions, with which the package builds. */
+export async function checkLowerBounds(workshop: Workshop, pin: Pin, graph: Graph): Promise<Diagnostic[]> {
+  const { manifest } = await workshop.packages.load(pin);
+  const bounds = await boundsOf(workshop, graph, manifest ? readDependencies(manifest) : []);
+  const floorsOf = (some: Bound[]): Map<string, string> =>
+    new Map(some.map(({ dependency, versions }) => [dependency.id, versions[0] ?? ""]));
+  const together = bounds.length > 0 ? await tryFloors(workshop, pin, floorsOf(bounds)) : undefined;
+  if (!manifest || !together?.fault) return [];
+
+  const findings: Diagnostic[] = [];
+  for (const bound of bounds) {
+    const { id, range, path } = bound.dependency;
+    const { fault, graph: lowered } = bounds.length > 1 ? await tryFloors(workshop, pin, floorsOf([bound])) : together;
+    if (!fault) continue;
+    const message = `${id}@${range} admits ${lowered.nodes.get(id)?.pin.version}, which is too old. ${tellFault(workshop.context.log, fault)}`;
+    const lowest = await lowestThatWorks(workshop, pin, bound);
+    const raised = /^(\^|~|>=)\s*[\w.+-]+$/.exec(range)?.[1] ?? "^";
+    const hint = `Raise the bound in ${MANIFEST_FILE}: "${raised}${lowest}" builds.`;
+    findings.push(error("bound-too-low", message, hint, { ...placeIn(manifest, ...path), file: MANIFEST_FILE }));
+  }
+  const message = `The lowest versions of the dependencies do not work together. ${tellFault(workshop.context.log, together.fault)}`;
+  return findings.length > 0
+    ? findings
+    : [error("bound-too-low", message, `Raise the bounds in ${MANIFEST_FILE}.`, together.fault.place)];
+}

@@ -1,0 +1,84 @@
+// Reads what CMake, GCC, Clang and the linkers print.
+
+import { posix } from "node:path";
+import type { Place } from "../core/diagnostics/diagnostic";
+import { truncate } from "../core/text/text";
+
+export interface ToolError {
+  message: string;
+  place: Place;
+  /** Of a linker's error. */
+  symbol?: string;
+  /** Everything that was printed, for --verbose. */
+  output: string;
+}
+
+const COMPILER_ERROR = /^(.*?):(\d+):(?:(\d+):)? (?:fatal )?error: (.*)$/;
+const LOCATION = /^(?:In file included from |\s+from )?(.+?):(\d+)[:,]/;
+const LINKER_ERROR =
+  /(multiple definition of|undefined reference to|duplicate symbol:?|undefined symbol:) [`'"]?([^'"\n]+)/;
+const CMAKE_ERROR = /^CMake Error(?: at (.+):(\d+) \(\w+\))?.*?:\s+((?:.+\n?)+)/m;
+
+/** Writes each path into an installed package as its author knows it. `folders` has the prefix for each pinned name. */
+export function withPackagePaths(output: string, root: string, folders: ReadonlyMap<string, string>): string {
+  const installed = /(?:\.\.\/)?(?:\.vix\/pinned\/([^/\s]+)|(?:build\/)?_vix_deps\/([^/\s]+)\/source)\//g;
+  return output
+    .replaceAll(`${root}/`, "")
+    .replace(installed, (path, pinned, copied) => folders.get(pinned ?? copied) ?? path);
+}
+
+function compilerError(lines: string[], at: number, isOwn: (file: string) => boolean): Omit<ToolError, "output"> {
+  const [, written = "", line, column, message = ""] = COMPILER_ERROR.exec(lines[at] ?? "") ?? [];
+  const file = posix.normalize(written);
+  if (isOwn(file)) return { message, place: { file, line: Number(line), column: Number(column) || undefined } };
+  // The error is inside another library. What leads there comes before it, or with Clang after it.
+  const isInclude = (text: string): number => Number(/^(In file included|\s+) ?from /.test(text));
+  const context = [...lines.slice(0, at), ...lines.slice(at + 1, at + 30)].sort((a, b) => isInclude(a) - isInclude(b));
+  const around = context.map((text) => LOCATION.exec(text) ?? []);
+  const [, own, ownLine] = around.find(([, path]) => path && isOwn(posix.normalize(path))) ?? [];
+  const where = /^(source-\d+|first|second)\.cpp$/.test(file) ? "" : ` (in ${file}:${line})`;
+  return { message: message + where, place: own ? { file: posix.normalize(own), line: Number(ownLine) } : {} };
+}
+
+export function firstError(output: string, isOwn: (file: string) => boolean = () => false): ToolError {
+  const lines = output.split(/\r?\n/);
+  const at = lines.findIndex((line) => COMPILER_ERROR.test(line));
+  const cmake = CMAKE_ERROR.exec(output);
+  const linker = LINKER_ERROR.exec(output);
+  if (cmake) {
+    const [, file = "", line, message = ""] = cmake;
+    return {
+      output,
+      message: truncate(message.replace(/\s+/g, " ").trim(), 400),
+      place: isOwn(file) ? { file, line: Number(line) } : {},
+    };
+  }
+  if (at >= 0) return { ...compilerError(lines, at, isOwn), output };
+  if (linker) return { output, message: `${linker[1]} ${linker[2]}`, symbol: linker[2], place: {} };
+  const last =
+    lines.find((line) => /error|cannot find|missing and no/i.test(line)) ?? lines.findLast(Boolean) ?? "it was stopped";
+  return { output, message: truncate(last.trim(), 400), place: {} };
+}
+
+const WITNESS_FILE = /^witness-(\d+):\d+:/;
+
+/** The first error of each witness in a source file of many. `hasOthers` is for errors that name none. */
+export function errorsByWitness(output: string): { errors: Map<number, string>; hasOthers: boolean } {
+  const lines = output.split(/\r?\n/);
+  const starts = [...lines.keys()].filter((at) => COMPILER_ERROR.test(lines[at] ?? ""));
+  const errors = new Map<number, string>();
+  let hasOthers = starts.length === 0;
+  for (const [nth, at] of starts.entries()) {
+    // GCC says what required an instance before the error, and Clang in notes after it.
+    const before = lines.slice((starts[nth - 1] ?? -1) + 1, at).filter((line) => line.includes("required from"));
+    const after = lines
+      .slice(at + 1, starts[nth + 1])
+      .filter((line) => /note: (in (instantiation|expansion|implicit|call)|while|synthesized)/.test(line));
+    const number = [lines[at] ?? "", ...before.reverse(), ...after]
+      .map((line) => WITNESS_FILE.exec(line)?.[1])
+      .find(Boolean);
+    if (!number) hasOthers = true;
+    else if (!errors.has(Number(number))) errors.set(Number(number), COMPILER_ERROR.exec(lines[at] ?? "")?.[4] ?? "");
+  }
+  return { errors, hasOthers };
+}
