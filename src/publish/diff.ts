@@ -99,6 +99,7 @@ async function compareRevisions(
     { lookup: new Lookup(old), headers: before.headers },
     { lookup: new Lookup(now), headers: after.headers },
     excluded,
+    changes,
   );
   const trial = await runTrial(context, [candidateOf(before), candidateOf(after)], plan);
   return { changes: applyTrial(changes, trial), unknown: [...unknown, ...trial.unknown] };

@@ -62,12 +62,12 @@ export function firstError(output: string, isOwn: (file: string) => boolean = ()
 
 const WITNESS_FILE = /^witness-(\d+):\d+:/;
 
-/** The first error of each witness in a source file of many. `hasOthers` is for errors that name none. */
-export function errorsByWitness(output: string): { errors: Map<number, string>; hasOthers: boolean } {
+/** The first error of each witness in a source file of many. A fault of the header itself would come before all. */
+export function errorsByWitness(output: string): { errors: Map<number, string>; mayBeHeader: boolean } {
   const lines = output.split(/\r?\n/);
   const starts = [...lines.keys()].filter((at) => COMPILER_ERROR.test(lines[at] ?? ""));
   const errors = new Map<number, string>();
-  let hasOthers = starts.length === 0;
+  let mayBeHeader = starts.length === 0;
   for (const [nth, at] of starts.entries()) {
     // GCC says what required an instance before the error, and Clang in notes after it.
     const before = lines.slice((starts[nth - 1] ?? -1) + 1, at).filter((line) => line.includes("required from"));
@@ -77,8 +77,8 @@ export function errorsByWitness(output: string): { errors: Map<number, string>; 
     const number = [lines[at] ?? "", ...before.reverse(), ...after]
       .map((line) => WITNESS_FILE.exec(line)?.[1])
       .find(Boolean);
-    if (!number) hasOthers = true;
+    if (!number) mayBeHeader ||= nth === 0;
     else if (!errors.has(Number(number))) errors.set(Number(number), COMPILER_ERROR.exec(lines[at] ?? "")?.[4] ?? "");
   }
-  return { errors, hasOthers };
+  return { errors, mayBeHeader };
 }

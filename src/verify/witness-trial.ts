@@ -35,14 +35,14 @@ class Batch {
   async compile(
     consumer: Consumer,
     witnesses: readonly Witness[],
-  ): Promise<{ errors: Map<Witness, string>; hasOthers: boolean; result: ToolResult }> {
+  ): Promise<{ errors: Map<Witness, string>; mayBeHeader: boolean; result: ToolResult }> {
     const prelude = preludeOf(witnesses.map(({ code }) => code).join("\n"), this.header, this.standardHeaders);
     // The file name that #line gives each is how an error is traced to it.
     const parts = witnesses.map(({ code }, at) => `#line 1 "witness-${at}"\nnamespace witness_${at} {\n${code}\n}`);
     const result = await consumer.compile([...prelude, ...parts, ""].join("\n"));
-    const { errors, hasOthers } = errorsByWitness(result.output);
+    const { errors, mayBeHeader } = errorsByWitness(result.output);
     const named = Array.from(errors, ([at, message]) => [witnesses[at] as Witness, message] as const);
-    return { errors: new Map(named), hasOthers: !result.ok && hasOthers, result };
+    return { errors: new Map(named), mayBeHeader: !result.ok && mayBeHeader, result };
   }
 
   /** Why the header itself does not compile, if it does not. */
@@ -71,25 +71,27 @@ async function tryHeader(
   { before, after }: Sides,
   header: string,
   witnesses: Witness[],
-  standardHeaders: readonly string[],
+  { standardHeaders, isSuspected }: WitnessPlan,
 ): Promise<Trial> {
   const batch = new Batch(header, standardHeaders);
   const unknown = (side: string, fault: string): Trial => ({
     ...NOTHING,
     unknown: [{ header, reason: `it does not compile in the ${side} release: ${fault}` }],
   });
-  const [old, now] = await Promise.all([batch.compile(before, witnesses), batch.compile(after, witnesses)]);
-  const [oldFault, newFault] = await Promise.all([
-    old.hasOthers && batch.faultOf(before),
-    now.hasOthers && batch.faultOf(after),
-  ]);
-  if (oldFault) return unknown("old", oldFault);
+  const now = await batch.compile(after, witnesses);
+  const newFault = now.mayBeHeader && (await batch.faultOf(after));
+  // What compiles with the new release matters for the old only where it is to clear a suspicion.
+  const open = witnesses.filter((one) => now.errors.has(one) || isSuspected(one));
   const inclusion: Witness = {
     code: "",
     does: "includes it",
     role: "name",
     subject: { kind: "header", name: header, header },
   };
+  if (!newFault && open.length === 0) return { ...NOTHING, passed: [inclusion] };
+  const old = await batch.compile(before, newFault ? [] : open);
+  const oldFault = old.mayBeHeader && (await batch.faultOf(before));
+  if (oldFault) return unknown("old", oldFault);
   const proof = (witness: Witness, error: string): Failed => ({
     witness,
     error,
@@ -100,7 +102,7 @@ async function tryHeader(
       ? { ...NOTHING, failed: [proof(inclusion, newFault)] }
       : unknown("new", newFault);
 
-  const valid = witnesses.filter((witness) => !old.errors.has(witness));
+  const valid = open.filter((witness) => !old.errors.has(witness));
   const suspects = valid.filter((witness) => now.errors.has(witness));
   const proven = old.result.ok ? suspects : await batch.proven(before, suspects);
   return {
@@ -129,7 +131,7 @@ export async function runTrial(
   [old, now]: [Candidate, Candidate],
   plan: WitnessPlan,
 ): Promise<Trial> {
-  const { byHeader, standardHeaders, newHeaders } = plan;
+  const { byHeader, newHeaders } = plan;
   await using workshop = new Workshop(context);
   // Both end before either failure counts, so that no tool is left running in a folder that is being removed.
   const prepared = await Promise.all([old, now].map((candidate) => prepare(workshop, candidate).catch(asFailure)));
@@ -143,9 +145,7 @@ export async function runTrial(
   // The largest first, so that no core is left with one of those at the end.
   const ordered = [...byHeader].sort(([, a], [, b]) => b.length - a.length);
   const trials = await Promise.all([
-    ...ordered.map(([header, witnesses]) =>
-      tryHeader({ before, after }, header, witnesses, standardHeaders).finally(step),
-    ),
+    ...ordered.map(([header, witnesses]) => tryHeader({ before, after }, header, witnesses, plan).finally(step)),
     ...newHeaders.map(async (header): Promise<Trial> => {
       const fault = await new Batch(header, []).faultOf(after);
       return fault

@@ -16,6 +16,8 @@ import type { Use, Witness } from "./witness";
 /** The first suits most templates. The others show what a new constraint shuts out. */
 const SAMPLES = ["int", "Plain", "std::string", "double", "Pointer", "MoveOnly"];
 const DEEPEST = 6;
+/** In declarations. */
+const SMALL_API = 300;
 
 function isInClass(lookup: Lookup, { scope, friendOf }: ApiSymbol): boolean {
   const owner = lookup.declared(scope.slice(0, -2));
@@ -35,12 +37,14 @@ function broughtInBy(lookup: Lookup, using: ApiSymbol): ApiSymbol[] {
 class Walk {
   readonly witnesses: Witness[] = [];
   private readonly library: Library;
+  private readonly isSmall: boolean;
   private readonly seen = new Set<string>();
 
   constructor(
     private readonly before: Lookup,
     private readonly after: Lookup,
   ) {
+    this.isSmall = before.symbols.filter(isVisible).length <= SMALL_API;
     const usings = before.symbols.filter(
       (one) => one.kind === "using" && one.access !== "hidden" && !isInClass(before, one),
     );
@@ -52,12 +56,14 @@ class Walk {
     this.library = { lookup: before, exportedAs: new Map(exported), gainsOverloads };
   }
 
-  /** Whether it is worth more than one instance: each one of a large template takes the compiler long. */
-  isRedeclared({ qualifiedName, signature }: ApiSymbol): boolean {
-    return !this.after.declared(qualifiedName).some((now) => now.signature === signature);
+  /** Each instance of a large template takes the compiler long, so there further samples go only to what has changed. */
+  private isWorthSample({ symbol, view }: Reached): boolean {
+    const isRedeclared = !this.after.declared(symbol.qualifiedName).some((now) => now.signature === symbol.signature);
+    return this.isSmall || isRedeclared || view.sample === SAMPLES[0];
   }
 
   private write(reached: Reached, header: string, uses: (writing: Writing) => Iterable<Use>): void {
+    if (!this.isWorthSample(reached)) return;
     const { symbol, prefix } = reached;
     const writing = startWriting(this.library, reached);
     const isAsDeclared = symbol.friendOf || withoutArguments(prefix) === withoutArguments(symbol.scope);
@@ -169,19 +175,14 @@ function withMembers(lookup: Lookup, symbol: ApiSymbol): ApiSymbol[] {
   return [symbol, ...members.flatMap((member) => withMembers(lookup, member))];
 }
 
-/** Above this many declarations, only templates that have changed are tried with every sample. */
-const SMALL_API = 300;
-
 /** Each witness's header is still the one that declares its subject. */
 export function generateWitnesses(before: Lookup, after: Lookup): Witness[] {
   const walk = new Walk(before, after);
-  const isSmall = before.symbols.filter(isVisible).length <= SMALL_API;
   for (const symbol of before.symbols.filter((one) => !isInClass(before, one))) {
     const family = withMembers(before, symbol);
     const isGeneric = ({ templateSlots, parameters }: ApiSymbol): boolean =>
       Boolean(templateSlots?.length || parameters?.some(({ type }) => /\bauto\b/.test(type)));
-    const isThorough = family.some(isGeneric) && (isSmall || walk.isRedeclared(symbol));
-    for (const sample of SAMPLES.slice(0, isThorough ? undefined : 1))
+    for (const sample of SAMPLES.slice(0, family.some(isGeneric) ? undefined : 1))
       walk.visit({ symbol, prefix: symbol.scope, view: outermostView(sample) }, before.homeOf(symbol).path, 0);
   }
   return walk.witnesses;

@@ -2,6 +2,7 @@
 
 import type { ApiExclude } from "../../core/formats/manifest";
 import { scanIncludes } from "../../core/package/includes";
+import type { ApiChange } from "../compare/compare";
 import type { Sides } from "../compare/compatibility";
 import { isInternalHeader, type Lookup } from "../compare/lookup";
 import { fragmentsIn } from "../parse/fragments";
@@ -9,6 +10,7 @@ import type { HeaderSource } from "../parse/surface";
 import type { HeaderApi } from "../parse/symbol";
 import { generateWitnesses } from "./generate";
 import { macroWitnesses } from "./macros";
+import { bearsOn } from "./verdict";
 import type { Witness } from "./witness";
 
 export interface ParsedRelease {
@@ -22,6 +24,8 @@ export interface WitnessPlan {
   standardHeaders: string[];
   /** The public headers that only the new release has. */
   newHeaders: string[];
+  /** Whether comparing the sources has found a break in what it uses. */
+  isSuspected(witness: Witness): boolean;
 }
 
 const NAMES_PER_LOST_HEADER = 3;
@@ -49,7 +53,12 @@ function passedOn(entry: HeaderApi, { before, after }: Sides, byHome: Map<string
   });
 }
 
-export function planWitnesses(before: ParsedRelease, after: ParsedRelease, excluded: ApiExclude): WitnessPlan {
+export function planWitnesses(
+  before: ParsedRelease,
+  after: ParsedRelease,
+  excluded: ApiExclude,
+  changes: readonly ApiChange[],
+): WitnessPlan {
   const { lookup } = before;
   const fragments = fragmentsIn(before.headers);
   const isEntry = (header: HeaderApi): boolean => !isInternalHeader(header) && !fragments.has(header.path);
@@ -68,12 +77,14 @@ export function planWitnesses(before: ParsedRelease, after: ParsedRelease, exclu
   }
   const texts = new Map(before.headers.map(({ path, text = "" }) => [path, text]));
   const standard = scanIncludes(texts, []).filter(({ path, certain }) => certain && /^\w+$/.test(path));
+  const suspected = changes.filter(({ breaks }) => breaks);
   const newFragments = fragmentsIn(after.headers);
   const added = after.lookup.surface.filter(
     (one) => !lookup.header(one.path) && !isInternalHeader(one) && !newFragments.has(one.path),
   );
   return {
     byHeader,
+    isSuspected: (witness) => suspected.some((change) => bearsOn(witness, change)),
     standardHeaders: [...new Set(standard.map(({ path }) => path))].sort(),
     newHeaders: added.map(({ path }) => path),
   };

@@ -57,6 +57,12 @@ function concerns({ name, before, kind }: ApiChange, { subject }: Witness): bool
   return name === subject.name && (kind === "header" || before === subject.signature);
 }
 
+/** A new pure virtual function has no witness of its own. Those that implement its class stand for it. */
+export function bearsOn(witness: Witness, change: ApiChange): boolean {
+  const isOfOwner = witness.does === "implements it" && isInside(change.name, witness.subject.name);
+  return concerns(change, witness) || (change.change === "added" && isOfOwner);
+}
+
 /** A change breaks only if a witness says so. A suspicion is cleared by witnesses that pass, and otherwise stays open. */
 export function applyTrial(suspected: readonly ApiChange[], trial: Trial): ApiChange[] {
   const proofs = new Set(causes(trial));
@@ -64,13 +70,10 @@ export function applyTrial(suspected: readonly ApiChange[], trial: Trial): ApiCh
     const proof = [...proofs].find(({ witness }) => concerns(change, witness));
     if (proof && proofs.delete(proof)) return withProof(change, proof);
     if (!change.breaks) return change;
-    const isAbout = (witness: Witness): boolean =>
-      concerns(change, witness) ||
-      (change.change === "added" && witness.does === "implements it" && isInside(change.name, witness.subject.name));
     const consequence = trial.failed.find(({ witness }) => witness.role !== "lastResort" && concerns(change, witness));
     if (consequence) return withProof(change, consequence);
     const wasTried = [...trial.passed, ...trial.failed.map(({ witness }) => witness)].some(
-      (one) => one.role !== "lastResort" && isAbout(one),
+      (one) => one.role !== "lastResort" && bearsOn(one, change),
     );
     return { ...change, breaks: undefined, unconfirmed: wasTried ? undefined : change.breaks };
   });
