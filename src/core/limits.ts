@@ -13,6 +13,9 @@ export const LIMITS = {
   registryFiles: 250_000,
   registryFileBytes: 16 * MiB,
   registryBytes: 2048 * MiB,
+  /** Of what one sync takes as git objects. With more, it downloads the archive. */
+  packObjects: 20_000,
+  packBytes: 96 * MiB,
   responseBytes: 32 * MiB,
   gitOutputBytes: 64 * MiB,
   /** Of one package as it would be checked out, its submodules included. Folders count as files. */
@@ -33,6 +36,8 @@ export const LIMITS = {
   undeclaredLookups: 100,
   /** Packages that are fetched only to see whether they depend on a release. */
   dependentLookups: 500,
+  /** Packages that one run fetches because they will probably be needed. */
+  guessedFetches: 16,
   /** Of one pull request, and so of one run of the indexer. */
   changedFiles: 200,
   addedVersions: 200,

@@ -47,6 +47,8 @@ export interface Context {
   report: Report;
   /** Values that must never be shown. Whoever learns one adds it. */
   secrets: Set<string>;
+  /** Aborted once the work is no longer wanted. */
+  signal?: AbortSignal;
   /** For one piece of work among many, which must not hold up the others. */
   timeLimit?: { endsAt: number; seconds: number };
 }
@@ -55,8 +57,10 @@ export function withTimeLimit(context: Context, milliseconds: number): Context {
   return { ...context, timeLimit: { endsAt: Date.now() + milliseconds, seconds: Math.round(milliseconds / 1000) } };
 }
 
-/** How long the next step may take: `wanted`, or what is left of the time limit. Fails once that is over. */
-export function timeFor({ timeLimit }: Context, wanted = Number.POSITIVE_INFINITY): number {
+/** How long the next step may take: `wanted`, or what is left of the time limit. Fails once that is over, or
+ * the work is no longer wanted. */
+export function timeFor({ timeLimit, signal }: Context, wanted = Number.POSITIVE_INFINITY): number {
+  if (signal?.aborted) throw new Failure([]);
   const left = (timeLimit?.endsAt ?? Number.POSITIVE_INFINITY) - Date.now();
   if (left > 0) return Math.min(wanted, left);
   const hint = "Make it smaller, or give it more time with VIX_TIMEOUT.";

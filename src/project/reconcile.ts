@@ -16,6 +16,7 @@ import { buildOutlook, type Outlook } from "./needs/outlook";
 import { reachable, type Wired, wire } from "./needs/wiring";
 import { type OwnWant, type Project, readProject } from "./project";
 import { withProjectLock } from "./project-lock";
+import { FetchAhead } from "./resolve/fetch-ahead";
 import type { Graph, Pin } from "./resolve/graph";
 import { registryNotices, unlistedFault } from "./resolve/registry-notices";
 import { RegistryUniverse, wantFor } from "./resolve/registry-versions";
@@ -113,7 +114,8 @@ async function resolveGraph({ project, unlock = new Set() }: Intent, { index, pa
   const yields = (want: OwnWant): boolean =>
     outgrownBy(project, want) !== undefined || (unlock.has(want.id) && isBuildPin(project, want));
   packages.prefetch(locked.values());
-  const universe = new RegistryUniverse(index, packages, locked);
+  const ahead = new FetchAhead(index, packages, locked.keys());
+  const universe = new RegistryUniverse(index, packages, locked, (pin) => ahead.beyond(pin).catch(() => {}));
   const roots = await universe.current(project.wants.filter((want) => !yields(want)));
   return resolve({ universe, roots, locked, first: unlock });
 }

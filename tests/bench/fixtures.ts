@@ -28,12 +28,35 @@ export function metadata(id, at) {
 
 export const versionsUpTo = (count) => Array.from({ length: count }, (_, at) => `0.${at + 1}.0`);
 
-export function manyEntries(count) {
+/** An API document of about 17 kB as we write it, which makes an entry as large as those that we publish. */
+function apiOf(id) {
+  const symbol = (at) => ({
+    documentation: `@brief Does step ${at} of ${id}, and explains itself at some length.`,
+    kind: "function",
+    line: 10 + at,
+    qualifiedName: `${id.replace("/", "::")}::Part::step${at}`,
+    signature: `Part &step${at}(std::string pattern, int limit = ${at})`,
+  });
+  const headers = [
+    { includeRoot: "include", path: `${id}.hpp`, symbols: Array.from({ length: 52 }, (_, at) => symbol(at)) },
+  ];
+  return {
+    api: {
+      document: { commit: "a".repeat(40), format: "vix-api-1", headers, package: id, version: "0.4.0" },
+      format: "vix-api-1",
+    },
+  };
+}
+
+export function manyEntries(count, withApi = false) {
   return entryFiles(
     Array.from({ length: count }, (_, at) => {
       const id = `owner${Math.floor(at / 20)}/${WORDS[at % WORDS.length]}_${at}`;
       const versions = versionsUpTo(4 + (at % 2)).map((version) => [version, Bun.SHA1.hash(id + version, "hex")]);
-      return entryOf(id, `https://github.com/${id}`, Object.fromEntries(versions), metadata(id, at));
+      return entryOf(id, `https://github.com/${id}`, Object.fromEntries(versions), {
+        ...metadata(id, at),
+        ...(withApi && apiOf(id)),
+      });
     }),
   );
 }

@@ -51,8 +51,8 @@ async function program(world, source) {
 const READ_ALL = `const fs = require("node:fs"), folder = process.argv[2];
 for (const name of fs.readdirSync(folder)) JSON.parse(fs.readFileSync(folder + "/" + name, "utf8"));`;
 
-async function largeIndex(line, prepare = () => {}) {
-  const world = await World.create(manyEntries(10_000));
+async function largeIndex(line, prepare = () => {}, withApi = false) {
+  const world = await World.create(manyEntries(10_000, withApi));
   world
     .package("acme/hello")
     .release("1.0.0", { files: headers("hello") })
@@ -72,23 +72,53 @@ function emptyProject(folder) {
   writeFiles(folder, { "vix.json": pretty({ deps: [] }), "vix.lock": null });
 }
 
+async function coldSync(entries) {
+  const world = await World.create(entries);
+  const { clone, command } = cloning(world);
+  return {
+    world,
+    ours: { commands: ours("registry sync"), prepare: () => erase(world.home, ".vix") },
+    baseline: { commands: [command, ...refresh(clone)], prepare: () => erase(clone) },
+    vix: await realVix(world, "registry sync", { prepare: erase }),
+  };
+}
+
+/** Somebody has published since each side's last sync. */
+async function syncAfterRelease(count) {
+  const entries = manyEntries(count);
+  const world = await World.create(entries);
+  const { clone, command } = cloning(world);
+  await Promise.all([world.exec(command), world.run("registry sync", { env: { VIX_TIMEOUT: "600" } })]);
+  const files = Object.entries(entries);
+  let releases = 0;
+  const publish = () => {
+    const [path, text] = files[(++releases * 7) % count];
+    world.registry.commit({ [path]: text.replaceAll("0.4.0", "0.9.0") });
+  };
+  return { world, ours: { commands: ours("registry sync"), prepare: publish }, baseline: { commands: refresh(clone) } };
+}
+
+/** Seven packages, each of which needs the one before, listed as publishing lists them. */
+async function chainOfSeven() {
+  const world = await World.create(manyEntries(135));
+  const packages = Array.from({ length: 7 }, (_, at) => {
+    const deps = at > 0 ? [{ id: `acme/layer${at - 1}`, version: "1.0.0" }] : [];
+    const pkg = world.package(`acme/layer${at}`).release("1.0.0", { manifest: { deps }, files: headers(`layer${at}`) });
+    return pkg.register({ dependencies: { registry: deps } });
+  });
+  const [cwd, clones] = [world.folder(), join(world.root, "clones")];
+  await world.run("add acme/layer6", { cwd });
+  const commands = packages.map(({ repo }) => ["git", "clone", "-q", address(world, repo), join(clones, repo.name)]);
+  return { world, cwd, baseline: { commands, prepare: () => erase(clones) } };
+}
+
 // The name, the goal for ours divided by the baseline, how many rounds, and the set-up.
 export const JOBS = [
-  [
-    "Cold sync, 135 entries",
-    0.5,
-    11,
-    async () => {
-      const world = await World.create(manyEntries(135));
-      const { clone, command } = cloning(world);
-      return {
-        world,
-        ours: { commands: ours("registry sync"), prepare: () => erase(world.home, ".vix") },
-        baseline: { commands: [command, ...refresh(clone)], prepare: () => erase(clone) },
-        vix: await realVix(world, "registry sync", { prepare: erase }),
-      };
-    },
-  ],
+  ["Cold sync, 135 entries", 0.5, 11, () => coldSync(manyEntries(135))],
+  ["Cold sync, 10,000 entries with API documents", undefined, 3, () => coldSync(manyEntries(10_000, true))],
+  ["Sync after a release, 135 entries", 0.8, 11, () => syncAfterRelease(135)],
+  ["Sync after a release, 10,000 entries", 0.8, 7, () => syncAfterRelease(10_000)],
+  ["Sync after a release, 100,000 entries", 1, 3, () => syncAfterRelease(100_000)],
   [
     "Sync with nothing new",
     0.65,
@@ -131,26 +161,24 @@ export const JOBS = [
     0.35,
     7,
     async () => {
-      const world = await World.create(manyEntries(135));
-      const packages = Array.from({ length: 7 }, (_, at) => {
-        const manifest = { deps: at > 0 ? [{ id: `acme/layer${at - 1}`, version: "1.0.0" }] : [] };
-        return world
-          .package(`acme/layer${at}`)
-          .release("1.0.0", { manifest, files: headers(`layer${at}`) })
-          .register();
-      });
-      const [cwd, clones] = [world.folder(), join(world.root, "clones")];
-      await world.run("add acme/layer6", { cwd });
+      const { world, cwd, baseline } = await chainOfSeven();
       const cold = (home) => [join(home, "store"), join(cwd, ".vix")].map((path) => erase(path));
       return {
         world,
         ours: { commands: ours("install"), cwd, prepare: () => cold(join(world.home, ".vix")) },
-        baseline: {
-          commands: packages.map(({ repo }) => ["git", "clone", "-q", address(world, repo), join(clones, repo.name)]),
-          prepare: () => erase(clones),
-        },
+        baseline,
         vix: await realVix(world, "install", { cwd, prepare: cold }),
       };
+    },
+  ],
+  [
+    "First add of a chain of 7",
+    0.45,
+    7,
+    async () => {
+      const { world, cwd, baseline } = await chainOfSeven();
+      const prepare = () => [erase(world.home, ".vix/store"), emptyProject(cwd)];
+      return { world, ours: { commands: ours("add acme/layer6"), cwd, prepare }, baseline };
     },
   ],
   [
@@ -185,6 +213,7 @@ export const JOBS = [
     },
   ],
   ["Search at 10,000 entries", 0.25, 11, () => largeIndex("search json parser")],
+  ["Search at 10,000 entries with API documents", 0.25, 3, () => largeIndex("search json parser", undefined, true)],
   ["Warm add at 10,000 entries", 0.25, 11, () => largeIndex("add acme/hello", emptyProject)],
   [
     "--version",

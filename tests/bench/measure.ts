@@ -18,6 +18,7 @@ async function runOnce(world: World, { prepare, commands, cwd, env }: Contender,
   await prepare?.();
   world.github.latencyMs = LATENCY_MS;
   world.github.takeRequests();
+  world.github.bytesSent = 0;
   let stderr = "";
   const started = performance.now();
   for (const command of commands) {
@@ -25,7 +26,12 @@ async function runOnce(world: World, { prepare, commands, cwd, env }: Contender,
     if (result.status !== 0) throw new Error(`${command.join(" ")} exited ${result.status}:\n${result.stderr}`);
     stderr = result.stderr;
   }
-  return { milliseconds: performance.now() - started, requests: world.github.takeRequests().length, stderr };
+  return {
+    milliseconds: performance.now() - started,
+    requests: world.github.takeRequests().length,
+    bytes: world.github.bytesSent,
+    stderr,
+  };
 }
 
 /** Runs the contenders in turn, so that a slow spell of the machine hits them alike, and gives each one's median run. */
@@ -46,6 +52,9 @@ export async function peakMemory(world: World, contender: Contender): Promise<st
 
 export const duration = (ms: number) =>
   ms >= 1000 ? `${(ms / 1000).toFixed(2)} s` : `${ms.toFixed(ms < 20 ? 1 : 0)} ms`;
+
+export const size = (bytes: number) =>
+  bytes >= 1e6 ? `${(bytes / 1e6).toFixed(1)} MB` : `${(bytes / 1000).toFixed(bytes > 0 && bytes < 1e4 ? 1 : 0)} kB`;
 
 export function printRow(...cells: (string | number)[]): void {
   console.log(`| ${cells.join(" | ")} |`);

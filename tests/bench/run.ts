@@ -2,9 +2,10 @@
 import { cpus, totalmem } from "node:os";
 import { BINARY } from "../../.github/scripts/compile";
 import { closeWorlds, World } from "../support/world";
+import { BUILD_JOBS } from "./build-jobs";
 import { erase, manyEntries } from "./fixtures";
 import { JOBS } from "./jobs";
-import { duration, LATENCY_MS, measure, peakMemory, printHead, printRow } from "./measure";
+import { duration, LATENCY_MS, measure, peakMemory, printHead, printRow, size } from "./measure";
 
 const words = process.argv.slice(2);
 const isWanted = (name) => words.length === 0 || words.some((word) => name.toLowerCase().includes(word.toLowerCase()));
@@ -13,12 +14,13 @@ const vixColumns = process.env.BENCH_VIX ? ["`vix`", "Ours / `vix`"] : [];
 console.log(
   `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB; ${LATENCY_MS} ms added to each request`,
 );
-printHead("Job", "Ours", "Baseline", "Ratio", "Goal", "Requests", "Peak memory", ...vixColumns);
-for (const [name, goal, rounds, setUp] of JOBS.filter(([name]) => isWanted(name))) {
+printHead("Job", "Ours", "Baseline", "Ratio", "Goal", "Requests", "Bytes", "Peak memory", ...vixColumns);
+for (const [name, goal, rounds, setUp] of [...JOBS, ...BUILD_JOBS].filter(([name]) => isWanted(name))) {
   const job = await setUp();
-  const [ours, baseline, vix] = await measure(job.world, [job.ours, job.baseline, job.vix].filter(Boolean), rounds);
+  const turns = Number(process.env.BENCH_ROUNDS ?? rounds);
+  const [ours, baseline, vix] = await measure(job.world, [job.ours, job.baseline, job.vix].filter(Boolean), turns);
   const ratio = ({ milliseconds }) => (ours.milliseconds / milliseconds).toPrecision(2);
-  const verdict = `${goal}${ours.milliseconds / baseline.milliseconds > goal ? " (missed)" : ""}`;
+  const verdict = `${goal ?? "none"}${ours.milliseconds / baseline.milliseconds > goal ? " (missed)" : ""}`;
   const beside = vix ? [duration(vix.milliseconds), ratio(vix)] : vixColumns.map(() => "");
   printRow(
     name,
@@ -27,16 +29,17 @@ for (const [name, goal, rounds, setUp] of JOBS.filter(([name]) => isWanted(name)
     ratio(baseline),
     verdict,
     `${ours.requests} / ${baseline.requests}`,
+    `${size(ours.bytes)} / ${size(baseline.bytes)}`,
     await peakMemory(job.world, job.ours),
     ...beside,
   );
   closeWorlds();
 }
 
-const sizes = [1350, 10_000, 100_000].filter((size) => isWanted(`scale-${size}-`));
+const sizes = [1350, 10_000, 100_000].filter((count) => isWanted(`scale-${count}-`));
 if (sizes.length > 0) printHead("Entries", "Cold sync", "Validate, offline", "Search", "Site");
-for (const size of sizes) {
-  const world = await World.create(manyEntries(size));
+for (const count of sizes) {
+  const world = await World.create(manyEntries(count));
   await world.run("registry sync", { env: { VIX_TIMEOUT: "600" } });
   const ours = (line, prepare) => ({ commands: [[BINARY, ...line.split(" ")]], prepare });
   const contenders = [
@@ -49,6 +52,6 @@ for (const size of sizes) {
   const cells = [];
   for (const [at, { milliseconds }] of results.entries())
     cells.push(`${duration(milliseconds)}, ${await peakMemory(world, contenders[at])}`);
-  printRow(size.toLocaleString("en"), ...cells);
+  printRow(count.toLocaleString("en"), ...cells);
   closeWorlds();
 }

@@ -48,20 +48,24 @@ function expectWholeIndex(world) {
   return descriptions[0];
 }
 
-test("a sync that is killed at any moment leaves the old index or the new", async () => {
-  const world = await World.create(generation("0"));
-  const duration = await timed(() => world.run("registry sync"));
-  let killed = 0;
-  for (const [round, moment] of MOMENTS.entries()) {
-    const old = expectWholeIndex(world);
-    world.registry.commit(generation(`${round + 1}`));
-    killed += await killAfter(world, ["registry", "sync"], world.root, moment * duration * 1.3);
-    expect([old, `${round + 1}`]).toContain(expectWholeIndex(world));
-  }
-  world.registry.commit(generation("last"));
-  await world.run("registry sync");
-  expect([expectWholeIndex(world), readdirSync(dirname(world.index)), killed > 2]).toEqual(["last", ["index"], true]);
-});
+test.each(["an archive", "git's objects"])(
+  "a sync from %s that is killed at any moment leaves the old index or the new",
+  async (way) => {
+    const world = await World.create(generation("0"));
+    world.github.quirks.refuseRegistryFetch = way === "an archive";
+    const duration = await timed(() => world.run("registry sync"));
+    let killed = 0;
+    for (const [round, moment] of MOMENTS.entries()) {
+      const old = expectWholeIndex(world);
+      world.registry.commit(generation(`${round + 1}`));
+      killed += await killAfter(world, ["registry", "sync"], world.root, moment * duration * 1.3);
+      expect([old, `${round + 1}`]).toContain(expectWholeIndex(world));
+    }
+    world.registry.commit(generation("last"));
+    await world.run("registry sync");
+    expect([expectWholeIndex(world), readdirSync(dirname(world.index)), killed > 2]).toEqual(["last", ["index"], true]);
+  },
+);
 
 test("eight syncs at once all succeed, with one download", async () => {
   const world = await World.create(generation("0"));
@@ -70,7 +74,7 @@ test("eight syncs at once all succeed, with one download", async () => {
     expect((await eight(() => world.json("registry sync"))).map(({ json }) => json.entries)).toEqual(
       Array(8).fill(400),
     );
-    expect(world.github.takeRequests().filter((line) => line.includes("/tar.gz/")).length).toBe(1);
+    expect(world.github.requests.splice(0).filter(({ command }) => command === "fetch")).toHaveLength(1);
     expect(expectWholeIndex(world)).toBe(name);
   }
 });

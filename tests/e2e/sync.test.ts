@@ -118,6 +118,7 @@ describe("the old index stays whole", () => {
   async function outdated() {
     const world = await World.create(entries("a"));
     await world.run("registry sync");
+    world.github.quirks.refuseRegistryFetch = true;
     const commit = world.registry.commit({ ...entries("b"), large: "x".repeat(300_000) });
     const expectOld = () => {
       expect(listed(world)).toEqual(["acme.a.json"]);
@@ -133,8 +134,9 @@ describe("the old index stays whole", () => {
     expectOld();
   });
 
-  test.skipIf(!isPosix)("when the disk takes no more", async () => {
+  test.skipIf(!isPosix).each([true, false])("when the disk takes no more (from an archive: %p)", async (byArchive) => {
     const { world, expectOld } = await outdated();
+    world.github.quirks.refuseRegistryFetch = byArchive;
     const { status, stderr } = await world.exec([
       "sh",
       "-c",

@@ -461,6 +461,8 @@ test.each([
 ])("%s", async (_, change, author, status, codes) => {
   const gate = await gateWorld();
   const pull = gate.open(change(gate), author);
+  // So that the gate cannot lean on a sync that has git's own tree.
+  gate.github.quirks.refuseRegistryFetch = true;
   const found = (result) => [result.status, [...result.errors, ...result.reviews].sort()];
 
   const local = await gate.world.json("registry validate --base origin/main", { cwd: gate.checkOut(pull) });

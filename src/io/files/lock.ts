@@ -2,6 +2,7 @@ import { closeSync, constants, fstatSync, mkdirSync, openSync, statSync, utimesS
 import { join } from "node:path";
 import { fail } from "../../core/diagnostics/diagnostic";
 import type { Context } from "../context";
+import { timeFor } from "../context";
 import { TIMEOUTS_PER_TRANSFER } from "../http";
 import { HEARTBEAT_MS, lockName, remove, sweep } from "./scratch";
 
@@ -74,6 +75,7 @@ async function waitFor(context: Context, holder: string, attempt: () => Promise<
   for (let told = false; ; ) {
     const lock = await attempt();
     if (lock !== "busy") return lock;
+    timeFor(context);
     const waited = Date.now() - started;
     if (waited > context.settings.timeoutMs * TIMEOUTS_PER_TRANSFER)
       fail("busy", `There is still ${holder}.`, "Wait for it or stop it, and run the same command again.");

@@ -150,3 +150,9 @@ export async function withCommit<T>(
 ): Promise<T> {
   return (await resolveCommit(context, root, commit)) ? use(root) : withFetched(context, url, [commit], use);
 }
+
+/** A commit that depends on its tree alone. */
+export function anonymousCommit(tree: string): Buffer {
+  const author = "vix-publish <> 0 +0000";
+  return Buffer.from(`tree ${tree}\nauthor ${author}\ncommitter ${author}\n\nRegistry snapshot\n`);
+}

@@ -36,6 +36,7 @@ export async function runGit(context: Context, args: readonly string[], options:
     stderr: "pipe",
     timeout: Math.ceil(timeout),
     maxBuffer: mostBytes + 1,
+    signal: context.signal,
     // A group of its own, so that its helpers can be stopped with it. Otherwise Ctrl-C has to reach them.
     detached: context.timeLimit !== undefined && process.platform !== "win32",
     env: {

@@ -4,29 +4,26 @@ import { compareText } from "../../core/text/text";
 import { isSystemError } from "../files/files";
 import { remove } from "../files/scratch";
 import { type ArchiveFile, refuseFile } from "../files/tarball";
-import { initGitDirectory, quoteGitConfig } from "./objects";
-import { PackWriter, uint32, withChecksum } from "./pack-writer";
+import type { Upstream } from "./git-folder";
+import { treeOfCommit, writeHead, writeLoose } from "./git-folder";
+import { anonymousCommit, gitObjectId, initGitDirectory, quoteGitConfig } from "./objects";
+import { PackWriter } from "./pack-writer";
+import { FOLDER_MODE } from "./trees";
 
 interface TrackedFile {
   /** The path's UTF-8 bytes as a Latin-1 string, which sorts as git does. */
   path: string;
-  mode: number;
+  mode: string;
   oid: string;
-}
-
-export interface Upstream {
-  url: string;
-  branch: string;
-  /** The real commit that the files came from. */
-  commit?: string;
 }
 
 /**
  * Writes files as a clean git repository of one commit, without the git program. `vix registry sync` runs
  * `git reset --hard` in this folder: were it no repository, git would walk up and could reset the user's home.
  */
-export class CheckoutWriter implements Disposable {
+export class RepositoryWriter implements Disposable {
   private readonly files: TrackedFile[] = [];
+  private readonly trees = new Map<string, Buffer>();
   private readonly folders = new Set<string>();
   private readonly gitDirectory: string;
   private readonly pack: PackWriter;
@@ -56,15 +53,19 @@ export class CheckoutWriter implements Disposable {
         writeFileSync(target, bytes);
       }
     }
-    this.files.push({ path: tracked, mode: Number.parseInt(mode, 8), oid: this.pack.add("blob", bytes) });
+    this.files.push({ path: tracked, mode, oid: this.pack.add("blob", bytes) });
   }
 
-  /** Returns the commit's id, which depends on the files alone. */
-  finish({ url, branch, commit }: Upstream): string {
+  /**
+   * Returns the commit that the folder is on. That is the registry's own, if it is given and has these very files, so
+   * that `git pull` works there. Otherwise it is one that depends on the files alone.
+   */
+  finish(upstream: Upstream, realCommit?: Buffer): string {
+    const { url, branch } = upstream;
     this.files.sort((a, b) => compareText(a.path, b.path));
-    const author = "vix-publish <> 0 +0000";
-    const text = `tree ${this.writeTree(this.files, 0)}\nauthor ${author}\ncommitter ${author}\n\nRegistry snapshot\n`;
-    const head = this.pack.add("commit", Buffer.from(text));
+    const top = this.writeTree(this.files, 0);
+    const content = realCommit && treeOfCommit(realCommit) === top ? realCommit : anonymousCommit(top);
+    const head = gitObjectId("commit", content);
     this.pack.finish();
     const config = [
       `\tbare = false\n\tautocrlf = false\n\tsymlinks = false\n\tfilemode = ${process.platform !== "win32"}`,
@@ -72,12 +73,8 @@ export class CheckoutWriter implements Disposable {
       `[branch "${branch}"]\n\tremote = origin\n\tmerge = refs/heads/${branch}\n`,
     ];
     initGitDirectory(this.gitDirectory, `ref: refs/heads/${branch}`, config.join("\n"));
-    const ref = join(this.gitDirectory, "refs/heads", branch);
-    mkdirSync(dirname(ref), { recursive: true });
-    writeFileSync(ref, `${head}\n`);
-    // This keeps a later `git fetch` from downloading the history behind the commit.
-    if (commit) writeFileSync(join(this.gitDirectory, "shallow"), `${commit}\n`);
-    writeFileSync(join(this.gitDirectory, "index"), this.index());
+    writeLoose(this.root, head, { type: "commit", content });
+    writeHead(this.root, upstream, head, this.trees, top);
     return head;
   }
 
@@ -87,23 +84,15 @@ export class CheckoutWriter implements Disposable {
     const rows = [...children].map(([name, members]) => {
       const file = name.endsWith("/") ? undefined : members[0];
       const oid = file?.oid ?? this.writeTree(members, skip + name.length);
-      const label = file ? `${file.mode.toString(8)} ${name}` : `40000 ${name.slice(0, -1)}`;
+      const label = file ? `${file.mode} ${name}` : `${FOLDER_MODE} ${name.slice(0, -1)}`;
       return `${label}\0${Buffer.from(oid, "hex").toString("latin1")}`;
     });
-    return this.pack.add("tree", Buffer.from(rows.join(""), "latin1"));
-  }
-
-  /** A version 2 index. Its stat fields stay zero, and git then compares contents. */
-  private index(): Buffer {
-    const rows = this.files.map(({ path, mode, oid }) => {
-      const row = Buffer.allocUnsafe((62 + path.length + 8) & ~7).fill(0);
-      row.writeUInt32BE(mode, 24);
-      row.write(oid, 40, "hex");
-      row.writeUInt16BE(Math.min(path.length, 0xfff), 60);
-      row.write(path, 62, "latin1");
-      return row;
-    });
-    return withChecksum(Buffer.concat([Buffer.from("DIRC"), uint32(2, rows.length), ...rows]));
+    const content = Buffer.from(rows.join(""), "latin1");
+    const id = gitObjectId("tree", content);
+    this.trees.set(id, content);
+    // Outside the pack, since the next sync reads it, and removes it if it has changed.
+    writeLoose(this.root, id, { type: "tree", content });
+    return id;
   }
 
   [Symbol.dispose](): void {

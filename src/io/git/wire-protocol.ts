@@ -6,10 +6,41 @@ function packet(text: string): string {
   return (Buffer.byteLength(text) + 4).toString(16).padStart(4, "0") + text;
 }
 
+function command(name: string, options: readonly string[]): string {
+  return `${packet(`command=${name}\n`)}0001${options.map((option) => packet(`${option}\n`)).join("")}${FLUSH}`;
+}
+
+export function packetLength(bytes: Buffer, at: number): number {
+  const prefix = bytes.toString("latin1", at, at + 4);
+  return /^[0-9a-f]{4}$/i.test(prefix) ? Number.parseInt(prefix, 16) : -1;
+}
+
 /** A protocol version 2 request for the refs under these prefixes, which leaves out the refs of pull requests. */
 export function lsRefsRequest(prefixes: readonly string[]): string {
   const options = ["peel", "symrefs", ...prefixes.map((prefix) => `ref-prefix ${prefix}`)];
-  return `${packet("command=ls-refs\n")}0001${options.map((option) => packet(`${option}\n`)).join("")}${FLUSH}`;
+  return command("ls-refs", options);
+}
+
+export interface Wanted {
+  commit: string;
+  /** A commit whose every object we have. Only what it lacks is sent, as deltas against it. */
+  have?: string;
+  /** Neither trees nor files. */
+  onlyCommit?: boolean;
+}
+
+/** A protocol version 2 request for one commit, without its history. */
+export function fetchRequest({ commit, have, onlyCommit }: Wanted): string {
+  const known = have ? ["thin-pack", `shallow ${have}`, `have ${have}`] : [];
+  return command("fetch", [
+    "ofs-delta",
+    "no-progress",
+    `want ${commit}`,
+    "deepen 1",
+    ...known,
+    ...(onlyCommit ? ["filter tree:0"] : []),
+    "done",
+  ]);
 }
 
 /** The lines of a pkt-line stream, or undefined unless it is whole and ends with a flush. */
@@ -18,8 +49,7 @@ export function parsePackets(bytes: Buffer): string[] | undefined {
   let flushes = 0;
   let flushed = false;
   for (let at = 0; at < bytes.length; ) {
-    const prefix = bytes.toString("latin1", at, at + 4);
-    const length = /^[0-9a-f]{4}$/i.test(prefix) ? Number.parseInt(prefix, 16) : -1;
+    const length = packetLength(bytes, at);
     flushed = length === 0;
     if (flushed) flushes++;
     else if (length < 4 || at + length > bytes.length) return undefined;

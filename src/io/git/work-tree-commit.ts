@@ -1,7 +1,7 @@
 import { cpSync, existsSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import type { Context } from "../context";
-import { initGitDirectory } from "./objects";
+import { anonymousCommit, initGitDirectory } from "./objects";
 import { git } from "./program";
 
 export interface WorkTreeOptions {
@@ -43,9 +43,10 @@ export async function commitWorkTree(
     const blob = await run(["hash-object", "-w", "--stdin", "--path", path], content);
     await run(["update-index", "--add", "--cacheinfo", `100644,${blob},${path}`]);
   }
-  const author = "vix-publish <> 0 +0000";
-  const text = `tree ${await run(["write-tree"])}\nauthor ${author}\ncommitter ${author}\n\nThe work tree\n`;
-  const commit = await run(["hash-object", "-t", "commit", "-w", "--stdin"], text);
+  const commit = await run(
+    ["hash-object", "-t", "commit", "-w", "--stdin"],
+    anonymousCommit(await run(["write-tree"])),
+  );
   writeFileSync(join(gitDirectory, "refs/heads/main"), `${commit}\n`);
   return commit;
 }

@@ -59,6 +59,8 @@ export class RegistryUniverse implements Universe {
     private readonly index: LazyIndex,
     private readonly packages: Packages,
     private readonly locked: ReadonlyMap<string, Pin>,
+    /** Told of each package that is about to be fetched. */
+    private readonly onFetch?: (pin: Pin) => void,
   ) {}
 
   async published(id: string): Promise<Pin[]> {
@@ -83,6 +85,7 @@ export class RegistryUniverse implements Universe {
   }
 
   async dependencies(pin: Pin): Promise<Want[]> {
+    if (!this.locked.has(pin.id)) this.onFetch?.(pin);
     return this.current((await this.packages.load(pin)).dependencies);
   }
 

@@ -59,13 +59,17 @@ function keyOf(row: LockRow): string {
 export class Packages implements AsyncDisposable {
   private readonly loading = new Map<string, Promise<Package>>();
   private readonly limit = pLimit(FETCHES_AT_ONCE);
-  private closed = false;
+  private readonly unwanted = new AbortController();
+  private readonly context: Context;
+  private guesses = 0;
 
   /** With an index, a package whose locked address is gone is looked for at the registry's. */
   constructor(
-    private readonly context: Context,
+    context: Context,
     private readonly index?: LazyIndex,
-  ) {}
+  ) {
+    this.context = { ...context, signal: this.unwanted.signal };
+  }
 
   load(row: LockRow): Promise<Package> {
     const key = keyOf(row);
@@ -96,8 +100,18 @@ export class Packages implements AsyncDisposable {
     for (const row of rows) this.load(row).catch(() => {});
   }
 
+  /** Starts on a row that may be wanted, outside the queue, so that a wrong guess holds up nothing. Says whether it did. */
+  guess(row: LockRow): boolean {
+    if (this.loading.has(keyOf(row)) || this.isStored(row) || this.guesses >= LIMITS.guessedFetches) return false;
+    this.guesses++;
+    const loading = this.start(row);
+    loading.catch(() => {});
+    this.loading.set(keyOf(row), loading);
+    return true;
+  }
+
   private async start(row: LockRow): Promise<Package> {
-    if (this.closed) throw new Failure([]);
+    if (this.unwanted.signal.aborted) throw new Failure([]);
     if (this.loading.size > LIMITS.resolverManifests) giveUp(`${LIMITS.resolverManifests} downloads`);
     const stored = await ensureStored(this.context, row).catch(asFailure);
     if (!(stored instanceof Failure)) return describePackage(row, stored);
@@ -113,9 +127,9 @@ export class Packages implements AsyncDisposable {
     return url && !sameRepo(url, repoOf(row)) ? url : undefined;
   }
 
-  /** Lets downloads that were started ahead of need finish, so that none is left half done. */
+  /** Ends the downloads that were started ahead of a need that never came, and waits for them to tidy up. */
   async [Symbol.asyncDispose](): Promise<void> {
-    this.closed = true;
+    this.unwanted.abort();
     await Promise.allSettled(this.loading.values());
   }
 }

@@ -5,8 +5,8 @@ import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { GitCommit, PullRequest } from "../../io/github/shapes";
 import { retrying } from "../../io/http";
 import type { GitHubRegistry } from "../../io/settings";
-import type { Head } from "../local/sync";
-import { askHead } from "../local/sync";
+import type { Head } from "../local/head";
+import { askHead } from "../local/head";
 import type { Visibility } from "../registry";
 
 /** The registry that the gate works on. */

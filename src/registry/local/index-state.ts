@@ -1,17 +1,17 @@
-import { existsSync, readdirSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, lstatSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { ifWritable, readIfPresent } from "../../io/files/files";
 
 // The vix CLI moves the same checkout with git, so its state is read from git's own files.
 
-const MARKER = ".git/vix-publish-sync";
+export const MARKER = ".git/vix-publish-sync";
 const CHECKED = ".git/vix-publish-checked";
 
 function readText(root: string, path: string): string {
   return readIfPresent(join(root, path), Number.POSITIVE_INFINITY)?.toString().trim() ?? "";
 }
 
-function modifiedAt(path: string): number | undefined {
+export function modifiedAt(path: string): number | undefined {
   return statSync(path, { throwIfNoEntry: false })?.mtimeMs;
 }
 
@@ -60,23 +60,53 @@ export function secondsSinceSync(root: string): number {
 
 /** Records which of the registry's commits our own commit stands for. Written last. */
 export function markSynced(root: string, ownCommit: string, realCommit: string): void {
+  // Never written into, since the spare may share it.
+  rmSync(join(root, MARKER), { force: true });
   writeFileSync(join(root, MARKER), `${ownCommit} ${realCommit}\n`);
 }
 
-/** The registry's commit that the folder holds, unless a file has changed since it was written. */
-export function syncedCommit(root: string): { branch: string; commit: string } | undefined {
+export function markerOf(root: string): string {
+  return `${readText(root, MARKER)} ${modifiedAt(join(root, MARKER))}`;
+}
+
+/** Whether nothing in the folder was changed, added or removed after a time. A folder's own time tells the last two. */
+function isUntouched(folder: string, since: number, skipped?: string): boolean {
+  const stat = lstatSync(folder, { throwIfNoEntry: false });
+  if (!stat || stat.mtimeMs > since) return false;
+  return (
+    !stat.isDirectory() ||
+    readdirSync(folder).every((name) => name === skipped || isUntouched(`${folder}/${name}`, since))
+  );
+}
+
+export interface Held {
+  branch: string;
+  /** The registry's. */
+  commit: string;
+  /** The folder's own, where we wrote it and git has not worked in it since. Only then can it be patched. */
+  ownCommit?: string;
+}
+
+const OUR_GIT_FILES = /^(HEAD|config|index|objects|refs|shallow|vix-publish-\w+)$/;
+
+function isAsWeLeftIt(root: string, writtenAt: number): boolean {
+  const git = join(root, ".git");
+  const parts = ["config", "refs", "objects/pack"].map((name) => join(git, name));
+  return (
+    readdirSync(git).every((name) => OUR_GIT_FILES.test(name)) && parts.every((path) => isUntouched(path, writtenAt))
+  );
+}
+
+/** What the folder holds, unless a file has changed since it was written. */
+export function heldBy(root: string): Held | undefined {
   const { branch, commit } = headOf(root);
   const [ownCommit, realCommit] = readText(root, MARKER).split(" ");
   const isOurs = ownCommit === commit;
   const writtenAt = modifiedAt(join(root, isOurs ? MARKER : ".git/index"));
-  if (!branch || !commit || writtenAt === undefined) return undefined;
-  const entries = join(root, "index");
-  const paths =
-    modifiedAt(entries) === undefined ? [] : ["", ...readdirSync(entries)].map((name) => `${entries}/${name}`);
-  const untouched = [root, join(root, "registry.json"), ...paths].every(
-    (path) => (modifiedAt(path) ?? Infinity) <= writtenAt,
-  );
-  return untouched ? { branch, commit: isOurs && realCommit ? realCommit : commit } : undefined;
+  if (!branch || !commit || writtenAt === undefined || !isUntouched(`${root}/.`, writtenAt, ".git")) return undefined;
+  if (!isOurs || !realCommit) return { branch, commit };
+  const isPatchable = lstatSync(root).isDirectory() && isAsWeLeftIt(root, writtenAt);
+  return { branch, commit: realCommit, ownCommit: isPatchable ? ownCommit : undefined };
 }
 
 /** Changes whenever git, or anything that adds, removes or replaces entries, changes the checkout. Cheap. */

@@ -1,4 +1,4 @@
-import { basename, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { DEFAULT_REGISTRY, registryName, type Settings } from "../../io/settings";
 
 /** The local copy of the registry. The default registry's is the folder that the vix CLI uses. */
@@ -7,4 +7,8 @@ export function indexFolder({ home, registry }: Settings): string {
   if (name === DEFAULT_REGISTRY) return join(home, "registry", "index");
   const digest = Bun.SHA256.hash(name, "hex").slice(0, 12);
   return join(home, "registries", `${basename(name).replace(/[^\w-]/g, "_")}-${digest}`, "index");
+}
+
+export function spareFolder(settings: Settings): string {
+  return join(settings.home, "cache", "spare-index", basename(dirname(indexFolder(settings))));
 }

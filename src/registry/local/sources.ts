@@ -3,31 +3,30 @@ import { META_FILE, policyFolder } from "../../core/formats/registry-meta";
 import { isSafePath } from "../../core/text/safe-path";
 import type { ArchiveReader } from "../../io/files/tarball";
 import { readTarball } from "../../io/files/tarball";
+import type { Upstream } from "../../io/git/git-folder";
 import type { Reply } from "../../io/http";
 import { Transient } from "../../io/http";
-import type { GitHubRegistry } from "../../io/settings";
 import { Registry } from "../registry";
 import { type Staged, stage } from "./stage";
-import type { Head } from "./sync";
 
 /** Stages an archive if it is that of the head. One asked for by another name has to say so itself. */
 export function stageArchive(
   root: string,
   reply: Reply,
-  source: GitHubRegistry,
-  head: Head,
+  upstream: Required<Upstream>,
   askedFor: string,
+  realCommit: Promise<Buffer | undefined>,
 ): Promise<Staged> {
   if (reply.status !== 200) throw new Transient(`the server answered ${reply.status}`);
   const readAll = (reader: ArchiveReader): Promise<void> =>
     readTarball(reply.body, {
       passOver: reader.passOver,
       take(file) {
-        if ((file.commit ?? askedFor) !== head.commit) throw new Transient("the archive is of another commit");
+        if ((file.commit ?? askedFor) !== upstream.commit) throw new Transient("the archive is of another commit");
         return reader.take(file);
       },
     });
-  return stage(root, readAll, { url: `${source.url}.git`, ...head });
+  return stage(root, readAll, upstream, realCommit);
 }
 
 /** A folder may hold anything else beside the registry, so only the registry's own parts are copied. */

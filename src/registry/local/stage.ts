@@ -1,20 +1,23 @@
-import { attempt, type Diagnostic, error, Failure, fail } from "../../core/diagnostics/diagnostic";
-import { type Summary, summarize } from "../../core/entry/catalog";
-import { readEntry, skippedRows } from "../../core/entry/entry";
-import { entryPath, isEntryPath } from "../../core/formats/id";
+import { type Diagnostic, error, Failure, fail } from "../../core/diagnostics/diagnostic";
+import type { Summary } from "../../core/entry/catalog";
+import { entryPath } from "../../core/formats/id";
 import { META_FILE, readRegistryMeta, urlPolicyOf } from "../../core/formats/registry-meta";
 import { urlFault } from "../../core/formats/repo-url";
 import { remove } from "../../io/files/scratch";
 import type { ArchiveReader } from "../../io/files/tarball";
-import { CheckoutWriter, type Upstream } from "../../io/git/repository-writer";
+import type { Upstream } from "../../io/git/git-folder";
+import { RepositoryWriter } from "../../io/git/repository-writer";
 import { skipped, sortById } from "../registry";
 import { markSynced } from "./index-state";
+import { leftOut, readEntryFile } from "./read-entry-file";
 import { SummaryCache } from "./summary-cache";
 
 export interface Staged {
   commit: string;
   branch: string;
   warnings: Diagnostic[];
+  /** The archive is not the commit's tree, as when .gitattributes leaves files out. */
+  differsFromGit?: boolean;
 }
 
 /** Writes a registry's files into `root` as a git checkout, validating them on the way. */
@@ -22,25 +25,25 @@ export async function stage(
   root: string,
   readAll: (reader: ArchiveReader) => Promise<void> | void,
   upstream: Upstream,
+  realCommit?: Promise<Buffer | undefined>,
 ): Promise<Staged> {
   remove(root);
-  using writer = new CheckoutWriter(root);
+  using writer = new RepositoryWriter(root);
   const warnings: Diagnostic[] = [];
   const summaries: Summary[] = [];
   let meta: Uint8Array | undefined;
-  const leaveOut = (file: string, why: string): void => {
-    if (isEntryPath(file)) warnings.push(skipped(new Failure([error("archive-unsafe", `It ${why}.`, "", { file })])));
-  };
+  let isWhole = true;
   await readAll({
-    passOver: leaveOut,
+    passOver(path, why) {
+      isWhole = false;
+      warnings.push(...leftOut(path, why));
+    },
     take(file) {
       writer.add(file);
       if (file.path === META_FILE) meta = file.bytes;
-      if (!isEntryPath(file.path)) return;
-      if (file.mode === "120000") return leaveOut(file.path, "is a link");
-      const entry = attempt(() => readEntry(file.bytes, file.path, { anyHost: true, localPaths: true }));
-      warnings.push(...(entry instanceof Failure ? [skipped(entry)] : skippedRows(entry)));
-      if (!(entry instanceof Failure)) summaries.push(summarize(entry.value));
+      const read = readEntryFile(file, { anyHost: true, localPaths: true });
+      warnings.push(...read.warnings);
+      if (read.summary) summaries.push(read.summary);
     },
   });
   if (!meta) fail("registry-missing", `${upstream.url} has no ${META_FILE}.`, "Check --registry and VIX_REGISTRY.");
@@ -55,9 +58,10 @@ export async function stage(
       );
     return !fault;
   });
-  const ownCommit = writer.finish(upstream);
+  const ownCommit = writer.finish(upstream, await realCommit);
   new SummaryCache(root).write(sortById(allowed));
   const commit = upstream.commit ?? ownCommit;
+  const differsFromGit = isWhole && (await realCommit) !== undefined && ownCommit !== commit;
   markSynced(root, ownCommit, commit);
-  return { commit, branch: upstream.branch, warnings };
+  return { commit, branch: upstream.branch, warnings, differsFromGit };
 }

@@ -1,6 +1,6 @@
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { GitCommit, GitObject, GitRef, type Repository, refPath } from "../../io/github/shapes";
-import type { Head } from "../local/sync";
+import type { Head } from "../local/head";
 import { writeToFork } from "./fork";
 import type { Proposal } from "./proposal";
 

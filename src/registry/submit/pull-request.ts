@@ -7,7 +7,7 @@ import { type Account, PullRequest, Repository, refPath } from "../../io/github/
 import { requireToken, TOKEN_ADVICE } from "../../io/github/token";
 import { patiently, retrying, Transient } from "../../io/http";
 import type { GitHubRegistry } from "../../io/settings";
-import type { Head } from "../local/sync";
+import type { Head } from "../local/head";
 import { type BranchTarget, pushBranch } from "./branch";
 import { ensureFork, findExistingFork, isLastingServerError, updateFork } from "./fork";
 import type { Proposal } from "./proposal";

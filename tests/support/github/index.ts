@@ -23,6 +23,8 @@ export interface Seen {
   /** Such as `POST /repos/vixcpp/registry/pulls`. */
   line: string;
   authorized: boolean;
+  /** Of git's protocol, version 2. */
+  command?: string;
 }
 
 /** Sees each request first, and may fail it, answer it, or act behind the client's back. */
@@ -42,6 +44,7 @@ export class GitHubDouble extends State {
   requests: Seen[] = [];
   intercept: Interceptor = () => undefined;
   latencyMs = 0;
+  bytesSent = 0;
   private readonly servers: Server[] = [];
 
   async start(): Promise<this> {
@@ -83,8 +86,11 @@ export class GitHubDouble extends State {
       host,
       line: `${method} ${url.pathname.replace(API_PATH, "")}`,
       authorized: "authorization" in headers,
+      command: /command=([a-z-]+?)(?=\n|\d)/.exec(body.toString("latin1", 0, 100))?.[1],
     };
-    const fault = this.intercept(seen, this.requests.push(seen) - 1);
+    const isRefused =
+      this.quirks.refuseRegistryFetch && seen.command === "fetch" && seen.line.includes("/registry.git");
+    const fault = this.intercept(seen, this.requests.push(seen) - 1) ?? (isRefused ? { status: 401 } : undefined);
     if (fault === "stall") return;
     if (fault === "reset") return void request.socket.destroy();
     const planted = typeof fault === "object" ? fault : fault && FAULT_ANSWERS[fault];
@@ -93,6 +99,7 @@ export class GitHubDouble extends State {
     if (fault === "lost-reply") return void request.socket.destroy();
 
     const bytes = Buffer.from(answer.body ?? "");
+    this.bytesSent += bytes.length;
     const half = bytes.length >> 1;
     response.writeHead(answer.status, {
       ...answer.headers,

@@ -119,6 +119,8 @@ export class State {
     protocolV0: false,
     /** Git requests without a token: a POST gets 401, or every request gets an ERR packet. */
     throttle: undefined as "post" | "err" | undefined,
+    /** Leaves a sync only the archive. */
+    refuseRegistryFetch: false,
     /** Git serves a renamed repository under its old name, with no redirect. */
     silentRenames: false,
     /** A fine-grained token may not ask for a fork, not even for one that exists. */

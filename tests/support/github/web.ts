@@ -4,7 +4,15 @@ import type { Answer, Incoming } from "./http";
 import type { Repo, State } from "./state";
 
 async function uploadPack(repo: Repo, protocol: string, input?: Buffer): Promise<Buffer> {
-  const command = ["git", "-c", "uploadpack.allowAnySHA1InWant=true", "upload-pack", "--stateless-rpc"];
+  const command = [
+    "git",
+    "-c",
+    "uploadpack.allowAnySHA1InWant=true",
+    "-c",
+    "uploadpack.allowFilter=true",
+    "upload-pack",
+    "--stateless-rpc",
+  ];
   const child = Bun.spawn([...command, ...(input ? [] : ["--advertise-refs"]), repo.gitDir], {
     env: { ...GIT_ENV, GIT_PROTOCOL: protocol },
     stdin: input ?? "ignore",

@@ -1,0 +1,55 @@
+// A package's dependencies are known only once it is fetched, which would make a chain come one link at a time. Its entry
+// and its own vix.lock tell what they probably are. They are hints: the manifests still decide.
+
+import { join } from "node:path";
+import { attempt, Failure } from "../../core/diagnostics/diagnostic";
+import { dependenciesOf } from "../../core/entry/facts";
+import { isGitRow, LOCK_FILE, readLock } from "../../core/formats/lock";
+import { satisfies } from "../../core/formats/version";
+import { isRegularFile } from "../../core/package/snapshot";
+import { readIfPresent } from "../../io/files/files";
+import type { LazyIndex } from "../../registry/local/open";
+import type { Package, Packages } from "../store/packages";
+import type { Pin, Want } from "./graph";
+import { pinsOf } from "./registry-versions";
+
+function lockedBy({ folder, files }: Package): Want[] {
+  const hasLock = files.some(({ path, mode }) => path === LOCK_FILE && isRegularFile(mode));
+  const lock = hasLock && attempt(() => readLock(readIfPresent(join(folder, LOCK_FILE)) ?? new Uint8Array()));
+  const rows = lock && !(lock instanceof Failure) ? lock.value.dependencies : [];
+  return rows.flatMap((row) => (isGitRow(row) ? [] : { id: row.id, range: row.version ?? "*" }));
+}
+
+export class FetchAhead {
+  private readonly seen: Set<string>;
+
+  /** What is locked comes anyway. */
+  constructor(
+    private readonly index: LazyIndex,
+    private readonly packages: Packages,
+    locked: Iterable<string>,
+  ) {
+    this.seen = new Set(locked);
+  }
+
+  /** Call as the fetch of a package starts. */
+  async beyond(pin: Pin): Promise<void> {
+    if (this.seen.has(`beyond ${pin.id}`) || this.packages.isStored(pin)) return;
+    this.seen.add(`beyond ${pin.id}`).add(pin.id);
+    const entry = (await this.index.open()).entry(pin.id);
+    await this.follow(entry ? dependenciesOf(entry) : []);
+    const found = await this.packages.load(pin);
+    if (found.dependencies.length > 0) await this.follow([...found.dependencies, ...lockedBy(found)]);
+  }
+
+  /** A hint names only an id and a range. The address and the commit are always the registry's. */
+  private async follow(hints: readonly Want[]): Promise<void> {
+    const registry = await this.index.open();
+    for (const { id, range } of hints) {
+      const entry = this.seen.has(id) ? undefined : registry.entry(id);
+      const pin = entry && pinsOf(entry).find(({ version }) => satisfies(version, range));
+      this.seen.add(id);
+      if (pin && this.packages.guess(pin)) this.beyond(pin).catch(() => {});
+    }
+  }
+}

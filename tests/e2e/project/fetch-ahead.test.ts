@@ -1,0 +1,45 @@
+import { expect, test } from "bun:test";
+import { projectWorld } from "../../support/project";
+import { pretty } from "../../support/samples";
+
+const CHAIN = { "d@1.0.0": [], "c@1.0.0": ["d@1"], "b@1.0.0": ["c@1"], "x@1.0.0": [] };
+const listing = (...names) => ({
+  dependencies: { registry: names.map((name) => ({ id: `acme/${name}`, version: "^1" })) },
+});
+
+/** The packages in the order of their first request and their last. */
+function timeline({ github }) {
+  return github.takeRequests().flatMap((line) => /\/acme\/(\w)\.git/.exec(line)?.[1] ?? []);
+}
+
+test("a chain whose entries list their dependencies is fetched at once", async () => {
+  const { world, packages, vix, locked } = await projectWorld({ ...CHAIN, "a@1.0.0": ["b@1"] });
+  for (const [name, next] of ["ab", "bc", "cd"]) packages[name].register(listing(next));
+  world.github.latencyMs = 150;
+  await vix("add acme/a");
+  const order = timeline(world);
+  expect([locked().length, order.indexOf("d") < order.lastIndexOf("a")]).toEqual([4, true]);
+});
+
+test("a package's own lock brings the rest of its chain at once, from the registry's addresses", async () => {
+  const rows = ["b", "c", "d"].map((name) => ({
+    id: `acme/${name}`,
+    version: "1.0.0",
+    commit: "a".repeat(40),
+    repo: "https://github.com/acme/x",
+  }));
+  const top = { manifest: { deps: ["acme/b@1"] }, files: { "vix.lock": pretty({ dependencies: rows }) } };
+  const { world, vix } = await projectWorld({ ...CHAIN, "a@1.0.0": top });
+  world.github.latencyMs = 150;
+  await vix("add acme/a");
+  const order = timeline(world);
+  expect([order.indexOf("d") < order.lastIndexOf("b"), order.includes("x")]).toEqual([true, false]);
+});
+
+test("a wrong hint changes nothing, even where its host never answers", async () => {
+  const { world, packages, vix, locked } = await projectWorld({ ...CHAIN, "a@1.0.0": ["d@1"] });
+  packages.a.register(listing("x", "absent", "b"));
+  world.github.failing(/acme\/x/, "stall", 99);
+  expect(await vix("add acme/a", { VIX_TIMEOUT: "600" })).toMatchObject({ status: 0, diagnostics: [] });
+  expect([locked(), timeline(world).includes("x")]).toEqual([["a@1.0.0", "d@1.0.0"], true]);
+});
