@@ -3,13 +3,13 @@ import { entryPath } from "../core/formats/id";
 import { compareText } from "../core/text/text";
 import type { Context } from "../io/context";
 import { type Registry, sortById } from "../registry/registry";
-import { badge } from "./badge";
 import icon from "./browser/icon.svg" with { type: "text" };
 import style from "./browser/site.css" with { type: "text" };
-import { homePage, namespacePage } from "./list-pages";
 import { badgePath, FEED_PATH, listingOf, namespacePath, packagePath, type Site, siteOf } from "./model";
 import { OutputFolder } from "./output-folder";
-import { packagePage } from "./package-page";
+import { badge } from "./pages/badge";
+import { homePage, namespacePage } from "./pages/list-pages";
+import { packagePage } from "./pages/package-page";
 
 /** browser/site.ts as JavaScript. The build defines it. */
 declare const BROWSER_SCRIPT: string;

@@ -13,11 +13,11 @@ import type { Place } from "../core/diagnostics/diagnostic";
 import { isSystemHeader } from "../core/package/includes";
 import { count } from "../core/text/text";
 import type { Log } from "../io/context";
+import { progressOf } from "../io/progress";
 import type { Wired } from "../project/needs/wiring";
 import type { Graph } from "../project/resolve/graph";
 import { describeRow } from "../project/store/store";
 import { Consumer } from "./consumer";
-import { progressOf } from "./progress";
 import type { ToolError } from "./tool-output";
 import type { ToolResult, Workshop } from "./workshop";
 

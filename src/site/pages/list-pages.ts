@@ -1,7 +1,7 @@
-import { compareText, count } from "../core/text/text";
-import { html } from "./html";
+import { compareText, count } from "../../core/text/text";
+import { html } from "../html";
+import { type Listing, namespacePath, type Site } from "../model";
 import { cards, day, layout, listOf, section } from "./layout";
-import { type Listing, namespacePath, type Site } from "./model";
 
 const FEATURED = 6;
 

@@ -1,4 +1,4 @@
-import type { Log } from "../io/context";
+import type { Log } from "./context";
 
 const QUIET_MS = 5000;
 

@@ -1,7 +1,7 @@
-import { splitId } from "../core/formats/id";
-import { truncate } from "../core/text/text";
-import { type Content, externalLink, type Html, html } from "./html";
-import { FEED_PATH, type Listing, packagePath, type Site } from "./model";
+import { splitId } from "../../core/formats/id";
+import { truncate } from "../../core/text/text";
+import { type Content, externalLink, type Html, html } from "../html";
+import { FEED_PATH, type Listing, packagePath, type Site } from "../model";
 
 export interface Page {
   /** The way up to the site's root. Every link is relative, so the site works under any path. */

@@ -1,6 +1,6 @@
-import type { ApiDocument, DocumentHeader, DocumentSymbol } from "../core/formats/api-document";
-import { count } from "../core/text/text";
-import { type Content, type Html, html } from "./html";
+import type { ApiDocument, DocumentHeader, DocumentSymbol } from "../../core/formats/api-document";
+import { count } from "../../core/text/text";
+import { type Content, type Html, html } from "../html";
 
 /** A doc comment as paragraphs of text, with Doxygen's commands set apart. */
 function comment(text: string): Content {

@@ -1,5 +1,5 @@
-import { html } from "./html";
-import type { Listing } from "./model";
+import { html } from "../html";
+import type { Listing } from "../model";
 
 const LABEL_WIDTH = 30;
 const CHARACTER_WIDTH = 6.6;

@@ -1,15 +1,15 @@
-import { type Entry, latestVersion } from "../core/entry/entry";
-import { dependenciesOf, maintainerNames } from "../core/entry/facts";
-import { readApiDocument } from "../core/formats/api-document";
-import { idOf, parseId } from "../core/formats/id";
-import { parseRepoUrl } from "../core/formats/repo-url";
-import { sortVersions } from "../core/formats/version";
-import { shortCommit } from "../core/rules/tags";
-import { DEFAULT_REGISTRY } from "../io/settings";
+import { type Entry, latestVersion } from "../../core/entry/entry";
+import { dependenciesOf, maintainerNames } from "../../core/entry/facts";
+import { readApiDocument } from "../../core/formats/api-document";
+import { idOf, parseId } from "../../core/formats/id";
+import { parseRepoUrl } from "../../core/formats/repo-url";
+import { sortVersions } from "../../core/formats/version";
+import { shortCommit } from "../../core/rules/tags";
+import { DEFAULT_REGISTRY } from "../../io/settings";
+import { type Content, externalLink, type Html, html, webAddress } from "../html";
+import { badgePath, isoTime, namespacePath, packagePath, type Site } from "../model";
 import { apiReference } from "./api-reference";
-import { type Content, externalLink, type Html, html, webAddress } from "./html";
 import { day, layout, listOf, section } from "./layout";
-import { badgePath, isoTime, namespacePath, packagePath, type Site } from "./model";
 
 const ROOT = "../../../";
 const NEWEST_VERSIONS = 5;
