@@ -27,6 +27,15 @@ export const LIMITS = {
   apiDocumentBytes: 128 * KiB,
   headerBytes: 2 * MiB,
   allHeadersBytes: 16 * MiB,
+  /** What the website shows of one package. The README's is GitHub's own. */
+  readmeBytes: 512 * KiB,
+  readmeDepth: 128,
+  readmeElements: 100_000,
+  images: 32,
+  imageBytes: 2 * MiB,
+  allImagesBytes: 8 * MiB,
+  pageApiBytes: MiB,
+  searchableSymbols: 3000,
   notesCharacters: 4000,
   dependencies: 1000,
   /** Of one package, those of its submodules included. */

@@ -12,7 +12,7 @@ export async function askProgram(env: Environment, name: string, args: readonly 
   const program = findProgram(env, name);
   if (!program) return undefined;
   const child = Bun.spawn([program, ...args], { env, stdin: "ignore", stderr: "ignore", timeout: 10_000 });
-  const output = await child.stdout.text();
+  const output = await new Response(child.stdout).text();
   return (await child.exited) === 0 ? output.trim() : undefined;
 }
 

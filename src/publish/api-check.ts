@@ -4,8 +4,7 @@ import { bothExclusions, withExclusions } from "../api/parse/exclusions";
 import { readSources } from "../api/parse/read";
 import { parseSurface, partialHeaders } from "../api/parse/surface";
 import { asFailure, Failure, warning } from "../core/diagnostics/diagnostic";
-import { type Entry, latestVersion } from "../core/entry/entry";
-import { compareVersions } from "../core/formats/version";
+import { type Entry, versionBefore } from "../core/entry/entry";
 import { formatBytes, LIMITS } from "../core/limits";
 import type { Release } from "../core/rules/release";
 import type { Context } from "../io/context";
@@ -26,10 +25,7 @@ export async function checkApi(
     const message = `The API document is over ${formatBytes(LIMITS.apiDocumentBytes)}, so ${capped}. The comparison uses everything.`;
     report.add(warning("api-capped", message, "To list less, move what is internal into a `detail` namespace."));
   }
-  const earlier = Object.entries(entry?.versions ?? {}).filter(
-    ([version]) => compareVersions(version, release.version) < 0,
-  );
-  const from = latestVersion({ versions: Object.fromEntries(earlier) });
+  const from = entry && versionBefore(entry, release.version);
   const commit = from && entry?.versions[from]?.commit;
   if (!from || !commit) return undefined;
   const old = await withCommit(context, root, url, commit, (repository) =>

@@ -1,11 +1,9 @@
 import { asFailure, type Diagnostic, Failure } from "../core/diagnostics/diagnostic";
 import type { Catalog } from "../core/entry/catalog";
 import { MANIFEST_FILE, readBuildManifest } from "../core/formats/manifest";
-import { LIMITS } from "../core/limits";
 import { needsOf, provides } from "../core/package/needs";
-import { type Profile, profilePackage, SOURCE_FILE } from "../core/package/profile";
+import { type Profile, profilePackage } from "../core/package/profile";
 import { checkProfile } from "../core/package/profile-rules";
-import { isRegularFile, type TreeFile } from "../core/package/snapshot";
 import { SourceTree } from "../core/package/source-tree";
 import type { Release } from "../core/rules/release";
 import type { Context } from "../io/context";
@@ -13,17 +11,6 @@ import { SiblingSearch, undeclaredWarnings } from "../project/needs/undeclared";
 import { Packages } from "../project/store/packages";
 
 // Tells an author what `add` would tell those who install the release.
-
-/** The files that a profile may read: sources, CMake, and whatever is small enough to be an LFS pointer. */
-export function filesToProfile(files: readonly TreeFile[]): TreeFile[] {
-  let total = 0;
-  return files.filter(({ path, mode, size }) => {
-    const isWanted = size < 200 || SOURCE_FILE.test(path) || /CMakeLists\.txt$|\.cmake$/.test(path);
-    if (!isWanted || !isRegularFile(mode) || size > LIMITS.headerBytes) return false;
-    total += size;
-    return total <= LIMITS.allHeadersBytes;
-  });
-}
 
 async function checkUndeclared(
   context: Context,

@@ -7,6 +7,7 @@ import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import { asFailure, Failure, orThrow, warning } from "../core/diagnostics/diagnostic";
 import { MANIFEST_FILE } from "../core/formats/manifest";
 import { tagOf } from "../core/formats/version";
+import { filesToProfile } from "../core/package/profile";
 import type { Snapshot } from "../core/package/snapshot";
 import type { Refs } from "../core/rules/evidence";
 import { shortCommit } from "../core/rules/tags";
@@ -17,7 +18,6 @@ import { listTags } from "../io/git/remote-refs";
 import type { ListedTag } from "../io/git/tag-date";
 import { listedTag, readTagDate } from "../io/git/tag-date";
 import { changedFiles, findRoot, localTags, requireOrigin } from "../io/git/user-clone";
-import { filesToProfile } from "./build-outlook";
 import { inspectTag, localVersion, versionAtHead } from "./tag-state";
 
 /** A tag's commit, and what its public repository says. */

@@ -4,8 +4,21 @@ import { compareText } from "../core/text/text";
 import type { Context } from "../io/context";
 import { type Registry, sortById } from "../registry/registry";
 import icon from "./browser/icon.svg" with { type: "text" };
+import readmeStyle from "./browser/readme.css" with { type: "text" };
 import style from "./browser/site.css" with { type: "text" };
-import { badgePath, FEED_PATH, listingOf, namespacePath, packagePath, type Site, siteOf } from "./model";
+import {
+  badgePath,
+  FEED_PATH,
+  listingOf,
+  namespacePath,
+  packagePath,
+  type Releases,
+  releasesOf,
+  type Site,
+  type Source,
+  SYMBOLS_PATH,
+  siteOf,
+} from "./model";
 import { OutputFolder } from "./output-folder";
 import { badge } from "./pages/badge";
 import { homePage, namespacePage } from "./pages/list-pages";
@@ -35,12 +48,15 @@ function sharedFiles(site: Site): Map<string, () => string> {
     keywords,
     deprecated,
   }));
+  const symbols = (): string =>
+    JSON.stringify(Object.fromEntries(Array.from(site.sources, ([id, { facts }]) => [id, facts.symbols])));
   return new Map([
     ["index.html", () => homePage(site)],
     ["search.json", () => JSON.stringify(searchable)],
-    ["assets/site.css", () => style],
+    ["assets/site.css", () => style + readmeStyle],
     ["assets/site.js", () => BROWSER_SCRIPT],
     ["assets/icon.svg", () => icon],
+    ...(site.sources.size > 0 ? [[SYMBOLS_PATH, symbols] as const] : []),
     [".nojekyll", () => ""],
     [FEED_PATH, () => `{"meta":${JSON.stringify(feedMeta(site))},"entries":[`],
     ...Array.from(
@@ -56,17 +72,37 @@ export interface Built {
   removed: number;
 }
 
+export interface SiteOptions {
+  out: string;
+  slug?: string;
+  /** Given with --sources. */
+  readSources?(packages: Releases[]): Promise<Map<string, Source>>;
+}
+
+/** The images of READMEs, by their path in the site. */
+function imagesOf({ sources }: Site): Map<string, () => Buffer> {
+  const images = new Map<string, () => Buffer>();
+  for (const [id, { files, read }] of sources)
+    for (const file of files) if (!file.endsWith(".html")) images.set(packagePath(id) + file, () => read(file));
+  return images;
+}
+
 /** Entries are read twice, for the lists and then for their pages, so that they are never all in memory. */
-export function buildSite({ report }: Context, registry: Registry, slug: string | undefined, out: string): Built {
+export async function buildSite(
+  { report }: Context,
+  registry: Registry,
+  { out, slug, readSources }: SiteOptions,
+): Promise<Built> {
   const listings = sortById(
     Array.from(
       registry.validEntries((fault) => report.add(fault)),
-      ({ value }) => listingOf(value),
+      ({ value }) => ({ ...listingOf(value), toRead: readSources && releasesOf(value) }),
     ),
   );
+  const sources = (await readSources?.(listings.flatMap(({ toRead }) => toRead ?? []))) ?? new Map();
   report.stopIfFailed();
-  const site = siteOf(registry.meta, slug, listings);
-  const shared = sharedFiles(site);
+  const site = siteOf({ meta: registry.meta, slug, sources }, listings);
+  const shared = new Map<string, () => string | Buffer>([...sharedFiles(site), ...imagesOf(site)]);
   const pageOf = (id: string): string => `${packagePath(id)}index.html`;
   const paths = [...shared.keys(), ...listings.flatMap(({ id }) => [pageOf(id), badgePath(id)])];
   const folder = new OutputFolder(out, paths);

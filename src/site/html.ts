@@ -25,7 +25,9 @@ export function webAddress(text: string | undefined): URL | undefined {
   return url && /^https?:$/.test(url.protocol) && !url.username && !url.password ? url : undefined;
 }
 
+export const EXTERNAL_LINK = "nofollow noopener ugc";
+
 export function externalLink(address: string | undefined, label: Content): Html | undefined {
   const url = webAddress(address);
-  return url && html`<a href="${url.href}" rel="nofollow noopener ugc">${label}</a>`;
+  return url && html`<a href="${url.href}" rel="${EXTERNAL_LINK}">${label}</a>`;
 }

@@ -1,8 +1,42 @@
 import { type Summary, summarize } from "../core/entry/catalog";
-import type { Entry } from "../core/entry/entry";
+import { type Entry, latestVersion, versionBefore } from "../core/entry/entry";
 import { dependenciesOf } from "../core/entry/facts";
-import { splitId } from "../core/formats/id";
+import { idOf, splitId } from "../core/formats/id";
 import type { RegistryMeta } from "../core/formats/registry-meta";
+
+interface Release {
+  version: string;
+  commit: string;
+}
+
+/** The commits that a package's page is made from. */
+export interface Releases {
+  id: string;
+  url: string;
+  latest: Release;
+  previous?: Release;
+}
+
+/** What a package's own files say, where its entry may not. */
+export interface Facts {
+  /** Absent without a manifest. */
+  dependencies?: { id: string; range: string }[];
+  type?: string;
+  /** Such as 20. */
+  standard?: number;
+  /** Qualified names, with spaces between them. */
+  symbols: string;
+}
+
+/** The files of a source that hold parts of the page. Its other files are images. */
+export const PARTS = { readme: "readme.html", api: "api.html", changes: "changes.html" } as const;
+
+/** What was read from a package's repository. */
+export interface Source {
+  facts: Facts;
+  files: string[];
+  read(file: string): Buffer;
+}
 
 /** What the lists show of a package. */
 export interface Listing extends Summary {
@@ -22,6 +56,8 @@ export interface Site {
   packages: Map<string, Listing>;
   namespaces: Map<string, Listing[]>;
   dependents: Map<string, string[]>;
+  /** By id. Empty without --sources. */
+  sources: Map<string, Source>;
 }
 
 /** Only times that name their zone count, since others would depend on the machine that builds the site. */
@@ -45,11 +81,35 @@ export function listingOf(entry: Entry): Listing {
   };
 }
 
-export function siteOf(meta: RegistryMeta, slug: string | undefined, listings: readonly Listing[]): Site {
+export function releasesOf(entry: Entry): Releases | undefined {
+  const releaseOf = (version?: string): Release | undefined => {
+    const commit = version && entry.versions[version]?.commit;
+    return version && commit ? { version, commit } : undefined;
+  };
+  const latest = releaseOf(latestVersion(entry));
+  return (
+    latest && {
+      id: idOf(entry),
+      url: entry.repo.url,
+      latest,
+      previous: releaseOf(versionBefore(entry, latest.version)),
+    }
+  );
+}
+
+export function siteOf(
+  { meta, slug, sources }: Pick<Site, "meta" | "slug" | "sources">,
+  ofEntries: readonly Listing[],
+): Site {
+  const listings = ofEntries.map((listing) => {
+    const declared = sources.get(listing.id)?.facts.dependencies;
+    return declared ? { ...listing, dependencies: declared.map(({ id }) => id) } : listing;
+  });
   const edges = listings.flatMap(({ id, dependencies }) => dependencies.map((on) => ({ id, on })));
   return {
     meta,
     slug,
+    sources,
     packages: new Map(listings.map((listing) => [listing.id, listing])),
     namespaces: Map.groupBy(listings, ({ id }) => splitId(id).namespace),
     dependents: new Map(
@@ -66,3 +126,4 @@ export const packagePath = (id: string): string => `packages/${id}/`;
 export const namespacePath = (namespace: string): string => `namespaces/${namespace}/`;
 export const badgePath = (id: string): string => `badges/${id}.svg`;
 export const FEED_PATH = "registry/index/all.min.json";
+export const SYMBOLS_PATH = "symbols.json";

@@ -55,7 +55,7 @@ export class OutputFolder {
     writeAtomically([{ path: join(this.root, RECORD), content: `${paths.toSorted().join("\n")}\n` }]);
   }
 
-  write(path: string, content: string): void {
+  write(path: string, content: string | Uint8Array): void {
     const folder = posix.dirname(path);
     if (!this.hasFolder(folder)) mkdirSync(join(this.root, folder), { recursive: true });
     this.folders.set(folder, true);

@@ -87,7 +87,7 @@ export class Workshop implements AsyncDisposable {
       const child = Bun.spawn([...command], { ...options, stdin: "ignore", stderr: "pipe" });
       using _stop = onInterrupt(() => stopGroup(child.pid));
       const timer = setTimeout(() => (detached ? stopGroup(child.pid) : child.kill()), timeout);
-      const printed = Promise.all([child.stdout.text(), child.stderr.text()]);
+      const printed = Promise.all([new Response(child.stdout).text(), new Response(child.stderr).text()]);
       const ok = (await child.exited) === 0;
       clearTimeout(timer);
       if (!ok) timeFor(this.timed);

@@ -2,7 +2,7 @@ import { mkdtempSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BINARY } from "../../.github/scripts/compile";
-import { entryFiles, pretty } from "../support/samples";
+import { entryFiles, entryOf, pretty } from "../support/samples";
 import { World, writeFiles } from "../support/world";
 import { erase, headers, manyEntries, metadata, tagged } from "./fixtures";
 
@@ -112,6 +112,25 @@ async function chainOfSeven() {
   return { world, cwd, baseline: { commands, prepare: () => erase(clones) } };
 }
 
+/** Every package has a README, 13 documented headers and an earlier release. They share one repository's commits. */
+async function siteWithSources() {
+  const world = await World.create();
+  const section = "## A step\n\nSome words on `std::string`.\n\n```cpp\nint main() { return 0; }\n```\n\n";
+  const files = (revision) => ({ files: { ...headers("hello", revision), "README.md": section.repeat(40) } });
+  const pkg = world.package("acme/hello").release("1.0.0", files(0)).release("1.1.0", files(1));
+  const ids = Array.from({ length: 1350 }, (_, at) => `owner${at % 70}/p${at}`);
+  const cwd = world.folderRegistry(
+    entryFiles(ids.map((id, at) => entryOf(id, pkg.repo.url, pkg.commits, metadata(id, at)))),
+  );
+  await world.run("registry site --out first --sources", { cwd });
+  const prepare = () => erase(cwd, "site");
+  return {
+    world,
+    ours: { commands: ours("registry site --out site --sources"), cwd, prepare },
+    baseline: { commands: ours("registry site --out site"), cwd, prepare },
+  };
+}
+
 // The name, the goal for ours divided by the baseline, how many rounds, and the set-up.
 export const JOBS = [
   ["Cold sync, 135 entries", 0.5, 11, () => coldSync(manyEntries(135))],
@@ -215,6 +234,7 @@ export const JOBS = [
   ["Search at 10,000 entries", 0.25, 11, () => largeIndex("search json parser")],
   ["Search at 10,000 entries with API documents", 0.25, 3, () => largeIndex("search json parser", undefined, true)],
   ["Warm add at 10,000 entries", 0.25, 11, () => largeIndex("add acme/hello", emptyProject)],
+  ["Warm site with sources, 1,350 packages", 3, 7, siteWithSources],
   [
     "--version",
     3,

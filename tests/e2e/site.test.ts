@@ -1,12 +1,12 @@
 import { describe, expect, test } from "bun:test";
 import { symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { chromium as playwright } from "playwright-core";
 import { BINARY } from "../../.github/scripts/compile";
+import { browse } from "../support/browser";
 import { contentsOf } from "../support/project";
 import { entryFile, entryFiles, entryOf, hasRealData, realJson, realRegistryFiles } from "../support/samples";
 import { chromium } from "../support/tools";
-import { DEAD_END, readJson, readText, World, writeFiles } from "../support/world";
+import { readJson, readText, World, writeFiles } from "../support/world";
 
 const HOSTILE = `"'></title></script><img src=x onerror="window.ran=1"><script>window.ran=1</script>`;
 const entry = (id, fields, versions) => entryOf(id, `https://github.com/${id}`, versions, fields);
@@ -128,39 +128,7 @@ test.skipIf(!hasRealData)("for the real index, all.min.json has the entries of t
 });
 
 describe.skipIf(!chromium)("in Chromium, under a sub-path", () => {
-  /** Fails on any console error, failed request, or request to somewhere else. */
-  async function browsing(options, visit) {
-    const { world } = await built();
-    await using server = Bun.serve({
-      hostname: "127.0.0.1",
-      port: 0,
-      async fetch(request) {
-        const file = Bun.file(join(world.root, "www", new URL(request.url).pathname.replace(/\/$/, "/index.html")));
-        return (await file.exists()) ? new Response(file) : new Response("", { status: 404 });
-      },
-    });
-    const args = [
-      `--proxy-server=${DEAD_END}`,
-      "--host-resolver-rules=MAP * ~NOTFOUND , EXCLUDE 127.0.0.1",
-      "--disable-quic",
-    ];
-    await using browser = await playwright.launch({
-      executablePath: chromium,
-      args,
-      env: { PATH: world.env.PATH, HOME: world.home },
-    });
-    const page = await (
-      await browser.newContext({ permissions: ["clipboard-read", "clipboard-write"], ...options })
-    ).newPage();
-    const home = `${server.url}sub/path/`;
-    const faults = [];
-    page.on("console", (message) => message.type() === "error" && faults.push(message.text()));
-    page.on("pageerror", (error) => faults.push(error.message));
-    page.on("request", (request) => request.url().startsWith(home) || faults.push(request.url()));
-    await page.goto(home);
-    await visit(page, home);
-    expect(faults).toEqual([]);
-  }
+  const browsing = async (options, visit) => browse((await built()).world, options, visit);
 
   test("search, open a package and copy its command, by keyboard alone", () =>
     browsing({}, async (page, home) => {

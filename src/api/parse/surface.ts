@@ -145,7 +145,11 @@ export function partialHeaders(surface: Surface): Diagnostic[] {
   });
 }
 
-export function describeApi(surface: Surface, release: { package: string; version: string; commit: string }): Api {
+export function describeApi(
+  surface: Surface,
+  release: { package: string; version: string; commit: string },
+  cap?: number,
+): Api {
   const all = surface.flatMap(({ symbols }) => symbols.filter(isVisible));
   const inUse = new Set(all.flatMap(({ kind, scope }) => (kind === "namespace" ? [] : scope)));
   const namespaces = all.flatMap(({ kind, qualifiedName: name }) =>
@@ -168,5 +172,5 @@ export function describeApi(surface: Surface, release: { package: string; versio
         line,
       })),
   }));
-  return sealApi({ format: API_FORMAT, ...release, headers }, [...new Set(namespaces)].sort());
+  return sealApi({ format: API_FORMAT, ...release, headers }, [...new Set(namespaces)].sort(), cap);
 }

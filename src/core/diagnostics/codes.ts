@@ -63,6 +63,8 @@ export const CODES = {
     "entry-file-name": "An entry is not stored as `index/<namespace>.<name>.json`.",
     "entry-oddity": "An entry is usable, but a field is absent or unusual.",
     "entry-skipped": "An invalid entry was left out; the rest of the index is used.",
+    "source-unread":
+      "`registry site --sources` could not read a package's repository, or a part of it. Its page shows the rest.",
     "repo-url-invalid": "A repository address is not one that this registry allows.",
     "version-ambiguous": "Two versions differ only in build metadata.",
   },

@@ -4,7 +4,16 @@ import { type Diagnostic, error, Failure, firstFew, warning } from "../diagnosti
 import { entryPath, idOf, Name, Namespace, parseId } from "../formats/id";
 import { PACKAGE_TYPES } from "../formats/manifest";
 import { type UrlPolicy, urlFault, withoutCredentials } from "../formats/repo-url";
-import { Commit, isPrerelease, isVersion, sortVersions, tagOf, Version, withoutBuild } from "../formats/version";
+import {
+  Commit,
+  compareVersions,
+  isPrerelease,
+  isVersion,
+  sortVersions,
+  tagOf,
+  Version,
+  withoutBuild,
+} from "../formats/version";
 import type { JsonObject } from "../json/json";
 import { checkPortable, isObject, type JsonDocument, type JsonPath, parseJson, placeIn } from "../json/json";
 import { checkShape, flag, list, map, object, requireShape, text, texts } from "../json/shape";
@@ -201,4 +210,10 @@ export function availableVersions({ versions }: Pick<Entry, "versions">): readon
 export function latestVersion(entry: Pick<Entry, "versions">): string | undefined {
   const versions = availableVersions(entry);
   return versions.findLast((version) => !isPrerelease(version)) ?? versions.at(-1);
+}
+
+/** The release that a version is compared with. */
+export function versionBefore(entry: Pick<Entry, "versions">, version: string): string | undefined {
+  const earlier = Object.entries(entry.versions).filter(([other]) => compareVersions(other, version) < 0);
+  return latestVersion({ versions: Object.fromEntries(earlier) });
 }

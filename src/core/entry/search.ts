@@ -5,6 +5,8 @@ export interface Searchable {
   description: string;
   keywords: readonly string[];
   deprecated?: boolean;
+  /** Qualified names of its API, with spaces between them. Only the website knows them. */
+  symbols?: string;
 }
 
 export function searchWords(query: string): string[] {
@@ -22,6 +24,18 @@ function startsWord(text: string, word: string): boolean {
   return false;
 }
 
+/** The symbol that a word names, or else one whose own name starts with it. */
+export function symbolNamed({ symbols }: Searchable, word: string): string | undefined {
+  const wanted = `::${word.replace(/^::|\(\)$/g, "")}`;
+  if (!symbols?.toLowerCase().includes(wanted.slice(2))) return undefined;
+  const names = symbols.split(" ");
+  const startsName = (name: string): boolean => new RegExp(`${wanted}\\w*$`, "i").test(`::${name}`);
+  return (
+    names.find((name) => `::${name}`.toLowerCase().endsWith(wanted)) ??
+    (/^[\w:]{6,}$/.test(wanted) ? names.find(startsName) : undefined)
+  );
+}
+
 function scoreWord(item: Searchable, word: string): number {
   const name = item.id.slice(item.id.indexOf("/") + 1);
   const keywords = item.keywords.map((keyword) => keyword.toLowerCase());
@@ -32,7 +46,8 @@ function scoreWord(item: Searchable, word: string): number {
   return (
     (inName || tiers(item.id.startsWith(`${word}/`), item.id, [30, 15, 5])) +
     tiers(keywords.includes(word), keywords.join(" "), [25, 10, 2]) +
-    tiers(false, description, [0, 12, 2])
+    tiers(false, description, [0, 12, 2]) +
+    (symbolNamed(item, word) ? 4 : 0)
   );
 }
 
@@ -42,7 +57,7 @@ export function search<T extends Searchable>(items: readonly T[], query: string)
   const ranked: { item: T; score: number }[] = [];
   for (const item of items) {
     const text = `${item.id} ${item.keywords.join(" ")} ${item.description}`.toLowerCase();
-    if (!words.every((word) => text.includes(word))) continue;
+    if (!words.every((word) => text.includes(word) || symbolNamed(item, word))) continue;
     const score = words.reduce((sum, word) => sum + scoreWord(item, word), 1);
     ranked.push({ item, score: item.deprecated ? score / 10 : score });
   }

@@ -70,8 +70,8 @@ function whatFits(headers: DocumentHeader[], room: number): DocumentHeader[] {
 }
 
 /** Fits the document to its cap, giving up the least useful first, and hashes it as the vix CLI does. */
-export function sealApi(whole: ApiDocument, namespaces: string[]): Api {
-  const room = LIMITS.apiDocumentBytes - sizeOf({ ...whole, headers: [] });
+export function sealApi(whole: ApiDocument, namespaces: string[], cap: number = LIMITS.apiDocumentBytes): Api {
+  const room = cap - sizeOf({ ...whole, headers: [] });
   const bare = (): DocumentHeader[] => withComments(whole.headers, () => "");
   const steps: [string | undefined, () => DocumentHeader[]][] = [
     [undefined, () => whole.headers],

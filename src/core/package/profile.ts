@@ -3,8 +3,10 @@ import { CMakeDescription, type Target } from "../cmake/description";
 import { folderOf, inFolder, isKnown, nameOf, packagePath } from "../cmake/values";
 import { type BuildManifest, includeRoots } from "../formats/manifest";
 import { isObject, type JsonDocument } from "../json/json";
+import { LIMITS } from "../limits";
 import { type ForgottenInclude, forgottenIncludes } from "./forgotten-includes";
 import { type Include, isSystemHeader, scanIncludes } from "./includes";
+import { isRegularFile, type TreeFile } from "./snapshot";
 import type { SourceTree } from "./source-tree";
 import { candidateLibraries, TARGET_NAME, targetOf, usualTargets } from "./target-names";
 import { readUsage, type Usage } from "./usage";
@@ -47,6 +49,17 @@ export const SOURCE_FILE = /\.(h|hpp|hh|hxx|ipp|inl|tpp|inc|c|cc|cpp|cxx)$/i;
 const COMPILED_FILE = /\.(c|cc|cpp|cxx)$/i;
 const NOT_THE_LIBRARY =
   /(^|\/)(tests?|examples?|samples?|demos?|bench\w*|docs?|tools?|fuzz\w*|third[_-]?party|vendor|extern(al)?)\//i;
+
+/** The files that a profile may read: sources, CMake, and whatever is small enough to be an LFS pointer. */
+export function filesToProfile(files: readonly TreeFile[]): TreeFile[] {
+  let total = 0;
+  return files.filter(({ path, mode, size }) => {
+    const isWanted = size < 200 || SOURCE_FILE.test(path) || /CMakeLists\.txt$|\.cmake$/.test(path);
+    if (!isWanted || !isRegularFile(mode) || size > LIMITS.headerBytes) return false;
+    total += size;
+    return total <= LIMITS.allHeadersBytes;
+  });
+}
 
 /** Standard headers, by the standard that brought them. */
 const NEWER_HEADERS: [standard: number, pattern: RegExp][] = [

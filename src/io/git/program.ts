@@ -51,7 +51,7 @@ export async function runGit(context: Context, args: readonly string[], options:
       ...options.env,
     },
   });
-  const printed = Promise.all([new Response(child.stdout).arrayBuffer(), child.stderr.text()]);
+  const printed = Promise.all([new Response(child.stdout).arrayBuffer(), new Response(child.stderr).text()]);
   const ok = (await child.exited) === 0;
   if (child.signalCode && context.timeLimit) stopGroup(child.pid);
   if (!ok) timeFor(context);

@@ -12,6 +12,9 @@ export const FOLDER_MODE = "40000";
 export const SUBMODULE_MODE = "160000";
 const ID_BYTES = 20;
 
+/** A large tree is walked several times, and each copy of it would be megabytes. */
+const texts = new WeakMap<Buffer, string>();
+
 /** A position in a tree. Names are their UTF-8 bytes as Latin-1 text, which sorts as git does. */
 export class TreeRows {
   private readonly text: string;
@@ -20,7 +23,8 @@ export class TreeRows {
   private end = 0;
 
   constructor(private readonly bytes: Buffer = Buffer.alloc(0)) {
-    this.text = bytes.toString("latin1");
+    this.text = texts.get(bytes) ?? bytes.toString("latin1");
+    texts.set(bytes, this.text);
   }
 
   /** Goes to the next row, and says whether there is one. */

@@ -1,5 +1,5 @@
 // What the pages gain with JavaScript: instant search and copy buttons. Text only ever goes in as text.
-import { type Searchable, search } from "../../core/entry/search";
+import { type Searchable, search, searchWords, symbolNamed } from "../../core/entry/search";
 
 type Item = Searchable & { version: string };
 
@@ -14,11 +14,27 @@ const [status, results, content] = ["status", "results", "content"].map((id) => 
 
 let index: Promise<Item[] | undefined> | undefined;
 
+const fetchJson = (path: string): Promise<unknown> => fetch(new URL(path, root)).then((response) => response.json());
+
+/** They are many, so the search starts without them. */
+async function addSymbols(items: Item[], path: string): Promise<void> {
+  const symbols = (await fetchJson(path).catch(() => ({}))) as Record<string, string>;
+  for (const item of items) item.symbols = symbols[item.id];
+  const focused = [...results.querySelectorAll("a")].find((link) => link === document.activeElement);
+  await showResults();
+  if (focused) [...results.querySelectorAll("a")].find(({ pathname }) => pathname === focused.pathname)?.focus();
+}
+
 function loadIndex(): Promise<Item[] | undefined> {
-  index ??= fetch(new URL("search.json", root))
-    .then((response) => response.json())
+  index ??= (fetchJson("search.json") as Promise<Item[]>)
+    .then((items) => {
+      const path = input.form?.dataset.symbols;
+      if (path) addSymbols(items, path);
+      return items;
+    })
     .catch(() => {
       index = undefined;
+      return undefined;
     });
   return index;
 }
@@ -29,14 +45,22 @@ function span(className: string, ...children: (Node | string)[]): HTMLElement {
   return element;
 }
 
-function card({ id, version, description, deprecated }: Item): HTMLElement {
+function card(item: Item): HTMLElement {
+  const { id, version, description, deprecated } = item;
+  // A word that the card shows needs no explaining.
+  const unseen = searchWords(input.value).filter((word) => !`${id} ${description}`.toLowerCase().includes(word));
+  const symbol = unseen.map((word) => symbolNamed(item, word)).find(Boolean);
   const [namespace, name = ""] = id.split("/");
   const link = Object.assign(document.createElement("a"), { href: new URL(`packages/${id}/`, root).href });
   link.append(span("name", span("muted", `${namespace}/`), name), span("version", version), span("about", description));
   if (deprecated) link.append(span("note", "Deprecated"));
-  const item = document.createElement("li");
-  item.append(link);
-  return item;
+  if (symbol) {
+    link.append(span("note", `Declares ${symbol}`));
+    link.hash = `api-${symbol}`;
+  }
+  const row = document.createElement("li");
+  row.append(link);
+  return row;
 }
 
 async function showResults(): Promise<void> {

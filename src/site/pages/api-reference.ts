@@ -1,6 +1,7 @@
+import { inFolder } from "../../core/cmake/values";
 import type { ApiDocument, DocumentHeader, DocumentSymbol } from "../../core/formats/api-document";
 import { count } from "../../core/text/text";
-import { type Content, type Html, html } from "../html";
+import { type Content, externalLink, type Html, html } from "../html";
 
 /** A doc comment as paragraphs of text, with Doxygen's commands set apart. */
 function comment(text: string): Content {
@@ -23,21 +24,32 @@ function signatureOf({ qualifiedName, signature, kind }: DocumentSymbol): Conten
     : signature;
 }
 
-function headerBlock({ path, symbols }: DocumentHeader, isOpen: boolean): Html {
+/** The address of a file in the package's repository, if it has one. */
+type SourceAddress = (path: string) => string | undefined;
+
+interface Placing {
+  isOpen: boolean;
+  address?: string;
+  /** The id for a name, the first time that it is asked for. */
+  anchor(qualifiedName: string): Content;
+}
+
+function headerBlock({ path, symbols }: DocumentHeader, { isOpen, address, anchor }: Placing): Html {
   const types = new Set(
     symbols.flatMap(({ kind, qualifiedName }) => (/^(class|struct|union|enum)/.test(kind) ? qualifiedName : [])),
   );
   const items = symbols.map((symbol) => {
     const isMember = types.has(symbol.qualifiedName.replace(/::[^:]*$/, "")) && symbol.qualifiedName.includes("::");
     const title = !isMember && html`<h3><span class="kind">${symbol.kind}</span> ${symbol.qualifiedName}</h3>`;
-    return html`<li${isMember && html` class="member"`}>${title}<code>${signatureOf(symbol)}</code>${comment(symbol.documentation)}</li>\n`;
+    const source = address && html`<span class="source">${externalLink(`${address}#L${symbol.line}`, "source")}</span>`;
+    return html`<li${isMember && html` class="member"`}${anchor(symbol.qualifiedName)}>${title}${source}<code>${signatureOf(symbol)}</code>${comment(symbol.documentation)}</li>\n`;
   });
   return html`<details${isOpen && html` open`}><summary><code>${path}</code> <span class="muted">${count(symbols.length, "symbol")}</span></summary><ul class="symbols">${items}</ul></details>`;
 }
 
 const OPEN_UP_TO = 60;
 
-export function apiReference({ headers }: ApiDocument): Html[] {
+export function apiReference({ headers }: ApiDocument, addressOf?: SourceAddress): Html[] {
   const shown = headers
     .map((header) => ({
       ...header,
@@ -45,5 +57,11 @@ export function apiReference({ headers }: ApiDocument): Html[] {
     }))
     .filter(({ symbols }) => symbols.length > 0);
   const isShort = shown.flatMap(({ symbols }) => symbols).length <= OPEN_UP_TO;
-  return shown.map((header, at) => headerBlock(header, isShort || at === 0));
+  const named = new Set<string>();
+  const anchor = (name: string): Content =>
+    /^[\w:]+$/.test(name) && !named.has(name) && named.add(name) && html` id="api-${name}"`;
+  return shown.map((header, at) => {
+    const address = addressOf?.(inFolder(header.includeRoot, header.path));
+    return headerBlock(header, { isOpen: isShort || at === 0, address, anchor });
+  });
 }

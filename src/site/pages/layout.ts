@@ -1,7 +1,7 @@
 import { splitId } from "../../core/formats/id";
 import { truncate } from "../../core/text/text";
 import { type Content, externalLink, type Html, html } from "../html";
-import { FEED_PATH, type Listing, packagePath, type Site } from "../model";
+import { FEED_PATH, type Listing, packagePath, type Site, SYMBOLS_PATH } from "../model";
 
 export interface Page {
   /** The way up to the site's root. Every link is relative, so the site works under any path. */
@@ -16,9 +16,9 @@ export interface Page {
 const POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'";
 
-export function layout({ meta, slug }: Site, { root, title, description, hero, body }: Page): string {
-  const search = html`<form class="search" role="search" action="${root}">
-<input type="search" name="q" aria-label="Search packages" placeholder="Search packages" autocomplete="off" autocapitalize="off" spellcheck="false"><kbd aria-hidden="true">/</kbd>
+export function layout({ meta, slug, sources }: Site, { root, title, description, hero, body }: Page): string {
+  const search = html`<form class="search" role="search" action="${root}"${sources.size > 0 && html` data-symbols="${SYMBOLS_PATH}"`}>
+<input type="search" name="q" aria-label="Search packages" placeholder="Search packages${sources.size > 0 && " and symbols"}" autocomplete="off" autocapitalize="off" spellcheck="false"><kbd aria-hidden="true">/</kbd>
 </form>`;
   return html`<!doctype html>
 <html lang="en">

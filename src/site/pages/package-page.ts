@@ -1,13 +1,14 @@
-import { type Entry, latestVersion } from "../../core/entry/entry";
+import { type Entry, latestVersion, versionBefore } from "../../core/entry/entry";
 import { dependenciesOf, maintainerNames } from "../../core/entry/facts";
 import { readApiDocument } from "../../core/formats/api-document";
 import { idOf, parseId } from "../../core/formats/id";
 import { parseRepoUrl } from "../../core/formats/repo-url";
 import { sortVersions } from "../../core/formats/version";
+import { targetOf } from "../../core/package/target-names";
 import { shortCommit } from "../../core/rules/tags";
 import { DEFAULT_REGISTRY } from "../../io/settings";
-import { type Content, externalLink, type Html, html, webAddress } from "../html";
-import { badgePath, isoTime, namespacePath, packagePath, type Site } from "../model";
+import { type Content, externalLink, Html, html, webAddress } from "../html";
+import { badgePath, type Facts, isoTime, namespacePath, PARTS, packagePath, type Site } from "../model";
 import { apiReference } from "./api-reference";
 import { day, layout, listOf, section } from "./layout";
 
@@ -28,13 +29,17 @@ function copyable(label: string, text: string): Html {
   return html`<div class="copy"><span class="label">${label}</span><code>${text}</code><button type="button" aria-label="Copy ${text}">Copy</button></div>`;
 }
 
-function usage({ slug }: Site, id: string, version: string): Content {
+function usage({ slug, sources }: Site, id: string, version: string): Content {
   const spec = version.includes("-") ? `${id}@${version}` : id;
   const isElsewhere = slug && slug.toLowerCase() !== DEFAULT_REGISTRY;
+  const isLibrary = sources.get(id)?.facts.type !== "executable";
   return html`<div class="usage">${[
     copyable("Shell", `vix add ${spec}`),
     isElsewhere && copyable("From here", `vix-publish add ${spec} --registry ${slug}`),
-    copyable("CMake", `target_link_libraries(app PRIVATE ${id.replace("/", "::")})`),
+    isLibrary && [
+      copyable("CMake", `include(.vix/vix_deps.cmake)\ntarget_link_libraries(app PRIVATE ${targetOf({ id })})`),
+      copyable("vix.app", `deps = ["${id}@^${version}"]`),
+    ],
   ]}</div>`;
 }
 
@@ -60,7 +65,7 @@ function versionList(entry: Entry, latest: string | undefined): Content {
   ];
 }
 
-function facts(entry: Entry): Html {
+function factList(entry: Entry, facts: Facts | undefined): Html {
   const { constraints, quality } = entry;
   const link = (address?: string): Content => {
     const url = webAddress(address);
@@ -78,8 +83,8 @@ function facts(entry: Entry): Html {
     ["Documentation", link(entry.documentation)],
     ["Moved from", entry.migratedFrom],
     ["Licence", entry.license],
-    ["Type", entry.type],
-    ["Standard", constraints?.minCppStandard?.replace(/^c\+\+/, "C++")],
+    ["Type", facts?.type ?? entry.type],
+    ["Standard", facts?.standard ? `C++${facts.standard}` : constraints?.minCppStandard?.replace(/^c\+\+/, "C++")],
     ["Vix", constraints?.minVixVersion && `${constraints.minVixVersion} or later`],
     ["Platforms", constraints?.platforms?.map((name) => PLATFORMS.get(name) ?? name).join(", ")],
     ["Quality", listOf("checks", qualities.filter(Boolean))],
@@ -98,10 +103,26 @@ function deprecation(site: Site, { deprecated, deprecationMessage, movedTo }: En
   return (deprecated || successor) && html`<p class="notice"><b>Deprecated.</b> ${deprecationMessage}${pointer}</p>`;
 }
 
+interface Part {
+  id: string;
+  title: string;
+  note?: string;
+  content: Content;
+}
+
+/** A README pushes the other sections far down. */
+function contents(parts: readonly Part[]): Html {
+  return html`<nav class="contents" aria-label="On this page">${parts.map(({ id, title }) => html`<a class="contents-link" href="#${id}">${title}</a>`)}</nav>`;
+}
+
 export function packagePage(site: Site, entry: Entry): string {
   const id = idOf(entry);
   const latest = latestVersion(entry);
-  const api = readApiDocument(entry.api?.document);
+  const source = site.sources.get(id);
+  const part = (file: string): Html | undefined =>
+    source?.files.includes(file) ? new Html(`${source.read(file)}`) : undefined;
+  const listedApi = source ? undefined : readApiDocument(entry.api?.document);
+  const [readme, changes] = [part(PARTS.readme), part(PARTS.changes)];
   const users = site.dependents.get(id) ?? [];
   const dependents = users.slice(0, MOST_DEPENDENTS).map((user) => packageLink(site, user));
   if (users.length > dependents.length)
@@ -109,29 +130,38 @@ export function packagePage(site: Site, entry: Entry): string {
   const keywords = (entry.keywords ?? []).map(
     (word) => html`<a href="${ROOT}?q=${encodeURIComponent(word.toWellFormed())}">${word}</a>`,
   );
-  const dependencies = dependenciesOf(entry).map(
+  const dependencies = (source?.facts.dependencies ?? dependenciesOf(entry)).map(
     (one) => html`${packageLink(site, one.id)}<code class="end">${one.range}</code>`,
   );
-  const sections = [
-    section("dependencies", "Dependencies", listOf("rows", dependencies)),
-    section("dependents", "Dependents", listOf("chips", dependents)),
-    section("versions", "Versions", versionList(entry, latest)),
-    section(
-      "headers",
-      "Headers",
-      listOf(
-        "headers",
-        (entry.exports?.headers ?? []).map((path) => html`<code>#include &lt;${path}&gt;</code>`),
-      ),
-    ),
-    section("api", ["API reference ", html`<span class="muted">${api?.version}</span>`], api && apiReference(api)),
-  ];
+  const headers = (entry.exports?.headers ?? []).map((path) => html`<code>#include &lt;${path}&gt;</code>`);
+  const parts: Part[] = [
+    { id: "readme", title: "README", content: readme && html`<div class="readme">${readme}</div>` },
+    { id: "dependencies", title: "Dependencies", content: listOf("rows", dependencies) },
+    { id: "dependents", title: "Dependents", content: listOf("chips", dependents) },
+    { id: "versions", title: "Versions", content: versionList(entry, latest) },
+    { id: "headers", title: "Headers", content: listOf("headers", headers) },
+    {
+      id: "changes",
+      title: "Changes",
+      note: changes && latest && `since ${versionBefore(entry, latest)}`,
+      content: changes,
+    },
+    {
+      id: "api",
+      title: "API reference",
+      note: listedApi?.version ?? latest,
+      content: listedApi ? apiReference(listedApi) : part(PARTS.api),
+    },
+  ].filter(({ content }) => content);
+  const sections = parts.map(({ id, title, note, content }) =>
+    section(id, [title, note && html` <span class="muted">${note}</span>`], content),
+  );
   const body = html`<div class="heading">
 <h1><a class="muted" href="${ROOT}${namespacePath(entry.namespace)}">${entry.namespace}</a><span class="muted">/</span><wbr>${entry.name} ${latest && html`<span class="tag">${latest}</span>`}</h1>
 ${entry.description && html`<p class="lead">${entry.description}</p>`}${listOf("chips", keywords)}${deprecation(site, entry)}
 </div>
-<div class="columns"><div>${section("install", "Install", latest && usage(site, id, latest))}</div>
-<aside aria-label="About this package">${facts(entry)}</aside>
+${readme && contents(parts)}<div class="columns"><div>${section("install", "Install", latest && usage(site, id, latest))}</div>
+<aside aria-label="About this package">${factList(entry, source?.facts)}</aside>
 <div>${sections}</div></div>`;
   return layout(site, { root: ROOT, title: id, description: entry.description, body });
 }

@@ -17,11 +17,13 @@ export default command({
       description: "Default: this folder if it is a registry, or the local index",
     },
     out: { type: "string", valueHint: "DIR", required: true, description: "Where to write it" },
+    sources: { type: "boolean", description: "Read each package's repository for its README, dependencies and API" },
     serve: { type: "boolean", description: "Then show it on loopback, until interrupted" },
     port: { type: "string", valueHint: "N", description: "The port for --serve. Default: a free one" },
   },
   examples: [
     ["registry site --out site --serve", "Look at the Vix Registry's site"],
+    ["registry site --out site --sources", "With READMEs and API references"],
     ["registry site ../my-registry --out public", "Build that of a folder"],
   ],
   async run(context, args) {
@@ -29,7 +31,13 @@ export default command({
     const port = args.port === undefined ? 0 : numberArg("--port", args.port);
     const [folder, path] = [namedFolder(context, args.dir), resolve(cwd, args.out)];
     const registry = folder ? Registry.inFolder(folder) : await openIndex(context);
-    const built = buildSite(context, registry, !folder && source.kind === "github" ? source.slug : undefined, path);
+    const hosted = !folder && source.kind === "github" ? source : undefined;
+    const gather = args.sources ? await import("../../../site/sources/gather") : undefined;
+    const built = await buildSite(context, registry, {
+      out: path,
+      slug: hosted?.slug,
+      readSources: gather && ((packages) => gather.gatherSources(context, packages, hosted)),
+    });
     const url = args.serve ? serveSite(path, port) : undefined;
     return {
       json: { status: "built", path, ...built, url },

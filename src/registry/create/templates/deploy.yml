@@ -25,11 +25,17 @@ jobs:
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
       - run: install vix-publish
+      # A key is never overwritten, so each run saves its own, and starts from the newest.
+      - uses: actions/cache@v5
+        with:
+          path: ~/.vix/cache/site
+          key: site-${{ github.run_id }}
+          restore-keys: site-
       - name: Build the site
         env:
           GH_TOKEN: ${{ secrets.VIX_REGISTRY_TOKEN || github.token }}
           VIX_REGISTRY: ${{ github.repository }}
-        run: vix-publish registry sync && vix-publish registry site --out _site
+        run: vix-publish registry sync && vix-publish registry site --out _site --sources
       - uses: actions/upload-pages-artifact@v5
       - id: deploy
         uses: actions/deploy-pages@v5

@@ -1,0 +1,28 @@
+import type { ApiChange } from "../../api/compare/compare";
+import { count, truncate } from "../../core/text/text";
+import { type Html, html } from "../html";
+import { listOf } from "./layout";
+
+const MOST_SHOWN = 200;
+const OPEN_UP_TO = 12;
+const LONGEST_SIGNATURE = 500;
+
+function row({ change, name, before, after, breaks }: ApiChange): Html {
+  const signatures = [
+    before && html`<del>${truncate(before, LONGEST_SIGNATURE)}</del>`,
+    after && html`<ins>${truncate(after, LONGEST_SIGNATURE)}</ins>`,
+  ];
+  const shown = signatures.map((signature) => signature && html`<p><code>${signature}</code></p>`);
+  return html`<span class="tag${breaks && " danger"}">${change}</span><b>${name}</b>${breaks && html`<span class="end">may break: ${breaks}</span>`}${shown}`;
+}
+
+/** Breaks come first. `isComplete` is false where a header could be read only in part. */
+export function apiChanges(changes: readonly ApiChange[], isComplete: boolean): Html {
+  const caveat = !isComplete && " Some headers could be read only in part.";
+  if (changes.length === 0) return html`<p class="muted">No public declaration was found to have changed.${caveat}</p>`;
+  const breaking = changes.filter(({ breaks }) => breaks);
+  const rows = [...breaking, ...changes.filter(({ breaks }) => !breaks)].slice(0, MOST_SHOWN).map(row);
+  if (changes.length > rows.length) rows.push(html`and ${changes.length - rows.length} more`);
+  const summary = `${count(changes.length, "change")}, ${breaking.length || "none"} of which may break code.`;
+  return html`<details${changes.length <= OPEN_UP_TO && html` open`}><summary>${summary}${caveat}</summary>${listOf("rows", rows)}</details>`;
+}

@@ -1,0 +1,25 @@
+import type { Element } from "hast";
+import { toString as textOf } from "hast-util-to-string";
+import bash from "highlight.js/lib/languages/bash";
+import cmake from "highlight.js/lib/languages/cmake";
+import cpp from "highlight.js/lib/languages/cpp";
+import json from "highlight.js/lib/languages/json";
+import { createLowlight } from "lowlight";
+
+const lowlight = createLowlight({ bash, cmake, cpp, json });
+lowlight.registerAlias({ cpp: ["c"], bash: ["shell"] });
+
+// The grammars are regular expressions, some of which are slow on long input. What is past these stays plain.
+const LONGEST_BLOCK = 8000;
+const LONGEST_LINE = 400;
+export const MOST_HIGHLIGHTED = 100_000;
+
+/** Colours a `<code>` by its language, and returns how many characters that took. */
+export function highlight(code: Element): number {
+  const language = `${code.properties.className ?? ""}`.replace("language-", "").toLowerCase();
+  const text = textOf(code);
+  const isShort = text.length <= LONGEST_BLOCK && text.split("\n").every(({ length }) => length <= LONGEST_LINE);
+  if (!isShort || !lowlight.registered(language)) return 0;
+  code.children = lowlight.highlight(language, text).children as Element["children"];
+  return text.length;
+}

@@ -1,0 +1,75 @@
+// What was read from each package's repository, kept until the package has another release.
+
+import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { version as toolVersion } from "../../../package.json";
+import type { Diagnostic } from "../../core/diagnostics/diagnostic";
+import { remove, rename, scratchPath, sweep } from "../../io/files/scratch";
+import type { Settings } from "../../io/settings";
+import type { Facts, Releases, Source } from "../model";
+
+/** What reading a package gives. Without facts, its repository is past a limit. */
+export interface Reading {
+  facts?: Facts;
+  warnings: Diagnostic[];
+  /** Parts of the page, and images, by file name. */
+  files: Map<string, string | Buffer>;
+}
+
+export interface Cached {
+  source?: Source;
+  warnings: Diagnostic[];
+}
+
+interface Record extends Omit<Reading, "files"> {
+  sizes: [name: string, bytes: number][];
+}
+
+const RECORD = "record.json";
+const digest = (value: unknown): string => Bun.SHA256.hash(JSON.stringify(value), "hex").slice(0, 16);
+
+export class CachedPackage {
+  private readonly parent: string;
+  private readonly key: string;
+
+  constructor({ home }: Settings, releases: Releases) {
+    this.parent = join(home, "cache", "site", `${releases.id.replace("/", ".")}-${digest(releases.url)}`);
+    // Another release of this program may render differently.
+    this.key = digest([toolVersion, releases]);
+  }
+
+  /** Undefined unless all of it is there. */
+  load(): Cached | undefined {
+    const folder = `${this.parent}/${this.key}`;
+    try {
+      const { facts, warnings, sizes }: Record = JSON.parse(readFileSync(`${folder}/${RECORD}`, "utf8"));
+      if (sizes.some(([name, bytes]) => /[/\\]/.test(name) || statSync(`${folder}/${name}`).size !== bytes))
+        return undefined;
+      const read = (name: string): Buffer => readFileSync(`${folder}/${name}`);
+      return { warnings, source: facts && { facts, files: sizes.map(([name]) => name), read } };
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** Replaces what was kept of earlier releases. */
+  save({ files, ...rest }: Reading): void {
+    mkdirSync(this.parent, { recursive: true });
+    sweep(this.parent);
+    const scratch = scratchPath(this.parent);
+    mkdirSync(scratch);
+    for (const [name, content] of files) writeFileSync(join(scratch, name), content);
+    const record: Record = {
+      ...rest,
+      sizes: Array.from(files, ([name, content]) => [name, Buffer.byteLength(content)]),
+    };
+    writeFileSync(join(scratch, RECORD), JSON.stringify(record));
+    // Another build may have been quicker.
+    if (this.load()) {
+      remove(scratch);
+      return;
+    }
+    for (const name of readdirSync(this.parent)) if (!name.startsWith(".")) remove(join(this.parent, name));
+    rename(scratch, join(this.parent, this.key));
+  }
+}
