@@ -1,6 +1,6 @@
 import { fail } from "../../../core/diagnostics/diagnostic";
 import { TARGET_NAME } from "../../../core/package/target-names";
-import { add } from "../../../project/operations/add";
+import { add } from "../../../project/add";
 import { command } from "../../command";
 import { GIT_FLAGS, gitRequests, isGitWord } from "../../flags/git-flags";
 import { specArgs } from "../../flags/spec-args";

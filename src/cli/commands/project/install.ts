@@ -1,4 +1,4 @@
-import { install } from "../../../project/operations/install";
+import { install } from "../../../project/install";
 import { command } from "../../command";
 import { installOutcome } from "../../output/project";
 

@@ -1,6 +1,6 @@
 import { error } from "../../../core/diagnostics/diagnostic";
 import { listSome } from "../../../core/text/text";
-import { notADependency } from "../../../project/operations/not-a-dependency";
+import { notADependency } from "../../../project/not-a-dependency";
 import { openProject } from "../../../project/project";
 import { lockedGraph, type Standing, standingOf } from "../../../project/resolve/locked-graph";
 import { openFreshIndex } from "../../../registry/local/open";

@@ -1,6 +1,6 @@
 import { parseId, splitSpec } from "../../../core/formats/id";
-import { remove } from "../../../project/operations/remove";
 import { declaringFiles } from "../../../project/project";
+import { remove } from "../../../project/remove";
 import { label } from "../../../project/resolve/graph";
 import { command } from "../../command";
 import { installOutcome } from "../../output/project";

@@ -1,9 +1,9 @@
 import { followMoves } from "../../../core/entry/catalog";
 import { idOf } from "../../../core/formats/id";
 import { count } from "../../../core/text/text";
-import { update } from "../../../project/operations/update";
 import { requirer } from "../../../project/resolve/graph";
 import { type Standing, standingOf } from "../../../project/resolve/locked-graph";
+import { update } from "../../../project/update";
 import { openLocalIndex } from "../../../registry/local/sync";
 import { command } from "../../command";
 import { dependencyArg } from "../../flags/values";

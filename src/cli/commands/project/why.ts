@@ -1,4 +1,4 @@
-import { notADependency } from "../../../project/operations/not-a-dependency";
+import { notADependency } from "../../../project/not-a-dependency";
 import { declaringFiles, openProject } from "../../../project/project";
 import { chain, requirementsOn } from "../../../project/resolve/graph";
 import { lockedGraph } from "../../../project/resolve/locked-graph";

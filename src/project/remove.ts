@@ -1,0 +1,34 @@
+import { APP_FILE, MODULE_FILE } from "../core/app/declarations";
+import { fail } from "../core/diagnostics/diagnostic";
+import { MANIFEST_FILE } from "../core/formats/manifest";
+import type { Context } from "../io/context";
+import { homeFile, isBuildPin, undeclare } from "./manifests/edit";
+import { notADependency } from "./not-a-dependency";
+import { declaringFiles, type Project, requireProject } from "./project";
+import { type Reconciled, reconcile } from "./reconcile";
+
+/** The project's own declaration goes first. Modules lose theirs only where that is all there is, or by name. */
+function filesToEdit(project: Project, id: string, module: string | undefined): string[] {
+  const isPinned = project.wants.some((want) => want.id === id && isBuildPin(project, want));
+  const declaring = declaringFiles(project, id).filter((file) => !(isPinned && file === MANIFEST_FILE));
+  const own = declaring.filter((file) => !file.endsWith(MODULE_FILE));
+  const named = module === undefined ? undefined : homeFile(project, module);
+  if (named && !declaring.includes(named))
+    fail("not-a-dependency", `${named} does not list ${id}.`, `vix-publish why ${id}`);
+  const chosen = named ? [named] : own.length > 0 ? own : declaring;
+  const losesPin = isPinned && (chosen.length === declaring.length || chosen.includes(APP_FILE));
+  return losesPin ? [...chosen, MANIFEST_FILE] : chosen;
+}
+
+export function remove(context: Context, ids: readonly string[], module?: string): Promise<Reconciled> {
+  return reconcile(context, requireProject(context), (before) => {
+    let project = before;
+    for (const id of new Set(ids)) {
+      const files = filesToEdit(project, id, module);
+      if (files.length === 0 && !project.gitRows.some((row) => row.id === id)) notADependency(project, id);
+      project = files.reduce((edited, file) => undeclare(edited, file, id), project);
+    }
+    const isGone = (id: string): boolean => ids.includes(id) && declaringFiles(project, id).length === 0;
+    return { project: { ...project, gitRows: project.gitRows.filter(({ id }) => !isGone(id)) }, write: "all" };
+  });
+}

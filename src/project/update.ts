@@ -1,0 +1,83 @@
+import { followMoves } from "../core/entry/catalog";
+import type { Entry } from "../core/entry/entry";
+import { idOf, type Spec } from "../core/formats/id";
+import { compareVersions, isPrerelease, isVersion, parseVersion, satisfies } from "../core/formats/version";
+import type { Context } from "../io/context";
+import { type GitRows, highestTag } from "./git/lock-rows";
+import { declare, homeFile, isBuildPin, withGitTag } from "./manifests/edit";
+import { notADependency } from "./not-a-dependency";
+import { declaringFiles, type Project, requireProject } from "./project";
+import { type Reconciled, reconcile } from "./reconcile";
+import { latestRelease } from "./resolve/registry-versions";
+
+export interface UpdateOptions {
+  /** Packages, and git dependencies by their names. */
+  specs: readonly Spec[];
+  latest: boolean;
+  write: "all" | "lock" | "nothing";
+}
+
+/** The range moved to the latest release, in the style it had: a pin stays a pin. It never moves back. */
+function raised(range: string, entry: Entry, locked?: string): string {
+  const latest = latestRelease(entry);
+  const isAhead =
+    locked !== undefined && isPrerelease(locked) && latest !== undefined && compareVersions(locked, latest) > 0;
+  if (!latest || isAhead) return range;
+  const [, operator = "", rest = ""] = /^([\^~=]?)v?(.*)$/.exec(range) ?? [];
+  if (isVersion(rest)) return operator + latest;
+  return satisfies(latest, range) ? range : `^${latest}`;
+}
+
+/** Gives the package its new range, or its new id, in each file that has it. */
+function withRange(before: Project, { id, range: given }: Spec, entry: Entry, latest: boolean): Project {
+  const own = before.wants.filter((want) => want.id === id);
+  if (own.length === 0) return given ? declare(before, homeFile(before), { id: idOf(entry), range: given }) : before;
+  return own.reduce((project, want) => {
+    const kept = latest ? raised(want.range, entry, before.locked.get(id)?.version) : want.range;
+    const range = isBuildPin(before, want) ? want.range : (given ?? kept);
+    return range === want.range && id === idOf(entry)
+      ? project
+      : declare(project, want.file, { id: idOf(entry), range }, id);
+  }, before);
+}
+
+async function withTag(
+  before: Project,
+  { id, range: given }: Spec,
+  latest: boolean,
+  gitRows: GitRows,
+): Promise<Project> {
+  let project = before;
+  for (const { name, url, selector, selected, place } of before.gitDependencies) {
+    if (name !== id || selector !== "tag" || !(given || latest)) continue;
+    const tag = given ?? highestTag(await gitRows.refsOf(url)) ?? selected;
+    const [from, to] = [selected, tag].map(parseVersion);
+    const isBack = !given && from && to && compareVersions(to, from) < 0;
+    if (tag !== selected && !isBack) project = withGitTag(project, place.file ?? "", name, tag);
+  }
+  return project;
+}
+
+export function update(context: Context, { specs, latest, write }: UpdateOptions): Promise<Reconciled> {
+  return reconcile(context, requireProject(context), async (before, { index, gitRows }) => {
+    const { wants, locked, gitDependencies } = before;
+    for (const { id } of specs)
+      if (!locked.has(id) && declaringFiles(before, id).length === 0) notADependency(before, id);
+    const all = new Set([...wants.map(({ id }) => id), ...locked.keys(), ...gitDependencies.map(({ name }) => name)]);
+    const unlock = new Set<string>();
+    let project = before;
+    for (const spec of specs.length > 0 ? specs : Array.from(all, (id) => ({ id }))) {
+      if (!spec.id.includes("/")) {
+        project = await withTag(project, spec, latest, gitRows);
+        if (!context.settings.offline) unlock.add(spec.id);
+        continue;
+      }
+      const entry = followMoves(await index.fresh(), spec.id);
+      // A package that has left the registry can only stay as it is locked.
+      if (!entry) continue;
+      unlock.add(spec.id).add(idOf(entry));
+      project = withRange(project, spec, entry, latest);
+    }
+    return { project, unlock, write };
+  });
+}

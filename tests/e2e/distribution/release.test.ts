@@ -1,0 +1,183 @@
+import { afterAll, beforeAll, describe, expect, test } from "bun:test";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
+import { NoOperationTraceWriter } from "@actions/workflow-parser";
+import { parseAction } from "@actions/workflow-parser/actions/action-parser";
+import { parse } from "yaml";
+import { BINARY, ROOT } from "../../../.github/scripts/compile";
+import { version } from "../../../package.json";
+import { curl } from "../../support/tools";
+import { workflowErrors } from "../../support/workflows";
+import { isPosix, readText, World, writeFiles } from "../../support/world";
+
+const ACTION = join(ROOT, ".github/actions/vix-publish");
+const action = parse(readText(ACTION, "action.yml"));
+
+test("GitHub's parser accepts the workflows, the README's too, and the action", async () => {
+  const example = /```yaml\n(.*?)```/s.exec(readText(ROOT, "README.md"))[1];
+  for (const name of readdirSync(join(ROOT, ".github/workflows")))
+    expect(await workflowErrors(ROOT, `.github/workflows/${name}`)).toEqual([]);
+  expect(await workflowErrors(ROOT, "example.yml", example)).toEqual([]);
+  const { context } = parseAction(
+    { name: "action.yml", content: readText(ACTION, "action.yml") },
+    new NoOperationTraceWriter(),
+  );
+  expect(context.errors.getErrors()).toEqual([]);
+  expect(action.inputs.version.default).toBe(version);
+  // No input is spliced into a script, and no step has a condition that the tests below would not see.
+  expect(action.runs.steps.filter((step) => /\$\{\{/.test(step.run) || step.if)).toEqual([]);
+});
+
+// Building another target would download its runtime, so only this machine's is released.
+describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")("a release on loopback", () => {
+  const folder = mkdtempSync(join(tmpdir(), "vix-releases-"));
+  const downloads = [];
+  let server = null;
+  const releases = (kind = "good") => `${server.url}${kind}`;
+
+  beforeAll(async () => {
+    server = Bun.serve({
+      hostname: "127.0.0.1",
+      port: 0,
+      async fetch(request) {
+        const [, kind, ...path] = new URL(request.url).pathname.split("/");
+        const file = Bun.file(join(folder, ...path));
+        downloads.push(path.at(-1));
+        if (!(await file.exists())) return new Response("", { status: 404 });
+        return new Response(kind === "corrupt" && file.size > 1e6 ? (await file.bytes()).fill(0, 5000, 5001) : file);
+      },
+    });
+    const command = [process.execPath, ".github/scripts/release.ts", "--out", folder, "linux-x64"];
+    expect(
+      Bun.spawnSync(command, { cwd: ROOT, env: { ...process.env, VIX_PUBLISH_RELEASES: releases() } }).success,
+    ).toBe(true);
+  });
+
+  afterAll(() => {
+    server.stop(true);
+    rmSync(folder, { recursive: true });
+  });
+
+  test("the install script gives the very binary that is tested, and refuses a corrupted download", async () => {
+    const world = await World.create();
+    const bin = join(world.home, ".local/bin");
+    const install = (env) => world.exec(["sh", "-c", `curl -fsSL ${releases()}/v${version}/install.sh | sh`], { env });
+    expect((await install({})).status).toBe(0);
+    expect(readFileSync(join(bin, "vix-publish")).equals(readFileSync(BINARY))).toBe(true);
+
+    writeFiles(bin, { "vix-publish": "the old one" });
+    for (const [env, words] of [
+      [{ VIX_PUBLISH_RELEASES: releases("corrupt") }, "checksum"],
+      [{ VIX_PUBLISH_SHA256: "0".repeat(64) }, "checksum"],
+      [{ VIX_PUBLISH_VERSION: "9.9.9" }, "could not download"],
+    ]) {
+      expect(await install(env)).toMatchObject({ status: 1, stderr: expect.stringContaining(words) });
+    }
+    expect([readdirSync(bin), readText(bin, "vix-publish")]).toEqual([["vix-publish"], "the old one"]);
+  });
+
+  /** Runs shell steps as a runner does, and stops at the first that fails. */
+  async function runSteps(world, cwd, steps, values) {
+    const files = Object.fromEntries(["PATH", "OUTPUT", "STEP_SUMMARY"].map((name) => [`GITHUB_${name}`, name]));
+    const temp = writeFiles(
+      join(world.root, "runner"),
+      Object.fromEntries(Object.values(files).map((name) => [name, ""])),
+    );
+    const runner = {
+      GITHUB_ACTIONS: "true",
+      GITHUB_REF: "refs/tags/v1.0.0",
+      GITHUB_ACTION_PATH: ACTION,
+      RUNNER_TEMP: temp,
+    };
+    for (const [name, file] of Object.entries(files)) runner[name] = join(temp, file);
+    let result = {};
+    for (const step of steps.filter(({ run }) => run)) {
+      const env = Object.entries(step.env ?? {}).map(([name, value]) => [
+        name,
+        value.replace(/\$\{\{ (\S+) \}\}/, (_, key) => values[key] ?? ""),
+      ]);
+      const PATH = [readText(temp, "PATH").trim(), world.env.PATH].join(delimiter);
+      result = await world.exec(["bash", "-eo", "pipefail", "-c", step.run], {
+        cwd,
+        env: { ...runner, PATH, ...Object.fromEntries(env) },
+      });
+      if (result.status !== 0) break;
+    }
+    return { ...result, outputs: readText(temp, "OUTPUT"), summary: readText(temp, "STEP_SUMMARY") };
+  }
+
+  test("the action downloads once in a job and publishes, and its inputs stay data", async () => {
+    const world = await World.create();
+    const cwd = world
+      .package("acme/hello")
+      .release("1.0.0", { files: { LICENSE: null } })
+      .clone("--depth=1", "--no-tags");
+    const notes = '--dry-run "$(touch ran)" `touch ran`';
+    const use = (given) => {
+      const inputs = Object.entries(action.inputs).map(([name, input]) => [
+        `inputs.${name}`,
+        given[name] ?? input.default,
+      ]);
+      return runSteps(world, cwd, action.runs.steps, Object.fromEntries(inputs));
+    };
+    const token = world.github.token("acme");
+    expect((await use({ releases: releases("corrupt"), token })).status).toBe(1);
+    expect((await use({ releases: releases(), token, "dry-run": "yes" })).status).toBe(2);
+    expect(await use({ releases: releases(), token, "install-only": "true" })).toMatchObject({
+      status: 0,
+      outputs: "",
+    });
+    // A secret that is not set arrives as an empty input.
+    expect(await use({ releases: releases(), token: "" })).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("token-missing"),
+    });
+    expect(world.registry.pulls).toEqual([]);
+
+    downloads.length = 0;
+    const { status, stderr, outputs, summary } = await use({ releases: releases(), token, notes });
+    const pull = "https://github.com/vixcpp/registry/pull/1";
+    expect([status, downloads, world.exists(cwd, "ran")]).toEqual([0, [], false]);
+    expect(outputs).toBe(`status=submitted\npackage=acme/hello\nversion=1.0.0\npull-request=${pull}\n`);
+    expect([stderr, summary]).toEqual([
+      expect.stringContaining("::warning title=license-unclear"),
+      expect.stringContaining(pull),
+    ]);
+    expect(world.proposed("acme/hello").versions["1.0.0"].notes).toBe(notes);
+  });
+
+  test.each([
+    ["index.yml", "index", "status=submitted"],
+    ["review.yml", "review", "status=reviewed"],
+    ["deploy.yml", "pages", ""],
+  ])("a registry's %s installs it and does its job", async (file, job, outputs) => {
+    const world = await World.create();
+    world.package("acme/hello").release("1.0.0").register().release("1.1.0");
+    await world.run("registry create registry");
+    const { jobs } = parse(readText(world.root, "registry/.github/workflows", file));
+    const steps = jobs[job].steps.filter((step) => !step.if);
+    const token = world.github.token("github-actions[bot]", { kind: "installation", repository: world.registry.slug });
+    const values = { "github.token": token, "github.repository": world.registry.slug, "matrix.shard": "1/1" };
+    const run = (kind) =>
+      runSteps(world, world.root, steps, { ...values, "vars.VIX_PUBLISH_RELEASES": releases(kind) });
+    expect((await run("corrupt")).status).toBe(1);
+    expect(await run("good")).toMatchObject({ status: 0, outputs: expect.stringContaining(outputs) });
+    expect(world.exists(world.root, "_site/index.html")).toBe(job === "pages");
+  });
+});
+
+test.skipIf(!isPosix)("the npm tarball installs offline, without Bun, and publishes", async () => {
+  const world = await World.create();
+  const PATH = world.env.PATH.split(delimiter)
+    .filter((folder) => !folder.includes("node_modules"))
+    .join(delimiter);
+  const npm = (cwd, ...args) =>
+    world.exec(["npm", "--offline", "--no-audit", "--no-update-notifier", ...args], { cwd, env: { PATH } });
+  const consumer = world.folder(undefined, { "package.json": "{}" });
+  await npm(ROOT, "pack", "--ignore-scripts", "--pack-destination", consumer);
+  expect((await npm(consumer, "install", `./vix-publish-${version}.tgz`)).status).toBe(0);
+  const cwd = world.package("acme/hello").release("1.0.0").clone();
+  await world.exec([join(consumer, "node_modules/.bin/vix-publish")], { cwd, env: { PATH, ...world.as("acme") } });
+  expect(world.registry.pulls).toHaveLength(1);
+});
