@@ -1,3 +1,5 @@
+// What a command is made of, and the flags that all of them take.
+
 import type { ArgDef, ArgsDef, ParsedArgs } from "citty";
 import type { Context } from "../io/context";
 import type { Line } from "./output/style";
@@ -20,11 +22,37 @@ export interface Command<Args extends ArgsDef = ArgsDef> {
   /** The last positional takes any number of words, which arrive in `_`. */
   variadic?: boolean;
   examples: [command: string, purpose: string][];
-  run(context: Context, args: ParsedArgs<Args> & { json?: boolean }): Promise<Outcome> | Outcome;
+  run(context: Context, args: ParsedArgs<Args> & { json?: boolean }, table: CommandTable): Promise<Outcome> | Outcome;
+}
+
+export interface Listing {
+  group: string;
+  aliases?: string[];
+  load(): Promise<{ default: Command }>;
+}
+
+/** All the commands. A command is handed this, since the table imports it and so it cannot import the table. */
+export interface CommandTable {
+  defaultName: string;
+  families: ReadonlyMap<string, string>;
+  listings: ReadonlyMap<string, Listing>;
+  load(name: string): Promise<Command>;
 }
 
 export function command<const Args extends ArgsDef>(definition: Command<Args>): Command {
   return definition as unknown as Command;
+}
+
+export function aliasOf(definition: ArgDef): string | undefined {
+  return "alias" in definition && typeof definition.alias === "string" ? definition.alias : undefined;
+}
+
+export function flagsOf(args: ArgsDef): [name: string, definition: ArgDef][] {
+  return Object.entries(args).filter(([, { type }]) => type !== "positional");
+}
+
+export function positionalsOf(args: ArgsDef): [name: string, definition: ArgDef][] {
+  return Object.entries(args).filter(([, { type }]) => type === "positional");
 }
 
 export const GLOBAL_FLAGS = {

@@ -1,10 +1,6 @@
-import type { Command } from "./command";
+// The table of commands.
 
-export interface Listing {
-  group: string;
-  aliases?: string[];
-  load(): Promise<{ default: Command }>;
-}
+import type { Command, CommandTable, Listing } from "./command";
 
 export const DEFAULT_COMMAND = "publish";
 
@@ -48,3 +44,10 @@ export async function loadCommand(name: string): Promise<Command> {
   if (!listing) throw new Error(`no command ${name}`);
   return (await listing.load()).default;
 }
+
+export const COMMAND_TABLE: CommandTable = {
+  defaultName: DEFAULT_COMMAND,
+  families: FAMILIES,
+  listings: COMMANDS,
+  load: loadCommand,
+};

@@ -4,7 +4,7 @@ import { Report } from "../io/context";
 import { isSystemError } from "../io/files/files";
 import { type Environment, readSettings } from "../io/settings";
 import type { Outcome } from "./command";
-import { DEFAULT_COMMAND, loadCommand } from "./commands";
+import { COMMAND_TABLE, DEFAULT_COMMAND, loadCommand } from "./commands";
 import { findCommand, parseCommandLine } from "./flags/argv";
 import { isActions, reportStep } from "./output/actions";
 import { Output } from "./output/output";
@@ -43,7 +43,7 @@ async function dispatch(argv: string[], env: Environment, output: Output, report
   }
   output.setDetail(globals);
   const settings = readSettings(globals, env);
-  return command.run({ settings, report, log: output.log, secrets: output.secrets }, args);
+  return command.run({ settings, report, log: output.log, secrets: output.secrets }, args, COMMAND_TABLE);
 }
 
 /** Runs one command. This is the one place that prints its outcome or its failure, and decides the exit code. */

@@ -2,9 +2,9 @@ import { expect, test } from "bun:test";
 import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { ROOT } from "../../.github/scripts/compile";
-import { GLOBAL_FLAGS } from "../../src/cli/command";
+import { flagsOf, GLOBAL_FLAGS } from "../../src/cli/command";
 import { COMMANDS, DEFAULT_COMMAND, loadCommand } from "../../src/cli/commands";
-import { findCommand, flagsOf, parseCommandLine } from "../../src/cli/flags/argv";
+import { findCommand, parseCommandLine } from "../../src/cli/flags/argv";
 import { readText } from "../support/world";
 
 const pages = [

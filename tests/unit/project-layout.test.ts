@@ -24,6 +24,25 @@ test("imports point down the layers, and the core does no I/O", () => {
   expect(upward).toEqual([]);
 });
 
+/** Unlike the transpiler's list, this has the imports of types too. */
+function modulesNamedIn(file) {
+  const paths = Array.from(readText(SRC, file).matchAll(/(?:from |import |import\()"(\.[^"]*)"/g), ([, path]) => path);
+  return paths.map((path) => join(dirname(file), `${path}.ts`)).filter((module) => sources.includes(module));
+}
+
+test("no imports go in a circle, be they lazy or of types", () => {
+  const circles = [];
+  const visited = new Set();
+  const visit = (file, trail) => {
+    if (trail.includes(file)) circles.push([...trail.slice(trail.indexOf(file)), file].join(" -> "));
+    if (visited.has(file)) return;
+    visited.add(file);
+    for (const module of modulesNamedIn(file)) visit(module, [...trail, file]);
+  };
+  for (const file of sources) visit(file, []);
+  expect(circles).toEqual([]);
+});
+
 test("every documented diagnostic code is in use", () => {
   const text = sources.flatMap((file) => (file.endsWith("codes.ts") ? [] : readText(SRC, file))).join();
   const codes = Object.values(CODES).flatMap(Object.keys);

@@ -10,8 +10,8 @@ export default command({
     ["completions zsh > ~/.zfunc/_vix-publish", "For zsh, with ~/.zfunc in fpath"],
     ["completions fish > ~/.config/fish/completions/vix-publish.fish", "For fish"],
   ],
-  async run(_context, args) {
-    const lines = await completionScript(choiceArg("SHELL", args.shell, SHELLS));
+  async run(_context, args, table) {
+    const lines = await completionScript(choiceArg("SHELL", args.shell, SHELLS), table);
     return { json: { script: lines.join("\n") }, lines };
   },
 });

@@ -1,18 +1,8 @@
 import { type ArgDef, type ArgsDef, type ParsedArgs, parseArgs } from "citty";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { closest, quote, shellWord } from "../../core/text/text";
-import { type Command, GLOBAL_FLAGS } from "../command";
+import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf } from "../command";
 import { COMMANDS, DEFAULT_COMMAND, FAMILIES } from "../commands";
-
-// citty lets unknown flags pass and lets a flag swallow the next one, so the words are checked here before it gets them.
-
-export function aliasOf(definition: ArgDef): string | undefined {
-  return "alias" in definition && typeof definition.alias === "string" ? definition.alias : undefined;
-}
-
-export function flagsOf(args: ArgsDef): [name: string, definition: ArgDef][] {
-  return Object.entries(args).filter(([, { type }]) => type !== "positional");
-}
 
 function findFlag(args: ArgsDef, written: string): [string, ArgDef] | undefined {
   return flagsOf(args).find(
@@ -131,7 +121,7 @@ function checkArity(
   flags: Map<string, string>,
   help: string,
 ): void {
-  const slots = Object.entries(args).filter(([, { type }]) => type === "positional");
+  const slots = positionalsOf(args);
   const [missing] = [
     ...slots.flatMap(([name, { required }], at) =>
       required !== false && at >= positionals.length ? name.toUpperCase() : [],

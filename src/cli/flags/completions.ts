@@ -1,22 +1,20 @@
 import type { ArgsDef } from "citty";
-import { GLOBAL_FLAGS } from "../command";
-import { COMMANDS, DEFAULT_COMMAND, FAMILIES, loadCommand } from "../commands";
-import { flagsOf } from "./argv";
+import { type CommandTable, flagsOf, GLOBAL_FLAGS } from "../command";
 
 export const SHELLS = ["bash", "zsh", "fish"] as const;
 
 type Word = [text: string, description: string];
 
 /** What may follow each start of a command line: nothing yet, a word such as `registry`, or a whole command. */
-async function offers(): Promise<Map<string, Word[]>> {
+async function offers({ defaultName, families, listings, load }: CommandTable): Promise<Map<string, Word[]>> {
   const flags = (args: ArgsDef): Word[] =>
     flagsOf({ ...args, ...GLOBAL_FLAGS }).map(([name, { description = "" }]) => [`--${name}`, description]);
   const result = new Map<string, Word[]>([
-    ["", [...FAMILIES, ...flags((await loadCommand(DEFAULT_COMMAND)).args)]],
-    ...Array.from(FAMILIES.keys(), (family): [string, Word[]] => [family, flags({})]),
+    ["", [...families, ...flags((await load(defaultName)).args)]],
+    ...Array.from(families.keys(), (family): [string, Word[]] => [family, flags({})]),
   ]);
-  for (const [name, { aliases = [] }] of COMMANDS) {
-    const { summary, args } = await loadCommand(name);
+  for (const [name, { aliases = [] }] of listings) {
+    const { summary, args } = await load(name);
     const [last = "", family = ""] = name.split(" ").reverse();
     result.get(family)?.push([last, summary]);
     for (const spelling of [name, ...aliases]) result.set(spelling, flags(args));
@@ -92,6 +90,6 @@ function fish(all: Map<string, Word[]>): string[] {
 }
 
 /** Made from the commands' own definitions, so it cannot fall behind them. */
-export async function completionScript(shell: (typeof SHELLS)[number]): Promise<string[]> {
-  return { bash, zsh, fish }[shell](await offers());
+export async function completionScript(shell: (typeof SHELLS)[number], table: CommandTable): Promise<string[]> {
+  return { bash, zsh, fish }[shell](await offers(table));
 }

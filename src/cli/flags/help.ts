@@ -1,8 +1,7 @@
 import type { ArgDef, ArgsDef } from "citty";
-import { type Command, GLOBAL_FLAGS } from "../command";
+import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf } from "../command";
 import { COMMANDS, DEFAULT_COMMAND, loadCommand } from "../commands";
 import { type Line, type Span, styled, table } from "../output/style";
-import { aliasOf, flagsOf } from "./argv";
 
 const SETTINGS: [string, string][] = [
   ["GH_TOKEN, GITHUB_TOKEN", "Token for writing; otherwise `gh auth token`"],
@@ -30,14 +29,12 @@ function flagRows(args: ArgsDef): [string, string][] {
   });
 }
 
-function positionalsOf({ args }: Command): [string, ArgDef][] {
-  return Object.entries(args).flatMap(([name, definition]): [string, ArgDef][] =>
-    definition.type === "positional" ? [[definition.valueHint ?? name.toUpperCase(), definition]] : [],
-  );
+function labelledPositionals({ args }: Command): [label: string, definition: ArgDef][] {
+  return positionalsOf(args).map(([name, definition]) => [definition.valueHint ?? name.toUpperCase(), definition]);
 }
 
 function synopsis(name: string, command: Command): string {
-  const words = positionalsOf(command).map(([label, { required }], at, all) => {
+  const words = labelledPositionals(command).map(([label, { required }], at, all) => {
     const word = command.variadic && at === all.length - 1 ? `${label}...` : label;
     return required === false ? `[${word}]` : word;
   });
@@ -61,7 +58,7 @@ export function commandHelp(name: string, command: Command): Line[] {
     ...(aliases ? [[styled("bold", "Also"), `   ${aliases.join(", ")}`]] : []),
     ...section(
       "Arguments",
-      positionalsOf(command).map(([label, { description = "" }]) => [label, description]),
+      labelledPositionals(command).map(([label, { description = "" }]) => [label, description]),
     ),
     ...section("Flags", flagRows(command.args)),
     ...section("Flags of every command", flagRows(GLOBAL_FLAGS)),
