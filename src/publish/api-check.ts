@@ -9,7 +9,7 @@ import { formatBytes, LIMITS } from "../core/limits";
 import type { Release } from "../core/rules/release";
 import type { Context } from "../io/context";
 import { withCommit } from "../io/git/objects";
-import type { Tagged } from "./read-tag";
+import type { Tagged } from "./tagged-commit";
 
 /** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */
 export async function checkApi(

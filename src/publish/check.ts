@@ -26,7 +26,7 @@ import { checkOutlook, profileOfRelease } from "./build-outlook";
 import { findPreviousEntry } from "./lineage";
 import { planPublication } from "./plan";
 import { forAuthor } from "./propose";
-import { checkEnclosed, readCommit } from "./read-tag";
+import { checkEnclosed, readCommit } from "./tagged-commit";
 
 export interface CheckOptions {
   build: boolean;

@@ -12,7 +12,7 @@ import { withRename } from "../registry/evidence/repository";
 import type { Delivery, DeliveryOptions, Target } from "../registry/submit/deliver";
 import { deliver } from "../registry/submit/deliver";
 import type { EntryEdit, Proposal } from "../registry/submit/proposal";
-import type { Tagged } from "./read-tag";
+import type { Tagged } from "./tagged-commit";
 
 export interface PublishOptions extends DeliveryOptions {
   version?: string;

@@ -21,7 +21,7 @@ import { planPublication, planRow } from "./plan";
 import type { Publication, PublishOptions, Run } from "./propose";
 import { propose } from "./propose";
 import { finishPublished } from "./published";
-import { readTag, type Tagged } from "./read-tag";
+import { readTag, type Tagged } from "./tagged-commit";
 
 /** Whether the verdict can depend on what only the API knows. Otherwise a dry run spends no quota. */
 function needsIdentity({ target, tagged, options }: Run, { manifest }: Release, previous: Entry | undefined): boolean {

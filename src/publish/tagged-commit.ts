@@ -18,7 +18,7 @@ import { listTags } from "../io/git/remote-refs";
 import type { ListedTag } from "../io/git/tag-date";
 import { listedTag, readTagDate } from "../io/git/tag-date";
 import { changedFiles, findRoot, localTags, requireOrigin } from "../io/git/user-clone";
-import { inspectTag, localVersion, versionAtHead } from "./tag-state";
+import { inspectTag, localVersion, versionAtHead } from "./locate-tag";
 
 /** A tag's commit, and what its public repository says. */
 export interface Tagged {
