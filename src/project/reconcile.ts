@@ -19,7 +19,7 @@ import { withProjectLock } from "./project-lock";
 import { FetchAhead } from "./resolve/fetch-ahead";
 import type { Graph, Pin } from "./resolve/graph";
 import { registryNotices, unlistedFault } from "./resolve/registry-notices";
-import { RegistryUniverse, wantFor } from "./resolve/registry-versions";
+import { RegistryVersions, wantFor } from "./resolve/registry-versions";
 import { conflictsIn, passedOver, resolve } from "./resolve/resolve";
 import { SavedMeanwhile, save, type Write } from "./save";
 import { Packages } from "./store/packages";
@@ -115,9 +115,9 @@ async function resolveGraph({ project, unlock = new Set() }: Intent, { index, pa
     outgrownBy(project, want) !== undefined || (unlock.has(want.id) && isBuildPin(project, want));
   packages.prefetch(locked.values());
   const ahead = new FetchAhead(index, packages, locked.keys());
-  const universe = new RegistryUniverse(index, packages, locked, (pin) => ahead.beyond(pin).catch(() => {}));
-  const roots = await universe.current(project.wants.filter((want) => !yields(want)));
-  return resolve({ universe, roots, locked, first: unlock });
+  const versionSource = new RegistryVersions(index, packages, locked, (pin) => ahead.beyond(pin).catch(() => {}));
+  const roots = await versionSource.current(project.wants.filter((want) => !yields(want)));
+  return resolve({ versionSource, roots, locked, first: unlock });
 }
 
 /** The undeclared packages of those that were asked for, and of whatever they lead to. */

@@ -9,12 +9,12 @@ import { formatBytes, LIMITS } from "../core/limits";
 import type { Release } from "../core/rules/release";
 import type { Context } from "../io/context";
 import { withCommit } from "../io/git/objects";
-import type { Tagged } from "./tagged-commit";
+import type { TaggedCommit } from "./tagged-commit";
 
 /** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */
 export async function checkApi(
   context: Context,
-  { root, url, surface }: Pick<Tagged, "root" | "url" | "surface">,
+  { root, url, surface }: Pick<TaggedCommit, "root" | "url" | "surface">,
   release: Release,
   entry?: Entry,
 ): Promise<Assessment | undefined> {

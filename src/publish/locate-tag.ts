@@ -4,7 +4,7 @@ import type { Refs } from "../core/rules/evidence";
 import { shortCommit } from "../core/rules/tags";
 import type { Environment } from "../io/settings";
 
-export interface TagFacts {
+export interface KnownTags {
   local: Map<string, string>;
   /** Undefined where the repository could not be asked. */
   remote?: Refs;
@@ -16,27 +16,27 @@ function triggeringTag({ GITHUB_ACTIONS, GITHUB_REF }: Environment): string | un
 }
 
 /** The version when none is given: that of the tag which started the run, or else of the highest tag here. */
-export function localVersion(local: TagFacts["local"], env: Environment): string | undefined {
+export function localVersion(local: KnownTags["local"], env: Environment): string | undefined {
   const trigger = triggeringTag(env);
   if (!trigger) return versionsOfTags(local.keys()).at(-1);
   const message = `This run was started by the tag ${trigger}, which is not a version tag such as v1.2.3.`;
   return versionsOfTags([trigger])[0] ?? fail("tag-missing", message, "Name the version: vix-publish VERSION");
 }
 
-/** For a checkout without tags, as CI makes them. */
+/** For a clone without tags, as CI makes them. */
 export function versionAtHead(remote: Refs | undefined, head: string | undefined): string {
   const here = [...(remote?.tags ?? [])].flatMap(([tag, commit]) => (commit === head ? [tag] : []));
   const hint = "git tag v0.1.0 && git push origin v0.1.0";
   return versionsOfTags(here).at(-1) ?? fail("tag-missing", "The repository has no version tag.", hint);
 }
 
-export interface TagState {
+export interface TagLocation {
   /** The commit to check. With a fault it is still the best guess, so that one run can report everything. */
   commit?: string;
   fault?: Diagnostic;
 }
 
-export function inspectTag(version: string, url: string, { local, remote, env }: TagFacts): TagState {
+export function locateTag(version: string, url: string, { local, remote, env }: KnownTags): TagLocation {
   const tag = tagOf(version);
   const here =
     local.get(tag) ?? (triggeringTag(env) === tag ? env.GITHUB_SHA?.match(/^[0-9a-f]{40}$/)?.[0] : undefined);

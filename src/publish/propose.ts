@@ -12,7 +12,7 @@ import { withRename } from "../registry/evidence/repository";
 import type { Delivery, DeliveryOptions, Target } from "../registry/submit/deliver";
 import { deliver } from "../registry/submit/deliver";
 import type { EntryEdit, Proposal } from "../registry/submit/proposal";
-import type { Tagged } from "./tagged-commit";
+import type { TaggedCommit } from "./tagged-commit";
 
 export interface PublishOptions extends DeliveryOptions {
   version?: string;
@@ -43,15 +43,15 @@ export function forAuthor(finding: Diagnostic, spec: string): Diagnostic {
 export interface Run {
   context: Context;
   target: Target;
-  tagged: Tagged & { refs: Refs };
+  taggedCommit: TaggedCommit & { refs: Refs };
   options: PublishOptions;
 }
 
-async function buildTag({ context, tagged }: Run, id: string, repo: string): Promise<void> {
-  const { root, version, snapshot } = tagged;
+async function buildTag({ context, taggedCommit }: Run, id: string, repo: string): Promise<void> {
+  const { root, version, snapshot } = taggedCommit;
   const { commit } = snapshot;
   const { verifyRelease } = await import("../verify/verify-release");
-  const source = (await resolveCommit(context, root, commit)) ? root : tagged.url;
+  const source = (await resolveCommit(context, root, commit)) ? root : taggedCommit.url;
   await verifyRelease(context, { id, version, commit, repo, source }, { root, withDependents: false });
 }
 
@@ -62,12 +62,12 @@ export async function propose(
   identity: Evidence["identity"],
   more: Diagnostic[],
 ): Promise<Delivery> {
-  const { context, target, tagged, options } = run;
+  const { context, target, taggedCommit, options } = run;
   const [edit, ...others] = proposal.edits as [EntryEdit, ...EntryEdit[]];
   const entry = edit.after.value;
   const known = identity instanceof Failure ? undefined : identity;
   const refs = withRename(
-    entry.repo.url === tagged.url ? tagged.refs : { ...tagged.refs, redirectedTo: undefined },
+    entry.repo.url === taggedCommit.url ? taggedCommit.refs : { ...taggedCommit.refs, redirectedTo: undefined },
     entry.repo.url,
     known,
   );
@@ -79,13 +79,13 @@ export async function propose(
   const evidence = {
     refs,
     identity: known,
-    snapshots: new Map([[tagged.version, tagged.snapshot]]),
+    snapshots: new Map([[taggedCommit.version, taggedCommit.snapshot]]),
     time: Date.now(),
     ...ownership,
   };
   const changes = [{ ...edit, evidence }, ...others];
   const findings = [...judgeChanges(changes, target.registry), ...more].map((finding) =>
-    forAuthor(finding, `${idOf(entry)}@${tagged.version}`),
+    forAuthor(finding, `${idOf(entry)}@${taggedCommit.version}`),
   );
   const asksApi = parseRepoUrl(entry.repo.url)?.slug && !known && (!edit.before || identity);
   const why = identity instanceof Failure ? identity.message : "This run has not.";

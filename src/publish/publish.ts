@@ -21,12 +21,16 @@ import { planPublication, planRow } from "./plan";
 import type { Publication, PublishOptions, Run } from "./propose";
 import { propose } from "./propose";
 import { finishPublished } from "./published";
-import { readTag, type Tagged } from "./tagged-commit";
+import { readTaggedCommit, type TaggedCommit } from "./tagged-commit";
 
 /** Whether the verdict can depend on what only the API knows. Otherwise a dry run spends no quota. */
-function needsIdentity({ target, tagged, options }: Run, { manifest }: Release, previous: Entry | undefined): boolean {
+function needsIdentity(
+  { target, taggedCommit, options }: Run,
+  { manifest }: Release,
+  previous: Entry | undefined,
+): boolean {
   const { registry } = target;
-  if (registry.policy.pinIds || previous?.repo.id !== undefined || !sameRepo(manifest.repository, tagged.url))
+  if (registry.policy.pinIds || previous?.repo.id !== undefined || !sameRepo(manifest.repository, taggedCommit.url))
     return true;
   if ("folder" in target) return false;
   return !options.dryRun || (!previous && summariesOfNamespace(registry, manifest.namespace).length > 0);
@@ -34,8 +38,8 @@ function needsIdentity({ target, tagged, options }: Run, { manifest }: Release, 
 
 /** A lenient registry takes any tag of a repository that it lists, with its faults as warnings. */
 async function publishBare(run: Run, listed: Entry): Promise<Publication> {
-  const { context, target, tagged, options } = run;
-  const { version, snapshot } = tagged;
+  const { context, target, taggedCommit, options } = run;
+  const { version, snapshot } = taggedCommit;
   const proposal = planRow(
     target.registry,
     addBareVersion(listed, version, snapshot, options.notes),
@@ -47,22 +51,22 @@ async function publishBare(run: Run, listed: Entry): Promise<Publication> {
 }
 
 /** Origin may be an old address, or differ in case; the manifest's spelling is the author's own. */
-function addressOf({ url, refs }: Run["tagged"], { manifest }: Release, identity: Evidence["identity"]): string {
+function addressOf({ url, refs }: Run["taggedCommit"], { manifest }: Release, identity: Evidence["identity"]): string {
   const stated = parseRepoUrl(manifest.repository);
   const names = [url, withRename(refs, url, identity).redirectedTo];
   return stated?.kind === "github" && names.some((name) => name && sameRepo(name, stated.url)) ? stated.url : url;
 }
 
 async function publishRelease(run: Run, release: Release, listed: Entry | undefined): Promise<Publication> {
-  const { context, target, tagged, options } = run;
+  const { context, target, taggedCommit, options } = run;
   const { registry } = target;
-  const { version, snapshot, refs } = tagged;
+  const { version, snapshot, refs } = taggedCommit;
   const { id, manifest } = release;
-  const identity = needsIdentity(run, release, listed) ? await identify(context, tagged.url) : undefined;
+  const identity = needsIdentity(run, release, listed) ? await identify(context, taggedCommit.url) : undefined;
   // The pull request would meet the same limit.
   if (identity instanceof Failure && identity.has("rate-limited") && "source" in target && !options.dryRun)
     throw identity;
-  const url = addressOf(tagged, release, identity);
+  const url = addressOf(taggedCommit, release, identity);
   const previous = await findPreviousEntry(context, registry, { id, url, refs }).catch((thrown: unknown) => {
     context.report.addAll(checkRelease(snapshot, { version, repoUrl: url }, registry));
     throw thrown;
@@ -74,7 +78,7 @@ async function publishRelease(run: Run, release: Release, listed: Entry | undefi
   const isSound = soundRelease(snapshot, { id, version, repoUrl: url });
   if (listed && !isSound && registry.policy.manifests === "lenient") return publishBare(run, listed);
 
-  const api = await checkApi(context, tagged, release, previous);
+  const api = await checkApi(context, taggedCommit, release, previous);
   const pins = registry.policy.pinIds || previous?.repo.id !== undefined;
   if (pins && identity instanceof Failure)
     context.log.info(`GitHub's ids are left to the indexer. ${identity.message}`);
@@ -93,7 +97,7 @@ async function publishRelease(run: Run, release: Release, listed: Entry | undefi
     if (api && !api.broken) context.log.done(`The API since ${api.from}: ${tally(api)}`);
   }
   const outlook = isSound
-    ? await checkOutlook(context, registry, release, profileOfRelease(release, tagged.contents))
+    ? await checkOutlook(context, registry, release, profileOfRelease(release, taggedCommit.contents))
     : [];
   const delivery = await propose(run, proposal, identity, outlook);
   return { id, version, commit: snapshot.commit, release, delivery };
@@ -102,17 +106,17 @@ async function publishRelease(run: Run, release: Release, listed: Entry | undefi
 async function publishTo(
   context: Context,
   target: Target,
-  tagged: Tagged,
+  taggedCommit: TaggedCommit,
   options: PublishOptions,
 ): Promise<Publication> {
   const { registry } = target;
-  const { version, snapshot, refs, url } = tagged;
+  const { version, snapshot, refs, url } = taggedCommit;
   const fault = urlFault(url, registry.urlPolicy);
   if (fault)
     fail("repo-url-invalid", `origin, ${url}, ${fault}.`, "git remote set-url origin https://github.com/OWNER/REPO");
 
   if (!(refs instanceof Failure) && refs.tags.get(tagOf(version)) === snapshot.commit) {
-    const run = { context, target, tagged: { ...tagged, refs }, options };
+    const run = { context, target, taggedCommit: { ...taggedCommit, refs }, options };
     const release = attempt(() => readRelease(snapshot, version));
     const listed = entryOfRepo(registry, url);
     if (!(release instanceof Failure)) return publishRelease(run, release, listed);
@@ -127,7 +131,11 @@ async function publishTo(
 
 export function publish(context: Context, options: PublishOptions): Promise<Publication> {
   return withTarget(context, options, async (target) => {
-    const tagged = await readTag(context, options.version, async () => (await target).registry.allowsPrivate);
-    return publishTo(context, await target, tagged, options);
+    const taggedCommit = await readTaggedCommit(
+      context,
+      options.version,
+      async () => (await target).registry.allowsPrivate,
+    );
+    return publishTo(context, await target, taggedCommit, options);
   });
 }

@@ -18,10 +18,10 @@ import { listTags } from "../io/git/remote-refs";
 import type { ListedTag } from "../io/git/tag-date";
 import { listedTag, readTagDate } from "../io/git/tag-date";
 import { changedFiles, findRoot, localTags, requireOrigin } from "../io/git/user-clone";
-import { inspectTag, localVersion, versionAtHead } from "./locate-tag";
+import { localVersion, locateTag, versionAtHead } from "./locate-tag";
 
 /** A tag's commit, and what its public repository says. */
-export interface Tagged {
+export interface TaggedCommit {
   version: string;
   root: string;
   url: string;
@@ -37,7 +37,7 @@ export async function readCommit(
   repository: string,
   commit: string,
   version: string,
-): Promise<Pick<Tagged, "snapshot" | "surface" | "contents">> {
+): Promise<Pick<TaggedCommit, "snapshot" | "surface" | "contents">> {
   const snapshot = await readSnapshot(context, repository, commit);
   const contents = await readFiles(context, repository, filesToProfile(snapshot.files));
   const headers = await readHeaders(snapshot, async (files) => {
@@ -51,7 +51,7 @@ export async function readCommit(
   return { ...(await withApi({ snapshot, headers }, version)), contents };
 }
 
-/** That of the pushed tag, which is what the gate reads. CI checkouts turn an annotated tag into a lightweight one. */
+/** That of the pushed tag, which is what the gate reads. Clones made by CI turn an annotated tag into a lightweight one. */
 async function dateOf(context: Context, root: string, url: string, tag: ListedTag): Promise<string | undefined> {
   return (
     (await readTagDate(context, root, tag)) ??
@@ -70,11 +70,11 @@ export function checkEnclosed(root: string, cwd: string): Diagnostic[] {
 }
 
 /** Reads the tag's commit, never the work tree, and reports what is wrong with the tag itself. */
-export async function readTag(
+export async function readTaggedCommit(
   context: Context,
   given: string | undefined,
   allowsPrivate: () => Promise<boolean>,
-): Promise<Tagged> {
+): Promise<TaggedCommit> {
   const { report, settings } = context;
   const [found, origin, local] = await Promise.all([
     findRoot(context).catch(asFailure),
@@ -95,7 +95,7 @@ export async function readTag(
   const remote = refs instanceof Failure ? undefined : refs;
   if (!known && !remote) throw new Failure([]);
   const version = known ?? versionAtHead(remote, await resolveCommit(context, root, "HEAD"));
-  const { commit, fault } = inspectTag(version, url, { local, remote, env: settings.env });
+  const { commit, fault } = locateTag(version, url, { local, remote, env: settings.env });
   if (fault) report.add(fault);
   if (!commit) throw new Failure([]);
   if (!report.failed) context.log.done(`${tagOf(version)} is at ${shortCommit(commit)} in ${url}`);

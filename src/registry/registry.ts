@@ -37,7 +37,7 @@ export class Registry implements Catalog {
   private readonly documents = new Map<string, EntryDocument | Failure | undefined>();
   private allSummaries?: readonly Summary[];
 
-  /** Only a checkout of our own has a cache. */
+  /** Only a local index has a cache. */
   constructor(
     readonly files: RegistryFiles,
     readonly visibility: Visibility,
@@ -49,7 +49,7 @@ export class Registry implements Catalog {
     this.allowsPrivate = visibility !== "public";
   }
 
-  /** A folder that people edit, as opposed to a synced copy. */
+  /** A folder that people edit, as opposed to a local index. */
   static inFolder(root: string): Registry {
     return new Registry(filesInFolder(root), "folder");
   }

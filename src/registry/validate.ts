@@ -5,8 +5,8 @@ import { type Summary, summarize } from "../core/entry/catalog";
 import { availableVersions, badRowFaults, type EntryDocument, entryOddities } from "../core/entry/entry";
 import { placeIn } from "../core/json/json";
 import { checkAcrossEntries } from "../core/rules/across-entries";
+import { checkEntryTags } from "../core/rules/entry-tags";
 import { checkAddress } from "../core/rules/ownership";
-import { checkTags } from "../core/rules/tags";
 import type { Context } from "../io/context";
 import { askRefs, REPOSITORIES_AT_ONCE } from "./evidence/repository";
 import type { Registry } from "./registry";
@@ -24,7 +24,7 @@ async function checkRepository(context: Context, document: EntryDocument, regist
   const refs = await askRefs(context, document.value.repo.url, registry);
   if (!(refs instanceof Failure)) {
     // Yanking is the remedy for a tag that cannot be restored, so a yanked version only warns.
-    return context.report.addAll(checkTags(document, refs, availableVersions(document.value)));
+    return context.report.addAll(checkEntryTags(document, refs, availableVersions(document.value)));
   }
   // A repository that is gone is no fault of the index. Not being able to ask means that the check did not happen.
   const level = refs.has("repo-not-public") ? "warning" : "error";

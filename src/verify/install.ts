@@ -8,7 +8,7 @@ import type { Wired } from "../project/needs/wiring";
 import { wire } from "../project/needs/wiring";
 import { readProject } from "../project/project";
 import type { Graph, Pin } from "../project/resolve/graph";
-import { RegistryUniverse } from "../project/resolve/registry-versions";
+import { RegistryVersions } from "../project/resolve/registry-versions";
 import { resolve } from "../project/resolve/resolve";
 import { save } from "../project/save";
 import { openLocalIndex } from "../registry/local/sync";
@@ -37,7 +37,7 @@ export async function stageCandidate(workshop: Workshop, { source, ...pin }: Can
   return pin;
 }
 
-class LowestFirst extends RegistryUniverse {
+class LowestFirst extends RegistryVersions {
   floors: ReadonlyMap<string, string> = new Map();
 
   override async published(id: string): Promise<Pin[]> {
@@ -51,9 +51,9 @@ export async function resolveRequest(
   { pins, floors = new Map() }: Request,
 ): Promise<Graph> {
   const locked = new Map(pins.map((pin) => [pin.id, pin]));
-  const universe = Object.assign(new LowestFirst(index, packages, locked), { floors });
+  const versionSource = Object.assign(new LowestFirst(index, packages, locked), { floors });
   const roots = pins.map(({ id, version }) => ({ id, range: version }));
-  return index.retryIfStale(() => resolve({ universe, roots, locked, first: new Set() }));
+  return index.retryIfStale(() => resolve({ versionSource, roots, locked, first: new Set() }));
 }
 
 export async function installInto(workshop: Workshop, root: string, graph: Graph): Promise<Wired[]> {

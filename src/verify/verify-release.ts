@@ -24,7 +24,7 @@ export interface Verified {
 
 export interface VerifyOptions {
   withDependents: boolean;
-  /** The author's checkout, where a missing file may be lying untracked. */
+  /** The author's clone, where a missing file may be lying untracked. */
   root: string;
 }
 

@@ -29,7 +29,7 @@ export const CODES = {
     "field-missing": "A required field is absent.",
     "field-invalid": "A field has the wrong type or form.",
   },
-  "The checkout and its tag": {
+  "The clone and its tag": {
     "not-a-repository": "The folder is not inside a git repository.",
     "origin-missing": "The repository has no remote named origin.",
     "uncommitted-changes": "Tracked files have changes, which are not part of the tag.",

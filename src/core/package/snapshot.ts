@@ -57,7 +57,7 @@ export function tooManyFiles(): never {
   return fail("limit-exceeded", `The package has more than ${LIMITS.packageFiles} files and folders.`, SIZE_HINT);
 }
 
-/** Fails unless a checkout of these files is within the limits. */
+/** Fails unless a stored package of these files is within the limits. */
 export function checkPackageSize(files: readonly TreeFile[]): void {
   if (files.length > LIMITS.packageFiles) tooManyFiles();
   if (files.reduce((total, { size }) => total + size, 0) > LIMITS.packageBytes)

@@ -9,10 +9,10 @@ import { placeIn } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
 import type { ExaminedChange } from "./change";
 import { ASK, addedVersions, predecessor, unchecked } from "./change";
+import { checkEntryTags } from "./entry-tags";
 import { checkBadRows, checkDates, checkHistory, checkLatest, checkNewRow } from "./history";
 import { checkAddress, checkMove, checkNewPackage, checkSameRepository } from "./ownership";
 import { checkRelease } from "./release";
-import { checkTags } from "./tags";
 
 /** The registry's rules for a change. Publish, the indexer and the gate all get their verdict here. */
 export function judgeChanges(changes: readonly ExaminedChange[], base: Catalog): Diagnostic[] {
@@ -83,7 +83,7 @@ function* checkEvidence(
     yield (before ? warning : review)("repo-renamed", `${entry.repo.url} is now ${refs.redirectedTo}.`, hint, place());
   }
   yield* checkSameRepository({ before, after, evidence, addsVersions: added.length > 0 }, base);
-  yield* checkTags(after, refs, added);
+  yield* checkEntryTags(after, refs, added);
   for (const [version, snapshot] of evidence.snapshots) {
     evidence.checkTime?.();
     yield* checkAddedVersion(after, version, snapshot, catalog);

@@ -25,7 +25,7 @@ import { checkVixCompatibility } from "./vix-compatibility";
 /** What someone claims: that this version of this repository is a package. */
 export interface Claim {
   version: string;
-  /** Absent for a checkout with no origin. */
+  /** Absent for a clone with no origin. */
   repoUrl?: string;
   /** Where an entry already says which package it is. */
   id?: string;

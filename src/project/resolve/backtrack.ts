@@ -2,7 +2,8 @@ import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
 import { satisfies } from "../../core/formats/version";
 import { type Graph, type Node, type Pin, type Requirement, requiredBy, type Want } from "./graph";
 
-export interface Universe {
+/** Where the search learns which versions there are, and what each requires. */
+export interface VersionSource {
   /** The versions that may be chosen, highest first. */
   published(id: string): Promise<Pin[]>;
   /** Asked for more than once, and ahead of need. */
@@ -10,7 +11,7 @@ export interface Universe {
 }
 
 export interface Problem {
-  universe: Universe;
+  versionSource: VersionSource;
   roots: readonly Want[];
   /** Tried before any other version, and decided before unlocked packages. */
   locked: ReadonlyMap<string, Pin>;
@@ -70,7 +71,7 @@ export class Backtracker {
   /** Starts on the likeliest version, so that siblings download side by side. A failure is met again when it counts. */
   private async prefetch(id: string): Promise<void> {
     for await (const pin of this.candidates(id, this.required.get(id) ?? [])) {
-      await this.problem.universe.dependencies(pin);
+      await this.problem.versionSource.dependencies(pin);
       return;
     }
   }
@@ -86,12 +87,12 @@ export class Backtracker {
 
   /** Lazy, so that a lock which still fits needs no index. */
   private async *candidates(id: string, requirements: readonly Requirement[]): AsyncIterable<Pin> {
-    const { forced, locked, universe } = this.problem;
+    const { forced, locked, versionSource } = this.problem;
     const fits = (pin: Pin): boolean => requirements.every((requirement) => this.allows(requirement, pin));
     const preferred = forced.get(id) ?? locked.get(id);
     if (preferred && fits(preferred)) yield preferred;
     if (forced.has(id)) return;
-    for (const pin of await universe.published(id)) if (pin.version !== preferred?.version && fits(pin)) yield pin;
+    for (const pin of await versionSource.published(id)) if (pin.version !== preferred?.version && fits(pin)) yield pin;
   }
 
   private nextPackage(): string | undefined {
@@ -118,7 +119,7 @@ export class Backtracker {
 
   private async choose(pin: Pin, cause: Requirement): Promise<Culprits | undefined> {
     this.problem.step();
-    const wants = await this.problem.universe.dependencies(pin).catch(asFailure);
+    const wants = await this.problem.versionSource.dependencies(pin).catch(asFailure);
     if (wants instanceof Failure) {
       // One version whose commit is gone costs that version. A locked one never gives way unasked.
       const isOfVersion = wants.has("git-failed", "limit-exceeded", "offline");

@@ -7,7 +7,7 @@ import { listSome } from "../../core/text/text";
 import type { LazyIndex } from "../../registry/local/open";
 import type { Registry } from "../../registry/registry";
 import type { Packages } from "../store/packages";
-import type { Universe } from "./backtrack";
+import type { VersionSource } from "./backtrack";
 import { chain, type Pin, type Requirement, type Want } from "./graph";
 
 /** The versions that may be chosen, highest first. */
@@ -52,7 +52,7 @@ export function wantFor(registry: Registry, { id, range }: Spec, isAtHand: (pin:
 }
 
 /** Versions come from the index, and their dependencies from their own vix.json: the index does not have them. */
-export class RegistryUniverse implements Universe {
+export class RegistryVersions implements VersionSource {
   private readonly pins = new WeakMap<Entry, Pin[]>();
 
   constructor(

@@ -1,11 +1,11 @@
 import { type Diagnostic, Failure, fail, warning } from "../../core/diagnostics/diagnostic";
 import { compareVersions, satisfies } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
-import { Backtracker, type DeadEnd, type Problem, type Universe } from "./backtrack";
+import { Backtracker, type DeadEnd, type Problem, type VersionSource } from "./backtrack";
 import { chain, type Graph, label, type Pin, type Requirement, requirementsOn, unmet } from "./graph";
 
 export interface Request extends Pick<Problem, "roots" | "locked" | "first"> {
-  universe: Universe & {
+  versionSource: VersionSource & {
     /** Fails with why nothing satisfies the requirement. */
     explain(requirement: Requirement): Promise<never>;
   };
@@ -17,10 +17,10 @@ export function giveUp(limit: string): never {
 }
 
 /** The version that wins a conflict: the project's own requirement, otherwise the highest that anything requires. */
-async function winner({ universe, locked }: Request, { id, requirements }: DeadEnd): Promise<Pin | undefined> {
+async function winner({ versionSource, locked }: Request, { id, requirements }: DeadEnd): Promise<Pin | undefined> {
   const own = requirements.filter(({ by }) => !by);
   const kept = locked.get(id);
-  const pins = [...(kept ? [kept] : []), ...(await universe.published(id))];
+  const pins = [...(kept ? [kept] : []), ...(await versionSource.published(id))];
   if (own.length > 0) {
     const fitting = pins.filter(({ version }) => unmet(own, version).length === 0);
     const misses = ({ version }: Pin): number => unmet(requirements, version).length;
@@ -44,16 +44,16 @@ async function breakDeadlock(request: Request, deadEnds: readonly DeadEnd[], for
       const message = `No version of ${id} fits all that the project asks: ${own.map(chain).join("; ")}.`;
       fail("version-conflict", message, "Give them ranges that have a version in common.");
     }
-    return request.universe.explain(own.find((_, at) => !alone[at]) ?? (requirements[0] as Requirement));
+    return request.versionSource.explain(own.find((_, at) => !alone[at]) ?? (requirements[0] as Requirement));
   }
   giveUp("the versions that can be fetched");
 }
 
 /** Fails for the best version that could not be fetched, and names another that the project can choose. */
-async function failUnfetchable({ universe }: Request, unfetchable: ReadonlyMap<Pin, Failure>): Promise<void> {
+async function failUnfetchable({ versionSource }: Request, unfetchable: ReadonlyMap<Pin, Failure>): Promise<void> {
   const failed = new Set(Array.from(unfetchable.keys(), label));
   for (const [{ id }, failure] of unfetchable) {
-    const other = (await universe.published(id)).find((pin) => !failed.has(label(pin)));
+    const other = (await versionSource.published(id)).find((pin) => !failed.has(label(pin)));
     if (!other || failure.has("offline")) throw failure;
     const hint = `Choose another version, which holds whatever requires this one: vix-publish add ${label(other)}`;
     throw new Failure(failure.diagnostics.map((fault) => ({ ...fault, hint })));

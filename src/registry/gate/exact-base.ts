@@ -18,7 +18,7 @@ function unreadable(path: string): never {
   return fail("unchecked", `The registry's ${path} cannot be read from git.`, "Make it a plain file or folder.");
 }
 
-/** Git's content for those of the listed files that the local copy lacks, or has differently. */
+/** Git's content for those of the listed files that the local index lacks, or has differently. */
 async function differing(data: GitData, local: Registry, folder: string, items: Iterable<TreeItem>): Promise<Files> {
   const files: Files = new Map();
   for (const { path: name, type, sha, size = 0 } of items) {
@@ -43,7 +43,7 @@ async function listFolder(data: GitData, root: Tree, path: string): Promise<Tree
   return tree;
 }
 
-/** The registry at a commit as git has it, read from the local copy wherever that is the same. */
+/** The registry at a commit as git has it, read from the local index wherever that is the same. */
 export async function exactBase(
   data: GitData,
   { commit, registry: local }: Synced,

@@ -42,7 +42,7 @@ export class GitData {
     const { tree, truncated } = await this.github.get(`/repos/${this.registry}/git/trees/${sha}`, TreeListing);
     const items = new Map(tree.map((item) => [item.path, item]));
     if (truncated || items.size < tree.length) {
-      const hint = "Judge a checkout with: vix-publish registry validate --base main";
+      const hint = "Judge a clone with: vix-publish registry validate --base main";
       fail("unchecked", "GitHub does not list this folder whole.", hint);
     }
     this.trees.set(`${sha}`, items);

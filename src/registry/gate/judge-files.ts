@@ -11,7 +11,7 @@ import type { Context } from "../../io/context";
 import { examine } from "../evidence/examine";
 import { notRegular, type Registry } from "../registry";
 
-/** A file that a pull request, or a local checkout, changes. */
+/** A file that a pull request, or a work tree, changes. */
 export interface ChangedFile {
   path: string;
   /** Absent for a deleted file. */

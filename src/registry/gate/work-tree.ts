@@ -16,7 +16,7 @@ import type { Visibility } from "../registry";
 import { Registry } from "../registry";
 import { type ChangedFile, judgeFiles, tangledHistory } from "./judge-files";
 
-/** Only a token can show that the checkout's origin is a private registry. */
+/** Only a token can show that the clone's origin is a private registry. */
 async function visibilityOf(context: Context, folder: string): Promise<Visibility> {
   const origin = await findOrigin(withSettings(context, { cwd: folder })).catch(asFailure);
   const url = origin instanceof Failure || !origin?.slug || context.settings.offline ? undefined : origin.url;
@@ -29,7 +29,7 @@ async function registryAt(context: Context, folder: string, commit: string): Pro
   const readable = tree.filter(({ mode, size }) => isRegularFile(mode) && size <= LIMITS.jsonBytes);
   const contents = await readFiles(context, folder, readable);
   if (!contents.has(META_FILE))
-    fail("registry-missing", `The base has no ${META_FILE} in ${folder}.`, "Give the checkout of a registry.");
+    fail("registry-missing", `The base has no ${META_FILE} in ${folder}.`, "Give a clone of a registry.");
   const list = (below: string): { path: string; regular: boolean }[] =>
     tree.flatMap(({ path, mode }) => (path.startsWith(`${below}/`) ? { path, regular: isRegularFile(mode) } : []));
   return new Registry({ read: (path) => contents.get(path), list }, await visibilityOf(context, folder));
@@ -41,13 +41,12 @@ function contentAt(path: string): ChangedFile["content"] {
 }
 
 /** The gate's verdict on a work tree, committed or not, against a git ref. */
-export async function reviewCheckout(
+export async function reviewWorkTree(
   context: Context,
   folder: string,
   ref: string,
 ): Promise<{ files: string[]; findings: Diagnostic[] }> {
-  if (!existsSync(folder))
-    fail("registry-missing", `There is no folder ${folder}.`, "Give the checkout of a registry.");
+  if (!existsSync(folder)) fail("registry-missing", `There is no folder ${folder}.`, "Give a clone of a registry.");
   const base = await resolveCommit(context, folder, ref);
   const fork = base && (await askGit(context, ["merge-base", base, "HEAD"], folder));
   if (!base || !fork) {

@@ -8,8 +8,8 @@ import { parseRepoUrl } from "../../core/formats/repo-url";
 import { isPrerelease, sortVersions, versionsOfTags } from "../../core/formats/version";
 import { placeIn } from "../../core/json/json";
 import { LIMITS } from "../../core/limits";
+import { checkEntryTags } from "../../core/rules/entry-tags";
 import type { Evidence, Refs } from "../../core/rules/evidence";
-import { checkTags } from "../../core/rules/tags";
 import { listSome } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { withTimeLimit } from "../../io/context";
@@ -93,7 +93,7 @@ class Scout {
 
   private async read(context: Context, document: EntryDocument, refs: Refs): Promise<Discovery[]> {
     const entry = document.value;
-    context.report.addAll(checkTags(document, refs, []));
+    context.report.addAll(checkEntryTags(document, refs, []));
     const isNew = (version: string): boolean => !entry.versions[version] && !document.badRows.has(version);
     const versions = this.firstOf(entry, versionsOfTags(refs.tags.keys()).filter(isNew));
     const needsIds = lacksIds(entry, this.registry) && this.idsLeft-- > 0;

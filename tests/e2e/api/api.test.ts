@@ -44,7 +44,7 @@ test("publish writes the document, its hash, and the namespaces, the same each t
   expect((await world.json("--dry-run", { cwd: pkg.clone() })).json.api).toEqual(document);
 });
 
-test("publish warns of a break from a shallow checkout, with the version to use, and --strict fails", async () => {
+test("publish warns of a break from a shallow clone, with the version to use, and --strict fails", async () => {
   const { world, pkg } = await setUp();
   const cwd = pkg.release("1.1.0", declaring("int kept(); int added();")).clone("--depth=1");
   const env = world.as("acme");

@@ -142,7 +142,7 @@ describe("store gc", () => {
     expect(names.filter((name) => world.exists(folder(name)))).toEqual(["used", "edited", "recent"]);
   });
 
-  test("spares an old checkout that a running install has begun to use", async () => {
+  test("spares an old stored package that a running install has begun to use", async () => {
     const project = await projectWorld({ ...ONE, "web@1.0.0": ["a@1", "slow@1"], "slow@1.0.0": [] });
     const { world, cwd, stored } = project;
     const elsewhere = world.folder();

@@ -14,7 +14,7 @@ async function installed(files = {}) {
   return { ...project, folder: project.stored("a", "1.0.0") };
 }
 
-test("a package is a clean, shallow checkout, and a warm install needs no network, index or git", async () => {
+test("a stored package is a clean, shallow repository, and a warm install needs no network, index or git", async () => {
   const { world, vix, cwd, folder, packages } = await installed();
   expect([git(folder, "rev-list", "HEAD"), git(folder, "status", "--porcelain")]).toEqual([
     packages.a.commits["1.0.0"],
@@ -26,7 +26,7 @@ test("a package is a clean, shallow checkout, and a warm install needs no networ
   expect([world.github.takeRequests(), world.exists(cwd, ".vix/deps/acme.a", HEADER)]).toEqual([[], true]);
 });
 
-test.each([null, '[{"pa'])("git is asked for a checkout's files where their list is %s", async (content) => {
+test.each([null, '[{"pa'])("git is asked for a stored package's files where their list is %s", async (content) => {
   const { vix, folder, packages } = await installed();
   const listing = `.git/vix-publish-files-${packages.a.commits["1.0.0"]}.json`;
   expect(readText(folder, listing)).toContain(HEADER);

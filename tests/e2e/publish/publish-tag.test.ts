@@ -70,7 +70,7 @@ describe("a fault of the tag is told apart, with its remedy", () => {
   });
 });
 
-describe("every kind of checkout publishes the same commit", () => {
+describe("every kind of clone publishes the same commit", () => {
   test.each([false, true])(
     "an annotated tag that is lightweight here (protocol version 0 only: %p)",
     async (protocolV0) => {

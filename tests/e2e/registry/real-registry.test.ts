@@ -37,7 +37,7 @@ describe("an entry's dates", () => {
   const annotate = ({ repo }, date) =>
     gitBytes(repo.gitDir, ["tag", "-fam", "Release", "v1.1.0", "main"], { env: { GIT_COMMITTER_DATE: date } });
 
-  test("are the pushed tag's, even in a checkout that made it lightweight", async () => {
+  test("are the pushed tag's, even in a clone that made it lightweight", async () => {
     const { world, pkg, review } = await gateWorld();
     const cwd = pkg.clone();
     annotate(pkg, "2026-04-01T10:24:26+02:00");

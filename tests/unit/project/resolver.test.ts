@@ -6,7 +6,7 @@ import { conflictsIn, resolve } from "../../../src/project/resolve/resolve";
 import { check } from "../../support/property";
 
 /** `graph[id][version]` is a list of `{id, range}`. */
-function universeOf(graph) {
+function versionSourceOf(graph) {
   const pins = Object.fromEntries(
     Object.entries(graph).map(([id, versions]) => [
       id,
@@ -25,7 +25,7 @@ function universeOf(graph) {
 
 const solve = (graph, roots, locked = {}) =>
   resolve({
-    universe: universeOf(graph),
+    versionSource: versionSourceOf(graph),
     roots,
     locked: new Map(Object.entries(locked).map(([id, version]) => [id, { id, version }])),
     first: new Set(),

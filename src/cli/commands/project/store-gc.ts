@@ -12,7 +12,7 @@ export default command({
     const dryRun = args["dry-run"] ?? false;
     const { removed, kept } = await collectGarbage(context, dryRun);
     const bytes = removed.reduce((sum, one) => sum + one.bytes, 0);
-    const freed = `${formatBytes(bytes)} (${count(bytes, "byte")}) in ${count(removed.length, "checkout")}; ${kept} kept`;
+    const freed = `${formatBytes(bytes)} (${count(bytes, "byte")}) in ${count(removed.length, "stored package")}; ${kept} kept`;
     return {
       json: { command: "store gc", dry_run: dryRun, removed, kept, bytes },
       lines: [

@@ -34,12 +34,12 @@ export default command({
     const context = await aim(outer, args.dir, args.pr ?? false, dryRun);
     const { delivery, closed, ...found } = await indexTags(context, { shard, dryRun });
     const status = delivery?.status ?? "unchanged";
-    const surveyed = count(found.repositories, "repository", "repositories");
+    const asked = count(found.repositories, "repository", "repositories");
     return {
       json: { status, ...found, closed, ...(args.json && delivery && deliveryJson(delivery)) },
       lines: [
         ...found.added.map(({ id, version }) => styled("green", `+ ${id}@${version}`)),
-        ...(delivery ? deliveryLines(delivery, describeIndexing(found)) : [success(`Nothing to add from ${surveyed}`)]),
+        ...(delivery ? deliveryLines(delivery, describeIndexing(found)) : [success(`Nothing to add from ${asked}`)]),
         ...(closed ? [`Closed ${closed}`] : []),
       ],
       outputs: { status, added: `${found.added.length}`, "pull-request": delivery?.pullRequest },

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { verdictOf } from "../../../core/diagnostics/diagnostic";
 import { count } from "../../../core/text/text";
-import { reviewCheckout } from "../../../registry/gate/work-tree";
+import { reviewWorkTree } from "../../../registry/gate/work-tree";
 import { openNamedRegistry } from "../../../registry/local/open";
 import { validateRegistry } from "../../../registry/validate";
 import { command } from "../../command";
@@ -25,7 +25,7 @@ export default command({
   ],
   async run(context, args) {
     if (args.base !== undefined) {
-      const { files, findings } = await reviewCheckout(
+      const { files, findings } = await reviewWorkTree(
         context,
         resolve(context.settings.cwd, args.dir ?? "."),
         args.base,

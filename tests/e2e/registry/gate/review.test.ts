@@ -140,7 +140,7 @@ test("text from a pull request stays text in the comment, the annotations and th
   expect(readText(outputs)).toBe("status=reviewed\nmerged=0\n");
 });
 
-test("in a registry's checkout, the pull requests are those of its origin", async () => {
+test("in a registry's clone, the pull requests are those of its origin", async () => {
   const { world, github, registry, pkg, open } = await gateWorld();
   const cwd = world.folderRegistry();
   open([pkg.entry()]);
