@@ -1,6 +1,5 @@
-import { type Assessment, assess, partlyParsed } from "../api/compare/bump";
-import { compareSurfaces } from "../api/compare/compare";
-import { bothExclusions, withExclusions } from "../api/parse/exclusions";
+import { type Assessment, assess } from "../api/compare/bump";
+import { compareReleases } from "../api/compare/releases";
 import { readSources } from "../api/parse/read";
 import { parseSurface, partialHeaders } from "../api/parse/surface";
 import { asFailure, Failure, warning } from "../core/diagnostics/diagnostic";
@@ -37,12 +36,11 @@ export async function checkApi(
     );
     return undefined;
   }
-  const excluded = bothExclusions(old.snapshot, release.snapshot);
-  const [before, after] = [
-    withExclusions(await parseSurface(old.headers), excluded),
-    withExclusions(surface, excluded),
-  ];
-  const assessment = assess(from, release.version, compareSurfaces(before, after), partlyParsed(before, after));
+  const { changes, unknown } = compareReleases(
+    { snapshot: old.snapshot, surface: await parseSurface(old.headers) },
+    { snapshot: release.snapshot, surface },
+  );
+  const assessment = assess(from, release.version, changes, unknown);
   const hint = `Release it as ${assessment.suggested}. To see why: vix-publish diff ${from} ${release.version} --build`;
   if (assessment.broken) report.add(warning("api-break", assessment.broken, hint));
   return assessment;

@@ -1,14 +1,12 @@
 // Compares the API of two revisions of the package in the current repository.
 
 import type { Assessment, UnknownHeader } from "../api/compare/bump";
-import { assess, partlyParsed } from "../api/compare/bump";
+import { assess } from "../api/compare/bump";
 import type { ApiChange } from "../api/compare/compare";
-import { compareSurfaces } from "../api/compare/compare";
 import { Lookup } from "../api/compare/lookup";
-import { bothExclusions, withExclusions } from "../api/parse/exclusions";
+import { compareReleases } from "../api/compare/releases";
 import type { Sources } from "../api/parse/read";
 import { readSources } from "../api/parse/read";
-import type { Surface } from "../api/parse/surface";
 import { parseSurface, partialHeaders } from "../api/parse/surface";
 import { planWitnesses } from "../api/witness/plan";
 import { applyTrial } from "../api/witness/verdict";
@@ -83,25 +81,24 @@ function candidateOf({ snapshot, source, version = "0.0.0" }: Revision): Candida
 
 async function compareRevisions(
   context: Context,
-  before: Revision,
-  after: Revision,
+  older: Revision,
+  newer: Revision,
   build: boolean,
 ): Promise<{ changes: ApiChange[]; unknown: UnknownHeader[] }> {
-  const excluded = bothExclusions(before.snapshot, after.snapshot);
-  const parse = async ({ headers }: Revision): Promise<Surface> =>
-    withExclusions(await parseSurface(headers), excluded);
-  const [old, now] = [await parse(before), await parse(after)];
-  context.report.addAll(partialHeaders(now));
-  const [changes, unknown] = [compareSurfaces(old, now), partlyParsed(old, now)];
+  const { excluded, before, after, changes, unknown } = compareReleases(
+    { snapshot: older.snapshot, surface: await parseSurface(older.headers) },
+    { snapshot: newer.snapshot, surface: await parseSurface(newer.headers) },
+  );
+  context.report.addAll(partialHeaders(after));
   if (!build) return { changes, unknown };
   const { runTrial } = await import("../verify/witness-trial");
   const plan = planWitnesses(
-    { lookup: new Lookup(old), headers: before.headers },
-    { lookup: new Lookup(now), headers: after.headers },
+    { lookup: new Lookup(before), headers: older.headers },
+    { lookup: new Lookup(after), headers: newer.headers },
     excluded,
     changes,
   );
-  const trial = await runTrial(context, [candidateOf(before), candidateOf(after)], plan);
+  const trial = await runTrial(context, [candidateOf(older), candidateOf(newer)], plan);
   return { changes: applyTrial(changes, trial), unknown: [...unknown, ...trial.unknown] };
 }
 

@@ -15,12 +15,6 @@ export function exclusionsOf({ manifest }: Snapshot): ApiExclude {
   return v.is(ApiExcludeSchema, stated) ? (stated as ApiExclude) : {};
 }
 
-/** Two releases are compared without what either excludes, or excluding a name would count as removing it. */
-export function bothExclusions(before: Snapshot, after: Snapshot): ApiExclude {
-  const [a, b] = [exclusionsOf(before), exclusionsOf(after)];
-  return { names: [...(a.names ?? []), ...(b.names ?? [])], headers: [...(a.headers ?? []), ...(b.headers ?? [])] };
-}
-
 /** Whether a pattern matches the text, or a folder or scope that it is in. Takes linear time, unlike a RegExp. */
 function covers(pattern: string, text: string, separator: string): boolean {
   const [first = "", ...rest] = `${pattern.replace(/^::|(::|\/)$/g, "")}${separator}`.split("*");

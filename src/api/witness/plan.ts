@@ -31,11 +31,7 @@ export interface WitnessPlan {
 const NAMES_PER_LOST_HEADER = 3;
 
 /** The public header that a user includes to get at this one. */
-export function entryTo(
-  lookup: Lookup,
-  header: HeaderApi,
-  isEntry: (header: HeaderApi) => boolean,
-): HeaderApi | undefined {
+function entryTo(lookup: Lookup, header: HeaderApi, isEntry: (header: HeaderApi) => boolean): HeaderApi | undefined {
   if (isEntry(header)) return header;
   const includers = lookup.surface.filter((other) => isEntry(other) && lookup.reachableFrom(other.path).has(header));
   return includers.sort((a, b) => lookup.reachableFrom(a.path).size - lookup.reachableFrom(b.path).size)[0];

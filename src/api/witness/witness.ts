@@ -25,7 +25,7 @@ export interface Witness extends Use {
 }
 
 /** Types of a user's own, for a template's arguments. */
-export const SAMPLE_TYPES = {
+const SAMPLE_TYPES = {
   Plain: "struct Plain { int x; };",
   Pointer: "using Pointer = int*;",
   MoveOnly:

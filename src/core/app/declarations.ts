@@ -13,7 +13,7 @@ import { type AppText, type Field, fieldNamed, fieldsOf, type Item, placeAt, typ
 
 export const APP_FILE = "vix.app";
 export const MODULE_FILE = "vix.module";
-export const GIT_NAME = /^[A-Za-z_][\w-]*$/;
+const GIT_NAME = /^[A-Za-z_][\w-]*$/;
 
 export const DEPS_LIST = {
   app: { section: "", keys: ["deps", "dependencies"] },

@@ -8,8 +8,7 @@ export interface Fact extends Location {
   when: Condition;
 }
 
-export const USAGE_KINDS = ["features", "definitions", "options", "linkOptions", "libraries", "includes"] as const;
-export type UsageKind = (typeof USAGE_KINDS)[number];
+export type UsageKind = "features" | "definitions" | "options" | "linkOptions" | "libraries" | "includes";
 
 /** One word of a `target_…` command. */
 export interface Setting extends Fact {

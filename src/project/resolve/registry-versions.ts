@@ -20,7 +20,7 @@ export function pinsOf(entry: Entry): Pin[] {
     });
 }
 
-export function explainMissing(registry: Registry, requirement: Requirement): never {
+function explainMissing(registry: Registry, requirement: Requirement): never {
   const { id, range, by } = requirement;
   const context = by ? ` It is required by ${chain(requirement)}.` : "";
   const entry = registry.document(id)?.value;

@@ -22,7 +22,6 @@ import { isOwnTagAtHead, requireUpToDate } from "./clone-state";
 import { versionEdits } from "./version-edit";
 
 export const BUMPS = ["major", "minor", "patch"] as const;
-export type Bump = (typeof BUMPS)[number];
 
 export interface ReleaseRequest {
   /** A bump or a version. Without it, the API decides. */

@@ -18,7 +18,7 @@ function masked(lists: string): string {
 }
 
 /** The CMakeLists.txt with the version in `project()` changed, if that was `from`. */
-export function withProjectVersion(bytes: Buffer, from: string, to: string): Buffer | undefined {
+function withProjectVersion(bytes: Buffer, from: string, to: string): Buffer | undefined {
   const lists = bytes.toString("latin1");
   const found = /(?<![\w.-])project\s*\([^)]*?\sVERSION\s+"?([\d.]+)(?=["\s)])/di.exec(masked(lists));
   const [start, end] = found?.indices?.[1] ?? [];

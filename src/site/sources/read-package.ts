@@ -1,9 +1,8 @@
 // Reads a package at its latest release, as data, into the parts of its page.
 
 import { join } from "node:path";
-import { partlyParsed } from "../../api/compare/bump";
-import { compareSurfaces } from "../../api/compare/compare";
-import { bothExclusions, exclusionsOf, withExclusions } from "../../api/parse/exclusions";
+import { compareReleases } from "../../api/compare/releases";
+import { exclusionsOf, withExclusions } from "../../api/parse/exclusions";
 import { readSources, type Sources } from "../../api/parse/read";
 import { describeApi, parseSurface, type Surface } from "../../api/parse/surface";
 import { asFailure, attempt, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
@@ -84,10 +83,11 @@ class PackageReader {
     if (!(await resolveCommit(context, repository, previous.commit)))
       await fetchCommits(context, join(repository, ".git"), releases.url, [previous.commit]);
     const old = await readSources(context, repository, previous.commit);
-    const excluded = bothExclusions(old.snapshot, now);
-    const [before, after] = [withExclusions(await this.parse(old), excluded), withExclusions(surface, excluded)];
-    const isKnown = partlyParsed(before, after).length === 0;
-    return before.length + after.length > 0 ? apiChanges(compareSurfaces(before, after), isKnown) : undefined;
+    const { before, after, changes, unknown } = compareReleases(
+      { snapshot: old.snapshot, surface: await this.parse(old) },
+      { snapshot: now, surface },
+    );
+    return before.length + after.length > 0 ? apiChanges(changes, unknown.length === 0) : undefined;
   }
 
   async readAll(): Promise<Reading> {
@@ -97,9 +97,10 @@ class PackageReader {
     const { snapshot } = sources;
 
     const readme = await this.part("README", () => readReadme(snapshot.files, origin, this.read));
-    if (readme)
-      for (const [name, content] of [[PARTS.readme, readme.content.markup] as const, ...readme.images])
-        this.files.set(name, content);
+    if (readme) {
+      this.files.set(PARTS.readme, readme.content.markup);
+      for (const [name, image] of readme.images) this.files.set(name, image);
+    }
 
     const surface = await this.parse(sources);
     const shown = withExclusions(surface, exclusionsOf(snapshot));
