@@ -39,6 +39,11 @@ export interface SettingFlags {
   strict?: boolean;
 }
 
+function registryFrom(flags: SettingFlags, env: Environment): Settings["registryFrom"] {
+  if (flags.registry) return "flag";
+  return env.VIX_REGISTRY ? "environment" : "default";
+}
+
 export function readSettings(flags: SettingFlags, env: Environment): Settings {
   const cwd = resolve(flags.directory ?? ".");
   if (!statSync(cwd, { throwIfNoEntry: false })?.isDirectory()) {
@@ -48,7 +53,7 @@ export function readSettings(flags: SettingFlags, env: Environment): Settings {
     cwd,
     home: resolve(env.VIX_HOME || join(homedir(), ".vix")),
     registry: readRegistry(flags.registry || env.VIX_REGISTRY || DEFAULT_REGISTRY, cwd),
-    registryFrom: flags.registry ? "flag" : env.VIX_REGISTRY ? "environment" : "default",
+    registryFrom: registryFrom(flags, env),
     githubUrl: readBaseUrl("VIX_GITHUB_URL", env, GITHUB),
     apiUrl: readBaseUrl("VIX_GITHUB_API_URL", env, "https://api.github.com"),
     timeoutMs: readTimeout(env.VIX_TIMEOUT || "30"),

@@ -15,7 +15,8 @@ function filesToEdit(project: Project, id: string, module: string | undefined): 
   const named = module === undefined ? undefined : homeFile(project, module);
   if (named && !declaring.includes(named))
     fail("not-a-dependency", `${named} does not list ${id}.`, `vix-publish why ${id}`);
-  const chosen = named ? [named] : own.length > 0 ? own : declaring;
+  const byDefault = own.length > 0 ? own : declaring;
+  const chosen = named ? [named] : byDefault;
   const losesPin = isPinned && (chosen.length === declaring.length || chosen.includes(APP_FILE));
   return losesPin ? [...chosen, MANIFEST_FILE] : chosen;
 }

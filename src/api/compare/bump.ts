@@ -16,6 +16,15 @@ export function partlyParsed(...surfaces: Surface[]): UnknownHeader[] {
   }));
 }
 
+/** Each leading zero of the version moves the bump one place down, as it does for a caret range. */
+function bumpFor(from: string, changes: readonly ApiChange[]): Assessment["bump"] {
+  if (from.startsWith("0.0.")) return "patch";
+  const isBreaking = changes.some(({ breaks }) => breaks);
+  if (from.startsWith("0.")) return isBreaking ? "minor" : "patch";
+  if (isBreaking) return "major";
+  return changes.some(({ change }) => change !== "removed") ? "minor" : "patch";
+}
+
 export interface Assessment {
   from: string;
   changes: ApiChange[];
@@ -40,9 +49,7 @@ export function assess(
     !breaks && !unconfirmed && unknown.some((one) => one.header === header);
   const changes = found.map((change): ApiChange => (isUnknown(change) ? { ...change, unknown: true } : change));
   const breaks = changes.filter((change) => change.breaks);
-  const zeros = from.startsWith("0.0.") ? 2 : from.startsWith("0.") ? 1 : 0;
-  const level = breaks.length > 0 ? 0 : changes.some(({ change }) => change !== "removed") ? 1 : 2;
-  const bump = (["major", "minor"] as const)[level + zeros] ?? "patch";
+  const bump = bumpFor(from, changes);
   // From a prerelease the next step is its own release, which a caret range of it still takes.
   const next = nextVersion(from, bump);
   const suggested = breaks.length > 0 && satisfies(next, `^${from}`) ? nextVersion(next, bump) : next;

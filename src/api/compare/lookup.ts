@@ -27,6 +27,13 @@ export interface Found {
 
 const DEEPEST = 12;
 
+/** Where else to look for a member of `scope`, which is `owner` under that name or another. */
+function onwardTypes(owner: ApiSymbol, scope: string): (string | undefined)[] {
+  if (owner.kind === "alias") return [owner.type];
+  const moved = `${owner.qualifiedName}::` === scope ? [] : [owner.qualifiedName];
+  return isRecord(owner) ? [...moved, ...(owner.bases ?? [])] : moved;
+}
+
 /** Finds names in a release roughly as a compiler would: through aliases, using-declarations and base classes. */
 export class Lookup {
   readonly symbols: ApiSymbol[];
@@ -114,12 +121,7 @@ export class Lookup {
     const owners = last ? this.find(outer, last, seen) : { symbols: [], uncertain: false };
     const routes = [
       ...this.declared(`${scope}*`).map(({ type }) => ({ type, from: scope })),
-      ...owners.symbols.flatMap((owner) => {
-        const moved = `${owner.qualifiedName}::` === scope ? [] : [owner.qualifiedName];
-        const onward =
-          owner.kind === "alias" ? [owner.type] : isRecord(owner) ? [...moved, ...(owner.bases ?? [])] : moved;
-        return onward.map((type) => ({ type, from: owner.scope }));
-      }),
+      ...owners.symbols.flatMap((owner) => onwardTypes(owner, scope).map((type) => ({ type, from: owner.scope }))),
     ];
     const results = routes.map(({ type = "", from }): Found => {
       const target = this.resolve(type, from);

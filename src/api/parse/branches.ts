@@ -10,11 +10,14 @@ interface Conditional {
 
 const MOST_VARIANTS = 6;
 const DEEPEST = 64;
+const IMPLIED_TESTS = new Map([
+  ["ifdef", "defined"],
+  ["ifndef", "!defined"],
+]);
 
 /** Conditions that hold for no user of the library. */
 function isNever({ name, tokens }: Directive): boolean {
-  const condition =
-    (name === "ifdef" ? "defined" : name === "ifndef" ? "!defined" : "") + tokens.map(({ text }) => text).join("");
+  const condition = (IMPLIED_TESTS.get(name) ?? "") + tokens.map(({ text }) => text).join("");
   return /^(0|false|!defined\(?__cplusplus\)?|defined\(?\w*DOXYGEN(?!_SHOULD_SKIP)\w*\)?)$/.test(condition);
 }
 
@@ -41,7 +44,10 @@ function nest(items: Lexed["items"]): Piece[] {
 /** The directives of every branch that can be live, in order. */
 export function directivesIn({ items }: Lexed): Directive[] {
   const walk = (pieces: Piece[]): Directive[] =>
-    pieces.flatMap((piece) => ("branches" in piece ? piece.branches.flatMap(walk) : "name" in piece ? piece : []));
+    pieces.flatMap((piece) => {
+      if ("branches" in piece) return piece.branches.flatMap(walk);
+      return "name" in piece ? piece : [];
+    });
   return walk(nest(items.filter((item) => "name" in item)));
 }
 

@@ -247,7 +247,8 @@ export class Extractor {
   private variable(node: Node, scope: Scope, declarator: Node, name: Node): void {
     const type = normalType(typeText(node, declarator, name), scope.templateNames);
     const value = (declarator.childForFieldName("value") ?? node.childForFieldName("default_value"))?.text;
-    const kind = node.type === "type_definition" ? "alias" : type.startsWith("const ") ? "constant" : "variable";
+    const valueKind = type.startsWith("const ") ? "constant" : "variable";
+    const kind = node.type === "type_definition" ? "alias" : valueKind;
     const body = node.childForFieldName("type")?.childForFieldName("body");
     const whole = this.textFrom(node, scope);
     const signature = truncate(body ? whole.replace(oneLine(body.text), "{…}") : whole, 200);

@@ -19,7 +19,8 @@ export function collectMacros(directives: readonly Directive[]): Macros {
     const end = next?.text === "(" && !next.spaced ? closing(tokens, 1) : 0;
     const names = tokens
       .slice(2, end)
-      .flatMap(({ text }) => (text === "," ? [] : text === "..." ? "__VA_ARGS__" : text));
+      .filter(({ text }) => text !== ",")
+      .map(({ text }) => (text === "..." ? "__VA_ARGS__" : text));
     macros.set(id.text, { parameters: end > 0 ? names : undefined, body: tokens.slice(end + 1) });
   }
   return macros;
@@ -47,9 +48,11 @@ export function expand(source: readonly Token[], macros: Macros): Token[] {
       if (token.text === "##" || token.text === "#" || budget < 0) continue;
       const position = parameters.indexOf(token.text);
       const given = position < 0 ? undefined : (args[position] ?? []);
-      const pasted = previous === "##" || next === "##";
-      const [first, ...rest] =
-        previous === "#" ? [{ ...token, text: '""' }] : given && !pasted ? scan(given, active) : (given ?? [token]);
+      const isPasted = previous === "##" || next === "##";
+      let replacement = given ?? [token];
+      if (previous === "#") replacement = [{ ...token, text: '""' }];
+      else if (given && !isPasted) replacement = scan(given, active);
+      const [first, ...rest] = replacement;
       budget -= rest.length + 1;
       const left = previous === "##" && first && /\w$/.test(result.at(-1)?.text ?? "") ? result.pop() : undefined;
       if (first) result.push(left ? { ...left, text: left.text + first.text } : { ...first, spaced: token.spaced });

@@ -54,7 +54,8 @@ function render(tokens: readonly Token[]): Prepared {
   let [text, line, afterWord] = ["", 1, false];
   for (const token of tokens) {
     const word = isWord(token.text);
-    text += token.line > line ? "\n".repeat(token.line - line) : token.spaced || (word && afterWord) ? " " : "";
+    if (token.line > line) text += "\n".repeat(token.line - line);
+    else if (token.spaced || (word && afterWord)) text += " ";
     if (token.doc) docs.set(text.length, token.doc);
     text += token.text.includes("\n") ? '""' : token.text;
     [line, afterWord] = [Math.max(line, token.line), word];

@@ -12,11 +12,15 @@ export interface Argument {
   referred: string;
 }
 
+function passingOf(type: string, referred: string): Argument["passing"] {
+  if (type.endsWith("&&")) return "rvalue";
+  if (!type.endsWith("&")) return "copy";
+  return /^const [^*]*$|const$/.test(referred.replace(/<.*>/, "")) ? "const" : "mutable";
+}
+
 export function argumentOf(type: string, at: number): Argument {
   const referred = type.replace(/&+$/, "");
-  const isConst = /^const [^*]*$|const$/.test(referred.replace(/<.*>/, ""));
-  const reference = isConst ? "const" : "mutable";
-  const passing = type.endsWith("&&") ? "rvalue" : type.endsWith("&") ? reference : "copy";
+  const passing = passingOf(type, referred);
   return { type, referred, passing, name: at < 26 ? String.fromCharCode(97 + at) : `a${at}` };
 }
 

@@ -55,11 +55,15 @@ function isBalanced(body: string): boolean {
   return times("{") === times("}") && times("(") === times(")");
 }
 
+function valueType(body: string): string {
+  if (/^[-( ]*\d/.test(body)) return "double";
+  return body.startsWith('"') ? "const char*" : "auto";
+}
+
 function* macroUses({ name, arity, body }: Definition): Iterable<Use> {
   const check = `#ifndef ${name}\n#error ${name} is not defined\n#endif`;
   if (arity === undefined) {
-    const type = /^[-( ]*\d/.test(body) ? "double" : body.startsWith('"') ? "const char*" : "auto";
-    if (body && isBalanced(body)) yield { code: `${type} value = ${name};`, does: "uses its value" };
+    if (body && isBalanced(body)) yield { code: `${valueType(body)} value = ${name};`, does: "uses its value" };
     return yield { code: check, does: "tests for it", role: "lastResort" };
   }
   const call = (argument: string): string => `${name}(${Array(arity).fill(argument).join(", ")})`;

@@ -1,3 +1,8 @@
+// Checks the command line, and spells it so that citty cannot misread it. citty then maps the words to typed arguments.
+// It can do no more: it lets unknown and repeated flags and extra words pass, lets a flag swallow the next flag, and
+// reports only what is missing, without a hint. Its subcommands drop the flags before them, and take no version
+// in the place of a command.
+
 import { type ArgDef, type ArgsDef, type ParsedArgs, parseArgs } from "citty";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { closest, quote, shellWord } from "../../core/text/text";
@@ -5,9 +10,10 @@ import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf } from "../
 import { COMMANDS, DEFAULT_COMMAND, FAMILIES } from "../commands";
 
 function findFlag(args: ArgsDef, written: string): [string, ArgDef] | undefined {
-  return flagsOf(args).find(
-    ([name, definition]) => written === `--${name}` || written === `-${aliasOf(definition) ?? `-${name}`}`,
-  );
+  return flagsOf(args).find(([name, definition]) => {
+    const alias = aliasOf(definition);
+    return written === `--${name}` || (alias !== undefined && written === `-${alias}`);
+  });
 }
 
 /** A dash followed by a space starts a list, as in release notes. */
@@ -45,6 +51,10 @@ export function findCommand(argv: readonly string[]): Invocation {
   // The word may be the value of a mistyped flag, which is then the thing to point out.
   const flagBefore = argv[(positions[0] ?? 0) - 1];
   if (flagBefore && isFlag(flagBefore) && !findFlag(GLOBAL_FLAGS, flagBefore)) return { rest: [...argv] };
+  return unknownCommand(typed, words);
+}
+
+function unknownCommand(typed: string, words: readonly string[]): never {
   const names = [...COMMANDS.keys()];
   const guess =
     names.find((known) => known.endsWith(` ${typed}`)) ??
@@ -69,18 +79,7 @@ export function parseCommandLine(
 ): { globals: GlobalArgs; args: ParsedArgs } {
   const help = `vix-publish ${name ?? DEFAULT_COMMAND} --help`;
   const known = { ...GLOBAL_FLAGS, ...Object.fromEntries(flagsOf(command.args)) };
-  const flags = new Map<string, string>();
-  const positionals: string[] = [];
-  const queue = [...rest];
-  for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
-    if (word === "--") positionals.push(...queue.splice(0));
-    else if (!isFlag(word)) positionals.push(word);
-    else {
-      const [flag, normal] = readFlag(word, queue, known, help);
-      if ((flags.get(flag) ?? normal) !== normal) fail("usage", `--${flag} is given twice.`, "Give it once.");
-      flags.set(flag, normal);
-    }
-  }
+  const { flags, positionals } = sortWords(rest, known, help);
   const globals = parseArgs<typeof GLOBAL_FLAGS>([...flags.values()], GLOBAL_FLAGS);
   // In a release job, printing our own version and exiting 0 would pass for a publish.
   if (globals.version && positionals.length > 0) {
@@ -93,6 +92,27 @@ export function parseCommandLine(
   // citty takes `--no-x` as x being false, even where a flag has that very name.
   const negations = [...flags.keys()].filter((flag) => flag.startsWith("no-")).map((flag) => [flag, true]);
   return { globals, args: { ...args, ...Object.fromEntries(negations) } };
+}
+
+/** `flags` has each flag's name, and its unambiguous spelling. */
+function sortWords(
+  words: string[],
+  known: ArgsDef,
+  help: string,
+): { flags: Map<string, string>; positionals: string[] } {
+  const flags = new Map<string, string>();
+  const positionals: string[] = [];
+  const queue = [...words];
+  for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
+    if (word === "--") positionals.push(...queue.splice(0));
+    else if (!isFlag(word)) positionals.push(word);
+    else {
+      const [flag, normal] = readFlag(word, queue, known, help);
+      if ((flags.get(flag) ?? normal) !== normal) fail("usage", `--${flag} is given twice.`, "Give it once.");
+      flags.set(flag, normal);
+    }
+  }
+  return { flags, positionals };
 }
 
 /** Returns the flag's name and its unambiguous spelling. A value may be taken from the queue. */

@@ -1,3 +1,6 @@
+// The help, made from the commands' citty definitions. citty's own renderUsage has no groups, examples or settings,
+// cannot set the flags of every command apart, and decides about colour by itself.
+
 import type { ArgDef, ArgsDef } from "citty";
 import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf } from "../command";
 import { COMMANDS, DEFAULT_COMMAND, loadCommand } from "../commands";

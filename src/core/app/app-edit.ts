@@ -62,9 +62,15 @@ export function replaceValue(source: AppText, item: Item, value: string): AppTex
   return spliced(source, { ...item, text: quotedLike(source, item, value) });
 }
 
+/** What it takes for a blank line to follow the text. */
+function gapAfter(text: string): string {
+  if (text === "" || /\n\r?\n$/.test(text)) return "";
+  return text.endsWith("\n") ? "\n" : "\n\n";
+}
+
 export function appendSection(source: AppText, name: string, lines: readonly string[]): AppText {
   const { text } = source;
-  const gap = text === "" || /\n\r?\n$/.test(text) ? "" : text.endsWith("\n") ? "\n" : "\n\n";
+  const gap = gapAfter(text);
   return spliced(source, insertion(text.length, `${gap}${[`[${name}]`, ...lines].join("\n")}\n`));
 }
 

@@ -125,7 +125,9 @@ class IfExpression {
     if (operator === "IN_LIST") return splitList(right).includes(left);
     if (operator === "MATCHES") return reading.matcher(right, left.length)?.test(left) ?? reading.unreadable();
     const sign = order(operator, left, right);
-    return operator.includes(sign < 0 ? "LESS" : sign > 0 ? "GREATER" : "EQUAL") && !Number.isNaN(sign);
+    if (sign < 0) return operator.includes("LESS");
+    if (sign > 0) return operator.includes("GREATER");
+    return operator.includes("EQUAL") && !Number.isNaN(sign);
   }
 }
 

@@ -47,12 +47,15 @@ function list(reading: Reading, [action, name = "", ...rest]: string[]): void {
     const matcher = isKnown(item) ? reading.matcher(rest[2] ?? "", item.length) : undefined;
     return matcher && matcher.test(item) === (rest[0] === "INCLUDE");
   };
+  const filtered = (item: string): string[] => {
+    if (keeps(item) === undefined) return [UNKNOWN];
+    return keeps(item) ? [item] : [];
+  };
   if (action === "APPEND") change((items) => [...items, ...rest]);
   else if (action === "PREPEND") change((items) => [...rest, ...items]);
   else if (action === "INSERT") change((items) => [...rest.slice(1), ...items]);
   else if (action === "REMOVE_ITEM") change((items) => [...new Set(items).difference(new Set(rest))]);
-  else if (action === "FILTER")
-    change((items) => items.flatMap((item) => (keeps(item) === undefined ? UNKNOWN : keeps(item) ? item : [])));
+  else if (action === "FILTER") change((items) => items.flatMap(filtered));
   else if (/^(LENGTH|GET|JOIN|SUBLIST|FIND)$/.test(action ?? "")) forgetOutputs(reading, rest.slice(-1));
   else if (!/^(SORT|REVERSE|REMOVE_DUPLICATES)$/.test(action ?? "")) forgetOutputs(reading, [name, ...rest]);
 }

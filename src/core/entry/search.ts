@@ -36,17 +36,27 @@ export function symbolNamed({ symbols }: Searchable, word: string): string | und
   );
 }
 
+/** What a word is worth in a field that it is not the whole of. */
+interface Points {
+  startsWord: number;
+  within: number;
+}
+
 function scoreWord(item: Searchable, word: string): number {
   const name = item.id.slice(item.id.indexOf("/") + 1);
   const keywords = item.keywords.map((keyword) => keyword.toLowerCase());
   const description = item.description.toLowerCase();
-  const tiers = (exact: boolean, text: string, scores: [number, number, number]): number =>
-    exact ? scores[0] : startsWord(text, word) ? scores[1] : text.includes(word) ? scores[2] : 0;
-  const inName = tiers(name === word || item.id === word, name, [100, 50, 20]);
+  const score = (text: string, points: Points): number => {
+    if (startsWord(text, word)) return points.startsWord;
+    return text.includes(word) ? points.within : 0;
+  };
+  const inName = name === word || item.id === word ? 100 : score(name, { startsWord: 50, within: 20 });
+  const inId = (): number => (item.id.startsWith(`${word}/`) ? 30 : score(item.id, { startsWord: 15, within: 5 }));
+  const inKeywords = keywords.includes(word) ? 25 : score(keywords.join(" "), { startsWord: 10, within: 2 });
   return (
-    (inName || tiers(item.id.startsWith(`${word}/`), item.id, [30, 15, 5])) +
-    tiers(keywords.includes(word), keywords.join(" "), [25, 10, 2]) +
-    tiers(false, description, [0, 12, 2]) +
+    (inName || inId()) +
+    inKeywords +
+    score(description, { startsWord: 12, within: 2 }) +
     (symbolNamed(item, word) ? 4 : 0)
   );
 }

@@ -4,8 +4,10 @@ import { isObject, type JsonDocument, type JsonObject, type JsonPath } from "../
 import type { Want } from "../resolve/graph";
 
 function without(value: unknown, [step, ...rest]: JsonPath): unknown {
-  if (Array.isArray(value))
-    return value.flatMap((item, at) => (at !== step ? [item] : rest.length > 0 ? [without(item, rest)] : []));
+  if (Array.isArray(value)) {
+    if (rest.length === 0) return value.filter((_, at) => at !== step);
+    return value.map((item, at) => (at === step ? without(item, rest) : item));
+  }
   if (!isObject(value) || step === undefined) return value;
   return { ...value, [step]: rest.length > 0 ? without(value[step], rest) : undefined };
 }

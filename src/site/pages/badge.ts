@@ -5,7 +5,8 @@ const LABEL_WIDTH = 30;
 const CHARACTER_WIDTH = 6.6;
 
 export function badge({ version, deprecated }: Listing): string {
-  const text = deprecated ? "deprecated" : version ? `v${version}` : "no release";
+  const release = version ? `v${version}` : "no release";
+  const text = deprecated ? "deprecated" : release;
   const color = deprecated || !version ? "#6b7280" : "#047857";
   const length = Math.round(text.length * CHARACTER_WIDTH);
   const width = LABEL_WIDTH + length + 14;

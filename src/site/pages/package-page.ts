@@ -43,20 +43,21 @@ function usage({ slug, sources }: Site, id: string, version: string): Content {
   ]}</div>`;
 }
 
-function versionList(entry: Entry, latest: string | undefined): Content {
+function versionRow(entry: Entry, version: string, latest: string | undefined): Html {
+  const { commit = "", yanked, notes, publishedAt } = entry.versions[version] ?? {};
   const repo = parseRepoUrl(entry.repo.url);
+  const time = isoTime(publishedAt);
+  const source = externalLink(repo?.slug && `${repo.url}/tree/${commit}`, shortCommit(commit)) ?? shortCommit(commit);
+  const name = yanked
+    ? html`<s>${version}</s><span class="tag danger">yanked</span>`
+    : html`<b>${version}</b>${version === latest && html`<span class="tag">latest</span>`}`;
+  return html`${name}<span class="end">${time && day(time)}<code>${source}</code></span>${notes && html`<p>${notes}</p>`}`;
+}
+
+function versionList(entry: Entry, latest: string | undefined): Content {
   const rows = sortVersions(Object.keys(entry.versions))
     .reverse()
-    .map((version) => {
-      const { commit = "", yanked, notes, publishedAt } = entry.versions[version] ?? {};
-      const time = isoTime(publishedAt);
-      const source =
-        externalLink(repo?.slug && `${repo.url}/tree/${commit}`, shortCommit(commit)) ?? shortCommit(commit);
-      const mark = yanked
-        ? html`<span class="tag danger">yanked</span>`
-        : version === latest && html`<span class="tag">latest</span>`;
-      return html`${yanked ? html`<s>${version}</s>` : html`<b>${version}</b>`}${mark}<span class="end">${time && day(time)}<code>${source}</code></span>${notes && html`<p>${notes}</p>`}`;
-    });
+    .map((version) => versionRow(entry, version, latest));
   if (rows.length <= NEWEST_VERSIONS + 2) return listOf("rows", rows);
   const older = rows.slice(NEWEST_VERSIONS);
   return [
@@ -115,29 +116,40 @@ function contents(parts: readonly Part[]): Html {
   return html`<nav class="contents" aria-label="On this page">${parts.map(({ id, title }) => html`<a class="contents-link" href="#${id}">${title}</a>`)}</nav>`;
 }
 
-export function packagePage(site: Site, entry: Entry): string {
+function dependentList(site: Site, id: string): Content {
+  const users = site.dependents.get(id) ?? [];
+  const dependents = users.slice(0, MOST_DEPENDENTS).map((user) => packageLink(site, user));
+  if (users.length > dependents.length)
+    dependents.push(html`<span>and ${users.length - dependents.length} more</span>`);
+  return listOf("chips", dependents);
+}
+
+function heading(site: Site, entry: Entry, latest: string | undefined): Html {
+  const keywords = (entry.keywords ?? []).map(
+    (word) => html`<a href="${ROOT}?q=${encodeURIComponent(word.toWellFormed())}">${word}</a>`,
+  );
+  return html`<div class="heading">
+<h1><a class="muted" href="${ROOT}${namespacePath(entry.namespace)}">${entry.namespace}</a><span class="muted">/</span><wbr>${entry.name} ${latest && html`<span class="tag">${latest}</span>`}</h1>
+${entry.description && html`<p class="lead">${entry.description}</p>`}${listOf("chips", keywords)}${deprecation(site, entry)}
+</div>`;
+}
+
+/** The sections that have something to show, in their order. */
+function partsOf(site: Site, entry: Entry, latest: string | undefined): Part[] {
   const id = idOf(entry);
-  const latest = latestVersion(entry);
   const source = site.sources.get(id);
   const part = (file: string): Html | undefined =>
     source?.files.includes(file) ? new Html(`${source.read(file)}`) : undefined;
   const listedApi = source ? undefined : readApiDocument(entry.api?.document);
   const [readme, changes] = [part(PARTS.readme), part(PARTS.changes)];
-  const users = site.dependents.get(id) ?? [];
-  const dependents = users.slice(0, MOST_DEPENDENTS).map((user) => packageLink(site, user));
-  if (users.length > dependents.length)
-    dependents.push(html`<span>and ${users.length - dependents.length} more</span>`);
-  const keywords = (entry.keywords ?? []).map(
-    (word) => html`<a href="${ROOT}?q=${encodeURIComponent(word.toWellFormed())}">${word}</a>`,
-  );
   const dependencies = (source?.facts.dependencies ?? dependenciesOf(entry)).map(
     (one) => html`${packageLink(site, one.id)}<code class="end">${one.range}</code>`,
   );
   const headers = (entry.exports?.headers ?? []).map((path) => html`<code>#include &lt;${path}&gt;</code>`);
-  const parts: Part[] = [
+  return [
     { id: "readme", title: "README", content: readme && html`<div class="readme">${readme}</div>` },
     { id: "dependencies", title: "Dependencies", content: listOf("rows", dependencies) },
-    { id: "dependents", title: "Dependents", content: listOf("chips", dependents) },
+    { id: "dependents", title: "Dependents", content: dependentList(site, id) },
     { id: "versions", title: "Versions", content: versionList(entry, latest) },
     { id: "headers", title: "Headers", content: listOf("headers", headers) },
     {
@@ -153,15 +165,19 @@ export function packagePage(site: Site, entry: Entry): string {
       content: listedApi ? apiReference(listedApi) : part(PARTS.api),
     },
   ].filter(({ content }) => content);
+}
+
+export function packagePage(site: Site, entry: Entry): string {
+  const id = idOf(entry);
+  const latest = latestVersion(entry);
+  const parts = partsOf(site, entry, latest);
+  const hasReadme = parts.some((part) => part.id === "readme");
   const sections = parts.map(({ id, title, note, content }) =>
     section(id, [title, note && html` <span class="muted">${note}</span>`], content),
   );
-  const body = html`<div class="heading">
-<h1><a class="muted" href="${ROOT}${namespacePath(entry.namespace)}">${entry.namespace}</a><span class="muted">/</span><wbr>${entry.name} ${latest && html`<span class="tag">${latest}</span>`}</h1>
-${entry.description && html`<p class="lead">${entry.description}</p>`}${listOf("chips", keywords)}${deprecation(site, entry)}
-</div>
-${readme && contents(parts)}<div class="columns"><div>${section("install", "Install", latest && usage(site, id, latest))}</div>
-<aside aria-label="About this package">${factList(entry, source?.facts)}</aside>
+  const body = html`${heading(site, entry, latest)}
+${hasReadme && contents(parts)}<div class="columns"><div>${section("install", "Install", latest && usage(site, id, latest))}</div>
+<aside aria-label="About this package">${factList(entry, site.sources.get(id)?.facts)}</aside>
 <div>${sections}</div></div>`;
   return layout(site, { root: ROOT, title: id, description: entry.description, body });
 }

@@ -9,7 +9,8 @@ import { specArg } from "../../flags/values";
 import { type Span, styled, success, table } from "../../output/style";
 
 function row({ id, current, wanted = "-", latest = "-", inRegistry, movedTo }: Standing): Span[] {
-  const note = !inRegistry ? "not in the registry" : movedTo ? `moved to ${movedTo}` : "";
+  const move = movedTo ? `moved to ${movedTo}` : "";
+  const note = inRegistry ? move : "not in the registry";
   return [
     id,
     current ?? "not locked",

@@ -14,9 +14,14 @@ function holders({ heldBy }: Standing): string[] {
   return heldBy.map((one) => `${requirer(one)} requires ${one.range}`);
 }
 
+function heldAdvice({ id, heldBy }: Standing): string {
+  if (heldBy.length > 1) return `, and see \`why ${id}\``;
+  return heldBy[0]?.by ? "" : "; --latest moves it";
+}
+
 function heldLine(standing: Standing): Line {
-  const { id, current, latest, heldBy } = standing;
-  const advice = heldBy.length > 1 ? `, and see \`why ${id}\`` : heldBy[0]?.by ? "" : "; --latest moves it";
+  const { id, current, latest } = standing;
+  const advice = heldAdvice(standing);
   return styled("dim", `  ${id} stays at ${current}, not ${latest}: ${holders(standing)[0]}${advice}`);
 }
 
@@ -36,7 +41,8 @@ export default command({
   async run(context, args) {
     const specs = args._.map(dependencyArg);
     const [dryRun, install] = [args["dry-run"] ?? false, args.install ?? false];
-    const write = dryRun ? "nothing" : install ? "all" : "lock";
+    const files = install ? "all" : "lock";
+    const write = dryRun ? "nothing" : files;
     const {
       before: project,
       graph,
