@@ -1,3 +1,5 @@
+// What each command is run with: its settings, its log and its report.
+
 import { type Diagnostic, Failure, fail, hasLevel } from "../core/diagnostics/diagnostic";
 import type { Settings } from "./settings";
 

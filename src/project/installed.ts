@@ -1,3 +1,5 @@
+// Reads the files of each package that a project has resolved.
+
 import { LISTS_FILE } from "../core/cmake/describe";
 import { type Diagnostic, fail } from "../core/diagnostics/diagnostic";
 import { isGitRow, type LockRow, withHash } from "../core/formats/lock";

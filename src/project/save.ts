@@ -1,3 +1,5 @@
+// Writes what a command has changed in a project.
+
 import { join } from "node:path";
 import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import { LOCK_FILE } from "../core/formats/lock";

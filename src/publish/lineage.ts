@@ -1,3 +1,5 @@
+// Finds the entry that a release continues, also where its package has moved.
+
 import { Failure, fail, orThrow } from "../core/diagnostics/diagnostic";
 import { entryOfRepo } from "../core/entry/catalog";
 import type { Entry } from "../core/entry/entry";

@@ -1,3 +1,5 @@
+// Which version is meant, and where its tag is: in the clone, at origin, or in both.
+
 import { type Diagnostic, error, fail } from "../core/diagnostics/diagnostic";
 import { tagOf, versionsOfTags } from "../core/formats/version";
 import type { Refs } from "../core/rules/evidence";

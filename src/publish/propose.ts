@@ -1,3 +1,5 @@
+// The last step of publishing: the change is judged as the gate will judge it, and delivered.
+
 import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import { Failure, hasLevel } from "../core/diagnostics/diagnostic";
 import { idOf } from "../core/formats/id";

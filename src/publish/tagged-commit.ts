@@ -1,3 +1,5 @@
+// Reads what is to be published: the commit at a version's tag.
+
 import { existsSync, realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
 import { cppParser } from "../api/parse/parser";

@@ -1,3 +1,5 @@
+// The data that the site's pages are made from, and the paths of those pages.
+
 import { type Summary, summarize } from "../core/entry/catalog";
 import { type Entry, latestVersion, versionBefore } from "../core/entry/entry";
 import { dependenciesOf } from "../core/entry/facts";

@@ -1,3 +1,5 @@
+// Which version the changes to an API call for.
+
 import { nextVersion, satisfies } from "../../core/formats/version";
 import { count, listSome } from "../../core/text/text";
 import type { Surface } from "../parse/surface";

@@ -1,3 +1,5 @@
+// Sorts a header into the branches of its `#if`s.
+
 import type { Directive, Lexed, Token } from "./tokens";
 
 type Piece = Token | Directive | Conditional;

@@ -1,3 +1,5 @@
+// Turns a header's tokens into text that the parser can read without a preprocessor.
+
 import { variantsOf } from "./branches";
 import { expand, isDecoration, type Macros } from "./macros";
 import { respell } from "./respell";

@@ -1,3 +1,5 @@
+// Reads a commit's public headers out of git, within the limits.
+
 import { attempt, Failure } from "../../core/diagnostics/diagnostic";
 import type { BuildManifest } from "../../core/formats/manifest";
 import { includeRoots, MANIFEST_FILE, readBuildManifest } from "../../core/formats/manifest";

@@ -1,3 +1,5 @@
+// Parses a release's headers into its API, and describes that for the registry.
+
 import type { Node, Parser } from "web-tree-sitter";
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import { API_FORMAT, type Api, sealApi } from "../../core/formats/api-document";

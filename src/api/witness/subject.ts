@@ -1,3 +1,5 @@
+// What the writers of witnesses know of the declaration that they use.
+
 import { type Lookup, withoutArguments } from "../compare/lookup";
 import type { ApiSymbol } from "../parse/symbol";
 import { nameOf } from "../parse/symbol";

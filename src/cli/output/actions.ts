@@ -1,3 +1,5 @@
+// What is written for GitHub Actions: annotations, step outputs and the step summary.
+
 import { appendFileSync } from "node:fs";
 import { type Diagnostic, describePlace, type Level } from "../../core/diagnostics/diagnostic";
 import { diagnosticList } from "../../core/diagnostics/markdown";

@@ -1,3 +1,5 @@
+// Questions about a whole registry, answered from summaries of its entries.
+
 import { fail } from "../diagnostics/diagnostic";
 import { idOf, parseId, splitId } from "../formats/id";
 import type { NamespacePolicy, RegistryPolicy } from "../formats/registry-meta";

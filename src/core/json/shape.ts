@@ -1,3 +1,5 @@
+// The building blocks of the schemas, with messages for people.
+
 import * as v from "valibot";
 import { type Diagnostic, error, Failure, firstFew } from "../diagnostics/diagnostic";
 import { quote } from "../text/text";

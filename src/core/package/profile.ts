@@ -1,3 +1,5 @@
+// Works out from a package's files what it takes to build with it.
+
 import { describeCMake, LISTS_FILE } from "../cmake/describe";
 import { CMakeDescription, type Target } from "../cmake/description";
 import { folderOf, inFolder, isKnown, nameOf, packagePath } from "../cmake/values";

@@ -1,3 +1,5 @@
+// A proposed change to an entry, as the rules take it.
+
 import type { Diagnostic, Place } from "../diagnostics/diagnostic";
 import { review } from "../diagnostics/diagnostic";
 import { type Catalog, entryOfRepo } from "../entry/catalog";

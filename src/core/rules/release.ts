@@ -1,3 +1,5 @@
+// The rules for a release's manifest and files.
+
 import { attempt, type Diagnostic, error, Failure, fail, firstFew, hasLevel, warning } from "../diagnostics/diagnostic";
 import { type Catalog, suggestId } from "../entry/catalog";
 import { availableVersions } from "../entry/entry";

@@ -1,3 +1,5 @@
+// Foresees how a build will go, without running one.
+
 import { asFailure, type Diagnostic, Failure } from "../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../core/entry/catalog";
 import { isGitRow, repoOf } from "../../core/formats/lock";

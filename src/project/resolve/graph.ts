@@ -1,3 +1,5 @@
+// The resolver's terms: what is wanted, what was chosen, and who requires it.
+
 import { Failure, fail } from "../../core/diagnostics/diagnostic";
 import type { LockRow } from "../../core/formats/lock";
 import { MANIFEST_FILE } from "../../core/formats/manifest";

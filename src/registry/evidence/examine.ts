@@ -1,3 +1,5 @@
+// Gathers from the packages' repositories the evidence by which the rules judge a change.
+
 import pMap from "p-map";
 import { Failure } from "../../core/diagnostics/diagnostic";
 import { tagOf } from "../../core/formats/version";

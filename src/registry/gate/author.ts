@@ -1,3 +1,5 @@
+// Whether a pull request's author has the right to its hand edits.
+
 import * as v from "valibot";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { ownerOf, parseRepoUrl } from "../../core/formats/repo-url";

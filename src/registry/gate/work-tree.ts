@@ -1,3 +1,5 @@
+// The gate run locally, on the changes in a clone of a registry.
+
 import { existsSync, lstatSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { asFailure, type Diagnostic, Failure, fail } from "../../core/diagnostics/diagnostic";

@@ -1,3 +1,5 @@
+// Takes a proposal to its registry: as a pull request, or written into a folder.
+
 import { join } from "node:path";
 import { type Diagnostic, type Verdict, verdictOf, withLevel } from "../../core/diagnostics/diagnostic";
 import type { ExaminedChange } from "../../core/rules/change";
