@@ -43,14 +43,21 @@ export function formatJson(value: unknown): string {
 export function parseJson(bytes: Uint8Array, file: string): JsonDocument {
   checkSize("The file", bytes.length, LIMITS.jsonBytes, { file });
   const { text, encoding } = decodeText(bytes, file);
-  const writtenKeys = scanStructure(text, file);
-  try {
-    const value: unknown = JSON.parse(text);
-    if (countKeys(value) === writtenKeys) return { file, text, encoding, value };
-  } catch {
-    // JSON.parse is fast but names no place; the slower parser below does.
-  }
+  const value = parsedOrUndefined(text);
+  const keys = value === undefined ? Number.NaN : countKeys(value, 1);
+  // Fewer keys than were written means a duplicate. The first count is quick, and too high if a string looks like a key.
+  if (keys === text.match(/"\s*:/g)?.length || keys === scanStructure(text, file))
+    return { file, text, encoding, value };
   return explainFault(text, file);
+}
+
+/** JSON.parse is fast but names no place; the slower parser in `explainFault` does. */
+function parsedOrUndefined(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }
 
 /** Counts keys, to notice duplicates, and bounds nesting before anything recurses. */
@@ -72,11 +79,13 @@ function scanStructure(text: string, file: string): number {
   return keys;
 }
 
-function countKeys(value: unknown): number {
+/** NaN for a value that is nested too deeply. */
+function countKeys(value: unknown, depth: number): number {
   if (typeof value !== "object" || value === null) return 0;
-  const members = Object.values(value);
-  let keys = Array.isArray(value) ? 0 : members.length;
-  for (const member of members) keys += countKeys(member);
+  if (depth > LIMITS.jsonDepth) return Number.NaN;
+  let keys = 0;
+  if (Array.isArray(value)) for (const member of value) keys += countKeys(member, depth + 1);
+  else for (const key in value) keys += 1 + countKeys((value as JsonObject)[key], depth + 1);
   return keys;
 }
 

@@ -1,6 +1,6 @@
 import { closeSync, openSync, readSync, renameSync, writeFileSync, writeSync } from "node:fs";
 import { join } from "node:path";
-import { deflateSync } from "node:zlib";
+import { crc32, deflateSync } from "node:zlib";
 import { compareText } from "../../core/text/text";
 import { gitObjectId } from "./objects";
 
@@ -39,7 +39,7 @@ export class PackWriter implements Disposable {
   private readonly objects = new Map<string, { offset: number; crc: number }>();
   private readonly path: string;
   private file: number | undefined;
-  private pending: Buffer[] = [Buffer.alloc(HEADER_BYTES)];
+  private readonly pending = Buffer.alloc(BUFFER_BYTES);
   private written = 0;
   private size = HEADER_BYTES;
 
@@ -52,18 +52,27 @@ export class PackWriter implements Disposable {
   add(type: keyof typeof TYPE_CODES, content: Buffer): string {
     const oid = gitObjectId(type, content);
     if (this.objects.has(oid)) return oid;
-    const record = Buffer.concat([objectHeader(TYPE_CODES[type], content.length), ...zlibStream(content)]);
-    this.objects.set(oid, { offset: this.size, crc: Bun.hash.crc32(record) });
-    this.pending.push(record);
-    this.size += record.length;
-    if (this.size - this.written > BUFFER_BYTES) this.flush();
+    const record = { offset: this.size, crc: 0 };
+    for (const piece of [objectHeader(TYPE_CODES[type], content.length), ...zlibStream(content)]) {
+      record.crc = crc32(piece, record.crc);
+      this.append(piece);
+    }
+    this.objects.set(oid, record);
     return oid;
+  }
+
+  private append(bytes: Buffer): void {
+    for (let from = 0; from < bytes.length; ) {
+      if (this.size - this.written === BUFFER_BYTES) this.flush();
+      const copied = bytes.copy(this.pending, this.size - this.written, from);
+      from += copied;
+      this.size += copied;
+    }
   }
 
   private flush(): number {
     if (this.file === undefined) throw new Error("the pack is closed");
-    writeFileSync(this.file, Buffer.concat(this.pending));
-    this.pending = [];
+    writeFileSync(this.file, this.pending.subarray(0, this.size - this.written));
     this.written = this.size;
     return this.file;
   }
@@ -73,7 +82,7 @@ export class PackWriter implements Disposable {
     // The header holds the number of objects, and the checksum covers the header, so both come last.
     writeSync(file, Buffer.concat([Buffer.from("PACK"), uint32(2, this.objects.size)]), 0, HEADER_BYTES, 0);
     const hasher = new Bun.CryptoHasher("sha1");
-    const buffer = Buffer.allocUnsafe(BUFFER_BYTES);
+    const buffer = this.pending;
     for (let at = 0; at < this.size; at += BUFFER_BYTES) {
       hasher.update(buffer.subarray(0, readSync(file, buffer, 0, BUFFER_BYTES, at)));
     }

@@ -2,7 +2,7 @@ import { existsSync, lstatSync, readdirSync, rmSync, statSync, writeFileSync } f
 import { join, relative } from "node:path";
 import { ifWritable, readIfPresent } from "../../io/files/files";
 
-// The vix CLI moves the same checkout with git, so its state is read from git's own files.
+// The vix CLI moves the same folder with git, so its state is read from git's own files.
 
 export const MARKER = ".git/vix-publish-sync";
 const CHECKED = ".git/vix-publish-checked";
@@ -109,7 +109,7 @@ export function heldBy(root: string): Held | undefined {
   return { branch, commit: realCommit, ownCommit: isPatchable ? ownCommit : undefined };
 }
 
-/** Changes whenever git, or anything that adds, removes or replaces entries, changes the checkout. Cheap. */
+/** Changes whenever git, or anything that adds, removes or replaces entries, changes the index. Cheap. */
 export function fingerprint(root: string): string | undefined {
   const { commit } = headOf(root);
   return commit && [commit, modifiedAt(join(root, ".git/index")), modifiedAt(join(root, "index"))].join(" ");

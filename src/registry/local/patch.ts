@@ -112,6 +112,13 @@ class Patch {
   }
 }
 
+const LARGE_TREE_BYTES = 2 ** 20;
+
+/** Each step on a large registry leaves megabytes behind, and the collector would not run before the next one. */
+function releaseMemory(trees: Trees): void {
+  if (trees.values().some(({ length }) => length > LARGE_TREE_BYTES)) Bun.gc(true);
+}
+
 function urlPolicyIn(bytes: Uint8Array | undefined): UrlPolicy {
   const meta = attempt(() => readRegistryMeta(bytes ?? new Uint8Array()).value);
   return meta instanceof Failure ? refusePack(`${META_FILE} is invalid`) : urlPolicyOf(meta, false);
@@ -152,7 +159,9 @@ export function applyPack(
     if (!trees.has(id) && !stillUsed.has(id)) patch.remove(loosePath(id));
   patch.keepObject(upstream.commit, commit);
 
+  releaseMemory(trees);
   const written = writeHead(folder, upstream, upstream.commit, trees, top);
+  releaseMemory(trees);
   // Another policy can make any entry valid or invalid, and then the cache is made anew when it is next needed.
   if (sameJson(policy, oldPolicy)) new SummaryCache(folder).patch(new SummaryCache(base.root), patch.summaries);
   else remove(join(folder, CACHE));

@@ -20,7 +20,7 @@ export interface Staged {
   differsFromGit?: boolean;
 }
 
-/** Writes a registry's files into `root` as a git checkout, validating them on the way. */
+/** Writes a registry's files into `root` as a git repository, validating them on the way. */
 export async function stage(
   root: string,
   readAll: (reader: ArchiveReader) => Promise<void> | void,

@@ -17,7 +17,7 @@ function lineOf(summary: Summary): string {
   return `${json}\t${capitalised.join(" ").toLowerCase()}\n`;
 }
 
-/** The summaries of a checkout, a line for each, so that a search can pass over most of them without parsing. */
+/** The summaries of a local index, a line for each, so that a search can pass over most of them without parsing. */
 export class SummaryCache {
   private readonly path: string;
   private readonly state: string | undefined;
@@ -31,7 +31,7 @@ export class SummaryCache {
     return `${count} ${bytes} ${FORMAT} ${this.state}`;
   }
 
-  /** Undefined unless the file was written for the checkout as it is, and is all there. */
+  /** Undefined unless the file was written for the index as it is, and is all there. */
   private use<T>(read: (file: LineFile, count: number) => T): T | undefined {
     using file = this.state ? LineFile.open(this.path) : undefined;
     const heading = file?.nextLine() ?? "";
@@ -72,13 +72,8 @@ export class SummaryCache {
       count += Number(summary !== undefined) - Number(isThere);
     }
     pieces.push(file.subarray(from));
-    writeFileSync(
-      this.path,
-      `${this.heading(
-        count,
-        pieces.reduce((total, { length }) => total + length, 0),
-      )}\n`,
-    );
+    const bytes = pieces.reduce((total, { length }) => total + length, 0);
+    writeFileSync(this.path, `${this.heading(count, bytes)}\n`);
     for (const piece of pieces) appendFileSync(this.path, piece);
   }
 }
