@@ -20,7 +20,7 @@ for (const [name, shell] of Object.entries(shells)) {
       });
       return [...new Set((stdout + stderr).split("\n").filter(Boolean))].sort();
     };
-    expect(await offered("re")).toEqual(["registry", "remove"]);
+    expect(await offered("re")).toEqual(["registry", "release", "remove"]);
     expect(await offered("--json registry in")).toEqual(["index", "init"]);
     expect(await offered("registry review --m")).toEqual(["--merge"]);
     expect(await offered("i --fr")).toEqual(["--frozen"]);
