@@ -10,13 +10,13 @@ import { findProject } from "../project";
 import { storeRoots } from "./store";
 import { foldersInUse, rememberedProjects, stillExists } from "./users";
 
-// `store gc`: removes the checkouts that no known project uses, and that nothing has touched for a long time.
+// `store gc`: removes the packages that no known project uses, and that nothing has touched for a long time.
 
 export const UNUSED_DAYS = 30;
 
 export interface Collected {
   removed: { path: string; bytes: number }[];
-  /** How many checkouts stay. */
+  /** How many packages stay. */
   kept: number;
 }
 
@@ -71,7 +71,7 @@ async function holdsUserWork(context: Context, folder: string): Promise<boolean>
   return answers.some((answer) => (answer instanceof Failure ? answer.has("git-missing") : answer.length > 0));
 }
 
-/** An install marks an old checkout as used under this same lock, before it reads it. */
+/** An install marks an old package as used under this same lock, before it reads it. */
 async function collectOne(context: Context, folder: string, dryRun: boolean): Promise<number | undefined> {
   if (isInRecentUse(folder)) return undefined;
   const attempt = dryRun ? undefined : await tryLock(dirname(folder));
@@ -100,15 +100,15 @@ export async function collectGarbage(context: Context, dryRun: boolean): Promise
   const real = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
   const used = new Set(projects.flatMap((project) => foldersInUse(context, project)).map(real));
   // Folders that were set aside have longer names, and are the user's.
-  const checkouts = Object.values(storeRoots(context))
+  const stored = Object.values(storeRoots(context))
     .flatMap(foldersIn)
     .flatMap(foldersIn)
     .filter((folder) => /^[0-9a-f]{4,40}$/i.test(basename(folder)));
   const removed: Collected["removed"] = [];
-  for (const path of checkouts.filter((folder) => !used.has(real(folder))).sort()) {
+  for (const path of stored.filter((folder) => !used.has(real(folder))).sort()) {
     const bytes = await collectOne(context, path, dryRun);
     if (bytes !== undefined) removed.push({ path, bytes });
   }
   for (const record of dryRun ? [] : records) if (record.path && !stillExists(record)) remove(record.path);
-  return { removed, kept: checkouts.length - removed.length };
+  return { removed, kept: stored.length - removed.length };
 }

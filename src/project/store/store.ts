@@ -15,12 +15,12 @@ import { withLock } from "../../io/files/lock";
 import { remove, rename, scratchPath } from "../../io/files/scratch";
 import { fetchCommits, initGitDirectory, listPackage, quoteGitConfig } from "../../io/git/objects";
 import { git } from "../../io/git/program";
-import { type Inspection, inspect, keepListing, SUBMODULE } from "./verify";
+import { type Comparison, compareWithCommit, keepListing, SUBMODULE } from "./verify";
 
 // Git for Windows knows this name, and not the platform's own.
 const NO_FILE = "/dev/null";
 
-export interface Stored extends Inspection {
+export interface Stored extends Comparison {
   folder: string;
 }
 
@@ -59,8 +59,8 @@ export function treeOf(stored: Stored, submodules: readonly (Stored & { path: st
   return new SourceTree(files, (path) => readFileSync(places.get(path) ?? ""));
 }
 
-/** A checkout that depends on the commit alone: the user's line ends, filters and hooks have no say in it. */
-async function checkOut(context: Context, folder: string, row: LockRow, from: string): Promise<Inspection> {
+/** A stored package that depends on the commit alone: the user's line ends, filters and hooks have no say in it. */
+async function checkOut(context: Context, folder: string, row: LockRow, from: string): Promise<Comparison> {
   const origin = quoteGitConfig(parseRepoUrl(repoOf(row))?.url ?? "");
   const windows = process.platform === "win32" ? "\tsymlinks = false\n\tfilemode = false\n\tlongpaths = true\n" : "";
   const config = `\tbare = false\n\tautocrlf = false\n\teol = lf\n${windows}[remote "origin"]\n\turl = ${origin}\n`;
@@ -79,13 +79,13 @@ async function checkOut(context: Context, folder: string, row: LockRow, from: st
     cwd: folder,
     env,
   });
-  const inspection = await inspect(context, folder, row.commit);
+  const comparison = await compareWithCommit(context, folder, row.commit);
   const message = `The files of ${describeRow(row)} cannot all be written here.`;
-  if (!inspection) fail("git-failed", message, "Check the free disk space, and its file names.");
-  return inspection;
+  if (!comparison) fail("git-failed", message, "Check the free disk space, and its file names.");
+  return comparison;
 }
 
-async function download(context: Context, scratch: string, row: LockRow): Promise<Inspection> {
+async function download(context: Context, scratch: string, row: LockRow): Promise<Comparison> {
   const url = repoOf(row);
   const fetched = await checkOut(context, scratch, row, fetchAddress(context, url)).catch(asFailure);
   if (!(fetched instanceof Failure)) {
@@ -102,8 +102,8 @@ async function download(context: Context, scratch: string, row: LockRow): Promis
   );
 }
 
-/** A clean checkout in `scratch`. The objects of a doubtful one serve if they can, since git verifies them. */
-async function cleanCopy(context: Context, scratch: string, folder: string, row: LockRow): Promise<Inspection> {
+/** A clean copy in `scratch`. The objects of a doubtful one serve if they can, since git verifies them. */
+async function cleanCopy(context: Context, scratch: string, folder: string, row: LockRow): Promise<Comparison> {
   const local =
     existsSync(join(folder, ".git")) && (await checkOut(context, scratch, row, join(folder, ".git")).catch(asFailure));
   if (local && !(local instanceof Failure)) return local;
@@ -111,7 +111,7 @@ async function cleanCopy(context: Context, scratch: string, folder: string, row:
   return download(context, scratch, row);
 }
 
-/** Keeps `store gc` away. It takes only what is old, and under this lock, so a checkout once marked is safe to read. */
+/** Keeps `store gc` away. It takes only what is old, and under this lock, so a package once marked is safe to read. */
 async function markUsed(context: Context, folder: string): Promise<void> {
   const path = join(folder, ".git");
   const usedAt = statSync(path, { throwIfNoEntry: false })?.mtimeMs;
@@ -119,13 +119,13 @@ async function markUsed(context: Context, folder: string): Promise<void> {
   await withLock(context, dirname(folder), () => ifWritable(() => utimesSync(path, new Date(), new Date())));
 }
 
-async function present(context: Context, folder: string, row: LockRow): Promise<Inspection> {
-  const isSound = ({ verbatim, hash }: Inspection): boolean => verbatim || hash === trustedHash(row);
+async function present(context: Context, folder: string, row: LockRow): Promise<Comparison> {
+  const isSound = ({ verbatim, hash }: Comparison): boolean => verbatim || hash === trustedHash(row);
   await markUsed(context, folder);
-  const found = await inspect(context, folder, row.commit);
+  const found = await compareWithCommit(context, folder, row.commit);
   if (found && isSound(found)) return found;
   return withLock(context, dirname(folder), async () => {
-    const existing = await inspect(context, folder, row.commit);
+    const existing = await compareWithCommit(context, folder, row.commit);
     if (existing && isSound(existing)) return existing;
     const scratch = scratchPath(dirname(folder));
     try {
@@ -153,7 +153,7 @@ export async function ensureStored(context: Context, row: LockRow): Promise<Stor
   if ((trustedHash(row) ?? stored.hash) !== stored.hash) {
     const message = `${describeRow(row)} at ${shortCommit(row.commit)} has the hash ${stored.hash}, not the locked one.`;
     const hint =
-      'The lock may come from a modified checkout. If you trust the commit, delete "hash" from its row and install again.';
+      'The lock may come from a modified copy. If you trust the commit, delete "hash" from its row and install again.';
     fail("hash-mismatch", message, hint, { file: LOCK_FILE });
   }
   return { ...stored, folder };

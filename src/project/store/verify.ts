@@ -9,10 +9,10 @@ import type { Context } from "../../io/context";
 import { gitObjectId, listTree, readFiles } from "../../io/git/objects";
 import { type HashedFile, isBuildOutput, LINK, packageHash } from "./package-hash";
 
-export interface Inspection {
+export interface Comparison {
   /** Of the files as they are on disk. */
   hash: string;
-  /** Every file has the bytes that the commit records. A checkout differs where .gitattributes converts line ends. */
+  /** Every file has the bytes that the commit records. They differ where .gitattributes converts line ends. */
   verbatim: boolean;
   files: TreeFile[];
   /** Groups of files that this file system has merged into one. */
@@ -40,7 +40,7 @@ function listingPath(folder: string, commit: string): string {
   return join(folder, ".git", `vix-publish-files-${commit}.json`);
 }
 
-/** Keeps git's list of the commit's files in a new checkout, which saves each later install a process. */
+/** Keeps git's list of the commit's files in a newly stored package, which saves each later install a process. */
 export function keepListing(folder: string, commit: string, files: readonly TreeFile[]): void {
   writeFileSync(listingPath(folder, commit), JSON.stringify(files));
 }
@@ -49,13 +49,17 @@ async function filesOfCommit(context: Context, folder: string, commit: string): 
   try {
     return JSON.parse(readFileSync(listingPath(folder, commit), "utf8"));
   } catch {
-    // The vix CLI made this checkout, or the list is damaged.
+    // The vix CLI stored this package, or the list is damaged.
     return listTree(context, folder, commit);
   }
 }
 
-/** Compares a checkout with its commit. Undefined if it is no checkout of it, or has files missing or added. */
-export async function inspect(context: Context, folder: string, commit: string): Promise<Inspection | undefined> {
+/** Undefined if the folder is not on that commit, or has files missing or added. */
+export async function compareWithCommit(
+  context: Context,
+  folder: string,
+  commit: string,
+): Promise<Comparison | undefined> {
   const files = existsSync(join(folder, ".git")) && (await filesOfCommit(context, folder, commit).catch(asFailure));
   if (files instanceof Failure && !files.has("git-failed")) throw files;
   if (!files || files instanceof Failure) return undefined;

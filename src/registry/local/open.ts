@@ -96,7 +96,7 @@ export async function openNamedRegistry(context: Context, directory: string | un
 }
 
 /**
- * The context for work on a registry's pull requests. In the checkout of a registry they are those of its origin, so
+ * The context for work on a registry's pull requests. In a clone of a registry they are those of its origin, so
  * that a maintainer who leaves out --registry does not act on the default one.
  */
 export async function onGitHub(
@@ -105,10 +105,10 @@ export async function onGitHub(
 ): Promise<{ context: Context; source: GitHubRegistry }> {
   const { settings } = context;
   const cwd = namedFolder(context, directory);
-  const inCheckout = cwd !== undefined && settings.registryFrom === "default";
-  const origin = inCheckout ? await findOrigin(withSettings(context, { cwd })) : undefined;
+  const inClone = cwd !== undefined && settings.registryFrom === "default";
+  const origin = inClone ? await findOrigin(withSettings(context, { cwd })) : undefined;
   const fromOrigin = origin?.slug ? ({ kind: "github", slug: origin.slug, url: origin.url } as const) : undefined;
-  const source = inCheckout ? fromOrigin : settings.registry;
+  const source = inClone ? fromOrigin : settings.registry;
   if (source?.kind !== "github") {
     fail("usage", "Pull requests need a registry on GitHub, and this is only a folder.", "Add --registry OWNER/REPO.");
   }
