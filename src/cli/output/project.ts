@@ -1,5 +1,5 @@
+import { shortCommit } from "../../core/formats/commit";
 import { targetOf } from "../../core/package/target-names";
-import { shortCommit } from "../../core/rules/tags";
 import { count } from "../../core/text/text";
 import type { Change, Reconciled } from "../../project/reconcile";
 import type { Outcome } from "../command";

@@ -2,10 +2,10 @@
 
 import { type Diagnostic, error, firstFew, warning } from "../diagnostics/diagnostic";
 import type { Entry, EntryDocument, EntryVersion } from "../entry/entry";
+import { shortCommit } from "../formats/commit";
 import { idOf } from "../formats/id";
 import { placeIn } from "../json/json";
 import type { Refs } from "./evidence";
-import { shortCommit } from "./tags";
 
 /**
  * Compares an entry with the repository's own tags; that a commit can be fetched proves nothing, as any fork's can.

@@ -6,6 +6,7 @@ import { attempt, error, Failure, firstFew, review } from "../diagnostics/diagno
 import type { Entry, EntryDocument, EntryVersion } from "../entry/entry";
 import { badRowFaults, latestVersion } from "../entry/entry";
 import { API_PATH } from "../formats/api-document";
+import { shortCommit } from "../formats/commit";
 import { idOf } from "../formats/id";
 import { InnerPath, includeRoots, MANIFEST_FILE, readBuildManifest } from "../formats/manifest";
 import { tagOf } from "../formats/version";
@@ -13,7 +14,6 @@ import { asWritten, placeIn, sameJson } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
 import { quote } from "../text/text";
 import { ASK } from "./change";
-import { shortCommit } from "./tags";
 
 const EDITABLE_FIELDS = ["yanked", "notes"];
 /** Clocks are not quite in step. */

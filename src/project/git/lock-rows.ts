@@ -1,9 +1,9 @@
 import { APP_FILE, type GitDependency } from "../../core/app/declarations";
 import { asFailure, type Diagnostic, describePlace, Failure, fail, warning } from "../../core/diagnostics/diagnostic";
+import { shortCommit } from "../../core/formats/commit";
 import { LOCK_FILE, type LockRow, repoOf } from "../../core/formats/lock";
 import { withoutCredentials } from "../../core/formats/repo-url";
 import { sameJson, sortKeys } from "../../core/json/json";
-import { shortCommit } from "../../core/rules/tags";
 import { closest, quote } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { listRefsWithGit, type RemoteRefs } from "../../io/git/remote-refs";

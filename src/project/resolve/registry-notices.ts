@@ -2,9 +2,9 @@ import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../core/entry/catalog";
 import { yankReason } from "../../core/entry/edit";
 import { skippedRows } from "../../core/entry/entry";
+import { shortCommit } from "../../core/formats/commit";
 import { LOCK_FILE, type LockRow, repoOf } from "../../core/formats/lock";
 import { sameRepo, withoutCredentials } from "../../core/formats/repo-url";
-import { shortCommit } from "../../core/rules/tags";
 import type { Registry } from "../../registry/registry";
 import { type Graph, label, type Pin } from "./graph";
 

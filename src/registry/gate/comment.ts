@@ -3,7 +3,7 @@
 import * as v from "valibot";
 import type { Diagnostic, Verdict } from "../../core/diagnostics/diagnostic";
 import { code, diagnosticList } from "../../core/diagnostics/markdown";
-import { shortCommit } from "../../core/rules/tags";
+import { shortCommit } from "../../core/formats/commit";
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { Account, type PullRequest } from "../../io/github/shapes";
 import { retrying } from "../../io/http";

@@ -1,11 +1,11 @@
 import { type Entry, latestVersion, versionBefore } from "../../core/entry/entry";
 import { dependenciesOf, maintainerNames } from "../../core/entry/facts";
 import { readApiDocument } from "../../core/formats/api-document";
+import { shortCommit } from "../../core/formats/commit";
 import { idOf, parseId } from "../../core/formats/id";
 import { parseRepoUrl } from "../../core/formats/repo-url";
 import { sortVersions } from "../../core/formats/version";
 import { targetOf } from "../../core/package/target-names";
-import { shortCommit } from "../../core/rules/tags";
 import { DEFAULT_REGISTRY } from "../../io/settings";
 import { type Content, externalLink, Html, html, webAddress } from "../html";
 import { badgePath, type Facts, isoTime, namespacePath, PARTS, packagePath, type Site } from "../model";

@@ -1,8 +1,8 @@
 import { unknownPackage } from "../../../core/entry/catalog";
 import { type Entry, latestVersion } from "../../../core/entry/entry";
 import { dependenciesOf, maintainerNames } from "../../../core/entry/facts";
+import { shortCommit } from "../../../core/formats/commit";
 import { sortVersions } from "../../../core/formats/version";
-import { shortCommit } from "../../../core/rules/tags";
 import { listSome } from "../../../core/text/text";
 import { LazyIndex } from "../../../registry/local/open";
 import { command } from "../../command";

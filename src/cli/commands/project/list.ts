@@ -1,7 +1,7 @@
 import { warning } from "../../../core/diagnostics/diagnostic";
+import { shortCommit } from "../../../core/formats/commit";
 import { isGitRow, LOCK_FILE, type LockRow, repoOf } from "../../../core/formats/lock";
 import { withoutCredentials } from "../../../core/formats/repo-url";
-import { shortCommit } from "../../../core/rules/tags";
 import { listSome } from "../../../core/text/text";
 import type { Context } from "../../../io/context";
 import { unlockedDependencies } from "../../../project/git/lock-rows";

@@ -1,4 +1,4 @@
-import { shortCommit } from "../../../core/rules/tags";
+import { shortCommit } from "../../../core/formats/commit";
 import { count } from "../../../core/text/text";
 import { registryName } from "../../../io/settings";
 import { indexFolder } from "../../../registry/local/location";
