@@ -11,6 +11,8 @@ export interface Log {
   info(message: string): void;
   /** What the user has to read before answering a question. Always shown. */
   show(line: string): void;
+  /** Shows diagnostics now, and not again at the end. */
+  tell(diagnostics: readonly Diagnostic[]): void;
   /** Shown under --verbose. */
   debug(message: string): void;
 }

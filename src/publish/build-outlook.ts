@@ -3,7 +3,7 @@ import type { Catalog } from "../core/entry/catalog";
 import { MANIFEST_FILE, readBuildManifest } from "../core/formats/manifest";
 import { needsOf, provides } from "../core/package/needs";
 import { type Profile, profilePackage } from "../core/package/profile";
-import { checkProfile } from "../core/package/profile-rules";
+import { atOwnFile, checkProfile } from "../core/package/profile-rules";
 import { SourceTree } from "../core/package/source-tree";
 import type { Release } from "../core/rules/release";
 import type { Context } from "../io/context";
@@ -46,5 +46,6 @@ export async function checkOutlook(
   profile: Profile,
 ): Promise<Diagnostic[]> {
   const undeclared = catalog ? await checkUndeclared(context, catalog, release, profile) : [];
-  return [...checkProfile(profile, `${release.id}@${release.version}`), ...undeclared];
+  const name = `${release.id}@${release.version}`;
+  return [...checkProfile(profile, name), ...undeclared].map((one) => atOwnFile(name, one));
 }

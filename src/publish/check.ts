@@ -3,7 +3,7 @@
 import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import { asFailure, attempt, error, Failure, fail, hasLevel, warning, withLevel } from "../core/diagnostics/diagnostic";
 import { MANIFEST_FILE } from "../core/formats/manifest";
-import { sameRepo, urlFault } from "../core/formats/repo-url";
+import { originHint, sameRepo, urlFault } from "../core/formats/repo-url";
 import { isVersion } from "../core/formats/version";
 import { isObject, parseJson } from "../core/json/json";
 import { filesToProfile } from "../core/package/profile";
@@ -69,9 +69,6 @@ async function checkClaimToId(
   url: string,
 ): Promise<Diagnostic[]> {
   const { id, version } = release;
-  const fault = urlFault(url, registry.urlPolicy);
-  if (fault)
-    return [error("repo-url-invalid", `${url} ${fault}.`, "git remote set-url origin https://github.com/OWNER/REPO")];
   const own = registry.entry(id);
   if (own && !own.movedTo && sameRepo(own.repo.url, url)) return [];
   const asked = own && (await askRefs(context, url, registry));
@@ -100,12 +97,15 @@ export async function check(context: Context, options: CheckOptions): Promise<Ch
   const version = versionOf(snapshot);
   const release = attempt(() => readRelease(snapshot, version));
   const url = origin?.url ?? (release instanceof Failure ? undefined : release.manifest.repository);
+  // Told first, since the other hints would have the author write this address into vix.json.
+  const fault = url && registry && urlFault(url, registry.urlPolicy);
+  if (fault) report.add(error("repo-url-invalid", `${url} ${fault}.`, originHint(registry.urlPolicy)));
   const findings = checkRelease(snapshot, { version, repoUrl: url }, registry);
   report.addAll([...checkEnclosed(root, settings.cwd), ...findings]);
   const stopsBuild = ({ code }: Diagnostic): boolean => code.startsWith("dependency-") || code === "headers-missing";
   if (release instanceof Failure || !url || findings.some(stopsBuild)) throw new Failure([]);
   const { id } = release;
-  const isValid = !hasLevel("error", findings);
+  const isValid = !fault && !hasLevel("error", findings);
   if (isValid) log.done(`vix.json is valid: ${id} ${version}`);
 
   const contents = await readFiles(context, scratch.path, filesToProfile(snapshot.files));
@@ -124,6 +124,8 @@ export async function check(context: Context, options: CheckOptions): Promise<Ch
       entry?.versions[version] ? undefined : entry,
     );
   };
+  // What is known already need not wait for the build.
+  log.tell(report.diagnostics);
   const candidate = { id, version, commit, repo: url, source: scratch.path };
   if (!options.build && !profile.isCompiled)
     report.addAll(

@@ -61,7 +61,7 @@ export async function initManifest(context: Context, force: boolean): Promise<{ 
   const open = Object.entries(manifest).flatMap(([field, value]) =>
     Object.values(PLACEHOLDERS).some((placeholder) => JSON.stringify(value).includes(placeholder)) ? [field] : [],
   );
-  const hint = `Fill in ${open.join(", ")}; then commit, and tag v${manifest.version}.`;
+  const hint = `Fill in ${open.join(", ")}; then commit, and run \`vix-publish release\`.`;
   context.report.add(warning("placeholder", "Not everything could be told from git.", hint, { file: MANIFEST_FILE }));
   return { path, manifest };
 }

@@ -4,7 +4,7 @@ import { entryOfRepo, summariesOfNamespace } from "../core/entry/catalog";
 import { addBareVersion } from "../core/entry/edit";
 import type { Entry } from "../core/entry/entry";
 import { idOf } from "../core/formats/id";
-import { parseRepoUrl, sameRepo, urlFault } from "../core/formats/repo-url";
+import { originHint, parseRepoUrl, sameRepo, urlFault } from "../core/formats/repo-url";
 import { tagOf } from "../core/formats/version";
 import type { Evidence } from "../core/rules/evidence";
 import { immutableVersion } from "../core/rules/history";
@@ -112,8 +112,7 @@ async function publishTo(
   const { registry } = target;
   const { version, snapshot, refs, url } = taggedCommit;
   const fault = urlFault(url, registry.urlPolicy);
-  if (fault)
-    fail("repo-url-invalid", `origin, ${url}, ${fault}.`, "git remote set-url origin https://github.com/OWNER/REPO");
+  if (fault) fail("repo-url-invalid", `origin, ${url}, ${fault}.`, originHint(registry.urlPolicy));
 
   if (!(refs instanceof Failure) && refs.tags.get(tagOf(version)) === snapshot.commit) {
     const run = { context, target, taggedCommit: { ...taggedCommit, refs }, options };

@@ -60,7 +60,9 @@ export async function verifyRelease(context: Context, candidate: Candidate, opti
     report.add(untracked ?? error(fault.code, tellFault(log, fault) + others, fault.hint, fault.place));
   }
   if (faults.length > 0) return { headers };
-  log.done(`It builds in a new project${headers > 0 ? `: ${count(headers, "header")} alone, and all together` : ""}`);
+  log[report.failed ? "info" : "done"](
+    `It builds in a new project${headers > 0 ? `: ${count(headers, "header")} alone, and all together` : ""}`,
+  );
   report.addAll(await checkLowerBounds(workshop, pin, graph));
   return { headers, dependents: options.withDependents ? await checkDependents(workshop, pin) : undefined };
 }

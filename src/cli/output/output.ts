@@ -35,12 +35,14 @@ function writeAll(file: number, text: string): void {
 /** The only way to standard output and standard error, so everything is escaped and no secret gets through. */
 export class Output {
   readonly secrets: Set<string>;
+  private readonly shown = new Set<string>();
   private readonly consola: ConsolaInstance;
 
   readonly log: Log = {
     done: (message) => this.consola.success(message),
     info: (message) => this.consola.info(message),
     show: (line) => this.print(STDERR, [line]),
+    tell: (diagnostics) => this.diagnostics(diagnostics),
     debug: (message) => this.consola.debug(message),
   };
 
@@ -86,7 +88,10 @@ export class Output {
     writeAll(STDOUT, this.redact(text.replaceAll("##[", "#\\u0023[")));
   }
 
-  diagnostics(diagnostics: readonly Diagnostic[]): void {
+  /** Each is shown once. */
+  diagnostics(all: readonly Diagnostic[]): void {
+    const diagnostics = all.filter((one) => !this.shown.has(JSON.stringify(one)));
+    for (const one of diagnostics) this.shown.add(JSON.stringify(one));
     if (isActions(this.env)) writeAll(STDERR, this.redact(diagnostics.map((one) => `${annotation(one)}\n`).join("")));
     else this.print(STDERR, diagnostics.flatMap(diagnosticLines));
   }

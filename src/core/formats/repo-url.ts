@@ -84,6 +84,14 @@ export function urlFault(address: string, policy: UrlPolicy): string | undefined
   return repo.url === address ? undefined : "carries credentials or an unusual scheme";
 }
 
+/** What an author can do about an origin that the registry refuses. */
+export function originHint({ anyHost }: UrlPolicy): string {
+  const command = `git remote set-url origin ${GITHUB}/OWNER/REPO`;
+  return anyHost
+    ? command
+    : `Run \`${command}\`. Or, if the registry is yours, set defaults.preferredHost to "generic" in its registry.json.`;
+}
+
 const PLAIN_HOST = String.raw`(?:[a-z0-9](?:[a-z0-9.-]*[a-z0-9])?|\[[\da-f:]+\])`;
 const PLAIN_STEP = String.raw`(?!\.+(?:/|$))[\w~.][\w.~+-]*`;
 const PLAIN_PATH = `${PLAIN_STEP}(?:/${PLAIN_STEP})*`;

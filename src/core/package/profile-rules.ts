@@ -15,6 +15,12 @@ export function placeInPackage(name: string, { file, line }: Pick<Location, "fil
   return { file: `${name}/${file}`, line };
 }
 
+/** For a package's author, its files are at hand. */
+export function atOwnFile(name: string, diagnostic: Diagnostic): Diagnostic {
+  const { file } = diagnostic;
+  return file?.startsWith(`${name}/`) ? { ...diagnostic, file: file.slice(name.length + 1) } : diagnostic;
+}
+
 function* checkLfs({ tree, sources, includeRoots }: Profile, name: string): Iterable<Diagnostic> {
   const isBuilt = new Set(sources);
   const pointers = tree.files.filter(({ path, size }) => {
@@ -74,7 +80,7 @@ export function checkProfile(profile: Profile, name: string): Diagnostic[] {
   );
   const omissions = profile.usage.omissions.slice(0, MOST_OMISSIONS).map((omission) => {
     const hint =
-      'If the build needs it, set it on your own target. Its authors can state it under "usage" in vix.json.';
+      'A flag or library that this adds belongs under "usage" in the package\'s vix.json. Until then, users can set it on their own target.';
     return warning("usage-unreadable", `In ${name}: ${omission.message}`, hint, placeInPackage(name, omission));
   });
   const forgotten = profile.forgottenIncludes.map((use) => {

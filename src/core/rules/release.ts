@@ -116,7 +116,7 @@ function* checkClaim(document: SoundFields, claim: Claim): Iterable<Diagnostic> 
   }
   if (repository && claim.repoUrl && !sameRepo(repository, claim.repoUrl)) {
     const message = `The manifest names ${quote(withoutCredentials(repository))}, but the repository is ${claim.repoUrl}.`;
-    const hint = `Set "repository" to ${quote(parseRepoUrl(claim.repoUrl)?.url)}.`;
+    const hint = `Set "repository" to ${quote(parseRepoUrl(claim.repoUrl)?.url)}. A tag that is pushed keeps the old value, so release a new version.`;
     yield error("repository-mismatch", message, hint, placeIn(document, "repository"));
   }
 }

@@ -16,7 +16,7 @@ const ID_BYTES = 20;
 const texts = new WeakMap<Buffer, string>();
 
 /** A position in a tree. Names are their UTF-8 bytes as Latin-1 text, which sorts as git does. */
-export class TreeRows {
+class TreeRows {
   private readonly text: string;
   private start = 0;
   private space = 0;

@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { DEFAULT_REGISTRY, registryName, type Settings } from "../../io/settings";
 
-/** The local copy of the registry. The default registry's is the folder that the vix CLI uses. */
+/** The local index of the registry. The default registry's is the folder that the vix CLI uses. */
 export function indexFolder({ home, registry }: Settings): string {
   const name = registry.kind === "github" ? registry.slug.toLowerCase() : registryName(registry);
   if (name === DEFAULT_REGISTRY) return join(home, "registry", "index");

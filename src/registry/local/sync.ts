@@ -38,7 +38,7 @@ function localIndex({ settings }: Context, isPrivate = false): Registry {
   );
 }
 
-/** The local copy as it is, if there is one. */
+/** The local index as it is, if there is one. */
 export function openLocalIndex(context: Context): Registry | undefined {
   return existsSync(join(indexFolder(context.settings), META_FILE)) ? localIndex(context) : undefined;
 }

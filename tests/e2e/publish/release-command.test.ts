@@ -153,3 +153,9 @@ test("a first release has the manifest's version", async () => {
     previous: null,
   });
 });
+
+test("a warning is shown before the push, and once", async () => {
+  const { world, cwd, env } = await setUp("int other();");
+  const { stderr } = await world.run("release patch --yes --no-build", { cwd, env });
+  expect(stderr.match(/warning\[api-break\]|Pushed main/g)).toEqual(["warning[api-break]", "Pushed main"]);
+});

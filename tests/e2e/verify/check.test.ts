@@ -219,3 +219,18 @@ test("check applies the registry's rules before there is a tag", async () => {
   );
   expect((await check("--no-build")).errors).toEqual(["namespace-owned"]);
 });
+
+test("an origin that the registry refuses is told first, with both ways out, and nothing is ticked", async () => {
+  const { world, pkg, cwd } = await setUp();
+  git(cwd, "remote", "set-url", "origin", pkg.repo.gitDir);
+  const { status, stderr } = await world.run("check --no-build", { cwd });
+  expect(status).toBe(1);
+  expect(stderr).toMatch(/repo-url-invalid.*set-url.*preferredHost.*repository-mismatch/s);
+  expect(stderr).not.toContain("is valid");
+});
+
+test.skipIf(!hasCMake)("CMake that cannot be read is told once, at the author's own file", async () => {
+  const lists = "add_library(hello INTERFACE)\nfrom_elsewhere(hello)\n";
+  const { check } = await setUp({ files: { "CMakeLists.txt": lists } });
+  expect((await check()).diagnostics).toMatchObject([{ code: "usage-unreadable", file: "CMakeLists.txt", line: 2 }]);
+});

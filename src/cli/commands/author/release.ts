@@ -79,6 +79,8 @@ export default command({
       fail("usage", "There is no terminal to ask on.", "Add --yes, or --dry-run to see the plan.");
     const confirm = async (plan: ReleasePlan): Promise<boolean> => {
       if (!args.yes || !args.json) for (const line of planLines(plan)) context.log.show(renderLine(line, false));
+      // After the push, it would be too late to act on a warning.
+      context.log.tell(context.report.diagnostics);
       return args.yes || ask("Go ahead? [y/N] ");
     };
     const { plan, publication } = await release(context, { ...request, ...delivery, confirm });

@@ -35,11 +35,14 @@ export default command({
     const { delivery, closed, ...found } = await indexTags(context, { shard, dryRun });
     const status = delivery?.status ?? "unchanged";
     const asked = count(found.repositories, "repository", "repositories");
+    const skipped = found.skipped.length > 0 ? `; ${count(found.skipped.length, "tag")} skipped` : "";
     return {
       json: { status, ...found, closed, ...(args.json && delivery && deliveryJson(delivery)) },
       lines: [
         ...found.added.map(({ id, version }) => styled("green", `+ ${id}@${version}`)),
-        ...(delivery ? deliveryLines(delivery, describeIndexing(found)) : [success(`Nothing to add from ${asked}`)]),
+        ...(delivery
+          ? deliveryLines(delivery, describeIndexing(found))
+          : [success(`Nothing to add from ${asked}${skipped}`)]),
         ...(closed ? [`Closed ${closed}`] : []),
       ],
       outputs: { status, added: `${found.added.length}`, "pull-request": delivery?.pullRequest },
