@@ -40,9 +40,13 @@ export function formatJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 
+const SMALL_TEXT = 256 * 1024;
+
 export function parseJson(bytes: Uint8Array, file: string): JsonDocument {
   checkSize("The file", bytes.length, LIMITS.jsonBytes, { file });
   const { text, encoding } = decodeText(bytes, file);
+  // Parsing a large text that is all brackets would take hundreds of megabytes.
+  if (text.length > SMALL_TEXT) scanStructure(text, file);
   const value = parsedOrUndefined(text);
   const keys = value === undefined ? Number.NaN : countKeys(value, 1);
   // Fewer keys than were written means a duplicate. The first count is quick, and too high if a string looks like a key.

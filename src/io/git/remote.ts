@@ -13,6 +13,7 @@ import { isVisibleToAll, THROTTLED, throttled } from "./smart-http";
 
 const NO_ACCESS =
   /could not read Username|Authentication failed|not found|does not appear to be a git repo|Permission denied \(|error: 40[134]|HTTP 401/i;
+const RETRIES_WHEN_THROTTLED = 2;
 const NOT_THE_NETWORK =
   /not our ref|unadvertised object|couldn't find remote ref|No space left|unable to (write|create)|over limit/i;
 
@@ -62,11 +63,16 @@ export function gitRemote(context: Context, url: string, command: Command, optio
   const kind = parseRepoUrl(url)?.kind;
   if (kind !== "local") requireOnline(context.settings, `reach ${url}`);
   const address = reachableUrl(context.settings, url);
+  let refusals = 0;
   return retrying(context, address, async () => {
     let result = await runTrusting(context, command(address), options);
     if (kind === "github" && isDenied(result)) result = (await runWithToken(context, url, command, options)) ?? result;
     if (result.ok) return result.stdout;
-    if (kind === "github" && isDenied(result) && (await isVisibleToAll(context, url))) throttled(url);
+    if (kind === "github" && isDenied(result) && (await isVisibleToAll(context, url))) {
+      // Git does not pass on how long GitHub asks to wait, and a limit is often short.
+      if (++refusals <= RETRIES_WHEN_THROTTLED) throw new Transient(reasonOf(result), { waitMs: 1000 * refusals });
+      throttled(url);
+    }
     if (NO_ACCESS.test(result.stderr)) {
       const hint = `Check the address, and that ${kind === "github" ? "GH_TOKEN or git" : "git"} has access to it.`;
       fail("repo-not-public", `${url} is private or does not exist.`, hint);

@@ -5,7 +5,7 @@ import { git } from "../../support/git";
 import { pretty } from "../../support/samples";
 import { readJson, readText, World, writeFiles } from "../../support/world";
 
-test("init fills in what git and the licence say, and publish refuses what is left", async () => {
+test("init fills in what git and the licence say, and publish tells what is left", async () => {
   const world = await World.create();
   const pkg = world
     .package("acme/hello", "Acme/Hello")
@@ -28,7 +28,10 @@ test("init fills in what git and the licence say, and publish refuses what is le
     pkg.release("0.1.1", { files: { "vix.json": pretty({ ...manifest, ...fields }) } });
     return world.json("--dry-run", { cwd: pkg.clone() });
   };
-  expect((await publishWith({})).errors).toEqual(["placeholder"]);
+  expect(await publishWith({})).toMatchObject({ status: 0, warnings: ["placeholder"] });
+  expect((await publishWith({ description: "Says hello.", namespace: "your-namespace" })).errors).toEqual([
+    "placeholder",
+  ]);
   expect((await publishWith({ description: "Says hello." })).status).toBe(0);
 });
 
