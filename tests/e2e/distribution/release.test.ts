@@ -95,7 +95,14 @@ describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")(
     for (const step of steps.filter(({ run }) => run)) {
       const env = Object.entries(step.env ?? {}).map(([name, value]) => [
         name,
-        value.replace(/\$\{\{ (\S+) \}\}/, (_, key) => values[key] ?? ""),
+        value.replace(
+          /\$\{\{ (.+?) \}\}/,
+          (_, keys) =>
+            keys
+              .split(" || ")
+              .map((key) => values[key])
+              .find(Boolean) ?? "",
+        ),
       ]);
       const PATH = [readText(temp, "PATH").trim(), world.env.PATH].join(delimiter);
       result = await world.exec(["bash", "-eo", "pipefail", "-c", step.run], {
