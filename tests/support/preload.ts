@@ -2,7 +2,8 @@ import { afterEach } from "bun:test";
 import { BINARY, compile } from "../../.github/scripts/compile";
 import { closeWorlds } from "./world";
 
-compile(BINARY);
+// `npm test` builds before it starts its workers, which must not each write the binary.
+if (!process.env.BUN_TEST_WORKER_ID) compile(BINARY);
 afterEach(closeWorlds);
 
 // The binary is fenced in by the environment that World gives it. This fences in the tests' own process.
