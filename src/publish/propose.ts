@@ -4,6 +4,7 @@ import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import { Failure, hasLevel } from "../core/diagnostics/diagnostic";
 import { idOf } from "../core/formats/id";
 import { parseRepoUrl } from "../core/formats/repo-url";
+import { atOwnFile } from "../core/package/profile-rules";
 import type { Evidence, Refs } from "../core/rules/evidence";
 import { judgeChanges } from "../core/rules/judge";
 import type { Release } from "../core/rules/release";
@@ -36,9 +37,7 @@ export interface Publication {
 export function forAuthor(finding: Diagnostic, spec: string): Diagnostic {
   // The gate leaves this to a maintainer. Publishing stops at it, as it is nearly always a mistake.
   const level = finding.code === "namespace-owned" ? "error" : finding.level;
-  // The release's files are at hand here, and go by their own names.
-  const file = finding.file?.startsWith(spec) ? finding.file.slice(spec.length + 1) || undefined : finding.file;
-  return { ...finding, level, file };
+  return { ...atOwnFile(spec, finding), level };
 }
 
 /** One run of publishing, once the tag is known to be pushed. */

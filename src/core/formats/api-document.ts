@@ -51,6 +51,10 @@ function withComments(headers: DocumentHeader[], shorten: (text: string) => stri
   }));
 }
 
+export function outermostFirst(a: string, b: string): number {
+  return a.split("::").length - b.split("::").length;
+}
+
 /** Takes headers, and then symbols with the shortest names, which are the outermost, for as long as they fit. */
 function whatFits(headers: DocumentHeader[], room: number): DocumentHeader[] {
   let left = room;
@@ -59,11 +63,10 @@ function whatFits(headers: DocumentHeader[], room: number): DocumentHeader[] {
     return left >= 0;
   };
   const kept = headers.filter((header) => fits({ ...header, symbols: [] }));
-  const depth = ({ qualifiedName }: DocumentSymbol): number => qualifiedName.split("::").length;
   const symbols = new Set(
     kept
       .flatMap((header) => header.symbols)
-      .sort((a, b) => depth(a) - depth(b))
+      .sort((a, b) => outermostFirst(a.qualifiedName, b.qualifiedName))
       .filter(fits),
   );
   return kept.map((header) => ({ ...header, symbols: header.symbols.filter((symbol) => symbols.has(symbol)) }));

@@ -18,7 +18,7 @@ export function placeInPackage(name: string, { file, line }: Pick<Location, "fil
 /** For a package's author, its files are at hand. */
 export function atOwnFile(name: string, diagnostic: Diagnostic): Diagnostic {
   const { file } = diagnostic;
-  return file?.startsWith(`${name}/`) ? { ...diagnostic, file: file.slice(name.length + 1) } : diagnostic;
+  return file?.startsWith(name) ? { ...diagnostic, file: file.slice(name.length + 1) || undefined } : diagnostic;
 }
 
 function* checkLfs({ tree, sources, includeRoots }: Profile, name: string): Iterable<Diagnostic> {

@@ -6,7 +6,7 @@ import { exclusionsOf, withExclusions } from "../../api/parse/exclusions";
 import { readSources, type Sources } from "../../api/parse/read";
 import { describeApi, parseSurface, type Surface } from "../../api/parse/surface";
 import { asFailure, attempt, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
-import type { ApiDocument } from "../../core/formats/api-document";
+import { type ApiDocument, outermostFirst } from "../../core/formats/api-document";
 import { readDependencies } from "../../core/formats/dependencies";
 import { MANIFEST_FILE, readBuildManifest } from "../../core/formats/manifest";
 import { parseRepoUrl } from "../../core/formats/repo-url";
@@ -37,8 +37,7 @@ function searchableNames({ headers }: ApiDocument): string[] {
     .flatMap(({ symbols }) => symbols)
     .filter(({ kind, qualifiedName }) => kind !== "namespace" && /^[\w:]{1,200}$/.test(qualifiedName))
     .map(({ qualifiedName }) => qualifiedName);
-  const depth = (name: string): number => name.split("::").length;
-  return [...new Set(names)].sort((a, b) => depth(a) - depth(b)).slice(0, LIMITS.searchableSymbols);
+  return [...new Set(names)].sort(outermostFirst).slice(0, LIMITS.searchableSymbols);
 }
 
 class PackageReader {
