@@ -1,7 +1,7 @@
+import type { Publication } from "../../author/publish/propose";
 import { code, diagnosticList } from "../../core/diagnostics/markdown";
 import { tagOf } from "../../core/formats/version";
 import type { Context } from "../../io/context";
-import type { Publication } from "../../publish/propose";
 import type { Outcome } from "../command";
 import { deliveryJson, deliveryLines } from "./delivery";
 import { success } from "./style";

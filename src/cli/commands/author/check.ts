@@ -1,5 +1,5 @@
+import { check } from "../../../author/check";
 import { fail } from "../../../core/diagnostics/diagnostic";
-import { check } from "../../../publish/check";
 import { command, NO_BUILD } from "../../command";
 import { success } from "../../output/style";
 

@@ -1,6 +1,6 @@
 import { tally } from "../../../api/compare/bump";
+import { diffApi } from "../../../author/diff";
 import { error } from "../../../core/diagnostics/diagnostic";
-import { diffApi } from "../../../publish/diff";
 import { command } from "../../command";
 import { assessmentLines } from "../../output/api-changes";
 import { styled } from "../../output/style";

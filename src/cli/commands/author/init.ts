@@ -1,4 +1,4 @@
-import { initManifest } from "../../../publish/init";
+import { initManifest } from "../../../author/init";
 import { command } from "../../command";
 import { success } from "../../output/style";
 

@@ -1,4 +1,4 @@
-import { publish } from "../../../publish/publish";
+import { publish } from "../../../author/publish/publish";
 import { command } from "../../command";
 import { notesArg, versionArg } from "../../flags/values";
 import { DELIVERY_FLAGS, deliveryOptions } from "../../output/delivery";

@@ -1,12 +1,12 @@
 import { createInterface } from "node:readline/promises";
 import { isatty } from "node:tty";
 import { tally } from "../../../api/compare/bump";
+import type { ReleasePlan } from "../../../author/release/plan";
+import { BUMPS } from "../../../author/release/plan";
+import { release } from "../../../author/release/release";
 import { fail } from "../../../core/diagnostics/diagnostic";
 import { parseVersion, tagOf } from "../../../core/formats/version";
 import { quote } from "../../../core/text/text";
-import type { ReleasePlan } from "../../../publish/release/plan";
-import { BUMPS } from "../../../publish/release/plan";
-import { release } from "../../../publish/release/release";
 import { command, NO_BUILD } from "../../command";
 import { notesArg } from "../../flags/values";
 import { breakingLines } from "../../output/api-changes";

@@ -1,6 +1,6 @@
+import { yank } from "../../../author/yank";
 import { fail } from "../../../core/diagnostics/diagnostic";
 import { splitSpec } from "../../../core/formats/id";
-import { yank } from "../../../publish/yank";
 import { command } from "../../command";
 import { idArg, notesArg, versionArg } from "../../flags/values";
 import { DELIVERY_FLAGS, deliveryJson, deliveryLines, deliveryOptions } from "../../output/delivery";

@@ -1,15 +1,15 @@
 // Finds the entry that a release continues, also where its package has moved.
 
-import { Failure, fail, orThrow } from "../core/diagnostics/diagnostic";
-import { entryOfRepo } from "../core/entry/catalog";
-import type { Entry } from "../core/entry/entry";
-import { splitId } from "../core/formats/id";
-import { sameRepo } from "../core/formats/repo-url";
-import { hasPublishedTag } from "../core/rules/entry-tags";
-import type { Refs } from "../core/rules/evidence";
-import type { Context } from "../io/context";
-import { askRefs, identify } from "../registry/evidence/repository";
-import type { Registry } from "../registry/registry";
+import { Failure, fail, orThrow } from "../../core/diagnostics/diagnostic";
+import { entryOfRepo } from "../../core/entry/catalog";
+import type { Entry } from "../../core/entry/entry";
+import { splitId } from "../../core/formats/id";
+import { sameRepo } from "../../core/formats/repo-url";
+import { hasPublishedTag } from "../../core/rules/entry-tags";
+import type { Refs } from "../../core/rules/evidence";
+import type { Context } from "../../io/context";
+import { askRefs, identify } from "../../registry/evidence/repository";
+import type { Registry } from "../../registry/registry";
 
 export interface Source {
   id: string;

@@ -1,13 +1,13 @@
-import { type Assessment, assess } from "../api/compare/bump";
-import { compareReleases } from "../api/compare/releases";
-import { readSources } from "../api/parse/read";
-import { parseSurface, partialHeaders } from "../api/parse/surface";
-import { asFailure, Failure, warning } from "../core/diagnostics/diagnostic";
-import { type Entry, versionBefore } from "../core/entry/entry";
-import { formatBytes, LIMITS } from "../core/limits";
-import type { Release } from "../core/rules/release";
-import type { Context } from "../io/context";
-import { withCommit } from "../io/git/objects";
+import { type Assessment, assess } from "../../api/compare/bump";
+import { compareReleases } from "../../api/compare/releases";
+import { readSources } from "../../api/parse/read";
+import { parseSurface, partialHeaders } from "../../api/parse/surface";
+import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
+import { type Entry, versionBefore } from "../../core/entry/entry";
+import { formatBytes, LIMITS } from "../../core/limits";
+import type { Release } from "../../core/rules/release";
+import type { Context } from "../../io/context";
+import { withCommit } from "../../io/git/objects";
 import type { TaggedCommit } from "./tagged-commit";
 
 /** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */

@@ -1,14 +1,14 @@
 // What is left to do for a version that the registry has already, as when the indexer was quicker than its author.
 
-import { asFailure, Failure, warning } from "../core/diagnostics/diagnostic";
-import { withNotes } from "../core/entry/edit";
-import type { Entry, EntryVersion } from "../core/entry/entry";
-import { idOf } from "../core/formats/id";
-import { judgeChanges } from "../core/rules/judge";
-import type { Context } from "../io/context";
-import type { Target } from "../registry/submit/deliver";
-import { deliver } from "../registry/submit/deliver";
-import { withdrawOwn } from "../registry/submit/withdraw";
+import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
+import { withNotes } from "../../core/entry/edit";
+import type { Entry, EntryVersion } from "../../core/entry/entry";
+import { idOf } from "../../core/formats/id";
+import { judgeChanges } from "../../core/rules/judge";
+import type { Context } from "../../io/context";
+import type { Target } from "../../registry/submit/deliver";
+import { deliver } from "../../registry/submit/deliver";
+import { withdrawOwn } from "../../registry/submit/withdraw";
 import { branchName, planRow } from "./plan";
 import type { Publication, PublishOptions } from "./propose";
 

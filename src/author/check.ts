@@ -21,12 +21,12 @@ import { openFreshIndex } from "../registry/local/open";
 import type { Registry } from "../registry/registry";
 import type { Verified } from "../verify/verify-release";
 import { untrackedInclude, verifyRelease } from "../verify/verify-release";
-import { checkApi } from "./api-check";
-import { checkOutlook, profileOfRelease } from "./build-outlook";
-import { findPreviousEntry } from "./lineage";
-import { planPublication } from "./plan";
-import { forAuthor } from "./propose";
-import { checkEnclosed, readCommit } from "./tagged-commit";
+import { checkApi } from "./publish/api-check";
+import { checkOutlook, profileOfRelease } from "./publish/build-outlook";
+import { findPreviousEntry } from "./publish/lineage";
+import { planPublication } from "./publish/plan";
+import { forAuthor } from "./publish/propose";
+import { checkEnclosed, readCommit } from "./publish/tagged-commit";
 
 export interface CheckOptions {
   build: boolean;

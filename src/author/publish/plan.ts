@@ -1,15 +1,15 @@
-import { type Assessment, tally } from "../api/compare/bump";
-import { code, codeBlock } from "../core/diagnostics/markdown";
-import { addRelease, moveEntry, newEntry, withIds, withRepoUrl } from "../core/entry/edit";
-import type { Entry } from "../core/entry/entry";
-import { idOf, splitId } from "../core/formats/id";
-import { sameRepo } from "../core/formats/repo-url";
-import { tagOf } from "../core/formats/version";
-import type { RepoIdentity } from "../core/rules/evidence";
-import type { Release } from "../core/rules/release";
-import { truncate } from "../core/text/text";
-import type { Registry } from "../registry/registry";
-import { editEntry, type Proposal } from "../registry/submit/proposal";
+import { type Assessment, tally } from "../../api/compare/bump";
+import { code, codeBlock } from "../../core/diagnostics/markdown";
+import { addRelease, moveEntry, newEntry, withIds, withRepoUrl } from "../../core/entry/edit";
+import type { Entry } from "../../core/entry/entry";
+import { idOf, splitId } from "../../core/formats/id";
+import { sameRepo } from "../../core/formats/repo-url";
+import { tagOf } from "../../core/formats/version";
+import type { RepoIdentity } from "../../core/rules/evidence";
+import type { Release } from "../../core/rules/release";
+import { truncate } from "../../core/text/text";
+import type { Registry } from "../../registry/registry";
+import { editEntry, type Proposal } from "../../registry/submit/proposal";
 
 export interface PlanInput {
   release: Release;

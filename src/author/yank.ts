@@ -9,7 +9,7 @@ import { listSome } from "../core/text/text";
 import type { Context } from "../io/context";
 import { type Delivery, type DeliveryOptions, deliver, withTarget } from "../registry/submit/deliver";
 import { editEntry } from "../registry/submit/proposal";
-import { branchName } from "./plan";
+import { branchName } from "./publish/plan";
 
 export interface YankOptions extends DeliveryOptions {
   id: string;

@@ -1,14 +1,14 @@
-import { asFailure, type Diagnostic, Failure } from "../core/diagnostics/diagnostic";
-import type { Catalog } from "../core/entry/catalog";
-import { MANIFEST_FILE, readBuildManifest } from "../core/formats/manifest";
-import { needsOf, provides } from "../core/package/needs";
-import { type Profile, profilePackage } from "../core/package/profile";
-import { atOwnFile, checkProfile } from "../core/package/profile-rules";
-import { SourceTree } from "../core/package/source-tree";
-import type { Release } from "../core/rules/release";
-import type { Context } from "../io/context";
-import { SiblingSearch, undeclaredWarnings } from "../project/needs/undeclared";
-import { Packages } from "../project/store/packages";
+import { asFailure, type Diagnostic, Failure } from "../../core/diagnostics/diagnostic";
+import type { Catalog } from "../../core/entry/catalog";
+import { MANIFEST_FILE, readBuildManifest } from "../../core/formats/manifest";
+import { needsOf, provides } from "../../core/package/needs";
+import { type Profile, profilePackage } from "../../core/package/profile";
+import { atOwnFile, checkProfile } from "../../core/package/profile-rules";
+import { SourceTree } from "../../core/package/source-tree";
+import type { Release } from "../../core/rules/release";
+import type { Context } from "../../io/context";
+import { SiblingSearch, undeclaredWarnings } from "../../project/needs/undeclared";
+import { Packages } from "../../project/store/packages";
 
 // Tells an author what `add` would tell those who install the release.
 

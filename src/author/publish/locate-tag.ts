@@ -1,10 +1,10 @@
 // Which version is meant, and where its tag is: in the clone, at origin, or in both.
 
-import { type Diagnostic, error, fail } from "../core/diagnostics/diagnostic";
-import { shortCommit } from "../core/formats/commit";
-import { tagOf, versionsOfTags } from "../core/formats/version";
-import type { Refs } from "../core/rules/evidence";
-import type { Environment } from "../io/settings";
+import { type Diagnostic, error, fail } from "../../core/diagnostics/diagnostic";
+import { shortCommit } from "../../core/formats/commit";
+import { tagOf, versionsOfTags } from "../../core/formats/version";
+import type { Refs } from "../../core/rules/evidence";
+import type { Environment } from "../../io/settings";
 
 export interface KnownTags {
   local: Map<string, string>;

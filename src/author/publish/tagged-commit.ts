@@ -2,24 +2,24 @@
 
 import { existsSync, realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
-import { cppParser } from "../api/parse/parser";
-import { readHeaders, withApi } from "../api/parse/read";
-import type { Surface } from "../api/parse/surface";
-import type { Diagnostic } from "../core/diagnostics/diagnostic";
-import { asFailure, Failure, orThrow, warning } from "../core/diagnostics/diagnostic";
-import { shortCommit } from "../core/formats/commit";
-import { MANIFEST_FILE } from "../core/formats/manifest";
-import { tagOf } from "../core/formats/version";
-import { filesToProfile } from "../core/package/profile";
-import type { Snapshot } from "../core/package/snapshot";
-import type { Refs } from "../core/rules/evidence";
-import { listSome } from "../core/text/text";
-import type { Context } from "../io/context";
-import { readFiles, readSnapshot, resolveCommit, withCommit, withFetched } from "../io/git/objects";
-import { listTags } from "../io/git/remote-refs";
-import type { ListedTag } from "../io/git/tag-date";
-import { listedTag, readTagDate } from "../io/git/tag-date";
-import { changedFiles, findRoot, localTags, requireOrigin } from "../io/git/user-clone";
+import { cppParser } from "../../api/parse/parser";
+import { readHeaders, withApi } from "../../api/parse/read";
+import type { Surface } from "../../api/parse/surface";
+import type { Diagnostic } from "../../core/diagnostics/diagnostic";
+import { asFailure, Failure, orThrow, warning } from "../../core/diagnostics/diagnostic";
+import { shortCommit } from "../../core/formats/commit";
+import { MANIFEST_FILE } from "../../core/formats/manifest";
+import { tagOf } from "../../core/formats/version";
+import { filesToProfile } from "../../core/package/profile";
+import type { Snapshot } from "../../core/package/snapshot";
+import type { Refs } from "../../core/rules/evidence";
+import { listSome } from "../../core/text/text";
+import type { Context } from "../../io/context";
+import { readFiles, readSnapshot, resolveCommit, withCommit, withFetched } from "../../io/git/objects";
+import { listTags } from "../../io/git/remote-refs";
+import type { ListedTag } from "../../io/git/tag-date";
+import { listedTag, readTagDate } from "../../io/git/tag-date";
+import { changedFiles, findRoot, localTags, requireOrigin } from "../../io/git/user-clone";
 import { localVersion, locateTag, versionAtHead } from "./locate-tag";
 
 /** A tag's commit, and what its public repository says. */

@@ -1,20 +1,20 @@
 // The last step of publishing: the change is judged as the gate will judge it, and delivered.
 
-import type { Diagnostic } from "../core/diagnostics/diagnostic";
-import { Failure, hasLevel } from "../core/diagnostics/diagnostic";
-import { idOf } from "../core/formats/id";
-import { parseRepoUrl } from "../core/formats/repo-url";
-import { atOwnFile } from "../core/package/profile-rules";
-import type { Evidence, Refs } from "../core/rules/evidence";
-import { judgeChanges } from "../core/rules/judge";
-import type { Release } from "../core/rules/release";
-import type { Context } from "../io/context";
-import { resolveCommit } from "../io/git/objects";
-import { examineOwnership } from "../registry/evidence/examine";
-import { withRename } from "../registry/evidence/repository";
-import type { Delivery, DeliveryOptions, Target } from "../registry/submit/deliver";
-import { deliver } from "../registry/submit/deliver";
-import type { EntryEdit, Proposal } from "../registry/submit/proposal";
+import type { Diagnostic } from "../../core/diagnostics/diagnostic";
+import { Failure, hasLevel } from "../../core/diagnostics/diagnostic";
+import { idOf } from "../../core/formats/id";
+import { parseRepoUrl } from "../../core/formats/repo-url";
+import { atOwnFile } from "../../core/package/profile-rules";
+import type { Evidence, Refs } from "../../core/rules/evidence";
+import { judgeChanges } from "../../core/rules/judge";
+import type { Release } from "../../core/rules/release";
+import type { Context } from "../../io/context";
+import { resolveCommit } from "../../io/git/objects";
+import { examineOwnership } from "../../registry/evidence/examine";
+import { withRename } from "../../registry/evidence/repository";
+import type { Delivery, DeliveryOptions, Target } from "../../registry/submit/deliver";
+import { deliver } from "../../registry/submit/deliver";
+import type { EntryEdit, Proposal } from "../../registry/submit/proposal";
 import type { TaggedCommit } from "./tagged-commit";
 
 export interface PublishOptions extends DeliveryOptions {
@@ -51,7 +51,7 @@ export interface Run {
 async function buildTag({ context, taggedCommit }: Run, id: string, repo: string): Promise<void> {
   const { root, version, snapshot } = taggedCommit;
   const { commit } = snapshot;
-  const { verifyRelease } = await import("../verify/verify-release");
+  const { verifyRelease } = await import("../../verify/verify-release");
   const source = (await resolveCommit(context, root, commit)) ? root : taggedCommit.url;
   await verifyRelease(context, { id, version, commit, repo, source }, { root, withDependents: false });
 }
