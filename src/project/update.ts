@@ -1,9 +1,10 @@
 import { followMoves } from "../core/entry/catalog";
 import type { Entry } from "../core/entry/entry";
 import { idOf, type Spec } from "../core/formats/id";
-import { compareVersions, isPrerelease, isVersion, parseVersion, satisfies } from "../core/formats/version";
+import { compareVersions, isPrerelease, isVersion, satisfies } from "../core/formats/version";
 import type { Context } from "../io/context";
-import { type GitRows, highestTag } from "./git/lock-rows";
+import { highestTag, isOlderTag } from "./git/highest-tag";
+import type { GitRows } from "./git/lock-rows";
 import { declare, homeFile, isBuildPin, withGitTag } from "./manifests/edit";
 import { notADependency } from "./not-a-dependency";
 import { declaringFiles, type Project, requireProject } from "./project";
@@ -50,9 +51,8 @@ async function withTag(
   let project = before;
   for (const { name, url, selector, selected, place } of before.gitDependencies) {
     if (name !== id || selector !== "tag" || !(given || latest)) continue;
-    const tag = given ?? highestTag(await gitRows.refsOf(url)) ?? selected;
-    const [from, to] = [selected, tag].map(parseVersion);
-    const isBack = !given && from && to && compareVersions(to, from) < 0;
+    const tag = given ?? highestTag(await gitRows.refsOf(url), { name, url }) ?? selected;
+    const isBack = !given && isOlderTag(tag, selected);
     if (tag !== selected && !isBack) project = withGitTag(project, place.file ?? "", name, tag);
   }
   return project;

@@ -1,6 +1,6 @@
 // Which version the changes to an API call for.
 
-import { nextVersion, satisfies } from "../../core/formats/version";
+import { type Bump, nextVersion, satisfies } from "../../core/formats/version";
 import { count, listSome } from "../../core/text/text";
 import type { Surface } from "../parse/surface";
 import type { ApiChange } from "./compare";
@@ -19,7 +19,7 @@ export function partlyParsed(...surfaces: Surface[]): UnknownHeader[] {
 }
 
 /** Each leading zero of the version moves the bump one place down, as it does for a caret range. */
-function bumpFor(from: string, changes: readonly ApiChange[]): Assessment["bump"] {
+function bumpFor(from: string, changes: readonly ApiChange[]): Bump {
   if (from.startsWith("0.0.")) return "patch";
   const isBreaking = changes.some(({ breaks }) => breaks);
   if (from.startsWith("0.")) return isBreaking ? "minor" : "patch";
@@ -32,7 +32,7 @@ export interface Assessment {
   changes: ApiChange[];
   /** Of these nothing can be promised, whatever `changes` has. */
   unknown: UnknownHeader[];
-  bump: "major" | "minor" | "patch";
+  bump: Bump;
   /** The lowest version that fits the changes. */
   suggested: string;
   /** Set when `to` promises compatibility and does not keep it. */

@@ -31,10 +31,8 @@ export const CODES = {
   },
   "The clone and its tag": {
     "not-a-repository": "The folder is not inside a git repository.",
-    "origin-missing": "The repository has no remote named origin.",
+    "origin-missing": "The clone has no remote named origin, and none that is the manifest's repository.",
     "uncommitted-changes": "Tracked files have changes, which are not part of the tag.",
-    "branch-behind": "`release` needs a branch that has all of origin's commits.",
-    cancelled: "The answer to the question of `release` was no.",
     "tag-missing": "The tag does not exist.",
     "tag-invalid": "The tag points at something other than a commit.",
     "tag-not-pushed": "The tag exists only locally.",
@@ -43,6 +41,21 @@ export const CODES = {
     "repo-not-public": "The repository is private or does not exist.",
     "repo-renamed": "The repository has another address now.",
     "enclosing-package": "The folder has a vix.json of its own, and the one in the repository's root is published.",
+  },
+  Releasing: {
+    "branch-behind": "The branch lacks commits that the remote has, or HEAD is on no branch.",
+    "branch-unmerged":
+      "The branch was never pushed, lacks commits of the default branch, and is no maintenance branch.",
+    "branch-protected": "The remote takes changes to the branch only through a pull request.",
+    "version-lowered": "The new version is below the one in vix.json, or below one that is released.",
+    "version-doubtful": "A file may state the package's version. It is left as it is.",
+    "tag-doubtful": "A new tag has a higher version under another name. It does not count as a release.",
+    "release-pending": "The release waits for its pull request to be merged. Exits 3.",
+    "release-branch-kept": "The release's pull request could not be updated without losing a person's commit.",
+    "release-superseded": "A merged release cannot be tagged as it is, so a new pull request takes its place.",
+    "release-unfinished":
+      "A release stopped, and a part of it stays in the clone because the author has worked on it since.",
+    cancelled: "The answer to the question of `release` was no.",
   },
   "The tagged vix.json": {
     "manifest-missing": "There is no vix.json.",

@@ -30,6 +30,7 @@ export function tagOf(version: string): string {
   return `v${version}`;
 }
 
+/** The versions that a registry can list: those of tags written `vX.Y.Z`. */
 export function versionsOfTags(tags: Iterable<string>): string[] {
   const versions = [...tags].filter((tag) => tag.startsWith("v")).map((tag) => tag.slice(1));
   return sortVersions(versions.filter(isVersion));
@@ -53,8 +54,21 @@ export function isPrerelease(version: string): boolean {
   return withoutBuild(version).includes("-");
 }
 
-export function nextVersion(version: string, step: "major" | "minor" | "patch"): string {
-  return parse(version)?.inc(step).version ?? version;
+/** Without prerelease and build metadata. */
+export function numbersOf(version: string): string {
+  return version.replace(/[-+].*/, "");
+}
+
+export function highestVersion(first: string, ...others: string[]): string {
+  return others.reduce((highest, other) => (compareBuild(other, highest) > 0 ? other : highest), first);
+}
+
+export const BUMPS = ["major", "minor", "patch"] as const;
+export type Bump = (typeof BUMPS)[number];
+
+/** From a prerelease, its own release where that is such a step: the minor after 1.1.0-rc.1 is 1.1.0. */
+export function nextVersion(version: string, bump: Bump): string {
+  return parse(version)?.inc(bump).version ?? version;
 }
 
 /** An npm range, `latest` or nothing, as a range that `satisfies` takes. */

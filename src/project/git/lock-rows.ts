@@ -11,21 +11,15 @@ import { treeBelow } from "../installed";
 import type { Project } from "../project";
 import type { Packages } from "../store/packages";
 import { fetchAddress } from "../store/store";
+import { highestTag } from "./highest-tag";
 import { detectUsage, type Usage } from "./library-choice";
 
 // The rows of the lock for a project's git dependencies, as the vix CLI writes them.
 
-/** The highest tag without a `-`. Tags that read as versions come before any other. */
-export function highestTag({ tags }: RemoteRefs): string | undefined {
-  const key = (tag: string): string => (/^v?\d/i.test(tag) ? `1 ${tag.replace(/^v/i, "")}` : `0 ${tag}`);
-  const stable = [...tags.keys()].filter((tag) => !tag.includes("-"));
-  return stable.sort((a, b) => key(a).localeCompare(key(b), "en", { numeric: true })).at(-1);
-}
-
 function selectCommit(dependency: GitDependency, refs: RemoteRefs): { commit: string; tag: string } {
   const { selector, selected, place } = dependency;
   const url = withoutCredentials(dependency.url);
-  const tag = selector === "tag" ? selected : (selector === "default" && highestTag(refs)) || "";
+  const tag = selector === "tag" ? selected : (selector === "default" && highestTag(refs, dependency)) || "";
   const named = selector === "branch" ? refs.branches : refs.tags;
   const commit = selected || tag ? named.get(selected || tag) : refs.head;
   if (commit) return { commit, tag };
