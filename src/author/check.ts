@@ -14,13 +14,13 @@ import { checkRelease, readRelease } from "../core/rules/release";
 import type { Context } from "../io/context";
 import { temporaryFolder } from "../io/files/temporary";
 import { readFiles, readSnapshot } from "../io/git/objects";
-import { findOrigin, findRoot } from "../io/git/user-clone";
 import { commitWorkTree } from "../io/git/work-tree-commit";
 import { askRefs } from "../registry/evidence/repository";
 import { openFreshIndex } from "../registry/local/open";
 import type { Registry } from "../registry/registry";
 import type { Verified } from "../verify/verify-release";
 import { untrackedInclude, verifyRelease } from "../verify/verify-release";
+import { openClone } from "./clone";
 import { checkApi } from "./publish/api-check";
 import { checkOutlook, profileOfRelease } from "./publish/build-outlook";
 import { findPreviousEntry } from "./publish/lineage";
@@ -31,6 +31,8 @@ import { checkEnclosed, readCommit } from "./publish/tagged-commit";
 export interface CheckOptions {
   build: boolean;
   withDependents: boolean;
+  /** To check in place of the work tree. */
+  commit?: string;
   /** The files that a release is about to change, as they will be. */
   replaced?: ReadonlyMap<string, Uint8Array>;
   /** The caller has compared the API already. */
@@ -86,20 +88,19 @@ async function checkClaimToId(
 /** Checks the current contents of the files that git tracks. */
 export async function check(context: Context, options: CheckOptions): Promise<Checked> {
   const { report, log, settings } = context;
-  const root = await findRoot(context);
+  const { root, remote } = await openClone(context);
   using scratch = temporaryFolder();
-  const [commit, origin, registry] = await Promise.all([
-    commitWorkTree(context, root, scratch.path, { replaced: options.replaced }),
-    findOrigin(context),
+  const [commit, registry] = await Promise.all([
+    commitWorkTree(context, root, scratch.path, { base: options.commit, replaced: options.replaced }),
     openRegistry(context),
   ]);
   const snapshot = await readSnapshot(context, scratch.path, commit);
   const version = versionOf(snapshot);
   const release = attempt(() => readRelease(snapshot, version));
-  const url = origin?.url ?? (release instanceof Failure ? undefined : release.manifest.repository);
+  const url = remote?.url ?? (release instanceof Failure ? undefined : release.manifest.repository);
   // Told first, since the other hints would have the author write this address into vix.json.
   const fault = url && registry && urlFault(url, registry.urlPolicy);
-  if (fault) report.add(error("repo-url-invalid", `${url} ${fault}.`, originHint(registry.urlPolicy)));
+  if (fault) report.add(error("repo-url-invalid", `${url} ${fault}.`, originHint(registry.urlPolicy, remote?.name)));
   const findings = checkRelease(snapshot, { version, repoUrl: url }, registry);
   report.addAll([...checkEnclosed(root, settings.cwd), ...findings]);
   const stopsBuild = ({ code }: Diagnostic): boolean => code.startsWith("dependency-") || code === "headers-missing";

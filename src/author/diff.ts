@@ -5,77 +5,33 @@ import { assess } from "../api/compare/bump";
 import type { ApiChange } from "../api/compare/compare";
 import { Lookup } from "../api/compare/lookup";
 import { compareReleases } from "../api/compare/releases";
-import type { Sources } from "../api/parse/read";
-import { readSources } from "../api/parse/read";
 import { parseSurface, partialHeaders } from "../api/parse/surface";
 import { planWitnesses } from "../api/witness/plan";
 import { applyTrial } from "../api/witness/verdict";
-import { attempt, Failure, fail } from "../core/diagnostics/diagnostic";
+import { asFailure, fail, orThrow } from "../core/diagnostics/diagnostic";
 import { parseId } from "../core/formats/id";
-import { MANIFEST_FILE } from "../core/formats/manifest";
+import { MANIFEST_FILE, manifestText } from "../core/formats/manifest";
 import { parseRepoUrl } from "../core/formats/repo-url";
-import { parseVersion, tagOf } from "../core/formats/version";
-import { isObject, parseJson } from "../core/json/json";
-import type { Snapshot } from "../core/package/snapshot";
 import { quote } from "../core/text/text";
 import type { Context } from "../io/context";
-import { temporaryFolder } from "../io/files/temporary";
-import { resolveCommit, withCommit } from "../io/git/objects";
-import { listTags } from "../io/git/remote-refs";
-import { findOrigin, findRoot } from "../io/git/user-clone";
-import { commitWorkTree } from "../io/git/work-tree-commit";
 import type { Candidate } from "../verify/install";
-
-/** A revision, and where its commit can be fetched. */
-interface Revision extends Sources {
-  version?: string;
-  source: string;
-}
+import { openClone } from "./clone";
+import { type Located, type Revision, RevisionReader } from "./revisions";
 
 export interface DiffOptions {
-  from: string;
+  /** As typed, or known already. */
+  from: string | Located;
   /** Without it, the work tree. */
-  to?: string;
+  to?: string | Located;
   /** Lets the compiler decide. */
   build: boolean;
 }
 
-function manifestField({ manifest }: Snapshot, field: string): string | undefined {
-  const document = manifest && attempt(() => parseJson(manifest, MANIFEST_FILE));
-  const value = document instanceof Failure ? undefined : document?.value;
-  return isObject(value) && typeof value[field] === "string" ? value[field] : undefined;
-}
-
-function statedVersion(snapshot: Snapshot): string | undefined {
-  return parseVersion(manifestField(snapshot, "version") ?? "");
-}
-
-async function readWorkTree(context: Context, root: string, scratch: string): Promise<Revision> {
-  const sources = await readSources(
-    context,
-    scratch,
-    await commitWorkTree(context, root, scratch, { withUntracked: true }),
-  );
-  return { ...sources, source: scratch, version: statedVersion(sources.snapshot) };
-}
-
-/** A version's tag, from origin if it is not here, or any git revision. */
-async function readRevision(context: Context, root: string, revision: string): Promise<Revision> {
-  const version = parseVersion(revision);
-  const local = await resolveCommit(context, root, version ? `refs/tags/${tagOf(version)}` : revision);
-  const url = local || !version ? undefined : (await findOrigin(context))?.url;
-  const commit = url && version ? (await listTags(context, url, () => true)).tags.get(tagOf(version)) : local;
-  if (!commit)
-    fail("tag-missing", `${quote(revision)} is neither a version's tag nor a git revision.`, "git tag --list");
-  const sources = await withCommit(context, root, url ?? root, commit, (repository) =>
-    readSources(context, repository, commit),
-  );
-  return { ...sources, source: url ?? root, version: version ?? statedVersion(sources.snapshot) };
-}
-
 function candidateOf({ snapshot, source, version = "0.0.0" }: Revision): Candidate {
-  const id = parseId(`${manifestField(snapshot, "namespace")}/${manifestField(snapshot, "name")}`) ?? "local/package";
-  const repo = parseRepoUrl(manifestField(snapshot, "repository") ?? "")?.url ?? source;
+  const id =
+    parseId(`${manifestText(snapshot.manifest, "namespace")}/${manifestText(snapshot.manifest, "name")}`) ??
+    "local/package";
+  const repo = parseRepoUrl(manifestText(snapshot.manifest, "repository") ?? "")?.url ?? source;
   return { id, version, commit: snapshot.commit, repo, source };
 }
 
@@ -107,12 +63,16 @@ export async function diffApi(
   context: Context,
   { from, to, build }: DiffOptions,
 ): Promise<Assessment & { to?: string }> {
-  const root = await findRoot(context);
-  using scratch = temporaryFolder();
-  const [before, after] = await Promise.all([
-    readRevision(context, root, from),
-    to === undefined ? readWorkTree(context, root, scratch.path) : readRevision(context, root, to),
-  ]);
+  const clone = await openClone(context);
+  using reader = new RevisionReader(context, clone);
+  // Both end before either failure counts, so that nothing is still writing to a folder that is being removed.
+  const sides = [reader.revision(from), to === undefined ? reader.workTree() : reader.revision(to)];
+  const [older, newer] = (await Promise.all(sides.map((side) => side.catch(asFailure)))).map(orThrow) as [
+    Revision,
+    Revision,
+  ];
+  const manifest = newer.snapshot.manifest ?? clone.manifest;
+  const [before, after] = [await reader.withManifest(older, manifest), await reader.withManifest(newer, manifest)];
   if (!before.version)
     fail("tag-missing", `${quote(from)} has no version in its ${MANIFEST_FILE}.`, "Compare from a version's tag.");
   if (before.headers.length + after.headers.length === 0)

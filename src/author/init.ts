@@ -3,15 +3,16 @@ import { basename, join } from "node:path";
 import { asFailure, Failure, fail, warning } from "../core/diagnostics/diagnostic";
 import { detectLicense } from "../core/formats/license";
 import { MANIFEST_FILE, PLACEHOLDERS } from "../core/formats/manifest";
+import { namesOf, readHistory, tagList } from "../core/formats/release-history";
 import { GITHUB } from "../core/formats/repo-url";
-import { nextVersion, versionsOfTags } from "../core/formats/version";
+import { nextVersion } from "../core/formats/version";
 import { formatJson, type JsonObject } from "../core/json/json";
 import { isLicenseFile } from "../core/package/snapshot";
 import { decodeLeniently } from "../core/text/encoding";
 import type { Context } from "../io/context";
 import { readIfPresent, requireInside, writeAtomically } from "../io/files/files";
 import { askGit } from "../io/git/program";
-import { findOrigin, findRoot, localTags } from "../io/git/user-clone";
+import { findRemote, findRoot, localTags } from "../io/git/user-clone";
 
 function toName(text: string, allowed: RegExp): string {
   return text
@@ -36,11 +37,12 @@ export async function initManifest(context: Context, force: boolean): Promise<{ 
   if (!force && existsSync(path))
     fail("file-exists", `${path} exists.`, "To replace it: vix-publish registry init --force");
 
-  const origin = inGit ? await findOrigin(context) : undefined;
+  const origin = inGit ? await findRemote(context) : undefined;
   const author = inGit ? await askGit(context, ["config", "--get", "user.name"]) : undefined;
-  const highest = inGit ? versionsOfTags((await localTags(context)).keys()).at(-1) : undefined;
   const owner = origin?.owner?.replace(/.*\//, "");
   const name = toName(basename(origin?.key ?? root), /[^a-z0-9._-]+|\.{2,}/g) || "package";
+  const tags = inGit ? tagList(await localTags(context)) : [];
+  const highest = readHistory(tags, namesOf(name, origin?.url)).releases.at(-1)?.version;
   const sources = existsSync(join(root, "src")) ? readdirSync(join(root, "src"), { recursive: true }) : [];
   const manifest = {
     name,

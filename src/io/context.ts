@@ -39,6 +39,11 @@ export class Report {
     for (const diagnostic of diagnostics) this.seen.set(JSON.stringify(diagnostic), diagnostic);
   }
 
+  replace(old: Diagnostic, by: Diagnostic): void {
+    this.seen.delete(JSON.stringify(old));
+    this.add(by);
+  }
+
   /** Call before the first write, so that a failing run changes nothing. */
   stopIfFailed(): void {
     if (this.failed) throw new Failure([]);

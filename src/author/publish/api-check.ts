@@ -6,6 +6,7 @@ import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { type Entry, versionBefore } from "../../core/entry/entry";
 import { formatBytes, LIMITS } from "../../core/limits";
 import type { Release } from "../../core/rules/release";
+import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { withCommit } from "../../io/git/objects";
 import type { TaggedCommit } from "./tagged-commit";
@@ -32,7 +33,11 @@ export async function checkApi(
   ).catch(asFailure);
   if (old instanceof Failure) {
     report.add(
-      warning("unchecked", `The API was not compared with ${from}. ${old.message}`, `git fetch origin ${commit}`),
+      warning(
+        "unchecked",
+        `The API was not compared with ${from}. ${old.message}`,
+        `git fetch ${shellWord(url)} ${commit}`,
+      ),
     );
     return undefined;
   }

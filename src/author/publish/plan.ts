@@ -1,4 +1,5 @@
-import { type Assessment, tally } from "../../api/compare/bump";
+import type { Assessment } from "../../api/compare/bump";
+import { apiSummary } from "../../api/compare/summary";
 import { code, codeBlock } from "../../core/diagnostics/markdown";
 import { addRelease, moveEntry, newEntry, withIds, withRepoUrl } from "../../core/entry/edit";
 import type { Entry } from "../../core/entry/entry";
@@ -7,7 +8,6 @@ import { sameRepo } from "../../core/formats/repo-url";
 import { tagOf } from "../../core/formats/version";
 import type { RepoIdentity } from "../../core/rules/evidence";
 import type { Release } from "../../core/rules/release";
-import { truncate } from "../../core/text/text";
 import type { Registry } from "../../registry/registry";
 import { editEntry, type Proposal } from "../../registry/submit/proposal";
 
@@ -23,18 +23,6 @@ export interface PlanInput {
 }
 
 const MOST_CHANGES = 10;
-
-function apiSummary(assessment: Assessment): string {
-  const { from, changes, broken, suggested } = assessment;
-  const items = changes
-    .slice(0, MOST_CHANGES)
-    .map(({ change, name, breaks }) => `- ${breaks ? "**Breaking:** " : ""}${change} ${code(truncate(name, 200))}`);
-  const rest = changes.length > MOST_CHANGES ? [`- and ${changes.length - MOST_CHANGES} more`] : [];
-  const verdict = broken ? ` By caret rules this needs version ${code(suggested)}.` : "";
-  return ["### API", `Since ${code(from)}: ${tally(assessment)}.${verdict}`, [...items, ...rest].join("\n")]
-    .filter(Boolean)
-    .join("\n\n");
-}
 
 export function branchName(action: string, id: string, version: string): string {
   const { namespace, name } = splitId(id);
@@ -80,7 +68,7 @@ export function planPublication(registry: Registry, input: PlanInput): Proposal 
     move && `The package moves here from ${code(idOf(move.left))} and keeps its versions.`,
     renamed && `Its repository was ${code(previous.repo.url)}.`,
     [`- Repository: ${code(entry.repo.url)}`, `- Tag: ${code(tag)}`, `- Commit: ${code(snapshot.commit)}`].join("\n"),
-    api && apiSummary(api),
+    api && apiSummary(api, MOST_CHANGES),
     snapshot.api?.capped && `The API document is over its cap, so ${snapshot.api.capped}.`,
     notesSection(notes),
   ];

@@ -1,5 +1,5 @@
 import { tally } from "../../api/compare/bump";
-import { attempt, Failure, fail } from "../../core/diagnostics/diagnostic";
+import { asFailure, attempt, Failure, fail } from "../../core/diagnostics/diagnostic";
 import { entryOfRepo, summariesOfNamespace } from "../../core/entry/catalog";
 import { addBareVersion } from "../../core/entry/edit";
 import type { Entry } from "../../core/entry/entry";
@@ -21,6 +21,7 @@ import { planPublication, planRow } from "./plan";
 import type { Publication, PublishOptions, Run } from "./propose";
 import { propose } from "./propose";
 import { finishPublished } from "./published";
+import { offerRetag } from "./retag";
 import { readTaggedCommit, type TaggedCommit } from "./tagged-commit";
 
 /** Whether the verdict can depend on what only the API knows. Otherwise a dry run spends no quota. */
@@ -110,9 +111,9 @@ async function publishTo(
   options: PublishOptions,
 ): Promise<Publication> {
   const { registry } = target;
-  const { version, snapshot, refs, url } = taggedCommit;
+  const { version, snapshot, refs, url, remote } = taggedCommit;
   const fault = urlFault(url, registry.urlPolicy);
-  if (fault) fail("repo-url-invalid", `origin, ${url}, ${fault}.`, originHint(registry.urlPolicy));
+  if (fault) fail("repo-url-invalid", `${remote}, ${url}, ${fault}.`, originHint(registry.urlPolicy, remote));
 
   if (!(refs instanceof Failure) && refs.tags.get(tagOf(version)) === snapshot.commit) {
     const run = { context, target, taggedCommit: { ...taggedCommit, refs }, options };
@@ -135,6 +136,9 @@ export function publish(context: Context, options: PublishOptions): Promise<Publ
       options.version,
       async () => (await target).registry.allowsPrivate,
     );
-    return publishTo(context, await target, taggedCommit, options);
+    const { registry } = await target;
+    return publishTo(context, await target, taggedCommit, options).catch((thrown: unknown) => {
+      throw offerRetag(context, registry, taggedCommit, asFailure(thrown));
+    });
   });
 }

@@ -6,7 +6,7 @@ import { cppParser } from "../../api/parse/parser";
 import { readHeaders, withApi } from "../../api/parse/read";
 import type { Surface } from "../../api/parse/surface";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
-import { asFailure, Failure, orThrow, warning } from "../../core/diagnostics/diagnostic";
+import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { shortCommit } from "../../core/formats/commit";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { tagOf } from "../../core/formats/version";
@@ -19,7 +19,8 @@ import { readFiles, readSnapshot, resolveCommit, withCommit, withFetched } from 
 import { listTags } from "../../io/git/remote-refs";
 import type { ListedTag } from "../../io/git/tag-date";
 import { listedTag, readTagDate } from "../../io/git/tag-date";
-import { changedFiles, findRoot, localTags, requireOrigin } from "../../io/git/user-clone";
+import { changedFiles, containedTags, localTags } from "../../io/git/user-clone";
+import { openClone, requireRemote } from "../clone";
 import { localVersion, locateTag, versionAtHead } from "./locate-tag";
 
 /** A tag's commit, and what its public repository says. */
@@ -27,6 +28,8 @@ export interface TaggedCommit {
   version: string;
   root: string;
   url: string;
+  /** The name that the clone has for it. */
+  remote: string;
   refs: Refs | Failure;
   snapshot: Snapshot;
   surface: Surface;
@@ -78,13 +81,15 @@ export async function readTaggedCommit(
   allowsPrivate: () => Promise<boolean>,
 ): Promise<TaggedCommit> {
   const { report, settings } = context;
-  const [found, origin, local] = await Promise.all([
-    findRoot(context).catch(asFailure),
-    requireOrigin(context).catch(asFailure),
+  const [clone, local, contained] = await Promise.all([
+    openClone(context),
     localTags(context),
+    given ? new Set<string>() : containedTags(context),
   ]);
-  const [root, { url }] = [orThrow(found), orThrow(origin)];
-  const known = given ?? localVersion(local, settings.env);
+  const { root, names } = clone;
+  const home = requireRemote(clone);
+  const { url } = home;
+  const known = given ?? localVersion({ local, names, env: settings.env }, contained);
   const commitHere = known && local.get(tagOf(known));
   // A tag that is here is read and parsed while the network is asked about it.
   const [refs, changed, early] = await Promise.all([
@@ -96,8 +101,9 @@ export async function readTaggedCommit(
   if (refs instanceof Failure) report.addAll(refs.diagnostics);
   const remote = refs instanceof Failure ? undefined : refs;
   if (!known && !remote) throw new Failure([]);
-  const version = known ?? versionAtHead(remote, await resolveCommit(context, root, "HEAD"));
-  const { commit, fault } = locateTag(version, url, { local, remote, env: settings.env });
+  const tags = { local, remote, names, env: settings.env };
+  const version = known ?? versionAtHead(tags, await resolveCommit(context, root, "HEAD"));
+  const { commit, fault } = locateTag(version, home, tags);
   if (fault) report.add(fault);
   if (!commit) throw new Failure([]);
   if (!report.failed) context.log.done(`${tagOf(version)} is at ${shortCommit(commit)} in ${url}`);
@@ -110,5 +116,5 @@ export async function readTaggedCommit(
   const parsed =
     early ??
     (await withCommit(context, root, url, commit, (repository) => readCommit(context, repository, commit, version)));
-  return { version, root, url, refs, ...parsed, snapshot: { ...parsed.snapshot, date } };
+  return { version, root, url, remote: home.name, refs, ...parsed, snapshot: { ...parsed.snapshot, date } };
 }

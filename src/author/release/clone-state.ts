@@ -1,36 +1,51 @@
-// What a release has to know of the author's clone and its origin. Nothing here changes either.
+// What a release has to know of the author's clone and its remote. Nothing here changes either.
 
-import { fail } from "../../core/diagnostics/diagnostic";
-import { tagOf } from "../../core/formats/version";
+import { fail, warning } from "../../core/diagnostics/diagnostic";
+import { idOf } from "../../core/formats/id";
+import { MANIFEST_FILE, type Manifest, ManifestSchema } from "../../core/formats/manifest";
+import type { PackageNames } from "../../core/formats/release-history";
+import { type JsonDocument, parseJson } from "../../core/json/json";
+import { requireShape } from "../../core/json/shape";
 import { listSome, shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
+import { containedIn } from "../../io/git/history";
 import { resolveCommit } from "../../io/git/objects";
 import { askGit } from "../../io/git/program";
 import type { RemoteRefs } from "../../io/git/remote-refs";
 import { listRefsWithGit } from "../../io/git/remote-refs";
-import { changedFiles, findRoot, localTags, requireOrigin } from "../../io/git/user-clone";
+import { changedFiles, isAncestor, localTags, type Remote } from "../../io/git/user-clone";
+import { openClone, requireRemote } from "../clone";
 
 export interface CloneState {
   root: string;
+  id: string;
+  manifest: JsonDocument<Manifest>;
+  names: PackageNames;
   head: string;
-  /** The branch of origin that the release goes to. */
+  /** The branch that is checked out, and the one of the remote that the release goes to. */
+  localBranch: string;
   branch: string;
-  remote: RemoteRefs;
+  remote: Remote;
+  refs: RemoteRefs;
   localTags: Map<string, string>;
 }
 
-async function currentBranch(context: Context): Promise<string> {
-  const local = await askGit(context, ["symbolic-ref", "--quiet", "--short", "HEAD"]);
-  if (!local) fail("branch-behind", "HEAD is on no branch, so there is none to push.", "git switch main");
-  const [remote, merge] = await Promise.all(
-    ["remote", "merge"].map((key) => askGit(context, ["config", "--get", `branch.${local}.${key}`])),
-  );
-  // A branch that was started from origin/main tracks it, and yet is not meant to be pushed there.
-  const followsUpstream = (await askGit(context, ["config", "--get", "push.default"])) === "upstream";
-  return followsUpstream && remote === "origin" && merge ? merge.replace("refs/heads/", "") : local;
+/** Not `--short`, which gives `heads/1.0` where a tag has the branch's name. */
+async function checkedOutBranch(context: Context): Promise<string | undefined> {
+  return (await askGit(context, ["symbolic-ref", "--quiet", "HEAD"]))?.replace("refs/heads/", "");
 }
 
-export async function requireCommitted(context: Context): Promise<void> {
+async function remoteBranch(context: Context, local: string, remote: Remote): Promise<string> {
+  const [tracked, merge, mode] = await Promise.all(
+    [`branch.${local}.remote`, `branch.${local}.merge`, "push.default"].map((key) =>
+      askGit(context, ["config", "--get", key]),
+    ),
+  );
+  // A branch that was started from origin/main tracks it, and yet is not meant to be pushed there.
+  return mode === "upstream" && tracked === remote.name && merge ? merge.replace("refs/heads/", "") : local;
+}
+
+async function requireCommitted(context: Context): Promise<void> {
   const changed = await changedFiles(context);
   if (changed.length > 0)
     fail(
@@ -41,45 +56,65 @@ export async function requireCommitted(context: Context): Promise<void> {
 }
 
 export async function readCloneState(context: Context): Promise<CloneState> {
-  const root = await findRoot(context);
-  const { url } = await requireOrigin(context);
+  const clone = await openClone(context);
+  const { root, names } = clone;
+  const remote = requireRemote(clone);
   await requireCommitted(context);
-  const [head, branch, tags] = await Promise.all([
+  const [head, localBranch, tags] = await Promise.all([
     resolveCommit(context, root, "HEAD"),
-    currentBranch(context),
+    checkedOutBranch(context),
     localTags(context),
   ]);
   if (!head) fail("uncommitted-changes", "The repository has no commit.", "Commit the package first.");
-  return { root, head, branch, localTags: tags, remote: await listRefsWithGit(context, url, true) };
-}
-
-export async function requireUpToDate(context: Context, { root, head, branch, remote }: CloneState): Promise<void> {
-  const tip = remote.branches.get(branch);
-  if (tip && (await askGit(context, ["merge-base", "--is-ancestor", tip, head], root)) === undefined)
+  if (!clone.manifest)
+    fail("manifest-missing", `There is no ${MANIFEST_FILE} in ${root}.`, "vix-publish registry init");
+  const manifest = requireShape(ManifestSchema, parseJson(clone.manifest, MANIFEST_FILE));
+  const refs = await listRefsWithGit(context, remote.url, true);
+  if (!localBranch)
     fail(
       "branch-behind",
-      `origin's ${branch} has commits that are not here.`,
-      `git pull --rebase origin ${shellWord(branch)}`,
+      "HEAD is on no branch, so there is none to push.",
+      `git switch ${shellWord(refs.defaultBranch ?? "main")}`,
+    );
+  const branch = await remoteBranch(context, localBranch, remote);
+  return { root, id: idOf(manifest.value), manifest, names, head, localBranch, branch, remote, refs, localTags: tags };
+}
+
+/** The check and the question both take time, in which the author may have gone on working. */
+export async function requireUnchanged(context: Context, { root, head, localBranch }: CloneState): Promise<void> {
+  await requireCommitted(context);
+  if ((await resolveCommit(context, root, "HEAD")) !== head || (await checkedOutBranch(context)) !== localBranch)
+    fail("uncommitted-changes", "HEAD has moved since the check.", "Run the same command again.");
+}
+
+export async function requireUpToDate(
+  context: Context,
+  { root, head, branch, remote, refs }: CloneState,
+): Promise<void> {
+  const tip = refs.branches.get(branch);
+  if (tip && !(await isAncestor(context, root, tip, head)))
+    fail(
+      "branch-behind",
+      `${remote.name}'s ${branch} has commits that are not here.`,
+      `git pull --rebase ${shellWord(remote.name)} ${shellWord(branch)}`,
     );
 }
 
-/** No hook changes a tag's message, so it tells a release of ours from a tag that was made by hand. */
-export function tagMessage(id: string, version: string): string {
-  return `Release ${id} ${version}`;
+export function isDefaultBranch({ branch, refs }: CloneState): boolean {
+  return branch === (refs.defaultBranch ?? branch);
 }
 
-/** Whether an earlier run made this version's tag at HEAD. */
-export async function isOwnTagAtHead(
-  context: Context,
-  state: CloneState,
-  id: string,
-  version: string,
-): Promise<boolean> {
-  const tag = tagOf(version);
-  const subject = await askGit(
-    context,
-    ["for-each-ref", "--format=%(contents:subject)", `refs/tags/${tag}`],
-    state.root,
-  );
-  return state.localTags.get(tag) === state.head && subject === tagMessage(id, version);
+/** `release/1.2`, `1.x`, `v2` and the like. */
+const MAINTENANCE_NAME =
+  /(?:^|[/_-])(?:releases?|maint(?:enance)?|stable|support|hotfix|lts|backports?)(?:$|[/_-])|^v?\d+(?:\.(?:\d+|x))*$/i;
+
+/** Warns of a release from work in progress. A branch that is pushed, or named for maintenance, is meant to differ. */
+export async function checkBranch(context: Context, state: CloneState): Promise<void> {
+  const { root, head, branch, remote, refs } = state;
+  const { defaultBranch, head: tip } = refs;
+  if (!defaultBranch || !tip || refs.branches.has(branch) || MAINTENANCE_NAME.test(branch)) return;
+  if ((await containedIn(context, { root, url: remote.url }, head, [tip])).has(tip)) return;
+  const message = `${branch} was never pushed, and lacks the newest commit of ${defaultBranch}.`;
+  const hint = `Merge it into ${defaultBranch}, and release there. If it is a maintenance branch: git push ${shellWord(remote.name)} ${shellWord(branch)}`;
+  context.report.add(warning("branch-unmerged", message, hint));
 }

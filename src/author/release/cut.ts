@@ -1,103 +1,99 @@
-// Commits, tags and pushes a release. Until origin has it, a failure or an interrupt puts the clone back as it was.
+// Commits, tags and pushes a release. Until the remote has it, a failure or an interrupt takes back what was done.
 
-import { existsSync, readFileSync } from "node:fs";
-import { join, resolve } from "node:path";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { tagOf } from "../../core/formats/version";
 import type { Context } from "../../io/context";
-import { requireInside, writeAtomically } from "../../io/files/files";
 import { onInterrupt } from "../../io/interrupt";
-import { findProgram } from "../../io/program";
-import type { CloneState } from "./clone-state";
-import { tagMessage } from "./clone-state";
-import type { ReleasePlan } from "./plan";
+import { type CloneState, requireUnchanged } from "./clone-state";
+import type { ReleasePlan, ReleaseRequest } from "./plan";
+import { ReleaseCommit, releaseTree } from "./release-commit";
+import { gitRefused, UsersGit } from "./users-git";
 
-const LOCK_WAIT_MS = 3000;
+/** As GitHub says it for branch protection and for rulesets, and as GitLab and Gitea do. */
+const PROTECTED =
+  /\bGH006\b|protected branch|through a pull request|required status check|cannot update this protected ref/i;
 
-/** The user's own git, with their terminal, hooks, keys and credentials, and no time limit: it may ask for a passphrase. */
-class UsersGit {
-  private readonly program: string;
-  private running?: Bun.Subprocess;
+function refuseProtected({ remote, branch }: CloneState, { wanted, pre }: ReleaseRequest): never {
+  const command = ["vix-publish release", wanted, pre && `--pre ${pre}`, "--pr"].filter(Boolean).join(" ");
+  const hint = remote.slug
+    ? `Release through a pull request: ${command}`
+    : "Set the version in vix.json through a pull request, and run the same command once that is merged. --pr opens one only on GitHub.";
+  return fail("branch-protected", `${remote.name}'s ${branch} is protected, so nothing is released.`, hint);
+}
+
+/** The release's tag, from before it is made until the remote has it. */
+class ReleaseTag {
+  readonly ref: string;
+  /** The commit that it is being made at, and its object once it is. */
+  private target?: string;
+  private object?: string;
 
   constructor(
-    private readonly context: Context,
-    private readonly root: string,
+    private readonly git: UsersGit,
+    private readonly plan: ReleasePlan,
   ) {
-    this.program = findProgram(context.settings.env, "git") ?? "git";
+    this.ref = `refs/tags/${tagOf(plan.version)}`;
   }
 
-  async run(step: string, args: string[]): Promise<void> {
-    this.context.log.debug(`git ${args.join(" ")}`);
-    // What hooks print goes to standard error, since standard output may be one JSON document.
-    this.running = Bun.spawn([this.program, ...args], {
-      cwd: this.root,
-      env: this.context.settings.env,
-      stdio: ["inherit", 2, "inherit"],
-    });
-    if ((await this.running.exited) !== 0)
-      fail(
-        "git-failed",
-        `git could not ${step}, so nothing is released.`,
-        "Mend what it printed above, and run the same command again.",
-      );
+  /** One that an earlier run left at this commit is used, and is not this run's to delete. */
+  async make(commit: string): Promise<void> {
+    if (this.git.resolve(`${this.ref}^{commit}`) === commit) return;
+    this.target = commit;
+    await this.git.tag(this.plan, commit);
+    this.object = this.git.resolve(this.ref);
   }
 
-  /** Blocks, so that it can run in the middle of an interrupt. */
-  now(...args: string[]): string {
-    const { env, timeoutMs } = this.context.settings;
-    const options = { cwd: this.root, env: { ...env, GIT_TERMINAL_PROMPT: "0" }, timeout: timeoutMs };
-    return Bun.spawnSync([this.program, ...args], options)
-      .stdout.toString()
-      .trim();
+  /** A push can get through and lose its reply. */
+  hasArrived(): boolean {
+    const { git, ref, plan } = this;
+    const [object, address] = [git.resolve(ref), git.now("remote", "get-url", "--push", "--", plan.remote)];
+    return Boolean(object && address && git.now("ls-remote", "--", address, ref)?.startsWith(object));
   }
 
-  /** Ends the command that is running, and waits for it to let go of the index. */
-  stop(): void {
-    this.running?.kill();
-    const lock = resolve(this.root, this.now("rev-parse", "--git-path", "index.lock"));
-    for (const end = Date.now() + LOCK_WAIT_MS; existsSync(lock) && Date.now() < end; ) Bun.sleepSync(20);
+  undo(): void {
+    const { git, ref, target } = this;
+    const object = this.object ?? git.resolve(ref);
+    if (object && target && git.resolve(`${object}^{commit}`) === target) git.now("update-ref", "-d", ref, object);
   }
 }
 
-export async function cutRelease(context: Context, { root, head }: CloneState, plan: ReleasePlan): Promise<void> {
-  const { id, version, branch, edits } = plan;
-  const tag = tagOf(version);
-  const git = new UsersGit(context, root);
-  const originals = Array.from(edits.keys(), (file) => ({
-    path: join(root, file),
-    content: readFileSync(join(root, file)),
-  }));
+export async function cutRelease(
+  context: Context,
+  state: CloneState,
+  plan: ReleasePlan,
+  request: ReleaseRequest,
+): Promise<void> {
+  const git = new UsersGit(context, state.root);
+  const tag = new ReleaseTag(git, plan);
+  const edit =
+    plan.edits.size > 0 ? new ReleaseCommit(git, state, plan, await releaseTree(context, state.root, plan)) : undefined;
+  // A merged commit is on the remote's branch already, and what the work tree holds has no bearing on it.
+  const movesBranch = plan.startsAt !== "tag";
+  if (movesBranch) await requireUnchanged(context, state);
   let isPushing = false;
 
-  /** A push can get through and lose its reply. */
-  const hasArrived = (): boolean => {
-    const object = git.now("rev-parse", "--verify", "--quiet", `refs/tags/${tag}`);
-    const address = git.now("remote", "get-url", "--push", "origin");
-    return isPushing && object !== "" && git.now("ls-remote", "--", address, `refs/tags/${tag}`).startsWith(object);
-  };
-  const undo = (): void => {
+  /** False where the release got through after all. */
+  const takeBack = (): boolean => {
     git.stop();
-    if (plan.startsAt !== "commit" || hasArrived()) return;
-    git.now("tag", "--delete", tag);
-    git.now("reset", "--quiet", "--mixed", head, "--");
-    writeAtomically(originals);
+    if (isPushing && tag.hasArrived()) return false;
+    tag.undo();
+    const left = edit?.undo();
+    if (left) context.report.add(left);
+    return true;
   };
-
-  using _interrupt = onInterrupt(undo);
+  using _interrupt = onInterrupt(() => {
+    takeBack();
+    context.log.tell(context.report.diagnostics);
+  });
   try {
-    if (edits.size > 0) {
-      for (const file of edits.keys()) requireInside(root, file);
-      writeAtomically(Array.from(edits, ([file, content]) => ({ path: join(root, file), content })));
-      await git.run("commit", ["commit", "--quiet", "--message", `Release ${version}`, "--", ...edits.keys()]);
-    }
-    if (plan.startsAt === "commit")
-      await git.run("make the tag", ["tag", "--annotate", "--message", tagMessage(id, version), tag]);
+    const commit = (await edit?.make()) ?? plan.base;
+    await tag.make(commit);
     isPushing = true;
-    const refs = [`HEAD:refs/heads/${branch}`, `refs/tags/${tag}`];
-    await git.run("push", ["push", "--quiet", "--atomic", "--no-follow-tags", "origin", ...refs]);
+    const refs = [...(movesBranch ? [`${commit}:refs/heads/${plan.branch}`] : []), tag.ref];
+    const failed = await git.push(plan.remote, refs, ["--atomic"]);
+    if (failed && movesBranch && PROTECTED.test(failed.refusal)) refuseProtected(state, request);
+    if (failed) gitRefused("push");
   } catch (thrown) {
-    if (hasArrived()) return;
-    undo();
-    throw thrown;
+    if (takeBack()) throw thrown;
   }
 }

@@ -1,122 +1,159 @@
-// Decides which version a release gets.
+// Decides what a release is: its version, its edits, and the step that it starts at.
 
-import { join } from "node:path";
 import type { Assessment } from "../../api/compare/bump";
-import { assess } from "../../api/compare/bump";
-import { LISTS_FILE } from "../../core/cmake/describe";
-import { asFailure, Failure, fail, orThrow, warning } from "../../core/diagnostics/diagnostic";
-import { idOf } from "../../core/formats/id";
-import type { Manifest } from "../../core/formats/manifest";
-import { MANIFEST_FILE, ManifestSchema } from "../../core/formats/manifest";
-import { compareVersions, isVersion, nextVersion, tagOf, versionsOfTags } from "../../core/formats/version";
-import type { JsonDocument } from "../../core/json/json";
-import { parseJson } from "../../core/json/json";
-import { requireShape } from "../../core/json/shape";
+import { fail, warning } from "../../core/diagnostics/diagnostic";
+import type { Entry } from "../../core/entry/entry";
+import { MANIFEST_FILE } from "../../core/formats/manifest";
+import { chooseVersion, type PastRelease, type VersionChoice } from "../../core/formats/next-version";
+import { findRelease, lastStable } from "../../core/formats/release-history";
+import { compareVersions, isPrerelease, isVersion, nextVersion, numbersOf, tagOf } from "../../core/formats/version";
+import { placeIn } from "../../core/json/json";
+import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
-import { readIfPresent } from "../../io/files/files";
 import { askGit } from "../../io/git/program";
-import { openFreshIndex } from "../../registry/local/open";
-import { diffApi } from "../diff";
-import type { CloneState } from "./clone-state";
-import { isOwnTagAtHead, requireUpToDate } from "./clone-state";
-import { versionEdits } from "./version-edit";
-
-export const BUMPS = ["major", "minor", "patch"] as const;
+import { ApiSince } from "./api-since";
+import { type CloneState, checkBranch, isDefaultBranch } from "./clone-state";
+import { checkForeignTags, type PastReleases } from "./past-releases";
+import { type ReleaseFiles, releaseFiles } from "./release-files";
 
 export interface ReleaseRequest {
   /** A bump or a version. Without it, the API decides. */
   wanted?: string;
+  /** The id of a prerelease, such as `rc`. */
+  pre?: string;
   build: boolean;
 }
 
-export interface ReleasePlan {
+export interface ReleasePlan extends ReleaseFiles {
   id: string;
   version: string;
-  previous?: string;
+  previous?: PastRelease;
   api?: Assessment;
+  /** The commit that the edits go on top of, or without any, the one that is tagged. */
+  base: string;
+  remote: string;
   branch: string;
-  edits: Map<string, Uint8Array>;
-  /** The first step that is left, where an earlier run got further. */
-  startsAt: "commit" | "push" | "publish";
+  /**
+   * `commit` is a whole release, and `propose` its pull request. The others are what is left: `tag` once that is
+   * merged, `push` and `publish` where an earlier run got that far.
+   */
+  startsAt: "commit" | "propose" | "tag" | "push" | "publish";
 }
 
-function readManifest(root: string): JsonDocument<Manifest> {
-  const bytes = readIfPresent(join(root, MANIFEST_FILE));
-  if (!bytes) fail("manifest-missing", `There is no ${MANIFEST_FILE} in ${root}.`, "vix-publish registry init");
-  return requireShape(ManifestSchema, parseJson(bytes, MANIFEST_FILE));
+/** No hook changes a tag's message, so its first line tells a release of ours from a tag that was made by hand. */
+export function tagSubject(id: string, version: string): string {
+  return `Release ${id} ${version}`;
 }
 
-/** The release that this one follows: that of the manifest, as on a maintenance branch, or else the highest below it. */
-function previousRelease(released: readonly string[], stated: string): string | undefined {
-  if (released.includes(stated)) return stated;
-  // Many manifests are never updated, and stay below every tag.
-  const isStale = released.every((version) => compareVersions(version, stated) > 0);
-  return released.findLast((version) => isStale || compareVersions(version, stated) < 0);
+/** A plan that edits nothing. */
+export function planFrom(state: CloneState, startsAt: ReleasePlan["startsAt"], version: string): ReleasePlan {
+  const { id, head, remote, branch } = state;
+  return { id, version, base: head, remote: remote.name, branch, edits: new Map(), changelog: "", startsAt };
 }
 
-async function compareWith(context: Context, previous: string, build: boolean): Promise<Assessment | undefined> {
-  const api = await diffApi(context, { from: previous, to: "HEAD", build }).catch(asFailure);
-  // A program has no headers, and so no API.
-  return api instanceof Failure && api.has("headers-missing") ? undefined : orThrow(api);
+/** Whether the request can be the one that made this version. */
+export function asksFor({ wanted, pre }: ReleaseRequest, version: string): boolean {
+  if (pre && !version.startsWith(`${numbersOf(version)}-${pre}`)) return false;
+  return !wanted || !isVersion(wanted) || wanted === (pre ? numbersOf(version) : version);
 }
 
-function chooseVersion(
-  { wanted }: ReleaseRequest,
-  stated: string,
-  previous: string | undefined,
-  api: Assessment | undefined,
-): string {
-  const bump = BUMPS.find((one) => one === wanted);
-  if (wanted) return bump ? nextVersion(previous ?? stated, bump) : wanted;
-  if (!previous) return stated;
-  const suggested = api?.suggested ?? nextVersion(previous, "patch");
-  // Its author may have set a higher one already.
-  return compareVersions(stated, suggested) > 0 ? stated : suggested;
+async function isOwnTag(context: Context, { root, id }: CloneState, version: string): Promise<boolean> {
+  const args = ["for-each-ref", "--format=%(contents:subject)", `refs/tags/${tagOf(version)}`];
+  return (await askGit(context, args, root)) === tagSubject(id, version);
 }
 
-/** The step that is left of the manifest's version, if HEAD is tagged as that and the same release is meant. */
-async function stepLeft(
+/** What is left of the manifest's version, if HEAD is tagged as that and the same release is meant. */
+export async function planRemainder(
   context: Context,
   state: CloneState,
-  { wanted }: ReleaseRequest,
-  manifest: Manifest,
-): Promise<ReleasePlan["startsAt"] | undefined> {
-  const { version } = manifest;
-  const isPushed = state.remote.tags.get(tagOf(version)) === state.head;
-  const isOurs = await isOwnTagAtHead(context, state, idOf(manifest), version);
-  const isMeant = !wanted || wanted === version || (isOurs && !isVersion(wanted));
-  if (!isMeant || !(isPushed || isOurs)) return undefined;
-  return isPushed ? "publish" : "push";
+  request: ReleaseRequest,
+  entry: Entry | undefined,
+): Promise<ReleasePlan | undefined> {
+  const { version } = state.manifest.value;
+  const { wanted, pre } = request;
+  const isPushed = state.refs.tags.get(tagOf(version)) === state.head;
+  const isOurs = state.localTags.get(tagOf(version)) === state.head && (await isOwnTag(context, state, version));
+  const isBump = wanted !== undefined && !isVersion(wanted);
+  // Without --pre, what follows a candidate is its release.
+  const promotes = isPrerelease(version) && !pre && isPushed && (isBump || (!wanted && entry?.versions[version]));
+  if (promotes || !asksFor(request, version) || !(isOurs || (isPushed && !isBump))) return undefined;
+  return planFrom(state, isPushed ? "publish" : "push", version);
 }
 
-export async function planRelease(context: Context, state: CloneState, request: ReleaseRequest): Promise<ReleasePlan> {
-  const manifest = readManifest(state.root);
-  const [id, stated, { branch }] = [idOf(manifest.value), manifest.value.version, state];
-  const left = await stepLeft(context, state, request, manifest.value);
-  if (left !== "publish") await requireUpToDate(context, state);
-  if (left) return { id, version: stated, branch, edits: new Map(), startsAt: left };
-
-  const released = versionsOfTags(state.remote.tags.keys());
-  const previous = previousRelease(released, stated);
-  const compared = previous && (await compareWith(context, previous, request.build));
-  const version = chooseVersion(request, stated, previous, compared || undefined);
-  const tag = tagOf(version);
-  const isPublished = (await openFreshIndex(context)).entry(id)?.versions[version];
-  if (isPublished || state.remote.tags.has(tag))
-    fail(
-      "version-immutable",
-      `${version} is released already.`,
-      `Name another: vix-publish release ${nextVersion(released.at(-1) ?? version, "patch")}`,
-    );
-  if (state.localTags.has(tag))
+/** A tag at HEAD that was never pushed is either meant to be this release, or in its way. */
+function refuseUnpushedTag(state: CloneState, releases: readonly PastRelease[], { wanted }: ReleaseRequest): void {
+  const unpushed = releases.filter(({ isPublic }) => !isPublic);
+  const isNamed = wanted !== undefined && isVersion(wanted);
+  const tag = isNamed
+    ? findRelease(unpushed, wanted)
+    : unpushed.findLast(({ commit, isCanonical }) => isCanonical && commit === state.head);
+  if (tag)
     fail(
       "tag-not-pushed",
-      `There is a tag ${tag} here, which origin does not have.`,
-      `To release this commit as ${version}: git tag --delete ${tag}`,
+      `There is a tag ${tag.name} here, which ${state.remote.name} does not have.`,
+      `To release this commit as ${tag.version}: git tag --delete ${shellWord(tag.name)} && vix-publish release ${tag.version}`,
     );
-  const api = compared ? assess(compared.from, version, compared.changes, compared.unknown) : undefined;
+}
+
+/** Says before anything is done where the version goes down. */
+function checkLowered(
+  context: Context,
+  state: CloneState,
+  releases: readonly PastRelease[],
+  choice: VersionChoice,
+): void {
+  const { version, previous } = choice;
+  const { manifest } = state;
+  const stated = manifest.value.version;
+  const isAbove = (other: string): boolean => compareVersions(numbersOf(other), numbersOf(version)) > 0;
+  const highest = lastStable(releases.filter(({ isPublic }) => isPublic));
+  const warn = (message: string, hint: string, place = {}): void =>
+    context.report.add(warning("version-lowered", message, hint, place));
+  if (previous && compareVersions(previous.version, version) > 0)
+    warn(
+      `${version} is below ${previous.name}, which this commit contains.`,
+      "To take the next version: vix-publish release",
+    );
+  else if (isAbove(stated) && !findRelease(releases, stated))
+    warn(
+      `${MANIFEST_FILE} says ${stated}, and this release lowers it to ${version}.`,
+      `To keep it: vix-publish release ${stated}`,
+      placeIn(manifest, "version"),
+    );
+  else if (highest && isAbove(highest.version) && isDefaultBranch(state))
+    warn(
+      `${version} is below ${highest.name}, which is not in the history of ${state.branch}.`,
+      `To go on from that: vix-publish release ${nextVersion(highest.version, "minor")}`,
+    );
+}
+
+/** `stated` stands in for the manifest's version, as the one that its author has set ahead. */
+export async function planNewRelease(
+  context: Context,
+  state: CloneState,
+  past: PastReleases,
+  request: ReleaseRequest & { stated?: string },
+): Promise<ReleasePlan> {
+  const { releases } = past;
+  const { wanted, pre, build, stated = state.manifest.value.version } = request;
+  refuseUnpushedTag(state, releases, request);
+  const since = new ApiSince(
+    context,
+    { commit: state.head, url: state.remote.url },
+    { build, isAdvice: wanted !== undefined },
+  );
+  const choice = await chooseVersion(
+    releases,
+    { wanted, pre, stated, isDefaultBranch: isDefaultBranch(state) },
+    since.compare,
+  );
+  const { version, previous, baseline } = choice;
+  const api = baseline && (await since.assess(baseline, numbersOf(version)));
   if (api?.broken) context.report.add(warning("api-break", api.broken, `Release it as ${api.suggested}.`));
-  const isTracked = (await askGit(context, ["ls-files", "--stage", "--", LISTS_FILE], state.root))?.startsWith("100");
-  const lists = isTracked ? readIfPresent(join(state.root, LISTS_FILE)) : undefined;
-  return { id, version, previous, api, branch, edits: versionEdits(manifest, lists, version), startsAt: "commit" };
+  checkLowered(context, state, releases, choice);
+  if (!wanted || !isVersion(wanted)) await checkForeignTags(context, state, past, choice);
+  // A version below the highest is a fix to an older line, whatever its branch is called.
+  if (compareVersions(version, lastStable(releases)?.version ?? version) >= 0) await checkBranch(context, state);
+  const files = await releaseFiles(context, state, releases, choice);
+  return { ...planFrom(state, "commit", version), ...files, previous, api };
 }

@@ -1,51 +1,115 @@
-import { asFailure, Failure, fail } from "../../core/diagnostics/diagnostic";
+// The whole job: choose the version, check, commit, tag, push and publish. Running it again finishes what is left.
+
+import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
+import type { Entry } from "../../core/entry/entry";
 import { tagOf } from "../../core/formats/version";
 import type { Context } from "../../io/context";
 import { Report } from "../../io/context";
-import { resolveCommit } from "../../io/git/objects";
+import { indexesTagsOf } from "../../registry/indexer/runs-indexer";
+import { openFreshIndex } from "../../registry/local/open";
+import type { Registry } from "../../registry/registry";
 import { check } from "../check";
 import type { Publication, PublishOptions } from "../publish/propose";
 import { publish } from "../publish/publish";
-import { readCloneState, requireCommitted } from "./clone-state";
+import { type CloneState, readCloneState, requireUpToDate } from "./clone-state";
 import { cutRelease } from "./cut";
-import type { ReleasePlan, ReleaseRequest } from "./plan";
-import { planRelease } from "./plan";
+import { readPastReleases } from "./past-releases";
+import { planNewRelease, planRemainder, type ReleasePlan, type ReleaseRequest } from "./plan";
+import { requireWholeHistory } from "./pull-request/merged-commit";
+import { planMerged } from "./pull-request/merged-release";
+import { planProposal, proposeRelease, releaseWithSameFiles } from "./pull-request/propose-release";
+import { readReleaseBranch } from "./pull-request/release-branch";
+import { type OpenedPull, ReleasePulls } from "./pull-request/release-pulls";
 
 export interface ReleaseOptions extends ReleaseRequest, Omit<PublishOptions, "build" | "version"> {
+  /** Through a pull request in the package's repository. */
+  byPullRequest: boolean;
   /** Shows the plan, and says whether to carry it out. */
   confirm(plan: ReleasePlan): Promise<boolean>;
 }
 
-export interface Released {
-  plan: ReleasePlan;
-  /** Absent for a dry run, and where the answer was no. */
-  publication?: Publication;
+export type Released =
+  /** A dry run, or the answer was no. */
+  | { kind: "planned"; plan: ReleasePlan }
+  | { kind: "unchanged"; id: string; previous: string }
+  | { kind: "proposed"; plan: ReleasePlan; pull: OpenedPull & { version: string } }
+  /** The registry's indexer does the rest. */
+  | { kind: "tagged"; plan: ReleasePlan }
+  | { kind: "published"; plan: ReleasePlan; publication: Publication };
+
+interface Run {
+  context: Context;
+  state: CloneState;
+  registry: Registry;
+  entry?: Entry;
+  options: ReleaseOptions;
 }
 
-/** The whole job: choose the version, check, commit, tag, push and publish. Running it again finishes what is left. */
-export async function release(context: Context, options: ReleaseOptions): Promise<Released> {
-  const { report, log } = context;
-  const state = await readCloneState(context);
-  const plan = await planRelease(context, state, options);
-  const { id, version, startsAt } = plan;
-  if (startsAt === "commit")
-    await check(context, { build: options.build, withDependents: false, replaced: plan.edits, skipsApi: true });
-  report.stopIfFailed();
-  if (options.dryRun || !(await options.confirm(plan))) return { plan };
+/** Checks the files as the release will have them, and asks. */
+async function isApproved({ context, options }: Run, plan: ReleasePlan): Promise<boolean> {
+  const { startsAt, edits } = plan;
+  if (startsAt === "commit" || startsAt === "propose")
+    await check(context, { build: options.build, withDependents: false, replaced: edits, skipsApi: true });
+  context.report.stopIfFailed();
+  return !options.dryRun && options.confirm(plan);
+}
 
-  if (startsAt !== "publish") {
-    // The check and the question both take time, in which the author may have gone on working.
-    await requireCommitted(context);
-    if ((await resolveCommit(context, state.root, "HEAD")) !== state.head)
-      fail("uncommitted-changes", "HEAD has moved since the check.", "Run the same command again.");
-    await cutRelease(context, state, plan);
-    log.done(`Pushed ${plan.branch} and ${tagOf(version)}`);
-  }
+async function publishTag({ context, state, registry, options }: Run, plan: ReleasePlan): Promise<Released> {
+  const { id, version } = plan;
   // The tag is out, so nothing that only warns may stop the rest. And the compiler has had its say on the API.
   const afterPush = { ...context, report: new Report(false) };
   const publication = await publish(afterPush, { ...options, version, build: false }).catch(asFailure);
-  report.addAll(afterPush.report.diagnostics.filter(({ code }) => code !== "api-break"));
-  if (!(publication instanceof Failure)) return { plan, publication };
-  log.info(`${id} ${tagOf(version)} is pushed, and not yet published. The same command finishes this release.`);
+  context.report.addAll(afterPush.report.diagnostics.filter(({ code }) => code !== "api-break"));
+  if (!(publication instanceof Failure)) return { kind: "published", plan, publication };
+  // A workflow's own token reaches no other repository, and with an indexer it need not.
+  const lacksAccess = publication.has("token-refused", "pr-disabled");
+  if (options.byPullRequest && lacksAccess && indexesTagsOf(registry, id)) return { kind: "tagged", plan };
+  const finish =
+    plan.startsAt === "tag" && plan.base !== state.head ? `\`vix-publish ${version}\`` : "The same command";
+  context.log.info(`${id} ${tagOf(version)} is pushed, and not yet published. ${finish} finishes this release.`);
   throw publication;
+}
+
+async function carryOut(run: Run, plan: ReleasePlan): Promise<Released> {
+  const { context, state, options } = run;
+  if (!(await isApproved(run, plan))) return { kind: "planned", plan };
+  if (plan.startsAt !== "publish") {
+    await cutRelease(context, state, plan, options);
+    context.log.done(`Pushed ${plan.startsAt === "tag" ? "" : `${plan.branch} and `}${tagOf(plan.version)}`);
+  }
+  return publishTag(run, plan);
+}
+
+async function releaseByPullRequest(run: Run): Promise<Released> {
+  const { context, state, entry, options } = run;
+  await requireWholeHistory(context, state);
+  const pulls = await ReleasePulls.open(context, state, options.dryRun);
+  const merged = await pulls.lastMerged();
+  const toTag = merged && (await planMerged(context, state, merged, options, entry));
+  if (toTag) return carryOut(run, toTag);
+
+  const past = await readPastReleases(context, state, entry, state.head);
+  const branch = await readReleaseBranch(context, state, merged?.head.sha);
+  const unchangedSince = await releaseWithSameFiles(context, state, past, options);
+  if (unchangedSince) {
+    if (!options.dryRun && branch.own && !branch.hasOtherWork && !branch.requested) await pulls.withdraw();
+    return { kind: "unchanged", id: state.id, previous: unchangedSince };
+  }
+  const plan = await planProposal(context, state, past, branch, options);
+  if (!(await isApproved(run, plan))) return { kind: "planned", plan };
+  return { kind: "proposed", plan, pull: await proposeRelease(context, state, { pulls, branch }, plan, options) };
+}
+
+export async function release(context: Context, options: ReleaseOptions): Promise<Released> {
+  const state = await readCloneState(context);
+  const registry = await openFreshIndex(context);
+  const entry = registry.entry(state.id);
+  const run = { context, state, registry, entry, options };
+  const remainder = await planRemainder(context, state, options, entry);
+  if (remainder?.startsAt === "publish") return carryOut(run, remainder);
+  await requireUpToDate(context, state);
+  if (options.byPullRequest) return releaseByPullRequest(run);
+  if (remainder) return carryOut(run, remainder);
+  const past = await readPastReleases(context, state, entry, state.head);
+  return carryOut(run, await planNewRelease(context, state, past, options));
 }

@@ -1,5 +1,6 @@
 import type { Assessment } from "../../api/compare/bump";
 import type { ApiChange } from "../../api/compare/compare";
+import { witnessCode } from "../../api/compare/summary";
 import type { Line } from "./style";
 import { styled } from "./style";
 
@@ -10,11 +11,9 @@ function signaturesOf({ change, kind, before, after }: ApiChange): (string | und
   return kind === "function" ? [after ?? before] : [];
 }
 
-/** Without its standard headers, of which there can be many. --json has it whole. */
 function witnessLines({ witness, compilerError }: ApiChange): Line[] {
-  const code = witness?.split("\n").filter((line) => line && !/^#include <\w+>$/.test(line)) ?? [];
   return [
-    ...code.map((line) => `      | ${line}`),
+    ...witnessCode(witness).map((line) => `      | ${line}`),
     ...(compilerError ? [styled("dim", `      error: ${compilerError}`)] : []),
   ];
 }

@@ -1,6 +1,7 @@
 import * as v from "valibot";
+import { attempt, Failure } from "../diagnostics/diagnostic";
 import type { JsonObject } from "../json/json";
-import { type JsonDocument, parseJson } from "../json/json";
+import { isObject, type JsonDocument, parseJson } from "../json/json";
 import { filledText, flag, list, map, matching, object, oneOf, requireShape, text, texts } from "../json/shape";
 import { LIMITS } from "../limits";
 import { Namespace, NewName } from "./id";
@@ -55,6 +56,9 @@ export type StatedUsage = v.InferOutput<typeof Usage>;
 export const ApiExcludeSchema = object({ names: optionalTexts, headers: optionalTexts });
 export type ApiExclude = v.InferOutput<typeof ApiExcludeSchema>;
 
+/** Only `release` reads it, so that a fault here stops nothing else. */
+export const VersionFilesSchema = object({ versionFiles: v.optional(list(InnerPath)) });
+
 const Person = object({ name: filledText, github: optionalText, email: optionalText });
 
 /** What a project needs of its own. */
@@ -99,6 +103,13 @@ export type Manifest = v.InferOutput<typeof ManifestSchema>;
 
 export function readBuildManifest(bytes: Uint8Array, file: string): JsonDocument<BuildManifest> {
   return requireShape(BuildManifestSchema, parseJson(bytes, file));
+}
+
+/** One text field of a manifest that may be absent or faulty. */
+export function manifestText(bytes: Uint8Array | undefined, field: string): string | undefined {
+  const document = bytes && attempt(() => parseJson(bytes, MANIFEST_FILE));
+  const value = document instanceof Failure ? undefined : document?.value;
+  return isObject(value) && typeof value[field] === "string" ? value[field] : undefined;
 }
 
 /** The folders that hold public headers, sorted, with `.` for the repository's root. */

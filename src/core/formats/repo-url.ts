@@ -1,3 +1,5 @@
+import { shellWord } from "../text/text";
+
 export const GITHUB = "https://github.com";
 
 export interface RepoUrl {
@@ -85,8 +87,8 @@ export function urlFault(address: string, policy: UrlPolicy): string | undefined
 }
 
 /** What an author can do about an origin that the registry refuses. */
-export function originHint({ anyHost }: UrlPolicy): string {
-  const command = `git remote set-url origin ${GITHUB}/OWNER/REPO`;
+export function originHint({ anyHost }: UrlPolicy, remote = "origin"): string {
+  const command = `git remote set-url ${shellWord(remote)} ${GITHUB}/OWNER/REPO`;
   return anyHost
     ? command
     : `Run \`${command}\`. Or, if the registry is yours, set defaults.preferredHost to "generic" in its registry.json.`;

@@ -19,7 +19,7 @@ import { asWritten, checkPortable, isObject, type JsonDocument, parseJson, place
 import { checkShape, requireShape } from "../json/shape";
 import { type Header, publicHeaders, type Snapshot } from "../package/snapshot";
 import { caseClashes } from "../text/safe-path";
-import { listSome, quote } from "../text/text";
+import { listSome, quote, shellWord } from "../text/text";
 import { checkLicense } from "./license";
 import { checkPlaceholders } from "./placeholders";
 import { checkVixCompatibility } from "./vix-compatibility";
@@ -112,20 +112,17 @@ function* checkClaim(document: SoundFields, claim: Claim): Iterable<Diagnostic> 
   }
   if (version && isVersion(version) && version !== claim.version) {
     const message = `The manifest says version ${version}, but the tag is ${tagOf(claim.version)}.`;
-    yield error("version-mismatch", message, retagHint(claim.version), placeIn(document, "version"));
+    const hint = "A tag keeps the vix.json that it was made with. To make the next version: vix-publish release";
+    yield error("version-mismatch", message, hint, placeIn(document, "version"));
   }
   if (repository && claim.repoUrl && !sameRepo(repository, claim.repoUrl)) {
     const message = `The manifest names ${quote(withoutCredentials(repository))}, but the repository is ${claim.repoUrl}.`;
-    const hint = `Set "repository" to ${quote(parseRepoUrl(claim.repoUrl)?.url)}. A tag that is pushed keeps the old value, so release a new version.`;
+    const stated = parseRepoUrl(repository)?.url;
+    const ofFork =
+      stated && `If this is a fork of that package, run \`git remote add upstream ${shellWord(stated)}\`. If not, set`;
+    const hint = `${ofFork ?? "Set"} "repository" to ${quote(parseRepoUrl(claim.repoUrl)?.url)}. A tag that is pushed keeps the old value, so release a new version.`;
     yield error("repository-mismatch", message, hint, placeIn(document, "repository"));
   }
-}
-
-/** The tag is made again, since mending the file alone leaves it where it is. */
-function retagHint(version: string): string {
-  const tag = tagOf(version);
-  const commands = `git commit -m "Release ${version}" ${MANIFEST_FILE} && git tag -f ${tag} && git push origin HEAD && git push --force origin ${tag} && vix-publish ${version}`;
-  return `Set "version" to "${version}" in ${MANIFEST_FILE}, then: ${commands}`;
 }
 
 function* checkHeaders(document: SoundFields, snapshot: Snapshot): Iterable<Diagnostic> {

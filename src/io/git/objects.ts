@@ -123,6 +123,17 @@ export async function fetchCommits(
   });
 }
 
+/** Makes an empty folder a repository that has these commits, and no work tree. */
+export async function fetchInto(
+  context: Context,
+  repository: string,
+  url: string,
+  commits: readonly string[],
+): Promise<void> {
+  initGitDirectory(join(repository, ".git"), "ref: refs/heads/main", "");
+  await fetchCommits(context, join(repository, ".git"), url, commits);
+}
+
 /** Fetches commits into a temporary repository with no work tree, where they are only ever read as data. */
 export async function withFetched<T>(
   context: Context,
@@ -132,8 +143,7 @@ export async function withFetched<T>(
 ): Promise<T> {
   const repository = mkdtempSync(join(tmpdir(), "vix-publish-"));
   try {
-    initGitDirectory(join(repository, ".git"), "ref: refs/heads/main", "");
-    await fetchCommits(context, join(repository, ".git"), url, commits);
+    await fetchInto(context, repository, url, commits);
     return await use(repository);
   } finally {
     rmSync(repository, { recursive: true, force: true });

@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { parseRepoUrl, type RepoUrl, withoutCredentials } from "../../core/formats/repo-url";
-import { quote } from "../../core/text/text";
+import { quote, shellWord } from "../../core/text/text";
 import type { Context } from "../context";
 import { askProgram } from "../program";
 import { publicUrl } from "../settings";
@@ -30,14 +30,16 @@ async function behindSshAlias({ settings }: Context, address: string): Promise<R
   return real ? parseRepoUrl(`git@${real}:${path}`) : undefined;
 }
 
-/** Origin's public address. `insteadOf` may hide GitHub behind a shorthand or send it elsewhere, so both forms count. */
-export async function findOrigin(context: Context): Promise<RepoUrl | undefined> {
+export interface Remote extends RepoUrl {
+  name: string;
+}
+
+/** `insteadOf` may hide GitHub behind a shorthand or send it elsewhere, so both forms count. */
+async function publicAddress(context: Context, name: string, written: string): Promise<RepoUrl> {
   const { settings } = context;
-  const written = await askGit(context, ["config", "--get", "remote.origin.url"]);
-  if (!written) return undefined;
   const asWritten = parseRepoUrl(publicUrl(settings, written));
   if (asWritten?.kind === "github") return asWritten;
-  const rewritten = (await askGit(context, ["remote", "get-url", "origin"])) ?? written;
+  const rewritten = (await askGit(context, ["remote", "get-url", "--", name])) ?? written;
   const repo = parseRepoUrl(publicUrl(settings, rewritten));
   if (repo?.kind === "remote") {
     const aliased = await behindSshAlias(context, rewritten);
@@ -46,15 +48,19 @@ export async function findOrigin(context: Context): Promise<RepoUrl | undefined>
   const relative = /^\.\.?[\\/]/.test(rewritten)
     ? parseRepoUrl(resolve(await findRoot(context), rewritten))
     : undefined;
-  const message = `origin is ${quote(withoutCredentials(written))}, which is not the address of a git repository.`;
-  return (
-    repo ?? relative ?? fail("repo-url-invalid", message, "git remote set-url origin https://github.com/OWNER/REPO")
-  );
+  const message = `${name} is ${quote(withoutCredentials(written))}, which is not the address of a git repository.`;
+  const hint = `git remote set-url ${shellWord(name)} https://github.com/OWNER/REPO`;
+  return repo ?? relative ?? fail("repo-url-invalid", message, hint);
 }
 
-export async function requireOrigin(context: Context): Promise<RepoUrl> {
-  const hint = "git remote add origin https://github.com/OWNER/REPO";
-  return (await findOrigin(context)) ?? fail("origin-missing", "The repository has no remote named origin.", hint);
+/** A remote with its public address. */
+export async function findRemote(context: Context, name = "origin"): Promise<Remote | undefined> {
+  const written = await askGit(context, ["config", "--get", `remote.${name}.url`]);
+  return written ? { ...(await publicAddress(context, name, written)), name } : undefined;
+}
+
+export async function remoteNames(context: Context): Promise<string[]> {
+  return (await askGit(context, ["remote"]))?.split(/\r?\n/).filter(Boolean) ?? [];
 }
 
 /** Tag names, and the commits they peel to. */
@@ -62,6 +68,22 @@ export async function localTags(context: Context): Promise<Map<string, string>> 
   const output = (await askGit(context, ["show-ref", "--tags", "--dereference"])) ?? "";
   const rows = output.matchAll(/^(\w+) refs\/tags\/(.+?)(?:\^\{\})?$/gm);
   return new Map(Array.from(rows, ([, commit = "", tag = ""]) => [tag, commit]));
+}
+
+/** The names of the tags that HEAD contains, as far as the clone's history goes. */
+export async function containedTags(context: Context): Promise<Set<string>> {
+  const output = await askGit(context, ["for-each-ref", "--merged=HEAD", "--format=%(refname:strip=2)", "refs/tags"]);
+  return new Set(output?.split(/\r?\n/));
+}
+
+/** False too where the clone lacks `ancestor`. */
+export async function isAncestor(context: Context, root: string, ancestor: string, commit: string): Promise<boolean> {
+  return (await askGit(context, ["merge-base", "--is-ancestor", ancestor, commit], root)) !== undefined;
+}
+
+export async function hasSameFiles(context: Context, root: string, commit: string, other: string): Promise<boolean> {
+  const trees = (await askGit(context, ["rev-parse", `${commit}^{tree}`, `${other}^{tree}`], root))?.split(/\r?\n/);
+  return trees !== undefined && trees[0] === trees[1];
 }
 
 export async function changedFiles(context: Context): Promise<string[]> {

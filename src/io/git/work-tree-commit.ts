@@ -3,8 +3,11 @@ import { join, resolve } from "node:path";
 import type { Context } from "../context";
 import { anonymousCommit, initGitDirectory } from "./objects";
 import { git } from "./program";
+import { ScratchIndex } from "./scratch-index";
 
 export interface WorkTreeOptions {
+  /** A commit to take in place of the work tree. */
+  base?: string;
   /** Files that git neither tracks nor ignores count too. */
   withUntracked?: boolean;
   /** Content to take in place of some tracked files'. */
@@ -19,34 +22,21 @@ export async function commitWorkTree(
   context: Context,
   root: string,
   repository: string,
-  options: WorkTreeOptions = {},
+  { base, withUntracked, replaced = new Map() }: WorkTreeOptions = {},
 ): Promise<string> {
   const paths = (
     await git(context, ["rev-parse", "--git-path", "objects", "--git-path", "index"], { cwd: root })
   ).toString();
-  const [objects = "", index = ""] = paths.split(/\r?\n/).map((path) => resolve(root, path));
+  const [objects = "", usersIndex = ""] = paths.split(/\r?\n/).map((path) => resolve(root, path));
   const gitDirectory = join(repository, ".git");
   initGitDirectory(gitDirectory, "ref: refs/heads/main", "");
   writeFileSync(join(gitDirectory, "objects/info/alternates"), `${objects}\n`);
+  const index = new ScratchIndex(context, root, gitDirectory, { GIT_OBJECT_DIRECTORY: join(gitDirectory, "objects") });
   // With its time, by which git tells which files it has to read again.
-  if (existsSync(index)) cpSync(index, join(gitDirectory, "trial-index"), { preserveTimestamps: true });
-  const env = {
-    GIT_INDEX_FILE: join(gitDirectory, "trial-index"),
-    GIT_OBJECT_DIRECTORY: join(gitDirectory, "objects"),
-  };
-  const run = async (args: string[], input?: string | Uint8Array): Promise<string> => {
-    const flags = ["-c", "core.splitIndex=false", "-c", "core.safecrlf=false", "-c", `core.hooksPath=${gitDirectory}`];
-    return (await git(context, [...flags, ...args], { cwd: root, env, input })).toString().trim();
-  };
-  await run(["add", options.withUntracked ? "--all" : "--update"]);
-  for (const [path, content] of options.replaced ?? []) {
-    const blob = await run(["hash-object", "-w", "--stdin", "--path", path], content);
-    await run(["update-index", "--add", "--cacheinfo", `100644,${blob},${path}`]);
-  }
-  const commit = await run(
-    ["hash-object", "-t", "commit", "-w", "--stdin"],
-    anonymousCommit(await run(["write-tree"])),
-  );
+  if (!base && existsSync(usersIndex)) cpSync(usersIndex, index.path, { preserveTimestamps: true });
+  await index.run(base ? ["read-tree", base] : ["add", withUntracked ? "--all" : "--update"]);
+  const tree = await index.treeWith(replaced);
+  const commit = await index.run(["hash-object", "-t", "commit", "-w", "--stdin"], anonymousCommit(tree));
   writeFileSync(join(gitDirectory, "refs/heads/main"), `${commit}\n`);
   return commit;
 }

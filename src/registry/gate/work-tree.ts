@@ -11,7 +11,7 @@ import type { Context } from "../../io/context";
 import { withSettings } from "../../io/context";
 import { listTree, readFiles, resolveCommit } from "../../io/git/objects";
 import { askGit, git } from "../../io/git/program";
-import { findOrigin } from "../../io/git/user-clone";
+import { findRemote } from "../../io/git/user-clone";
 import { findToken } from "../../io/github/token";
 import { identify } from "../evidence/repository";
 import type { Visibility } from "../registry";
@@ -20,7 +20,7 @@ import { type ChangedFile, judgeFiles, tangledHistory } from "./judge-files";
 
 /** Only a token can show that the clone's origin is a private registry. */
 async function visibilityOf(context: Context, folder: string): Promise<Visibility> {
-  const origin = await findOrigin(withSettings(context, { cwd: folder })).catch(asFailure);
+  const origin = await findRemote(withSettings(context, { cwd: folder })).catch(asFailure);
   const url = origin instanceof Failure || !origin?.slug || context.settings.offline ? undefined : origin.url;
   const identity = url && (await findToken(context)) ? await identify(context, url) : undefined;
   return identity instanceof Failure || !identity?.isPrivate ? "public" : "private";

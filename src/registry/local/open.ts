@@ -3,7 +3,7 @@ import { join, resolve } from "node:path";
 import { asFailure, Failure, fail, orThrow, withLevel } from "../../core/diagnostics/diagnostic";
 import { META_FILE } from "../../core/formats/registry-meta";
 import { type Context, withSettings } from "../../io/context";
-import { findOrigin } from "../../io/git/user-clone";
+import { findRemote } from "../../io/git/user-clone";
 import { type GitHubRegistry, registryName } from "../../io/settings";
 import { Registry } from "../registry";
 import { secondsSinceSync } from "./index-state";
@@ -106,7 +106,7 @@ export async function onGitHub(
   const { settings } = context;
   const cwd = namedFolder(context, directory);
   const inClone = cwd !== undefined && settings.registryFrom === "default";
-  const origin = inClone ? await findOrigin(withSettings(context, { cwd })) : undefined;
+  const origin = inClone ? await findRemote(withSettings(context, { cwd })) : undefined;
   const fromOrigin = origin?.slug ? ({ kind: "github", slug: origin.slug, url: origin.url } as const) : undefined;
   const source = inClone ? fromOrigin : settings.registry;
   if (source?.kind !== "github") {

@@ -80,14 +80,20 @@ export async function submit(
   const pull = await openPullRequest(github, target, proposal, commit).catch(refused(403, 404));
   if (!(pull instanceof Refusal))
     return { url: pull.html_url, number: pull.number, commit, author: pull.user, github, upstream };
-  const query = new URLSearchParams({ expand: "1", title: proposal.title });
-  const range = `${refPath(base.branch)}...${target.home.owner.login}:${refPath(proposal.branch)}`;
-  const url = `${GITHUB}/${upstream.full_name}/compare/${range}?${query}`;
+  const url = compareUrl(target, proposal);
   const message = `The branch is pushed, but the token may not open the pull request: ${pull.reason}.`;
   context.report.add(
     review("pr-manual", message, `Open it at ${url} or use a classic token with the public_repo scope.`),
   );
   return { url, commit, github, upstream };
+}
+
+type PullText = Pick<Proposal, "title" | "body" | "branch">;
+
+/** The page that opens the pull request by hand. */
+export function compareUrl({ upstream, home, base }: BranchTarget, { title, branch }: PullText): string {
+  const range = `${refPath(base.branch)}...${home.owner.login}:${refPath(branch)}`;
+  return `${GITHUB}/${upstream.full_name}/compare/${range}?${new URLSearchParams({ expand: "1", title })}`;
 }
 
 /** GitHub silently drops a filter that it does not like, so each result is checked again. */
@@ -104,10 +110,10 @@ export async function findOpen(
 }
 
 /** GitHub may not see a new branch for a moment, and then calls the head invalid. */
-async function openPullRequest(
+export async function openPullRequest(
   github: GitHub,
   target: BranchTarget,
-  proposal: Proposal,
+  proposal: PullText,
   commit: string,
 ): Promise<PullRequest> {
   const open = (): Promise<PullRequest | Failure> =>
@@ -121,7 +127,7 @@ async function openPullRequest(
 function ensurePullRequest(
   github: GitHub,
   target: BranchTarget,
-  proposal: Proposal,
+  proposal: PullText,
   commit: string,
 ): Promise<PullRequest> {
   const { upstream, home, base } = target;

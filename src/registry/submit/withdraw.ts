@@ -7,7 +7,7 @@ import { requireToken } from "../../io/github/token";
 import type { GitHubRegistry } from "../../io/settings";
 import { findOpen, getRegistry } from "./pull-request";
 
-async function close(github: GitHub, upstream: Repository, pull: PullRequest): Promise<string> {
+export async function closePullRequest(github: GitHub, upstream: Repository, pull: PullRequest): Promise<string> {
   const body = { state: "closed" };
   await github.call("PATCH", `/repos/${upstream.full_name}/pulls/${pull.number}`, { reply: PullRequest, body });
   return pull.html_url;
@@ -25,7 +25,7 @@ export async function withdrawBranch(
   const pull = (await findOpen(github, upstream, upstream.owner, branch)).find(
     ({ head }) => head.repo?.id === upstream.id,
   );
-  return pull && !isStillNeeded(pull) ? close(github, upstream, pull) : undefined;
+  return pull && !isStillNeeded(pull) ? closePullRequest(github, upstream, pull) : undefined;
 }
 
 /** The one that the token's user opened, from the registry or from a fork. */
@@ -40,7 +40,7 @@ export async function withdrawOwn(
   const upstream = await getRegistry(github, source);
   for (const owner of [me, upstream.owner]) {
     const pull = (await findOpen(github, upstream, owner, branch)).find(({ user }) => user?.id === me.id);
-    if (pull) return close(github, upstream, pull);
+    if (pull) return closePullRequest(github, upstream, pull);
   }
   return undefined;
 }

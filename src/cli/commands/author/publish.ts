@@ -11,7 +11,7 @@ export default command({
       type: "positional",
       valueHint: "VERSION",
       required: false,
-      description: "Default: the tag that started the Actions run, or the highest",
+      description: "Default: the tag that started the Actions run, or the last that HEAD contains",
     },
     notes: { type: "string", valueHint: "TEXT", description: "Notes for the version and the pull request" },
     build: { type: "boolean", description: "First build the tag in a scratch project, as check does" },
@@ -21,7 +21,7 @@ export default command({
   examples: [
     ["0.5.0 --dry-run", "Check v0.5.0, and see the diff and the pull request"],
     ['0.5.0 --notes "Faster routing" --wait', "Publish it, and wait for the merge"],
-    ["--registry ../my-registry", "Publish the highest tag to a folder"],
+    ["--registry ../my-registry", "Publish the last tag to a folder"],
   ],
   async run(context, args) {
     const publication = await publish(context, {

@@ -1,19 +1,15 @@
 import { createInterface } from "node:readline/promises";
 import { isatty } from "node:tty";
-import { tally } from "../../../api/compare/bump";
 import type { ReleasePlan } from "../../../author/release/plan";
-import { BUMPS } from "../../../author/release/plan";
 import { release } from "../../../author/release/release";
 import { fail } from "../../../core/diagnostics/diagnostic";
-import { parseVersion, tagOf } from "../../../core/formats/version";
+import { BUMPS, numbersOf, parseVersion } from "../../../core/formats/version";
 import { quote } from "../../../core/text/text";
 import { command, NO_BUILD } from "../../command";
 import { notesArg } from "../../flags/values";
-import { breakingLines } from "../../output/api-changes";
 import { DELIVERY_FLAGS, deliveryOptions } from "../../output/delivery";
-import { publicationOutcome } from "../../output/publication";
-import type { Line } from "../../output/style";
-import { renderLine, styled, success } from "../../output/style";
+import { planLines, releaseOutcome } from "../../output/release";
+import { renderLine } from "../../output/style";
 
 function wantedArg(text: string | undefined): string | undefined {
   if (text === undefined || BUMPS.some((bump) => bump === text)) return text;
@@ -23,26 +19,17 @@ function wantedArg(text: string | undefined): string | undefined {
   );
 }
 
-function stepsOf({ id, version, branch, edits, startsAt }: ReleasePlan): string[] {
-  const tag = tagOf(version);
-  return [
-    ...(edits.size > 0 ? [`Set the version in ${[...edits.keys()].join(" and ")}, and commit`] : []),
-    ...(startsAt === "commit" ? [`Tag ${tag}`] : []),
-    ...(startsAt === "publish" ? [] : [`Push ${branch} and ${tag} to origin, together`]),
-    `Publish ${id}@${version}`,
-  ];
-}
-
-function planLines(plan: ReleasePlan): Line[] {
-  const { id, version, previous, api, startsAt } = plan;
-  const title = startsAt === "commit" ? `Release ${id} ${version}` : `Finish the release of ${id} ${version}`;
-  return [
-    "",
-    ...(api ? breakingLines(api) : []),
-    [styled("bold", title), api ? `, after ${previous}: ${tally(api)}` : ""],
-    ...stepsOf(plan).map((step, at) => `  ${at + 1}. ${step}`),
-    "",
-  ];
+function preArg(text: string | undefined, wanted: string | undefined): string | undefined {
+  if (text === undefined) return undefined;
+  if (!/^[A-Za-z][A-Za-z-]{0,31}$/.test(text))
+    fail("usage", `--pre is ${quote(text)}.`, "Give a word such as rc or beta. Its number is added for you.");
+  if (wanted && /[-+]/.test(wanted))
+    fail(
+      "usage",
+      `${wanted} has a suffix already, so it takes no --pre.`,
+      `vix-publish release ${numbersOf(wanted)} --pre ${text}`,
+    );
+  return text;
 }
 
 async function ask(question: string): Promise<boolean> {
@@ -62,6 +49,8 @@ export default command({
       required: false,
       description: "major, minor, patch or a version. Default: what the API needs",
     },
+    pre: { type: "string", valueHint: "ID", description: "Make it a candidate: with rc, 1.1.0-rc.1 and then rc.2" },
+    pr: { type: "boolean", description: "Open a pull request for it; once that is merged, tag and publish" },
     yes: { type: "boolean", alias: "y", description: "Do not ask" },
     "no-build": NO_BUILD,
     notes: { type: "string", valueHint: "TEXT", description: "Notes for the version and the pull request" },
@@ -70,11 +59,19 @@ export default command({
   examples: [
     ["release", "Work out the version, check it, show the plan and ask"],
     ["release minor --dry-run", "See the plan, and change nothing"],
+    ["release --pre rc", "Release a candidate"],
+    ["release --pr", "Where the branch is protected"],
     ['release 1.0.0 --yes --notes "Stable" --wait', "In a script"],
   ],
   async run(context, args) {
     const delivery = deliveryOptions(args);
-    const request = { wanted: wantedArg(args.bump), notes: notesArg("--notes", args.notes), build: !args["no-build"] };
+    const wanted = wantedArg(args.bump);
+    const request = {
+      wanted,
+      pre: preArg(args.pre, wanted),
+      notes: notesArg("--notes", args.notes),
+      build: !args["no-build"],
+    };
     if (!args.yes && !delivery.dryRun && !isatty(0))
       fail("usage", "There is no terminal to ask on.", "Add --yes, or --dry-run to see the plan.");
     const confirm = async (plan: ReleasePlan): Promise<boolean> => {
@@ -83,17 +80,9 @@ export default command({
       context.log.tell(context.report.diagnostics);
       return args.yes || ask("Go ahead? [y/N] ");
     };
-    const { plan, publication } = await release(context, { ...request, ...delivery, confirm });
-    const { id, version, previous = null } = plan;
-    if (publication) {
-      const outcome = publicationOutcome(context, publication, args.json);
-      return { ...outcome, json: { ...outcome.json, previous } };
-    }
-    if (!delivery.dryRun) fail("cancelled", "Nothing is released.", "Run the same command again when you are ready.");
-    return {
-      json: { status: "ready", package: id, version, tag: tagOf(version), previous, steps: stepsOf(plan) },
-      lines: [...planLines(plan), success("This was a dry run.")],
-      outputs: { status: "ready", package: id, version },
-    };
+    const released = await release(context, { ...request, ...delivery, byPullRequest: args.pr ?? false, confirm });
+    if (released.kind === "planned" && !delivery.dryRun)
+      fail("cancelled", "Nothing is released.", "Run the same command again when you are ready.");
+    return releaseOutcome(context, released, args.json);
   },
 });

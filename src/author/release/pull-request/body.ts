@@ -1,0 +1,39 @@
+// The text of a release's pull request.
+
+import { apiSummary, witnessCode } from "../../../api/compare/summary";
+import { code, codeBlock } from "../../../core/diagnostics/markdown";
+import { tagOf } from "../../../core/formats/version";
+import { truncate } from "../../../core/text/text";
+import type { ReleasePlan } from "../plan";
+
+/** GitHub refuses a body above 65,536 characters. These keep it below, whatever has to be escaped. */
+const MOST_CHANGES = 50;
+const CHANGELOG_CHARACTERS = 40_000;
+const MOST_WITNESSES = 3;
+
+function witnesses({ api }: ReleasePlan): string[] {
+  const proven = api?.changes.filter(({ breaks, witness }) => breaks && witness).slice(0, MOST_WITNESSES) ?? [];
+  return proven.map(({ witness, compilerError = "" }) => {
+    const proof = codeBlock(truncate([...witnessCode(witness), `// error: ${compilerError}`].join("\n"), 1000), "cpp");
+    return `This compiles with ${code(api?.from ?? "")}, and no longer does:\n\n${proof}`;
+  });
+}
+
+function changelogSection({ changelog }: ReleasePlan): string {
+  let length = CHANGELOG_CHARACTERS;
+  while (codeBlock(truncate(changelog, length)).length > CHANGELOG_CHARACTERS + 100) length >>= 1;
+  return changelog && `### Changelog\n\n${codeBlock(truncate(changelog, length), "markdown")}`;
+}
+
+export function pullRequestText(plan: ReleasePlan): { title: string; body: string } {
+  const { id, version, previous, api, branch } = plan;
+  const after = previous ? `, after ${code(previous.name)}` : "";
+  const body = [
+    `Releases ${code(id)} ${code(version)}${after}.`,
+    `Once this is merged, ${code("vix-publish release --pr")} on ${code(branch)} tags the merged commit as ${code(tagOf(version))} and publishes it. Until then, that command keeps this pull request up to date, and keeps any commit that you add to it.`,
+    api && apiSummary(api, MOST_CHANGES),
+    ...witnesses(plan),
+    changelogSection(plan),
+  ];
+  return { title: `Release ${version}`, body: body.filter(Boolean).join("\n\n") };
+}

@@ -1,0 +1,99 @@
+// The second half of `release --pr`: the plan to tag a pull request that was merged.
+
+import type { Code } from "../../../core/diagnostics/codes";
+import { asFailure, Failure, hasLevel, warning } from "../../../core/diagnostics/diagnostic";
+import type { Entry } from "../../../core/entry/entry";
+import { shortCommit } from "../../../core/formats/commit";
+import { chooseVersion } from "../../../core/formats/next-version";
+import { isPrerelease, numbersOf, tagOf } from "../../../core/formats/version";
+import { type Context, Report } from "../../../io/context";
+import { hasSameFiles } from "../../../io/git/user-clone";
+import type { PullRequest } from "../../../io/github/shapes";
+import { check } from "../../check";
+import { ApiSince } from "../api-since";
+import { type CloneState, isDefaultBranch } from "../clone-state";
+import { readPastReleases } from "../past-releases";
+import { asksFor, planFrom, type ReleasePlan, type ReleaseRequest } from "../plan";
+import { changelogAt } from "../release-files";
+import { findMergedCommit } from "./merged-commit";
+import { fetchCommit, isRequestedAt, versionAt } from "./release-branch";
+
+/** Faults of the machine or the network, which say nothing about the commit. */
+const UNRELATED_FAULTS: readonly Code[] = [
+  "tool-missing",
+  "network",
+  "offline",
+  "rate-limited",
+  "time-limit",
+  "git-failed",
+];
+
+/** The branch may have gained commits between the last update and the merge, so the merged commit is judged afresh. */
+async function judgeMerged(
+  context: Context,
+  state: CloneState,
+  plan: ReleasePlan,
+  entry: Entry | undefined,
+  build: boolean,
+): Promise<ReleasePlan> {
+  const { version, base } = plan;
+  const past = await readPastReleases(context, state, entry, base);
+  // A run that was killed may have left the tag here.
+  const releases = past.releases.filter(
+    ({ name, commit, isPublic }) => isPublic || commit !== base || name !== tagOf(version),
+  );
+  const since = new ApiSince(context, { commit: base, url: state.remote.url }, { build, isAdvice: true });
+  const request = { wanted: version, stated: version, isDefaultBranch: isDefaultBranch(state) };
+  const { previous, baseline } = await chooseVersion(releases, request, since.compare);
+  const api = baseline && (await since.assess(baseline, numbersOf(version)));
+  await check(context, { build, withDependents: false, commit: base, skipsApi: true });
+  return { ...plan, previous, api, changelog: await changelogAt(context, state.root, base, version) };
+}
+
+/** The plan to tag the merged pull request, if its version is still to be tagged and is fit to be. */
+export async function planMerged(
+  context: Context,
+  state: CloneState,
+  pull: PullRequest,
+  request: ReleaseRequest,
+  entry: Entry | undefined,
+): Promise<ReleasePlan | undefined> {
+  const { version } = state.manifest.value;
+  if (state.refs.tags.has(tagOf(version)) || entry?.versions[version]) return undefined;
+  // A workflow with a fixed --pre must still tag a release that a person asked for.
+  if (!asksFor({ ...request, pre: isPrerelease(version) ? request.pre : undefined }, version)) return undefined;
+  await fetchCommit(context, state, pull.head.sha);
+  const isMeant = (await versionAt(context, state.root, pull.head.sha)) === version;
+  const base = isMeant && (await findMergedCommit(context, state, pull, version));
+  if (!base) return undefined;
+
+  const trial = { ...context, report: new Report(false), log: { ...context.log, tell: () => {} } };
+  const plan = await judgeMerged(
+    trial,
+    state,
+    { ...planFrom(state, "tag", version), base },
+    entry,
+    request.build,
+  ).catch(asFailure);
+  const findings = [...trial.report.diagnostics, ...(plan instanceof Failure ? plan.diagnostics : [])];
+  const hasFailed = plan instanceof Failure || hasLevel("error", findings);
+  const broken = plan instanceof Failure ? undefined : plan.api?.broken;
+  // A person may release a break under a compatible version, but not one that they have not seen.
+  const isIntended =
+    request.wanted !== undefined ||
+    ((await isRequestedAt(context, state.root, pull.head.sha)) &&
+      (await hasSameFiles(context, state.root, pull.head.sha, base)));
+  // Later commits may have fixed what fails. Without any, a new pull request would fail as well.
+  const hasMovedOn = base !== state.head && !findings.some(({ code }) => UNRELATED_FAULTS.includes(code));
+  const reason =
+    hasFailed && hasMovedOn ? findings.find(({ level }) => level === "error")?.message : !isIntended && broken;
+  if (reason) {
+    const message = `${pull.html_url} was merged as ${shortCommit(base)}, which is not tagged. ${reason}`;
+    context.report.add(warning("release-superseded", message, "Merge the new pull request."));
+    return undefined;
+  }
+  context.report.addAll(findings);
+  if (plan instanceof Failure) throw new Failure([]);
+  if (broken) context.report.add(warning("api-break", broken, `Release it as ${plan.api?.suggested}.`));
+  return plan;
+}

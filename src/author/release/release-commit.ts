@@ -1,0 +1,118 @@
+// The release commit in the author's clone. Its hooks can run for minutes while the author goes on working, so taking it
+// back is no return to a snapshot: each ref and file goes back only if it is still as the release left it.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { type Diagnostic, fail, warning } from "../../core/diagnostics/diagnostic";
+import { shortCommit } from "../../core/formats/commit";
+import { listSome } from "../../core/text/text";
+import type { Context } from "../../io/context";
+import { readIfPresent, requireInside, writeAtomically } from "../../io/files/files";
+import { temporaryFolder } from "../../io/files/temporary";
+import { ScratchIndex } from "../../io/git/scratch-index";
+import type { CloneState } from "./clone-state";
+import type { ReleasePlan } from "./plan";
+import type { UsersGit } from "./users-git";
+
+/** What was checked, with the release's edits and nothing else. */
+export async function releaseTree(context: Context, root: string, { base, edits }: ReleasePlan): Promise<string> {
+  using scratch = temporaryFolder();
+  const index = new ScratchIndex(context, root, scratch.path);
+  await index.run(["read-tree", base]);
+  return await index.treeWith(edits);
+}
+
+export class ReleaseCommit {
+  private readonly originals = new Map<string, Buffer>();
+  private readonly ref: string;
+
+  constructor(
+    private readonly git: UsersGit,
+    private readonly state: CloneState,
+    private readonly plan: ReleasePlan,
+    private readonly tree: string,
+  ) {
+    this.ref = `refs/heads/${state.localBranch}`;
+  }
+
+  /** The commit that follows the checked one on its branch. Git is asked, since an interrupt can come at any point. */
+  private successor(): { commit: string; isExact: boolean } | undefined {
+    const { base } = this.plan;
+    const rows = this.git.now("rev-list", "--first-parent", "--reverse", "--parents", `${base}..${this.ref}`);
+    const [commit, ...parents] = rows?.split("\n")[0]?.split(" ") ?? [];
+    if (!commit) return undefined;
+    return { commit, isExact: parents.join() === base && this.git.resolve(`${commit}^{tree}`) === this.tree };
+  }
+
+  async make(): Promise<string> {
+    const { root, localBranch } = this.state;
+    const { edits, version } = this.plan;
+    for (const file of edits.keys()) requireInside(root, file);
+    for (const file of edits.keys()) this.originals.set(file, readFileSync(join(root, file)));
+    writeAtomically(Array.from(edits, ([file, content]) => ({ path: join(root, file), content })));
+    const paths = Array.from(edits.keys(), (file) => `:(literal)${file}`);
+    await this.git.run("commit", ["commit", "--quiet", "--message", `Release ${version}`, "--", ...paths]);
+    const made = this.successor();
+    if (made?.isExact) return made.commit;
+    return fail(
+      "git-failed",
+      `The new commit on ${localBranch} is not what was checked: a hook or an edit has changed it. Nothing is released.`,
+      `Look at it with \`git show\`. To check and release it as it is: vix-publish release ${version}`,
+    );
+  }
+
+  /** Only if no commit has followed it. `git branch` refuses a branch that is checked out in another work tree. */
+  private moveBranchBack(commit: string, isCheckedOut: boolean): boolean {
+    const { git, ref, plan, state } = this;
+    if (isCheckedOut)
+      return git.now("update-ref", "-m", `Undo release ${plan.version}`, ref, plan.base, commit) !== undefined;
+    return git.resolve(ref) === commit && git.now("branch", "--force", state.localBranch, plan.base) !== undefined;
+  }
+
+  /** Returns the files that were edited since, and so stay. */
+  private restoreFiles(): string[] {
+    const { git, plan, state } = this;
+    const edited: string[] = [];
+    for (const [file, content] of this.originals) {
+      if (git.resolve(`:0:${file}`) === git.resolve(`${this.tree}:${file}`))
+        git.now("reset", "--quiet", plan.base, "--", file);
+      const path = join(state.root, file);
+      const now = readIfPresent(path, Number.POSITIVE_INFINITY);
+      if (now?.equals(plan.edits.get(file) ?? content)) writeAtomically([{ path, content }]);
+      else if (!now?.equals(content)) edited.push(file);
+    }
+    return edited;
+  }
+
+  /** Says what is left, if anything. */
+  undo(): Diagnostic | undefined {
+    if (this.originals.size === 0) return undefined;
+    const { git, ref } = this;
+    const { version, base } = this.plan;
+    const { localBranch } = this.state;
+    const finish = `vix-publish release ${version}`;
+    const made = this.successor();
+    if (
+      made &&
+      !(made.isExact && this.moveBranchBack(made.commit, git.now("symbolic-ref", "--quiet", "HEAD") === ref))
+    ) {
+      const message = `The commit ${shortCommit(made.commit)}, which sets the version to ${version}, stays on ${localBranch}, since there is other work in it or after it.`;
+      return warning("release-unfinished", message, `To release ${localBranch} as it is now, run there: ${finish}`);
+    }
+    // On any other commit, the files are that commit's.
+    const edited = git.resolve("HEAD") === base ? this.restoreFiles() : [];
+    if (edited.length > 0) {
+      const message = `${listSome(edited)} changed during the release, and may still say ${version}. Your edits are kept.`;
+      return warning(
+        "release-unfinished",
+        message,
+        `See them with \`git diff HEAD\`, commit or stash them, and run: ${finish}`,
+      );
+    }
+    const others =
+      made && git.now("for-each-ref", "--format=%(refname:short)", `--contains=${made.commit}`, "refs/heads");
+    if (!made || !others) return undefined;
+    const message = `${listSome(others.split("\n"))} has the commit that sets the version to ${version}. ${localBranch} no longer does.`;
+    return warning("release-unfinished", message, `To take it out there: git revert ${shortCommit(made.commit)}`);
+  }
+}

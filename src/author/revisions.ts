@@ -1,0 +1,101 @@
+// Finds and reads the revisions that `diff` compares.
+
+import { readSources, type Sources } from "../api/parse/read";
+import { fail } from "../core/diagnostics/diagnostic";
+import { MANIFEST_FILE, manifestText } from "../core/formats/manifest";
+import { findRelease, readHistory, tagList } from "../core/formats/release-history";
+import { parseVersion } from "../core/formats/version";
+import { readVersionTag } from "../core/formats/version-tag";
+import type { Snapshot } from "../core/package/snapshot";
+import { quote } from "../core/text/text";
+import type { Context } from "../io/context";
+import { temporaryFolder } from "../io/files/temporary";
+import { fetchInto, resolveCommit } from "../io/git/objects";
+import { listTags } from "../io/git/remote-refs";
+import { localTags } from "../io/git/user-clone";
+import { commitWorkTree } from "../io/git/work-tree-commit";
+import type { Clone } from "./clone";
+
+/** A revision, and where its commit can be fetched. */
+export interface Revision extends Sources {
+  version?: string;
+  source: string;
+}
+
+/** A commit of the package, and where to fetch it if the clone lacks it. */
+export interface Located {
+  commit: string;
+  version?: string;
+  url?: string;
+}
+
+function statedVersion({ manifest }: Snapshot): string | undefined {
+  return parseVersion(manifestText(manifest, "version") ?? "");
+}
+
+/** A version's tag in any spelling, from the remote if it is not here, or any git revision. */
+async function locate(context: Context, { root, remote, names }: Clone, revision: string): Promise<Located> {
+  const version = parseVersion(revision) ?? readVersionTag(revision)?.version;
+  const among = (tags: Map<string, string>): Located | undefined => {
+    const { releases, foreign } = readHistory(tagList(tags), { ...names, stated: version });
+    const named = [...releases, ...foreign].find(({ name }) => name === revision);
+    const release = version && /^v?\d/i.test(revision) ? findRelease(releases, version) : undefined;
+    // `1.2.3` means the tag that is published, even beside one of that very name.
+    return release?.isCanonical && parseVersion(revision) ? release : (named ?? release);
+  };
+  const tag = version && among(await localTags(context));
+  if (tag) return tag;
+  const commit = parseVersion(revision) ? undefined : await resolveCommit(context, root, revision);
+  if (commit) return { commit };
+  const pushed = version && remote && among((await listTags(context, remote.url, () => true)).tags);
+  if (pushed) return { ...pushed, url: remote.url };
+  return fail("tag-missing", `${quote(revision)} is neither a version's tag nor a git revision.`, "git tag --list");
+}
+
+async function readAt(context: Context, repository: string, commit: string, version?: string): Promise<Revision> {
+  const sources = await readSources(context, repository, commit);
+  return { ...sources, source: repository, version: version ?? statedVersion(sources.snapshot) };
+}
+
+/** Reads the two sides of a comparison. What it fetches or makes lasts until it is disposed of. */
+export class RevisionReader implements Disposable {
+  private readonly folders = new DisposableStack();
+
+  constructor(
+    private readonly context: Context,
+    private readonly clone: Clone,
+  ) {}
+
+  private newFolder(): string {
+    return this.folders.use(temporaryFolder()).path;
+  }
+
+  async workTree(): Promise<Revision> {
+    const folder = this.newFolder();
+    const commit = await commitWorkTree(this.context, this.clone.root, folder, { withUntracked: true });
+    return readAt(this.context, folder, commit);
+  }
+
+  async revision(given: string | Located): Promise<Revision> {
+    const { context, clone } = this;
+    const { commit, version, url } = typeof given === "string" ? await locate(context, clone, given) : given;
+    if (!url || (await resolveCommit(context, clone.root, commit))) return readAt(context, clone.root, commit, version);
+    const folder = this.newFolder();
+    await fetchInto(context, folder, url, [commit]);
+    return readAt(context, folder, commit, version);
+  }
+
+  /** A release from before the package had a manifest is read with this one, which says where its headers are. */
+  async withManifest(revision: Revision, manifest: Uint8Array | undefined): Promise<Revision> {
+    const { snapshot, source, version } = revision;
+    if (snapshot.manifest || !manifest) return revision;
+    const folder = this.newFolder();
+    const options = { base: snapshot.commit, replaced: new Map([[MANIFEST_FILE, manifest]]) };
+    const commit = await commitWorkTree(this.context, source, folder, options);
+    return { ...(await readAt(this.context, folder, commit)), version };
+  }
+
+  [Symbol.dispose](): void {
+    this.folders.dispose();
+  }
+}
