@@ -56,8 +56,10 @@ export type StatedUsage = v.InferOutput<typeof Usage>;
 export const ApiExcludeSchema = object({ names: optionalTexts, headers: optionalTexts });
 export type ApiExclude = v.InferOutput<typeof ApiExcludeSchema>;
 
+const releaseFields = { versionFiles: v.optional(list(InnerPath)) };
+
 /** Only `release` reads it, so that a fault here stops nothing else. */
-export const VersionFilesSchema = object({ versionFiles: v.optional(list(InnerPath)) });
+export const VersionFilesSchema = object(releaseFields);
 
 const Person = object({ name: filledText, github: optionalText, email: optionalText });
 
@@ -92,6 +94,9 @@ const publishedFields = {
 
 /** What publishing needs. */
 export const ManifestSchema = object(publishedFields);
+
+/** What an author's editor checks. */
+export const ManifestFileSchema = object({ ...publishedFields, ...releaseFields });
 
 export function malformedFields(manifest: JsonObject): string[] {
   return Object.entries(publishedFields).flatMap(([name, schema]) => (v.is(schema, manifest[name]) ? [] : name));
