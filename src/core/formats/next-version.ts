@@ -90,6 +90,27 @@ function releaseToFollow(
   );
 }
 
+/** A candidate of a version that is high enough stays a candidate. */
+function atLeast(version: string, floor: string): string {
+  return compareVersions(numbersOf(version), floor) < 0 ? floor : version;
+}
+
+/** `1.1.0-dev` and `1.1.0-SNAPSHOT` stand for work towards 1.1.0, and are no candidates. */
+function withoutWorkMark(stated: string): string {
+  return /^[\d.]+-(?:dev|snapshot|wip)$/i.test(stated) ? numbersOf(stated) : stated;
+}
+
+/** The manifest's version, if its author has set it to one that is still to come. */
+function versionSetAhead(
+  releases: readonly PastRelease[],
+  previous: PastRelease,
+  { stated, pre }: VersionRequest,
+): string | undefined {
+  const version = pre ? numbersOf(stated) : withoutWorkMark(stated);
+  const isTaken = findRelease(releases, numbersOf(version)) || findRelease(releases, version);
+  return !isTaken && compareVersions(version, previous.version) > 0 ? version : undefined;
+}
+
 /** The version that the changes, or the author's bump, call for. */
 async function derivedVersion(
   releases: readonly PastRelease[],
@@ -99,23 +120,18 @@ async function derivedVersion(
 ): Promise<{ version: string; baseline?: PastRelease }> {
   const named = BUMPS.find((bump) => bump === request.wanted);
   const floor = nextVersion(previous.version, named ?? "patch");
-  // An author may have set a higher version already.
-  const stated = request.pre ? numbersOf(request.stated) : request.stated;
-  let version =
-    named || findRelease(releases, numbersOf(stated)) || findRelease(releases, stated)
-      ? floor
-      : highestVersion(floor, stated);
+  const stated = named ? undefined : versionSetAhead(releases, previous, request);
+  let version = atLeast(stated ?? floor, floor);
   let baseline = baselineAmong(releases.filter(({ isContained }) => isContained));
   // Each round moves to a higher baseline, so the rounds end.
   for (;;) {
-    if (baseline)
-      version = highestVersion(version, nextVersion(baseline.version, named ?? (await compare(baseline)).bump));
+    if (baseline) version = atLeast(version, nextVersion(baseline.version, named ?? (await compare(baseline)).bump));
     const taken = findRelease(releases, version);
     if (taken) {
       baseline = releaseToFollow(releases, taken, previous, request);
       continue;
     }
-    const [sibling] = named ? [] : reachedElsewhere(releases, version, baseline);
+    const [sibling] = named ? [] : reachedElsewhere(releases, numbersOf(version), baseline);
     if (!sibling || !(await compare(sibling)).breaks) return { version, baseline };
     baseline = sibling;
   }
@@ -145,10 +161,11 @@ async function chooseNumbers(
     const baseline = baselineAmong(below.filter(({ isContained }) => isContained));
     return { version: wanted, baseline: reachedElsewhere(below, wanted, baseline)[0] ?? baseline };
   }
-  // Where every release was tagged on a branch of its own, the default branch contains none.
-  const last = previous ?? (request.isDefaultBranch ? releases.at(-1) : undefined);
+  // Where every release was tagged on a branch of its own, HEAD contains none. The manifest then tells its line.
+  const isInLine = (one: PastRelease): boolean => compareVersions(one.version, numbersOf(stated)) <= 0;
+  const last = previous ?? releases.findLast((one) => request.isDefaultBranch || isInLine(one));
   if (last) return derivedVersion(releases, last, request, compare);
-  return { version: named ? nextVersion(stated, named) : stated };
+  return { version: named ? nextVersion(stated, named) : withoutWorkMark(stated) };
 }
 
 export async function chooseVersion(

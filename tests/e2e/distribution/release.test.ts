@@ -7,18 +7,21 @@ import { parseAction } from "@actions/workflow-parser/actions/action-parser";
 import { parse } from "yaml";
 import { BINARY, ROOT } from "../../../.github/scripts/compile";
 import { version } from "../../../package.json";
-import { curl } from "../../support/tools";
+import { api, authorWorld, INDEXER_WORKFLOW, protectMain } from "../../support/release";
+import { curl, hasCMake } from "../../support/tools";
 import { workflowErrors } from "../../support/workflows";
 import { isPosix, readText, World, writeFiles } from "../../support/world";
 
 const ACTION = join(ROOT, ".github/actions/vix-publish");
 const action = parse(readText(ACTION, "action.yml"));
 
-test("GitHub's parser accepts the workflows, the README's too, and the action", async () => {
-  const example = /```yaml\n(.*?)```/s.exec(readText(ROOT, "README.md"))[1];
+const workflowOf = (page) => /```yaml\n(.*?)```/s.exec(readText(ROOT, page))[1];
+
+test("GitHub's parser accepts the workflows, those of the docs too, and the action", async () => {
   for (const name of readdirSync(join(ROOT, ".github/workflows")))
     expect(await workflowErrors(ROOT, `.github/workflows/${name}`)).toEqual([]);
-  expect(await workflowErrors(ROOT, "example.yml", example)).toEqual([]);
+  for (const page of ["README.md", "docs/releasing.md"])
+    expect(await workflowErrors(ROOT, "example.yml", workflowOf(page))).toEqual([]);
   const { context } = parseAction(
     { name: "action.yml", content: readText(ACTION, "action.yml") },
     new NoOperationTraceWriter(),
@@ -114,6 +117,32 @@ describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")(
     return { ...result, outputs: readText(temp, "OUTPUT"), summary: readText(temp, "STEP_SUMMARY") };
   }
 
+  function useAction(world, cwd, given, context = {}) {
+    const inputs = Object.entries(action.inputs).map(([name, input]) => [
+      `inputs.${name}`,
+      `${given[name] ?? input.default ?? ""}`,
+    ]);
+    return runSteps(world, cwd, action.runs.steps, { ...Object.fromEntries(inputs), ...context });
+  }
+
+  test.skipIf(!hasCMake)("the manual's workflow, with its own token, is a whole release process", async () => {
+    const { world, pkg } = await authorWorld({ registryFiles: INDEXER_WORKFLOW });
+    const { repo } = pkg;
+    protectMain(repo);
+    const botOf = ({ slug }) => world.github.token("github-actions[bot]", { kind: "installation", repository: slug });
+    const given = { ...parse(workflowOf("docs/releasing.md")).jobs.release.steps[1].with, releases: releases() };
+    const onPush = () => useAction(world, pkg.clone(), given, { "github.token": botOf(repo) });
+    const ending = (status) => ({ status: 0, outputs: expect.stringContaining(`status=${status}\n`) });
+
+    repo.commit(api("int kept(); int kept(int = 0);"));
+    expect(await onPush()).toMatchObject(ending("proposed"));
+    const merged = repo.merge(repo.pulls[0]);
+    expect(await onPush()).toMatchObject(ending("tagged"));
+    await world.run("registry index --pr", { env: { GH_TOKEN: botOf(world.registry) } });
+    // Only the compiler finds that a call has become ambiguous.
+    expect(world.proposed(pkg.id).versions["2.0.0"].commit).toBe(merged);
+  });
+
   test("the action downloads once in a job and publishes, and its inputs stay data", async () => {
     const world = await World.create();
     const cwd = world
@@ -121,13 +150,7 @@ describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")(
       .release("1.0.0", { files: { LICENSE: null } })
       .clone("--depth=1", "--no-tags");
     const notes = '--dry-run "$(touch ran)" `touch ran`';
-    const use = (given) => {
-      const inputs = Object.entries(action.inputs).map(([name, input]) => [
-        `inputs.${name}`,
-        given[name] ?? input.default,
-      ]);
-      return runSteps(world, cwd, action.runs.steps, Object.fromEntries(inputs));
-    };
+    const use = (given) => useAction(world, cwd, given);
     const token = world.github.token("acme");
     expect((await use({ releases: releases("corrupt"), token })).status).toBe(1);
     expect((await use({ releases: releases(), token, "dry-run": "yes" })).status).toBe(2);

@@ -1,6 +1,6 @@
-import { mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { mkdirSync, mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { commitFiles, type Files, git, tryGit } from "../git";
+import { commitFiles, type Files, git, gitBytes, tryGit } from "../git";
 
 export interface Account {
   id: number;
@@ -91,11 +91,28 @@ export class Repo {
     pull.state = "closed";
   }
 
-  /** Squashes with git's real three-way merge. Undefined on a conflict. */
-  merge(pull: Pull): string | undefined {
-    const tree = tryGit(this.gitDir, "merge-tree", "--write-tree", pull.base, this.headOf(pull));
+  /** Copies each commit that is no merge, with its author and message. */
+  private rebase({ base }: Pull, head: string): string {
+    const clone = mkdtempSync(`${this.gitDir}-rebase-`);
+    git(clone, "clone", "--quiet", "--shared", this.gitDir, ".");
+    git(clone, "-c", "advice.detachedHead=false", "checkout", "--quiet", head);
+    gitBytes(clone, ["rebase", "--quiet", "--force-rebase", `origin/${base}`], {
+      env: { GIT_COMMITTER_NAME: "GitHub" },
+    });
+    git(this.gitDir, "fetch", "--quiet", clone, "HEAD");
+    return git(clone, "rev-parse", "HEAD");
+  }
+
+  /** In one of GitHub's three ways, with git's real three-way merge. Undefined on a conflict. */
+  merge(pull: Pull, method: "squash" | "merge" | "rebase" = "squash"): string | undefined {
+    const head = this.headOf(pull);
+    const tree = tryGit(this.gitDir, "merge-tree", "--write-tree", pull.base, head);
     if (!tree) return undefined;
-    const commit = git(this.gitDir, "commit-tree", tree, "-p", pull.base, "-m", pull.title);
+    const parents = ["-p", pull.base, ...(method === "merge" ? ["-p", head] : [])];
+    const commit =
+      method === "rebase"
+        ? this.rebase(pull, head)
+        : git(this.gitDir, "commit-tree", tree, ...parents, "-m", pull.title);
     git(this.gitDir, "update-ref", `refs/heads/${pull.base}`, commit);
     this.close(pull);
     pull.merged = true;

@@ -1,38 +1,16 @@
 import { describe, expect, test } from "bun:test";
-import { chmodSync } from "node:fs";
-import { join } from "node:path";
-import { BINARY } from "../../../.github/scripts/compile";
-import { header } from "../../support/cmake";
-import { GIT_ENV, git } from "../../support/git";
-import { refuse } from "../../support/github/http";
-import { hasCMake } from "../../support/tools";
-import { isPosix, readText, World, writeFiles } from "../../support/world";
-
-const LISTS =
-  "# project(old VERSION 1.0.0)\ncmake_minimum_required(VERSION 3.20)\nproject(hello\n  VERSION 1.0.0)\nfind_package(base 1.0.0)\n";
+import { BINARY } from "../../../../.github/scripts/compile";
+import { git } from "../../../support/git";
+import { refuse } from "../../../support/github/http";
+import { api, authorWorld, LISTS } from "../../../support/release";
+import { hasCMake } from "../../../support/tools";
+import { isPosix, readText, writeFiles } from "../../../support/world";
 
 /** 1.0.0 is published, and one more commit gives the header this content. */
 async function setUp(content = "int kept();") {
-  const world = await World.create();
-  world.package("acme/base").release("1.0.0").register();
-  const manifest = { deps: [{ id: "acme/base", version: "1.0.0" }] };
-  const pkg = world
-    .package("acme/hello")
-    .release("1.0.0", { manifest, files: { ...header("hello", "int kept();"), "CMakeLists.txt": LISTS } });
-  const cwd = pkg.register().clone();
-  writeFiles(cwd, header("hello", `${content} // Changed.`));
-  git(cwd, "commit", "-qam", "Work");
-  const env = { ...GIT_ENV, GIT_ALLOW_PROTOCOL: "file:http", ...world.as("acme") };
-  const state = () => [
-    git(cwd, "status", "--porcelain"),
-    git(cwd, "show-ref", "--head"),
-    git(pkg.repo.gitDir, "show-ref"),
-  ];
-  const hook = (name, script, folder = join(cwd, ".git")) => {
-    writeFiles(folder, { [`hooks/${name}`]: `#!/bin/sh\n${script}\n` });
-    chmodSync(join(folder, "hooks", name), 0o755);
-  };
-  return { world, pkg, cwd, env, state, hook, release: (args) => world.json(`release ${args}`, { cwd, env }) };
+  const author = await authorWorld();
+  author.commit(api(`${content} // Changed.`));
+  return author;
 }
 
 test("release sets its own version alone, and pushes the branch and one tag", async () => {
@@ -106,7 +84,7 @@ describe.skipIf(!isPosix)("the clone and origin stay as they were", () => {
     hook(name, `touch '${world.root}/reached'; exec sleep 5 >/dev/null 2>&1`);
     const before = state();
     const child = world.spawn([BINARY, "release", "-y", "--no-build"], { cwd, env });
-    while (!world.exists(world.root, "reached")) await Bun.sleep(20);
+    while (!world.exists(world.root, "reached") && child.exitCode === null) await Bun.sleep(20);
     child.kill("SIGINT");
     await child.exited;
     expect([child.signalCode, state()]).toEqual(["SIGINT", before]);

@@ -1,0 +1,186 @@
+import { describe, expect, test } from "bun:test";
+import { git, tryGit } from "../../../support/git";
+import { refuse } from "../../../support/github/http";
+import { api, authorWorld, INDEXER_WORKFLOW, protectMain } from "../../../support/release";
+import { isPosix } from "../../../support/world";
+
+const BRANCH = "vix-release/main";
+const CHANGELOG = "# Changelog\n\n## Unreleased\n\n- Faster, thanks to @someone.\n\n## 1.0.0\n\n- First.\n";
+
+/** Main is protected, and has one fix since 1.0.0. */
+async function setUp(registryFiles = {}) {
+  const author = await authorWorld({ registryFiles });
+  const { repo } = author.pkg;
+  protectMain(repo);
+  /** Other work arrives on main. */
+  const land = (files) => [repo.commit(files), author.pull()][0];
+  land({ "CHANGELOG.md": CHANGELOG });
+  return {
+    ...author,
+    repo,
+    land,
+    run: (args = "", env = {}) => author.release(`--pr --yes --no-build ${args}`, env),
+    merge: (method = "squash") => [repo.merge(repo.pulls.at(-1), method), author.pull()][0],
+    versionOn: (revision) => JSON.parse(repo.read("vix.json", revision)).version,
+  };
+}
+
+describe.skipIf(!isPosix)("on a protected branch", () => {
+  test("a direct release is taken back, and names the flag", async () => {
+    const { release, state } = await setUp();
+    const before = state();
+    expect([(await release("minor --yes --no-build")).diagnostics, state()]).toMatchObject([
+      [{ code: "branch-protected", hint: expect.stringMatching(/pull request: vix-publish release minor --pr$/) }],
+      before,
+    ]);
+  });
+
+  test("one pull request is kept up to date, and the clone is not touched", async () => {
+    const { repo, cwd, land, run, versionOn } = await setUp();
+    const head = git(cwd, "rev-parse", "HEAD");
+    expect(await run()).toMatchObject({
+      status: 3,
+      reviews: ["release-pending"],
+      json: { status: "proposed", version: "1.0.1", branch: BRANCH, pullRequest: `${repo.url}/pull/1` },
+    });
+    expect([git(cwd, "rev-parse", "HEAD"), git(cwd, "status", "-s"), git(cwd, "tag")]).toEqual([head, "", "v1.0.0"]);
+    const tip = repo.resolve(BRANCH);
+    expect([(await run()).status, repo.resolve(BRANCH)]).toEqual([3, tip]);
+
+    land(api("int other();"));
+    await run();
+    expect([repo.pulls.length, repo.pulls[0].title, versionOn(BRANCH)]).toEqual([1, "Release 2.0.0", "2.0.0"]);
+    expect(repo.pulls[0].body).toMatch(/kept.*```markdown\n- Faster, thanks to @someone\.\n```/s);
+  });
+
+  test.each(["merge", "squash", "rebase"])("after a %s, the merged commit is tagged and published", async (method) => {
+    const { world, pkg, repo, land, run, merge } = await setUp();
+    await run();
+    repo.commit({ "NOTES.md": "By a person" }, BRANCH);
+    repo.commit({ before: "" });
+    const merged = merge(method);
+    land({ after: "" });
+    expect(await run()).toMatchObject({ status: 0, json: { status: "submitted", version: "1.0.1", commit: merged } });
+    expect([repo.resolve("v1.0.1"), world.proposed(pkg.id).versions["1.0.1"].commit]).toEqual([merged, merged]);
+    expect(git(repo.gitDir, "tag", "--list", "--format=%(contents:body)", "v1.0.1")).toContain("- Faster");
+
+    // What came after it is the next release, on the same branch.
+    world.registry.merge(world.registry.pulls[0]);
+    expect((await run()).json).toMatchObject({ status: "proposed", version: "1.0.2" });
+    expect(git(repo.gitDir, "rev-list", "--count", `main..${BRANCH}`)).toBe("1");
+  });
+
+  test("with nothing to release, it opens nothing", async () => {
+    const { world, repo, run, merge, land } = await setUp();
+    await run();
+    merge();
+    await run();
+    world.registry.merge(world.registry.pulls[0]);
+    expect(await run()).toMatchObject({ status: 0, json: { status: "published" } });
+    land({});
+    expect(await run()).toMatchObject({ status: 0, json: { status: "unchanged", previous: "1.0.1" } });
+    expect(repo.pulls).toHaveLength(1);
+  });
+
+  test("a person's commit is kept through updates", async () => {
+    const { repo, land, run, versionOn } = await setUp();
+    await run();
+    const theirs = repo.commit({ "NOTES.md": "By a person" }, BRANCH);
+    for (const [body, version] of [
+      ["int kept(); int added();", "1.1.0"],
+      ["int added();", "2.0.0"],
+    ]) {
+      land(api(body));
+      expect((await run()).warnings).toEqual([]);
+      expect([versionOn(BRANCH), repo.read("NOTES.md", BRANCH)]).toEqual([version, "By a person"]);
+      expect(tryGit(repo.gitDir, "merge-base", "--is-ancestor", theirs, BRANCH)).toBe("");
+    }
+  });
+
+  test("a person's commit that conflicts leaves the branch as it is", async () => {
+    const { repo, land, run } = await setUp();
+    await run();
+    const theirs = repo.commit(api("int kept(); int theirs();"), BRANCH);
+    land(api("int kept(); int added();"));
+    expect([await run(), repo.resolve(BRANCH)]).toMatchObject([
+      { status: 3, warnings: ["release-branch-kept"] },
+      theirs,
+    ]);
+  });
+
+  test("a commit that is added during the run is not overwritten", async () => {
+    const { world, repo, land, run } = await setUp();
+    await run();
+    land({ more: "" });
+    let theirs = "";
+    world.github.intercept = ({ line }) => {
+      if (line.endsWith("/pulls")) theirs ||= repo.commit({ "NOTES.md": "" }, BRANCH);
+    };
+    expect([(await run()).errors, repo.resolve(BRANCH)]).toEqual([["git-failed"], theirs]);
+  });
+
+  test("a version that was named holds through runs without one", async () => {
+    const { repo, land, run, merge } = await setUp();
+    await run("3.0.0");
+    land({ more: "" });
+    expect((await run()).json.version).toBe("3.0.0");
+    const merged = merge();
+    await run();
+    expect(repo.resolve("v3.0.0")).toBe(merged);
+  });
+
+  test("a break that arrives just before the merge is not released as a patch", async () => {
+    const { repo, run, merge } = await setUp();
+    await run();
+    repo.commit(api("int other();"));
+    merge();
+    expect(await run()).toMatchObject({ status: 3, warnings: ["release-superseded"], json: { version: "2.0.0" } });
+    expect(git(repo.gitDir, "tag")).toBe("v1.0.0");
+  });
+
+  test("a pull request that was closed is not tagged, nor one from a fork's branch of that name", async () => {
+    const { world, repo, run, merge, versionOn } = await setUp();
+    await run();
+    repo.close(repo.pulls[0]);
+    const fork = world.github.fork(repo, "someone");
+    fork.commit({ "vix.json": repo.read("vix.json", BRANCH) }, BRANCH, repo.resolve("main"));
+    world.github.openPull(repo, "someone", fork, BRANCH);
+    world.github.quirks.ignoreHeadFilter = true;
+    merge();
+    expect([versionOn("main"), (await run()).json.status, git(repo.gitDir, "tag")]).toEqual([
+      "1.0.1",
+      "proposed",
+      "v1.0.0",
+    ]);
+  });
+
+  test.each([
+    ["runs the indexer", INDEXER_WORKFLOW, { status: 0, json: { status: "tagged" } }],
+    ["does not", {}, { status: 1, errors: ["token-refused"] }],
+  ])("with the workflow's own token, where the registry %s", async (_, files, outcome) => {
+    const { world, repo, run, merge } = await setUp(files);
+    const bot = world.as("github-actions[bot]", { kind: "installation", repository: repo.slug });
+    await run("", bot);
+    const merged = merge();
+    expect([await run("", bot), await run("", bot), repo.resolve("v1.0.1")]).toMatchObject([outcome, outcome, merged]);
+  });
+
+  test("a token that may not open the pull request gets a link, and the setting", async () => {
+    const { world, run } = await setUp();
+    world.github.failing(
+      /^POST .*pulls$/,
+      refuse(403, "GitHub Actions is not permitted to create or approve pull requests."),
+    );
+    expect(await run()).toMatchObject({
+      status: 3,
+      json: { status: "manual", compareUrl: expect.stringContaining("/compare/") },
+      diagnostics: [{ code: "pr-manual", hint: expect.stringContaining("Allow GitHub Actions") }],
+    });
+  });
+
+  test("a dry run changes nothing", async () => {
+    const { repo, run, state } = await setUp();
+    const before = state();
+    expect([(await run("--dry-run")).json, state(), repo.pulls]).toMatchObject([{ status: "ready" }, before, []]);
+  });
+});

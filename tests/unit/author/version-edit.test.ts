@@ -1,0 +1,64 @@
+import { expect, test } from "bun:test";
+import { setVersion } from "../../../src/author/release/version-edit";
+
+const HEADER = "include/hello/hello.hpp";
+
+function edit(path, text, { to = "1.3.0", isListed = false } = {}) {
+  const change = { to, names: ["hello"], current: ["1.2.3"], known: ["1.2.2", "1.2.3", to] };
+  const { edits, warnings } = setVersion([{ path, bytes: Buffer.from(text), isListed }], change, isListed);
+  return [edits.get(path)?.toString(), warnings.length];
+}
+
+const parts = (name, major, minor, patch) =>
+  `#define ${name}_MAJOR ${major}\r\n#define ${name}_MINOR ${minor}\r\n#define ${name}_PATCH ${patch}\r\n`;
+
+test.each([
+  [HEADER, '#  define HELLO_VERSION "1.2.3" // é', '#  define HELLO_VERSION "1.3.0" // é'],
+  [HEADER, '#define HELLO_VERSION_STRING "v1.2.2"', '#define HELLO_VERSION_STRING "v1.3.0"'],
+  [HEADER, parts("HELLO_VERSION", 1, 2, 3), parts("HELLO_VERSION", 1, 3, 0)],
+  [HEADER, parts("LIBHELLO", 1, 2, 3), parts("LIBHELLO", 1, 3, 0)],
+  [HEADER, "#define HELLO_VERSION 10203", "#define HELLO_VERSION 10300"],
+  [HEADER, "#define HELLO_VERSION_HEX 0x010203", "#define HELLO_VERSION_HEX 0x010300"],
+  ["src/version.cpp", 'constexpr const char* kVersion = "1.2.3";', 'constexpr const char* kVersion = "1.3.0";'],
+  ["CMakeLists.txt", "set(HELLO_VERSION 1.2.3)", "set(HELLO_VERSION 1.3.0)"],
+  ["CMakeLists.txt", 'project(other VERSION "1.2.3.4")', 'project(other VERSION "1.3.0.0")'],
+  ["meson.build", "project('hello', 'cpp',\n  version : '1.2.3')", "project('hello', 'cpp',\n  version : '1.3.0')"],
+  ["VERSION", "1.2.3\n", "1.3.0\n"],
+])("in %s, %p is set", (path, before, after) => {
+  expect(edit(path, before)).toEqual([after, 0]);
+});
+
+test.each([
+  [HEADER, '#define PROTOCOL_VERSION "1.2.3"', 1],
+  [HEADER, '#define HELLO_VERSION "7.0.1"', 1],
+  [HEADER, '#define ZIP_VERSION "4.0.1"', 0],
+  [HEADER, "#define HELLO_ABI_VERSION 1", 0],
+  [HEADER, '// #define HELLO_VERSION "1.2.3"', 0],
+  [
+    "CMakeLists.txt",
+    "find_package(zip 1.2.3)\n# project(hello VERSION 1.2.3)\ncmake_minimum_required(VERSION 1.2.3)",
+    0,
+  ],
+  ["tools/CMakeLists.txt", "project(tool VERSION 0.4.0)", 0],
+  ["vcpkg.json", '{ "name": "hello", "overrides": [{ "name": "zip", "version": "1.2.3" }] }', 0],
+])("in %s, %p is left, with %d warnings", (path, text, warnings) => {
+  expect(edit(path, text)).toEqual([undefined, warnings]);
+});
+
+test("CMake gets a candidate's numbers alone", () => {
+  expect([
+    edit("CMakeLists.txt", "project(hello VERSION 1.2.3)", { to: "2.0.0-rc.1" }),
+    edit(HEADER, '#define HELLO_VERSION "1.2.3"', { to: "2.0.0-rc.1" }),
+  ]).toEqual([
+    ["project(hello VERSION 2.0.0)", 0],
+    ['#define HELLO_VERSION "2.0.0-rc.1"', 0],
+  ]);
+});
+
+test("in a listed file, each mention of the version is set, and no longer number", () => {
+  expect(edit("README.md", "Use v1.2.3, not 11.2.3 or 1.2.30.", { isListed: true })).toEqual([
+    "Use v1.3.0, not 11.2.3 or 1.2.30.",
+    0,
+  ]);
+  expect(edit("README.md", "No version.", { isListed: true })).toEqual([undefined, 1]);
+});
