@@ -1,24 +1,25 @@
 // Gives a changelog's "Unreleased" section its version and date, in the style of the release before. It adds no words.
 
-import { tagOf } from "../../core/formats/version";
 import { decodeLeniently, detectEncoding, encodeText } from "../../core/text/encoding";
 import { decodeRaw, encodeRaw } from "../../core/text/raw-text";
 import { DATE, type Day, dateLike, isoDate } from "./changelog-dates";
+import { type LinkedRelease, linkEdits, linkLike, unreleasedLink } from "./changelog-links";
 import {
+  ANCHOR,
   findHeadings,
   type Heading,
   INLINE_LINK,
   LINK_DEFINITION,
   NO_DATE_YET,
-  sectionText,
-  visibleLines,
+  releaseNotes,
+  splitRows,
+  withoutEnd,
 } from "./changelog-parser";
 
-export interface NewRelease {
-  version: string;
+export interface NewRelease extends LinkedRelease {
   today: Day;
-  /** The tag of the release before, which a comparison link starts from. */
-  previousTag?: string;
+  /** A version that the files were prepared for, and that this one takes the place of. */
+  neverTagged?: string;
 }
 
 export interface ChangelogUpdate {
@@ -26,6 +27,8 @@ export interface ChangelogUpdate {
   content?: Uint8Array;
   /** The release's section, without its heading. */
   notes: string;
+  /** The version that the heading had, which is replaced. */
+  planned?: string;
 }
 
 const NAMES = ["changelog", "changes", "news", "history", "releasenotes"];
@@ -40,20 +43,8 @@ export function changelogFiles(paths: readonly string[]): string[] {
   return paths.filter((path) => rank(path) >= 0).sort((a, b) => rank(a) - rank(b));
 }
 
-const COMPARISON = /^(.*\/compare\/)(.+?)(\.{2,3})(.+)$/;
-
-/** The new release's link, from that of "Unreleased" or of the release before. */
-function linkLike(sample: string, { version, previousTag }: NewRelease, isUnreleased: boolean): string | undefined {
-  const [, base, from, dots, to] = COMPARISON.exec(sample) ?? [];
-  if (base) return `${base}${previousTag ?? (isUnreleased ? from : to)}${dots}${tagOf(version)}`;
-  const page = /^.*\/(?:releases\/tag|tags?|tree|commits)\//.exec(sample)?.[0];
-  return page && page + tagOf(version);
-}
-
-/** What is unreleased is from now on compared with the new tag. */
-function unreleasedLink(link: string, { version }: NewRelease): string {
-  return link.replace(COMPARISON, (_, base, _from, dots, to) => `${base}${tagOf(version)}${dots}${to}`);
-}
+/** Words between a version and its date belong to that release, unless they only say that it was released. */
+const RELEASE_NAME = /:? +(?:[-–—] +)?(?:["“][^"”]*["”]|(?!released\b|release\W*$|on\W*$)\p{L}(?:.*[\p{L}\p{N}!])?)/iu;
 
 /** A released heading up to its version or date, with the brackets that close there: without a name or a remark. */
 function patternOf({ title, written = "" }: Heading): string {
@@ -61,8 +52,10 @@ function patternOf({ title, written = "" }: Heading): string {
   const date = DATE.exec(plain);
   const end = Math.max(plain.indexOf(written) + written.length, date ? date.index + date[0].length : 0);
   const closing = /^(?:\](?:\([^)\s]*\)|\[[^\]]*\])?|[)*_`])*(?: +#+$)?/.exec(title.slice(end))?.[0] ?? "";
-  // A name between the version and the date belongs to that release.
-  return (title.slice(0, end) + closing).replace(/(?<=\d\]?):? +(?:[-–—] +)?["“][^"”]*["”]/, "");
+  const afterVersion = plain.indexOf(written) + written.length;
+  const name = date && date.index > afterVersion ? RELEASE_NAME.exec(plain.slice(afterVersion, date.index)) : undefined;
+  const [from, to] = name ? [afterVersion + name.index, afterVersion + name.index + name[0].length] : [end, end];
+  return title.slice(0, from) + title.slice(to, end) + closing;
 }
 
 function newTitle(unreleased: Heading, released: readonly Heading[], release: NewRelease): string {
@@ -71,9 +64,10 @@ function newTitle(unreleased: Heading, released: readonly Heading[], release: Ne
   const date = dates.length > 0 ? dateLike(dates, today) : isoDate(today);
   const [last] = released;
   if (unreleased.written && !last)
-    return unreleased.title.replace(unreleased.written, version).replace(NO_DATE_YET, date);
+    return unreleased.title.replace(unreleased.written, version).replace(DATE, date).replace(NO_DATE_YET, date);
   const ownLink = INLINE_LINK.exec(unreleased.title)?.[0];
   if (!last?.written) {
+    if (/^(\*\*|__)/.test(unreleased.title) && !unreleased.marks) return `**${version} - ${date}**`;
     const link = ownLink && linkLike(ownLink, release, true);
     return `${unreleased.title.startsWith("[") ? `[${version}]` : version}${link ? `(${link})` : ""} - ${date}`;
   }
@@ -96,77 +90,81 @@ function headingLines(title: string, style: Heading): string[] {
   return [title, fitsTitle ? style.underline.charAt(0).repeat(title.length) : style.underline];
 }
 
-/** The lines that replace each link definition that changes, by its index. */
-function linkEdits(
-  lines: readonly string[],
-  title: string,
-  last: Heading | undefined,
-  release: NewRelease,
-): Map<number, string[]> {
-  const definitions = visibleLines(lines).map((line) => LINK_DEFINITION.exec(line));
-  const open = definitions.findIndex((found) => /^unreleased$/i.test(found?.[2] ?? ""));
-  const before = definitions.findIndex((found) => last?.written && found?.[2]?.replace(/^v/i, "") === last.written);
-  const edits = new Map<number, string[]>();
-  const define = (at: number, label: string | undefined, link: string): string => {
-    const [, start, own, middle, , rest] = definitions[at] ?? [];
-    return `${start}${label ?? own}${middle}${link}${label ? /^>?/.exec(rest ?? "")?.[0] : rest}`;
-  };
-  const [openLink, lastLink] = [open, before].map((at) => definitions[at]?.[4]);
-  if (openLink) edits.set(open, [define(open, undefined, unreleasedLink(openLink, release))]);
-  const label = /\[([^\]]+)\](?![([])/.exec(title)?.[1];
-  const fromLast = lastLink && linkLike(lastLink, release, false);
-  const fromOpen = openLink && linkLike(openLink, release, true);
-  const link = COMPARISON.test(openLink ?? "") ? fromOpen : fromLast || fromOpen;
-  if (!label || !link) return edits;
-  if (openLink) return edits.set(open, [...(edits.get(open) ?? []), define(open, label, link)]);
-  return edits.set(before, [define(before, label, link), lines[before] ?? ""]);
+/**
+ * Takes out the heading of a version that was never tagged, so that its changes are unreleased again. With no
+ * "Unreleased" above it, the heading stays, and is taken for that.
+ */
+function withoutUntagged(rows: readonly string[], { neverTagged, version }: NewRelease): readonly string[] {
+  const lines = rows.map(withoutEnd);
+  const [first, second] = findHeadings(lines).filter((one) => one.version || one.isUnreleased);
+  if (!first?.isUnreleased || !second?.version || second.version !== neverTagged || neverTagged === version)
+    return rows;
+  const start = ANCHOR.test(lines[second.start - 1] ?? "") ? second.start - 1 : second.start;
+  const end = lines[start - 1] === "" && lines[second.end] === "" ? second.end + 1 : second.end;
+  const isItsLink = (at: number): boolean =>
+    LINK_DEFINITION.exec(lines[at] ?? "")?.[2]?.replace(/^v/i, "") === second.written;
+  return rows.filter((_, at) => (at < start || at >= end) && !isItsLink(at));
 }
 
-function updateText(text: string, release: NewRelease): { text?: string; notes: string } {
-  const rows = text.split(/(?<=\n)/);
-  const lines = rows.map((row) => row.replace(/\r?\n$/, ""));
-  const headings = findHeadings(lines);
-  const past = headings.filter(({ version, isUnreleased }) => version && !isUnreleased);
-  const own = past.find(({ version }) => version === release.version);
-  if (own) return { notes: sectionText(lines, headings, own) };
-  const unreleased = headings.find(({ isUnreleased }) => isUnreleased);
-  const notes = unreleased ? sectionText(lines, headings, unreleased) : "";
-  if (!unreleased || !notes) return { notes };
-
-  const older = past.filter(({ start, level }) => start > unreleased.start && level <= unreleased.level + 1);
+/** The lines that replace those of the "Unreleased" heading and of the links, by their index. */
+function lineEdits(
+  lines: readonly string[],
+  unreleased: Heading,
+  older: readonly Heading[],
+  release: NewRelease,
+): Map<number, string[]> {
+  const [last] = older;
   const title = newTitle(unreleased, older, release);
-  const edits = linkEdits(lines, title, older[0], release);
+  const edits = linkEdits(lines, title, { unreleased, last }, release);
   // A heading that already had a version is the release's own. A plain "Unreleased" stays for the next changes.
   const [first = "", ...underline] = lines.slice(unreleased.start, unreleased.end);
+  const above = last?.written ? (lines[last.start - 1] ?? "") : "";
+  const anchor = ANCHOR.test(above) ? [above.replace(`${last?.written}`, release.version)] : [];
   const kept = unreleased.written
     ? []
-    : [first.replace(INLINE_LINK, (link) => unreleasedLink(link, release)), ...underline, ""];
-  const style = older[0]?.level === unreleased.level ? older[0] : unreleased;
+    : [first.replace(INLINE_LINK, (link) => unreleasedLink(link, release)), ...underline, "", ...anchor];
+  const style = last && last.level >= unreleased.level ? last : unreleased;
   edits.set(unreleased.start, [...kept, ...headingLines(title, style)]);
-  if (unreleased.underline) edits.set(unreleased.start + 1, []);
+  return unreleased.underline ? edits.set(unreleased.start + 1, []) : edits;
+}
 
-  const usualEnd = /\r?\n/.exec(text)?.[0] ?? "\n";
+function updateText(text: string, release: NewRelease): { text?: string; notes: string; planned?: string } {
+  const { version, neverTagged } = release;
+  const rows = withoutUntagged(splitRows(text), release);
+  const lines = rows.map(withoutEnd);
+  const headings = findHeadings(lines);
+  const past = headings.filter((one) => one.version && !one.isUnreleased);
+  const own = past.find((one) => one.version === version);
+  if (own) return { notes: releaseNotes(lines, headings, own, version) };
+  const untagged = neverTagged && past[0]?.version === neverTagged ? past[0] : undefined;
+  const unreleased = headings.find(({ isUnreleased }) => isUnreleased) ?? untagged;
+  const notes = unreleased ? releaseNotes(lines, headings, unreleased, version) : "";
+  if (!unreleased || !notes) return { notes };
+
+  const older = past.filter(({ start }) => start > unreleased.start);
+  const edits = lineEdits(lines, unreleased, older, release);
+  const usualEnd = /\r?\n|\r/.exec(text)?.[0] ?? "\n";
   const edited = rows.map((row, at) => {
-    const [replacement, end] = [edits.get(at), /\r?\n$/.exec(row)?.[0] ?? ""];
+    const [replacement, end] = [edits.get(at), row.slice(withoutEnd(row).length)];
     if (!replacement) return row;
     return replacement.length > 0 ? replacement.join(end || usualEnd) + end : "";
   });
-  return { text: edited.join(""), notes };
+  return { text: edited.join(""), notes, planned: unreleased.version };
 }
 
 /** Keeps the file's encoding and line ends. A file that has the version's section already only gives its notes. */
 export function updateChangelog(bytes: Buffer, release: NewRelease): ChangelogUpdate {
   const encoding = detectEncoding(bytes);
   const isPlain = encoding.charset === "utf-8" && !encoding.bom;
-  const { text, notes } = updateText(isPlain ? decodeRaw(bytes) : decodeLeniently(bytes), release);
+  const { text, notes, planned } = updateText(isPlain ? decodeRaw(bytes) : decodeLeniently(bytes), release);
   if (text === undefined) return { notes: notes.toWellFormed() };
-  return { content: isPlain ? encodeRaw(text) : encodeText(text, encoding), notes: notes.toWellFormed() };
+  return { content: isPlain ? encodeRaw(text) : encodeText(text, encoding), notes: notes.toWellFormed(), planned };
 }
 
 /** The section that a changelog has for a version, without its heading. */
 export function releasedSection(bytes: Buffer, version: string): string {
-  const lines = decodeLeniently(bytes).split(/\r?\n/);
+  const lines = splitRows(decodeLeniently(bytes)).map(withoutEnd);
   const headings = findHeadings(lines);
   const own = headings.find((one) => one.version === version && !one.isUnreleased);
-  return own ? sectionText(lines, headings, own) : "";
+  return own ? releaseNotes(lines, headings, own, version) : "";
 }

@@ -2,10 +2,12 @@
 
 import { join } from "node:path";
 import { LISTS_FILE } from "../../core/cmake/describe";
-import { attempt, Failure, fail } from "../../core/diagnostics/diagnostic";
+import { attempt, Failure, fail, warning } from "../../core/diagnostics/diagnostic";
+import { readDependencies } from "../../core/formats/dependencies";
 import { MANIFEST_FILE, VersionFilesSchema } from "../../core/formats/manifest";
 import type { PastRelease, VersionChoice } from "../../core/formats/next-version";
-import { BUMPS, nextVersion } from "../../core/formats/version";
+import { findRelease } from "../../core/formats/release-history";
+import { BUMPS, compareVersions, nextVersion, numbersOf } from "../../core/formats/version";
 import { placeIn } from "../../core/json/json";
 import { requireShape } from "../../core/json/shape";
 import { LIMITS } from "../../core/limits";
@@ -53,22 +55,43 @@ function versionChange(state: CloneState, releases: readonly PastRelease[], choi
   const { version: to, previous } = choice;
   const project = projectName(readSource(state.root, LISTS_FILE)?.toString("latin1") ?? "");
   const current = [...new Set([stated, previous?.version ?? stated])];
-  const ahead = current.flatMap((version) => BUMPS.map((bump) => nextVersion(version, bump)));
+  const ahead = current
+    .flatMap((version) => BUMPS.map((bump) => nextVersion(version, bump)))
+    .filter((version) => compareVersions(version, numbersOf(to)) <= 0);
+  const declared = attempt(() => readDependencies(state.manifest));
   return {
     to,
     names: [...state.names.names, namespace + name, project ?? name],
+    dependencies: declared instanceof Failure ? [] : declared.map(({ id }) => id.replace(/.*\//, "")),
     current,
     known: [...current, to, ...ahead, ...releases.map(({ version }) => version)],
   };
 }
 
-function changelogEdit(root: string, paths: readonly string[], { version, previous }: VersionChoice): ReleaseFiles {
+function changelogEdit(
+  context: Context,
+  { root, manifest }: CloneState,
+  paths: readonly string[],
+  releases: readonly PastRelease[],
+  { version, previous }: VersionChoice,
+): ReleaseFiles {
   const now = new Date();
   const today = { year: now.getFullYear(), month: now.getMonth() + 1, day: now.getDate() };
+  const stated = manifest.value.version;
+  const isAhead = previous && !findRelease(releases, stated) && compareVersions(stated, previous.version) > 0;
+  const release = { version, today, previousTag: previous?.name, neverTagged: isAhead ? stated : undefined };
   for (const path of changelogFiles(paths)) {
     const bytes = readSource(root, path);
-    const update = bytes && updateChangelog(bytes, { version, today, previousTag: previous?.name });
-    if (update?.notes) return { edits: new Map(update.content && [[path, update.content]]), changelog: update.notes };
+    const update = bytes && updateChangelog(bytes, release);
+    if (!update?.notes) continue;
+    const { content, notes, planned } = update;
+    if (planned && planned !== stated && compareVersions(numbersOf(planned), numbersOf(version)) > 0) {
+      const message = `The changelog has these changes under ${planned}, and this release lowers that to ${version}.`;
+      context.report.add(
+        warning("version-lowered", message, `To keep it: vix-publish release ${planned}`, { file: path }),
+      );
+    }
+    return { edits: new Map(content && [[path, content]]), changelog: notes };
   }
   return { edits: new Map(), changelog: "" };
 }
@@ -103,7 +126,7 @@ export async function releaseFiles(
     version === manifest.value.version
       ? []
       : [[MANIFEST_FILE, jsonBytes(manifest, { ...manifest.value, version })] as const];
-  const log = changelogEdit(root, tracked, choice);
+  const log = changelogEdit(context, state, tracked, releases, choice);
   return { edits: new Map([...ofManifest, ...edits, ...log.edits]), changelog: log.changelog };
 }
 
