@@ -37,8 +37,8 @@ function statedVersion({ manifest }: Snapshot): string | undefined {
 async function locate(context: Context, { root, remote, names }: Clone, revision: string): Promise<Located> {
   const version = parseVersion(revision) ?? readVersionTag(revision)?.version;
   const among = (tags: Map<string, string>): Located | undefined => {
-    const { releases, foreign } = readHistory(tagList(tags), { ...names, stated: version });
-    const named = [...releases, ...foreign].find(({ name }) => name === revision);
+    const { releases, doubtful } = readHistory(tagList(tags), { ...names, stated: version });
+    const named = [...releases, ...doubtful].find(({ name }) => name === revision);
     const release = version && /^v?\d/i.test(revision) ? findRelease(releases, version) : undefined;
     // `1.2.3` means the tag that is published, even beside one of that very name.
     return release?.isCanonical && parseVersion(revision) ? release : (named ?? release);

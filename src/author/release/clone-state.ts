@@ -1,19 +1,19 @@
 // What a release has to know of the author's clone and its remote. Nothing here changes either.
 
-import { fail, warning } from "../../core/diagnostics/diagnostic";
+import { fail } from "../../core/diagnostics/diagnostic";
 import { idOf } from "../../core/formats/id";
 import { MANIFEST_FILE, type Manifest, ManifestSchema } from "../../core/formats/manifest";
 import type { PackageNames } from "../../core/formats/release-history";
+import { sameRepo } from "../../core/formats/repo-url";
 import { type JsonDocument, parseJson } from "../../core/json/json";
 import { requireShape } from "../../core/json/shape";
 import { listSome, shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
-import { containedIn } from "../../io/git/history";
 import { resolveCommit } from "../../io/git/objects";
 import { askGit } from "../../io/git/program";
 import type { RemoteRefs } from "../../io/git/remote-refs";
 import { listRefsWithGit } from "../../io/git/remote-refs";
-import { changedFiles, isAncestor, localTags, type Remote } from "../../io/git/user-clone";
+import { changedFiles, isAncestor, localTags, pushTargets, type Remote } from "../../io/git/user-clone";
 import { openClone, requireRemote } from "../clone";
 
 export interface CloneState {
@@ -25,6 +25,8 @@ export interface CloneState {
   /** The branch that is checked out, and the one of the remote that the release goes to. */
   localBranch: string;
   branch: string;
+  /** The remote's branch that the local one pulls from. */
+  trackedBranch?: string;
   remote: Remote;
   refs: RemoteRefs;
   localTags: Map<string, string>;
@@ -35,14 +37,31 @@ async function checkedOutBranch(context: Context): Promise<string | undefined> {
   return (await askGit(context, ["symbolic-ref", "--quiet", "HEAD"]))?.replace("refs/heads/", "");
 }
 
-async function remoteBranch(context: Context, local: string, remote: Remote): Promise<string> {
+async function remoteBranches(
+  context: Context,
+  local: string,
+  remote: Remote,
+): Promise<Pick<CloneState, "branch" | "trackedBranch">> {
   const [tracked, merge, mode] = await Promise.all(
     [`branch.${local}.remote`, `branch.${local}.merge`, "push.default"].map((key) =>
       askGit(context, ["config", "--get", key]),
     ),
   );
+  const trackedBranch = tracked === remote.name ? merge?.replace("refs/heads/", "") : undefined;
   // A branch that was started from origin/main tracks it, and yet is not meant to be pushed there.
-  return mode === "upstream" && tracked === remote.name && merge ? merge.replace("refs/heads/", "") : local;
+  return { branch: (mode === "upstream" && trackedBranch) || local, trackedBranch };
+}
+
+/** A clone can fetch from the package's repository and push to a fork, where nobody would find the tag. */
+async function requirePushesThere(context: Context, remote: Remote): Promise<void> {
+  const targets = await pushTargets(context, remote.name);
+  const [other] = targets;
+  if (!remote.slug || !other || !targets.every(({ slug, url }) => slug && !sameRepo(url, remote.url))) return;
+  fail(
+    "repository-mismatch",
+    `${remote.name} fetches from ${remote.url}, but pushes to ${other.url}.`,
+    `To push where it fetches: git config --unset-all ${shellWord(`remote.${remote.name}.pushurl`)}`,
+  );
 }
 
 async function requireCommitted(context: Context): Promise<void> {
@@ -59,6 +78,7 @@ export async function readCloneState(context: Context): Promise<CloneState> {
   const clone = await openClone(context);
   const { root, names } = clone;
   const remote = requireRemote(clone);
+  await requirePushesThere(context, remote);
   await requireCommitted(context);
   const [head, localBranch, tags] = await Promise.all([
     resolveCommit(context, root, "HEAD"),
@@ -76,8 +96,19 @@ export async function readCloneState(context: Context): Promise<CloneState> {
       "HEAD is on no branch, so there is none to push.",
       `git switch ${shellWord(refs.defaultBranch ?? "main")}`,
     );
-  const branch = await remoteBranch(context, localBranch, remote);
-  return { root, id: idOf(manifest.value), manifest, names, head, localBranch, branch, remote, refs, localTags: tags };
+  const branches = await remoteBranches(context, localBranch, remote);
+  return {
+    root,
+    id: idOf(manifest.value),
+    manifest,
+    names,
+    head,
+    localBranch,
+    ...branches,
+    remote,
+    refs,
+    localTags: tags,
+  };
 }
 
 /** The check and the question both take time, in which the author may have gone on working. */
@@ -102,19 +133,4 @@ export async function requireUpToDate(
 
 export function isDefaultBranch({ branch, refs }: CloneState): boolean {
   return branch === (refs.defaultBranch ?? branch);
-}
-
-/** `release/1.2`, `1.x`, `v2` and the like. */
-const MAINTENANCE_NAME =
-  /(?:^|[/_-])(?:releases?|maint(?:enance)?|stable|support|hotfix|lts|backports?)(?:$|[/_-])|^v?\d+(?:\.(?:\d+|x))*$/i;
-
-/** Warns of a release from work in progress. A branch that is pushed, or named for maintenance, is meant to differ. */
-export async function checkBranch(context: Context, state: CloneState): Promise<void> {
-  const { root, head, branch, remote, refs } = state;
-  const { defaultBranch, head: tip } = refs;
-  if (!defaultBranch || !tip || refs.branches.has(branch) || MAINTENANCE_NAME.test(branch)) return;
-  if ((await containedIn(context, { root, url: remote.url }, head, [tip])).has(tip)) return;
-  const message = `${branch} was never pushed, and lacks the newest commit of ${defaultBranch}.`;
-  const hint = `Merge it into ${defaultBranch}, and release there. If it is a maintenance branch: git push ${shellWord(remote.name)} ${shellWord(branch)}`;
-  context.report.add(warning("branch-unmerged", message, hint));
 }

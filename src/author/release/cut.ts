@@ -5,7 +5,7 @@ import { tagOf } from "../../core/formats/version";
 import type { Context } from "../../io/context";
 import { onInterrupt } from "../../io/interrupt";
 import { type CloneState, requireUnchanged } from "./clone-state";
-import type { ReleasePlan, ReleaseRequest } from "./plan";
+import { commandOf, type ReleasePlan, type ReleaseRequest } from "./plan";
 import { ReleaseCommit, releaseTree } from "./release-commit";
 import { gitRefused, UsersGit } from "./users-git";
 
@@ -13,10 +13,14 @@ import { gitRefused, UsersGit } from "./users-git";
 const PROTECTED =
   /\bGH006\b|protected branch|through a pull request|required status check|cannot update this protected ref/i;
 
-function refuseProtected({ remote, branch }: CloneState, { wanted, pre }: ReleaseRequest): never {
-  const command = ["vix-publish release", wanted, pre && `--pre ${pre}`, "--pr"].filter(Boolean).join(" ");
+/** Only what the remote says counts: a hook of the author's own can print the same words. */
+function isRefusedAsProtected(output: string): boolean {
+  return output.split("\n").some((line) => /^(?:remote:| ! \[remote rejected\])/.test(line) && PROTECTED.test(line));
+}
+
+function refuseProtected({ remote, branch }: CloneState, request: ReleaseRequest): never {
   const hint = remote.slug
-    ? `Release through a pull request: ${command}`
+    ? `Release through a pull request: ${commandOf(request)} --pr`
     : "Set the version in vix.json through a pull request, and run the same command once that is merged. --pr opens one only on GitHub.";
   return fail("branch-protected", `${remote.name}'s ${branch} is protected, so nothing is released.`, hint);
 }
@@ -65,8 +69,8 @@ export async function cutRelease(
 ): Promise<void> {
   const git = new UsersGit(context, state.root);
   const tag = new ReleaseTag(git, plan);
-  const edit =
-    plan.edits.size > 0 ? new ReleaseCommit(git, state, plan, await releaseTree(context, state.root, plan)) : undefined;
+  const tree = plan.edits.size > 0 ? await releaseTree(context, state.root, plan) : undefined;
+  const edit = tree ? new ReleaseCommit(git, state, plan, tree, commandOf(request)) : undefined;
   // A merged commit is on the remote's branch already, and what the work tree holds has no bearing on it.
   const movesBranch = plan.startsAt !== "tag";
   if (movesBranch) await requireUnchanged(context, state);
@@ -91,7 +95,7 @@ export async function cutRelease(
     isPushing = true;
     const refs = [...(movesBranch ? [`${commit}:refs/heads/${plan.branch}`] : []), tag.ref];
     const failed = await git.push(plan.remote, refs, ["--atomic"]);
-    if (failed && movesBranch && PROTECTED.test(failed.refusal)) refuseProtected(state, request);
+    if (failed && movesBranch && isRefusedAsProtected(failed.refusal)) refuseProtected(state, request);
     if (failed) gitRefused("push");
   } catch (thrown) {
     if (takeBack()) throw thrown;

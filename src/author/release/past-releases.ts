@@ -5,6 +5,7 @@ import type { Entry } from "../../core/entry/entry";
 import type { PastRelease } from "../../core/formats/next-version";
 import { readHistory, type Tag, tagList, type VersionTag } from "../../core/formats/release-history";
 import { compareVersions, highestVersion, nextVersion, tagOf } from "../../core/formats/version";
+import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { containedIn } from "../../io/git/history";
 import { isAncestor } from "../../io/git/user-clone";
@@ -13,8 +14,9 @@ import type { CloneState } from "./clone-state";
 export interface PastReleases {
   /** Lowest first. */
   releases: PastRelease[];
-  /** Versions under another name that the commit contains. */
-  foreign: VersionTag[];
+  /** The tags in the commit's history that have a version and do not count. */
+  doubtful: VersionTag[];
+  isAssumed: boolean;
 }
 
 /** A published version stays one after its tag is deleted. Where a tag differs between the two, the remote's counts. */
@@ -34,26 +36,36 @@ export async function readPastReleases(
 ): Promise<PastReleases> {
   const { root, remote, names, manifest } = state;
   const stated = highestVersion(manifest.value.version, ...Object.keys(entry?.versions ?? {}));
-  const { releases, foreign } = readHistory(allTags(state, entry), { ...names, stated });
-  const commits = [...releases, ...foreign].map((tag) => tag.commit);
+  const { releases, doubtful, isAssumed } = readHistory(allTags(state, entry), { ...names, stated });
+  const commits = [...releases, ...doubtful].map((tag) => tag.commit);
   const contained = await containedIn(context, { root, url: remote.url }, commit, commits);
   return {
     releases: releases.map((tag) => ({ ...tag, isContained: contained.has(tag.commit) })),
-    foreign: foreign.filter((tag) => contained.has(tag.commit)),
+    doubtful: doubtful.filter((tag) => contained.has(tag.commit)),
+    isAssumed,
   };
 }
 
-/** A tag such as `python-3.0.0` is not taken for a release. Where it is both newer and higher, it may yet be one. */
-export async function checkForeignTags(
+/** Warns where the version rests on a tag that may be no release, or passes over one that may be. */
+export async function checkTags(
   context: Context,
-  { root }: CloneState,
-  { foreign }: PastReleases,
+  { root, remote }: CloneState,
+  { doubtful, isAssumed }: PastReleases,
   { version, previous }: { version: string; previous?: PastRelease },
 ): Promise<void> {
-  const highest = foreign.at(-1);
+  if (previous && !previous.isPublic) {
+    const message = `${version} follows the tag ${previous.name}, which ${remote.name} does not have.`;
+    const tag = shellWord(previous.name);
+    const hint = `If it is no release, run \`git tag --delete ${tag}\`. If it is one: git push ${shellWord(remote.name)} tag ${tag}`;
+    context.report.add(warning("tag-not-pushed", message, hint));
+  } else if (previous && isAssumed) {
+    const message = `${version} follows the tag ${previous.name}, which may be a date or the version of something else.`;
+    context.report.add(warning("tag-doubtful", message, `Name the version, as in: vix-publish release ${version}`));
+  }
+  const highest = doubtful.at(-1);
   if (!highest || compareVersions(highest.version, version) < 0) return;
   if (previous && (await isAncestor(context, root, highest.commit, previous.commit))) return;
-  const message = `The tag ${highest.name} does not have the package's name, so it is not taken for a release.`;
+  const message = `The tag ${highest.name} is taken for a date or the version of something else, and not for a release.`;
   const hint = `Name the version. If that tag is a release: vix-publish release ${nextVersion(highest.version, "patch")}`;
   context.report.add(warning("tag-doubtful", message, hint));
 }

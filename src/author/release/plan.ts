@@ -12,8 +12,9 @@ import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { askGit } from "../../io/git/program";
 import { ApiSince } from "./api-since";
-import { type CloneState, checkBranch, isDefaultBranch } from "./clone-state";
-import { checkForeignTags, type PastReleases } from "./past-releases";
+import { checkBranch } from "./branch-check";
+import { type CloneState, isDefaultBranch } from "./clone-state";
+import { checkTags, type PastReleases } from "./past-releases";
 import { type ReleaseFiles, releaseFiles } from "./release-files";
 
 export interface ReleaseRequest {
@@ -33,6 +34,8 @@ export interface ReleasePlan extends ReleaseFiles {
   base: string;
   remote: string;
   branch: string;
+  /** For a pull request: how many commits of the author's it brings along, as the remote's branch lacks them. */
+  unpushed?: number;
   /**
    * `commit` is a whole release, and `propose` its pull request. The others are what is left: `tag` once that is
    * merged, `push` and `publish` where an earlier run got that far.
@@ -43,6 +46,11 @@ export interface ReleasePlan extends ReleaseFiles {
 /** No hook changes a tag's message, so its first line tells a release of ours from a tag that was made by hand. */
 export function tagSubject(id: string, version: string): string {
   return `Release ${id} ${version}`;
+}
+
+/** The command that asks for this release. */
+export function commandOf({ wanted, pre }: ReleaseRequest): string {
+  return ["vix-publish release", wanted, pre && `--pre ${pre}`].filter(Boolean).join(" ");
 }
 
 /** A plan that edits nothing. */
@@ -57,7 +65,7 @@ export function asksFor({ wanted, pre }: ReleaseRequest, version: string): boole
   return !wanted || !isVersion(wanted) || wanted === (pre ? numbersOf(version) : version);
 }
 
-async function isOwnTag(context: Context, { root, id }: CloneState, version: string): Promise<boolean> {
+export async function isOwnTag(context: Context, { root, id }: CloneState, version: string): Promise<boolean> {
   const args = ["for-each-ref", "--format=%(contents:subject)", `refs/tags/${tagOf(version)}`];
   return (await askGit(context, args, root)) === tagSubject(id, version);
 }
@@ -151,9 +159,8 @@ export async function planNewRelease(
   const api = baseline && (await since.assess(baseline, numbersOf(version)));
   if (api?.broken) context.report.add(warning("api-break", api.broken, `Release it as ${api.suggested}.`));
   checkLowered(context, state, releases, choice);
-  if (!wanted || !isVersion(wanted)) await checkForeignTags(context, state, past, choice);
-  // A version below the highest is a fix to an older line, whatever its branch is called.
-  if (compareVersions(version, lastStable(releases)?.version ?? version) >= 0) await checkBranch(context, state);
+  if (!wanted || !isVersion(wanted)) await checkTags(context, state, past, choice);
+  await checkBranch(context, state, compareVersions(version, lastStable(releases)?.version ?? version) < 0);
   const files = await releaseFiles(context, state, releases, choice);
   return { ...planFrom(state, "commit", version), ...files, previous, api };
 }

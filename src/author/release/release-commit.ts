@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { type Diagnostic, fail, warning } from "../../core/diagnostics/diagnostic";
 import { shortCommit } from "../../core/formats/commit";
-import { listSome } from "../../core/text/text";
+import { listSome, shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { readIfPresent, requireInside, writeAtomically } from "../../io/files/files";
 import { temporaryFolder } from "../../io/files/temporary";
@@ -31,6 +31,8 @@ export class ReleaseCommit {
     private readonly state: CloneState,
     private readonly plan: ReleasePlan,
     private readonly tree: string,
+    /** What to run again. It names no version that the author did not, since their later work may need a higher one. */
+    private readonly command: string,
   ) {
     this.ref = `refs/heads/${state.localBranch}`;
   }
@@ -57,7 +59,7 @@ export class ReleaseCommit {
     return fail(
       "git-failed",
       `The new commit on ${localBranch} is not what was checked: a hook or an edit has changed it. Nothing is released.`,
-      `Look at it with \`git show\`. To check and release it as it is: vix-publish release ${version}`,
+      `Look at it with \`git show\`. To check and release it as it is: ${this.command}`,
     );
   }
 
@@ -69,50 +71,63 @@ export class ReleaseCommit {
     return git.resolve(ref) === commit && git.now("branch", "--force", state.localBranch, plan.base) !== undefined;
   }
 
-  /** Returns the files that were edited since, and so stay. */
-  private restoreFiles(): string[] {
+  /** Returns the files that were edited since, and those that git could not unstage, as while its index is locked. */
+  private restoreFiles(): { edited: string[]; staged: string[] } {
     const { git, plan, state } = this;
-    const edited: string[] = [];
+    const left = { edited: [] as string[], staged: [] as string[] };
     for (const [file, content] of this.originals) {
-      if (git.resolve(`:0:${file}`) === git.resolve(`${this.tree}:${file}`))
-        git.now("reset", "--quiet", plan.base, "--", file);
+      const isStaged = git.resolve(`:0:${file}`) === git.resolve(`${this.tree}:${file}`);
+      if (isStaged && git.now("reset", "--quiet", plan.base, "--", file) === undefined) left.staged.push(file);
       const path = join(state.root, file);
       const now = readIfPresent(path, Number.POSITIVE_INFINITY);
       if (now?.equals(plan.edits.get(file) ?? content)) writeAtomically([{ path, content }]);
-      else if (!now?.equals(content)) edited.push(file);
+      else if (!now?.equals(content)) left.edited.push(file);
     }
-    return edited;
+    return left;
+  }
+
+  private undoFiles(): Diagnostic | undefined {
+    const { version, base } = this.plan;
+    // On any other commit, the files are that commit's.
+    if (this.git.resolve("HEAD") !== base) return undefined;
+    const { edited, staged } = this.restoreFiles();
+    if (edited.length > 0) {
+      const message = `${listSome(edited)} changed during the release, and may still say ${version}. Your edits are kept.`;
+      const hint = `See them with \`git diff HEAD\`, commit or stash them, and run: ${this.command}`;
+      return warning("release-unfinished", message, hint);
+    }
+    if (staged.length === 0) return undefined;
+    const paths = staged.map((file) => shellWord(`:/${file}`)).join(" ");
+    const message = `The edits for ${version} are still staged, as git could not write its index.`;
+    return warning("release-unfinished", message, `Once no other git command runs: git reset --quiet -- ${paths}`);
+  }
+
+  /** The author may have started a branch at the release commit, or checked it out. */
+  private stillHeld(commit: string): Diagnostic | undefined {
+    const { git, plan, state } = this;
+    const has = `has the commit that sets the version to ${plan.version}. ${state.localBranch} no longer does.`;
+    const branches = git.now("for-each-ref", "--format=%(refname:short)", `--contains=${commit}`, "refs/heads");
+    const revert = `To take it out there: git revert ${shortCommit(commit)}`;
+    if (branches) return warning("release-unfinished", `${listSome(branches.split("\n"))} ${has}`, revert);
+    if (git.now("merge-base", "--is-ancestor", commit, "HEAD") === undefined) return undefined;
+    const hint = git.resolve("HEAD") === commit ? `git switch ${shellWord(state.localBranch)}` : revert;
+    return warning("release-unfinished", `HEAD, which is on no branch, ${has}`, hint);
   }
 
   /** Says what is left, if anything. */
   undo(): Diagnostic | undefined {
     if (this.originals.size === 0) return undefined;
-    const { git, ref } = this;
-    const { version, base } = this.plan;
     const { localBranch } = this.state;
-    const finish = `vix-publish release ${version}`;
     const made = this.successor();
-    if (
-      made &&
-      !(made.isExact && this.moveBranchBack(made.commit, git.now("symbolic-ref", "--quiet", "HEAD") === ref))
-    ) {
-      const message = `The commit ${shortCommit(made.commit)}, which sets the version to ${version}, stays on ${localBranch}, since there is other work in it or after it.`;
-      return warning("release-unfinished", message, `To release ${localBranch} as it is now, run there: ${finish}`);
-    }
-    // On any other commit, the files are that commit's.
-    const edited = git.resolve("HEAD") === base ? this.restoreFiles() : [];
-    if (edited.length > 0) {
-      const message = `${listSome(edited)} changed during the release, and may still say ${version}. Your edits are kept.`;
+    const isCheckedOut = this.git.now("symbolic-ref", "--quiet", "HEAD") === this.ref;
+    if (made && !(made.isExact && this.moveBranchBack(made.commit, isCheckedOut))) {
+      const message = `The commit ${shortCommit(made.commit)}, which sets the version to ${this.plan.version}, stays on ${localBranch}, since there is other work in it or after it.`;
       return warning(
         "release-unfinished",
         message,
-        `See them with \`git diff HEAD\`, commit or stash them, and run: ${finish}`,
+        `To release ${localBranch} as it is now, run there: ${this.command}`,
       );
     }
-    const others =
-      made && git.now("for-each-ref", "--format=%(refname:short)", `--contains=${made.commit}`, "refs/heads");
-    if (!made || !others) return undefined;
-    const message = `${listSome(others.split("\n"))} has the commit that sets the version to ${version}. ${localBranch} no longer does.`;
-    return warning("release-unfinished", message, `To take it out there: git revert ${shortCommit(made.commit)}`);
+    return this.undoFiles() ?? (made && this.stillHeld(made.commit));
   }
 }

@@ -1,6 +1,6 @@
 // The whole job: choose the version, check, commit, tag, push and publish. Running it again finishes what is left.
 
-import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
+import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import type { Entry } from "../../core/entry/entry";
 import { tagOf } from "../../core/formats/version";
 import type { Context } from "../../io/context";
@@ -13,11 +13,11 @@ import type { Publication, PublishOptions } from "../publish/propose";
 import { publish } from "../publish/publish";
 import { type CloneState, readCloneState, requireUpToDate } from "./clone-state";
 import { cutRelease } from "./cut";
-import { readPastReleases } from "./past-releases";
-import { planNewRelease, planRemainder, type ReleasePlan, type ReleaseRequest } from "./plan";
+import { type PastReleases, readPastReleases } from "./past-releases";
+import { isOwnTag, planNewRelease, planRemainder, type ReleasePlan, type ReleaseRequest } from "./plan";
 import { requireWholeHistory } from "./pull-request/merged-commit";
 import { planMerged } from "./pull-request/merged-release";
-import { planProposal, proposeRelease, releaseWithSameFiles } from "./pull-request/propose-release";
+import { planProposal, proposeRelease, releaseWithSameFiles, requirePushedBase } from "./pull-request/propose-release";
 import { readReleaseBranch } from "./pull-request/release-branch";
 import { type OpenedPull, ReleasePulls } from "./pull-request/release-pulls";
 
@@ -80,16 +80,31 @@ async function carryOut(run: Run, plan: ReleasePlan): Promise<Released> {
   return publishTag(run, plan);
 }
 
+/** The run that made the last tag may have failed to publish it, and this one is about the next release. */
+async function checkPublished({ context, state, registry, entry }: Run, { releases }: PastReleases): Promise<void> {
+  const version = releases.findLast(({ isContained, isPublic }) => isContained && isPublic)?.version;
+  if (!version || entry?.versions[version] || indexesTagsOf(registry, state.id)) return;
+  if (!(await isOwnTag(context, state, version))) return;
+  const message = `${tagOf(version)} is tagged, and the registry does not have it yet.`;
+  context.report.add(
+    warning("release-unpublished", message, `To publish it, or see its pull request: vix-publish ${version}`),
+  );
+}
+
 async function releaseByPullRequest(run: Run): Promise<Released> {
   const { context, state, entry, options } = run;
+  requirePushedBase(state);
   await requireWholeHistory(context, state);
   const pulls = await ReleasePulls.open(context, state, options.dryRun);
-  const merged = await pulls.lastMerged();
+  const { merged, declined } = await pulls.closed();
   const toTag = merged && (await planMerged(context, state, merged, options, entry));
   if (toTag) return carryOut(run, toTag);
 
   const past = await readPastReleases(context, state, entry, state.head);
   const branch = await readReleaseBranch(context, state, merged?.head.sha);
+  // Closing the pull request takes back the version that it asked for.
+  if (branch.requested && declined.includes(`${branch.tip}`) && !(await pulls.current())) branch.requested = undefined;
+  await checkPublished(run, past);
   const unchangedSince = await releaseWithSameFiles(context, state, past, options);
   if (unchangedSince) {
     if (!options.dryRun && branch.own && !branch.hasOtherWork && !branch.requested) await pulls.withdraw();

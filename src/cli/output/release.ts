@@ -6,21 +6,23 @@ import type { Released } from "../../author/release/release";
 import { code, diagnosticList } from "../../core/diagnostics/markdown";
 import { shortCommit } from "../../core/formats/commit";
 import { tagOf } from "../../core/formats/version";
+import { count } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import type { Outcome } from "../command";
 import { breakingLines } from "./api-changes";
 import { publicationOutcome } from "./publication";
 import { type Line, styled, success } from "./style";
 
-function stepsOf({ id, version, remote, branch, base, edits, startsAt }: ReleasePlan): string[] {
+function stepsOf({ id, version, remote, branch, base, edits, unpushed, startsAt }: ReleasePlan): string[] {
   const tag = tagOf(version);
   const files = new Intl.ListFormat("en-GB").format(edits.keys());
   const edit = edits.size > 0 ? [`Set the version in ${files}, and commit`] : [];
   const push = `Push ${branch} and ${tag} to ${remote}, together`;
   const publish = `Publish ${id}@${version}`;
+  const along = unpushed ? `, with ${count(unpushed, "commit")} of yours that it lacks` : "";
   return {
     commit: [...edit, `Tag ${tag}`, push, publish],
-    propose: [...edit, `Push a branch to ${remote}, and open or update its pull request into ${branch}`],
+    propose: [...edit, `Push a branch to ${remote}, and open or update its pull request into ${branch}${along}`],
     tag: [`Tag the merged commit ${shortCommit(base)} as ${tag}`, `Push ${tag} to ${remote}`, publish],
     push: [push, publish],
     publish: [publish],

@@ -45,14 +45,15 @@ export const CODES = {
   Releasing: {
     "branch-behind": "The branch lacks commits that the remote has, or HEAD is on no branch.",
     "branch-unmerged":
-      "The branch was never pushed, lacks commits of the default branch, and is no maintenance branch.",
+      "The branch was never pushed and is no maintenance branch, or the release would go to another than it tracks.",
     "branch-protected": "The remote takes changes to the branch only through a pull request.",
     "version-lowered": "The new version is below the one in vix.json, or below one that is released.",
     "version-doubtful": "A file may state the package's version. It is left as it is.",
-    "tag-doubtful": "A new tag has a higher version under another name. It does not count as a release.",
+    "tag-doubtful": "A tag that bears on the version may be a date, or the version of something else.",
     "release-pending": "The release waits for its pull request to be merged. Exits 3.",
     "release-branch-kept": "The release's pull request could not be updated without losing a person's commit.",
     "release-superseded": "A merged release cannot be tagged as it is, so a new pull request takes its place.",
+    "release-unpublished": "The last release is tagged, and the registry does not have it.",
     "release-unfinished":
       "A release stopped, and a part of it stays in the clone because the author has worked on it since.",
     cancelled: "The answer to the question of `release` was no.",

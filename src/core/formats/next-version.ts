@@ -140,12 +140,17 @@ async function derivedVersion(
 /** `rc.1`, then `rc.2`. A series that was begun as `rc1` goes on so, since `rc.2` would sort below that. */
 function candidateOf(releases: readonly PastRelease[], version: string, id: string): string {
   const start = `${version}-${id}`;
-  const counters = releases.flatMap((one) => {
-    const found = one.version.startsWith(start) && /^(\.?)(\d+)(?:[.+]|$)/.exec(one.version.slice(start.length));
-    return found ? [{ separator: found[1], number: Number(found[2]) }] : [];
+  const series = releases.flatMap((one) => {
+    const found =
+      one.version.startsWith(start) && /^(\.?)(\d+)(?:\.(\d+))?(?:[.+]|$)/.exec(one.version.slice(start.length));
+    const [, separator = "", number = "", after = "0"] = found || [];
+    return found ? [{ version: one.version, separator, number: Number(number), after: Number(after) }] : [];
   });
-  const highest = counters.reduce((most, { number }) => Math.max(most, number), 0);
-  return `${start}${counters.at(-1)?.separator ?? "."}${highest + 1}`;
+  const last = series.at(-1);
+  if (!last) return `${start}.1`;
+  const next = `${start}${last.separator}${Math.max(...series.map(({ number }) => number)) + 1}`;
+  // As text, `rc10` sorts below `rc9`.
+  return compareVersions(next, last.version) > 0 ? next : `${start}${last.number}.${last.after + 1}`;
 }
 
 async function chooseNumbers(

@@ -2,7 +2,7 @@
 
 import { compareText } from "../text/text";
 import { compareVersions, isPrerelease, withoutBuild } from "./version";
-import { plainName, readVersionTag, startsWithYear, type TagSpelling } from "./version-tag";
+import { plainName, readVersionTag, type TagSpelling } from "./version-tag";
 
 export interface Tag {
   name: string;
@@ -13,7 +13,7 @@ export type VersionTag<T extends Tag = Tag> = T & TagSpelling;
 
 /** What tells a package's own tags from those of other things in its repository. */
 export interface PackageNames {
-  /** Of the package and of its repository. */
+  /** Of the package and of its repository, also with their owner in front. */
   names: readonly string[];
   /** The version in its manifest. */
   stated?: string;
@@ -22,8 +22,10 @@ export interface PackageNames {
 export interface ReleaseHistory<T extends Tag = Tag> {
   /** Lowest first. */
   releases: VersionTag<T>[];
-  /** Versions under another name, such as `python-3.0.0`. They do not count. */
-  foreign: VersionTag<T>[];
+  /** Versions under another name, such as `python-3.0.0`, and those that may be dates. They do not count. */
+  doubtful: VersionTag<T>[];
+  /** Whether the releases would be doubtful too, and count only because the repository has no others. */
+  isAssumed: boolean;
 }
 
 export function tagList(tags: Iterable<readonly [name: string, commit: string]>): Tag[] {
@@ -31,8 +33,13 @@ export function tagList(tags: Iterable<readonly [name: string, commit: string]>)
 }
 
 export function namesOf(name: string | undefined, url: string | undefined, stated?: string): PackageNames {
-  const repository = url?.replace(/(?:\.git)?[/\\]*$/, "").replace(/.*[/\\:]/, "");
-  return { names: [name, repository].flatMap((one) => one || []), stated };
+  const [repository, owner] =
+    url
+      ?.replace(/(?:\.git)?[/\\]*$/, "")
+      .split(/[/\\:]/)
+      .reverse() ?? [];
+  const names = [name, repository].flatMap((one) => one || []);
+  return { names: [...names, ...(owner ? names.map((one) => `${owner}-${one}`) : [])], stated };
 }
 
 /** `libexpat`, `Catch2` and `argparse-cpp` also go by their stems. */
@@ -47,12 +54,22 @@ function isOwn({ prefix }: TagSpelling, { names }: PackageNames): boolean {
   return stems.includes("") || names.some((name) => stems.includes(stemOf(name)));
 }
 
-/** `v2024.10.12` is valid SemVer. It is a date unless the manifest, or a tag that is no date, counts by years too. */
-function withoutDates<T extends TagSpelling>(tags: T[], { stated = "" }: PackageNames): T[] {
-  const isDate = ({ version }: T): boolean =>
-    /^(?:\d{4}\.(?:[1-9]|1[0-2])\.(?:[12]?[1-9]|[123]0|31)\b|\d{5})/.test(version);
-  const countsByYears = startsWithYear(stated) || tags.some((tag) => startsWithYear(tag.version) && !isDate(tag));
-  return countsByYears ? tags : tags.filter((tag) => !isDate(tag));
+/** `v2024.10.12` and `v20241012.0.0` are valid SemVer. */
+const FULL_DATE = /^(?:\d{4}\.(?:[1-9]|1[0-2])\.(?:[12]?[1-9]|[123]0|31)\b|\d{5})/;
+/** A year, or the last two digits of one with a month: `2024.1.0`, `24.10.15`. */
+const LIKE_A_DATE = /^(?:\d{4}|(?:19|[23]\d)\.(?:[1-9]|1[0-2])\.)/;
+/** Projects skip a few major versions at most. */
+const LARGEST_STEP = 5;
+
+/** The tags that look like dates, unless the manifest or the lower tags lead up to such numbers. Lowest first. */
+function likelyDates<T extends TagSpelling>(tags: readonly T[], { stated = "0" }: PackageNames): T[] {
+  let reached = Number.parseInt(stated, 10) || 0;
+  return tags.filter(({ version }) => {
+    const major = Number.parseInt(version, 10);
+    const isDate = LIKE_A_DATE.test(version) && major > reached + LARGEST_STEP;
+    if (!isDate) reached = Math.max(reached, major);
+    return isDate;
+  });
 }
 
 /** Of two tags for one version, ours comes last, and `0.9.9.8` after `0.9.9.7`. */
@@ -70,12 +87,14 @@ export function readHistory<T extends Tag>(tags: readonly T[], of: PackageNames)
     const spelling = readVersionTag(tag.name);
     return spelling ? [{ ...tag, ...spelling }] : [];
   });
-  const all = withoutDates(spelled, of).sort(byVersion);
-  const own = all.filter((tag) => isOwn(tag, of));
-  // A repository whose every version has one other name, such as `boost-1.84.0`, has named its releases so.
-  const releases = own.length === 0 && new Set(all.map(({ prefix }) => prefix)).size === 1 ? all : own;
-  const counted = new Set(releases);
-  return { releases, foreign: all.filter((tag) => !counted.has(tag)) };
+  spelled.sort(byVersion);
+  const dates = new Set(likelyDates(spelled, of));
+  const all = spelled.filter((tag) => !dates.has(tag) || !FULL_DATE.test(tag.version));
+  const isPlain = (tag: VersionTag<T>): boolean => isOwn(tag, of) && !dates.has(tag);
+  // A repository whose every version is written in one other way, such as `boost-1.84.0`, names its releases so.
+  if (!all.some(isPlain) && new Set(all.map(({ prefix }) => prefix)).size === 1)
+    return { releases: all, doubtful: [], isAssumed: !all.some(({ version }) => version === of.stated) };
+  return { releases: all.filter(isPlain), doubtful: all.filter((tag) => !isPlain(tag)), isAssumed: false };
 }
 
 export function lastStable<T extends TagSpelling>(releases: readonly T[]): T | undefined {

@@ -16,31 +16,25 @@ export function plainName(name: string): string {
   return name.toLowerCase().replace(/[^a-z0-9]/g, "");
 }
 
-const PREFIX = "(?<prefix>[a-z].*?[-_/@]|[a-z]+)??v?";
+const PREFIX = String.raw`(?<prefix>[a-z].*?[-_/@]|[a-z][-_a-z]*\.?)??v?`;
 /** `1.2`, `1.2.3`, `1.2.3.4` and, as CVS had it, `1_2_3` and `1-2-3`. */
 const NUMBERS = String.raw`(?<numbers>\d+(?:\.\d+){1,3}|\d+(?:_\d+){1,3}|\d+-\d+-\d+)`;
-/** The letter of `1.1.1w`, and words that only say that it is a release. */
-const STABLE_MARK = "[a-z]|[-._](?:stable|final|release|ga|lts)";
+/** The letter of `1.1.1w`, the level of `9.8p1` or `1.2.post1`, and words that only say that it is a release. */
+const STABLE_MARK = String.raw`[a-z]|[._]?(?:p|pl|post|patch)\d+|[-._](?:stable|final|release|ga|lts)`;
 /** `-rc.1` as in SemVer, and the usual words also after another separator or none. */
 const PRERELEASE = String.raw`-(?<dashed>[\w.-]+)|[._]?(?<joined>(?:alpha|beta|rc|pre|dev|a|b)[\w.]*)`;
 const TAG = new RegExp(String.raw`^${PREFIX}${NUMBERS}(?:${STABLE_MARK}|${PRERELEASE})?(?:\+[\w.-]+)?$`, "i");
 
-/** No project has had a thousand major versions, so such a number is a year, a date or a build. */
-export function startsWithYear(version: string): boolean {
-  return Number.parseInt(version, 10) >= 1000;
-}
-
-/** `2024.01.15`, `20240116.2`, `24.04` and `15.01.2024`. */
-function isDate(numbers: string): boolean {
-  return startsWithYear(numbers) || /^(?:\d\d\D0[1-9](?:\D|$)|\d\d?\D\d\d?\D20\d\d$)/.test(numbers);
-}
+/** `2024.01.15` and `20240116.2`, `24.04`, `25.12.01`, `25-12-24` and `15.01.2024`. */
+const DATES = [/^\d{4}/, /^\d\d\D0[1-9](?:\D|$)/, /^\d\d\D\d\d\D0[1-9]$/, /^\d\d-\d\d-\d\d$/, /^\d\d?\D\d\d?\D20\d\d$/];
+/** The number after one of these words is that of a build, and so is one that follows a year. */
+const BUILD_PREFIX = /(?:^|[^a-z])(?:nightly|daily|weekly|snapshot|build|ci)\W*$|(?:^|\D)\d{4,}\D$/i;
 
 /** Undefined for a date, a build number, and whatever else has no version. */
 export function readVersionTag(tag: string): TagSpelling | undefined {
   if (tag.startsWith("v") && isVersion(tag.slice(1))) return { version: tag.slice(1), prefix: "", isCanonical: true };
   const { prefix = "", numbers, dashed, joined } = (tag.length <= 200 && TAG.exec(tag)?.groups) || {};
-  // In `nightly-2024-01-15-3`, the numbers that were matched are the end of a date.
-  if (!numbers || isDate(numbers) || /(?:^|\D)\d{4,}\D$/.test(prefix)) return undefined;
+  if (!numbers || DATES.some((date) => date.test(numbers)) || BUILD_PREFIX.test(prefix)) return undefined;
   const [major, minor, patch = 0] = numbers.split(/\D/).map(Number);
   const prerelease = (dashed ?? joined)?.replaceAll("_", ".").replace(/(?<=^|\.)0+(?=\d)/g, "");
   const version = `${major}.${minor}.${patch}${prerelease ? `-${prerelease}` : ""}`;

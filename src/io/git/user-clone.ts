@@ -59,6 +59,12 @@ export async function findRemote(context: Context, name = "origin"): Promise<Rem
   return written ? { ...(await publicAddress(context, name, written)), name } : undefined;
 }
 
+/** The repositories that a remote's `pushurl` settings name. */
+export async function pushTargets(context: Context, name: string): Promise<RepoUrl[]> {
+  const written = (await askGit(context, ["config", "--get-all", `remote.${name}.pushurl`]))?.split(/\r?\n/) ?? [];
+  return written.flatMap((address) => parseRepoUrl(publicUrl(context.settings, address)) ?? []);
+}
+
 export async function remoteNames(context: Context): Promise<string[]> {
   return (await askGit(context, ["remote"]))?.split(/\r?\n/).filter(Boolean) ?? [];
 }

@@ -3,7 +3,7 @@ import fc from "fast-check";
 import semver from "semver";
 import { Failure } from "../../../src/core/diagnostics/diagnostic";
 import { chooseVersion } from "../../../src/core/formats/next-version";
-import { readHistory } from "../../../src/core/formats/release-history";
+import { namesOf, readHistory } from "../../../src/core/formats/release-history";
 import { readVersionTag } from "../../../src/core/formats/version-tag";
 import { highestTag } from "../../../src/project/git/highest-tag";
 import { check } from "../../support/property";
@@ -26,6 +26,8 @@ test.each([
   ["v3.0.0-preview.4", "3.0.0-preview.4"],
   ["2.0.0rc1", "2.0.0-rc1"],
   ["2.0-beta", "2.0.0-beta"],
+  ...["v.1.2.0", "ver.1.2.0", "hello.1.2.0", "v1.2.0.post1", "v1.2p1"].map((tag) => [tag, "1.2.0"]),
+  ...["25-12-24", "25.12.01", "nightly-24.10.15", "build-1.512", "hello-ci-3.1"].map((tag) => [tag, undefined]),
   ...["2024.01.15", "2024-01-15", "20240116.2", "24.04", "nightly-2024-01-15-3", "r58", "build-512", "latest"].map(
     (tag) => [tag, undefined],
   ),
@@ -40,9 +42,35 @@ test.each([
   ["v1.0.0 python-3.0.0", "v1.0.0"],
   ["boost-1.84.0 boost-1.9.0", "boost-1.9.0 boost-1.84.0"],
   ["v1.0.0 v2024.10.12", "v1.0.0"],
+  ["v1.0.0 24.10.15 24.11 v2024.1.0", "v1.0.0"],
+  ["v1.0.0 12.2.0", "v1.0.0 12.2.0"],
+  ["v3.21.0 v21.0 v21.1 v24.3", "v3.21.0 v21.0 v21.1 v24.3"],
+  ["v1.0.0 acme-hello-1.1.0 acme/hello@1.2.0", "v1.0.0 acme-hello-1.1.0 acme/hello@1.2.0"],
   ["v1.0.0 1.0.0 v1.0.0-rc.1", "v1.0.0-rc.1 1.0.0 v1.0.0"],
 ])("of the tags %s, the releases are %s", (tags, releases) => {
-  expect(readHistory(tagged(tags), { names: ["hello"] }).releases).toMatchObject(tagged(releases));
+  expect(readHistory(tagged(tags), namesOf("hello", "https://github.com/acme/hello")).releases).toMatchObject(
+    tagged(releases),
+  );
+});
+
+test.each([
+  ["gcc-13.2", "0.1.0", true],
+  ["v2024.1.0", "0.1.0", true],
+  ["v2024.1.0", "2023.4.0", false],
+  ["boost-1.84.0", "1.84.0", false],
+])("the only tag is %s and the manifest says %s: that it is a release is assumed: %p", (tag, stated, isAssumed) => {
+  expect(readHistory(tagged(tag), { names: ["hello"], stated })).toMatchObject({ releases: tagged(tag), isAssumed });
+});
+
+test.each([
+  ["v1.1.0-rc.9", "1.1.0-rc.10"],
+  ["v1.1.0-rc1", "1.1.0-rc2"],
+  ["v1.1.0-rc9", "1.1.0-rc9.1"],
+  ["v1.1.0-rc9 v1.1.0-rc9.1", "1.1.0-rc9.2"],
+])("the candidate after %s is %s", async (tags, version) => {
+  const placed = tagged(tags).map((tag) => ({ ...tag, isContained: true, isPublic: true }));
+  const { releases } = readHistory(placed, { names: [] });
+  expect((await chooseVersion(releases, { pre: "rc", stated: "1.0.0" })).version).toBe(version);
 });
 
 test.each([

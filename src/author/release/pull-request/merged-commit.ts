@@ -9,7 +9,7 @@ import { askGit } from "../../../io/git/program";
 import { hasSameFiles, isAncestor } from "../../../io/git/user-clone";
 import type { PullRequest } from "../../../io/github/shapes";
 import type { CloneState } from "../clone-state";
-import { type BranchCommit, listCommits, versionAt } from "./release-branch";
+import { type BranchCommit, listCommits, versionAt } from "./branch-commits";
 
 /** A shallow clone cannot tell which commits are a pull request's own. */
 export async function requireWholeHistory(context: Context, { root, remote }: CloneState): Promise<void> {

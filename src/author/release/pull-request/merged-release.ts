@@ -5,7 +5,7 @@ import { asFailure, Failure, hasLevel, warning } from "../../../core/diagnostics
 import type { Entry } from "../../../core/entry/entry";
 import { shortCommit } from "../../../core/formats/commit";
 import { chooseVersion } from "../../../core/formats/next-version";
-import { isPrerelease, numbersOf, tagOf } from "../../../core/formats/version";
+import { BUMPS, compareVersions, isPrerelease, nextVersion, numbersOf, tagOf } from "../../../core/formats/version";
 import { type Context, Report } from "../../../io/context";
 import { hasSameFiles } from "../../../io/git/user-clone";
 import type { PullRequest } from "../../../io/github/shapes";
@@ -15,8 +15,8 @@ import { type CloneState, isDefaultBranch } from "../clone-state";
 import { readPastReleases } from "../past-releases";
 import { asksFor, planFrom, type ReleasePlan, type ReleaseRequest } from "../plan";
 import { changelogAt } from "../release-files";
+import { fetchCommit, isRequestedAt, versionAt } from "./branch-commits";
 import { findMergedCommit } from "./merged-commit";
-import { fetchCommit, isRequestedAt, versionAt } from "./release-branch";
 
 /** Faults of the machine or the network, which say nothing about the commit. */
 const UNRELATED_FAULTS: readonly Code[] = [
@@ -48,6 +48,14 @@ async function judgeMerged(
   const api = baseline && (await since.assess(baseline, numbersOf(version)));
   await check(context, { build, withDependents: false, commit: base, skipsApi: true });
   return { ...plan, previous, api, changelog: await changelogAt(context, state.root, base, version) };
+}
+
+/** Says so where the author now asks for a larger step than the merged version takes. */
+function tooSmallAStep({ version, previous }: ReleasePlan, { wanted }: ReleaseRequest): string | undefined {
+  const bump = BUMPS.find((one) => one === wanted);
+  if (!bump || !previous || compareVersions(numbersOf(version), nextVersion(previous.version, bump)) >= 0)
+    return undefined;
+  return `${version} is no ${bump} release after ${previous.version}.`;
 }
 
 /** The plan to tag the merged pull request, if its version is still to be tagged and is fit to be. */
@@ -86,7 +94,9 @@ export async function planMerged(
   // Later commits may have fixed what fails. Without any, a new pull request would fail as well.
   const hasMovedOn = base !== state.head && !findings.some(({ code }) => UNRELATED_FAULTS.includes(code));
   const reason =
-    hasFailed && hasMovedOn ? findings.find(({ level }) => level === "error")?.message : !isIntended && broken;
+    (hasFailed && hasMovedOn && findings.find(({ level }) => level === "error")?.message) ||
+    (!isIntended && broken) ||
+    (!(plan instanceof Failure) && tooSmallAStep(plan, request));
   if (reason) {
     const message = `${pull.html_url} was merged as ${shortCommit(base)}, which is not tagged. ${reason}`;
     context.report.add(warning("release-superseded", message, "Merge the new pull request."));

@@ -1,6 +1,7 @@
 // The first half of `release --pr`: one pull request that holds the next release.
 
-import { Failure, review, warning, withLevel } from "../../../core/diagnostics/diagnostic";
+import { Failure, fail, review, warning, withLevel } from "../../../core/diagnostics/diagnostic";
+import { shortCommit } from "../../../core/formats/commit";
 import { findRelease } from "../../../core/formats/release-history";
 import { highestVersion, isPrerelease } from "../../../core/formats/version";
 import { shellWord } from "../../../core/text/text";
@@ -10,8 +11,19 @@ import type { CloneState } from "../clone-state";
 import type { PastReleases } from "../past-releases";
 import { asksFor, planNewRelease, type ReleasePlan, type ReleaseRequest } from "../plan";
 import { pullRequestText } from "./body";
+import { listCommits } from "./branch-commits";
 import { type ReleaseBranch, updateReleaseBranch } from "./release-branch";
 import type { OpenedPull, ReleasePulls } from "./release-pulls";
+
+export function requirePushedBase({ remote, branch, refs }: CloneState): void {
+  if (refs.branches.has(branch)) return;
+  const message = `${remote.name} has no branch ${branch} to open a pull request into.`;
+  fail(
+    "branch-unmerged",
+    message,
+    `Run it on the branch that you release from, or first: git push ${shellWord(remote.name)} ${shellWord(branch)}`,
+  );
+}
 
 /** The last release, if there is nothing to release after it. A candidate still has its release to come. */
 export async function releaseWithSameFiles(
@@ -37,7 +49,9 @@ export async function planProposal(
   const requested = request.wanted || findRelease(past.releases, branch.requested ?? "") ? undefined : branch.requested;
   const stated = highestVersion(state.manifest.value.version, requested ?? "0.0.0");
   const pre = request.pre ?? (requested && /^[\d.]+-([a-z][a-z-]*)/i.exec(requested)?.[1]);
-  return { ...(await planNewRelease(context, state, past, { ...request, pre, stated })), startsAt: "propose" };
+  const plan = await planNewRelease(context, state, past, { ...request, pre, stated });
+  const unpushed = await listCommits(context, state.root, [state.head, `^${state.refs.branches.get(state.branch)}`]);
+  return { ...plan, startsAt: "propose", unpushed: unpushed.length };
 }
 
 /** The pull request stays as it is. Without one, there is nothing to wait for. */
@@ -56,6 +70,14 @@ async function leaveAlone(
   return { status: "proposed", url: open.html_url, branch: name };
 }
 
+/** Commits that went along with the pull request come back squashed or rebased, and would conflict with themselves. */
+function commandToCatchUp({ remote, branch, base, unpushed }: ReleasePlan): string {
+  const source = `${shellWord(remote)} ${shellWord(branch)}`;
+  return unpushed
+    ? `git fetch ${source} && git rebase --onto FETCH_HEAD ${shortCommit(base)}`
+    : `git pull --rebase ${source}`;
+}
+
 export async function proposeRelease(
   context: Context,
   state: CloneState,
@@ -68,7 +90,7 @@ export async function proposeRelease(
   const opened = commit
     ? await pulls.propose(pullRequestText(plan), commit)
     : await leaveAlone(context, pulls, branch, plan);
-  const next = `git pull --rebase ${shellWord(plan.remote)} ${shellWord(plan.branch)} && vix-publish release --pr`;
+  const next = `${commandToCatchUp(plan)} && vix-publish release --pr`;
   if (opened.status === "proposed")
     context.report.add(
       review("release-pending", `The release waits for ${opened.url} to be merged.`, `Then run: ${next}`),

@@ -42,12 +42,16 @@ export class ReleasePulls {
     head.ref === releaseBranchName(this.state) &&
     base.ref === this.state.branch;
 
-  async lastMerged(): Promise<PullRequest | undefined> {
+  /** The last one that was merged, and the commits at which others were closed. */
+  async closed(): Promise<{ merged?: PullRequest; declined: string[] }> {
     const { full_name, owner } = this.repository;
     const query = { state: "closed", head: `${owner.login}:${releaseBranchName(this.state)}`, base: this.state.branch };
-    const closed = await this.github.list(`/repos/${full_name}/pulls`, PullRequest, query, 1);
-    const merged = closed.filter((pull) => pull.merged_at && this.isOurs(pull));
-    return merged.sort((a, b) => compareText(`${a.merged_at}`, `${b.merged_at}`) || a.number - b.number).at(-1);
+    const closed = (await this.github.list(`/repos/${full_name}/pulls`, PullRequest, query, 1)).filter(this.isOurs);
+    const merged = closed.filter(({ merged_at }) => merged_at);
+    return {
+      merged: merged.sort((a, b) => compareText(`${a.merged_at}`, `${b.merged_at}`) || a.number - b.number).at(-1),
+      declined: closed.flatMap(({ merged_at, head }) => (merged_at ? [] : head.sha)),
+    };
   }
 
   async current(): Promise<PullRequest | undefined> {

@@ -48,12 +48,28 @@ describe.skipIf(!isPosix)("while a hook runs and then fails", () => {
     ]);
   });
 
-  test("a commit on top stays, and the hint finishes the release", async () => {
-    const { pkg, cwd, result, release } = await releaseDuring("pre-push", "git commit -q --allow-empty -m Mine");
+  test("a commit on top stays, and the hint releases it under a version that fits", async () => {
+    const work = "sed -i.old s/kept/other/ include/hello/hello.hpp; git commit -qam Mine";
+    const { pkg, cwd, result, shell } = await releaseDuring("pre-push", work);
     expect(git(cwd, "log", "-2", "--format=%s")).toBe("Mine\nRelease 1.0.1");
     const { hint } = result.diagnostics.find(({ code }) => code === "release-unfinished");
-    expect((await release(`${hint.split("vix-publish release ")[1]} --yes --no-build`)).status).toBe(0);
-    expect(pkg.repo.resolve("v1.0.1")).toBe(git(cwd, "rev-parse", "HEAD"));
+    await shell(`${hint.split(": ")[1]} --yes --no-build`);
+    expect(pkg.repo.resolve("v2.0.0")).toBe(git(cwd, "rev-parse", "HEAD"));
+  });
+
+  test.each(["touch .git/index.lock", "git checkout -q --detach"])(
+    "after `%s`, a hint clears the rest",
+    async (work) => {
+      const { cwd, base, result, shell } = await releaseDuring("pre-push", work);
+      const { hint } = result.diagnostics.find(({ code }) => code === "release-unfinished");
+      await shell(`rm -f .git/index.lock; ${hint.split(": ").at(-1)}`);
+      expect([git(cwd, "rev-parse", "HEAD"), git(cwd, "status", "-s")]).toEqual([base, ""]);
+    },
+  );
+
+  test("what it prints is not taken for the remote's words", async () => {
+    const { result } = await releaseDuring("pre-push", "echo 'main is a protected branch' >&2");
+    expect(result.errors).toEqual(["git-failed"]);
   });
 });
 

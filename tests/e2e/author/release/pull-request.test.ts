@@ -135,7 +135,68 @@ describe.skipIf(!isPosix)("on a protected branch", () => {
     repo.commit(api("int other();"));
     merge();
     expect(await run()).toMatchObject({ status: 3, warnings: ["release-superseded"], json: { version: "2.0.0" } });
-    expect(git(repo.gitDir, "tag")).toBe("v1.0.0");
+    expect([git(repo.gitDir, "tag"), repo.read("CHANGELOG.md", BRANCH)]).toEqual([
+      "v1.0.0",
+      CHANGELOG.replace("Unreleased", "Unreleased\n\n## 2.0.0").trim(),
+    ]);
+  });
+
+  test("a larger bump than the merged one is proposed, and nothing is tagged", async () => {
+    const { repo, run, merge } = await setUp();
+    await run();
+    merge();
+    expect([await run("major"), git(repo.gitDir, "tag")]).toMatchObject([
+      { status: 3, warnings: ["release-superseded"], json: { version: "2.0.0" } },
+      "v1.0.0",
+    ]);
+  });
+
+  test("closing the pull request takes back the version that was named", async () => {
+    const { repo, run } = await setUp();
+    await run("3.0.0");
+    repo.close(repo.pulls[0]);
+    expect((await run()).json.version).toBe("1.0.1");
+  });
+
+  test.each(["merge --no-edit", "rebase"])('after "Update branch" by %s, it is still kept up to date', async (how) => {
+    const { pkg, repo, land, run, versionOn } = await setUp();
+    await run();
+    land({ "CHANGELOG.md": CHANGELOG.replace("someone.", "someone.\n- Smaller.") });
+    const other = pkg.clone();
+    git(other, "fetch", "-q", repo.gitDir, BRANCH);
+    git(other, "checkout", "-q", "FETCH_HEAD");
+    git(other, ...how.split(" "), "main");
+    git(other, "push", "-qf", repo.gitDir, `HEAD:refs/heads/${BRANCH}`);
+    expect([(await run()).warnings, repo.resolve(BRANCH)]).toEqual([[], git(other, "rev-parse", "HEAD")]);
+    land(api("int other();"));
+    expect([(await run()).warnings, versionOn(BRANCH)]).toEqual([[], "2.0.0"]);
+    expect(repo.read("CHANGELOG.md", BRANCH)).toMatch(/## 2\.0\.0\n\n- Faster.*\n- Smaller\./);
+  });
+
+  test("commits that were never pushed go along, and the hint finishes the release after a squash", async () => {
+    const { repo, commit, run, shell } = await setUp();
+    commit();
+    commit();
+    expect((await run("--dry-run")).json.steps.at(-1)).toEndWith("with 2 commits of yours that it lacks");
+    const { hint } = (await run()).diagnostics.find(({ code }) => code === "release-pending");
+    const merged = repo.merge(repo.pulls[0], "squash");
+    await shell(`${hint.replace("Then run: ", "").replace("origin", `"${repo.gitDir}"`)} --yes --no-build`);
+    expect(repo.resolve("v1.0.1")).toBe(merged);
+  });
+
+  test("a tag that was not published is named when the next release is proposed", async () => {
+    const { world, repo, land, run, merge } = await setUp();
+    await run();
+    merge();
+    await run("", world.as("github-actions[bot]", { kind: "installation", repository: repo.slug }));
+    land({ more: "" });
+    expect(await run()).toMatchObject({ warnings: ["release-unpublished"], json: { version: "1.0.2" } });
+  });
+
+  test("a branch that the remote lacks gets no pull request", async () => {
+    const { cwd, repo, run } = await setUp();
+    git(cwd, "checkout", "-qb", "local");
+    expect([(await run()).errors, repo.pulls]).toEqual([["branch-unmerged"], []]);
   });
 
   test("a pull request that was closed is not tagged, nor one from a fork's branch of that name", async () => {

@@ -112,8 +112,12 @@ describe("a branch that lacks main's newest commit", () => {
     return author;
   }
 
-  test("is a warning while it is work in progress", async () => {
-    const { release, state } = await branchOff("wip/try");
+  test.each([
+    ["wip/try", undefined],
+    ["wip/try", "v1.1.0"],
+    ["fix/stable-sort", undefined],
+  ])("is a warning as %s, with main at %s", async (name, mainsTag) => {
+    const { release, state } = await branchOff(name, mainsTag);
     const before = state();
     expect([await release("--yes --no-build --strict"), state()]).toMatchObject([
       { status: 1, warnings: ["branch-unmerged"] },
@@ -138,6 +142,30 @@ describe("a branch that lacks main's newest commit", () => {
     ]);
     expect((await plan("1.0.1")).status).toBe(0);
   });
+});
+
+test.each([
+  ["a tag that was never pushed", "git tag v9.0.0 HEAD~", "tag-not-pushed", "1.0.1"],
+  ["a branch that tracks another name", "git branch -m main master", "branch-unmerged", "1.0.1"],
+])("%s is a warning, which its hint ends", async (_, setUp, code, version) => {
+  const { commit, shell, plan } = await authorWorld();
+  commit();
+  commit();
+  await shell(setUp);
+  const { diagnostics } = await plan();
+  expect(diagnostics).toMatchObject([{ code }]);
+  await shell(/`(.*)`/.exec(diagnostics[0].hint)[1]);
+  expect(await plan()).toMatchObject({ json: { version }, diagnostics: [] });
+});
+
+test("a remote that pushes to a fork is refused, and the hint ends that", async () => {
+  const { cwd, commit, shell, plan } = await authorWorld();
+  commit();
+  git(cwd, "remote", "set-url", "--push", "origin", "git@github.com:someone/hello.git");
+  const { diagnostics } = await plan();
+  expect(diagnostics).toMatchObject([{ level: "error", code: "repository-mismatch" }]);
+  await shell(diagnostics[0].hint.split(": ")[1]);
+  expect((await plan()).status).toBe(0);
 });
 
 describe("where origin is a fork", () => {
