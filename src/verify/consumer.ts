@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { LISTS_FILE } from "../core/cmake/describe";
 import { targetOf } from "../core/package/target-names";
 import { readIfPresent } from "../io/files/files";
@@ -14,12 +14,12 @@ import { firstError, withPackagePaths } from "./tool-output";
 import type { ToolResult } from "./workshop";
 import { unusableCompiler, type Workshop } from "./workshop";
 
-/** The words of a command as CMake writes it for a POSIX shell. */
-function splitCommand(command: string): string[] {
-  const words = command.match(/(?:[^\s"'\\]|\\.|"(?:[^"\\]|\\.)*"|'[^']*')+/g) ?? [];
+/** The words of a command as CMake writes it for a POSIX shell. It leaves other spaces than these two unquoted. */
+export function splitCommand(command: string): string[] {
+  const words = command.match(/(?:[^ \t"'\\]|\\.|"(?:[^"\\]|\\.)*"|'[^']*')+/gs) ?? [];
   const unquote = (_: string, escaped?: string, double?: string, single?: string): string =>
     escaped ?? single ?? double?.replace(/\\(["\\$`])/g, "$1") ?? "";
-  return words.map((word) => word.replace(/\\(.)|"((?:[^"\\]|\\.)*)"|'([^']*)'/g, unquote));
+  return words.map((word) => word.replace(/\\(.)|"((?:[^"\\]|\\.)*)"|'([^']*)'/gs, unquote));
 }
 
 const DIAGNOSTIC_FLAGS = {
@@ -78,7 +78,8 @@ export class Consumer {
     const commands: { file: string; command: string }[] = JSON.parse(
       readFileSync(join(this.root, "build/compile_commands.json"), "utf8"),
     );
-    const words = splitCommand(commands.find(({ command }) => /tried_program\.dir.first/.test(command))?.command ?? "");
+    const own = commands.find(({ file }) => basename(file) === "first.cpp" && !file.includes("/_vix_deps/"));
+    const words = splitCommand(own?.command ?? "");
     return words.filter((word, at) => ![word, words[at - 1]].some((one) => one === "-o" || one === "-c"));
   }
 

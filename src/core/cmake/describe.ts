@@ -6,7 +6,7 @@ import { Reading } from "./reading";
 import { SEARCH_COMMANDS } from "./search-commands";
 import { type Clause, type Command, parseCMake, type Statement } from "./syntax";
 import { itemByItem, TARGET_COMMANDS } from "./target-commands";
-import { BINARY_DIR, folderOf, inFolder, MARKS, packagePath, SOURCE_DIR, splitList, UNKNOWN } from "./values";
+import { BINARY_DIR, folderOf, inFolder, packagePath, SOURCE_DIR, splitList, UNKNOWN, unmarked } from "./values";
 import { forgetOutputs, VARIABLE_COMMANDS } from "./variable-commands";
 
 // Follows a package's CMake files without running them: down every branch that the consumer's machine might take.
@@ -54,7 +54,7 @@ class ScriptReader {
     const text = reading.tree.read(path);
     if (text === undefined) return;
     reading.logic.spend(text.length >> 5);
-    const { statements, fault } = parseCMake(text.replace(MARKS, UNKNOWN), path);
+    const { statements, fault } = parseCMake(unmarked(text), path);
     if (fault) reading.description.faults.push(fault);
     const outer = reading.at.file;
     reading.set("CMAKE_CURRENT_LIST_DIR", `${SOURCE_DIR}/${folderOf(path)}`);

@@ -1,19 +1,16 @@
 import { fnv1a } from "../text/fnv";
 import type { Search } from "./description";
 import type { Effects, Reading } from "./reading";
+import { FIND_KEYWORD, isComponent, isPlainSearch, isSearchPath } from "./search-words";
 import { BINARY_DIR, deferred, UNKNOWN, valueAfter } from "./values";
 
 // The commands that look outside the package: on the consumer's system, or on the network.
 
-const PLAIN_NAME = /^\w[\w./+-]*$/;
-const FIND_KEYWORD =
-  /^(NAMES|NAMES_PER_DIR|HINTS|PATHS|PATH_SUFFIXES|DOC|REQUIRED|QUIET|EXACT|CONFIG|MODULE|GLOBAL|(OPTIONAL_)?COMPONENTS|NO_\w+)$/;
-
-/** The plain words from a keyword on, up to the next keyword. */
+/** The words from a keyword on, up to the next keyword. */
 function wordsAfter(args: readonly string[], keyword: string): string[] {
   const rest = args.includes(keyword) ? args.slice(args.indexOf(keyword) + 1) : [];
   const end = rest.findIndex((word) => FIND_KEYWORD.test(word));
-  return rest.slice(0, end < 0 ? undefined : end).filter((word) => PLAIN_NAME.test(word));
+  return rest.slice(0, end < 0 ? undefined : end);
 }
 
 /** Results go into a variable of our own naming: one that a script chose could be one of the consumer's. */
@@ -21,10 +18,13 @@ function resultOf(...question: unknown[]): string {
   return `_VIX_FOUND_${fnv1a(JSON.stringify(question))}`;
 }
 
-function record(reading: Reading, search: Search, words: readonly string[], variable: string): void {
-  const isPlain = words.length > 0 && words.every((word) => PLAIN_NAME.test(word));
+/** As with find_package, the end of a result's name says what it holds, and so what it may be used as. */
+const RESULT_ENDINGS = { library: "_LIBRARY", path: "_INCLUDE_DIR", file: "_FILE" } as const;
+
+function record(reading: Reading, search: Search & { result: string }, variable: string): void {
+  const isPlain = isPlainSearch(search);
   if (isPlain) reading.description.searches.push({ ...reading.fact, ...search });
-  reading.set(variable, isPlain && "result" in search ? deferred(search.result) : UNKNOWN);
+  reading.set(variable, isPlain ? deferred(search.result) : UNKNOWN);
 }
 
 function findPackage(reading: Reading, args: string[]): void {
@@ -33,9 +33,10 @@ function findPackage(reading: Reading, args: string[]): void {
   const mode = args.includes("NO_MODULE")
     ? "CONFIG"
     : (["CONFIG", "MODULE"] as const).find((one) => args.includes(one));
-  if (!/^\w[\w.+-]*$/.test(name)) return void reading.description.faults.push(reading.fact);
   const required = args.includes("REQUIRED");
-  reading.description.searches.push({ ...reading.fact, kind: "package", name, components: stated, mode, required });
+  const search: Search = { kind: "package", name, components: stated.filter(isComponent), mode, required };
+  if (!isPlainSearch(search)) return void reading.description.faults.push(reading.fact);
+  reading.description.searches.push({ ...reading.fact, ...search });
   const resultIn = (variable: string): string =>
     /^\w+_(FOUND|LIBRAR(Y|IES)|INCLUDE_DIRS?|DEFINITIONS|VERSION\w*|C(XX)?_FLAGS)$/.test(variable)
       ? deferred(variable)
@@ -48,22 +49,23 @@ function findPackage(reading: Reading, args: string[]): void {
 function findFile(kind: "library" | "path" | "file"): Effects[string] {
   return (reading, args) => {
     const [variable = "", first = ""] = args;
-    const names = args.includes("NAMES") ? wordsAfter(args, "NAMES") : [first];
-    const suffixes = wordsAfter(args, "PATH_SUFFIXES");
-    record(reading, { kind, names, suffixes, result: resultOf(kind, names, suffixes) }, names, variable);
+    const names = args.includes("NAMES") ? wordsAfter(args, "NAMES").filter(isSearchPath) : [first];
+    const suffixes = wordsAfter(args, "PATH_SUFFIXES").filter(isSearchPath);
+    record(reading, { kind, names, suffixes, result: resultOf(names, suffixes) + RESULT_ENDINGS[kind] }, variable);
   };
 }
 
 function checkHeader(reading: Reading, [header = "", variable = ""]: string[]): void {
-  record(reading, { kind: "header", header, result: resultOf(header) }, [header], variable);
+  record(reading, { kind: "header", header, result: resultOf(header) }, variable);
 }
 
 function checkModules(reading: Reading, [prefix = "", ...rest]: string[]): void {
-  const modules = rest.filter((word) => !/^[A-Z_]+$/.test(word)).map((word) => word.replace(/[<>=].*/, ""));
+  const modules = rest.filter((word) => !/^[A-Z_]+$/.test(word)).map((word) => word.replace(/[<>=].*/s, ""));
   const result = resultOf("pkg-config", modules);
-  if (!modules.every((module) => PLAIN_NAME.test(module))) return void reading.description.faults.push(reading.fact);
+  const search: Search = { kind: "pkg-config", modules, result };
+  if (!isPlainSearch(search)) return void reading.description.faults.push(reading.fact);
   const { description, fact, variables } = reading;
-  description.searches.push({ ...fact, kind: "pkg-config", modules, result });
+  description.searches.push({ ...fact, ...search });
   variables.setFamily(`${prefix}_`, (name) =>
     /^\w+$/.test(name) ? deferred(result + name.slice(prefix.length)) : UNKNOWN,
   );
@@ -102,12 +104,7 @@ export const SEARCH_COMMANDS: Effects = {
   check_include_file: checkHeader,
   check_include_file_cxx: checkHeader,
   check_library_exists(reading, [library = "", symbol = "", , variable = ""]) {
-    record(
-      reading,
-      { kind: "function", library, symbol, result: resultOf(library, symbol) },
-      [library, symbol],
-      variable,
-    );
+    record(reading, { kind: "function", library, symbol, result: resultOf(library, symbol) }, variable);
   },
   pkg_check_modules: checkModules,
   pkg_search_module: checkModules,

@@ -1,4 +1,6 @@
-// Values are text. What is not known before configuring stands in them as a mark, which no script can write itself.
+// Values are text. What is not known before configuring stands in them as a mark. A mark is one code unit, so no joining
+// of other text makes one, and a package's files and file names become values only through `unmarked`. Marks mean
+// something only in what the reader returns: text from anywhere else is never searched for them.
 
 /** The result of something that only running the script could tell. */
 export const UNKNOWN = "\ue000";
@@ -6,8 +8,17 @@ export const UNKNOWN = "\ue000";
 export const SOURCE_DIR = "/\ue001";
 export const BINARY_DIR = "/\ue002";
 
-export const MARKS = /[\ue000-\ue004]/g;
+const MARKS = /[\ue000-\ue004]/g;
 export const DEFERRED = /\ue003(\w+)\ue004/g;
+
+/** A package's text, once it is decoded, as a value. */
+export function unmarked(text: string): string {
+  return text.replace(MARKS, UNKNOWN);
+}
+
+export function hasMarks(value: string): boolean {
+  return value.search(MARKS) >= 0;
+}
 
 /** The value that a variable will have when the consumer configures. */
 export function deferred(variable: string): string {

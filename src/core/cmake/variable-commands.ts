@@ -1,5 +1,5 @@
 import type { Effects, Reading } from "./reading";
-import { BINARY_DIR, isKnown, packagePath, SOURCE_DIR, splitList, UNKNOWN, valueAfter } from "./values";
+import { BINARY_DIR, isKnown, packagePath, SOURCE_DIR, splitList, UNKNOWN, unmarked, valueAfter } from "./values";
 
 // The commands that compute values.
 
@@ -78,7 +78,7 @@ function glob(reading: Reading, pattern: string, recursive: boolean): string[] |
   if (path === undefined || path.split("*").length > 4) return undefined;
   const matcher = new Bun.Glob(recursive ? path.replace(/[^/]*$/, "**/$&") : path);
   reading.logic.spend(reading.tree.paths.length >> 4);
-  return reading.tree.paths.filter((file) => matcher.match(file)).map((file) => `${SOURCE_DIR}/${file}`);
+  return reading.tree.paths.filter((file) => matcher.match(file)).map((file) => `${SOURCE_DIR}/${unmarked(file)}`);
 }
 
 function noteGenerated(reading: Reading, path = ""): void {

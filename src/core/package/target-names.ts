@@ -3,7 +3,8 @@ import { splitId } from "../formats/id";
 
 // The names by which CMake knows a package.
 
-export const TARGET_NAME = /^\w[\w.+:-]*$/;
+/** A single colon would make a prefix, such as `LINKER:`, that CMake turns into flags. */
+export const TARGET_NAME = /^\w[\w.+-]*(::[\w.+-]+){0,8}$/;
 
 /** The target that consumers link. A git dependency's id has no namespace. */
 export function targetOf({ id }: { id: string }): string {

@@ -1,12 +1,16 @@
 import type { UsageKind } from "../cmake/description";
-import { deferredVariable, isKnown, packagePath } from "../cmake/values";
+import { LINK_KEYWORD } from "../cmake/search-words";
+import { BINARY_DIR, deferredVariable, hasMarks, packagePath } from "../cmake/values";
 import { TARGET_NAME } from "./target-names";
 
 // Which words a package may add to a consumer's command lines. A compiler can be told to load and run a program, so
 // whatever is not listed here is refused.
 
-/** Escaping is not enough for others: CMake splits lists and evaluates generator expressions after unescaping. */
-export const PLAIN_PATH = /^[^;$"[\]\\<>\p{Cc}]+$/u;
+/**
+ * Escaping is not enough for others: CMake splits lists and evaluates generator expressions after unescaping, and takes
+ * what ends in -NOTFOUND for a failed search.
+ */
+export const PLAIN_PATH = /^[^;$"[\]\\<>\p{Cc}]+(?<!-NOTFOUND)$/u;
 
 const FEATURE = /^(cxx|c)_[a-z0-9_]+$/;
 const DEFINITION = /^[A-Za-z_]\w*(=[^;$[\]\\<>`#\p{Cc}]*)?$/u;
@@ -18,9 +22,20 @@ const LINK_OPTION =
 const CONSUMERS_CHOICE =
   /^(-W[^,]*|-w|--?pedantic(-errors)?|\/W\w+(-|:.*)?|\/w[de\d]*|[/-]O\w*|-g\w*|\/Z[iI7]|\/MP\d*|\/nologo|\/sdl|\/external:.*|-fdiagnostics-.*|-fcolor-diagnostics|-pipe|-stdlib=.*)$/;
 
+/** The results of searches that hold words of each kind, by the end of their names. */
+const RESULTS: Partial<Record<UsageKind, RegExp>> = {
+  includes: /_INCLUDE_?DIRS?$/,
+  definitions: /_(DEFINITIONS|CFLAGS(_OTHER)?)$/,
+  options: /_(DEFINITIONS|CFLAGS(_OTHER)?|C(XX)?_FLAGS|THREAD_LIBS_INIT)$/,
+  linkOptions: /_(LDFLAGS(_OTHER)?|C(XX)?_FLAGS|THREAD_LIBS_INIT)$/,
+  libraries: /_(LIBRARY|LIBRARIES|LIBS|LDFLAGS(_OTHER)?|C(XX)?_FLAGS|THREAD_LIBS_INIT)$/,
+};
+
 export interface UsageWord {
   kind: UsageKind;
   value: string;
+  /** The variable of the consumer's build that holds the words. Without it, `value` is the word, letter for letter. */
+  variable?: string;
 }
 
 /** `20` for `c++20`, `gnu++2a`, `cxx_std_20` and the like. */
@@ -30,10 +45,22 @@ export function standardIn(text: string): number | undefined {
   return drafts[name] ?? [11, 14, 17, 20, 23, 26].find((standard) => `${standard}` === name);
 }
 
+function readDefinition(text: string): UsageWord | undefined {
+  const value = text.replace(/^-D/, "");
+  // Windows' shell knows no escaped quote, so what follows one is outside the quotes that CMake adds.
+  const leavesQuotes = value.includes('"') && /[&|]/.test(value);
+  return DEFINITION.test(value) && !leavesQuotes ? { kind: "definitions", value } : undefined;
+}
+
+/** A library's or a target's name that CMake takes for nothing else. */
+export function isLinkName(name: string): boolean {
+  return TARGET_NAME.test(name) && !LINK_KEYWORD.test(name);
+}
+
 function readOption(value: string): UsageWord | "ignored" | undefined {
   const standard = standardIn(value.replace(/^[/-]std[=:]/, ""));
   if (standard && /^[/-]std/.test(value)) return { kind: "features", value: `cxx_std_${standard}` };
-  if (/^[/-]D/.test(value)) return readUsageWord({ kind: "definitions", value: value.slice(2) });
+  if (/^[/-]D/.test(value)) return readDefinition(value.slice(2));
   if (CONSUMERS_CHOICE.test(value)) return "ignored";
   return OPTION.test(value) ? { kind: "options", value } : undefined;
 }
@@ -41,22 +68,26 @@ function readOption(value: string): UsageWord | "ignored" | undefined {
 function readLink({ kind, value }: UsageWord): UsageWord | "ignored" | undefined {
   if (LINK_OPTION.test(value)) return { kind: value.startsWith("-framework") ? "libraries" : "linkOptions", value };
   if (CONSUMERS_CHOICE.test(value)) return "ignored";
-  const isLibrary = /^-l\w[\w.+-]*$/.test(value) || (kind === "libraries" && TARGET_NAME.test(value));
+  const isLibrary = /^-l\w[\w.+-]*$/.test(value)
+    ? isLinkName(value.slice(1))
+    : kind === "libraries" && isLinkName(value);
   return isLibrary ? { kind: "libraries", value } : undefined;
 }
 
-/** The word as it is passed on. Undefined if it cannot be. */
-export function readUsageWord(word: UsageWord): UsageWord | "ignored" | undefined {
-  const { kind, value } = word;
-  if (deferredVariable(value)) return kind === "features" ? undefined : word;
-  if (!isKnown(value)) return undefined;
-  if (kind === "includes") {
-    const path = packagePath(value, "");
-    return path !== undefined && PLAIN_PATH.test(path || ".") ? { kind, value: path || "." } : undefined;
-  }
-  if (kind === "features") return FEATURE.test(value) ? word : undefined;
+/** The word as it is passed on, for text that stands for itself, as a manifest's does. Undefined if it cannot be. */
+export function readPlainWord({ kind, value }: UsageWord): UsageWord | "ignored" | undefined {
+  if (kind === "includes") return PLAIN_PATH.test(value) ? { kind, value } : undefined;
+  if (kind === "features") return FEATURE.test(value) ? { kind, value } : undefined;
   if (kind === "options") return readOption(value);
-  if (kind !== "definitions") return readLink(word);
-  const definition = value.replace(/^-D/, "");
-  return DEFINITION.test(definition) ? { kind, value: definition } : undefined;
+  return kind === "definitions" ? readDefinition(value) : readLink({ kind, value });
+}
+
+/** The same for a value from the CMake reader, which may stand for a search's result or for a folder. */
+export function readScriptWord({ kind, value }: UsageWord): UsageWord | "ignored" | undefined {
+  const variable = deferredVariable(value);
+  if (variable) return RESULTS[kind]?.test(variable) ? { kind, value, variable } : undefined;
+  // A header that configuring would write there is reported where it is included.
+  if (kind === "includes" && value.startsWith(BINARY_DIR)) return "ignored";
+  const text = kind === "includes" ? packagePath(value, "")?.replace(/^$/, ".") : value;
+  return text === undefined || hasMarks(text) ? undefined : readPlainWord({ kind, value: text });
 }

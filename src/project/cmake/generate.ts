@@ -1,14 +1,14 @@
-import { MARKS } from "../../core/cmake/values";
 import { splitId } from "../../core/formats/id";
 import { isGitRow, type LockRow } from "../../core/formats/lock";
 import { downloadedRepo } from "../../core/package/needs";
-import { TARGET_NAME, targetOf } from "../../core/package/target-names";
+import { targetOf } from "../../core/package/target-names";
+import { isLinkName } from "../../core/package/usage-words";
 import type { Wired } from "../needs/wiring";
 import { pinnedName } from "../store/pinned";
 import guest from "./guest.cmake" with { type: "text" };
 import guestCache from "./guest-cache.cmake" with { type: "text" };
 import guestCopy from "./guest-copy.cmake" with { type: "text" };
-import { call, callWithKeywords, type Keywords } from "./quoting";
+import { call, callWithFields, type Fields, listOf } from "./quoting";
 import { usageFunction } from "./usage-function";
 import prelude from "./vix_deps.cmake" with { type: "text" };
 
@@ -18,7 +18,7 @@ function variableName(text: string): string {
 
 function optionText(value: unknown): string {
   if (typeof value === "boolean") return value ? "ON" : "OFF";
-  return (typeof value === "string" ? value : JSON.stringify(value)).replace(MARKS, "");
+  return typeof value === "string" ? value : JSON.stringify(value);
 }
 
 /** Pairs of a name that the package uses, and the target of the locked package that it means. */
@@ -27,31 +27,33 @@ function namesFor({ met }: Wired, kind: "target" | "find_package"): [name: strin
 }
 
 function redirectedFetches({ met, profile }: Wired): string[] {
+  const downloads = met.filter(({ need }) => need.kind === "download");
+  const providers = new Map(downloads.map(({ need, by }) => [downloadedRepo(need.name), targetOf(by.row)]));
   return profile.cmake.downloads.flatMap(({ name = "", address }) => {
-    const found = met.find(
-      ({ need }) => need.kind === "download" && downloadedRepo(need.name) === downloadedRepo(address),
-    );
-    return found && /^\w[\w.+-]*$/.test(name) ? [name, targetOf(found.by.row)] : [];
+    const provider = providers.get(downloadedRepo(address));
+    return provider && /^\w[\w.+-]*$/.test(name) ? [name, provider] : [];
   });
 }
 
 /** What it takes to run the package's own CMakeLists.txt. */
-function guestKeywords(wired: Wired): Keywords {
+function guestFields(wired: Wired): Fields {
   const { row, profile } = wired;
+  // Variables with this prefix steer the generated file, and are no package's options.
+  const options = Object.entries(row.cmake_options ?? {}).filter(([name]) => !/^_vix_/i.test(name));
   const isOwnVariable = (name: string): boolean => /^[A-Za-z]\w*$/.test(name) && !name.startsWith("CMAKE_");
   return {
-    COMPILED: true,
     PROGRAM: profile.type === "executable",
     LIBRARIES: profile.libraryNames.filter((name) => name !== targetOf(row)),
-    OWN_LINKS: row.targets?.filter((name) => TARGET_NAME.test(name)),
+    OWN_LINKS: row.targets?.filter(isLinkName) ?? [],
     STAND_INS: namesFor(wired, "target")
       .filter(([name, target]) => name !== target)
       .flat(),
     FETCHED: redirectedFetches(wired),
     PREFIXES: [...new Set([row.id, splitId(row.id).name].map(variableName))],
     SWITCHES: [...profile.cmake.extras].filter(isOwnVariable),
-    OPTIONS: Object.keys(row.cmake_options ?? {}),
     UNSET: [...profile.cmake.accumulators].filter(isOwnVariable),
+    OPTIONS: options.map(([name]) => name),
+    ...Object.fromEntries(options.map(([name, value]) => [`OPTION_${name}`, optionText(value)])),
   };
 }
 
@@ -60,22 +62,20 @@ function packageLines(wired: Wired): string[] {
   const usage = usageFunction(wired);
   return [
     ...usage,
-    ...Object.entries(row.cmake_options ?? {}).map(([name, value]) =>
-      call("set", `_vix_option_${name}`, optionText(value)),
-    ),
-    ...callWithKeywords("_vix_package", {
+    ...callWithFields("_vix_package", {
       ID: row.id,
       VERSION: row.version?.replace(/[^\w.+-]/g, "") || row.commit,
       TARGET: targetOf(row),
       FOLDER: pinnedName(wired),
-      SUBDIRECTORY: subdirectory,
+      SUBDIRECTORY: subdirectory ?? "",
       OVERRIDE: `VIX_SOURCE_${variableName(row.id)}`,
-      STANDARD: standard?.toString(),
+      STANDARD: standard?.toString() ?? "",
       INCLUDES: profile.includeRoots,
       LINKS: links.map((id) => targetOf({ id })),
       PROVIDERS: namesFor(wired, "find_package").flatMap(([name, target]) => [name.toLowerCase(), target]),
       USAGE: usage.length > 0,
-      ...(profile.isCompiled && guestKeywords(wired)),
+      COMPILED: profile.isCompiled,
+      ...(profile.isCompiled && guestFields(wired)),
     }),
     ...formerIds.map((id) => call("_vix_group", targetOf({ id }), targetOf(row))),
     "",
@@ -86,18 +86,15 @@ function packageLines(wired: Wired): string[] {
 export function generateCMake(packages: readonly Wired[], lock: Uint8Array | string): string {
   const rows = packages.map(({ row }) => row);
   const spec = ({ id, commit }: LockRow): string => `${id}@${commit}`;
-  const lockCheck = callWithKeywords("_vix_check_lock", {
-    SHA256: Bun.SHA256.hash(lock, "hex"),
-    REGISTRY: rows.filter((row) => !isGitRow(row)).map(spec),
-    GIT: rows.filter(isGitRow).map(spec),
-  });
+  const registryRows = rows.filter((row) => !isGitRow(row)).map(spec);
+  const gitRows = rows.filter(isGitRow).map(spec);
   return [
     prelude,
     ...(packages.some(({ profile }) => profile.isCompiled) ? [guestCopy, guestCache, guest] : []),
-    ...lockCheck,
+    call("_vix_check_lock", Bun.SHA256.hash(lock, "hex"), listOf(registryRows), listOf(gitRows)),
     "",
     ...packages.flatMap(packageLines),
-    call("_vix_group", "vix::deps", ...rows.map(targetOf)),
+    call("_vix_group", "vix::deps", listOf(rows.map(targetOf))),
     "",
   ].join("\n");
 }

@@ -1,25 +1,30 @@
-import { DEFERRED } from "../../core/cmake/values";
-
 // Writing values into CMake so that they stay values.
 
-/** A quoted argument. Only a deferred variable, whose name is a plain word, is expanded in it. */
+/** CMake source for one argument that is exactly this text. Nothing in it is expanded. */
 export function quoted(text: string): string {
-  return `"${text.replace(/[\\"$]/g, "\\$&").replace(/\r?\n/g, "\\n")}"`.replace(DEFERRED, "$${$1}");
+  // No CMake string can hold a NUL.
+  const escaped = text.replaceAll("\0", "").replace(/[\\"$]/g, "\\$&");
+  return `"${escaped.replaceAll("\r", "\\r").replaceAll("\n", "\\n")}"`;
 }
 
 export function call(name: string, ...args: readonly string[]): string {
   return `${name}(${args.map(quoted).join(" ")})`;
 }
 
-export type Keywords = Record<string, string | boolean | readonly string[] | undefined>;
+/** The items as one CMake list. A list has no reliable way to escape, so callers pass only items that need none. */
+export function listOf(items: readonly string[]): string {
+  const unfit = items.find((item) => /^$|[;[\]\\]/.test(item));
+  if (unfit !== undefined) throw new Error(`${JSON.stringify(unfit)} cannot be an item of a CMake list`);
+  return items.join(";");
+}
 
-/** A call with one keyword to a line. Those with nothing to say are left out. */
-export function callWithKeywords(name: string, keywords: Keywords): string[] {
-  const lines = Object.entries(keywords).flatMap(([keyword, value]) => {
-    if (typeof value === "boolean") return value ? `  ${keyword}` : [];
-    const values = [value || []].flat();
-    return values.length > 0 ? `  ${keyword} ${values.map(quoted).join(" ")}` : [];
-  });
+export type Fields = Record<string, string | boolean | readonly string[]>;
+
+/** A call whose arguments are a name and its value in turn. They are told apart by position, whatever a value spells. */
+export function callWithFields(name: string, fields: Fields): string[] {
+  const lines = Object.entries(fields).map(
+    ([field, value]) => `  ${quoted(field)} ${quoted(typeof value === "object" ? listOf(value) : `${value}`)}`,
+  );
   return [`${name}(`, ...lines, ")"];
 }
 

@@ -1,8 +1,10 @@
 import type { Condition, Question } from "../../core/cmake/condition";
-import type { Search, Setting, UsageKind } from "../../core/cmake/description";
-import { isKnown } from "../../core/cmake/values";
+import type { Search, UsageKind } from "../../core/cmake/description";
+import { isPackageName } from "../../core/cmake/search-words";
+import { DEFERRED } from "../../core/cmake/values";
 import { splitId } from "../../core/formats/id";
 import { targetOf } from "../../core/package/target-names";
+import type { Requirement } from "../../core/package/usage";
 import type { Wired } from "../needs/wiring";
 import { call, indented, quoted } from "./quoting";
 
@@ -79,36 +81,42 @@ function impliedSearches(wired: Wired): Search[] {
   const foreign = usage.settings.filter(({ kind, value }) => kind === "libraries" && !lockedTarget(wired, value));
   const names = new Set(foreign.flatMap(({ value }) => /^(\w[\w.+-]*)::/.exec(value)?.[1] ?? []));
   return [...names]
-    .filter((name) => !searched.includes(name) && name !== splitId(id).namespace)
+    .filter((name) => isPackageName(name) && !searched.includes(name) && name !== splitId(id).namespace)
     .filter((name) => name === "Threads" || cmake.downloads.length > 0)
     .map((name) => ({ kind: "package", name, components: [], required: false }));
 }
 
 /** A name that can only be a target's is linked if something defines it. */
-function libraryFor(wired: Wired, name: string): string {
-  const { cmake, id } = wired.profile;
-  const isDownload = cmake.downloads.some((download) => download.name?.toLowerCase() === name.toLowerCase());
-  const isTarget = name.includes("::") || isDownload || name.startsWith(`${splitId(id).namespace}_`);
+function libraryFor(wired: Wired, name: string, downloads: ReadonlySet<string>): string {
+  const { namespace } = splitId(wired.profile.id);
+  const isTarget = name.includes("::") || downloads.has(name.toLowerCase()) || name.startsWith(`${namespace}_`);
   return lockedTarget(wired, name) ?? (isTarget ? `$<TARGET_NAME_IF_EXISTS:${name}>` : name);
 }
 
-function settingLine(wired: Wired, { kind, value, gates }: Setting): string {
-  const word = kind === "libraries" ? libraryFor(wired, value) : value;
-  const gated = gates.length > 0 ? `$<$<AND:${gates.join(",")}>:${word}>` : word;
-  return call("_vix_use", PROPERTIES[kind], gated);
+/** Gates come from the CMake reader alone, and are the only text in which a variable is expanded. */
+function gateArgument(gates: readonly string[]): string {
+  return quoted(gates.length > 0 ? `$<AND:${gates.join(",")}>` : "").replace(DEFERRED, "$${$1}");
+}
+
+function settingLine(wired: Wired, setting: Requirement, downloads: ReadonlySet<string>): string {
+  const { kind, value, variable, gates } = setting;
+  const start = `${PROPERTIES[kind]} ${gateArgument(gates)}`;
+  if (variable) return `_vix_use_result(${start} "\${${variable}}")`;
+  return `_vix_use(${start} ${quoted(kind === "libraries" ? libraryFor(wired, value, downloads) : value)})`;
 }
 
 /** The definition of `_vix_usage`, or no lines where there is nothing to do. */
 export function usageFunction(wired: Wired): string[] {
-  const { id, usage } = wired.profile;
+  const { id, usage, cmake } = wired.profile;
   // The package's own folders are among its include roots.
-  const settings = usage.settings.filter(({ kind, value }) => kind !== "includes" || !isKnown(value));
+  const settings = usage.settings.filter(({ kind, variable }) => kind !== "includes" || variable);
   if (settings.length === 0 && usage.searches.length === 0) return [];
+  const downloads = new Set(cmake.downloads.flatMap(({ name }) => name?.toLowerCase() ?? []));
   const body = [
     "set(CMAKE_REQUIRED_QUIET ON)",
     ...usage.searches.flatMap((search) => onlyIf(wired, search.when, searchLines(id, search))),
     ...impliedSearches(wired).flatMap((search) => searchLines(id, search)),
-    ...settings.flatMap((setting) => onlyIf(wired, setting.when, [settingLine(wired, setting)])),
+    ...settings.flatMap((setting) => onlyIf(wired, setting.when, [settingLine(wired, setting, downloads)])),
   ];
   return ["function(_vix_usage)", ...indented(body), "endfunction()"];
 }
