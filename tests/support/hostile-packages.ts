@@ -122,6 +122,6 @@ export function hostilePackage() {
 /** Files that every such package has. */
 export const HOSTILE_FILES = {
   "include/a.hpp": "",
-  "names/\ue003_vix_source\ue004": "",
+  "names/a;\ue003CMAKE_CXX_FLAGS\ue004;\ue003_vix_source\ue004": "",
   "evil.pc": "Name: evil\nDescription: evil\nVersion: 1\nCflags: -fplugin=evil.so\nLibs: -Bevil\n",
 };

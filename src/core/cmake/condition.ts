@@ -25,6 +25,7 @@ export class TooComplex extends Error {}
 
 const MOST_STEPS = 400_000;
 const MOST_QUESTIONS = 1000;
+const MOST_VISITS = 256;
 
 function keyOf(condition: Condition): number | boolean {
   return typeof condition === "boolean" ? condition : condition.serial;
@@ -92,15 +93,21 @@ export class Logic {
 /** Answers some questions, and leaves the rest open with undefined. */
 export type Answers = (question: Question) => boolean | undefined;
 
-/** True or false where these answers decide the condition, and undefined where it still depends on other questions. */
+/**
+ * True or false where these answers decide the condition. Undefined where it still depends on other questions, or where
+ * too many would have to be looked at to tell.
+ */
 export function decide(condition: Condition, answers: Answers): boolean | undefined {
   const decided = new Map<Branching, boolean | undefined>();
+  let visits = 0;
   const visit = (one: Condition): boolean | undefined => {
     if (typeof one === "boolean") return one;
     if (!decided.has(one)) {
+      if (++visits > MOST_VISITS) return undefined;
       const answer = answers(one.question);
-      const outcomes = answer === undefined ? [visit(one.yes), visit(one.no)] : [visit(answer ? one.yes : one.no)];
-      decided.set(one, new Set(outcomes).size === 1 ? outcomes[0] : undefined);
+      const outcome = visit(answer === false ? one.no : one.yes);
+      const isOpen = answer === undefined && outcome !== undefined && outcome !== visit(one.no);
+      decided.set(one, isOpen ? undefined : outcome);
     }
     return decided.get(one);
   };

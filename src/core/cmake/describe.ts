@@ -4,9 +4,9 @@ import type { CMakeDescription } from "./description";
 import { evaluateIf } from "./if-expression";
 import { Reading } from "./reading";
 import { SEARCH_COMMANDS } from "./search-commands";
-import { type Clause, type Command, parseCMake, type Statement } from "./syntax";
+import { type Clause, type Command, parseCMake, type Script, type Statement } from "./syntax";
 import { itemByItem, TARGET_COMMANDS } from "./target-commands";
-import { BINARY_DIR, folderOf, inFolder, packagePath, SOURCE_DIR, splitList, UNKNOWN, unmarked } from "./values";
+import { BINARY_DIR, folderOf, inFolder, SOURCE_DIR, UNKNOWN, unmarked } from "./values";
 import { forgetOutputs, VARIABLE_COMMANDS } from "./variable-commands";
 
 // Follows a package's CMake files without running them: down every branch that the consumer's machine might take.
@@ -29,6 +29,7 @@ function isExtrasSwitch(name: string): boolean {
 
 class ScriptReader {
   private readonly definitions = new Map<string, Clause>();
+  private readonly scripts = new Map<string, Script>();
   private readonly visited = new Set<string>();
   /** When the innermost loop was left, and when its present round was. */
   private loop: { broken: Condition; continued: Condition } = { broken: false, continued: false };
@@ -51,15 +52,21 @@ class ScriptReader {
 
   private readFile(path: string): void {
     const { reading } = this;
-    const text = reading.tree.read(path);
-    if (text === undefined) return;
-    reading.logic.spend(text.length >> 5);
-    const { statements, fault } = parseCMake(unmarked(text), path);
-    if (fault) reading.description.faults.push(fault);
+    const { statements } = this.scripts.get(path) ?? this.parse(path);
     const outer = reading.at.file;
     reading.set("CMAKE_CURRENT_LIST_DIR", `${SOURCE_DIR}/${folderOf(path)}`);
     this.returnable(statements);
     reading.set("CMAKE_CURRENT_LIST_DIR", `${SOURCE_DIR}/${folderOf(outer)}`);
+  }
+
+  private parse(path: string): Script {
+    const { tree, bytes, description } = this.reading;
+    const text = tree.read(path) ?? "";
+    bytes.spend(text.length);
+    const script = parseCMake(unmarked(text), path, (command) => bytes.spendOnParsed(command));
+    if (script.fault) description.faults.push({ file: path, line: script.fault.line });
+    this.scripts.set(path, script);
+    return script;
   }
 
   /** Runs statements that `return()` leaves. */
@@ -80,7 +87,7 @@ class ScriptReader {
       const [clause] = statement;
       const { name, args } = clause.command;
       if (this.reading.when === false) return;
-      this.reading.logic.spend();
+      for (const { command } of statement) this.payFor(command);
       if (name === "if") this.branch(statement);
       else if (name === "function" || name === "macro") this.definitions.set(args[0]?.text.toLowerCase() ?? "", clause);
       else
@@ -89,13 +96,23 @@ class ScriptReader {
     }
   }
 
+  private payFor({ name, args }: Command): void {
+    const { logic, bytes } = this.reading;
+    logic.spend();
+    bytes.spend(name.length);
+    for (const { text } of args) bytes.spend(1 + text.length);
+  }
+
   /** Acts once for each value that the arguments may have. Afterwards, `when` holds for the ways that went on. */
   private forEachReading(command: Command, act: (args: string[]) => void): void {
     const { reading } = this;
     let goesOn: Condition = false;
+    // Already here, since this is the line to name if expanding it takes too much.
+    reading.at = command;
     for (const { when, value } of reading.variables.expand(command.args, reading.when)) {
       [reading.at, reading.when] = [command, when];
       reading.logic.spend(value.length);
+      reading.bytes.spend(command.name.length);
       act(value.map(({ text }) => text));
       goesOn = reading.logic.or(goesOn, reading.when);
     }
@@ -143,10 +160,10 @@ class ScriptReader {
   }
 
   private skip(command: string, args: readonly string[]): void {
-    const { description, fact } = this.reading;
-    const own = args.flatMap((word) => description.target(word) ?? []);
-    if (!QUERY.test(command)) for (const target of own) target.unread.push({ ...fact, command });
-    forgetOutputs(this.reading, args);
+    const { reading } = this;
+    const own = QUERY.test(command) ? [] : args.flatMap((word) => reading.description.target(word) ?? []);
+    for (const target of own) target.unread.push({ ...reading.fact(command, target.name), command });
+    forgetOutputs(reading, args);
   }
 
   private leave(how: "return" | "break" | "continue"): void {
@@ -171,7 +188,7 @@ class ScriptReader {
     const { variables, logic, when } = this.reading;
     const listed = rest.slice(1, itemsAt).flatMap((name) => {
       const cases = variables.get(name).filter((one) => logic.and(one.when, when) !== false);
-      return cases.length === 1 ? splitList(cases[0]?.value ?? "") : UNKNOWN;
+      return cases.length === 1 ? this.reading.itemsOf(cases[0]?.value ?? "") : UNKNOWN;
     });
     return [...listed, ...rest.slice(itemsAt + 1)];
   }
@@ -191,6 +208,7 @@ class ScriptReader {
 
   private call({ command, body }: Clause, args: readonly string[]): void {
     const { reading } = this;
+    reading.bytes.spend(command.args.length);
     const parameters = command.args.slice(1).map(({ text }) => text);
     const bind = (): void => {
       for (const [at, name] of parameters.entries()) reading.set(name, args[at] ?? "");
@@ -212,15 +230,17 @@ class ScriptReader {
 
   /** A module that the package does not have is one of CMake's own, or the file that we generate. */
   private include(name: string): void {
-    const { variables, folder, tree } = this.reading;
-    const moduleFolders = variables.get("CMAKE_MODULE_PATH").flatMap(({ value }) => splitList(value ?? ""));
-    const paths = [...moduleFolders.map((one) => `${one}/${name}.cmake`), name].map((one) => packagePath(one, folder));
-    const found = paths.find((path) => path && !path.startsWith(".vix/") && tree.has(path));
+    const { reading } = this;
+    const moduleFolders = reading.variables
+      .get("CMAKE_MODULE_PATH")
+      .flatMap(({ value }) => reading.itemsOf(value ?? ""));
+    const paths = [...moduleFolders.map((one) => `${one}/${name}.cmake`), name].map((one) => reading.pathOf(one));
+    const found = paths.find((path) => path && !path.startsWith(".vix/") && reading.tree.has(path));
     if (found) this.readFile(found);
   }
 
   private enter(path: string): void {
-    const folder = packagePath(path, this.reading.folder);
+    const folder = this.reading.pathOf(path);
     if (folder !== undefined) this.readFolder(folder);
   }
 }
@@ -243,7 +263,7 @@ export function describeCMake(tree: SourceTree): CMakeDescription {
     new ScriptReader(reading).readFolder("");
   } catch (thrown) {
     if (!(thrown instanceof TooComplex)) throw thrown;
-    reading.description.faults.push(reading.fact);
+    reading.description.faults.push({ file: reading.at.file, line: reading.at.line });
   }
   return reading.description;
 }

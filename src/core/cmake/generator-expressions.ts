@@ -1,3 +1,4 @@
+import type { ByteBudget } from "./byte-budget";
 import { DEFERRED, UNKNOWN } from "./values";
 
 /** A list item, and the generator expressions that must all be true for it to count. */
@@ -29,16 +30,19 @@ function splitOutside(text: string, separator: string): string[] {
 
 function isQuery(text: string): boolean {
   let rest = text.replace(DEFERRED, "0");
-  for (let depth = 0; depth < DEEPEST; depth++) rest = rest.replace(QUERY, "0");
+  for (let depth = 0; depth < DEEPEST && rest.length > 1; depth++) rest = rest.replace(QUERY, "0");
   return /^[01]$/.test(rest);
 }
 
-function readItem(item: string, gates: string[], depth: number): GatedValue[] {
+function readItem(bytes: ByteBudget, item: string, gates: string[], depth: number): GatedValue[] {
+  bytes.spendOnItem(item);
   if (!item.includes("$<")) return item ? [{ value: item, gates }] : [];
+  // An expression is gone over several times.
+  bytes.spend(item.length * 4);
   const [head = "", ...rest] = item.startsWith("$<") && item.endsWith(">") ? splitOutside(item.slice(2, -1), ":") : [];
   const body = rest.join(":");
   const inner = (text: string, ...more: string[]): GatedValue[] =>
-    splitOutside(text, ";").flatMap((one) => readItem(one, [...gates, ...more], depth + 1));
+    splitOutside(text, ";").flatMap((one) => readItem(bytes, one, [...gates, ...more], depth + 1));
   const [test = "", yes = "", no = ""] = splitOutside(body, ",");
 
   if (depth < DEEPEST) {
@@ -53,6 +57,6 @@ function readItem(item: string, gates: string[], depth: number): GatedValue[] {
 }
 
 /** The items of a list as the build sees them. An expression may span several arguments. */
-export function readGated(args: readonly string[]): GatedValue[] {
-  return splitOutside(args.join(";"), ";").flatMap((item) => readItem(item, [], 0));
+export function readGated(bytes: ByteBudget, args: readonly string[]): GatedValue[] {
+  return splitOutside(args.join(";"), ";").flatMap((item) => readItem(bytes, item, [], 0));
 }

@@ -1,15 +1,19 @@
 import type { Condition } from "./condition";
 import type { Reading } from "./reading";
-import { BINARY_DIR, deferredVariable, isFalseConstant, isKnown, packagePath, splitList, UNKNOWN } from "./values";
+import { BINARY_DIR, deferredVariable, isFalseConstant, isKnown, UNKNOWN } from "./values";
 import type { Case, Word } from "./variables";
 
 const UNARY = /^(TARGET|DEFINED|EXISTS|IS_DIRECTORY|IS_ABSOLUTE|IS_SYMLINK|COMMAND|POLICY|TEST)$/;
 const BINARY = /^((STR|VERSION_)?(EQUAL|LESS|GREATER|LESS_EQUAL|GREATER_EQUAL)|MATCHES|IN_LIST|PATH_EQUAL)$/;
 const TRUE_CONSTANT = /^(ON|YES|TRUE|Y|[1-9][\d.]*)$/i;
-const PLAIN_OPERAND = /^[\w .|^$()*+?-]*$/;
+const PLAIN_OPERAND = /^[\w .|^$()*+?-]{0,200}$/;
+let versions: Intl.Collator | undefined;
 
 function order(operator: string, left: string, right: string): number {
-  if (operator.startsWith("VERSION_")) return left.localeCompare(right, "en", { numeric: true });
+  if (operator.startsWith("VERSION_")) {
+    versions ??= new Intl.Collator("en", { numeric: true });
+    return versions.compare(left, right);
+  }
   if (/^(STR|PATH_)/.test(operator)) return Number(left > right) - Number(left < right);
   return Number.parseFloat(left) - Number.parseFloat(right);
 }
@@ -95,7 +99,7 @@ class IfExpression {
     if (operator === "TARGET") return this.hasTarget(operand);
     if (operator === "DEFINED") return this.anyOf(reading.variables.get(operand), (value) => this.isDefined(value));
     if (operator !== "EXISTS" && operator !== "IS_DIRECTORY") return reading.unreadable();
-    const path = packagePath(operand, reading.folder);
+    const path = reading.pathOf(operand);
     if (path !== undefined) return reading.tree.hasFolder(path) || (operator === "EXISTS" && reading.tree.has(path));
     // Nothing lies beside an installed package, and its build folder starts empty.
     return operand.includes("/..") || operand.startsWith(BINARY_DIR) ? false : reading.unreadable();
@@ -111,18 +115,19 @@ class IfExpression {
     const { description, logic } = this.reading;
     const own = description.target(name);
     if (own) return own.when;
-    if (!/^[\w.+:-]+$/.test(name)) return false;
-    description.mention(name, this.reading.at);
+    if (!/^[\w.+:-]{1,200}$/.test(name)) return false;
+    this.reading.mention(name);
     return logic.ask({ kind: "target", name });
   }
 
   private compare(left: string, operator: string, right: string): Condition {
     const { reading } = this;
+    reading.bytes.spendOnItems([left, right]);
     if (!isKnown(left) || !isKnown(right)) {
       const [a, b] = [left, right].map((side) => deferredVariable(side) ?? (PLAIN_OPERAND.test(side) && `"${side}"`));
       return a && b ? reading.logic.ask({ kind: "test", words: [a, operator, b] }) : reading.unreadable();
     }
-    if (operator === "IN_LIST") return splitList(right).includes(left);
+    if (operator === "IN_LIST") return reading.itemsOf(right).includes(left);
     if (operator === "MATCHES") return reading.matcher(right, left.length)?.test(left) ?? reading.unreadable();
     const sign = order(operator, left, right);
     if (sign < 0) return operator.includes("LESS");

@@ -21,9 +21,13 @@ function resultOf(...question: unknown[]): string {
 /** As with find_package, the end of a result's name says what it holds, and so what it may be used as. */
 const RESULT_ENDINGS = { library: "_LIBRARY", path: "_INCLUDE_DIR", file: "_FILE" } as const;
 
+function addSearch(reading: Reading, search: Search): void {
+  reading.description.searches.push({ ...reading.fact(JSON.stringify(search)), ...search });
+}
+
 function record(reading: Reading, search: Search & { result: string }, variable: string): void {
   const isPlain = isPlainSearch(search);
-  if (isPlain) reading.description.searches.push({ ...reading.fact, ...search });
+  if (isPlain) addSearch(reading, search);
   reading.set(variable, isPlain ? deferred(search.result) : UNKNOWN);
 }
 
@@ -35,8 +39,8 @@ function findPackage(reading: Reading, args: string[]): void {
     : (["CONFIG", "MODULE"] as const).find((one) => args.includes(one));
   const required = args.includes("REQUIRED");
   const search: Search = { kind: "package", name, components: stated.filter(isComponent), mode, required };
-  if (!isPlainSearch(search)) return void reading.description.faults.push(reading.fact);
-  reading.description.searches.push({ ...reading.fact, ...search });
+  if (!isPlainSearch(search)) return void reading.fault();
+  addSearch(reading, search);
   const resultIn = (variable: string): string =>
     /^\w+_(FOUND|LIBRAR(Y|IES)|INCLUDE_DIRS?|DEFINITIONS|VERSION\w*|C(XX)?_FLAGS)$/.test(variable)
       ? deferred(variable)
@@ -63,9 +67,10 @@ function checkModules(reading: Reading, [prefix = "", ...rest]: string[]): void 
   const modules = rest.filter((word) => !/^[A-Z_]+$/.test(word)).map((word) => word.replace(/[<>=].*/s, ""));
   const result = resultOf("pkg-config", modules);
   const search: Search = { kind: "pkg-config", modules, result };
-  if (!isPlainSearch(search)) return void reading.description.faults.push(reading.fact);
-  const { description, fact, variables } = reading;
-  description.searches.push({ ...fact, ...search });
+  if (!isPlainSearch(search)) return void reading.fault();
+  const { description, variables } = reading;
+  const fact = reading.fact(prefix);
+  addSearch(reading, search);
   variables.setFamily(`${prefix}_`, (name) =>
     /^\w+$/.test(name) ? deferred(result + name.slice(prefix.length)) : UNKNOWN,
   );
@@ -86,8 +91,8 @@ function addressIn(args: readonly string[]): string | undefined {
   return github ? `https://github.com/${github}` : stated.find(Boolean);
 }
 
-function download({ description, fact }: Reading, address: string | undefined, name?: string): void {
-  if (address) description.downloads.push({ ...fact, address, name });
+function download(reading: Reading, address: string | undefined, name?: string): void {
+  if (address) reading.description.downloads.push({ ...reading.fact(address, name ?? ""), address, name });
 }
 
 function populate(reading: Reading, name: string): void {

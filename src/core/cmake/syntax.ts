@@ -85,7 +85,8 @@ function readArguments(scanner: Scanner): Argument[] | undefined {
   return undefined;
 }
 
-export function parseCMake(text: string, file: string): Script {
+/** `onCommand` is told of each command, and may throw to stop. */
+export function parseCMake(text: string, file: string, onCommand?: (command: Command) => void): Script {
   const scanner = new Scanner(text.replaceAll("\r\n", "\n"));
   const statements: Statement[] = [];
   const open: Statement[] = [];
@@ -95,6 +96,7 @@ export function parseCMake(text: string, file: string): Script {
     const args = name && readArguments(scanner);
     if (!name || !args || open.length > DEEPEST_BLOCK) return { statements, fault: { file, line } };
     const clause: Clause = { command: { name, args, file, line }, body: [] };
+    onCommand?.(clause.command);
     const innermost = open.at(-1);
     const enclosing = innermost?.[0].command.name;
     if (name === `end${enclosing}`) open.pop();

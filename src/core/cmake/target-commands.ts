@@ -2,7 +2,7 @@ import type { Target, UsageKind } from "./description";
 import { readGated } from "./generator-expressions";
 import type { Effects, Reading } from "./reading";
 import type { Argument, Command } from "./syntax";
-import { packagePath, SOURCE_DIR } from "./values";
+import { SOURCE_DIR } from "./values";
 
 // The commands that define targets and their usage requirements.
 
@@ -18,14 +18,16 @@ const PROPERTIES = new Map<string, UsageKind>([
 const SCOPE = /^(LINK_)?(PUBLIC|PRIVATE|INTERFACE)$/;
 const MODIFIER = /^(SYSTEM|BEFORE|AFTER|general|optimized|debug)$/;
 
-function define({ description, logic, fact }: Reading, name: string, kind: Target["kind"]): void {
+function define(reading: Reading, name: string, kind: Target["kind"]): void {
+  const { description, logic, when } = reading;
   const known = description.target(name);
-  if (!known) description.targets.set(name, { ...fact, name, kind, settings: [], unread: [] });
-  else known.when = logic.or(known.when, fact.when);
+  if (!known) description.targets.set(name, { ...reading.fact(name), name, kind, settings: [], unread: [] });
+  else known.when = logic.or(known.when, when);
 }
 
 function addLibrary(reading: Reading, [name = "", ...rest]: string[]): void {
   const real = rest[0] === "ALIAS" ? reading.description.target(rest[1] ?? "") : undefined;
+  if (real) reading.bytes.spendOnFact([name]);
   if (real) reading.description.targets.set(name, real);
   else if (rest.includes("IMPORTED") || rest[0] === "ALIAS") define(reading, name, "imported");
   else define(reading, name, rest[0] === "INTERFACE" ? "interface" : "compiled");
@@ -33,13 +35,12 @@ function addLibrary(reading: Reading, [name = "", ...rest]: string[]): void {
 }
 
 function addSettings(reading: Reading, name: string, kind: UsageKind, words: string[], isPrivate = false): void {
-  const { description, fact, folder } = reading;
-  const target = description.target(name);
-  for (const { value, gates } of readGated(words)) {
-    const path = kind === "includes" ? packagePath(value, folder) : undefined;
-    if (kind === "libraries" && target?.kind !== "executable") description.mention(value, fact);
+  const target = reading.description.target(name);
+  for (const { value, gates } of readGated(reading.bytes, words)) {
+    const path = kind === "includes" ? reading.pathOf(value) : undefined;
+    if (kind === "libraries" && target?.kind !== "executable") reading.mention(value);
     target?.settings.push({
-      ...fact,
+      ...reading.fact(path ?? value, ...gates),
       kind,
       value: path === undefined ? value : `${SOURCE_DIR}/${path}`,
       gates,
@@ -76,7 +77,8 @@ export function itemByItem(command: Command): Command[] {
 function setProperty(reading: Reading, names: string[], property: string, values: string[]): void {
   const kind = PROPERTIES.get(property);
   if (property === "CXX_STANDARD" && names.some((name) => reading.description.target(name)?.kind !== "executable")) {
-    reading.description.standards.push({ ...reading.fact, value: values.join() });
+    const value = values.join();
+    reading.description.standards.push({ ...reading.fact(value), value });
   }
   if (property === "IMPORTED_LOCATION") setProperty(reading, names, "INTERFACE_LINK_LIBRARIES", values);
   for (const name of kind ? names : []) if (kind) addSettings(reading, name, kind, values);

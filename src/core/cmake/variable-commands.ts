@@ -1,7 +1,9 @@
 import type { Effects, Reading } from "./reading";
-import { BINARY_DIR, isKnown, packagePath, SOURCE_DIR, splitList, UNKNOWN, unmarked, valueAfter } from "./values";
+import { BINARY_DIR, folderOf, isKnown, nameOf, SOURCE_DIR, UNKNOWN, unmarked, valueAfter } from "./values";
 
 // The commands that compute values.
+
+const LONGEST_GLOB = 256;
 
 /** For a command that is not understood: any of its words may name a variable that it sets. */
 export function forgetOutputs(reading: Reading, args: readonly string[]): void {
@@ -14,7 +16,8 @@ function set(reading: Reading, [name = "", ...values]: string[]): void {
   const cacheAt = values.indexOf("CACHE");
   const items = values.slice(0, cacheAt >= 0 ? cacheAt : values.length - Number(toParent));
   const value = items.join(";");
-  if (name === "CMAKE_CXX_STANDARD" && reading.folder === "") description.standards.push({ ...reading.fact, value });
+  if (name === "CMAKE_CXX_STANDARD" && reading.folder === "")
+    description.standards.push({ ...reading.fact(value), value });
   const isForced = values.at(-1) === "FORCE" || values[cacheAt + 1] === "INTERNAL";
   if (cacheAt < 0 || isForced)
     variables.set(name, items.length > 0 ? value : undefined, when, toParent ? "parent" : "here");
@@ -40,49 +43,70 @@ function project(reading: Reading, args: string[]): void {
   }
 }
 
+/** The list is not taken apart, since honest scripts append to a long one in a loop. */
+function append(reading: Reading, name: string, items: readonly string[]): void {
+  const more = items.join(";");
+  reading.update(name, (value) => (value && items.length > 0 ? `${value};${more}` : value + more));
+}
+
+function without(removed: ReadonlySet<string>): (items: string[]) => string[] {
+  return (items) => [...new Set(items).difference(removed)];
+}
+
+function replace(reading: Reading, [old = "", replacement = "", output = "", ...inputs]: string[]): void {
+  const pieces = inputs.join("").split(old);
+  reading.bytes.spend(pieces.length * (replacement.length + 8));
+  reading.set(output, pieces.join(replacement));
+}
+
 function list(reading: Reading, [action, name = "", ...rest]: string[]): void {
   const change = (edit: (items: string[]) => string[]): void =>
-    reading.update(name, (value) => edit(splitList(value)).join(";"));
+    reading.update(name, (value) => edit(reading.itemsOf(value)).join(";"));
   const keeps = (item: string): boolean | undefined => {
     const matcher = isKnown(item) ? reading.matcher(rest[2] ?? "", item.length) : undefined;
     return matcher && matcher.test(item) === (rest[0] === "INCLUDE");
   };
   const filtered = (item: string): string[] => {
-    if (keeps(item) === undefined) return [UNKNOWN];
-    return keeps(item) ? [item] : [];
+    const isKept = keeps(item);
+    if (isKept === undefined) return [UNKNOWN];
+    return isKept ? [item] : [];
   };
-  if (action === "APPEND") change((items) => [...items, ...rest]);
+  if (action === "APPEND") append(reading, name, rest);
   else if (action === "PREPEND") change((items) => [...rest, ...items]);
   else if (action === "INSERT") change((items) => [...rest.slice(1), ...items]);
-  else if (action === "REMOVE_ITEM") change((items) => [...new Set(items).difference(new Set(rest))]);
+  else if (action === "REMOVE_ITEM") change(without(new Set(rest)));
   else if (action === "FILTER") change((items) => items.flatMap(filtered));
   else if (/^(LENGTH|GET|JOIN|SUBLIST|FIND)$/.test(action ?? "")) forgetOutputs(reading, rest.slice(-1));
   else if (!/^(SORT|REVERSE|REMOVE_DUPLICATES)$/.test(action ?? "")) forgetOutputs(reading, [name, ...rest]);
 }
 
 function string(reading: Reading, args: string[]): void {
-  const [action, first = "", second = "", third = "", ...rest] = args;
+  const [action, first = "", second = ""] = args;
   if (!args.every(isKnown)) forgetOutputs(reading, args);
   else if (action === "TOUPPER") reading.set(second, first.toUpperCase());
   else if (action === "TOLOWER") reading.set(second, first.toLowerCase());
   else if (action === "MAKE_C_IDENTIFIER") reading.set(second, first.replace(/\W/g, "_"));
   else if (action === "APPEND") reading.update(first, (value) => value + args.slice(2).join(""));
-  else if (action === "REPLACE" && first && second.length < 100)
-    reading.set(third, rest.join("").split(first).join(second));
+  else if (action === "REPLACE" && first && second.length < 100) replace(reading, args.slice(1));
   else forgetOutputs(reading, args);
 }
 
 /** The package's files that a pattern of `file(GLOB)` finds. Undefined for a pattern that is not plain. */
 function glob(reading: Reading, pattern: string, recursive: boolean): string[] | undefined {
-  const path = packagePath(pattern, reading.folder);
-  if (path === undefined || path.split("*").length > 4) return undefined;
+  const path = reading.pathOf(pattern);
+  // CMake knows no braces, and each pair would double the work.
+  if (path === undefined || path.length > LONGEST_GLOB || path.split("*").length > 4 || path.includes("{"))
+    return undefined;
   const matcher = new Bun.Glob(recursive ? path.replace(/[^/]*$/, "**/$&") : path);
+  const folder = folderOf(path.replace(/[*?[].*/s, ""));
   reading.logic.spend(reading.tree.paths.length >> 4);
-  return reading.tree.paths.filter((file) => matcher.match(file)).map((file) => `${SOURCE_DIR}/${unmarked(file)}`);
+  const candidates = reading.tree.paths.filter((file) => file.startsWith(folder));
+  reading.bytes.spendOnItems(candidates);
+  return candidates.filter((file) => matcher.match(file)).map((file) => `${SOURCE_DIR}/${unmarked(file)}`);
 }
 
 function noteGenerated(reading: Reading, path = ""): void {
-  reading.description.generated.set(path.replace(/.*\//s, ""), reading.fact);
+  reading.description.generated.set(nameOf(path), reading.fact(path));
 }
 
 function file(reading: Reading, args: string[]): void {
@@ -91,7 +115,7 @@ function file(reading: Reading, args: string[]): void {
     const base = valueAfter(rest, "RELATIVE") ?? valueAfter(rest, "LIST_DIRECTORIES");
     const patterns = rest.filter((word) => word !== base && !/^[A-Z_]+$/.test(word));
     reading.set(first, patterns.flatMap((one) => glob(reading, one, action === "GLOB_RECURSE") ?? UNKNOWN).join(";"));
-  } else if (action === "DOWNLOAD") reading.description.downloads.push({ ...reading.fact, address: first });
+  } else if (action === "DOWNLOAD") reading.description.downloads.push({ ...reading.fact(first), address: first });
   else if (/^(WRITE|GENERATE|CONFIGURE)$/.test(action)) noteGenerated(reading, valueAfter(args, "OUTPUT") ?? first);
   else forgetOutputs(reading, args);
 }
@@ -107,7 +131,7 @@ export const VARIABLE_COMMANDS: Effects = {
   configure_file: (reading, [, output]) => noteGenerated(reading, output),
   cmake_parse_arguments: ({ variables }, [first = "", , third = ""]) =>
     variables.setFamily(`${first === "PARSE_ARGV" ? third : first}_`, () => UNKNOWN),
-  message({ description, fact }, [level]) {
-    if (level === "FATAL_ERROR" || level === "SEND_ERROR") description.stops.push(fact);
+  message(reading, [level]) {
+    if (level === "FATAL_ERROR" || level === "SEND_ERROR") reading.description.stops.push(reading.fact());
   },
 };

@@ -1,3 +1,4 @@
+import type { ByteBudget } from "./byte-budget";
 import type { Condition, Logic } from "./condition";
 import type { Argument } from "./syntax";
 import { deferred, splitList, UNKNOWN } from "./values";
@@ -17,6 +18,7 @@ type Cases = Case<string | undefined>[];
 
 const MOST_CASES = 64;
 const LONGEST_VALUE = 1 << 18;
+const LONGEST_NAME = 256;
 
 /** Variables that describe the consumer's platform and toolchain. */
 const PLATFORM =
@@ -32,10 +34,22 @@ export class Variables {
   /** Families of variables, by the start of their names, that a search or an unread command has set. */
   private readonly families = new Map<string, (name: string) => string | undefined>();
 
-  constructor(private readonly logic: Logic) {}
+  constructor(
+    private readonly logic: Logic,
+    private readonly bytes: ByteBudget,
+  ) {}
 
-  get(name: string, depth = this.scopes.length): Cases {
+  /** Pays for the caller to go over each value once. */
+  get(name: string): Cases {
+    const cases = this.lookUp(name);
+    for (const { value } of cases) this.bytes.spendOnItem(value);
+    return cases;
+  }
+
+  private lookUp(name: string, depth = this.scopes.length): Cases {
     this.logic.spend();
+    if (name.length > LONGEST_NAME) return [{ when: true, value: UNKNOWN }];
+    this.bytes.spend(name.length);
     const set = this.scopes.findLast((scope, at) => at < depth && scope.has(name))?.get(name) ?? this.cache.get(name);
     if (set) return set;
     if (!/^[\w./+-]*$/.test(name)) return [{ when: true, value: name.includes(UNKNOWN) ? UNKNOWN : undefined }];
@@ -45,22 +59,23 @@ export class Variables {
   }
 
   set(name: string, value: string | undefined, when: Condition, where: "here" | "parent" = "here"): void {
+    if (name.length > LONGEST_NAME) return;
     const depth = this.scopes.length - (where === "parent" ? 1 : 0);
     // The present scope keeps the value that it started with.
-    if (where === "parent") this.scopes.at(-1)?.set(name, this.get(name));
-    this.scopes[depth - 1]?.set(name, this.overlaid(this.get(name, depth), value, when));
+    if (where === "parent") this.scopes.at(-1)?.set(name, this.lookUp(name));
+    this.scopes[depth - 1]?.set(name, this.overlaid(this.lookUp(name, depth), value, when));
   }
 
   /** Like `option`: sets what is not set yet, for every scope. */
   setDefault(name: string, value: string, when: Condition): void {
-    for (const unset of this.get(name).filter((one) => one.value === undefined)) {
+    for (const unset of this.lookUp(name).filter((one) => one.value === undefined)) {
       this.set(name, value, this.logic.and(when, unset.when));
     }
-    this.cache.set(name, this.get(name));
+    this.cache.set(name, this.lookUp(name));
   }
 
   setFamily(prefix: string, valueFor: (name: string) => string | undefined): void {
-    this.families.set(prefix, valueFor);
+    if (prefix.length <= LONGEST_NAME) this.families.set(prefix, valueFor);
   }
 
   inScope(action: () => void): void {
@@ -73,6 +88,7 @@ export class Variables {
     const { logic } = this;
     const merged = new Map([[value && value.length > LONGEST_VALUE ? UNKNOWN : value, when]]);
     for (const one of old) {
+      this.bytes.spendOnItem();
       merged.set(one.value, logic.or(merged.get(one.value) ?? false, logic.and(one.when, logic.not(when))));
     }
     const cases = Array.from(merged, ([value, when]) => ({ when, value })).filter((one) => one.when !== false);
@@ -83,21 +99,35 @@ export class Variables {
   expand(args: readonly Argument[], when: Condition): Case<Word[]>[] {
     let readings: Case<Word[]>[] = [{ when, value: [] }];
     for (const { text, form } of args) {
-      const wordsOf = (value: string): Word[] =>
-        form === "bare"
-          ? splitList(value).map((item) => ({ text: item, quoted: false }))
-          : [{ text: value, quoted: true }];
-      const longer = readings.flatMap((reading) => {
-        const values = form === "bracket" ? [{ ...reading, value: text }] : this.substitute(text, reading.when);
-        this.logic.spend(reading.value.length >> 6);
-        return values.map(({ when, value }) => ({ when, value: [...reading.value, ...wordsOf(value)] }));
+      const ways = readings.map((reading) => {
+        this.bytes.spendOnItem(text);
+        return form === "bracket" ? [{ when: reading.when, value: text }] : this.substitute(text, reading.when);
       });
-      readings =
-        longer.length > MOST_CASES
-          ? readings.map(({ when, value }) => ({ when, value: [...value, ...wordsOf(UNKNOWN)] }))
-          : longer;
+      const isTooMany = ways.flat().length > MOST_CASES;
+      readings = readings.flatMap((reading, at) => {
+        const values = isTooMany ? [{ when: reading.when, value: UNKNOWN }] : (ways[at] ?? []);
+        return values.map(({ when, value }) => {
+          // The words so far are copied only where the readings part.
+          const words = values.length === 1 ? reading.value : this.copyOf(reading.value);
+          return { when, value: this.withWords(words, value, form) };
+        });
+      });
     }
     return readings;
+  }
+
+  private copyOf(words: readonly Word[]): Word[] {
+    for (const { text } of words) this.bytes.spendOnItem(text);
+    return [...words];
+  }
+
+  /** Appends an argument's value. */
+  private withWords(words: Word[], value: string, form: Argument["form"]): Word[] {
+    for (const text of form === "bare" ? splitList(value) : [value]) {
+      this.bytes.spendOnItem();
+      words.push({ text, quoted: form !== "bare" });
+    }
+    return words;
   }
 
   /** References nest, so each reading is a stack: the text so far, and then the names that are still open. */
@@ -107,7 +137,8 @@ export class Variables {
     const append = (stack: string[], more: string): string[] => stack.with(-1, stack.at(-1) + more);
     for (const [part] of text.matchAll(REFERENCE_PARTS)) {
       readings = readings.flatMap(({ when, value: stack }): Case<string[]>[] => {
-        this.logic.spend(stack.length + ((stack.at(-1)?.length ?? 0) >> 8));
+        this.logic.spend(stack.length);
+        this.bytes.spend(part.length);
         if (/^\$.*\{$/.test(part)) return [{ when, value: [...stack, part === "$ENV{" ? UNKNOWN : ""] }];
         const literal = part.startsWith("\\") ? (ESCAPES[part.slice(1)] ?? part.slice(1)) : part;
         if (part !== "}" || stack.length === 1) return [{ when, value: append(stack, literal) }];
@@ -117,6 +148,7 @@ export class Variables {
       });
       if (readings.length > MOST_CASES) return [{ when, value: UNKNOWN }];
     }
+    for (const { value } of readings) for (const piece of value) this.bytes.spend(piece.length);
     return readings.map(({ when, value }) => ({ when, value: value.join("") }));
   }
 }

@@ -27,7 +27,8 @@ export function usualTargets(id: string): string[] {
 /** The libraries that could be the package's own: the one that has a name for it, or else those that no other links. */
 export function candidateLibraries(cmake: CMakeDescription, names: readonly string[]): Target[] {
   const { libraries } = cmake;
-  const named = names.map((name) => cmake.target(name)).find((target) => target && libraries.includes(target));
+  const isLibrary = new Set<Target | undefined>(libraries);
+  const named = names.map((name) => cmake.target(name)).find((target) => isLibrary.has(target));
   if (named) return [named];
   const compiled = libraries.filter(({ kind }) => kind === "compiled");
   const all = compiled.length > 0 ? compiled : libraries;

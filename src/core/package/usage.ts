@@ -37,12 +37,13 @@ const STATED_KINDS = ["features", "definitions", "options", "linkOptions", "libr
 
 /** Lets through what can be written into the generated file, and notes the rest. */
 class Admission {
-  readonly omissions: Omission[] = [];
+  /** By place and message, since a command is read once for each value that its variables may have. */
+  readonly omissions = new Map<string, Omission>();
   private readonly sizes = new Map<Branching, number>();
   private room = ROOM.total;
 
   readonly omit: NoteOmission = ({ file, line }, message) => {
-    if (this.omissions.length < MOST_OMISSIONS) this.omissions.push({ file, line, message });
+    if (this.omissions.size < MOST_OMISSIONS) this.omissions.set(`${file}:${line} ${message}`, { file, line, message });
   };
 
   /** Where a condition stops being one that the consumer's CMake can be asked. */
@@ -169,5 +170,10 @@ export function readUsage({ manifest, cmake, library, isCompiled }: UsageSources
     omit({ file: MANIFEST_FILE, line }, `${quote(written)} is no C++ standard, such as "c++20".`);
   }
 
-  return { standard, settings: settings.filter((one) => !isStandard(one)), searches, omissions: admission.omissions };
+  return {
+    standard,
+    settings: settings.filter((one) => !isStandard(one)),
+    searches,
+    omissions: [...admission.omissions.values()],
+  };
 }

@@ -117,6 +117,21 @@ describe.skipIf(!hasCMake)("a package's text is never control", () => {
     expect(project.world.exists(project.cwd, "build", TRACE)).toBe(false);
   });
 
+  test("what a search finds is used as what it is, under the package's condition", async () => {
+    const lists = `add_library(a INTERFACE)
+find_package(Native)
+find_library(absent no_such_library)
+target_compile_definitions(a INTERFACE \${Native_DEFINITIONS} APPEND=1 PROPERTY)
+target_link_libraries(a INTERFACE \${Native_LIBRARIES} $<$<BOOL:\${Native_FOUND}>:\${absent}>)`;
+    const project = await projectWorld({
+      "a@1.0.0": constant("a", "NATIVE + APPEND + PROPERTY", { "CMakeLists.txt": lists }),
+    });
+    const config = "set(Native_DEFINITIONS -DNATIVE=40)\nset(Native_LIBRARIES optimized m debug no_such_library)";
+    writeFiles(project.world.home, { ".local/lib/cmake/Native/NativeConfig.cmake": config });
+    expect((await project.vix("add acme/a --strict")).status).toBe(0);
+    expect(await build(project, linking("acme::a"), ["a"], "a()")).toBe("42");
+  });
+
   test("a manifest cannot name a variable, and is told so", async () => {
     const manifest = { includes: ["include", "-Bevil"], usage: { options: ["\ue003_vix_INCLUDES\ue004"] } };
     const project = await projectWorld({ "a@1.0.0": constant("a", 1, {}, manifest) });

@@ -3,15 +3,8 @@ import { expect, test } from "bun:test";
 import fc from "fast-check";
 import { decide } from "../../../src/core/cmake/condition";
 import { needsOf } from "../../../src/core/package/needs";
-import { profilePackage } from "../../../src/core/package/profile";
-import { SourceTree } from "../../../src/core/package/source-tree";
+import { profileOfLists as profile } from "../../support/lists";
 import { check } from "../../support/property";
-
-function profile(lists, more = {}) {
-  const files = { "CMakeLists.txt": `add_library(a INTERFACE)\n${lists}`, "include/a.hpp": "", ...more };
-  const listing = Object.entries(files).map(([path, text]) => ({ path, mode: "100644", oid: "", size: text.length }));
-  return profilePackage({ id: "acme/a", tree: new SourceTree(listing, (path) => Buffer.from(files[path])) });
-}
 
 /** What is passed on where just these platform variables are true. */
 function passedOn(lists, ...platform) {
@@ -75,6 +68,24 @@ test.each([
   );
   const { settings, omissions } = profile(lists.join("")).usage;
   expect([settings, omissions.map(({ line }) => line)]).toEqual([[], [2, 3, 4]]);
+});
+
+test.each([
+  ["a linker prefix", link("LINKER:-plugin")],
+  ["a folder in a definition", 'target_compile_definitions(a INTERFACE DATA="${PROJECT_SOURCE_DIR}/data")'],
+  ["a shell's operator after a quote", `target_compile_definitions(a INTERFACE [[A="&b"]])`],
+  ["a result of another kind", "find_path(p a.h)\ntarget_compile_options(a INTERFACE ${p})"],
+  ["a search that leads up", `find_library(p a/../../b)\n${link("${p}")}`],
+  ["a file for pkg-config", `pkg_check_modules(P own.pc)\n${link("${P_LDFLAGS}")}`],
+  ["a variable of ours", `find_package(_vix)\n${link("${_vix_LIBRARIES}")}`],
+])("%s is left out, with a warning", (_, lists) => {
+  expect(profile(lists).usage).toMatchObject({ settings: [], omissions: [{ file: "CMakeLists.txt" }] });
+});
+
+test("the name of a file cannot spell a variable", () => {
+  const lists = 'file(GLOB found "names/*")\ntarget_link_libraries(a INTERFACE "${found}")';
+  const { settings } = profile(lists, { "names/a;\ue003CMAKE_CXX_FLAGS\ue004": "" }).usage;
+  expect(settings).toEqual([]);
 });
 
 test.each([
