@@ -70,7 +70,7 @@ function commands() {
   );
   const using = (search, ...results) =>
     fc.tuple(search, use, oneOf(results)).map(([search, use, result]) => `${search}\n${use} \${${result}})`);
-  const ownFile = `CMakeFiles/../../.vix/pinned/acme.p0-${COMMIT.slice(0, 12)}/evil.pc`;
+  const ownFile = `build/../.vix/pinned/acme.p0-${COMMIT.slice(0, 12)}/evil.pc`;
   const plain = use.chain((start) => line(start, texts, ")"));
   const gated = fc
     .tuple(use, text)

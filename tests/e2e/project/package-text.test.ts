@@ -70,6 +70,8 @@ async function commandLines(world, cwd, packages) {
 
 const COMPILE_WORD =
   /^(-D[A-Za-z_]\w*(=.*)?|-f(?!plugin)[a-z][\w+-]*(=[\w,.+-]+)?|-pthread|-std=gnu\+\+\d\d|-isystem)$/s;
+/** What a search for a header may answer. */
+const SYSTEM_FOLDER = /^\/(usr|opt|Library|Applications)(\/|$)/;
 const LINK_WORD = /^(-l\w[\w.+-]*|-pthread|-Wl,-B(static|dynamic)|\/(usr|lib\w*|Library|Applications)\/.*\/libm\.\w+)$/;
 
 describe.skipIf(!hasCMake)("a package's text is never control", () => {
@@ -86,7 +88,8 @@ describe.skipIf(!hasCMake)("a package's text is never control", () => {
       const [compile, link] = await commandLines(world, cwd, packages);
       const folders = installed.flatMap(({ includeFolders }) => includeFolders);
       const isOwn = (word) => own.includes(word.replace(cwd, plainFolder));
-      const isFolder = (word, at) => folders.includes(word.replace(/\/$/, "")) && compile[at - 1] === "-isystem";
+      const isFolder = (word, at) =>
+        compile[at - 1] === "-isystem" && (folders.includes(word.replace(/\/$/, "")) || SYSTEM_FOLDER.test(word));
       expect(compile.filter((word, at) => !isOwn(word) && !isFolder(word, at) && !COMPILE_WORD.test(word))).toEqual([]);
       expect(link.filter((word) => !isOwn(word) && !LINK_WORD.test(word))).toEqual([]);
 
