@@ -3,14 +3,17 @@ import {
   existsSync,
   lstatSync,
   mkdirSync,
+  readdirSync,
   readFileSync,
   realpathSync,
+  type Stats,
   statSync,
   writeFileSync,
 } from "node:fs";
 import { dirname, join, sep } from "node:path";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { checkSize, LIMITS } from "../../core/limits";
+import { decodeRaw, rawPath } from "../../core/text/raw-text";
 import { remove, rename, scratchPath } from "./scratch";
 
 export function isSystemError(thrown: unknown): thrown is NodeJS.ErrnoException {
@@ -47,6 +50,28 @@ export function readIfPresent(path: string, limit: number = LIMITS.jsonBytes): B
   } catch (thrown) {
     if (isSystemError(thrown) && (thrown.code === "ENOENT" || thrown.code === "ENOTDIR")) return undefined;
     throw thrown;
+  }
+}
+
+/** A file's text without the space around it, or nothing if it is absent. For git's own files, which have no limit. */
+export function readTrimmed(...path: string[]): string {
+  return (
+    readIfPresent(join(...path), Number.POSITIVE_INFINITY)
+      ?.toString()
+      .trim() ?? ""
+  );
+}
+
+/** Everything below a folder that is no folder itself, from there and with `/`. Links are not followed. */
+export function* filesBelow(folder: string, skipped?: string, below = ""): Iterable<[path: string, stat: Stats]> {
+  if (!below && !lstatSync(folder, { throwIfNoEntry: false })?.isDirectory()) return;
+  for (const name of readdirSync(rawPath(folder, below), "buffer")) {
+    const path = below + decodeRaw(Buffer.from(name));
+    if (path === skipped) continue;
+    const stat = lstatSync(rawPath(folder, path));
+    if (stat.isDirectory()) yield* filesBelow(folder, skipped, `${path}/`);
+    // Finder leaves one in each folder that it shows.
+    else if (!`/${path}`.endsWith("/.DS_Store")) yield [path, stat];
   }
 }
 

@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, renameSync, rmSync, unlinkSync } from "node:fs";
 import { hostname } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 
 // Temporary files and locks carry their owner in their name, so that what a killed run left can be told and removed.
 const HOST = Bun.hash.crc32(hostname()).toString(36);
@@ -64,6 +64,13 @@ export function sweep(folder: string, others?: "all"): string[] {
 /** A fresh name in `folder`, from where a rename is atomic. */
 export function scratchPath(folder: string): string {
   return join(folder, ownName("tmp"));
+}
+
+/** Removes a folder in one step, so that a kill leaves no half of it under its name. */
+export function removeAtomically(folder: string): void {
+  const scratch = scratchPath(dirname(folder));
+  rename(folder, scratch);
+  remove(scratch);
 }
 
 export function lockName(): string {

@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync } from "node:fs";
+import { cpSync, lstatSync, mkdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import { isSystemError } from "./files";
@@ -8,23 +8,31 @@ import { remove, rename } from "./scratch";
 
 /** A new name in the `set-aside` folder below `parent`. */
 export function asidePath(parent: string, name: string): string {
-  return join(parent, "set-aside", `${name}-${Date.now()}`);
+  for (let time = Date.now(); ; time++) {
+    const path = join(parent, "set-aside", `${name}-${time}`);
+    if (!lstatSync(path, { throwIfNoEntry: false })) return path;
+  }
 }
 
 export function keptWarning(what: string, aside: string): Diagnostic {
   return warning("set-aside", `${what} It is kept in ${aside}`, "Take what you need from there, and then delete it.");
 }
 
+/** Moves a file or folder, to another disk if need be. */
+export function move(from: string, to: string): void {
+  mkdirSync(dirname(to), { recursive: true });
+  try {
+    rename(from, to);
+  } catch (thrown) {
+    if (!isSystemError(thrown) || thrown.code !== "EXDEV") throw thrown;
+    cpSync(from, to, { recursive: true, verbatimSymlinks: true });
+    remove(from);
+  }
+}
+
 /** `what` is a sentence on what was in the way. */
 export function setAside(path: string, parent: string, what: string): Diagnostic {
   const aside = asidePath(parent, basename(path));
-  mkdirSync(dirname(aside), { recursive: true });
-  try {
-    rename(path, aside);
-  } catch (thrown) {
-    if (!isSystemError(thrown) || thrown.code !== "EXDEV") throw thrown;
-    cpSync(path, aside, { recursive: true, verbatimSymlinks: true });
-    remove(path);
-  }
+  move(path, aside);
   return keptWarning(what, aside);
 }

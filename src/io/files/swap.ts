@@ -1,5 +1,5 @@
 import { existsSync, lstatSync } from "node:fs";
-import { remove, rename } from "./scratch";
+import { rename } from "./scratch";
 
 const AT_FDCWD = -100;
 const EXCHANGE = 2;
@@ -24,7 +24,8 @@ async function exchange(a: string, b: string): Promise<boolean> {
   }
 }
 
-function previous(target: string): string {
+/** Where `replaceFolder` may leave the old folder if it is killed. */
+export function previous(target: string): string {
   return `${target}.previous`;
 }
 
@@ -33,11 +34,10 @@ export function recoverFolder(target: string): void {
   if (existsSync(previous(target)) && !existsSync(target)) rename(previous(target), target);
 }
 
-/** Puts `staged` in the place of `target`. The caller holds a lock, and removes whatever is at `staged` afterwards. */
+/** Makes `staged` and `target` trade places. The caller holds a lock, and has cleared `previous(target)`. */
 export async function replaceFolder(staged: string, target: string): Promise<void> {
   if (!lstatSync(target, { throwIfNoEntry: false })) return rename(staged, target);
   if (await exchange(staged, target)) return;
-  remove(previous(target));
   rename(target, previous(target));
   try {
     rename(staged, target);

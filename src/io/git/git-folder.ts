@@ -4,6 +4,7 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { deflateSync, inflateSync } from "node:zlib";
+import { rename, scratchPath } from "../files/scratch";
 import { gitObjectId } from "./objects";
 import type { GitObjectData, ObjectType } from "./pack-reader";
 import { refusePack } from "./pack-reader";
@@ -18,10 +19,14 @@ export interface Upstream {
   commit?: string;
 }
 
-function replaceFile(path: string, content: string | Uint8Array): void {
-  rmSync(path, { force: true });
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, content);
+/** A kill leaves no part of the file, which could later be taken for someone's edit. */
+export function replaceFile(root: string, path: string, content: string | Uint8Array, mode?: number): void {
+  const [scratch, target] = [scratchPath(join(root, ".git")), join(root, path)];
+  mkdirSync(dirname(target), { recursive: true });
+  writeFileSync(scratch, content, { mode });
+  // Renaming over a file would make ext4 wait for the disk.
+  rmSync(target, { force: true });
+  rename(scratch, target);
 }
 
 export function loosePath(id: string): string {
@@ -31,7 +36,8 @@ export function loosePath(id: string): string {
 /** Uncompressed: a tree is mostly hashes, and is read again by the next sync. */
 export function writeLoose(root: string, id: string, { type, content }: GitObjectData): void {
   replaceFile(
-    join(root, loosePath(id)),
+    root,
+    loosePath(id),
     deflateSync(Buffer.concat([Buffer.from(`${type} ${content.length}\0`), content]), { level: 0 }),
   );
 }
@@ -57,6 +63,28 @@ export function readTrees(root: string, top: string): Map<string, Buffer> {
   const trees = new Map([[top, readLoose(root, top, "tree")]]);
   for (const tree of trees.values()) for (const id of foldersIn(tree)) trees.set(id, readLoose(root, id, "tree"));
   return trees;
+}
+
+export interface TreeRow {
+  /** The path's bytes as a Latin-1 string, which sorts as git does. */
+  path: string;
+  mode: string;
+  id: string;
+}
+
+/** The id of the tree of these files, which are in git's order. `take` is given it, and each tree below it. */
+export function buildTree(files: readonly TreeRow[], take?: (id: string, content: Buffer) => void, skip = 0): string {
+  const children = Map.groupBy(files, ({ path }) => path.slice(skip, path.indexOf("/", skip) + 1 || undefined));
+  const rows = [...children].map(([name, members]) => {
+    const file = name.endsWith("/") ? undefined : members[0];
+    const id = file?.id ?? buildTree(members, take, skip + name.length);
+    const label = file ? `${file.mode} ${name}` : `${FOLDER_MODE} ${name.slice(0, -1)}`;
+    return `${label}\0${Buffer.from(id, "hex").toString("latin1")}`;
+  });
+  const content = Buffer.from(rows.join(""), "latin1");
+  const id = gitObjectId("tree", content);
+  take?.(id, content);
+  return id;
 }
 
 const ROW_BYTES = 62;
@@ -95,6 +123,6 @@ export function writeHead(
   ]);
   // This keeps a later `git fetch` from downloading the history behind the commit.
   if (commit) files.set(".git/shallow", `${commit}\n`);
-  for (const [path, content] of files) replaceFile(join(root, path), content);
+  for (const [path, content] of files) replaceFile(root, path, content);
   return [...files.keys()];
 }

@@ -22,7 +22,7 @@ const TYPES: Partial<Record<number, ObjectType>> = { 1: "commit", 2: "tree", 3: 
 const [OFFSET_DELTA, REF_DELTA] = [6, 7];
 const [HEADER_BYTES, ID_BYTES] = [12, 20];
 
-class Cursor {
+export class Cursor {
   constructor(
     readonly bytes: Buffer,
     public at = 0,
@@ -74,7 +74,7 @@ class Budget {
   }
 }
 
-function applyDelta(base: Buffer, delta: Buffer, budget: Budget): Buffer {
+export function applyDelta(base: Buffer, delta: Buffer, budget: Budget = new Budget()): Buffer {
   const cursor = new Cursor(delta);
   if (cursor.size() !== base.length) refusePack("a delta is for another base");
   const result = Buffer.alloc(budget.spend(cursor.size()));
@@ -114,14 +114,23 @@ interface Stored {
   data: Buffer;
 }
 
-function readStored(cursor: Cursor, budget: Budget): Stored {
-  const offset = cursor.at;
+/** What stands before an object's compressed bytes. `offset` is the object's place in its pack. */
+export function readObjectHeader(
+  cursor: Cursor,
+  offset: number,
+): { code: number; size: number; base?: number | string } {
   const first = cursor.byte();
   const code = (first >> 4) & 7;
-  const size = budget.spend((first & 15) + (first & 128 ? cursor.size() * 16 : 0));
-  if (code === OFFSET_DELTA) return { offset, base: offset - cursor.distance(), data: inflate(cursor, size) };
-  if (code === REF_DELTA) return { offset, base: cursor.take(ID_BYTES).toString("hex"), data: inflate(cursor, size) };
-  return { offset, type: TYPES[code] ?? refusePack("an object is of an unknown type"), data: inflate(cursor, size) };
+  const size = (first & 15) + (first & 128 ? cursor.size() * 16 : 0);
+  if (code === OFFSET_DELTA) return { code, size, base: offset - cursor.distance() };
+  return { code, size, base: code === REF_DELTA ? cursor.take(ID_BYTES).toString("hex") : undefined };
+}
+
+function readStored(cursor: Cursor, budget: Budget): Stored {
+  const offset = cursor.at;
+  const { code, size, base } = readObjectHeader(cursor, offset);
+  const type = base === undefined ? (TYPES[code] ?? refusePack("an object is of an unknown type")) : undefined;
+  return { offset, type, base, data: inflate(cursor, budget.spend(size)) };
 }
 
 /** The number of objects that a pack's first bytes announce, once it is known to be within the limit. */

@@ -4,26 +4,17 @@ import { compareText } from "../../core/text/text";
 import { isSystemError } from "../files/files";
 import { remove } from "../files/scratch";
 import { type ArchiveFile, refuseFile } from "../files/tarball";
-import type { Upstream } from "./git-folder";
-import { treeOfCommit, writeHead, writeLoose } from "./git-folder";
+import type { TreeRow, Upstream } from "./git-folder";
+import { buildTree, treeOfCommit, writeHead, writeLoose } from "./git-folder";
 import { anonymousCommit, gitObjectId, initGitDirectory, quoteGitConfig } from "./objects";
 import { PackWriter } from "./pack-writer";
-import { FOLDER_MODE } from "./trees";
-
-interface TrackedFile {
-  /** The path's UTF-8 bytes as a Latin-1 string, which sorts as git does. */
-  path: string;
-  mode: string;
-  oid: string;
-}
 
 /**
  * Writes files as a clean git repository of one commit, without the git program. `vix registry sync` runs
  * `git reset --hard` in this folder: were it no repository, git would walk up and could reset the user's home.
  */
 export class RepositoryWriter implements Disposable {
-  private readonly files: TrackedFile[] = [];
-  private readonly trees = new Map<string, Buffer>();
+  private readonly files: TreeRow[] = [];
   private readonly folders = new Set<string>();
   private readonly gitDirectory: string;
   private readonly pack: PackWriter;
@@ -53,7 +44,7 @@ export class RepositoryWriter implements Disposable {
         writeFileSync(target, bytes);
       }
     }
-    this.files.push({ path: tracked, mode, oid: this.pack.add("blob", bytes) });
+    this.files.push({ path: tracked, mode, id: this.pack.add("blob", bytes) });
   }
 
   /**
@@ -63,7 +54,10 @@ export class RepositoryWriter implements Disposable {
   finish(upstream: Upstream, realCommit?: Buffer): string {
     const { url, branch } = upstream;
     this.files.sort((a, b) => compareText(a.path, b.path));
-    const top = this.writeTree(this.files, 0);
+    const trees = new Map<string, Buffer>();
+    const top = buildTree(this.files, (id, content) => trees.set(id, content));
+    // Outside the pack, since the next sync reads them, and removes those that have changed.
+    for (const [id, content] of trees) writeLoose(this.root, id, { type: "tree", content });
     const content = realCommit && treeOfCommit(realCommit) === top ? realCommit : anonymousCommit(top);
     const head = gitObjectId("commit", content);
     this.pack.finish();
@@ -74,25 +68,8 @@ export class RepositoryWriter implements Disposable {
     ];
     initGitDirectory(this.gitDirectory, `ref: refs/heads/${branch}`, config.join("\n"));
     writeLoose(this.root, head, { type: "commit", content });
-    writeHead(this.root, upstream, head, this.trees, top);
+    writeHead(this.root, upstream, head, trees, top);
     return head;
-  }
-
-  /** `files` are sorted, and share the first `skip` characters of their paths. */
-  private writeTree(files: readonly TrackedFile[], skip: number): string {
-    const children = Map.groupBy(files, ({ path }) => path.slice(skip, path.indexOf("/", skip) + 1 || undefined));
-    const rows = [...children].map(([name, members]) => {
-      const file = name.endsWith("/") ? undefined : members[0];
-      const oid = file?.oid ?? this.writeTree(members, skip + name.length);
-      const label = file ? `${file.mode} ${name}` : `${FOLDER_MODE} ${name.slice(0, -1)}`;
-      return `${label}\0${Buffer.from(oid, "hex").toString("latin1")}`;
-    });
-    const content = Buffer.from(rows.join(""), "latin1");
-    const id = gitObjectId("tree", content);
-    this.trees.set(id, content);
-    // Outside the pack, since the next sync reads it, and removes it if it has changed.
-    writeLoose(this.root, id, { type: "tree", content });
-    return id;
   }
 
   [Symbol.dispose](): void {

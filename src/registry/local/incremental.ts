@@ -2,12 +2,12 @@
 
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import type { Context } from "../../io/context";
-import { ifWritable, isSystemError } from "../../io/files/files";
+import { isSystemError } from "../../io/files/files";
 import { fetchPack } from "../../io/git/fetch-pack";
 import { readPack, UnusablePack } from "../../io/git/pack-reader";
 import type { GitHubRegistry } from "../../io/settings";
 import type { Head } from "./head";
-import { indexFolder, spareFolder } from "./location";
+import { indexFolder } from "./location";
 import { applyPack, Base } from "./patch";
 import { Spare } from "./spare";
 
@@ -43,21 +43,20 @@ export function syncIncrementally(
   { ownCommit, have }: { ownCommit: string; have?: string },
 ): Promise<Diagnostic[] | undefined> {
   const root = indexFolder(context.settings);
-  const spare = new Spare(root, spareFolder(context.settings));
+  const spare = new Spare(context);
   return unlessUnusable(context, async () => {
     const fetching = fetchPack(context, source.url, { commit, have }, isPrivate);
     fetching.catch(() => {});
     // The request leaves first, and the local work is done while it is on its way.
     await Bun.sleep(0);
     const base = new Base(root, ownCommit);
-    spare.catchUp();
-    const { changed, warnings } = applyPack(spare.path, base, await fetching, { url: source.url, branch, commit });
-    await spare.swap(changed);
+    await spare.catchUp(commit);
+    const { warnings, ...difference } = applyPack(spare.path, base, await fetching, {
+      url: source.url,
+      branch,
+      commit,
+    });
+    await spare.swap(difference);
     return warnings;
   });
-}
-
-/** Made right after a download, when it costs little beside that, so that the next sync is quick already. */
-export function prepareSpare({ settings }: Context): void {
-  ifWritable(() => new Spare(indexFolder(settings), spareFolder(settings)).rebuild());
 }

@@ -1,46 +1,51 @@
-import { existsSync, lstatSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { join, relative } from "node:path";
-import { ifWritable, readIfPresent } from "../../io/files/files";
+import { closeSync, fstatSync, openSync, readSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { ifWritable, readTrimmed } from "../../io/files/files";
 
 // The vix CLI moves the same folder with git, so its state is read from git's own files.
 
 export const MARKER = ".git/vix-publish-sync";
 const CHECKED = ".git/vix-publish-checked";
-
-function readText(root: string, path: string): string {
-  return readIfPresent(join(root, path), Number.POSITIVE_INFINITY)?.toString().trim() ?? "";
-}
+const CHECKSUM_BYTES = 20;
 
 export function modifiedAt(path: string): number | undefined {
   return statSync(path, { throwIfNoEntry: false })?.mtimeMs;
 }
 
-/** Every ref and its commit. HEAD is among them only when it is detached. */
-export function refsOf(root: string): Map<string, string> {
-  const packed = readText(root, ".git/packed-refs").matchAll(/^(\w{40}) (\S+)$/gm);
-  const folder = join(root, ".git/refs");
-  const loose = existsSync(folder) ? readdirSync(folder, { recursive: true, withFileTypes: true }) : [];
-  const names = loose
-    .filter((one) => one.isFile())
-    .map((one) => relative(join(root, ".git"), join(one.parentPath, one.name)));
-  const refs = [
-    ...Array.from(packed, ([, commit = "", name = ""]) => [name, commit] as const),
-    ...["HEAD", ...names].map((name) => [name.replaceAll("\\", "/"), readText(root, `.git/${name}`)] as const),
-  ];
-  return new Map(refs.filter(([, commit]) => /^\w{40}$/.test(commit)));
+function packedRef(root: string, ref: string): string | undefined {
+  const lines = readTrimmed(root, ".git/packed-refs").split("\n");
+  return lines.find((line) => line.endsWith(` ${ref}`))?.split(" ")[0];
 }
 
-function headOf(root: string): { branch?: string; commit?: string } {
-  const ref = /^ref: (refs\/heads\/\S+)$/.exec(readText(root, ".git/HEAD"))?.[1];
+export function headOf(root: string): { branch?: string; commit?: string } {
+  const ref = /^ref: (refs\/heads\/\S+)$/.exec(readTrimmed(root, ".git/HEAD"))?.[1];
   if (!ref) return {};
-  return { branch: ref.slice("refs/heads/".length), commit: readText(root, `.git/${ref}`) || refsOf(root).get(ref) };
+  return { branch: ref.slice("refs/heads/".length), commit: readTrimmed(root, ".git", ref) || packedRef(root, ref) };
 }
 
-/** The commit that we made, and when, if the folder is still on it. */
-export function ownState(root: string): { ownCommit: string; writtenAt?: number } | undefined {
-  const [ownCommit] = readText(root, MARKER).split(" ");
-  if (!ownCommit) return undefined;
-  return { ownCommit, writtenAt: headOf(root).commit === ownCommit ? modifiedAt(join(root, MARKER)) : undefined };
+export interface LastSync {
+  /** The commit that we put the folder on. */
+  ownCommit?: string;
+  /** The registry's commit that it stands for. */
+  realCommit?: string;
+  /** Of git's staging area as we wrote it. 0.2.0 and earlier recorded none. */
+  checksum?: string;
+}
+
+export function lastSync(root: string): LastSync {
+  const [ownCommit, realCommit, checksum] = readTrimmed(root, MARKER).match(/\w+/g) ?? [];
+  return { ownCommit, realCommit, checksum };
+}
+
+/** Git's staging area ends with a hash of its content. */
+export function stagingChecksum(root: string): string {
+  const [file, checksum] = [openSync(join(root, ".git/index"), "r"), Buffer.alloc(CHECKSUM_BYTES)];
+  try {
+    readSync(file, checksum, 0, CHECKSUM_BYTES, Math.max(0, fstatSync(file).size - CHECKSUM_BYTES));
+    return checksum.toString("hex");
+  } finally {
+    closeSync(file);
+  }
 }
 
 /** Notes that the registry was asked, and had nothing new. */
@@ -62,51 +67,11 @@ export function secondsSinceSync(root: string): number {
 export function markSynced(root: string, ownCommit: string, realCommit: string): void {
   // Never written into, since the spare may share it.
   rmSync(join(root, MARKER), { force: true });
-  writeFileSync(join(root, MARKER), `${ownCommit} ${realCommit}\n`);
+  writeFileSync(join(root, MARKER), `${ownCommit} ${realCommit} ${stagingChecksum(root)}\n`);
 }
 
 export function markerOf(root: string): string {
-  return `${readText(root, MARKER)} ${modifiedAt(join(root, MARKER))}`;
-}
-
-/** Whether nothing in the folder was changed, added or removed after a time. A folder's own time tells the last two. */
-function isUntouched(folder: string, since: number, skipped?: string): boolean {
-  const stat = lstatSync(folder, { throwIfNoEntry: false });
-  if (!stat || stat.mtimeMs > since) return false;
-  return (
-    !stat.isDirectory() ||
-    readdirSync(folder).every((name) => name === skipped || isUntouched(`${folder}/${name}`, since))
-  );
-}
-
-export interface Held {
-  branch: string;
-  /** The registry's. */
-  commit: string;
-  /** The folder's own, where we wrote it and git has not worked in it since. Only then can it be patched. */
-  ownCommit?: string;
-}
-
-const OUR_GIT_FILES = /^(HEAD|config|index|objects|refs|shallow|vix-publish-\w+)$/;
-
-function isAsWeLeftIt(root: string, writtenAt: number): boolean {
-  const git = join(root, ".git");
-  const parts = ["config", "refs", "objects/pack"].map((name) => join(git, name));
-  return (
-    readdirSync(git).every((name) => OUR_GIT_FILES.test(name)) && parts.every((path) => isUntouched(path, writtenAt))
-  );
-}
-
-/** What the folder holds, unless a file has changed since it was written. */
-export function heldBy(root: string): Held | undefined {
-  const { branch, commit } = headOf(root);
-  const [ownCommit, realCommit] = readText(root, MARKER).split(" ");
-  const isOurs = ownCommit === commit;
-  const writtenAt = modifiedAt(join(root, isOurs ? MARKER : ".git/index"));
-  if (!branch || !commit || writtenAt === undefined || !isUntouched(`${root}/.`, writtenAt, ".git")) return undefined;
-  if (!isOurs || !realCommit) return { branch, commit };
-  const isPatchable = lstatSync(root).isDirectory() && isAsWeLeftIt(root, writtenAt);
-  return { branch, commit: realCommit, ownCommit: isPatchable ? ownCommit : undefined };
+  return `${readTrimmed(root, MARKER)} ${modifiedAt(join(root, MARKER))}`;
 }
 
 /** Changes whenever git, or anything that adds, removes or replaces entries, changes the index. Cheap. */

@@ -1,6 +1,6 @@
 // Brings a local index that we wrote to a newer commit, from just the git objects that are new.
 
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { attempt, Failure } from "../../core/diagnostics/diagnostic";
@@ -12,8 +12,17 @@ import { LIMITS } from "../../core/limits";
 import { quote } from "../../core/text/text";
 import { readIfPresent } from "../../io/files/files";
 import { remove } from "../../io/files/scratch";
+import { holdsOnly } from "../../io/git/checkout/at-commit";
 import type { Upstream } from "../../io/git/git-folder";
-import { loosePath, readLoose, readTrees, treeOfCommit, writeHead, writeLoose } from "../../io/git/git-folder";
+import {
+  loosePath,
+  readLoose,
+  readTrees,
+  replaceFile,
+  treeOfCommit,
+  writeHead,
+  writeLoose,
+} from "../../io/git/git-folder";
 import { gitObjectId } from "../../io/git/objects";
 import type { GitObjectData } from "../../io/git/pack-reader";
 import { readPack, refusePack } from "../../io/git/pack-reader";
@@ -21,6 +30,7 @@ import type { TreeChange, Trees } from "../../io/git/trees";
 import { diffTrees, FOLDER_MODE, foldersIn, pathsOf, SUBMODULE_MODE } from "../../io/git/trees";
 import { MARKER, markSynced } from "./index-state";
 import { readEntryFile } from "./read-entry-file";
+import type { Difference } from "./spare";
 import { CACHE, SummaryCache } from "./summary-cache";
 
 const FILE_MODES = ["100644", "100755", "120000"];
@@ -104,8 +114,8 @@ class Patch {
     }
     if (blob?.type !== "blob" || !FILE_MODES.includes(mode)) refusePack(`the content of ${quote(path)} is missing`);
     if (blob.content.length > LIMITS.registryFileBytes) refusePack(`${quote(path)} is too large`);
-    writeFileSync(target, blob.content, { mode: mode === "100755" ? 0o777 : 0o666 });
     this.keepObject(id, blob);
+    replaceFile(this.folder, path, blob.content, mode === "100755" ? 0o777 : 0o666);
     const { summary, warnings } = readEntryFile({ path, mode, bytes: blob.content }, this.policy);
     this.warnings.push(...warnings);
     this.note(path, summary);
@@ -125,7 +135,7 @@ function urlPolicyIn(bytes: Uint8Array | undefined): UrlPolicy {
 }
 
 /**
- * Writes the commit into `folder`, which is equal to the base, and returns the paths that it changed. Every object is
+ * Writes the commit into `folder`, which is equal to the base, and returns what it changed. Every object is
  * found by its hash, starting from the commit's, so what is written is that commit or nothing.
  */
 export function applyPack(
@@ -133,7 +143,7 @@ export function applyPack(
   base: Base,
   pack: Buffer,
   upstream: Required<Upstream>,
-): { changed: Set<string>; warnings: Diagnostic[] } {
+): Difference & { warnings: Diagnostic[] } {
   const objects = readPack(pack, (ids) => base.find(ids));
   const commit = objects.get(upstream.commit);
   if (commit?.type !== "commit") refusePack("it lacks the commit");
@@ -147,24 +157,32 @@ export function applyPack(
   const oldPolicy = urlPolicyIn(readIfPresent(join(base.root, META_FILE)));
   const isMeta = ({ path }: TreeChange): boolean => path === META_FILE;
   const policy = removed.some(isMeta) ? urlPolicyIn(blobOf(added.find(isMeta)?.id)?.content) : oldPolicy;
+  if (
+    !holdsOnly(
+      folder,
+      removed.map(({ path }) => path),
+      removed,
+    )
+  )
+    refusePack("a file that it replaces was edited");
   const patch = new Patch(folder, policy);
   for (const { path } of removed) patch.remove(path);
   for (const change of added) patch.add(change, blobOf(change.id));
   for (const [id, content] of trees) if (!base.trees.has(id)) patch.keepObject(id, { type: "tree", content });
-
-  // What the new commit does not use goes, so that the folder does not grow from sync to sync.
-  const loose = removed.flatMap(({ id }) => (existsSync(join(folder, loosePath(id))) ? id : []));
-  const stillUsed = pathsOf(trees, top, loose);
-  for (const id of [base.commit, ...base.trees.keys(), ...loose])
-    if (!trees.has(id) && !stillUsed.has(id)) patch.remove(loosePath(id));
   patch.keepObject(upstream.commit, commit);
 
   releaseMemory(trees);
   const written = writeHead(folder, upstream, upstream.commit, trees, top);
   releaseMemory(trees);
+  // What the new commit does not use goes, so that the folder does not grow from sync to sync.
+  const loose = removed.flatMap(({ id }) => (existsSync(join(folder, loosePath(id))) ? id : []));
+  const stillUsed = pathsOf(trees, top, loose);
+  for (const id of [base.commit, ...base.trees.keys(), ...loose])
+    if (!trees.has(id) && !stillUsed.has(id)) patch.remove(loosePath(id));
+
   // Another policy can make any entry valid or invalid, and then the cache is made anew when it is next needed.
   if (sameJson(policy, oldPolicy)) new SummaryCache(folder).patch(new SummaryCache(base.root), patch.summaries);
   else remove(join(folder, CACHE));
   markSynced(folder, upstream.commit, upstream.commit);
-  return { changed: new Set([...patch.changed, ...written, CACHE, MARKER]), warnings: patch.warnings };
+  return { paths: [...patch.changed, ...written, CACHE, MARKER], removed, warnings: patch.warnings };
 }

@@ -1,13 +1,13 @@
 // Brings the local index to the registry's head. It is changed aside and swapped in, so it is whole at every moment.
 
-import { existsSync } from "node:fs";
+import { existsSync, lstatSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { META_FILE } from "../../core/formats/registry-meta";
 import type { Context } from "../../io/context";
 import { withLock } from "../../io/files/lock";
-import { remove, scratchPath } from "../../io/files/scratch";
-import { recoverFolder, replaceFolder } from "../../io/files/swap";
+import { remove, rename, scratchPath } from "../../io/files/scratch";
+import { previous, recoverFolder, replaceFolder } from "../../io/files/swap";
 import type { GitHubRegistry } from "../../io/settings";
 import { requireOnline } from "../../io/settings";
 import { Registry } from "../registry";
@@ -15,8 +15,8 @@ import { filesInFolder } from "../registry-files";
 import { downloadArchive } from "./download";
 import type { Head } from "./head";
 import { askHead } from "./head";
-import type { Held } from "./index-state";
-import { heldBy, markChecked, markerOf } from "./index-state";
+import { type Held, heldBy } from "./held";
+import { markChecked, markerOf } from "./index-state";
 import { indexFolder } from "./location";
 import type { Staged } from "./stage";
 import { SummaryCache } from "./summary-cache";
@@ -60,6 +60,16 @@ function syncedTo(context: Context, { commit, branch, isPrivate }: Head, warning
   };
 }
 
+/** Where an old index waits to be compared with its commit. Unlike a temporary name, this is never swept after a kill. */
+function replacedIndex(root: string): string {
+  return `${root}.replaced`;
+}
+
+async function discardIndex(context: Context, folder: string, published: readonly string[] = []): Promise<void> {
+  if (!lstatSync(folder, { throwIfNoEntry: false })) return;
+  (await import("./user-work")).discard(context, folder, { name: "The local index", published });
+}
+
 /** Has `stageInto` write a whole new index, and puts that in the place of the old one unless it is the same. */
 async function replaceIndex(
   context: Context,
@@ -69,10 +79,15 @@ async function replaceIndex(
   const scratch = scratchPath(dirname(root));
   try {
     const staged = await stageInto(scratch);
-    if (isAt(heldBy(root), staged)) return { ...staged, updated: false };
-    if (existsSync(root))
-      context.report.addAll((await import("./user-work")).keepUserWork(root, context.settings.home));
-    await replaceFolder(scratch, root);
+    if (isAt(await heldBy(root), staged)) return { ...staged, updated: false };
+    // The old one is compared after the swap, so that an edit made up to that moment is seen.
+    const replaced = replacedIndex(root);
+    rename(scratch, replaced);
+    await replaceFolder(replaced, root);
+    const spare = new (await import("./spare")).Spare(context);
+    await spare.discard(replaced);
+    await discardIndex(context, replaced, [staged.commit]);
+    if (context.settings.registry.kind === "github") spare.prepare();
     return { ...staged, updated: true };
   } finally {
     remove(scratch);
@@ -91,9 +106,8 @@ async function syncByArchive(context: Context, source: GitHubRegistry, asked: Pr
   const { warnings, differsFromGit } = await replaceIndex(context, (into) =>
     downloadArchive(context, source, asked, { into, isFirst }),
   );
-  const { prepareSpare, syncIncrementally } = await import("./incremental");
-  prepareSpare(context);
-  const ownCommit = differsFromGit && heldBy(root)?.ownCommit;
+  const { syncIncrementally } = await import("./incremental");
+  const ownCommit = differsFromGit && (await heldBy(root))?.ownCommit;
   const more = ownCommit && (await syncIncrementally(context, source, await asked, { ownCommit }));
   return syncedTo(context, await asked, [...warnings, ...(more || [])]);
 }
@@ -101,8 +115,9 @@ async function syncByArchive(context: Context, source: GitHubRegistry, asked: Pr
 /** Runs `work` while no other run syncs this index. */
 function whileLocked(context: Context, work: () => Promise<Synced>): Promise<Synced> {
   const root = indexFolder(context.settings);
-  return withLock(context, dirname(root), () => {
+  return withLock(context, dirname(root), async () => {
     recoverFolder(root);
+    for (const leftByKill of [previous(root), replacedIndex(root)]) await discardIndex(context, leftByKill);
     return work();
   });
 }
@@ -115,11 +130,11 @@ async function syncGitHub(context: Context, source: GitHubRegistry): Promise<Syn
   asked.catch(() => {});
   // The request leaves first, and the files are looked at while it is on its way.
   await Bun.sleep(0);
-  const [marker, seen] = [markerOf(root), heldBy(root)];
+  const [marker, seen] = [markerOf(root), await heldBy(root)];
   if (seen && isAt(seen, await asked)) return syncedTo(context, await asked);
 
   return whileLocked(context, async () => {
-    const held = markerOf(root) === marker ? seen : heldBy(root);
+    const held = markerOf(root) === marker ? seen : await heldBy(root);
     if (!held) return syncByArchive(context, source, asked);
     const head = await asked;
     if (isAt(held, head)) return syncedTo(context, head);
