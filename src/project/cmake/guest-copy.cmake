@@ -89,7 +89,13 @@ function(_vix_copy_package copy)
     # A link would be copied as a link.
     file(REAL_PATH "${_vix_source}" stored)
     # With its .git, or the package's git commands would act on the project's repository.
-    file(COPY "${stored}/" DESTINATION "${copy}" PATTERN .vix EXCLUDE)
+    # Stored files are read-only, and a package may write to its own. CMake cannot add one permission and keep the rest.
+    if(CMAKE_HOST_WIN32)
+      file(COPY "${stored}/" DESTINATION "${copy}" NO_SOURCE_PERMISSIONS PATTERN .vix EXCLUDE)
+    else()
+      file(COPY "${stored}/" DESTINATION "${copy}" PATTERN .vix EXCLUDE)
+      execute_process(COMMAND chmod -R u+w "${copy}")
+    endif()
     _vix_adapt_folder("${copy}")
   endif()
   file(WRITE "${copy}/${_vix_SUBDIRECTORY}/.vix/vix_deps.cmake" "# The project's locked packages are defined already.\n")
