@@ -1,13 +1,4 @@
-import {
-  cpSync,
-  existsSync,
-  lstatSync,
-  mkdirSync,
-  readdirSync,
-  readlinkSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import { cpSync, lstatSync, mkdirSync, readdirSync, readlinkSync, symlinkSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { type Diagnostic, fail, warning } from "../core/diagnostics/diagnostic";
 import { flatId } from "../core/formats/id";
@@ -15,10 +6,10 @@ import { isGitRow, LOCK_FILE, type LockRow } from "../core/formats/lock";
 import { isSystemError } from "../io/files/files";
 import { remove, rename, scratchPath, sweep } from "../io/files/scratch";
 import { setAside } from "../io/files/set-aside";
+import { isUnchangedCopy, markCopy } from "./store/copies";
 
 // The project's links into the store. Whatever else stands in their place is the user's.
 
-const COPY_MARK = ".vix-publish-copy";
 const IN_A_STORE = /[\\/](store|cache)[\\/]git[\\/][^\\/]+[\\/][^\\/]+[\\/]?$/;
 
 export function linkTarget(path: string): string | undefined {
@@ -35,32 +26,18 @@ export function checkVixFolder(root: string): void {
   }
 }
 
-/** Marks a finished copy as ours. */
-export function markCopy(folder: string): void {
-  remove(join(folder, COPY_MARK));
-  writeFileSync(join(folder, COPY_MARK), "");
-}
-
 /** Whether it is a link into a store, or a copy of ours in which nothing was changed. */
-export function isOurs(path: string): boolean {
+export function isOurs(path: string, original?: string): boolean {
   const target = linkTarget(path);
-  if (target) return IN_A_STORE.test(target);
-  if (!existsSync(join(path, COPY_MARK))) return false;
-  const madeAt = lstatSync(join(path, COPY_MARK)).mtimeMs;
-  const files = readdirSync(path, { recursive: true, withFileTypes: true }).filter((one) => one.isFile());
-  const changedAt = (file: string): number => lstatSync(file, { throwIfNoEntry: false })?.mtimeMs ?? 0;
-  return files.every(
-    ({ parentPath, name }) =>
-      /[\\/]\.git([\\/]|$)/.test(parentPath.slice(path.length)) || changedAt(join(parentPath, name)) <= madeAt,
-  );
+  return target ? IN_A_STORE.test(target) : isUnchangedCopy(path, original);
 }
 
-/** Clears a place two levels below the project's root. */
-export function makeRoom(path: string): Diagnostic[] {
+/** Clears a place two levels below the project's root. `original` is what a copy there may have been made from. */
+export function makeRoom(path: string, original?: string): Diagnostic[] {
   if (!lstatSync(path, { throwIfNoEntry: false })) return [];
   const vixFolder = dirname(dirname(path));
   const what = `.vix/${basename(dirname(path))}/${basename(path)} was your own, or was edited.`;
-  if (!isOurs(path)) return [setAside(path, vixFolder, what)];
+  if (!isOurs(path, original)) return [setAside(path, vixFolder, what)];
   remove(path);
   return [];
 }
@@ -81,7 +58,7 @@ export function linkFolder(target: string, path: string): Diagnostic[] {
   if (linkTarget(path) === target) return [];
   const scratch = scratchPath(dirname(path));
   linkOrCopy(target, scratch);
-  const kept = makeRoom(path);
+  const kept = makeRoom(path, target);
   rename(scratch, path);
   return kept;
 }

@@ -1,4 +1,14 @@
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { BINARY } from "../../.github/scripts/compile";
@@ -15,12 +25,19 @@ export function closeWorlds() {
   for (const world of open.splice(0)) world.close();
 }
 
+/** In place, and also where the file is read-only, as those of the store are. */
+function overwrite(file, content) {
+  const mode = statSync(file, { throwIfNoEntry: false })?.mode;
+  if (mode && !(mode & 0o200)) chmodSync(file, mode | 0o200);
+  writeFileSync(file, content);
+}
+
 export function writeFiles(folder, files) {
   mkdirSync(folder, { recursive: true });
   for (const [path, content] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     if (content === null) rmSync(join(folder, path), { force: true });
-    else writeFileSync(join(folder, path), content);
+    else overwrite(join(folder, path), content);
   }
   return folder;
 }

@@ -1,14 +1,14 @@
 import { existsSync, lstatSync, readdirSync, realpathSync, rmdirSync, statSync, utimesSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
+import { warning } from "../../core/diagnostics/diagnostic";
 import type { Context } from "../../io/context";
 import { ifWritable } from "../../io/files/files";
 import { tryLock } from "../../io/files/lock";
-import { remove, rename, scratchPath } from "../../io/files/scratch";
-import { git } from "../../io/git/program";
+import { remove, removeAtomically } from "../../io/files/scratch";
+import { describeWork, findUserWork } from "../../io/git/checkout/user-work";
 import { findProject } from "../project";
 import { storeRoots } from "./store";
-import { foldersInUse, rememberedProjects, stillExists } from "./users";
+import { foldersInUse, globalPackages, linkedFolders, rememberedProjects, stillExists } from "./users";
 
 // `store gc`: removes the packages that no known project uses, and that nothing has touched for a long time.
 
@@ -47,28 +47,12 @@ function isInRecentUse(folder: string): boolean {
   return Date.now() - usedAt < UNUSED_DAYS * 86_400_000;
 }
 
-/** Edits made through a project's link end up here. Asking git must not itself count as a use. */
-async function holdsUserWork(context: Context, folder: string): Promise<boolean> {
+/** Edits made through a project's link end up here. Looking for them must not itself count as a use. */
+function userWorkIn(folder: string): string {
   const index = statSync(join(folder, ".git/index"), { throwIfNoEntry: false });
-  if (!index) return false;
-  const ask = (...args: string[]): Promise<Buffer | Failure> =>
-    git(context, ["-c", "core.fsmonitor=", ...args], { cwd: folder, env: { GIT_DIR: ".git" } }).catch(asFailure);
-  const answers = [
-    await ask("status", "--porcelain", "--ignore-submodules"),
-    await ask(
-      "rev-list",
-      "-1",
-      "HEAD",
-      "--branches",
-      "--glob=refs/stash*",
-      "--not",
-      "--remotes",
-      basename(folder),
-      "--",
-    ),
-  ];
-  ifWritable(() => utimesSync(join(folder, ".git/index"), index.atime, index.mtime));
-  return answers.some((answer) => (answer instanceof Failure ? answer.has("git-missing") : answer.length > 0));
+  const work = describeWork(findUserWork(folder, [basename(folder)]));
+  if (index) ifWritable(() => utimesSync(join(folder, ".git/index"), index.atime, index.mtime));
+  return work;
 }
 
 /** An install marks an old package as used under this same lock, before it reads it. */
@@ -78,32 +62,46 @@ async function collectOne(context: Context, folder: string, dryRun: boolean): Pr
   if (attempt === "busy") return undefined;
   using _lock = attempt;
   if (isInRecentUse(folder)) return undefined;
-  if (await holdsUserWork(context, folder)) {
-    context.report.add(
-      warning("set-aside", `${folder} has changes, and is kept.`, "Delete it if you do not need them."),
-    );
+  const work = userWorkIn(folder);
+  if (work) {
+    context.report.add(warning("set-aside", `${folder} is kept: it has ${work}.`, "Delete it if you do not need it."));
     return undefined;
   }
   const bytes = sizeOf(folder);
   if (dryRun) return bytes;
   // The vix CLI takes a folder for complete once it exists, so it goes in one step.
-  const scratch = scratchPath(dirname(folder));
-  rename(folder, scratch);
-  remove(scratch);
+  removeAtomically(folder);
   ifWritable(() => rmdirSync(dirname(folder)));
   return bytes;
 }
 
+function real(path: string): string {
+  return existsSync(path) ? realpathSync(path) : path;
+}
+
+/** The real path and each folder above it, since a link may lead to a folder inside a package. */
+function withParents(path: string): string[] {
+  const paths = [real(path)];
+  for (const one of paths) if (dirname(one) !== one) paths.push(dirname(one));
+  return paths;
+}
+
 export async function collectGarbage(context: Context, dryRun: boolean): Promise<Collected> {
+  const folders = Object.values(storeRoots(context)).flatMap(foldersIn).flatMap(foldersIn);
+  // Folders that were set aside have longer names, and are the user's.
+  const stored = folders.filter((folder) => /^[0-9a-f]{4,40}$/i.test(basename(folder)));
+  const global = globalPackages(context);
+  if (!global) return { removed: [], kept: stored.length };
+
   const records = rememberedProjects(context);
   const projects = [...records.filter(stillExists), { root: findProject(context).root, folders: [] }];
-  const real = (path: string): string => (existsSync(path) ? realpathSync(path) : path);
-  const used = new Set(projects.flatMap((project) => foldersInUse(context, project)).map(real));
-  // Folders that were set aside have longer names, and are the user's.
-  const stored = Object.values(storeRoots(context))
-    .flatMap(foldersIn)
-    .flatMap(foldersIn)
-    .filter((folder) => /^[0-9a-f]{4,40}$/i.test(basename(folder)));
+  const inUse = [
+    ...projects.flatMap((project) => foldersInUse(context, project)),
+    ...global,
+    // `vix install -g` links a package's dependencies from inside its checkout, whichever prefix it installs to.
+    ...[...global, ...folders].flatMap(linkedFolders),
+  ];
+  const used = new Set(inUse.flatMap(withParents));
   const removed: Collected["removed"] = [];
   for (const path of stored.filter((folder) => !used.has(real(folder))).sort()) {
     const bytes = await collectOne(context, path, dryRun);

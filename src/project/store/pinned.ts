@@ -4,7 +4,8 @@ import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { flatId } from "../../core/formats/id";
 import type { LockRow } from "../../core/formats/lock";
 import { remove, rename, scratchPath, sweep } from "../../io/files/scratch";
-import { isOurs, linkFolder, makeRoom, markCopy } from "../links";
+import { isOurs, linkFolder, makeRoom } from "../links";
+import { markCopy } from "./copies";
 import type { Stored } from "./store";
 import type { Submodule } from "./submodules";
 

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, statSync, utimesSync } from "node:fs";
+import { chmodSync, existsSync, lstatSync, readFileSync, statSync, utimesSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { inFolder } from "../../core/cmake/values";
 import { asFailure, Failure, fail, warning } from "../../core/diagnostics/diagnostic";
@@ -19,6 +19,7 @@ import { type Comparison, compareWithCommit, keepListing, SUBMODULE } from "./ve
 
 // Git for Windows knows this name, and not the platform's own.
 const NO_FILE = "/dev/null";
+const WRITABLE = 0o222;
 
 export interface Stored extends Comparison {
   folder: string;
@@ -146,7 +147,19 @@ async function present(context: Context, folder: string, row: LockRow): Promise<
   });
 }
 
-/** The row's commit in the store, fetched if need be, and verified. */
+/**
+ * Every project on this machine builds from the same files, so an editor should refuse to save one. Folders stay
+ * writable: the store must be easy to delete, and `vix install -g` writes a `.vix` into a package.
+ */
+function makeReadOnly(folder: string, { files }: Comparison): void {
+  for (const { path } of files) {
+    const file = rawPath(folder, path);
+    const stat = lstatSync(file, { throwIfNoEntry: false });
+    if (stat?.isFile() && stat.mode & WRITABLE) chmodSync(file, stat.mode & ~WRITABLE);
+  }
+}
+
+/** The row's commit in the store, fetched if need be, verified and read-only. */
 export async function ensureStored(context: Context, row: LockRow): Promise<Stored> {
   const folder = storeFolder(context, row);
   const stored = await present(context, folder, row);
@@ -156,5 +169,7 @@ export async function ensureStored(context: Context, row: LockRow): Promise<Stor
       'The lock may come from a modified copy. If you trust the commit, delete "hash" from its row and install again.';
     fail("hash-mismatch", message, hint, { file: LOCK_FILE });
   }
+  // On each use, since the vix CLI and earlier releases store files that can be written.
+  ifWritable(() => makeReadOnly(folder, stored));
   return { ...stored, folder };
 }

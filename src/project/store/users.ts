@@ -1,7 +1,7 @@
-import { existsSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { existsSync, readdirSync, statSync } from "node:fs";
+import { join, resolve } from "node:path";
 import * as v from "valibot";
-import { attempt, Failure } from "../../core/diagnostics/diagnostic";
+import { attempt, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { LOCK_FILE, readLock } from "../../core/formats/lock";
 import { parseJson } from "../../core/json/json";
 import type { Context } from "../../io/context";
@@ -10,7 +10,7 @@ import { linkTarget } from "../links";
 import type { Pinned } from "./pinned";
 import { storeFolder } from "./store";
 
-// The projects that were installed from this store, so that what they use is never collected.
+// Who uses the store: the projects that were installed from it, and vix's global packages. What they use is never collected.
 
 const Record = v.object({ root: v.string(), folders: v.array(v.string()) });
 
@@ -40,14 +40,39 @@ export function stillExists({ root }: ProjectRecord): boolean {
   return [LOCK_FILE, ".vix"].some((name) => existsSync(join(root, name)));
 }
 
+/** Where the links in a folder's `.vix` lead. */
+export function linkedFolders(root: string): string[] {
+  return ["deps", "pinned"]
+    .map((name) => join(root, ".vix", name))
+    .filter((folder) => existsSync(folder) && statSync(folder).isDirectory())
+    .flatMap((folder) => readdirSync(folder).flatMap((name) => linkTarget(join(folder, name)) ?? []));
+}
+
 /** The store's folders that a project locks or links. Either may be ahead of the other, or unreadable. */
 export function foldersInUse(context: Context, { root, folders }: ProjectRecord): string[] {
   const lock = attempt(() => readLock(readIfPresent(join(root, LOCK_FILE)) ?? new Uint8Array()));
   const locked = lock instanceof Failure ? [] : lock.value.dependencies.map((row) => storeFolder(context, row));
-  const linked = ["deps", "pinned"]
-    .map((name) => join(root, ".vix", name))
-    .flatMap((folder) =>
-      existsSync(folder) ? readdirSync(folder).flatMap((name) => linkTarget(join(folder, name)) ?? []) : [],
-    );
-  return [...folders, ...locked, ...linked];
+  return [...folders, ...locked, ...linkedFolders(root)];
+}
+
+const GlobalPackages = v.object({
+  packages: v.optional(v.array(v.object({ installed_path: v.optional(v.string()) })), []),
+});
+
+/** The checkouts that `vix install -g` recorded, which `vix run` compiles against. Undefined if that cannot be told. */
+export function globalPackages({ settings, report }: Context): string[] | undefined {
+  const prefixes = [join(settings.home, "global"), settings.env.VIX_GLOBAL_PREFIX ?? ""].filter(Boolean);
+  const paths: string[] = [];
+  for (const file of prefixes.map((prefix) => resolve(settings.cwd, prefix, "installed.json"))) {
+    if (!existsSync(file)) continue;
+    const document = attempt(() => parseJson(readIfPresent(file) ?? new Uint8Array(), file));
+    const read = v.safeParse(GlobalPackages, document instanceof Failure ? undefined : document.value);
+    if (!read.success) {
+      const message = "The list of vix's global packages cannot be read, so every stored package is kept.";
+      report.add(warning("set-aside", message, "Repair or delete the file, and run the command again.", { file }));
+      return undefined;
+    }
+    paths.push(...read.output.packages.flatMap(({ installed_path }) => installed_path || []));
+  }
+  return paths;
 }

@@ -1,0 +1,48 @@
+// Copies of stored packages in a project's `.vix`. Each records its content, so that an edit to it is never deleted.
+
+import { existsSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { encodeRaw, rawPath } from "../../core/text/raw-text";
+import { filesBelow, readTrimmed } from "../../io/files/files";
+import { remove } from "../../io/files/scratch";
+import { findUserWork } from "../../io/git/checkout/user-work";
+
+const MARK = ".vix-publish-copy";
+/** `git status` rewrites it. Staging an edit also adds an object, and that counts. */
+const STAGING_AREA = /(^|\/)\.git\/index$/;
+
+function contentHash(folder: string, skipped?: string): string {
+  const rows = [...filesBelow(folder, skipped)].flatMap(([path, stat]) => {
+    if (path === MARK || STAGING_AREA.test(path)) return [];
+    const file = rawPath(folder, path);
+    if (!stat.isFile()) return `${path}\0link ${stat.isSymbolicLink() ? readlinkSync(file) : ""}`;
+    return `${path}\0${stat.mode & 0o100} ${Bun.SHA256.hash(readFileSync(file), "hex")}`;
+  });
+  return Bun.SHA256.hash(encodeRaw(rows.sort().join("\0")), "hex");
+}
+
+/** Marks a finished copy as ours. */
+export function markCopy(folder: string): void {
+  remove(join(folder, MARK));
+  writeFileSync(join(folder, MARK), contentHash(folder));
+}
+
+/** Its submodules are checkouts of their own. */
+function isCleanCheckout(folder: string): boolean {
+  const { inRepository, changed, missing } = findUserWork(folder, [], (path) => path === MARK);
+  const inner = changed.flatMap((path) => (path.endsWith("/.git/HEAD") ? dirname(dirname(path)) : []));
+  return (
+    inRepository.length + missing.length === 0 &&
+    changed.every((path) => inner.some((submodule) => path.startsWith(`${submodule}/`))) &&
+    inner.every((submodule) => isCleanCheckout(join(folder, submodule)))
+  );
+}
+
+/** The mark of 0.2.0 and earlier is empty. Such a copy is compared with its commit, or else with `original`. */
+export function isUnchangedCopy(folder: string, original?: string): boolean {
+  if (!existsSync(join(folder, MARK))) return false;
+  const recorded = readTrimmed(folder, MARK);
+  if (recorded) return recorded === contentHash(folder);
+  if (existsSync(join(folder, ".git"))) return isCleanCheckout(folder);
+  return original !== undefined && contentHash(folder) === contentHash(original, ".git");
+}

@@ -1,0 +1,118 @@
+import { describe, expect, test } from "bun:test";
+import { chmodSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync, utimesSync } from "node:fs";
+import { join } from "node:path";
+import { build, linking } from "../../support/cmake";
+import { git } from "../../support/git";
+import { age } from "../../support/home";
+import { projectWorld } from "../../support/project";
+import { pretty } from "../../support/samples";
+import { hasCMake } from "../../support/tools";
+import { isPosix, readText, writeFiles } from "../../support/world";
+
+/** Stored packages that no project uses. `collect` makes them old, runs `store gc`, and says which are left. */
+async function unused(names) {
+  const release = { files: { ".gitignore": "*.log\n" } };
+  const project = await projectWorld(Object.fromEntries(names.map((name) => [`${name}@1.0.0`, release])));
+  const { world, vix, cwd, stored } = project;
+  await vix(["add", ...names.map((name) => `acme/${name}`)]);
+  rmSync(cwd, { recursive: true });
+  const folder = (name) => stored(name, "1.0.0");
+  const collect = async (env = {}) => {
+    age(join(world.home, ".vix/store"), 31);
+    const result = await world.json("store gc", { env });
+    return { ...result, left: names.filter((name) => world.exists(folder(name))) };
+  };
+  return { ...project, folder, collect };
+}
+
+describe("store gc", () => {
+  test("keeps work whatever git's settings, and removes clean checkouts of either program", async () => {
+    const kept = ["untracked", "ignored", "hidden", "reflog", "no-git"];
+    const { world, packages, folder, collect } = await unused([...kept, "clean", "cloned"]);
+    writeFiles(world.home, { ".gitconfig": "[status]\nshowUntrackedFiles = no\n" });
+    writeFiles(folder("untracked"), { "patch.hpp": "mine" });
+    writeFiles(folder("ignored"), { "notes.log": "mine" });
+    git(folder("hidden"), "update-index", "--skip-worktree", "LICENSE");
+    writeFiles(folder("hidden"), { LICENSE: "mine" });
+    git(folder("reflog"), "commit", "-q", "--allow-empty", "-m", "Mine");
+    git(folder("reflog"), "checkout", "-q", "@~");
+    rmSync(join(folder("no-git"), ".git"), { recursive: true });
+    rmSync(folder("cloned"), { recursive: true });
+    git(world.root, "clone", "-q", packages.cloned.release("1.1.0").repo.gitDir, folder("cloned"));
+    git(folder("cloned"), "checkout", "-q", "v1.0.0");
+
+    const { left, diagnostics } = await collect();
+    expect([left, diagnostics.length]).toEqual([kept, kept.length]);
+    expect(diagnostics.at(-1).message).toBe(`${folder("untracked")} is kept: it has edited or new files (patch.hpp).`);
+  });
+
+  test("keeps vix's global packages and their dependencies, and everything while their list is unreadable", async () => {
+    const names = ["global", "dependency", "prefixed", "other"];
+    const { world, folder, collect } = await unused(names);
+    const list = (name) => ({ "installed.json": pretty({ packages: [{ installed_path: `${folder(name)}/` }] }) });
+    mkdirSync(join(folder("global"), ".vix/deps"), { recursive: true });
+    symlinkSync(folder("dependency"), join(folder("global"), ".vix/deps/acme.dependency"), "junction");
+    const env = { VIX_GLOBAL_PREFIX: world.folder(undefined, list("prefixed")) };
+
+    const prefix = writeFiles(join(world.home, ".vix/global"), { "installed.json": '{"packages": [{"inst' });
+    expect(await collect(env)).toMatchObject({ left: names, warnings: ["set-aside"] });
+    writeFiles(prefix, list("global"));
+    expect(await collect(env)).toMatchObject({ left: ["global", "dependency", "prefixed"], warnings: [] });
+  });
+});
+
+// Modes are compared, because they do not hold back a test that runs as root.
+describe.skipIf(!isPosix)("stored files are read-only", () => {
+  const modeOf = (...path) => statSync(join(...path)).mode & 0o722;
+
+  test("and their folders are not, also in a store that was written without that", async () => {
+    const { vix, cwd } = await projectWorld({ "a@1.0.0": { files: { run: { mode: "100755", content: "" } } } });
+    const link = join(cwd, ".vix/deps/acme.a");
+    for (const command of ["add acme/a", "install --offline"]) {
+      expect((await vix(command)).diagnostics).toEqual([]);
+      expect([modeOf(link, "LICENSE"), modeOf(link, "run"), modeOf(link, "include") & 0o700]).toEqual([
+        0o400, 0o500, 0o700,
+      ]);
+      expect(git(link, "status", "--porcelain")).toBe("");
+      chmodSync(join(link, "LICENSE"), 0o644);
+    }
+  });
+
+  test.skipIf(!hasCMake)("but a compiled package may write to the copy that it is built from", async () => {
+    const files = {
+      "CMakeLists.txt": "project(a CXX)\nadd_library(a a.cpp)\ntarget_include_directories(a PUBLIC include)\n",
+      "a.cpp": "int answer() { return 7; }\n",
+      "include/a/a.hpp": "int answer();\n",
+      run: { mode: "100755", content: "" },
+    };
+    const project = await projectWorld({ "a@1.0.0": { manifest: { type: "library" }, files } });
+    await project.vix("add acme/a");
+    expect(await build(project, linking("acme::a"), ["a"], "answer()")).toBe("7");
+    const { root } = project.world;
+    const copies = readdirSync(root, { recursive: true }).filter((path) => /(^|\/)build.*\/(a\.cpp|run)$/.test(path));
+    expect(copies.sort().map((path) => modeOf(root, path) & 0o700)).toEqual([0o600, 0o700]);
+  });
+});
+
+test.each(["this release", "0.2.0"])(
+  "a copy in .vix/pinned by %s is deleted only if its content is unchanged",
+  async (by) => {
+    const { world, vix, cwd, publish } = await projectWorld({});
+    const inner = world.package("acme/sub").release("1.0.0");
+    const files = {
+      ".gitmodules": `[submodule "sub"]\npath = sub\nurl = ${inner.repo.url}\n`,
+      sub: { mode: "160000", content: inner.commits["1.0.0"] },
+    };
+    publish({ "a@1.0.0": { files } });
+    const pinned = join(cwd, ".vix/pinned");
+    for (const isEdited of [false, true]) {
+      await vix("add acme/a");
+      const copy = join(pinned, readdirSync(pinned)[0]);
+      if (by === "0.2.0") writeFiles(copy, { ".vix-publish-copy": "" });
+      if (isEdited) utimesSync(join(writeFiles(copy, { "sub/LICENSE": "Own License\n" }), "sub/LICENSE"), 0, 0);
+      const { diagnostics } = await vix("remove acme/a");
+      const kept = diagnostics.map(({ message }) => readText(/kept in (.*)/.exec(message)[1], "sub/LICENSE"));
+      expect([kept, readdirSync(pinned)]).toEqual([isEdited ? ["Own License\n"] : [], []]);
+    }
+  },
+);
