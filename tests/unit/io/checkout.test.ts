@@ -109,6 +109,7 @@ test.skipIf(!isPosix).each([
   ["a new link", [(folder) => symlinkSync("nowhere", join(folder, "new"))], "new files (new)"],
   ["a file in a submodule", [{ "vendor/mine": "" }], "new files (vendor/mine)"],
   ["a deleted file", [{ run: null }], "deleted files (run)"],
+  ["a split staging area", ["update-index --split-index"], "is split"],
   ["a damaged staging area", [{ ".git/index": "DIRC" }], "cannot be compared"],
   ["a reftable that cannot be read", [{ ".git/reftable/tables.list": "" }], "cannot be compared"],
   ["no repository", [(folder) => rmSync(join(folder, ".git"), { recursive: true })], "no commit"],

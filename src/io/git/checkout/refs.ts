@@ -64,15 +64,16 @@ function readReftable(folder: string): Map<string, Ref> {
   const records = new Map<string, TableRecord>();
   for (const file of readTrimmed(folder, "tables.list").split("\n").filter(Boolean))
     for (const record of readTable(readFileSync(join(folder, file)))) records.set(record.name, record);
-  if (!records.delete("HEAD")) refusePack("its reftable has no HEAD");
+  if (!records.has("HEAD")) refusePack("its reftable has no HEAD");
   // A clone sets this right after the refs that it fetched.
   const clonedBefore = records.get("refs/remotes/origin/HEAD")?.update ?? 0;
-  return new Map(
-    records.values().flatMap(({ name, id, update }) => (id ? [[name, { id, isCloned: update < clonedBefore }]] : [])),
-  );
+  const refs = new Map<string, Ref>();
+  for (const { name, id, update } of records.values())
+    if (id && name.startsWith("refs/")) refs.set(name, { id, isCloned: update < clonedBefore });
+  return refs;
 }
 
-/** By full name. HEAD and symbolic refs are left out. */
+/** Those below `refs/` that are not symbolic, by full name. */
 export function readRefs(root: string): Map<string, Ref> {
   const tables = join(root, ".git/reftable");
   return existsSync(tables) ? readReftable(tables) : readRefFiles(join(root, ".git"));

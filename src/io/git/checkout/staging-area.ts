@@ -3,7 +3,7 @@ import { readIfPresent } from "../../files/files";
 import type { TreeRow } from "../git-folder";
 import { Cursor, refusePack } from "../pack-reader";
 
-const [HEADER_BYTES, ROW_BYTES] = [12, 62];
+const [HEADER_BYTES, ROW_BYTES, CHECKSUM_BYTES] = [12, 62, 20];
 const [EXTENDED, CONFLICT] = [0x4000, 0x3000];
 
 /**
@@ -34,5 +34,8 @@ export function readStagingArea(root: string): TreeRow[] | undefined {
       id: index.toString("hex", start + 40, start + 60),
     });
   }
+  // An extension in lower case changes what the rows mean.
+  for (let at = cursor.at; at + CHECKSUM_BYTES < index.length; at += 8 + index.readUInt32BE(at + 4))
+    if (/[a-z]/.test(index.toString("latin1", at, at + 1))) refusePack("its staging area is split or sparse");
   return rows;
 }
