@@ -157,16 +157,10 @@ export function applyPack(
   const oldPolicy = urlPolicyIn(readIfPresent(join(base.root, META_FILE)));
   const isMeta = ({ path }: TreeChange): boolean => path === META_FILE;
   const policy = removed.some(isMeta) ? urlPolicyIn(blobOf(added.find(isMeta)?.id)?.content) : oldPolicy;
-  if (
-    !holdsOnly(
-      folder,
-      removed.map(({ path }) => path),
-      removed,
-    )
-  )
-    refusePack("a file that it replaces was edited");
+  const going = removed.map(({ path }) => path);
+  if (!holdsOnly(folder, going, removed)) refusePack("a file that it replaces was edited");
   const patch = new Patch(folder, policy);
-  for (const { path } of removed) patch.remove(path);
+  for (const path of going) patch.remove(path);
   for (const change of added) patch.add(change, blobOf(change.id));
   for (const [id, content] of trees) if (!base.trees.has(id)) patch.keepObject(id, { type: "tree", content });
   patch.keepObject(upstream.commit, commit);

@@ -80,7 +80,7 @@ export class Spare {
     replaceFile(this.path, BEHIND, JSON.stringify({ marker: markerOf(this.root), paths, removed }));
   }
 
-  /** Its other files are the index's own, so one that was added or replaced shows in its folder's time. */
+  /** A file that was added or replaced here would become part of the index. It shows in its folder's time. */
   private hasNewFiles(): boolean {
     const since = modifiedAt(join(this.path, MARKER)) ?? 0;
     const isChanged = (folder: string): boolean =>
@@ -120,7 +120,8 @@ export class Spare {
       if (isSameFile(file, rawPath(index, path))) return true;
       return stat.isFile() && Boolean(leftBySync?.has(gitObjectId("blob", readFileSync(file))));
     };
-    discard(this.context, this.path, { name: "The local index's spare copy", published, skip });
+    // A download works without a spare, so one that cannot be moved stays.
+    ifWritable(() => discard(this.context, this.path, { name: "The local index's spare copy", published, skip }));
   }
 
   /** It appears only when it is whole. */

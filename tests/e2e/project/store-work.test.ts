@@ -49,14 +49,17 @@ describe("store gc", () => {
   test("keeps vix's global packages and their dependencies, and everything while their list is unreadable", async () => {
     const names = ["global", "dependency", "prefixed", "other"];
     const { world, folder, collect } = await unused(names);
-    const list = (name) => ({ "installed.json": pretty({ packages: [{ installed_path: `${folder(name)}/` }] }) });
+    const list = (path) => ({ "installed.json": pretty({ packages: [{ installed_path: path }] }) });
+    // `vix upgrade -g` records a link to the checkout.
+    const link = join(world.root, "upgraded");
+    symlinkSync(folder("prefixed"), link, "junction");
     mkdirSync(join(folder("global"), ".vix/deps"), { recursive: true });
     symlinkSync(folder("dependency"), join(folder("global"), ".vix/deps/acme.dependency"), "junction");
-    const env = { VIX_GLOBAL_PREFIX: world.folder(undefined, list("prefixed")) };
+    const env = { VIX_GLOBAL_PREFIX: world.folder(undefined, list(link)) };
 
     const prefix = writeFiles(join(world.home, ".vix/global"), { "installed.json": '{"packages": [{"inst' });
     expect(await collect(env)).toMatchObject({ left: names, warnings: ["set-aside"] });
-    writeFiles(prefix, list("global"));
+    writeFiles(prefix, list(folder("global")));
     expect(await collect(env)).toMatchObject({ left: ["global", "dependency", "prefixed"], warnings: [] });
   });
 });

@@ -64,6 +64,7 @@ test.each(["an archive", "git's objects"])(
     world.registry.commit(generation("last"));
     await world.run("registry sync");
     expect([expectWholeIndex(world), readdirSync(dirname(world.index)), killed > 2]).toEqual(["last", ["index"], true]);
+    expect(world.exists(world.home, ".vix/set-aside")).toBe(false);
   },
 );
 
