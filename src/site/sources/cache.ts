@@ -4,6 +4,7 @@ import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "n
 import { join } from "node:path";
 import { version as toolVersion } from "../../../package.json";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
+import { ifWritable } from "../../io/files/files";
 import { remove, rename, scratchPath, sweep } from "../../io/files/scratch";
 import type { Settings } from "../../io/settings";
 import type { Facts, Releases, Source } from "../model";
@@ -50,6 +51,11 @@ export class CachedPackage {
     } catch {
       return undefined;
     }
+  }
+
+  /** Forgets every release of the package. */
+  discard(): void {
+    ifWritable(() => remove(this.parent));
   }
 
   /** Replaces what was kept of earlier releases. */

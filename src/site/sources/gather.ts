@@ -1,58 +1,107 @@
-// The sources of every package: from the cache, or else from their repositories.
+// The sources of every package that the site may show: from the cache, or else from their repositories.
 
 import pMap from "p-map";
-import { asFailure } from "../../core/diagnostics/diagnostic";
+import { asFailure, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { parseRepoUrl } from "../../core/formats/repo-url";
+import { tagOf } from "../../core/formats/version";
 import { count } from "../../core/text/text";
 import { type Context, withTimeLimit } from "../../io/context";
-import { listGitHubRefs } from "../../io/git/smart-http";
 import { progressOf } from "../../io/progress";
-import { type GitHubRegistry, requireOnline } from "../../io/settings";
-import { askHead } from "../../registry/local/head";
+import { REPOSITORIES_AT_ONCE } from "../../registry/evidence/repository";
 import type { Releases, Source } from "../model";
+import type { Audience } from "./audience";
 import { type Cached, CachedPackage } from "./cache";
+import { askPublicTags } from "./public-tags";
 
 /** Parsing takes turns on one thread, so more would only use up each other's time. */
 const AT_ONCE = 12;
 const TIMEOUTS_PER_PACKAGE = 4;
 const LEAST_TIME_MS = 60_000;
 
-/** Whether the site may show what is in a private repository. */
-type AllowsPrivate = () => Promise<boolean>;
+const IF_PRIVATE = "If the site is only for people who may read private repositories, add --private.";
 
-/** A folder may list anything. A registry on GitHub is asked, once, whether it is private itself. */
-function privacyOf(context: Context, hosted?: GitHubRegistry): AllowsPrivate {
-  let answer: Promise<boolean> | undefined;
-  return async () => {
-    answer ??= hosted && askHead(context, hosted).then(({ isPrivate }) => isPrivate === true);
-    return answer ?? true;
-  };
+function withTimeForOne(context: Context): Context {
+  return withTimeLimit(context, Math.max(context.settings.timeoutMs * TIMEOUTS_PER_PACKAGE, LEAST_TIME_MS));
 }
 
-async function fetchIntoCache(context: Context, releases: Releases, allowsPrivate: AllowsPrivate): Promise<Cached> {
-  const { leftOut, readPackage } = await import("./read-package");
-  const timed = withTimeLimit(context, Math.max(context.settings.timeoutMs * TIMEOUTS_PER_PACKAGE, LEAST_TIME_MS));
+async function withoutSource({ id }: Releases, why: Failure, hint?: string): Promise<Cached> {
+  const { leftOut } = await import("./read-package");
+  return { warnings: [{ ...leftOut(id, "README or API", why), ...(hint && { hint }) }] };
+}
+
+/** No registry on the network can list a local path, so a folder that does is not a copy of a public one. */
+function needsToBePublic({ url }: Releases, audience: Audience): boolean {
+  return audience === "public" || (audience === "unknown" && parseRepoUrl(url)?.kind !== "local");
+}
+
+/** Why a package is not shown, unless anyone can read its repository now. The cache proves nothing about that. */
+async function checkPublic(context: Context, releases: Releases, audience: Audience): Promise<Cached | undefined> {
+  const { url, latest, previous } = releases;
+  const shown = previous ? [latest, previous] : [latest];
+  const tags = shown.map(({ version }) => tagOf(version));
+  const refs = await askPublicTags(withTimeForOne(context), url, tags).catch(asFailure);
+  const cache = new CachedPackage(context.settings, releases);
+  if (!(refs instanceof Failure)) {
+    // The address may have passed to another repository. Only a new fetch shows that this one has the commits.
+    if (shown.some(({ version, commit }) => refs.tags.get(tagOf(version)) !== commit)) cache.discard();
+    return undefined;
+  }
+  if (!refs.has("repo-not-public")) return withoutSource(releases, refs);
+  // A public repository's CI cache can be read by any pull request.
+  cache.discard();
+  return withoutSource(releases, refs, audience === "unknown" ? IF_PRIVATE : undefined);
+}
+
+function notAskedOffline(packages: number): Diagnostic {
+  const pages = count(packages, "page has", "pages have");
+  const message = `${pages} no README or API, since --offline cannot tell whether a repository is still public.`;
+  return warning("source-unread", message, `Build the site online. ${IF_PRIVATE}`);
+}
+
+/** The packages that get only their plain page, as they are not known to be public. */
+async function withhold(
+  context: Context,
+  packages: readonly Releases[],
+  audience: Audience,
+): Promise<Map<Releases, Cached | undefined>> {
+  const toAsk = packages.filter((releases) => needsToBePublic(releases, audience));
+  if (toAsk.length === 0) return new Map();
+  if (context.settings.offline) {
+    context.report.add(notAskedOffline(toAsk.length));
+    return new Map(toAsk.map((releases) => [releases, { warnings: [] }]));
+  }
+  const repositories = count(toAsk.length, "repository is", "repositories are");
+  const advance = progressOf(context.log, `Checking that ${repositories} public`, toAsk.length);
+  const askOne = async (releases: Releases): Promise<[Releases, Cached | undefined]> => [
+    releases,
+    await checkPublic(context, releases, audience).finally(advance),
+  ];
+  return new Map(await pMap(toAsk, askOne, { concurrency: REPOSITORIES_AT_ONCE }));
+}
+
+async function fetchIntoCache(context: Context, releases: Releases): Promise<Cached> {
+  const { readPackage } = await import("./read-package");
   const cache = new CachedPackage(context.settings, releases);
   try {
-    // Git would use the token unasked, and a public site must not show what only the token can read.
-    if (parseRepoUrl(releases.url)?.kind === "github") {
-      requireOnline(context.settings, `reach ${releases.url}`);
-      await listGitHubRefs(timed, releases.url, { prefixes: ["HEAD"], allowsPrivate });
-    }
-    cache.save(await readPackage(timed, releases));
+    cache.save(await readPackage(withTimeForOne(context), releases));
     return cache.load() ?? { warnings: [] };
   } catch (thrown) {
-    return { warnings: [leftOut(releases.id, "README or API", asFailure(thrown))] };
+    return withoutSource(releases, asFailure(thrown));
   }
 }
 
 export async function gatherSources(
   context: Context,
   packages: readonly Releases[],
-  hosted?: GitHubRegistry,
+  audience: Audience,
 ): Promise<Map<string, Source>> {
-  const allowsPrivate = privacyOf(context, hosted);
-  const found = new Map(packages.map((releases) => [releases, new CachedPackage(context.settings, releases).load()]));
+  const withheld = await withhold(context, packages, audience);
+  const found = new Map(
+    packages.map((releases) => [
+      releases,
+      withheld.get(releases) ?? new CachedPackage(context.settings, releases).load(),
+    ]),
+  );
   const missing = packages.filter((releases) => !found.get(releases));
   if (missing.length > 0) {
     const advance = progressOf(
@@ -61,7 +110,7 @@ export async function gatherSources(
       missing.length,
     );
     const fetchOne = async (releases: Releases): Promise<void> => {
-      found.set(releases, await fetchIntoCache(context, releases, allowsPrivate));
+      found.set(releases, await fetchIntoCache(context, releases));
       advance();
     };
     await pMap(missing, fetchOne, { concurrency: AT_ONCE });

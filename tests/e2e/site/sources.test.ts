@@ -98,14 +98,15 @@ async function siteWorld() {
   return { world, json, http, out, build, page };
 }
 
-test("a rebuild asks no repository and gives the same bytes, until there is a release", async () => {
+test("a rebuild asks each repository once, fetches nothing and gives the same bytes, until there is a release", async () => {
   const { world, http, out, build, page } = await siteWorld();
   expect(await build()).toMatchObject({ status: 0, warnings: [] });
   const [again, plain, cache] = [world.folder(), world.folder(), join(world.home, ".vix/cache/site")];
   world.github.requests.length = 0;
   await build({}, again);
   await world.run(["registry", "site", "--out", plain]);
-  expect(world.github.requests).toEqual([]);
+  // The registry's is the fourth.
+  expect(world.github.requests.map(({ command }) => command)).toEqual(Array(4).fill("ls-refs"));
   expect(contentsOf(again)).toEqual(contentsOf(out));
   expect(contentsOf(plain).registry).toEqual(contentsOf(out).registry);
 

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { count } from "../../../core/text/text";
 import { namedFolder, openIndex } from "../../../registry/local/open";
 import { Registry } from "../../../registry/registry";
-import { buildSite } from "../../../site/build";
+import { buildSite, type SiteOptions } from "../../../site/build";
 import { serveSite } from "../../../site/serve";
 import { command } from "../../command";
 import { numberArg } from "../../flags/values";
@@ -18,6 +18,7 @@ export default command({
     },
     out: { type: "string", valueHint: "DIR", required: true, description: "Where to write it" },
     sources: { type: "boolean", description: "Read each package's repository for its README, dependencies and API" },
+    private: { type: "boolean", description: "Only insiders will see it, so --sources may show private repositories" },
     serve: { type: "boolean", description: "Then show it on loopback, until interrupted" },
     port: { type: "string", valueHint: "N", description: "The port for --serve. Default: a free one" },
   },
@@ -32,11 +33,15 @@ export default command({
     const [folder, path] = [namedFolder(context, args.dir), resolve(cwd, args.out)];
     const registry = folder ? Registry.inFolder(folder) : await openIndex(context);
     const hosted = !folder && source.kind === "github" ? source : undefined;
-    const gather = args.sources ? await import("../../../site/sources/gather") : undefined;
+    const readSources: SiteOptions["readSources"] = async (packages) => {
+      const { audienceOf } = await import("../../../site/sources/audience");
+      const { gatherSources } = await import("../../../site/sources/gather");
+      return gatherSources(context, packages, args.private ? "private" : await audienceOf(context, { hosted, folder }));
+    };
     const built = await buildSite(context, registry, {
       out: path,
       slug: hosted?.slug,
-      readSources: gather && ((packages) => gather.gatherSources(context, packages, hosted)),
+      readSources: args.sources ? readSources : undefined,
     });
     const url = args.serve ? serveSite(path, port) : undefined;
     return {

@@ -24,6 +24,17 @@ jobs:
       name: github-pages
       url: ${{ steps.deploy.outputs.page_url }}
     steps:
+      # The site of a private registry shows private repositories, and Pages is public unless its access is restricted.
+      - name: Refuse to publish a private registry to everyone
+        env:
+          GH_TOKEN: ${{ github.token }}
+          REPOSITORY: ${{ github.repository }}
+        run: |
+          is_private=$(gh api "repos/$REPOSITORY" --jq .private)
+          if [ "$is_private" != false ] && [ "$(gh api "repos/$REPOSITORY/pages" --jq .public)" != false ]; then
+            echo "::error::This registry is private and its Pages site is not. Restrict the site in the Pages settings."
+            exit 1
+          fi
       - run: install vix-publish
       # A key is never overwritten, so each run saves its own, and starts from the newest.
       - uses: actions/cache@v5

@@ -1,0 +1,32 @@
+// Who may read a site, and so what it may show. Whatever is not known to be private counts as public.
+
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
+import { type Context, withSettings } from "../../io/context";
+import { findRemote } from "../../io/git/user-clone";
+import type { GitHubRegistry } from "../../io/settings";
+import { askHead } from "../../registry/local/head";
+
+/** `unknown` is public too, but its builder may know better. */
+export type Audience = "private" | "public" | "unknown";
+
+/** The registry that a folder is a clone of. A repository further up says nothing about files that were put into it. */
+async function originOf(context: Context, folder: string): Promise<GitHubRegistry | undefined> {
+  if (!existsSync(join(folder, ".git"))) return undefined;
+  const origin = await findRemote(withSettings(context, { cwd: folder })).catch(asFailure);
+  return origin instanceof Failure || !origin?.slug
+    ? undefined
+    : { kind: "github", slug: origin.slug, url: origin.url };
+}
+
+/** A site is for those who can read its registry, which is on GitHub or in a folder. */
+export async function audienceOf(
+  context: Context,
+  { hosted, folder }: { hosted?: GitHubRegistry; folder?: string },
+): Promise<Audience> {
+  const source = folder ? await originOf(context, folder) : hosted;
+  const head = source && (await askHead(context, source).catch(asFailure));
+  if (!head || head instanceof Failure) return "unknown";
+  return head.isPrivate ? "private" : "public";
+}
