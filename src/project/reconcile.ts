@@ -1,6 +1,7 @@
 import { asFailure, type Diagnostic, Failure, fail, warning } from "../core/diagnostics/diagnostic";
-import { isGitRow, LOCK_FILE, type LockRow } from "../core/formats/lock";
+import { isGitRow, LOCK_FILE, type LockRow, repoOf } from "../core/formats/lock";
 import { MANIFEST_FILE } from "../core/formats/manifest";
+import { parseRepoUrl } from "../core/formats/repo-url";
 import { satisfies } from "../core/formats/version";
 import { sameJson } from "../core/json/json";
 import { standardIn } from "../core/package/usage-words";
@@ -20,6 +21,7 @@ import { FetchAhead } from "./resolve/fetch-ahead";
 import type { Graph, Pin } from "./resolve/graph";
 import { registryNotices, unlistedFault } from "./resolve/registry-notices";
 import { RegistryVersions, wantFor } from "./resolve/registry-versions";
+import { repositoryChanges, successions } from "./resolve/repository-changes";
 import { conflictsIn, passedOver, resolve } from "./resolve/resolve";
 import { SavedMeanwhile, save, type Write } from "./save";
 import { Packages } from "./store/packages";
@@ -76,6 +78,7 @@ function changesOf({ lock }: Project, rows: readonly LockRow[]): Change[] {
   const essence = (row?: LockRow): unknown[] => [
     row?.commit,
     row?.version,
+    row && !isGitRow(row) && parseRepoUrl(repoOf(row))?.key,
     ...(row && isGitRow(row) ? [row.targets ?? [], row.includes ?? [], row.cmake_options ?? {}, !row.header_only] : []),
   ];
   return [...new Set([...(old?.keys() ?? []), ...(next?.keys() ?? [])])]
@@ -183,12 +186,18 @@ async function reconcileOnce(context: Context, before: Project, decide: Decide):
       continue;
     }
     const project = write === "frozen" ? intent.project : withPinsMoved(intent.project, graph);
+    const rows = installed.map(({ row }) => row);
+    const isAskedFor = (id: string): boolean => unlock.has(id) || added.includes(id);
+    const swapped = await repositoryChanges(context, successions(before.locked, rows, catalog, isAskedFor));
+    // What is said of another repository's package is no news about the locked one.
+    const stillLocked = new Map([...before.locked].filter(([id]) => !swapped.has(id)));
     const warnings = [
+      ...swapped.values(),
       ...project.warnings,
       ...(unlock.size === 0 ? outgrownPins(intent.project) : []),
       ...conflictsIn(graph),
       ...passedOver(graph),
-      ...(catalog ? registryNotices(catalog, graph, installed, before.locked) : []),
+      ...(catalog ? registryNotices(catalog, graph, installed, stillLocked) : []),
       ...sources.gitRows.warnings,
       ...outlook.warnings,
     ];

@@ -78,7 +78,7 @@ export const CODES = {
     "entry-oddity": "An entry is usable, but a field is absent or unusual.",
     "entry-skipped": "An invalid entry was left out; the rest of the index is used.",
     "source-unread":
-      "`registry site --sources` could not read a package's repository, or a part of it. Its page shows the rest.",
+      "`registry site --sources` could not read a package's repository or a part of it, or does not know it to be public. Its page shows the rest.",
     "repo-url-invalid": "A repository address is not one that this registry allows.",
     "version-ambiguous": "Two versions differ only in build metadata.",
   },
@@ -90,7 +90,7 @@ export const CODES = {
     "namespace-owned": "The namespace's packages have another owner.",
     "namespace-not-owner": "A new namespace is not its owner's name, or that name may have changed hands.",
     "id-lookalike": "A new id looks like one of another owner.",
-    "repo-changed": "The entry's `repo.url` changes.",
+    "repo-changed": "The entry's `repo.url` changes, or a locked package comes from another repository.",
     "repo-replaced": "The entry's address now leads to another repository, or to another owner's.",
     "package-moved": "A package moves, or has moved, to another id.",
     "entry-deleted": "An entry is deleted.",

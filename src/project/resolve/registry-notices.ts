@@ -27,8 +27,9 @@ function* noticesOf(catalog: Catalog, pin: Pin, old: Pin | undefined): Iterable<
   const fault = unlistedFault(catalog, pin);
   if (fault) {
     const message = `${label(pin)} is locked at ${shortCommit(pin.commit)} of ${withoutCredentials(repoOf(pin))}, and ${fault}.`;
+    const isElsewhere = entry && !sameRepo(entry.repo.url, repoOf(pin));
     const hint = entry
-      ? `To take the registry's: ${update}`
+      ? `${isElsewhere ? "Check --registry and VIX_REGISTRY. " : ""}To take the registry's: ${update}`
       : "Check the row, and --registry. If it is new: vix-publish registry sync";
     yield warning("lock-differs", message, hint, { file: LOCK_FILE });
   }

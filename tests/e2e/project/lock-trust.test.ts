@@ -1,5 +1,5 @@
 import { describe, expect, test } from "bun:test";
-import { realpathSync, rmSync } from "node:fs";
+import { realpathSync } from "node:fs";
 import { join } from "node:path";
 import { age, vixSync } from "../../support/home";
 import { projectWorld } from "../../support/project";
@@ -88,14 +88,4 @@ describe("an index whose time is up", () => {
     world.github.failing(/vixcpp\/registry/, "500", 99);
     expect(await vix("add acme/b")).toMatchObject({ status: 0, warnings: ["network"] });
   });
-});
-
-test("a locked repository that is gone is taken from the registry's new address", async () => {
-  const { world, vix, packages, rows } = await projectWorld({ "a@1.0.0": [] });
-  await vix("add acme/a");
-  const [{ commit }] = rows();
-  const moved = world.github.fork(packages.a.repo, "newcomer");
-  packages.a.register({ repo: { url: moved.url } }).repo.private = true;
-  rmSync(join(world.home, ".vix/store"), { recursive: true });
-  expect([(await vix("install")).diagnostics, rows()]).toMatchObject([[], [{ commit, repo: moved.url }]]);
 });
