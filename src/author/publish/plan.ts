@@ -49,6 +49,21 @@ export function planRow(registry: Registry, entry: Entry, version: string, notes
   };
 }
 
+/** Adds to a published version what follows from its tag. It takes that version's branch too. */
+export function planCompletion(registry: Registry, entry: Entry, version: string, notes: string | undefined): Proposal {
+  const id = idOf(entry);
+  const title = `registry: complete ${id} ${tagOf(version)}`;
+  const body = [`Adds to ${code(id)} ${code(version)} what follows from its tag.`, notesSection(notes)];
+  const branch = branchName("publish", id, version);
+  return {
+    edits: [editEntry(registry, entry)],
+    branch,
+    commitMessage: title,
+    title,
+    body: body.filter(Boolean).join("\n\n"),
+  };
+}
+
 /** What publishing a release changes, as data. Branch, commit and title are named as the vix CLI names them. */
 export function planPublication(registry: Registry, input: PlanInput): Proposal {
   const { release, repo, previous, notes, api, identity } = input;

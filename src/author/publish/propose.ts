@@ -56,12 +56,13 @@ async function buildTag({ context, taggedCommit }: Run, id: string, repo: string
   await verifyRelease(context, { id, version, commit, repo, source }, { root, withDependents: false });
 }
 
-/** Judges a proposal whose first edit adds the tag, as the gate will, and carries it out. */
+/** Judges a proposal whose first edit adds the tag, or completes it from `publishedTags`, and carries it out. */
 export async function propose(
   run: Run,
   proposal: Proposal,
   identity: Evidence["identity"],
   more: Diagnostic[],
+  publishedTags?: Evidence["publishedTags"],
 ): Promise<Delivery> {
   const { context, target, taggedCommit, options } = run;
   const [edit, ...others] = proposal.edits as [EntryEdit, ...EntryEdit[]];
@@ -80,7 +81,8 @@ export async function propose(
   const evidence = {
     refs,
     identity: known,
-    snapshots: new Map([[taggedCommit.version, taggedCommit.snapshot]]),
+    snapshots: new Map(publishedTags ? [] : [[taggedCommit.version, taggedCommit.snapshot]]),
+    publishedTags,
     time: Date.now(),
     ...ownership,
   };

@@ -75,7 +75,7 @@ async function publishRelease(run: Run, release: Release, listed: Entry | undefi
   const row = previous?.versions[version];
   if (row && row.commit !== snapshot.commit)
     throw new Failure([immutableVersion(id, version, row.commit, snapshot.commit)]);
-  if (row) return finishPublished(context, target, { entry: previous, version, row }, options);
+  if (row) return finishPublished(run, previous, row);
   const isSound = soundRelease(snapshot, { id, version, repoUrl: url });
   if (listed && !isSound && registry.policy.manifests === "lenient") return publishBare(run, listed);
 
@@ -122,8 +122,7 @@ async function publishTo(
     if (!(release instanceof Failure)) return publishRelease(run, release, listed);
     // Many versions were indexed from their tags alone, with manifests that would not pass today.
     const row = listed?.versions[version];
-    if (listed && row?.commit === snapshot.commit)
-      return finishPublished(context, target, { entry: listed, version, row }, options);
+    if (listed && row?.commit === snapshot.commit) return finishPublished(run, listed, row);
     if (listed && !row && registry.policy.manifests === "lenient") return publishBare(run, listed);
   }
   throw new Failure(checkRelease(snapshot, { version, repoUrl: url }, registry));

@@ -1,30 +1,62 @@
-// What is left to do for a version that the registry has already, as when the indexer was quicker than its author.
+// What is left to do for a version that the registry has already, as when someone was quicker than its author.
 
 import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { withNotes } from "../../core/entry/edit";
 import type { Entry, EntryVersion } from "../../core/entry/entry";
 import { idOf } from "../../core/formats/id";
+import { asWritten, sameJson } from "../../core/json/json";
+import type { PublishedTags } from "../../core/rules/completion";
+import { completeVersions, isWorthCompleting, metadataSources, unreadTag } from "../../core/rules/completion";
 import { judgeChanges } from "../../core/rules/judge";
-import type { Context } from "../../io/context";
-import type { Target } from "../../registry/submit/deliver";
+import { soundRelease } from "../../core/rules/release";
+import { readManifests } from "../../registry/evidence/published-tags";
+import { identify } from "../../registry/evidence/repository";
 import { deliver } from "../../registry/submit/deliver";
 import { withdrawOwn } from "../../registry/submit/withdraw";
-import { branchName, planRow } from "./plan";
-import type { Publication, PublishOptions } from "./propose";
+import { branchName, planCompletion, planRow } from "./plan";
+import { type Publication, propose, type Run } from "./propose";
 
-export async function finishPublished(
-  context: Context,
-  target: Target,
-  { entry, version, row }: { entry: Entry; version: string; row: EntryVersion },
-  options: PublishOptions,
-): Promise<Publication> {
+/** The entry with the rest of the version, as the indexer would write it, unless that is not worth a change. */
+async function complete(
+  { context, taggedCommit }: Run,
+  entry: Entry,
+): Promise<{ entry: Entry; tags: PublishedTags } | undefined> {
+  const { version, snapshot, refs, url } = taggedCommit;
+  // An old manifest that would not pass today says nothing of the metadata, so its sources are not worth a download.
+  const isSound = soundRelease(snapshot, { id: idOf(entry), version, repoUrl: entry.repo.url });
+  const sources = isSound ? metadataSources(entry, [version]) : [];
+  // The entry's address may be a former one.
+  const earlier = await readManifests(context, { ...entry, repo: { url } }, refs, sources);
+  const tags: PublishedTags = new Map([...earlier, [version, snapshot]]);
+  const unread = unreadTag(entry, [version], tags);
+  if (unread) {
+    const message = `Whether the entry lacks anything of ${version} could not be checked. ${unread.message}`;
+    context.report.add(warning("unchecked", message, "Run the same command again."));
+  }
+  if (unread || !isWorthCompleting(entry, version, tags)) return undefined;
+  const completed = asWritten(completeVersions(entry, [version], tags));
+  return sameJson(completed, entry) ? undefined : { entry: completed, tags };
+}
+
+export async function finishPublished(run: Run, entry: Entry, row: EntryVersion): Promise<Publication> {
+  const { context, target, options } = run;
+  const { version } = run.taggedCommit;
   const id = idOf(entry);
   const spec = `${id}@${version}`;
   const publication = { id, version, commit: row.commit };
   if (row.yanked)
     context.report.add(warning("version-yanked", `${spec} is yanked.`, `vix-publish yank ${spec} --undo`));
-  const notes = options.notes?.trim();
-  if (notes && !row.notes) {
+  const notes = row.notes ? undefined : options.notes?.trim();
+  const completion = await complete(run, entry);
+  if (completion) {
+    context.log.done(`${spec} is listed without all that its tag says`);
+    const whole = completion.entry;
+    const noted = notes ? withNotes(whole, version, whole.versions[version] ?? row, notes) : whole;
+    const identity = entry.repo.id === undefined ? undefined : await identify(context, entry.repo.url);
+    const proposal = planCompletion(target.registry, noted, version, notes);
+    return { ...publication, delivery: await propose(run, proposal, identity, [], completion.tags) };
+  }
+  if (notes) {
     const proposal = planRow(target.registry, withNotes(entry, version, row, notes), version, notes);
     const judged = { proposal, changes: proposal.edits, findings: judgeChanges(proposal.edits, target.registry) };
     return { ...publication, delivery: await deliver(context, target, judged, options) };

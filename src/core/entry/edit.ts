@@ -64,17 +64,16 @@ function addRow(entry: Entry, version: string, fields: EntryVersion): Entry {
   return withVersion(entry, version, tagFirst ? Object.assign({ tag: row.tag, commit: row.commit }, row) : row);
 }
 
-/** Adds the version and leaves the rest of the entry alone. */
-function addVersion(entry: Entry, { version, manifest, snapshot }: Release, notes?: string): Entry {
-  return addRow(entry, version, {
+/** All that a release's row takes from its tag. */
+export function rowOf({ version, manifest, snapshot }: Release): EntryVersion {
+  return {
     tag: tagOf(version),
     commit: snapshot.commit,
     publishedAt: snapshot.date,
     manifest: { type: manifest.type, include: includeRoots(manifest) },
     api: snapshot.api && { format: API_FORMAT, hash: snapshot.api.hash, path: API_PATH },
     extensions: manifest.extensions,
-    notes: notes?.trim() || undefined,
-  });
+  };
 }
 
 export function withNotes(entry: Entry, version: string, row: EntryVersion, notes: string): Entry {
@@ -88,11 +87,12 @@ export function withIds(entry: Entry, { id, ownerId }: RepoIdentity): Entry {
 
 /** Adds the version and, if it becomes the latest, refreshes what its manifest states. */
 export function addRelease(entry: Entry, release: Release, notes?: string): Entry {
-  const added = addVersion(entry, release, notes);
+  const added = addRow(entry, release.version, { ...rowOf(release), notes: notes?.trim() || undefined });
   return latestVersion(added) === release.version ? refresh(added, release) : added;
 }
 
-function refresh(entry: Entry, release: Release): Entry {
+/** The entry with the metadata that a release states. */
+export function refresh(entry: Entry, release: Release): Entry {
   const { manifest, headers } = release;
   const { api } = release.snapshot;
   const note = manifest.extensions?.note;
@@ -123,7 +123,7 @@ function refresh(entry: Entry, release: Release): Entry {
   };
 }
 
-function summarizeNote({ api, capabilities, cellTypes, icon }: JsonObject): JsonObject {
+export function summarizeNote({ api, capabilities, cellTypes, icon }: JsonObject): JsonObject {
   return { api, capabilities, cellTypes, icon };
 }
 

@@ -3,8 +3,10 @@
 import type { Diagnostic, Place } from "../diagnostics/diagnostic";
 import { review } from "../diagnostics/diagnostic";
 import { type Catalog, entryOfRepo } from "../entry/catalog";
-import type { Entry, EntryDocument } from "../entry/entry";
+import { type Entry, type EntryDocument, latestVersion } from "../entry/entry";
 import { sortVersions } from "../formats/version";
+import { sameJson } from "../json/json";
+import { awaitsMetadata, DERIVED_FIELDS } from "./completion";
 import type { Evidence } from "./evidence";
 
 /** One entry before and after a proposed change. No `before` is a new package; no `after` a deleted one. */
@@ -46,4 +48,23 @@ export function addedVersions(change: EntryChange, base: Catalog): string[] {
   const isNew = (version: string): boolean =>
     change.before ? !known[version] : known[version]?.commit !== entry.versions[version]?.commit;
   return sortVersions(Object.keys(entry.versions).filter(isNew));
+}
+
+/** The published versions whose rows change in what follows from their tags, lowest first. */
+export function completedRows({ before, after }: EntryChange): string[] {
+  const changed = Object.entries(before?.value.versions ?? {}).filter(([version, row]) => {
+    const offered = after?.value.versions[version];
+    return offered?.commit === row.commit && DERIVED_FIELDS.some((field) => !sameJson(row[field], offered[field]));
+  });
+  return sortVersions(changed.map(([version]) => version));
+}
+
+/** Those, and the latest version where the change may be bringing the entry's metadata up to it. */
+export function completedVersions(change: EntryChange): string[] {
+  const [before, after] = [change.before?.value, change.after?.value];
+  const rows = completedRows(change);
+  const latest = after && latestVersion(after);
+  if (!before || !latest || rows.includes(latest) || !awaitsMetadata(before, latest)) return rows;
+  const metadataOf = (entry: Entry): unknown => ({ ...entry, versions: {}, latest: "", repo: {} });
+  return sameJson(metadataOf(before), metadataOf(after)) ? rows : [...rows, latest];
 }

@@ -28,6 +28,8 @@ export interface Evidence {
   refs: Refs | Failure;
   /** By version, for each added version whose tag is right. */
   snapshots: Map<string, Snapshot | Failure>;
+  /** Likewise for the published versions that are completed, and for those that the entry's metadata came from. */
+  publishedTags?: Map<string, Snapshot | Failure>;
   /** Absent where the API was not asked, as for a repository that is not on GitHub. */
   identity?: RepoIdentity | Failure;
   /** Of an entry that exists: whether the repository at its address has any of its published commits. */

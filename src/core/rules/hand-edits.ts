@@ -9,13 +9,14 @@ import { latestVersion } from "../entry/entry";
 import { idOf } from "../formats/id";
 import { parseRepoUrl } from "../formats/repo-url";
 import type { JsonObject, JsonPath } from "../json/json";
-import { formatJson, formatPath, isObject, placeIn, sameJson, sortKeys } from "../json/json";
+import { asWritten, formatJson, formatPath, isObject, placeIn, sameJson, sortKeys } from "../json/json";
 import { rewriteJson } from "../json/rewrite";
 import { LIMITS } from "../limits";
 import { PLAIN_UTF8 } from "../text/encoding";
 import { listSome } from "../text/text";
 import type { ExaminedChange } from "./change";
-import { ASK, addedVersions, unchecked } from "./change";
+import { ASK, addedVersions, completedVersions, unchecked } from "./change";
+import { completeVersions } from "./completion";
 import type { Evidence } from "./evidence";
 import { doubtAbout, idsFor, unansweredAbout } from "./ownership";
 import type { Release } from "./release";
@@ -49,7 +50,7 @@ function firstEntry(release: Release, { repo }: Entry, { refs }: Evidence): Entr
   return newEntry(release, { url, defaultBranch: refs instanceof Failure ? undefined : refs.defaultBranch });
 }
 
-/** The entry as we would write it with the change's new versions, in each of its spellings. */
+/** The entry as we would write it with the change's new and completed versions, in each of its spellings. */
 function expectedStates(change: ExaminedChange, after: Entry, base: Catalog): Entry[] {
   const { evidence } = change;
   if (!evidence) return [];
@@ -65,6 +66,7 @@ function expectedStates(change: ExaminedChange, after: Entry, base: Catalog): En
     if (release && entry && latestVersion(entry) === version) latest = release;
   }
   if (!entry) return [];
+  entry = completeVersions(entry, completedVersions(change), evidence.publishedTags ?? new Map());
   const ids = base.policy.pinIds && idsFor(entry.repo.url, evidence.identity);
   const expected = ids ? withIds(entry, ids) : entry;
   return latest ? withOtherSpellings(expected, latest) : [expected];
@@ -101,6 +103,24 @@ function* strayPaths(value: unknown, before: unknown, expected: unknown[], path:
   }
 }
 
+/**
+ * An entry with a release's API passes for complete, and is not looked at again. So whoever adds the API has to add the
+ * rest too. These are the places where they have not.
+ */
+function* omittedPaths(after: Entry, before: Entry | undefined, expected: readonly Entry[]): Iterable<JsonPath> {
+  const isAsExpected = (read: (entry: Entry) => unknown): boolean =>
+    expected.length === 0 || expected.some((entry) => sameJson(asWritten([read(entry)]), asWritten([read(after)])));
+  for (const [version, { api }] of Object.entries(after.versions)) {
+    const gainsApi = api?.hash && !before?.versions[version]?.api?.hash;
+    if (gainsApi && !isAsExpected(({ versions }) => versions[version]?.extensions))
+      yield ["versions", version, "extensions"];
+  }
+  if (sameJson(after.api?.document, before?.api?.document)) return;
+  for (const field of ["type", "license", "description", "keywords", "extensions"] as const)
+    if (!isAsExpected((entry) => entry[field])) yield [field];
+  if (!isAsExpected(({ dependencies }) => dependencies?.registry)) yield ["dependencies"];
+}
+
 function keepsKeyOrder(value: unknown, before: unknown): boolean {
   if (!isObject(value) || !isObject(before)) return true;
   const shared = (a: JsonObject, b: JsonObject): string[] => Object.keys(a).filter((key) => Object.hasOwn(b, key));
@@ -130,17 +150,20 @@ export function findHandEdits(changes: readonly ExaminedChange[], base: Catalog)
     const { after, evidence } = change;
     const before = change.before?.value;
     if (!after) return [];
-    const strays = strayPaths(after.value, before, expectedStates(change, after.value, base), []);
-    const paths = Iterator.from(strays).take(MOST_PATHS).toArray();
+    const expected = expectedStates(change, after.value, base);
+    const firstOf = (all: Iterable<JsonPath>): JsonPath[] => Iterator.from(all).take(MOST_PATHS).toArray();
+    const strays = firstOf(strayPaths(after.value, before, expected, []));
+    const paths = strays.length > 0 ? strays : firstOf(omittedPaths(after.value, before, expected));
     if (paths.length === 0 && isPlainlyWritten(change, after)) return [];
 
     const unanswered = before && unansweredAbout(before, evidence);
     const doubt = before && doubtAbout(before, evidence, base);
     const what = paths.length > 0 ? listSome(paths.map((path) => formatPath(path) || "the entry")) : "the formatting";
     const [id, place] = [idOf(after.value), placeIn(after, ...(paths[0] ?? []))];
+    const action = `${strays.length === 0 && paths.length > 0 ? "leave out" : "change"} ${what}`;
     const message = doubt
-      ? `Only a maintainer may change ${what} of ${id}: ${doubt}.`
-      : `Only the owner of ${id}, a public member of its organisation or a maintainer may change ${what}.`;
+      ? `Only a maintainer may ${action} of ${id}: ${doubt}.`
+      : `Only the owner of ${id}, a public member of its organisation or a maintainer may ${action}.`;
     return {
       repo: (before ?? after.value).repo,
       isYank: paths.length < MOST_PATHS && isYank(paths, after.value) && isPlainlyWritten(change, after),

@@ -14,6 +14,7 @@ import { asWritten, placeIn, sameJson } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
 import { quote } from "../text/text";
 import { ASK } from "./change";
+import { completeRow, DERIVED_FIELDS, isPartOf } from "./completion";
 
 const EDITABLE_FIELDS = ["yanked", "notes"];
 /** Clocks are not quite in step. */
@@ -26,12 +27,25 @@ export function immutableVersion(id: string, version: string, published: string,
   return error("version-immutable", `${id}@${version} is published at ${shortCommit(published)} and ${fate}.`, hint);
 }
 
-export function checkHistory(before: Entry | undefined, after: EntryDocument): Diagnostic[] {
+function fixedField(after: EntryDocument, version: string, field: string): Diagnostic {
+  const message = `${idOf(after.value)}@${version} is published, and its ${quote(field)} stays as its tag gave it.`;
+  const hint = `To add what the tag says: vix-publish ${version}. For anything else, tag and publish a new version.`;
+  return error("version-immutable", message, hint, placeIn(after, "versions", version, field));
+}
+
+/** A row keeps all that it has. One that `isCompleted` may gain fields, which `checkCompletedRow` holds to its tag. */
+export function checkHistory(
+  before: Entry | undefined,
+  after: EntryDocument,
+  isCompleted: (version: string) => boolean,
+): Diagnostic[] {
   const id = idOf(after.value);
   const changedField = (version: string, row: EntryVersion): string | undefined => {
     const offered = after.value.versions[version];
+    const mayGrow = (field: string): boolean => isCompleted(version) && DERIVED_FIELDS.some((one) => one === field);
+    const isKept = (field: string): boolean => (mayGrow(field) ? isPartOf : sameJson)(row[field], offered?.[field]);
     const fields = ["commit", ...Object.keys({ ...row, ...offered })];
-    return fields.find((field) => !EDITABLE_FIELDS.includes(field) && !sameJson(row[field], offered?.[field]));
+    return fields.find((field) => !EDITABLE_FIELDS.includes(field) && !isKept(field));
   };
   const changed = Object.entries(before?.versions ?? {}).filter(([version, row]) => changedField(version, row));
   return firstFew(changed, ([version, row]) => {
@@ -40,14 +54,23 @@ export function checkHistory(before: Entry | undefined, after: EntryDocument): D
       const offered = after.value.versions[version]?.commit;
       return { ...immutableVersion(id, version, row.commit, offered), ...placeIn(after, "versions", version) };
     }
-    const message = `${id}@${version} is published, and its ${quote(field)} stays as its tag gave it.`;
-    return error(
-      "version-immutable",
-      message,
-      "Tag and publish a new version.",
-      placeIn(after, "versions", version, field),
-    );
+    return fixedField(after, version, field);
   });
+}
+
+/** Whoever asks, a published row gains only what completing it would add. */
+export function checkCompletedRow(before: Entry, after: EntryDocument, version: string, tag: Snapshot): Diagnostic[] {
+  const [row, offered] = [before.versions[version], after.value.versions[version]];
+  if (!row || !offered) return [];
+  const whole = asWritten(completeRow(before, version, row, tag));
+  const follows = (field: string): boolean =>
+    (field === "extensions" ? sameJson : isPartOf)(asWritten(offered)[field], whole[field]);
+  // `checkHistory` reports a value that is changed or lost.
+  const gains = (field: string): boolean =>
+    !sameJson(row[field], offered[field]) && isPartOf(row[field], offered[field]);
+  return DERIVED_FIELDS.filter((field) => gains(field) && !follows(field)).map((one) =>
+    fixedField(after, version, one),
+  );
 }
 
 /** A registry may hold bad rows, and takes no new ones. Someone may have locked one, so a person decides its fate. */

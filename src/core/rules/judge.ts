@@ -5,29 +5,36 @@ import { withEntries } from "../entry/catalog";
 import type { EntryDocument } from "../entry/entry";
 import { entryOddities } from "../entry/entry";
 import { idOf } from "../formats/id";
+import { tagOf } from "../formats/version";
 import { placeIn } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
 import type { ExaminedChange } from "./change";
-import { ASK, addedVersions, predecessor, unchecked } from "./change";
+import { ASK, addedVersions, completedRows, predecessor, unchecked } from "./change";
 import { checkEntryTags } from "./entry-tags";
-import { checkBadRows, checkDates, checkHistory, checkLatest, checkNewRow } from "./history";
+import { checkBadRows, checkCompletedRow, checkDates, checkHistory, checkLatest, checkNewRow } from "./history";
 import { checkAddress, checkMove, checkNewPackage, checkSameRepository } from "./ownership";
 import { checkRelease } from "./release";
 
 /** The registry's rules for a change. Publish, the indexer and the gate all get their verdict here. */
 export function judgeChanges(changes: readonly ExaminedChange[], base: Catalog): Diagnostic[] {
+  return judgeEach(changes, base).flat();
+}
+
+/** The findings on each of several changes that are made together. */
+export function judgeEach(changes: readonly ExaminedChange[], base: Catalog): Diagnostic[][] {
   const merged = withEntries(
     base,
     changes.flatMap(({ after }) => after?.value ?? []),
   );
-  return changes.flatMap((change) => {
+  return changes.map((change) => {
     const { path, after, evidence } = change;
-    if (!after) return review("entry-deleted", "The entry is deleted.", "Yank its versions instead.", { file: path });
+    if (!after) return [review("entry-deleted", "The entry is deleted.", "Yank its versions instead.", { file: path })];
     const before = change.before?.value;
+    const completed = new Set(completedRows(change));
     return [
       ...entryOddities(after),
       ...checkBadRows(change.before, after),
-      ...checkHistory(predecessor(change, base), after),
+      ...checkHistory(predecessor(change, base), after, (version) => completed.has(version)),
       ...checkLatest(before, after),
       ...checkAddress(before, after),
       ...checkMove(before, after),
@@ -57,23 +64,25 @@ function* checkEvidence(
   base: Catalog,
   catalog: Catalog,
 ): Iterable<Diagnostic> {
-  const added = addedVersions(change, base);
+  const completed = completedRows(change);
+  // The rows that state something new of their tags.
+  const written = [...addedVersions(change, base), ...completed];
   const { evidence } = change;
   const [before, entry] = [change.before?.value, after.value];
   const tags = `The tags of ${idOf(entry)}`;
   const place = (): Place => placeIn(after, "repo", "url");
   if (!evidence) {
-    if (added.length > 0 && checkAddress(before, after).length === 0)
+    if (written.length > 0 && checkAddress(before, after).length === 0)
       yield unchecked(tags, "Its repository was not asked.", place());
     return;
   }
   const { refs } = evidence;
-  yield* checkDates(before, after, added, evidence.time);
+  yield* checkDates(before, after, written, evidence.time);
   if (refs instanceof Failure) {
     const faults = refs.diagnostics.map((fault) => ({ ...fault, ...place() }));
     const statesIds = entry.repo.id !== before?.repo.id || entry.repo.ownerId !== before?.repo.ownerId;
     // A yank has to stay possible after the repository is gone.
-    if (added.length === 0 && !statesIds) yield* withLevel("warning", faults);
+    if (written.length === 0 && !statesIds) yield* withLevel("warning", faults);
     else if (refs.has("repo-not-public")) yield* faults;
     else yield unchecked(tags, refs.message, place());
     return;
@@ -82,11 +91,18 @@ function* checkEvidence(
     const hint = `Set origin and the manifest's "repository" to ${refs.redirectedTo}, and publish a new version.`;
     yield (before ? warning : review)("repo-renamed", `${entry.repo.url} is now ${refs.redirectedTo}.`, hint, place());
   }
-  yield* checkSameRepository({ before, after, evidence, addsVersions: added.length > 0 }, base);
-  yield* checkEntryTags(after, refs, added);
+  yield* checkSameRepository({ before, after, evidence, addsVersions: written.length > 0 }, base);
+  yield* checkEntryTags(after, refs, written);
   for (const [version, snapshot] of evidence.snapshots) {
     evidence.checkTime?.();
     yield* checkAddedVersion(after, version, snapshot, catalog);
+  }
+  for (const version of completed.filter((one) => refs.tags.get(tagOf(one)) === entry.versions[one]?.commit)) {
+    evidence.checkTime?.();
+    const tag = evidence.publishedTags?.get(version);
+    const why = tag instanceof Failure ? tag.message : "Its tag was not read.";
+    if (before && tag && !(tag instanceof Failure)) yield* checkCompletedRow(before, after, version, tag);
+    else yield unchecked(`${idOf(entry)}@${version}`, why, placeIn(after, "versions", version));
   }
 }
 

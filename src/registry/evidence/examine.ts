@@ -2,15 +2,15 @@
 
 import pMap from "p-map";
 import { Failure } from "../../core/diagnostics/diagnostic";
-import { tagOf } from "../../core/formats/version";
 import { sameJson } from "../../core/json/json";
 import type { EntryChange, ExaminedChange } from "../../core/rules/change";
-import { addedVersions } from "../../core/rules/change";
+import { addedVersions, completedVersions } from "../../core/rules/change";
 import type { Evidence, Refs } from "../../core/rules/evidence";
 import { checkAddress } from "../../core/rules/ownership";
 import type { Context } from "../../io/context";
-import { timeFor } from "../../io/context";
+import { timeFor, withTimeLimit } from "../../io/context";
 import type { Registry } from "../registry";
+import { isTagged, readForCompletion } from "./published-tags";
 import { askRefs, holdsHistory, identify, ownsNeighbour, REPOSITORIES_AT_ONCE, withRename } from "./repository";
 import { fetchSnapshots } from "./snapshots";
 
@@ -34,9 +34,9 @@ async function examineOne(
   change: EntryChange,
   base: Registry,
   readsTags: boolean,
-): Promise<ExaminedChange> {
+): Promise<Evidence | undefined> {
   // An address that is not plain is rejected, and is not one to send requests to.
-  if (!change.after || checkAddress(change.before?.value, change.after).length > 0) return change;
+  if (!change.after || checkAddress(change.before?.value, change.after).length > 0) return undefined;
   const entry = change.after.value;
   const { url } = entry.repo;
   const [listed, identity] = await Promise.all([askRefs(context, url, base), identify(context, url)]);
@@ -45,20 +45,28 @@ async function examineOne(
     identity,
     snapshots: new Map(),
     time: Date.now(),
-    checkTime: () => timeFor(context),
   };
-  if (listed instanceof Failure) return { ...change, evidence };
+  if (listed instanceof Failure) return evidence;
 
   const refs = withRename(listed, url, identity);
-  const isTagged = (version: string): boolean => refs.tags.get(tagOf(version)) === entry.versions[version]?.commit;
-  const versions = readsTags ? addedVersions(change, base).filter(isTagged) : [];
+  const versions = readsTags ? addedVersions(change, base).filter((version) => isTagged(entry, refs, version)) : [];
+  // Read from the address that the change gives, whose tags these are.
+  const listedEntry = change.before && { ...change.before.value, repo: entry.repo };
   // An API in the entry counts as derived from the tag only if it is what the headers give.
   const withApi = !sameJson(entry.api, change.before?.value.api) || versions.some((one) => entry.versions[one]?.api);
-  const [ownership, snapshots] = await Promise.all([
+  const [ownership, snapshots, publishedTags] = await Promise.all([
     examineOwnership(context, change, { refs, identity }, base),
     fetchSnapshots(context, { entry, refs, versions, withApi }),
+    readsTags && listedEntry ? readForCompletion(context, listedEntry, refs, completedVersions(change)) : undefined,
   ]);
-  return { ...change, evidence: { ...evidence, refs, snapshots, ...ownership } };
+  return { ...evidence, refs, snapshots, publishedTags, ...ownership };
+}
+
+/** One slow repository among several must leave time to judge the others. */
+function shareOfOne(context: Context, changes: number): Context {
+  if (!context.timeLimit || changes < 2) return context;
+  const left = context.timeLimit.endsAt - Date.now();
+  return withTimeLimit(context, Math.min(left, (context.timeLimit.seconds * 1000) / 2));
 }
 
 /** Asks each changed entry's repository what the rules need to know. Without `readsTags`, nothing is downloaded. */
@@ -68,5 +76,10 @@ export function examine(
   base: Registry,
   readsTags: boolean,
 ): Promise<ExaminedChange[]> {
-  return pMap(changes, (change) => examineOne(context, change, base, readsTags), { concurrency: REPOSITORIES_AT_ONCE });
+  const checkTime = (): number => timeFor(context);
+  const examineTimed = async (change: EntryChange): Promise<ExaminedChange> => {
+    const evidence = await examineOne(shareOfOne(context, changes.length), change, base, readsTags);
+    return { ...change, evidence: evidence && { ...evidence, checkTime } };
+  };
+  return pMap(changes, examineTimed, { concurrency: REPOSITORIES_AT_ONCE });
 }

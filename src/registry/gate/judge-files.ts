@@ -3,9 +3,9 @@ import { readEntry } from "../../core/entry/entry";
 import { isEntryPath } from "../../core/formats/id";
 import { checkSize, formatBytes, LIMITS } from "../../core/limits";
 import { isRegularFile } from "../../core/package/snapshot";
-import { ASK, addedVersions, type EntryChange } from "../../core/rules/change";
+import { ASK, addedVersions, completedRows, type EntryChange, type ExaminedChange } from "../../core/rules/change";
 import { findHandEdits, type HandEdit } from "../../core/rules/hand-edits";
-import { judgeChanges } from "../../core/rules/judge";
+import { judgeChanges, judgeEach } from "../../core/rules/judge";
 import { isSafePath } from "../../core/text/safe-path";
 import type { Context } from "../../io/context";
 import { examine } from "../evidence/examine";
@@ -19,11 +19,15 @@ export interface ChangedFile {
   /** The base has changed it too. Git would then merge the two by line, into something that nobody judged. */
   stale: boolean;
   changesMode?: boolean;
+  /** Of a pull request: the file where its branch began. */
+  original?: { mode: string; sha: string };
 }
 
 export interface Judgement {
   findings: Diagnostic[];
   handEdits: HandEdit[];
+  /** The files without which the rest would be accepted from anyone, each with the reason. */
+  obstacles?(): Map<string, Diagnostic>;
 }
 
 function checkFile({ path, content, stale }: ChangedFile): void {
@@ -62,6 +66,33 @@ async function readChange(file: ChangedFile, base: Registry): Promise<EntryChang
   return { path, after, changesMode, before: before instanceof Failure ? undefined : before };
 }
 
+/** Goes round, since a version may depend on one in an entry that falls out. */
+function findObstacles(
+  examined: readonly ExaminedChange[],
+  base: Registry,
+  unreadable: ReadonlyMap<string, Diagnostic[]>,
+): Map<string, Diagnostic> {
+  const obstacles = new Map<string, Diagnostic>();
+  const note = (path: string, findings: readonly Diagnostic[] = []): void => {
+    const reason = findings.find(({ level }) => level !== "warning");
+    if (reason && !obstacles.has(path)) obstacles.set(path, reason);
+  };
+  for (const [path, findings] of unreadable) note(path, findings);
+  for (let known = -1; obstacles.size > known; ) {
+    known = obstacles.size;
+    const rest = examined.filter(({ path }) => !obstacles.has(path));
+    const findings = judgeEach(rest, base);
+    for (const [at, { path }] of rest.entries()) note(path, findings[at]);
+    if (obstacles.size > known) continue;
+    for (const change of rest)
+      note(
+        change.path,
+        findHandEdits([change], base).map(({ finding }) => finding),
+      );
+  }
+  return obstacles;
+}
+
 /** The gate's verdict on a set of files, short of who their author is. Their content is only ever parsed. */
 export async function judgeFiles(context: Context, base: Registry, files: readonly ChangedFile[]): Promise<Judgement> {
   const refusals = new Map(files.map((file) => [file, attempt(() => checkFile(file))]));
@@ -74,19 +105,28 @@ export async function judgeFiles(context: Context, base: Registry, files: readon
     return { findings: [...findings, tooMany(limits)], handEdits: [] };
   }
 
+  const unreadable = new Map<string, Diagnostic[]>();
+  for (const [{ path }, fault] of refusals) if (fault) unreadable.set(path, fault.diagnostics);
   const changes: EntryChange[] = [];
   for (const file of readable) {
     const change = await readChange(file, base);
-    if (Array.isArray(change)) findings.push(...change);
-    else changes.push(change);
+    if (Array.isArray(change)) {
+      findings.push(...change);
+      unreadable.set(file.path, change);
+    } else changes.push(change);
   }
-  const readsTags = changes.flatMap((change) => addedVersions(change, base)).length <= LIMITS.addedVersions;
+  const versions = changes.flatMap((change) => [...addedVersions(change, base), ...completedRows(change)]);
+  const readsTags = versions.length <= LIMITS.addedVersions;
   if (!readsTags) findings.push(tooMany(`${LIMITS.addedVersions} new versions`));
   const examined = await examine(context, changes, base, readsTags);
   findings.push(...judgeChanges(examined, base));
   // No author can save a change that is rejected, and what follows from tags that were not read is not known.
   const isOpen = !hasLevel("error", findings) && !findings.some(({ code }) => code === "unchecked");
-  return { findings, handEdits: isOpen ? findHandEdits(examined, base) : [] };
+  return {
+    findings,
+    handEdits: isOpen ? findHandEdits(examined, base) : [],
+    obstacles: readsTags ? () => findObstacles(examined, base, unreadable) : undefined,
+  };
 }
 
 function tooMany(what: string): Diagnostic {

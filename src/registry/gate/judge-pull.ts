@@ -1,5 +1,6 @@
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
-import { asFailure, Failure, review, withLevel } from "../../core/diagnostics/diagnostic";
+import { asFailure, Failure, review, verdictOf, withLevel } from "../../core/diagnostics/diagnostic";
+import { isEntryPath } from "../../core/formats/id";
 import { ASK } from "../../core/rules/change";
 import { quote } from "../../core/text/text";
 import { withTimeLimit } from "../../io/context";
@@ -9,7 +10,8 @@ import type { Synced } from "../local/sync";
 import { checkAuthor } from "./author";
 import { exactBase } from "./exact-base";
 import { GitData } from "./git-data";
-import { judgeFiles, tangledHistory } from "./judge-files";
+import { type ChangedFile, judgeFiles, tangledHistory } from "./judge-files";
+import { type Holdup, isIndexersPull } from "./leave-out";
 import type { Gate } from "./merge";
 import { changedBetween } from "./pull-files";
 
@@ -18,29 +20,47 @@ const LEAST_TIME_MS = 10_000;
 /** A branch of the registry itself, such as the indexer's, comes from someone who may write to it. */
 const OWN_BRANCH_FACTOR = 5;
 
-async function judgeHead(gate: Gate, github: GitHub, pull: PullRequest, base: Synced): Promise<Diagnostic[]> {
+export interface PullJudgement {
+  findings: Diagnostic[];
+  /** Of the indexer's pull request: the entries without which the others would be accepted. */
+  holdups?: Holdup[];
+}
+
+/** None unless each can be put back as it was, and something is left. */
+function holdupsAmong(files: readonly ChangedFile[], obstacles?: ReadonlyMap<string, Diagnostic>): Holdup[] {
+  const holdups = files.flatMap(({ path, original }) => {
+    const reason = obstacles?.get(path);
+    return reason && original && isEntryPath(path) ? { path, original, reason } : [];
+  });
+  return holdups.length === obstacles?.size && holdups.length < files.length ? holdups : [];
+}
+
+async function judgeHead(gate: Gate, github: GitHub, pull: PullRequest, base: Synced): Promise<PullJudgement> {
   const data = new GitData(github, gate.registry);
   const fork = await data.forkPoint(pull.head.sha, base.commit);
   const files = await changedBetween(data, { fork: fork.commit, head: pull.head.sha, base: base.commit });
-  if (files.length === 0) return [review("unchecked", "The pull request changes nothing.", "Close it.")];
+  if (files.length === 0) return { findings: [review("unchecked", "The pull request changes nothing.", "Close it.")] };
   const registry = await exactBase(data, base, gate.visibility);
-  const { findings, handEdits } = await judgeFiles(github.context, registry, files);
-  return [
+  const judged = await judgeFiles(github.context, registry, files);
+  const findings = [
     ...(fork.isOnlyOne ? [] : [tangledHistory()]),
-    ...findings,
-    ...(await checkAuthor(github, gate.registry, pull.user, handEdits)),
+    ...judged.findings,
+    ...(await checkAuthor(github, gate.registry, pull.user, judged.handEdits)),
   ];
+  const mayBeSplit = verdictOf(findings) !== "accept" && fork.isOnlyOne && isIndexersPull(gate, pull);
+  return { findings, holdups: mayBeSplit ? holdupsAmong(files, judged.obstacles?.()) : [] };
 }
 
 /** The findings on a pull request's head, against one state of the base, within its share of time. */
-export async function judgePull(gate: Gate, pull: PullRequest, base: Synced): Promise<Diagnostic[]> {
+export async function judgePull(gate: Gate, pull: PullRequest, base: Synced): Promise<PullJudgement> {
   if (pull.base.ref !== base.branch) {
-    return [review("unchecked", `The pull request is for ${quote(pull.base.ref)}, not for ${base.branch}.`, ASK)];
+    const message = `The pull request is for ${quote(pull.base.ref)}, not for ${base.branch}.`;
+    return { findings: [review("unchecked", message, ASK)] };
   }
   const share = Math.max(gate.github.context.settings.timeoutMs * TIMEOUTS_PER_PULL, LEAST_TIME_MS);
   const context = withTimeLimit(gate.github.context, share * (pull.head.repo?.id === gate.id ? OWN_BRANCH_FACTOR : 1));
-  const findings = await judgeHead(gate, gate.github.within(context), pull, base).catch(asFailure);
-  if (!(findings instanceof Failure)) return findings;
-  if (!findings.has("unchecked", "time-limit", "limit-exceeded")) throw findings;
-  return withLevel("review", findings.diagnostics);
+  const judged = await judgeHead(gate, gate.github.within(context), pull, base).catch(asFailure);
+  if (!(judged instanceof Failure)) return judged;
+  if (!judged.has("unchecked", "time-limit", "limit-exceeded")) throw judged;
+  return { findings: withLevel("review", judged.diagnostics) };
 }

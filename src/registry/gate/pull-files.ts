@@ -48,7 +48,8 @@ export async function changedBetween(data: GitData, commits: Sides): Promise<Cha
       // A file that both sides have deleted still counts: git may take it for renamed, and merge it elsewhere.
       if ((!oldFile && !newFile) || (newFile && isSame(now, is))) continue;
       const changesMode = newFile?.mode === "100755" && oldFile?.mode !== "100755";
-      files.push({ ...changedFile(data, path, newFile), changesMode, stale: isFolderGone || !isSame(was, now) });
+      const stale = isFolderGone || !isSame(was, now);
+      files.push({ ...changedFile(data, path, newFile), changesMode, stale, original: oldFile });
     }
   };
   await walk("", commits);

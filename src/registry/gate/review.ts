@@ -11,6 +11,7 @@ import { getRegistry } from "../submit/pull-request";
 import type { Review } from "./comment";
 import { GateComments } from "./comment";
 import { judgePull } from "./judge-pull";
+import { leaveOut, leftOutWarning } from "./leave-out";
 import type { Gate } from "./merge";
 import { getPull, mergePull } from "./merge";
 
@@ -31,14 +32,21 @@ function reviewOf(pull: PullRequest, findings: Diagnostic[], faults: Diagnostic[
 
 async function decide(gate: Gate, first: PullRequest, merge: boolean): Promise<Review> {
   const { context } = gate.github;
+  const leftOut: Diagnostic[] = [];
   for (let round = 1, pull = first; ; round++) {
     // By an earlier try that lost the reply, or by someone else in the meantime.
-    if (pull.merged_at) return reviewOf(pull, []);
+    if (pull.merged_at) return reviewOf(pull, leftOut);
     const base = await sync(context);
-    const findings = await judgePull(gate, pull, base);
-    const result = reviewOf(pull, findings);
-    const isHeld = pull.draft || pull.state !== "open" || (context.settings.strict && findings.length > 0);
-    if (!merge || result.verdict !== "accept" || isHeld) return result;
+    const { findings, holdups = [] } = await judgePull(gate, pull, base);
+    const result = reviewOf(pull, [...leftOut, ...findings]);
+    if (!merge || pull.draft || pull.state !== "open") return result;
+    const narrowed = holdups.length > 0 && round <= ROUNDS && (await leaveOut(gate, pull, holdups));
+    if (narrowed) {
+      leftOut.push(...holdups.map(leftOutWarning));
+      pull = narrowed;
+      continue;
+    }
+    if (result.verdict !== "accept" || (context.settings.strict && findings.length > 0)) return result;
     const outcome = await mergePull(gate, pull, base);
     if (outcome === "merged") return { ...result, merged: true };
     pull = await getPull(gate, pull.number);

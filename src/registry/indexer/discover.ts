@@ -16,16 +16,19 @@ import { withTimeLimit } from "../../io/context";
 import { askRefs, holdsHistory, identify, REPOSITORIES_AT_ONCE } from "../evidence/repository";
 import { fetchSnapshots } from "../evidence/snapshots";
 import type { Registry } from "../registry";
+import { findIncomplete, NONE_INCOMPLETE } from "./incomplete";
 
 export interface Shard {
   index: number;
   total: number;
 }
 
-/** An entry that may gain versions, or ids. */
+/** An entry that may gain versions, ids, or the rest of some rows. */
 export interface Discovery {
   document: EntryDocument;
   evidence: Evidence;
+  /** The published versions that are worth completing. */
+  incomplete: string[];
 }
 
 export interface Findings {
@@ -97,16 +100,22 @@ class Scout {
     const isNew = (version: string): boolean => !entry.versions[version] && !document.badRows.has(version);
     const versions = this.firstOf(entry, versionsOfTags(refs.tags.keys()).filter(isNew));
     const needsIds = lacksIds(entry, this.registry) && this.idsLeft-- > 0;
-    if (versions.length === 0 && !needsIds) return [];
+    const [found, snapshots] = await Promise.all([
+      findIncomplete(context, document, refs),
+      fetchSnapshots(context, { entry, refs, versions, withApi: true }),
+    ]);
+    if (found instanceof Failure) this.couldNotLearn(document, found);
+    const { versions: incomplete, tags: publishedTags } = found instanceof Failure ? NONE_INCOMPLETE : found;
+    if (versions.length === 0 && !needsIds && incomplete.length === 0) return [];
     const isPinned = entry.repo.id !== undefined || entry.repo.ownerId !== undefined;
-    const [identity, history, snapshots] = await Promise.all([
+    const [identity, history] = await Promise.all([
       needsIds || isPinned ? identify(context, entry.repo.url) : undefined,
       holdsHistory(context, document, refs),
-      fetchSnapshots(context, { entry, refs, versions, withApi: true }),
     ]);
     for (const answer of [identity, history]) if (answer instanceof Failure) this.couldNotLearn(document, answer);
     if ([...snapshots.values()].some((snapshot) => snapshot instanceof Failure)) this.unknown.push(idOf(entry));
-    return [{ document, evidence: { refs, identity, holdsHistory: history, snapshots, time: Date.now() } }];
+    const evidence = { refs, identity, holdsHistory: history, snapshots, publishedTags, time: Date.now() };
+    return [{ document, evidence, incomplete }];
   }
 }
 

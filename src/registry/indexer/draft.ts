@@ -9,6 +9,7 @@ import { entryPath, idOf } from "../../core/formats/id";
 import { compareVersions, withoutBuild } from "../../core/formats/version";
 import type { Snapshot } from "../../core/package/snapshot";
 import type { ExaminedChange } from "../../core/rules/change";
+import { completeVersions } from "../../core/rules/completion";
 import { isFuture } from "../../core/rules/history";
 import { idsFor } from "../../core/rules/ownership";
 import type { Claim } from "../../core/rules/release";
@@ -26,6 +27,8 @@ export class Draft {
   readonly obstacles = new Map<string, Diagnostic>();
   /** Has the rows that were taken, and is enough to tell whether a dependency is there. */
   outline: Entry;
+  /** The published versions to complete. */
+  completed: string[] = [];
 
   constructor(
     readonly discovery: Discovery,
@@ -88,6 +91,7 @@ export class Draft {
       const release = soundRelease(snapshot, this.claim(version));
       entry = release ? addRelease(entry, release) : addBareVersion(entry, version, snapshot);
     }
+    entry = completeVersions(entry, this.completed, evidence.publishedTags ?? new Map());
     return { ...editEntry(this.registry, entry), evidence: { ...evidence, snapshots: this.taken } };
   }
 }

@@ -9,14 +9,15 @@ import { withdrawBranch } from "../submit/withdraw";
 import type { Shard } from "./discover";
 import { discover } from "./discover";
 import type { IndexPlan } from "./plan";
-import { indexProposal, listsPackage, planIndexing } from "./plan";
+import { planIndexing } from "./plan";
+import { indexBranch, listedIn, pullText } from "./pull-text";
 
 export interface IndexOptions {
   dryRun: boolean;
   shard: Shard;
 }
 
-export interface Indexing extends Pick<IndexPlan, "added" | "pinned" | "skipped"> {
+export interface Indexing extends Pick<IndexPlan, "added" | "completed" | "pinned" | "skipped"> {
   repositories: number;
   delivery?: Delivery;
   /** The bot's pull request, closed because nothing is left of it. */
@@ -31,21 +32,27 @@ function skipWarning({ id, version, reason }: IndexPlan["skipped"][number]): Dia
 /** Adds versions from tags, as publishing each would. */
 export function indexTags(context: Context, options: IndexOptions): Promise<Indexing> {
   const { shard, dryRun } = options;
-  const branch = shard.total > 1 ? `index-tags-${shard.index}-of-${shard.total}` : "index-tags";
+  const branch = indexBranch(shard);
   return withTarget(context, options, async (pending) => {
     const target = await pending;
     const { repositories, discoveries, unknown } = await discover(context, target.registry, shard);
     const plan = planIndexing(target.registry, discoveries);
-    const { changes, added, pinned, skipped } = plan;
+    const { changes, added, completed, pinned, skipped } = plan;
     context.report.addAll([...plan.warnings, ...skipped.map(skipWarning)]);
-    const result = { repositories, added, pinned, skipped };
+    const result = { repositories, added, completed, pinned, skipped };
     if (changes.length > 0) {
-      const judged = { proposal: indexProposal(plan, branch), changes, findings: [] };
+      const text = pullText(plan);
+      const judged = {
+        proposal: { ...text, edits: changes, branch, commitMessage: text.title },
+        changes,
+        findings: [],
+      };
       return { ...result, delivery: await deliver(context, target, judged, options) };
     }
     if (!("source" in target) || dryRun) return result;
     // Not knowing is not the same as having nothing to add.
-    const isStillNeeded = ({ body }: PullRequest): boolean => unknown.some((id) => listsPackage(body ?? "", id));
+    const isStillNeeded = ({ body }: PullRequest): boolean =>
+      Object.values(listedIn(body ?? "", (id) => unknown.includes(id))).flat().length > 0;
     return { ...result, closed: await withdrawBranch(context, target.source, branch, isStillNeeded) };
   });
 }

@@ -2,7 +2,6 @@
 
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { attempt, error, Failure, verdictOf } from "../../core/diagnostics/diagnostic";
-import { code } from "../../core/diagnostics/markdown";
 import type { Catalog } from "../../core/entry/catalog";
 import { idOf } from "../../core/formats/id";
 import { sameJson } from "../../core/json/json";
@@ -10,22 +9,14 @@ import { LIMITS } from "../../core/limits";
 import type { ExaminedChange } from "../../core/rules/change";
 import { findHandEdits } from "../../core/rules/hand-edits";
 import { judgeChanges } from "../../core/rules/judge";
-import { count } from "../../core/text/text";
 import type { Registry } from "../registry";
-import type { EntryEdit, Proposal } from "../submit/proposal";
+import type { EntryEdit } from "../submit/proposal";
 import type { Discovery } from "./discover";
 import { Draft, withDrafts } from "./draft";
+import type { IndexedVersion, IndexSummary } from "./pull-text";
 
-export interface IndexedVersion {
-  id: string;
-  version: string;
-}
-
-export interface IndexPlan {
+export interface IndexPlan extends IndexSummary {
   changes: (EntryEdit & ExaminedChange)[];
-  added: IndexedVersion[];
-  /** The packages whose entries gain GitHub's ids. */
-  pinned: string[];
   skipped: (IndexedVersion & { reason: string })[];
   /** What a lenient registry lets pass. */
   warnings: Diagnostic[];
@@ -45,13 +36,23 @@ function chooseTags(registry: Registry, drafts: readonly Draft[]): IndexedVersio
   return chosen;
 }
 
+/** Published versions are completed with the room that new ones leave. */
+function chooseCompletions(drafts: readonly Draft[], room: number): IndexedVersion[] {
+  const chosen: IndexedVersion[] = [];
+  for (const draft of drafts) {
+    draft.completed = draft.discovery.incomplete.slice(0, room - chosen.length);
+    chosen.push(...draft.completed.map((version) => ({ id: draft.id, version })));
+  }
+  return chosen;
+}
+
 const NEXT_RUN = error("limit-exceeded", "It is left for the next run.", "");
 
 /** The change of each draft that has one, or what the gate would hold against it. */
 function judgeDrafts(registry: Registry, catalog: Catalog, drafts: readonly Draft[]): Map<Draft, Verdicts> {
   const judged = new Map<Draft, Verdicts>();
   let [files, bytes] = [0, 0];
-  // New versions go before ids alone, should there not be room for all.
+  // New versions go before anything else, should there not be room for all.
   for (const draft of drafts.toSorted((a, b) => Number(a.taken.size === 0) - Number(b.taken.size === 0))) {
     const change = attempt(() => draft.write());
     if (change instanceof Failure) judged.set(draft, { findings: change.diagnostics });
@@ -87,6 +88,7 @@ function skippedOf(
 export function planIndexing(registry: Registry, discoveries: readonly Discovery[]): IndexPlan {
   const drafts = discoveries.map((discovery) => new Draft(discovery, registry));
   const added = chooseTags(registry, drafts);
+  const completed = chooseCompletions(drafts, LIMITS.addedVersions - added.length);
   const catalog = withDrafts(registry, drafts);
   const judged = judgeDrafts(registry, catalog, drafts);
   const stopped = drafts.filter((draft) => judged.has(draft) && !judged.get(draft)?.change);
@@ -105,33 +107,11 @@ export function planIndexing(registry: Registry, discoveries: readonly Discovery
   return {
     changes,
     added,
+    completed: completed.filter(({ id }) => changes.some(({ after }) => idOf(after.value) === id)),
     pinned: changes.flatMap(({ before, after }) =>
       sameJson(before?.value.repo, after.value.repo) ? [] : idOf(after.value),
     ),
     skipped: drafts.flatMap((draft) => skippedOf(draft, (version) => draft.taken.has(version))),
     warnings: drafts.flatMap((draft) => draft.leniencies(catalog)),
   };
-}
-
-export function describeIndexing({ added, pinned }: Pick<IndexPlan, "added" | "pinned">): string {
-  const parts = [
-    added.length > 0 && count(added.length, "new version"),
-    pinned.length > 0 && `the ids of ${count(pinned.length, "package")}`,
-  ];
-  return parts.filter(Boolean).join(" and ");
-}
-
-export function indexProposal(plan: IndexPlan, branch: string): Proposal {
-  const title = `registry: index ${describeIndexing(plan)}`;
-  const items = [
-    ...plan.added.map(({ id, version }) => `- ${code(`${id}@${version}`)}`),
-    ...plan.pinned.map((id) => `- ${code(id)}: GitHub's ids`),
-  ];
-  const body = ["Adds what follows from the packages' repositories.", "", ...items].join("\n");
-  return { edits: plan.changes, branch, commitMessage: title, title, body };
-}
-
-/** Whether the body of an indexer's pull request lists a package. */
-export function listsPackage(body: string, id: string): boolean {
-  return body.includes(`\`${id}@`) || body.includes(`\`${id}\``);
 }

@@ -88,7 +88,7 @@ function createTree({ repo, body }: Call): Answer {
   rmSync(env.GIT_INDEX_FILE, { force: true });
   if (base_tree) run(["read-tree", base_tree]);
   const rows = tree.map(
-    ({ path, mode, content }) => `${mode} ${run(["hash-object", "-w", "--stdin"], content)}\t${path}\n`,
+    ({ path, mode, sha, content }) => `${mode} ${sha ?? run(["hash-object", "-w", "--stdin"], content)}\t${path}\n`,
   );
   run(["update-index", "--index-info"], rows.join(""));
   return json<"git-tree">(201, { sha: run(["write-tree"]) });

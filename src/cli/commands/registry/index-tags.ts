@@ -2,7 +2,7 @@ import { fail } from "../../../core/diagnostics/diagnostic";
 import { count } from "../../../core/text/text";
 import { type Context, withSettings } from "../../../io/context";
 import { indexTags } from "../../../registry/indexer/indexer";
-import { describeIndexing } from "../../../registry/indexer/plan";
+import { describeIndexing } from "../../../registry/indexer/pull-text";
 import { namedFolder, onGitHub } from "../../../registry/local/open";
 import { command } from "../../command";
 import { shardArg } from "../../flags/values";
@@ -40,6 +40,7 @@ export default command({
       json: { status, ...found, closed, ...(args.json && delivery && deliveryJson(delivery)) },
       lines: [
         ...found.added.map(({ id, version }) => styled("green", `+ ${id}@${version}`)),
+        ...found.completed.map(({ id, version }) => styled("yellow", `~ ${id}@${version}`)),
         ...(delivery
           ? deliveryLines(delivery, describeIndexing(found))
           : [success(`Nothing to add from ${asked}${skipped}`)]),

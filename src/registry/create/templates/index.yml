@@ -25,6 +25,12 @@ jobs:
       pull-requests: write
     steps:
       - run: install vix-publish
+      # Which bare rows have nothing to complete. Without it, their tags are fetched in every run.
+      - uses: actions/cache@v5
+        with:
+          path: ~/.vix/cache/indexer
+          key: indexer-${{ matrix.shard }}-${{ github.run_id }}
+          restore-keys: indexer-${{ matrix.shard }}-
       - name: Propose new versions
         env:
           GH_TOKEN: ${{ secrets.VIX_REGISTRY_TOKEN || github.token }}
