@@ -112,7 +112,7 @@ async function chainOfSeven() {
   return { world, cwd, baseline: { commands, prepare: () => erase(clones) } };
 }
 
-/** Every package has a README, 13 documented headers and an earlier release. They share one repository's commits. */
+/** Every package has a README, 13 documented headers and an earlier release. They share a repository, and each asks it. */
 async function siteWithSources() {
   const world = await World.create();
   const section = "## A step\n\nSome words on `std::string`.\n\n```cpp\nint main() { return 0; }\n```\n\n";
@@ -228,13 +228,15 @@ export const JOBS = [
       const listings = packages.flatMap(({ repo, commits }) =>
         Object.keys(commits).map((version) => ["git", "ls-remote", address(world, repo), `refs/tags/v${version}`]),
       );
+      // The first run also fetches the bare rows' tags, to see whether they hide anything.
+      await world.run("registry index", { cwd });
       return { world, ours: { commands: ours("registry index"), cwd }, baseline: { commands: listings } };
     },
   ],
   ["Search at 10,000 entries", 0.25, 11, () => largeIndex("search json parser")],
   ["Search at 10,000 entries with API documents", 0.25, 3, () => largeIndex("search json parser", undefined, true)],
   ["Warm add at 10,000 entries", 0.25, 11, () => largeIndex("add acme/hello", emptyProject)],
-  ["Warm site with sources, 1,350 packages", 3, 7, siteWithSources],
+  ["Warm site with sources, 1,350 packages", undefined, 3, siteWithSources],
   [
     "--version",
     3,

@@ -19,6 +19,12 @@ export type PublishedTags = Evidence["snapshots"];
 /** The fields of a row that follow from its tag. */
 export const DERIVED_FIELDS = ["api", "extensions", "manifest", "publishedAt"] as const;
 
+/** An earlier release's manifest as it is written. It need not pass today's checks. */
+type Stated = JsonDocument<JsonObject>;
+
+/** The metadata that users act on, and not just read. */
+const RELIED_ON = ["license", "note"];
+
 /** How many earlier manifests are searched for a value of the entry, besides the first. */
 const EARLIER_RELEASES = 10;
 
@@ -60,9 +66,9 @@ export function metadataSources(entry: Entry, versions: readonly string[]): stri
   return [...new Set([...since.slice(0, 1), ...since.slice(-EARLIER_RELEASES)])];
 }
 
-function earlierManifests(entry: Entry, version: string, tags: PublishedTags): JsonDocument<JsonObject>[] {
-  return metadataSources(entry, [version]).flatMap((source) => {
-    const snapshot = tags.get(source);
+function manifestsOf(versions: readonly string[], tags: PublishedTags): Stated[] {
+  return versions.flatMap((version) => {
+    const snapshot = tags.get(version);
     const bytes = snapshot instanceof Failure ? undefined : snapshot?.manifest;
     const document = bytes && attempt(() => parseJson(bytes, MANIFEST_FILE));
     if (!document || document instanceof Failure || !isObject(document.value)) return [];
@@ -93,7 +99,7 @@ export function completeRow(entry: Entry, version: string, row: EntryVersion, sn
 }
 
 /** The fields whose value is absent, or comes from one of these manifests. Any other may be a hand edit. */
-function inheritedFields(entry: Entry, { manifest }: Release, earlier: readonly JsonDocument<JsonObject>[]): string[] {
+function inheritedFields(entry: Entry, { manifest }: Release, earlier: readonly Stated[]): string[] {
   const ours = wordingOf(entry);
   const theirs = [manifest, ...earlier.map(({ value }) => value)].map(wordingOf);
   return ["type", "license", "description", "keywords", "note"].filter(
@@ -103,7 +109,7 @@ function inheritedFields(entry: Entry, { manifest }: Release, earlier: readonly 
 
 /** Refreshes the metadata as publishing the release would have, except for what was edited by hand. */
 function completeMetadata(entry: Entry, release: Release, tags: PublishedTags): Entry {
-  const inherited = inheritedFields(entry, release, earlierManifests(entry, release.version, tags));
+  const inherited = inheritedFields(entry, release, manifestsOf(metadataSources(entry, [release.version]), tags));
   const fresh = refresh(entry, release);
   const sourceOf = (field: string): Entry => (inherited.includes(field) ? fresh : entry);
   return {
@@ -142,24 +148,29 @@ export function looksIncomplete(entry: Entry, version: string): boolean {
   );
 }
 
-/** Whether the entry lists the dependencies of an earlier release. Upstream's always have an empty list. */
-function hasOutdatedDependencies(
-  entry: Entry,
-  { dependencies }: Release,
-  earlier: readonly JsonDocument<JsonObject>[],
-): boolean {
+/** Whether the entry lists the dependencies of an earlier release. Upstream's have an empty list, or none. */
+function hasOutdatedDependencies(entry: Entry, { dependencies }: Release, earlier: readonly Stated[]): boolean {
   const specsOf = (list: readonly Dependency[]): string[] => list.map(({ id, range }) => `${id}@${range}`).sort();
+  const list = entry.dependencies?.registry;
+  if (entry.dependencies && !(Array.isArray(list) && list.length > 0)) return false;
   const listed = specsOf(dependenciesOf(entry));
-  if (sameJson(entry.dependencies?.registry, []) || sameJson(listed, specsOf(dependencies))) return false;
+  if (sameJson(listed, specsOf(dependencies))) return false;
   return earlier.some((manifest) => attempt(() => sameJson(listed, specsOf(readDependencies(manifest)))) === true);
 }
 
+/** Whether the entry lacks what this very release changed, or has an earlier release's licence or extension. */
 function hasOutdatedMetadata(entry: Entry, release: Release, tags: PublishedTags): boolean {
-  const earlier = earlierManifests(entry, release.version, tags);
+  const sources = metadataSources(entry, [release.version]);
+  const lower = sources.filter((source) => compareVersions(source, release.version) < 0);
+  const previous = manifestsOf(lower.slice(-1), tags);
+  const inherited = [
+    ...inheritedFields(entry, release, previous),
+    ...inheritedFields(entry, release, manifestsOf(sources, tags)).filter((field) => RELIED_ON.includes(field)),
+  ];
   const [ours, stated] = [wordingOf(entry), wordingOf(refresh(entry, release))];
   return (
-    inheritedFields(entry, release, earlier).some((field) => !sameJson(ours[field], stated[field])) ||
-    hasOutdatedDependencies(entry, release, earlier)
+    inherited.some((field) => !sameJson(ours[field], stated[field])) ||
+    hasOutdatedDependencies(entry, release, previous)
   );
 }
 

@@ -112,6 +112,15 @@ test("bare rows that hide nothing stay, and are fetched only once", async () => 
   expect(github.requests.filter(({ line }) => line.includes("hello.git"))).toMatchObject([{ command: "ls-refs" }]);
 });
 
+test.each([
+  [{ description: "Says more." }, []],
+  [{ license: "ISC" }, ["1.2.0"]],
+])("in an entry of bare rows, a change to %j some releases ago completes %j", async (manifest, completed) => {
+  const { pkg, index } = await gateWorld();
+  pkg.release("1.1.0", { manifest }).release("1.2.0", { manifest }).register();
+  expect((await index("--dry-run")).json.completed.map(({ version }) => version)).toEqual(completed);
+});
+
 test("after a full row, every bare one is completed, beside new tags and in a folder too", async () => {
   const { world, pkg, whole } = await withNewTag({});
   const [direct, late] = [whole, whole].map((text) => world.folderRegistry({ [FILE]: text }));
