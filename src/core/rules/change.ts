@@ -6,7 +6,7 @@ import { type Catalog, entryOfRepo } from "../entry/catalog";
 import { type Entry, type EntryDocument, latestVersion } from "../entry/entry";
 import { sortVersions } from "../formats/version";
 import { sameJson } from "../json/json";
-import { awaitsMetadata, DERIVED_FIELDS } from "./completion";
+import { awaitsMetadata, DERIVED_FIELDS, describedVersion } from "./completion";
 import type { Evidence } from "./evidence";
 
 /** One entry before and after a proposed change. No `before` is a new package; no `after` a deleted one. */
@@ -59,12 +59,11 @@ export function completedRows({ before, after }: EntryChange): string[] {
   return sortVersions(changed.map(([version]) => version));
 }
 
-/** Those, and the latest version where the change may be bringing the entry's metadata up to it. */
+/** Those, and the latest version where the change brings its API document, and so its metadata. */
 export function completedVersions(change: EntryChange): string[] {
   const [before, after] = [change.before?.value, change.after?.value];
   const rows = completedRows(change);
   const latest = after && latestVersion(after);
   if (!before || !latest || rows.includes(latest) || !awaitsMetadata(before, latest)) return rows;
-  const metadataOf = (entry: Entry): unknown => ({ ...entry, versions: {}, latest: "", repo: {} });
-  return sameJson(metadataOf(before), metadataOf(after)) ? rows : [...rows, latest];
+  return describedVersion(after) === latest ? [...rows, latest] : rows;
 }

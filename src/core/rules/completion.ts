@@ -1,10 +1,8 @@
 // A row may be published with less than its tag says, down to the tag and commit alone. Completing it adds the rest.
 
 import { attempt, Failure } from "../diagnostics/diagnostic";
-import { refresh, rowOf, summarizeNote } from "../entry/edit";
+import { newEntry, refresh, rowOf, summarizeNote } from "../entry/edit";
 import { type Entry, type EntryVersion, latestVersion } from "../entry/entry";
-import { dependenciesOf } from "../entry/facts";
-import { type Dependency, readDependencies } from "../formats/dependencies";
 import { idOf } from "../formats/id";
 import { MANIFEST_FILE } from "../formats/manifest";
 import { compareVersions, isVersion, sortVersions } from "../formats/version";
@@ -20,10 +18,7 @@ export type PublishedTags = Evidence["snapshots"];
 export const DERIVED_FIELDS = ["api", "extensions", "manifest", "publishedAt"] as const;
 
 /** An earlier release's manifest as it is written. It need not pass today's checks. */
-type Stated = JsonDocument<JsonObject>;
-
-/** The metadata that users act on, and not just read. */
-const RELIED_ON = ["license", "note"];
+export type Stated = JsonDocument<JsonObject>;
 
 /** How many earlier manifests are searched for a value of the entry, besides the first. */
 const EARLIER_RELEASES = 10;
@@ -35,14 +30,14 @@ export function isPartOf(part: unknown, whole: unknown): boolean {
 }
 
 /** The fields that an owner may have a better value for than the manifest, from an entry or from a manifest. */
-function wordingOf({ type, license, description, keywords, extensions }: JsonObject): JsonObject {
+export function wordingOf({ type, license, description, keywords, extensions }: JsonObject): JsonObject {
   const note = isObject(extensions) && isObject(extensions.note) ? summarizeNote(extensions.note) : undefined;
   const words = Array.isArray(keywords) ? [...new Set(keywords)] : [];
   return asWritten({ type, license, description, keywords: words, note });
 }
 
 /** The version that the entry's metadata was last refreshed from, which its API document names. */
-function describedVersion({ api }: Entry): string | undefined {
+export function describedVersion({ api }: Entry): string | undefined {
   const version = api?.document?.version;
   return typeof version === "string" && isVersion(version) ? version : undefined;
 }
@@ -66,7 +61,7 @@ export function metadataSources(entry: Entry, versions: readonly string[]): stri
   return [...new Set([...since.slice(0, 1), ...since.slice(-EARLIER_RELEASES)])];
 }
 
-function manifestsOf(versions: readonly string[], tags: PublishedTags): Stated[] {
+export function manifestsOf(versions: readonly string[], tags: PublishedTags): Stated[] {
   return versions.flatMap((version) => {
     const snapshot = tags.get(version);
     const bytes = snapshot instanceof Failure ? undefined : snapshot?.manifest;
@@ -82,7 +77,7 @@ export function unreadTag(entry: Entry, versions: readonly string[], tags: Publi
   return answers.filter((one) => one instanceof Failure).find((why) => !why.has("limit-exceeded", "tag-invalid"));
 }
 
-function releaseOf(entry: Entry, version: string, snapshot: Snapshot): Release | undefined {
+export function releaseOf(entry: Entry, version: string, snapshot: Snapshot): Release | undefined {
   return soundRelease(snapshot, { id: idOf(entry), version, repoUrl: entry.repo.url });
 }
 
@@ -99,7 +94,7 @@ export function completeRow(entry: Entry, version: string, row: EntryVersion, sn
 }
 
 /** The fields whose value is absent, or comes from one of these manifests. Any other may be a hand edit. */
-function inheritedFields(entry: Entry, { manifest }: Release, earlier: readonly Stated[]): string[] {
+export function inheritedFields(entry: Entry, { manifest }: Release, earlier: readonly Stated[]): string[] {
   const ours = wordingOf(entry);
   const theirs = [manifest, ...earlier.map(({ value }) => value)].map(wordingOf);
   return ["type", "license", "description", "keywords", "note"].filter(
@@ -107,10 +102,21 @@ function inheritedFields(entry: Entry, { manifest }: Release, earlier: readonly 
   );
 }
 
+export function isOnlyVersion({ versions }: Entry): boolean {
+  return Object.keys(versions).length === 1;
+}
+
+/** A package's first release also gives the fields that are set only once. */
+function withFirstFields(entry: Entry, release: Release): Entry {
+  if (!isOnlyVersion(entry)) return entry;
+  const first = sortKeys(newEntry(release, entry.repo));
+  return { ...first, ...entry, constraints: { ...first.constraints, ...entry.constraints } };
+}
+
 /** Refreshes the metadata as publishing the release would have, except for what was edited by hand. */
 function completeMetadata(entry: Entry, release: Release, tags: PublishedTags): Entry {
   const inherited = inheritedFields(entry, release, manifestsOf(metadataSources(entry, [release.version]), tags));
-  const fresh = refresh(entry, release);
+  const fresh = refresh(withFirstFields(entry, release), release);
   const sourceOf = (field: string): Entry => (inherited.includes(field) ? fresh : entry);
   return {
     ...fresh,
@@ -137,58 +143,4 @@ export function completeVersions(entry: Entry, versions: readonly string[], tags
     };
   }
   return completed;
-}
-
-/** Whether a version may have something to complete, as far as the entry alone tells. */
-export function looksIncomplete(entry: Entry, version: string): boolean {
-  const row = entry.versions[version];
-  if (!row || row.yanked) return false;
-  return (
-    !(row.publishedAt && row.manifest?.type && row.manifest.include && row.api?.hash) || awaitsMetadata(entry, version)
-  );
-}
-
-/** Whether the entry lists the dependencies of an earlier release. Upstream's have an empty list, or none. */
-function hasOutdatedDependencies(entry: Entry, { dependencies }: Release, earlier: readonly Stated[]): boolean {
-  const specsOf = (list: readonly Dependency[]): string[] => list.map(({ id, range }) => `${id}@${range}`).sort();
-  const list = entry.dependencies?.registry;
-  if (entry.dependencies && !(Array.isArray(list) && list.length > 0)) return false;
-  const listed = specsOf(dependenciesOf(entry));
-  if (sameJson(listed, specsOf(dependencies))) return false;
-  return earlier.some((manifest) => attempt(() => sameJson(listed, specsOf(readDependencies(manifest)))) === true);
-}
-
-/** Whether the entry lacks what this very release changed, or has an earlier release's licence or extension. */
-function hasOutdatedMetadata(entry: Entry, release: Release, tags: PublishedTags): boolean {
-  const sources = metadataSources(entry, [release.version]);
-  const lower = sources.filter((source) => compareVersions(source, release.version) < 0);
-  const previous = manifestsOf(lower.slice(-1), tags);
-  const inherited = [
-    ...inheritedFields(entry, release, previous),
-    ...inheritedFields(entry, release, manifestsOf(sources, tags)).filter((field) => RELIED_ON.includes(field)),
-  ];
-  const [ours, stated] = [wordingOf(entry), wordingOf(refresh(entry, release))];
-  return (
-    inherited.some((field) => !sameJson(ours[field], stated[field])) ||
-    hasOutdatedDependencies(entry, release, previous)
-  );
-}
-
-/**
- * Whether completing a version is worth a change to the registry. Most of upstream's rows are bare, and stay so unless
- * their entry hides an extension or says something outdated. The tags need not have their API.
- */
-export function isWorthCompleting(entry: Entry, version: string, tags: PublishedTags): boolean {
-  const [row, snapshot] = [entry.versions[version], tags.get(version)];
-  if (!row || row.yanked || !snapshot || snapshot instanceof Failure) return false;
-  const release = releaseOf(entry, version, snapshot);
-  const followsFullRow = Object.entries(entry.versions).some(
-    ([other, { publishedAt }]) => publishedAt && compareVersions(other, version) < 0,
-  );
-  if (!release) return followsFullRow && !row.publishedAt;
-  if (!row.extensions && Object.keys(release.manifest.extensions ?? {}).length > 0) return true;
-  // An entry whose row has the API's hash, and which has no document, may have lost that by hand.
-  const hasLostApi = row.api?.hash && !describedVersion(entry);
-  if (followsFullRow && !hasLostApi && looksIncomplete(entry, version)) return true;
-  return awaitsMetadata(entry, version) && hasOutdatedMetadata(entry, release, tags);
 }

@@ -116,7 +116,7 @@ function* omittedPaths(after: Entry, before: Entry | undefined, expected: readon
       yield ["versions", version, "extensions"];
   }
   if (sameJson(after.api?.document, before?.api?.document)) return;
-  for (const field of ["type", "license", "description", "keywords", "extensions"] as const)
+  for (const field of ["type", "license", "description", "keywords", "extensions", "constraints"] as const)
     if (!isAsExpected((entry) => entry[field])) yield [field];
   if (!isAsExpected(({ dependencies }) => dependencies?.registry)) yield ["dependencies"];
 }

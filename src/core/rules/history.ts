@@ -137,12 +137,13 @@ export function isFuture(date: string | undefined, now: number): boolean {
 export function checkDates(
   before: Entry | undefined,
   after: EntryDocument,
-  added: string[],
+  written: string[],
   now: number,
 ): Diagnostic[] {
   const { api, versions } = after.value;
+  const dated = written.filter((version) => versions[version]?.publishedAt !== before?.versions[version]?.publishedAt);
   const dates = [
-    ...added.map((version) => ({ date: versions[version]?.publishedAt, path: ["versions", version, "publishedAt"] })),
+    ...dated.map((version) => ({ date: versions[version]?.publishedAt, path: ["versions", version, "publishedAt"] })),
     ...(api?.updatedAt === before?.api?.updatedAt ? [] : [{ date: api?.updatedAt, path: ["api", "updatedAt"] }]),
   ];
   const isBad = (date?: string): boolean =>

@@ -8,15 +8,10 @@ import { flatId, idOf } from "../../core/formats/id";
 import { sortVersions, tagOf } from "../../core/formats/version";
 import { asWritten, sameJson } from "../../core/json/json";
 import type { PublishedTags } from "../../core/rules/completion";
-import {
-  completeVersions,
-  isWorthCompleting,
-  looksIncomplete,
-  metadataSources,
-  unreadTag,
-} from "../../core/rules/completion";
+import { completeVersions, metadataSources, unreadTag } from "../../core/rules/completion";
 import type { Refs } from "../../core/rules/evidence";
 import { isFuture } from "../../core/rules/history";
+import { isWorthCompleting, looksIncomplete } from "../../core/rules/worth-completing";
 import type { Context } from "../../io/context";
 import { ifWritable, readIfPresent, writeAtomically } from "../../io/files/files";
 import { isTagged, readForCompletion, readManifests } from "../evidence/published-tags";

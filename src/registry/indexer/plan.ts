@@ -94,13 +94,17 @@ export function planIndexing(registry: Registry, discoveries: readonly Discovery
   const stopped = drafts.filter((draft) => judged.has(draft) && !judged.get(draft)?.change);
   if (stopped.length > 0) {
     // Their versions used up room, and others may have counted on them. So the rest is planned without them.
-    const rest = planIndexing(
-      registry,
-      drafts.flatMap((draft) => (stopped.includes(draft) ? [] : draft.discovery)),
-    );
+    // One that also completed a version gets another try without that, which must not cost it a new one.
+    const retried = stopped.filter(({ completed }) => completed.length > 0);
+    const rest = planIndexing(registry, [
+      ...drafts.flatMap((draft) => (stopped.includes(draft) ? [] : draft.discovery)),
+      ...retried.map(({ discovery }) => ({ ...discovery, incomplete: [] })),
+    ]);
     const obstacleOf = (draft: Draft): Diagnostic | undefined =>
       judged.get(draft)?.findings.find(({ level }) => level !== "warning");
-    const skipped = stopped.flatMap((draft) => skippedOf(draft, () => false, obstacleOf(draft)));
+    const skipped = stopped
+      .filter((draft) => !retried.includes(draft))
+      .flatMap((draft) => skippedOf(draft, () => false, obstacleOf(draft)));
     return { ...rest, skipped: [...skipped, ...rest.skipped] };
   }
   const changes = drafts.flatMap((draft) => judged.get(draft)?.change ?? []);

@@ -54,6 +54,19 @@ test.each([
   expect(world.entry(pkg.id)).toEqual(JSON.parse(whole));
 });
 
+test("a new package that a stranger listed with the least possible gets its whole entry", async () => {
+  const { world, registry, open, review, index } = await gateWorld();
+  const pkg = world.package("other/fresh").release("1.0.0", { manifest: { standard: "c++20" } });
+  await world.run("1.0.0", { cwd: pkg.clone(), env: world.as("other") });
+  const whole = world.proposed(pkg.id);
+  registry.close(registry.pulls[0]);
+  open([pkg.entry({ repo: whole.repo })]);
+  await review("--merge");
+  await index();
+  await review("--merge");
+  expect(world.entry(pkg.id)).toEqual(whole);
+});
+
 test("a stranger cannot make a release pass for complete while leaving a part out", async () => {
   const { whole, merge } = await withNewTag();
   const entry = JSON.parse(whole);

@@ -19,7 +19,7 @@ test.each([
   ["a tag has moved", ({ pkg }) => pkg.release("1.1.0", { files: { more: "" } })],
   ["a tag is deleted", ({ pkg }) => git(pkg.repo.gitDir, "tag", "-d", "v1.1.0")],
   ["a repository is gone", ({ pkg }) => Object.assign(pkg.repo, { private: true })],
-  ["a repository stalls", ({ github }) => github.failing(/hello\.git/, "stall", 99)],
+  ["a repository does not answer", ({ github }) => github.failing(/hello\.git/, "500", 99)],
   ["an entry has changed", ({ registry, listed }) => registry.commit(entryFiles([{ ...listed, homepage: "" }]))],
 ])("where %s, the other packages are merged as they were judged", async (_, change) => {
   const gate = await indexed();
@@ -27,7 +27,7 @@ test.each([
   const proposed = registry.read(entryFile(calm.id), registry.headOf(pull));
   change(gate);
   const base = registry.resolve("main");
-  const { status, json, warnings } = await review("--merge", { VIX_TIMEOUT: "1" });
+  const { status, json, warnings } = await review("--merge");
   expect([status, warnings]).toEqual([0, ["version-skipped", "version-skipped"]]);
   expect(json.reviews).toMatchObject([{ merged: true, commit: registry.headOf(pull) }]);
   expect(git(registry.gitDir, "diff", "--name-only", base, "main")).toBe(entryFile(calm.id));
