@@ -1,12 +1,25 @@
 import { version } from "../package.json";
+import { READER_FLAG } from "./io/isolation/protocol";
 
 const argv = process.argv.slice(2);
 
 // Everything else loads on demand, so that this answers at once.
 if (argv.length === 1 && argv[0] === "--version") {
   console.log(version);
+} else if (!Bun.isMainThread) {
+  const { watch } = await import("./io/isolation/watchdog");
+  watch(argv);
+} else if (argv[0] === READER_FLAG && process.send) {
+  new Worker(Bun.main, { argv, ref: false });
+  const [{ serveTasks }, { READER_TASKS }] = await Promise.all([
+    import("./io/isolation/serve"),
+    import("./cli/reader-tasks"),
+  ]);
+  serveTasks(READER_TASKS);
 } else {
   const { run } = await import("./cli/run");
+  const status = await run(argv, process.env);
+  await (await import("./io/isolation/isolated")).stopReaders();
   // Exiting outright drops a download that a failed command no longer needs.
-  process.exit(await run(argv, process.env));
+  process.exit(status);
 }

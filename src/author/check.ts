@@ -1,5 +1,6 @@
 // Everything that can be said of a release before it has a tag.
 
+import { apiReader } from "../api/reader";
 import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import { asFailure, attempt, error, Failure, fail, hasLevel, warning, withLevel } from "../core/diagnostics/diagnostic";
 import { MANIFEST_FILE } from "../core/formats/manifest";
@@ -15,6 +16,7 @@ import type { Context } from "../io/context";
 import { temporaryFolder } from "../io/files/temporary";
 import { readFiles, readSnapshot } from "../io/git/objects";
 import { commitWorkTree } from "../io/git/work-tree-commit";
+import { profileOfRelease } from "../project/reading/reader";
 import { askRefs } from "../registry/evidence/repository";
 import { openFreshIndex } from "../registry/local/open";
 import type { Registry } from "../registry/registry";
@@ -22,7 +24,7 @@ import type { Verified } from "../verify/verify-release";
 import { untrackedInclude, verifyRelease } from "../verify/verify-release";
 import { openClone } from "./clone";
 import { checkApi } from "./publish/api-check";
-import { checkOutlook, profileOfRelease } from "./publish/build-outlook";
+import { checkOutlook } from "./publish/build-outlook";
 import { findPreviousEntry } from "./publish/lineage";
 import { planPublication } from "./publish/plan";
 import { forAuthor } from "./publish/propose";
@@ -88,6 +90,7 @@ async function checkClaimToId(
 /** Checks the current contents of the files that git tracks. */
 export async function check(context: Context, options: CheckOptions): Promise<Checked> {
   const { report, log, settings } = context;
+  apiReader.prepare();
   const { root, remote } = await openClone(context);
   using scratch = temporaryFolder();
   const [commit, registry] = await Promise.all([
@@ -110,7 +113,7 @@ export async function check(context: Context, options: CheckOptions): Promise<Ch
   if (isValid) log.done(`vix.json is valid: ${id} ${version}`);
 
   const contents = await readFiles(context, scratch.path, filesToProfile(snapshot.files));
-  const profile = profileOfRelease(release, contents);
+  const profile = await profileOfRelease(context, release, contents);
   // A consumer will not have what is not declared, whatever this machine has.
   const outlook = await checkOutlook(context, registry, release, profile);
   report.addAll(outlook.flatMap((one) => withLevel(one.code === "dependency-undeclared" ? "error" : one.level, [one])));
@@ -120,7 +123,7 @@ export async function check(context: Context, options: CheckOptions): Promise<Ch
     const parsed = await readCommit(context, scratch.path, commit, version);
     await checkApi(
       context,
-      { root, url, surface: parsed.surface },
+      { root, url, ...parsed },
       { ...release, snapshot: parsed.snapshot },
       entry?.versions[version] ? undefined : entry,
     );

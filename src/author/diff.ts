@@ -3,10 +3,8 @@
 import type { Assessment, UnknownHeader } from "../api/compare/bump";
 import { assess } from "../api/compare/bump";
 import type { ApiChange } from "../api/compare/compare";
-import { Lookup } from "../api/compare/lookup";
-import { compareReleases } from "../api/compare/releases";
-import { parseSurface, partialHeaders } from "../api/parse/surface";
-import { planWitnesses } from "../api/witness/plan";
+import { releaseHeaders } from "../api/parse/read";
+import { apiReader } from "../api/reader";
 import { applyTrial } from "../api/witness/verdict";
 import { asFailure, fail, orThrow } from "../core/diagnostics/diagnostic";
 import { parseId } from "../core/formats/id";
@@ -41,19 +39,17 @@ async function compareRevisions(
   newer: Revision,
   build: boolean,
 ): Promise<{ changes: ApiChange[]; unknown: UnknownHeader[] }> {
-  const { excluded, before, after, changes, unknown } = compareReleases(
-    { snapshot: older.snapshot, surface: await parseSurface(older.headers) },
-    { snapshot: newer.snapshot, surface: await parseSurface(newer.headers) },
+  const { changes, unknown, partial, plan } = await apiReader.run(
+    context,
+    "the headers of both revisions",
+    "compare",
+    releaseHeaders(older),
+    releaseHeaders(newer),
+    { withWitnesses: build },
   );
-  context.report.addAll(partialHeaders(after));
-  if (!build) return { changes, unknown };
+  context.report.addAll(partial);
+  if (!plan) return { changes, unknown };
   const { runTrial } = await import("../verify/witness-trial");
-  const plan = planWitnesses(
-    { lookup: new Lookup(before), headers: older.headers },
-    { lookup: new Lookup(after), headers: newer.headers },
-    excluded,
-    changes,
-  );
   const trial = await runTrial(context, [candidateOf(older), candidateOf(newer)], plan);
   return { changes: applyTrial(changes, trial), unknown: [...unknown, ...trial.unknown] };
 }
@@ -63,6 +59,7 @@ export async function diffApi(
   context: Context,
   { from, to, build }: DiffOptions,
 ): Promise<Assessment & { to?: string }> {
+  apiReader.prepare();
   const clone = await openClone(context);
   using reader = new RevisionReader(context, clone);
   // Both end before either failure counts, so that nothing is still writing to a folder that is being removed.

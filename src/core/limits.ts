@@ -27,6 +27,10 @@ export const LIMITS = {
   apiDocumentBytes: 128 * KiB,
   headerBytes: 2 * MiB,
   allHeadersBytes: 16 * MiB,
+  /** Of the process that reads a package's files. One that keeps more after a task is not given another. */
+  readerMemoryBytes: GiB,
+  readerKeptBytes: 256 * MiB,
+  readerResultBytes: 64 * MiB,
   /** What the website shows of one package. The README's is GitHub's own. */
   readmeBytes: 512 * KiB,
   readmeDepth: 128,

@@ -1,20 +1,19 @@
 // Reads the files of each package that a project has resolved.
 
-import { LISTS_FILE } from "../core/cmake/describe";
 import { type Diagnostic, fail } from "../core/diagnostics/diagnostic";
 import { isGitRow, type LockRow, withHash } from "../core/formats/lock";
 import { sortKeys } from "../core/json/json";
-import { type Profile, profilePackage } from "../core/package/profile";
-import type { SourceTree } from "../core/package/source-tree";
+import type { ProfileWithNeeds } from "../core/package/needs";
 import { PLAIN_PATH } from "../core/package/usage-words";
 import { caseClash } from "../core/rules/release";
 import { quote } from "../core/text/text";
+import type { Context } from "../io/context";
 import type { LazyIndex } from "../registry/local/open";
-import { headerFolders } from "./git/library-choice";
 import type { Project } from "./project";
+import { profileOf } from "./reading/reader";
+import { subdirectoryOf } from "./reading/stored-tree";
 import { dependenciesFirst, type Graph, type Node, type Pin, type Want } from "./resolve/graph";
 import type { Package, Packages } from "./store/packages";
-import { treeOf } from "./store/store";
 import { fetchSubmodules, type Submodule } from "./store/submodules";
 
 /** A package of a project, with all that was read from its files. */
@@ -24,41 +23,18 @@ export interface Installed {
   submodules: Submodule[];
   /** Where a git dependency is in its repository. */
   subdirectory?: string;
-  profile: Profile;
+  profile: ProfileWithNeeds;
   requires: readonly Want[];
   /** Ids that it had before a move, and that something still uses. */
   formerIds: readonly string[];
   warnings: Diagnostic[];
 }
 
-/** The files of a row: for a git dependency, those in its subdirectory. */
-export function treeBelow(
-  row: LockRow,
-  found: Package,
-  submodules: readonly Submodule[] = [],
-): { tree: SourceTree; subdirectory: string } {
-  const steps = isGitRow(row) ? (row.subdirectory ?? "").split("/") : [];
-  const subdirectory = steps.filter((step) => step && step !== ".").join("/");
-  const whole = treeOf(found, submodules);
-  return { subdirectory, tree: subdirectory ? whole.below(subdirectory) : whole };
-}
-
-/** Reads a stored package, with its submodules in their places. */
-export function profileOf(
-  row: LockRow,
-  found: Package,
-  submodules: readonly Submodule[] = [],
-): Pick<Installed, "profile" | "subdirectory"> {
-  const { tree, subdirectory } = treeBelow(row, found, submodules);
-  if (!isGitRow(row)) return { profile: profilePackage({ id: row.id, tree, manifest: found.manifest }) };
+function usableSubdirectory(row: LockRow): string {
+  const subdirectory = subdirectoryOf(row);
   if (subdirectory && !PLAIN_PATH.test(subdirectory))
     fail("field-invalid", `CMake cannot take ${quote(subdirectory)}, the folder of ${row.id}.`, "Choose another.");
-  const declared = {
-    type: row.header_only || !tree.has(LISTS_FILE) ? "header-only" : "library",
-    includes: row.includes?.length ? row.includes : headerFolders(tree),
-    cmake: { targets: row.targets },
-  };
-  return { profile: profilePackage({ id: row.id, tree, declared }), subdirectory };
+  return subdirectory;
 }
 
 /** A row keeps whatever it had, unless its commit changes. */
@@ -70,6 +46,7 @@ function lockRow(old: Pin | undefined, { pin, cause }: Node, { hash, movedRepo }
 
 /** Fetches what is still missing of the resolved packages and the git rows, and reads them all. */
 export function collectInstalled(
+  context: Context,
   { locked }: Project,
   graph: Graph,
   gitRows: readonly LockRow[],
@@ -89,7 +66,8 @@ export function collectInstalled(
       row,
       package: found,
       submodules,
-      ...profileOf(row, found, submodules),
+      subdirectory: isGitRow(row) ? usableSubdirectory(row) : undefined,
+      profile: await profileOf(context, { row, stored: found, submodules }),
       requires: node?.requires ?? [],
       formerIds: [...new Set(moved.flatMap(({ id, formerId }) => (id === pin.id && formerId) || []))],
       warnings: [...found.warnings, ...found.merged.map(caseClash), ...warnings],

@@ -17,6 +17,7 @@ import { buildOutlook, type Outlook } from "./needs/outlook";
 import { reachable, type Wired, wire } from "./needs/wiring";
 import { type OwnWant, type Project, readProject } from "./project";
 import { withProjectLock } from "./project-lock";
+import { projectReader } from "./reading/reader";
 import { FetchAhead } from "./resolve/fetch-ahead";
 import type { Graph, Pin } from "./resolve/graph";
 import { registryNotices, unlistedFault } from "./resolve/registry-notices";
@@ -144,6 +145,7 @@ async function catalogFor(
 }
 
 async function reconcileOnce(context: Context, before: Project, decide: Decide): Promise<Reconciled> {
+  projectReader.prepare();
   const index = new LazyIndex(context);
   await using packages = new Packages(context, index);
   const sources = { index, packages, gitRows: new GitRows(context, packages) };
@@ -164,7 +166,7 @@ async function reconcileOnce(context: Context, before: Project, decide: Decide):
   for (;;) {
     const changes = changesOf(before, [...Array.from(graph.nodes.values(), ({ pin }) => pin), ...gitRows]);
     if (write === "frozen" && changes.length > 0) failOutdated(changes.map(({ id }) => id));
-    const collected = await collectInstalled(before, graph, gitRows, sources);
+    const collected = await collectInstalled(context, before, graph, gitRows, sources);
     await opening;
     const catalog = openLocalIndex(context);
     const installed = wire(collected, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));

@@ -58,7 +58,7 @@ export async function resolveRequest(
 
 export async function installInto(workshop: Workshop, root: string, graph: Graph): Promise<Wired[]> {
   const project = readProject(root);
-  const collected = await collectInstalled(project, graph, [], workshop);
+  const collected = await collectInstalled(workshop.context, project, graph, [], workshop);
   const catalog = openLocalIndex(workshop.context);
   const installed = wire(collected, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));
   // The store is to keep no record of a project that is about to go.

@@ -2,17 +2,15 @@
 
 import { isInternalHeader, withoutArguments } from "../api/compare/lookup";
 import { excludesHeader, exclusionsOf } from "../api/parse/exclusions";
-import { fragmentsIn } from "../api/parse/fragments";
 import { apiHeaders } from "../api/parse/read";
 import type { HeaderSource } from "../api/parse/surface";
-import { parseSurface } from "../api/parse/surface";
-import { nameOf } from "../api/parse/symbol";
+import { apiReader } from "../api/reader";
 import { includeLine } from "../api/witness/witness";
 import { inFolder } from "../core/cmake/values";
 import type { Place } from "../core/diagnostics/diagnostic";
 import { isSystemHeader } from "../core/package/includes";
 import { count } from "../core/text/text";
-import type { Log } from "../io/context";
+import type { Context, Log } from "../io/context";
 import { progressOf } from "../io/progress";
 import type { Wired } from "../project/needs/wiring";
 import type { Graph } from "../project/resolve/graph";
@@ -48,6 +46,10 @@ function headersOf({ package: stored, profile }: Wired): (HeaderSource & { isInt
       isInternal: isInternalHeader({ path, isExcluded: excludesHeader(excluded, { includeRoot, path }) }),
     }),
   );
+}
+
+function subjectOf({ row }: Wired): string {
+  return `the headers of ${describeRow(row)}`;
 }
 
 /** A header for another system fails here through no fault of its own. */
@@ -88,7 +90,9 @@ async function tryHeaders(
     offered.length,
   );
   const results = await Promise.all(offered.map((header) => tryHeader(consumer, header).finally(step)));
-  const fragments = results.some(Boolean) ? fragmentsIn(all) : new Set();
+  const fragments = results.some(Boolean)
+    ? await apiReader.run(workshop.context, subjectOf(consumer.tried), "fragmentsIn", all)
+    : new Set();
   const isExcused = (fault: BuildFault, at: number): boolean =>
     fragments.has(offered[at]?.path) || isForOtherSystem(fault);
   return {
@@ -98,17 +102,19 @@ async function tryHeaders(
 }
 
 /** A linker names the symbol and no line, so the headers are asked where it is. */
-async function placeOfSymbol(tried: Wired, symbol: string): Promise<Place> {
+async function placeOfSymbol(context: Context, tried: Wired, symbol: string): Promise<Place> {
   const name = withoutArguments(symbol.replace(/\[abi:\w+\]|\(.*/g, "")).replace(/.*::|.* /, "");
-  const headers = await parseSurface(headersOf(tried).filter(({ text }) => text?.includes(name)));
-  for (const { includeRoot, path, symbols } of headers) {
-    const found = symbols.find((one) => nameOf(one) === name && symbol.includes(one.qualifiedName));
-    if (found) return { file: inFolder(includeRoot === "." ? "" : includeRoot, path), line: found.line };
-  }
-  return {};
+  const headers = headersOf(tried).filter(({ text }) => text?.includes(name));
+  const found = await apiReader.run(context, subjectOf(tried), "findDeclaration", headers, symbol, name);
+  if (!found) return {};
+  return { file: inFolder(found.includeRoot === "." ? "" : found.includeRoot, found.path), line: found.line };
 }
 
-async function tryLinking(consumer: Consumer, headers: readonly HeaderSource[]): Promise<BuildFault[]> {
+async function tryLinking(
+  context: Context,
+  consumer: Consumer,
+  headers: readonly HeaderSource[],
+): Promise<BuildFault[]> {
   const result = await consumer.linkTwice(headers.map(({ path }) => `${includeLine(path)}\n`).join(""));
   if (result.ok) return [];
   const error = consumer.explain(result);
@@ -119,7 +125,7 @@ async function tryLinking(consumer: Consumer, headers: readonly HeaderSource[]):
   const hint = /multiple|duplicate/.test(error.message)
     ? "Mark it inline, or define it in a source file."
     : 'Define it, or name its library in CMakeLists.txt or under "usage" in vix.json.';
-  const place = await placeOfSymbol(consumer.tried, error.symbol);
+  const place = await placeOfSymbol(context, consumer.tried, error.symbol);
   return [
     { ...error, place, code: "link-failed", what: "Two source files that include the headers do not link", hint },
   ];
@@ -141,7 +147,11 @@ export async function tryPackage(workshop: Workshop, graph: Graph, id: string): 
   }
   if (consumer.tried.profile.type === "executable") return { consumer, headers: 0, faults: [] };
   const { sound, faults } = await tryHeaders(workshop, consumer);
-  return { consumer, headers: sound.length, faults: [...faults, ...(await tryLinking(consumer, sound))] };
+  return {
+    consumer,
+    headers: sound.length,
+    faults: [...faults, ...(await tryLinking(workshop.context, consumer, sound))],
+  };
 }
 
 /** A fault as one sentence. The rest of what the tool printed goes to --verbose. */

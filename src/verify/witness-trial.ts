@@ -1,7 +1,7 @@
 // Compiles the witnesses of an API against two releases.
 
 import type { WitnessPlan } from "../api/witness/plan";
-import type { Failed, Trial } from "../api/witness/verdict";
+import { bearsOn, type Failed, type Trial } from "../api/witness/verdict";
 import type { Witness } from "../api/witness/witness";
 import { preludeOf, programOf } from "../api/witness/witness";
 import { asFailure, fail, orThrow } from "../core/diagnostics/diagnostic";
@@ -71,7 +71,7 @@ async function tryHeader(
   { before, after }: Sides,
   header: string,
   witnesses: Witness[],
-  { standardHeaders, isSuspected }: WitnessPlan,
+  { standardHeaders, suspected }: WitnessPlan,
 ): Promise<Trial> {
   const batch = new Batch(header, standardHeaders);
   const unknown = (side: string, fault: string): Trial => ({
@@ -81,7 +81,7 @@ async function tryHeader(
   const now = await batch.compile(after, witnesses);
   const newFault = now.mayBeHeader && (await batch.faultOf(after));
   // What compiles with the new release matters for the old only where it is to clear a suspicion.
-  const open = witnesses.filter((one) => now.errors.has(one) || isSuspected(one));
+  const open = witnesses.filter((one) => now.errors.has(one) || suspected.some((change) => bearsOn(one, change)));
   const inclusion: Witness = {
     code: "",
     does: "includes it",

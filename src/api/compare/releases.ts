@@ -1,14 +1,8 @@
 import type { ApiExclude } from "../../core/formats/manifest";
-import type { Snapshot } from "../../core/package/snapshot";
-import { exclusionsOf, withExclusions } from "../parse/exclusions";
-import type { Surface } from "../parse/surface";
+import { type ReleaseHeaders, withExclusions } from "../parse/exclusions";
+import { parseSurface, type Surface } from "../parse/surface";
 import { partlyParsed, type UnknownHeader } from "./bump";
 import { type ApiChange, compareSurfaces } from "./compare";
-
-interface Side {
-  snapshot: Snapshot;
-  surface: Surface;
-}
 
 interface Comparison {
   excluded: ApiExclude;
@@ -19,15 +13,14 @@ interface Comparison {
   unknown: UnknownHeader[];
 }
 
-function bothExclusions(before: Snapshot, after: Snapshot): ApiExclude {
-  const [a, b] = [exclusionsOf(before), exclusionsOf(after)];
+function bothExclusions(a: ApiExclude, b: ApiExclude): ApiExclude {
   return { names: [...(a.names ?? []), ...(b.names ?? [])], headers: [...(a.headers ?? []), ...(b.headers ?? [])] };
 }
 
 /** Two releases are compared without what either excludes, or excluding a name would count as removing it. */
-export function compareReleases(older: Side, newer: Side): Comparison {
-  const excluded = bothExclusions(older.snapshot, newer.snapshot);
-  const before = withExclusions(older.surface, excluded);
-  const after = withExclusions(newer.surface, excluded);
+export async function compareReleases(older: ReleaseHeaders, newer: ReleaseHeaders): Promise<Comparison> {
+  const excluded = bothExclusions(older.excluded, newer.excluded);
+  const before = withExclusions(await parseSurface(older.headers), excluded);
+  const after = withExclusions(await parseSurface(newer.headers), excluded);
   return { excluded, before, after, changes: compareSurfaces(before, after), unknown: partlyParsed(before, after) };
 }

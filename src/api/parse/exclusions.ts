@@ -9,6 +9,12 @@ import type { Snapshot } from "../../core/package/snapshot";
 import type { HeaderSource, Surface } from "./surface";
 import type { ApiSymbol } from "./symbol";
 
+/** All that a release's API follows from. */
+export interface ReleaseHeaders {
+  headers: readonly HeaderSource[];
+  excluded: ApiExclude;
+}
+
 export function exclusionsOf({ manifest }: Snapshot): ApiExclude {
   const document = manifest && attempt(() => parseJson(manifest, MANIFEST_FILE));
   const stated = document instanceof Failure || !isObject(document?.value) ? undefined : document.value.apiExclude;

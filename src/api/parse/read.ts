@@ -1,6 +1,6 @@
 // Reads a commit's public headers out of git, within the limits.
 
-import { attempt, Failure } from "../../core/diagnostics/diagnostic";
+import { attempt, type Diagnostic, Failure } from "../../core/diagnostics/diagnostic";
 import type { BuildManifest } from "../../core/formats/manifest";
 import { includeRoots, MANIFEST_FILE, readBuildManifest } from "../../core/formats/manifest";
 import { LIMITS } from "../../core/limits";
@@ -10,8 +10,9 @@ import { readRelease } from "../../core/rules/release";
 import { decodeLeniently } from "../../core/text/encoding";
 import type { Context } from "../../io/context";
 import { readFiles, readSnapshot } from "../../io/git/objects";
-import { exclusionsOf, withExclusions } from "./exclusions";
-import { describeApi, type HeaderSource, parseSurface, type Surface } from "./surface";
+import { apiReader } from "../reader";
+import { exclusionsOf, type ReleaseHeaders } from "./exclusions";
+import type { HeaderSource } from "./surface";
 
 type ReadFiles = (files: TreeFile[]) => Promise<Map<string, Uint8Array>>;
 
@@ -49,17 +50,26 @@ export async function readSources(context: Context, repository: string, commit: 
   return { snapshot, headers: await readHeaders(snapshot, (files) => readFiles(context, repository, files)) };
 }
 
-/** The snapshot with its API, as publishing writes it and as the gate expects it. */
-export async function withApi(
-  { snapshot, headers }: Sources,
-  version: string,
-  beforeEachHeader?: () => void,
-): Promise<{ snapshot: Snapshot; surface: Surface }> {
+export function releaseHeaders({ snapshot, headers }: Sources): ReleaseHeaders {
+  return { headers, excluded: exclusionsOf(snapshot) };
+}
+
+export interface DescribedSources extends Sources {
+  /** A warning for each header that could not be parsed whole. */
+  partial: Diagnostic[];
+}
+
+/** Gives the snapshot its API, as publishing writes it and as the gate expects it. */
+export async function withApi(context: Context, sources: Sources, version: string): Promise<DescribedSources> {
+  const { snapshot, headers } = sources;
   const release = attempt(() => readRelease(snapshot, version));
-  if (release instanceof Failure) return { snapshot, surface: [] };
-  const surface = withExclusions(await parseSurface(headers, beforeEachHeader), exclusionsOf(snapshot));
-  return {
-    snapshot: { ...snapshot, api: describeApi(surface, { package: release.id, version, commit: snapshot.commit }) },
-    surface,
-  };
+  if (release instanceof Failure) return { ...sources, partial: [] };
+  const { api, partial } = await apiReader.run(
+    context,
+    `the headers of ${release.id}@${version}`,
+    "describe",
+    releaseHeaders(sources),
+    { package: release.id, version, commit: snapshot.commit },
+  );
+  return { snapshot: { ...snapshot, api }, headers, partial };
 }

@@ -4,6 +4,7 @@ import type { Node, Parser } from "web-tree-sitter";
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import { API_FORMAT, type Api, sealApi } from "../../core/formats/api-document";
 import { formatBytes, LIMITS } from "../../core/limits";
+import { nowReading, retireAfterTask } from "../../io/isolation/serve";
 import { directivesIn } from "./branches";
 import { Extractor } from "./extract";
 import { collectMacros } from "./macros";
@@ -101,8 +102,7 @@ function includedBy({ name, tokens }: Directive): string[] {
 /** Two releases share most of their headers, so each is parsed once for as long as the macros are the same. */
 const parsedBefore = new Map<string, Parsed>();
 
-/** `beforeEach` may throw, to end a parse that takes too long. */
-export async function parseSurface(headers: readonly HeaderSource[], beforeEach?: () => void): Promise<Surface> {
+export async function parseSurface(headers: readonly HeaderSource[]): Promise<Surface> {
   if (headers.length === 0) return [];
   const parser = await cppParser();
   const lexed = headers.map((header) => {
@@ -112,7 +112,7 @@ export async function parseSurface(headers: readonly HeaderSource[], beforeEach?
   const macros = collectMacros(lexed.flatMap(({ directives }) => directives));
   const definitions = Bun.hash(JSON.stringify([...macros], (key, value) => (key === "line" ? undefined : value)));
   return lexed.map(({ includeRoot, path, text, tokens, directives }) => {
-    beforeEach?.();
+    nowReading(`${includeRoot}/${path}`);
     const key = `${definitions} ${Bun.hash(text ?? "")}`;
     let parsed = text === undefined ? UNREAD : parsedBefore.get(key);
     try {
@@ -120,6 +120,7 @@ export async function parseSurface(headers: readonly HeaderSource[], beforeEach?
     } catch (thrown) {
       // Nesting too deep for the stack. No header may fail a publish.
       if (!(thrown instanceof RangeError || thrown instanceof WebAssembly.RuntimeError)) throw thrown;
+      retireAfterTask();
       parsed = UNREAD;
     }
     if (text !== undefined) parsedBefore.set(key, parsed);

@@ -10,7 +10,6 @@ import type { HeaderSource } from "../parse/surface";
 import type { HeaderApi } from "../parse/symbol";
 import { generateWitnesses } from "./generate";
 import { macroWitnesses } from "./macros";
-import { bearsOn } from "./verdict";
 import type { Witness } from "./witness";
 
 export interface ParsedRelease {
@@ -24,8 +23,8 @@ export interface WitnessPlan {
   standardHeaders: string[];
   /** The public headers that only the new release has. */
   newHeaders: string[];
-  /** Whether comparing the sources has found a break in what it uses. */
-  isSuspected(witness: Witness): boolean;
+  /** The breaks that comparing the sources has found. */
+  suspected: ApiChange[];
 }
 
 const NAMES_PER_LOST_HEADER = 3;
@@ -73,14 +72,13 @@ export function planWitnesses(
   }
   const texts = new Map(before.headers.map(({ path, text = "" }) => [path, text]));
   const standard = scanIncludes(texts, []).filter(({ path, certain }) => certain && /^\w+$/.test(path));
-  const suspected = changes.filter(({ breaks }) => breaks);
   const newFragments = fragmentsIn(after.headers);
   const added = after.lookup.surface.filter(
     (one) => !lookup.header(one.path) && !isInternalHeader(one) && !newFragments.has(one.path),
   );
   return {
     byHeader,
-    isSuspected: (witness) => suspected.some((change) => bearsOn(witness, change)),
+    suspected: changes.filter(({ breaks }) => breaks),
     standardHeaders: [...new Set(standard.map(({ path }) => path))].sort(),
     newHeaders: added.map(({ path }) => path),
   };

@@ -1,7 +1,6 @@
 import { type Assessment, assess } from "../../api/compare/bump";
-import { compareReleases } from "../../api/compare/releases";
-import { readSources } from "../../api/parse/read";
-import { parseSurface, partialHeaders } from "../../api/parse/surface";
+import { readSources, releaseHeaders } from "../../api/parse/read";
+import { apiReader } from "../../api/reader";
 import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { type Entry, versionBefore } from "../../core/entry/entry";
 import { formatBytes, LIMITS } from "../../core/limits";
@@ -14,13 +13,13 @@ import type { TaggedCommit } from "./tagged-commit";
 /** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */
 export async function checkApi(
   context: Context,
-  { root, url, surface }: Pick<TaggedCommit, "root" | "url" | "surface">,
+  { root, url, headers, partial }: Pick<TaggedCommit, "root" | "url" | "headers" | "partial">,
   release: Release,
   entry?: Entry,
 ): Promise<Assessment | undefined> {
   const { report } = context;
   const capped = release.snapshot.api?.capped;
-  report.addAll(partialHeaders(surface));
+  report.addAll(partial);
   if (capped) {
     const message = `The API document is over ${formatBytes(LIMITS.apiDocumentBytes)}, so ${capped}. The comparison uses everything.`;
     report.add(warning("api-capped", message, "To list less, move what is internal into a `detail` namespace."));
@@ -31,21 +30,15 @@ export async function checkApi(
   const old = await withCommit(context, root, url, commit, (repository) =>
     readSources(context, repository, commit),
   ).catch(asFailure);
-  if (old instanceof Failure) {
-    report.add(
-      warning(
-        "unchecked",
-        `The API was not compared with ${from}. ${old.message}`,
-        `git fetch ${shellWord(url)} ${commit}`,
-      ),
-    );
-    return undefined;
-  }
-  const { changes, unknown } = compareReleases(
-    { snapshot: old.snapshot, surface: await parseSurface(old.headers) },
-    { snapshot: release.snapshot, surface },
-  );
-  const assessment = assess(from, release.version, changes, unknown);
+  const notCompared = ({ message }: Failure, hint: string): undefined =>
+    void report.add(warning("unchecked", `The API was not compared with ${from}. ${message}`, hint));
+  if (old instanceof Failure) return notCompared(old, `git fetch ${shellWord(url)} ${commit}`);
+  const sides = [releaseHeaders(old), releaseHeaders({ snapshot: release.snapshot, headers })] as const;
+  const compared = await apiReader
+    .run(context, "the headers of both", "compare", ...sides, { withWitnesses: false })
+    .catch(asFailure);
+  if (compared instanceof Failure) return notCompared(compared, "Check by hand that the version fits what changed.");
+  const assessment = assess(from, release.version, compared.changes, compared.unknown);
   const hint = `Release it as ${assessment.suggested}. To see why: vix-publish diff ${from} ${release.version} --build`;
   if (assessment.broken) report.add(warning("api-break", assessment.broken, hint));
   return assessment;

@@ -1,10 +1,7 @@
 import { asFailure, type Diagnostic, Failure } from "../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../core/entry/catalog";
-import { MANIFEST_FILE, readBuildManifest } from "../../core/formats/manifest";
-import { needsOf, provides } from "../../core/package/needs";
-import { type Profile, profilePackage } from "../../core/package/profile";
+import { type ProfileWithNeeds, provides } from "../../core/package/needs";
 import { atOwnFile, checkProfile } from "../../core/package/profile-rules";
-import { SourceTree } from "../../core/package/source-tree";
 import type { Release } from "../../core/rules/release";
 import type { Context } from "../../io/context";
 import { SiblingSearch, undeclaredWarnings } from "../../project/needs/undeclared";
@@ -16,14 +13,14 @@ async function checkUndeclared(
   context: Context,
   catalog: Catalog,
   { id, version, manifest, dependencies }: Release,
-  profile: Profile,
+  profile: ProfileWithNeeds,
 ): Promise<Diagnostic[]> {
   await using packages = new Packages(context);
-  const search = new SiblingSearch(catalog, async (pin) => {
+  const search = new SiblingSearch(context, catalog, async (pin) => {
     const found = await packages.load(pin).catch(asFailure);
     return found instanceof Failure ? undefined : found;
   });
-  const user = { id, repo: manifest.repository, unmet: needsOf(profile).filter(({ certain }) => certain) };
+  const user = { id, repo: manifest.repository, unmet: profile.needs.filter(({ certain }) => certain) };
   const declared = dependencies.map((one) => one.id);
   // Most releases name only what they declare, and then nothing has to be fetched.
   const suspects = user.unmet.filter((need) => search.mayBeUndeclared(user, need, declared));
@@ -34,16 +31,11 @@ async function checkUndeclared(
   return undeclaredWarnings(`${id}@${version}`, await search.undeclaredBy({ ...user, unmet }, atHand), hint);
 }
 
-export function profileOfRelease({ id, snapshot }: Release, contents: ReadonlyMap<string, Uint8Array>): Profile {
-  const manifest = snapshot.manifest && readBuildManifest(snapshot.manifest, MANIFEST_FILE);
-  return profilePackage({ id, manifest, tree: new SourceTree(snapshot.files, (path) => contents.get(path)) });
-}
-
 export async function checkOutlook(
   context: Context,
   catalog: Catalog | undefined,
   release: Release,
-  profile: Profile,
+  profile: ProfileWithNeeds,
 ): Promise<Diagnostic[]> {
   const undeclared = catalog ? await checkUndeclared(context, catalog, release, profile) : [];
   const name = `${release.id}@${release.version}`;

@@ -12,10 +12,11 @@ import { idsFor } from "../../core/rules/ownership";
 import { checkRelease, type Release, readRelease, soundRelease } from "../../core/rules/release";
 import { count } from "../../core/text/text";
 import type { Context } from "../../io/context";
+import { profileOfRelease } from "../../project/reading/reader";
 import { identify, withRename } from "../../registry/evidence/repository";
 import { type Target, withTarget } from "../../registry/submit/deliver";
 import { checkApi } from "./api-check";
-import { checkOutlook, profileOfRelease } from "./build-outlook";
+import { checkOutlook } from "./build-outlook";
 import { findPreviousEntry } from "./lineage";
 import { planPublication, planRow } from "./plan";
 import type { Publication, PublishOptions, Run } from "./propose";
@@ -98,7 +99,7 @@ async function publishRelease(run: Run, release: Release, listed: Entry | undefi
     if (api && !api.broken) context.log.done(`The API since ${api.from}: ${tally(api)}`);
   }
   const outlook = isSound
-    ? await checkOutlook(context, registry, release, profileOfRelease(release, taggedCommit.contents))
+    ? await checkOutlook(context, registry, release, await profileOfRelease(context, release, taggedCommit.contents))
     : [];
   const delivery = await propose(run, proposal, identity, outlook);
   return { id, version, commit: snapshot.commit, release, delivery };

@@ -2,16 +2,14 @@
 
 import { existsSync, realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
-import { cppParser } from "../../api/parse/parser";
-import { readHeaders, withApi } from "../../api/parse/read";
-import type { Surface } from "../../api/parse/surface";
+import { type DescribedSources, readHeaders, withApi } from "../../api/parse/read";
+import { apiReader } from "../../api/reader";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { shortCommit } from "../../core/formats/commit";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { tagOf } from "../../core/formats/version";
 import { filesToProfile } from "../../core/package/profile";
-import type { Snapshot } from "../../core/package/snapshot";
 import type { Refs } from "../../core/rules/evidence";
 import { listSome } from "../../core/text/text";
 import type { Context } from "../../io/context";
@@ -24,15 +22,13 @@ import { openClone, requireRemote } from "../clone";
 import { localVersion, locateTag, versionAtHead } from "./locate-tag";
 
 /** A tag's commit, and what its public repository says. */
-export interface TaggedCommit {
+export interface TaggedCommit extends DescribedSources {
   version: string;
   root: string;
   url: string;
   /** The name that the clone has for it. */
   remote: string;
   refs: Refs | Failure;
-  snapshot: Snapshot;
-  surface: Surface;
   /** The files that tell how it builds. */
   contents: Map<string, Uint8Array>;
 }
@@ -42,7 +38,7 @@ export async function readCommit(
   repository: string,
   commit: string,
   version: string,
-): Promise<Pick<TaggedCommit, "snapshot" | "surface" | "contents">> {
+): Promise<DescribedSources & Pick<TaggedCommit, "contents">> {
   const snapshot = await readSnapshot(context, repository, commit);
   const contents = await readFiles(context, repository, filesToProfile(snapshot.files));
   const headers = await readHeaders(snapshot, async (files) => {
@@ -53,7 +49,7 @@ export async function readCommit(
     );
     return new Map([...contents, ...more]);
   });
-  return { ...(await withApi({ snapshot, headers }, version)), contents };
+  return { ...(await withApi(context, { snapshot, headers }, version)), contents };
 }
 
 /** That of the pushed tag, which is what the gate reads. Clones made by CI turn an annotated tag into a lightweight one. */
@@ -81,6 +77,7 @@ export async function readTaggedCommit(
   allowsPrivate: () => Promise<boolean>,
 ): Promise<TaggedCommit> {
   const { report, settings } = context;
+  apiReader.prepare();
   const [clone, local, contained] = await Promise.all([
     openClone(context),
     localTags(context),
@@ -96,7 +93,6 @@ export async function readTaggedCommit(
     listTags(context, url, allowsPrivate).catch(asFailure),
     changedFiles(context),
     commitHere ? readCommit(context, root, commitHere, known) : undefined,
-    cppParser(),
   ]);
   if (refs instanceof Failure) report.addAll(refs.diagnostics);
   const remote = refs instanceof Failure ? undefined : refs;

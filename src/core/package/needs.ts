@@ -18,6 +18,10 @@ export interface Need extends Location {
   certain: boolean;
 }
 
+export interface ProfileWithNeeds extends Profile {
+  needs: Need[];
+}
+
 /** A package that may meet a need. */
 export interface Provider {
   profile: Profile;

@@ -7,12 +7,12 @@ import { sameJson, sortKeys } from "../../core/json/json";
 import { closest, quote } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { listRefsWithGit, type RemoteRefs } from "../../io/git/remote-refs";
-import { treeBelow } from "../installed";
 import type { Project } from "../project";
+import { usageOf } from "../reading/reader";
 import type { Packages } from "../store/packages";
 import { fetchAddress } from "../store/store";
 import { highestTag } from "./highest-tag";
-import { detectUsage, type Usage } from "./library-choice";
+import type { Usage } from "./library-choice";
 
 // The rows of the lock for a project's git dependencies, as the vix CLI writes them.
 
@@ -90,7 +90,7 @@ export class GitRows {
     };
     // The vix CLI puts the declared fields back over those it detected. Either form is kept as it is.
     if (sameJson({ ...row, ...usageFields(dependency) }, row)) return declared;
-    const usage = detectUsage(dependency, treeBelow(row, await this.packages.load(row)).tree);
+    const usage = await usageOf(this.context, dependency, { row, stored: await this.packages.load(row) });
     return sortKeys({ ...declared, ...usageFields(usage) });
   }
 

@@ -27,11 +27,16 @@ export interface OutlookSources {
   arriving: ReadonlySet<string>;
 }
 
-async function undeclaredOf(one: Wired, all: readonly Wired[], sources: OutlookSources): Promise<Undeclared> {
+async function undeclaredOf(
+  context: Context,
+  one: Wired,
+  all: readonly Wired[],
+  sources: OutlookSources,
+): Promise<Undeclared> {
   const { catalog, packages, arriving } = sources;
   const unmet = one.unmet.filter((need) => need.certain && !makerOf(one, need));
   if (!catalog || isGitRow(one.row)) return { direct: new Map(), indirect: [], foreign: new Map(), rest: unmet };
-  const search = new SiblingSearch(catalog, async (pin) => {
+  const search = new SiblingSearch(context, catalog, async (pin) => {
     const found = (arriving.has(one.row.id) || packages.isStored(pin)) && (await packages.load(pin).catch(asFailure));
     return found && !(found instanceof Failure) ? found : undefined;
   });
@@ -43,7 +48,7 @@ export async function buildOutlook(context: Context, all: readonly Wired[], sour
   const outlook: Outlook = { warnings: clashWarnings(all), undeclared: new Map() };
   for (const one of all) {
     const { row, profile } = one;
-    const undeclared = await undeclaredOf(one, all, sources);
+    const undeclared = await undeclaredOf(context, one, all, sources);
     const isLacking = (id: string): boolean => !all.some((other) => other.row.id === id);
     const hint = (ids: string[], isForeign: boolean): string =>
       `That is the package's fault. To make up for it: vix-publish add ${isForeign ? ids.join(" ") : `${shellWord(`${row.id}@${row.requested}`)} --with-undeclared`}`;

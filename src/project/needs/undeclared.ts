@@ -1,14 +1,15 @@
-import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
+import { asFailure, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { type Catalog, followMoves, type Summary } from "../../core/entry/catalog";
 import { idOf, splitId } from "../../core/formats/id";
 import { ownerOf, parseRepoUrl, sameRepo } from "../../core/formats/repo-url";
 import { satisfies } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
-import { downloadedRepo, type Need, needsOf, type Provider, provides } from "../../core/package/needs";
+import { downloadedRepo, type Need, type ProfileWithNeeds, type Provider, provides } from "../../core/package/needs";
 import { placeInPackage } from "../../core/package/profile-rules";
 import { usualTargets } from "../../core/package/target-names";
 import { listSome } from "../../core/text/text";
-import { profileOf } from "../installed";
+import type { Context } from "../../io/context";
+import { profileOf } from "../reading/reader";
 import type { Pin, Want } from "../resolve/graph";
 import { pinsOf } from "../resolve/registry-versions";
 import type { Package } from "../store/packages";
@@ -35,6 +36,7 @@ export interface Undeclared {
 
 interface Sibling extends Provider {
   id: string;
+  profile: ProfileWithNeeds;
   dependencies: readonly Want[];
 }
 
@@ -73,6 +75,7 @@ export class SiblingSearch {
   private readonly loaded = new Map<string, Promise<Sibling | undefined>>();
 
   constructor(
+    private readonly context: Context,
     private readonly catalog: Catalog,
     private readonly load: (pin: Pin) => Promise<Package | undefined>,
   ) {}
@@ -93,10 +96,10 @@ export class SiblingSearch {
     const pin = entry && pinsOf(entry).find(({ version }) => satisfies(version, range));
     if (!pin || this.loaded.size >= LIMITS.undeclaredLookups) return Promise.resolve(undefined);
     const read = async (): Promise<Sibling | undefined> => {
-      const found = await this.load(pin);
-      return (
-        found && { ...profileOf(pin, found), id: idOf(entry), repo: entry.repo.url, dependencies: found.dependencies }
-      );
+      const stored = await this.load(pin);
+      const profile = stored && (await profileOf(this.context, { row: pin, stored }).catch(asFailure));
+      if (!stored || !profile || profile instanceof Failure) return undefined;
+      return { profile, id: idOf(entry), repo: entry.repo.url, dependencies: stored.dependencies };
     };
     const loading = this.loaded.get(pin.commit) ?? read();
     this.loaded.set(pin.commit, loading);
@@ -151,7 +154,7 @@ export class SiblingSearch {
       const added = all.filter((one) => !providers.some(({ profile }) => profile.id === one.id));
       providers.push(...added);
       for (const sibling of added) {
-        const uses = await this.directUses({ ...sibling, unmet: needsOf(sibling.profile).filter(isUnmet) });
+        const uses = await this.directUses({ ...sibling, unmet: sibling.profile.needs.filter(isUnmet) });
         // What another owner's package uses is not inferred for this one.
         if (ownerOf(sibling.repo) === ownerOf(user.repo)) for (const next of uses.direct.keys()) ids.add(next);
       }

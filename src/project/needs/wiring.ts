@@ -1,6 +1,6 @@
 import { splitId } from "../../core/formats/id";
 import { repoOf } from "../../core/formats/lock";
-import { type Need, needsOf, provides } from "../../core/package/needs";
+import { type Need, provides } from "../../core/package/needs";
 import type { Installed } from "../installed";
 
 // Connects a project's packages by what they really use, which is often more than they declare.
@@ -33,7 +33,7 @@ function matchNeeds(user: Installed, all: readonly Installed[], declared: Set<st
     return close.has(row.id) || (isSibling && (kind !== "target" || name.includes("::")));
   };
   const result: Pick<Wired, "met" | "unmet"> = { met: [], unmet: [] };
-  for (const need of needsOf(user.profile)) {
+  for (const need of user.profile.needs) {
     const by = others.find((one) => provides({ ...one, repo: repoOf(one.row) }, need, isClose(one, need)));
     if (by) close.add(by.row.id);
     if (by) result.met.push({ need, by });

@@ -1,4 +1,6 @@
 import pMap from "p-map";
+import { readHeaders, withApi } from "../../api/parse/read";
+import { apiReader } from "../../api/reader";
 import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
 import type { Entry } from "../../core/entry/entry";
 import { idOf } from "../../core/formats/id";
@@ -7,7 +9,6 @@ import type { Snapshot } from "../../core/package/snapshot";
 import type { Evidence, Refs } from "../../core/rules/evidence";
 import { soundRelease } from "../../core/rules/release";
 import type { Context } from "../../io/context";
-import { timeFor } from "../../io/context";
 import { readFiles, readSnapshot, withFetched } from "../../io/git/objects";
 import { listedTag, readTagDate } from "../../io/git/tag-date";
 
@@ -30,15 +31,15 @@ async function readVersion(
   const snapshot = { ...(await readSnapshot(context, repository, tag.commit)), date };
   const claim = { id: idOf(wanted.entry), version, repoUrl: wanted.entry.repo.url };
   if (!wanted.withApi || !soundRelease(snapshot, claim)) return snapshot;
-  const api = await import("../../api/parse/read");
-  const headers = await api.readHeaders(snapshot, (files) => readFiles(context, repository, files));
-  return (await api.withApi({ snapshot, headers }, version, () => timeFor(context))).snapshot;
+  const headers = await readHeaders(snapshot, (files) => readFiles(context, repository, files));
+  return (await withApi(context, { snapshot, headers }, version)).snapshot;
 }
 
 /** Fetches the tags of several versions in one go, and reads each as data. */
 export async function fetchSnapshots(context: Context, wanted: WantedTags): Promise<Evidence["snapshots"]> {
   const { entry, refs, versions } = wanted;
   if (versions.length === 0) return new Map();
+  if (wanted.withApi) apiReader.prepare();
   const tags = versions.map((version) => listedTag(refs, tagOf(version)));
   const objects = [...new Set(tags.map(({ object, commit }) => object ?? commit))];
   const read = await withFetched(context, entry.repo.url, objects, (repository) =>

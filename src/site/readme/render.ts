@@ -7,13 +7,19 @@ import { toString as textOf } from "hast-util-to-string";
 import { h } from "hastscript";
 import { SKIP, visit } from "unist-util-visit";
 import { UNPRINTABLE } from "../../core/text/text";
-import { EXTERNAL_LINK, Html, html } from "../html";
+import { EXTERNAL_LINK, html } from "../html";
 import { fileAddress, imagePath, type Origin, type Target, targetOfAddress } from "./addresses";
 import { highlight, MOST_HIGHLIGHTED } from "./highlight";
 import { ID_PREFIX, parseMarkdown } from "./parse";
 
-/** Given paths in the repository, copies those that can be shown, and returns their addresses from the page. */
-export type CopyImages = (paths: string[]) => Promise<Map<string, string>>;
+/** By path in the repository: the address from the page of an image that was copied. */
+type Copies = ReadonlyMap<string, string>;
+
+export interface RenderedReadme {
+  markup: string;
+  /** The files that it shows as images. Those without a copy have become links. */
+  imagePaths: string[];
+}
 
 function elementsIn(tree: Root | Element, tagName: RegExp): Element[] {
   const found: Element[] = [];
@@ -60,13 +66,12 @@ function rewriteLinks(tree: Root, origin: Origin, ids: ReadonlySet<string>): voi
   }
 }
 
-async function rewriteImages(tree: Root, origin: Origin, copyImages: CopyImages): Promise<void> {
+function rewriteImages(tree: Root, origin: Origin, copies: Copies): string[] {
   const linked = new Set(elementsIn(tree, /^a$/).flatMap((link) => elementsIn(link, /^img$/)));
   const images = elementsIn(tree, /^img$/).map((image) => {
     const target = targetOfAddress(`${image.properties.src ?? ""}`, origin);
     return { image, target, path: target && imagePath(target, origin) };
   });
-  const copies = await copyImages(images.flatMap(({ path }) => path ?? []));
   for (const { image, target, path = "" } of images) {
     const { src, alt = "", id } = image.properties;
     const theme = /#gh-(dark|light)-mode-only$/.exec(`${src}`)?.[1];
@@ -77,6 +82,7 @@ async function rewriteImages(tree: Root, origin: Origin, copyImages: CopyImages)
     const link = linked.has(image) ? {} : outwardLink(target, origin);
     Object.assign(image, h(link.href ? "a.image" : "span.image", { id, ...link }, `${alt}`.trim() || "Image"));
   }
+  return images.flatMap(({ path }) => path ?? []);
 }
 
 /** GitHub's `> [!NOTE]` and its kin. */
@@ -100,13 +106,14 @@ function highlightCode(tree: Root): void {
   });
 }
 
-export async function renderReadme(written: string, origin: Origin, copyImages: CopyImages): Promise<Html> {
+export function renderReadme(written: string, origin: Origin, copies: Copies): RenderedReadme {
   const text = written.replace(/\r\n?/g, "\n").replace(UNPRINTABLE, (found) => (/[\n\t]/.test(found) ? found : " "));
-  if (!/\.(md|markdown)$/i.test(origin.path)) return html`<pre>${text.replaceAll("\t", "    ")}</pre>`;
+  if (!/\.(md|markdown)$/i.test(origin.path))
+    return { markup: html`<pre>${text.replaceAll("\t", "    ")}</pre>`.markup, imagePaths: [] };
   const tree = parseMarkdown(text);
   rewriteLinks(tree, origin, assignIds(tree));
-  await rewriteImages(tree, origin, copyImages);
+  const imagePaths = rewriteImages(tree, origin, copies);
   markAlerts(tree);
   highlightCode(tree);
-  return new Html(toHtml(tree));
+  return { markup: toHtml(tree), imagePaths };
 }

@@ -4,14 +4,15 @@ import { posix } from "node:path";
 import { checkSize, LIMITS } from "../../core/limits";
 import { isRegularFile, type TreeFile } from "../../core/package/snapshot";
 import { decodeLeniently } from "../../core/text/encoding";
-import type { Html } from "../html";
+import type { Context } from "../../io/context";
 import type { Origin } from "../readme/addresses";
-import { renderReadme } from "../readme/render";
+import type { RenderedReadme } from "../readme/render";
+import { siteReader } from "./reader";
 
 export type ReadFiles = (files: TreeFile[]) => Promise<Map<string, Buffer>>;
 
 export interface Readme {
-  content: Html;
+  markup: string;
   /** By file name. */
   images: Map<string, Buffer>;
 }
@@ -50,6 +51,7 @@ function withinImageLimits(files: readonly TreeFile[]): TreeFile[] {
 }
 
 export async function readReadme(
+  context: Context,
   tree: readonly TreeFile[],
   repository: Omit<Origin, "path">,
   read: ReadFiles,
@@ -75,6 +77,11 @@ export async function readReadme(
   }
 
   const text = decodeLeniently((await read([readme])).get(readme.path) ?? new Uint8Array());
-  const content = text.trim() && (await renderReadme(text, { ...repository, path: readme.path }, copyImages));
-  return content ? { content, images } : undefined;
+  if (!text.trim()) return undefined;
+  const render = (copies: Map<string, string>): Promise<RenderedReadme> =>
+    siteReader.run(context, "its README", "renderReadme", text, { ...repository, path: readme.path }, copies);
+  // The reader process cannot reach git, so a first pass only tells which images to copy.
+  const withLinks = await render(new Map());
+  const copies = await copyImages(withLinks.imagePaths);
+  return { markup: (copies.size > 0 ? await render(copies) : withLinks).markup, images };
 }

@@ -1,0 +1,12 @@
+import type { TaskGroups } from "../io/isolation/serve";
+
+/** What the reader process can be asked to do: every function that these modules export. */
+export const READER_TASKS: TaskGroups = {
+  api: async () => {
+    const [tasks, { cppParser }] = await Promise.all([import("../api/tasks"), import("../api/parse/parser")]);
+    await cppParser();
+    return tasks;
+  },
+  project: () => import("../project/reading/tasks"),
+  site: () => import("../site/sources/tasks"),
+};

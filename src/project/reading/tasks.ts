@@ -1,0 +1,48 @@
+// What the reader process does with a package's CMake and sources.
+
+import type { GitDependency } from "../../core/app/declarations";
+import { LISTS_FILE } from "../../core/cmake/describe";
+import type { CMakeDescription } from "../../core/cmake/description";
+import { isGitRow } from "../../core/formats/lock";
+import { type Need, needsOf } from "../../core/package/needs";
+import { type Profile, type ProfileInput, profilePackage } from "../../core/package/profile";
+import type { TreeFile } from "../../core/package/snapshot";
+import { SourceTree } from "../../core/package/source-tree";
+import { detectUsage, headerFolders, type Usage } from "../git/library-choice";
+import { type StoredFiles, storedTree } from "./stored-tree";
+
+/** A profile without what cannot be sent between processes, or is only of use while the CMake is read. */
+export interface ProfileData extends Omit<Profile, "tree" | "cmake"> {
+  cmake: Partial<CMakeDescription>;
+  needs: Need[];
+}
+
+function profileData(input: ProfileInput): ProfileData {
+  const profile = profilePackage(input);
+  const { tree: _tree, ...rest } = profile;
+  const { logic: _logic, ...cmake } = profile.cmake;
+  return { ...rest, cmake, needs: needsOf(profile) };
+}
+
+export function profileStored(files: StoredFiles, manifest: ProfileInput["manifest"]): ProfileData {
+  const [{ row }, tree] = [files, storedTree(files)];
+  if (!isGitRow(row)) return profileData({ id: row.id, tree, manifest });
+  const declared = {
+    type: row.header_only || !tree.has(LISTS_FILE) ? "header-only" : "library",
+    includes: row.includes?.length ? row.includes : headerFolders(tree),
+    cmake: { targets: row.targets },
+  };
+  return profileData({ id: row.id, tree, declared });
+}
+
+export function profileContents(
+  input: Pick<ProfileInput, "id" | "manifest">,
+  files: readonly TreeFile[],
+  contents: ReadonlyMap<string, Uint8Array>,
+): ProfileData {
+  return profileData({ ...input, tree: new SourceTree(files, (path) => contents.get(path)) });
+}
+
+export function usageOfGitDependency(dependency: GitDependency, files: StoredFiles): Usage {
+  return detectUsage(dependency, storedTree(files));
+}

@@ -1,0 +1,50 @@
+// What the reader process does for a package's page. Markup goes back as text, since `Html` cannot be sent.
+
+import { compareReleases } from "../../api/compare/releases";
+import { type ReleaseHeaders, withExclusions } from "../../api/parse/exclusions";
+import { describeApi, parseSurface } from "../../api/parse/surface";
+import { type ApiDocument, outermostFirst } from "../../core/formats/api-document";
+import { LIMITS } from "../../core/limits";
+import { type ProfileInput, profilePackage } from "../../core/package/profile";
+import type { TreeFile } from "../../core/package/snapshot";
+import { SourceTree } from "../../core/package/source-tree";
+import { html } from "../html";
+import type { Facts } from "../model";
+import { apiChanges } from "../pages/api-changes";
+import { apiReference } from "../pages/api-reference";
+import { fileAddress, type Origin } from "../readme/addresses";
+
+export { renderReadme } from "../readme/render";
+
+function searchableNames({ headers }: ApiDocument): string[] {
+  const names = headers
+    .flatMap(({ symbols }) => symbols)
+    .filter(({ kind, qualifiedName }) => kind !== "namespace" && /^[\w:]{1,200}$/.test(qualifiedName))
+    .map(({ qualifiedName }) => qualifiedName);
+  return [...new Set(names)].sort(outermostFirst).slice(0, LIMITS.searchableSymbols);
+}
+
+export async function renderReference(
+  { headers, excluded }: ReleaseHeaders,
+  release: { package: string; version: string; commit: string },
+  origin: Omit<Origin, "path">,
+): Promise<{ markup: string; symbols: string }> {
+  const { document } = describeApi(withExclusions(await parseSurface(headers), excluded), release, LIMITS.pageApiBytes);
+  const { markup } = html`${apiReference(document, (path) => fileAddress(origin, path))}`;
+  return { markup, symbols: searchableNames(document).join(" ") };
+}
+
+export async function renderChanges(older: ReleaseHeaders, newer: ReleaseHeaders): Promise<string | undefined> {
+  const { before, after, changes, unknown } = await compareReleases(older, newer);
+  return before.length + after.length > 0 ? apiChanges(changes, unknown.length === 0).markup : undefined;
+}
+
+export function buildFacts(
+  input: Pick<ProfileInput, "id" | "manifest">,
+  files: readonly TreeFile[],
+  contents: ReadonlyMap<string, Uint8Array>,
+): Pick<Facts, "type" | "standard"> {
+  const tree = new SourceTree(files, (path) => contents.get(path));
+  const { isCompiled, type, usage } = profilePackage({ ...input, tree });
+  return { type: isCompiled || type === "executable" ? type : "header-only", standard: usage.standard };
+}
