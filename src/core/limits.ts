@@ -27,6 +27,10 @@ export const LIMITS = {
   apiDocumentBytes: 128 * KiB,
   headerBytes: 2 * MiB,
   allHeadersBytes: 16 * MiB,
+  /** Text that expanding macros and describing declarations may go through: this much, and a multiple of the source. */
+  expandedHeaderBytes: 2 * MiB,
+  allExpandedHeadersBytes: 16 * MiB,
+  expansionFactor: 32,
   /** Of the process that reads a package's files. One that keeps more after a task is not given another. */
   readerMemoryBytes: GiB,
   readerKeptBytes: 256 * MiB,

@@ -47,8 +47,9 @@ export function assess(
   doubts: UnknownHeader[] = [],
 ): Assessment {
   const unknown = [...new Map(doubts.map((one) => [one.header, one])).values()];
+  const unknownHeaders = new Set(unknown.map(({ header }) => header));
   const isUnknown = ({ header, breaks, unconfirmed }: ApiChange): boolean =>
-    !breaks && !unconfirmed && unknown.some((one) => one.header === header);
+    !breaks && !unconfirmed && unknownHeaders.has(header);
   const changes = found.map((change): ApiChange => (isUnknown(change) ? { ...change, unknown: true } : change));
   const breaks = changes.filter((change) => change.breaks);
   const bump = bumpFor(from, changes);

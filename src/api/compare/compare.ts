@@ -18,9 +18,12 @@ export interface ApiChange {
   compilerError?: string;
   /** With a compiler: why the sources suggest a break, where no witness could be written. */
   unconfirmed?: string;
-  /** It is in a header that could not be read whole, so it is not known to be compatible. */
+  /** It is in a header that could not be read whole, or has too many overloads, so it is not known to be compatible. */
   unknown?: true;
 }
+
+/** Each old overload is tried with each new one. Of a name with more, nothing is told. */
+const MOST_OVERLOADS = 500;
 
 function compared(lookup: Lookup): ApiSymbol[] {
   const symbols = lookup.symbols.filter((symbol) => isVisible(symbol) && symbol.kind !== "namespace");
@@ -46,10 +49,12 @@ function isUnnamed(old: ApiSymbol, { before, after }: Sides): boolean {
   if (!name.startsWith("operator")) return old.qualifiedName.includes("<");
   if (
     /^operator[ $]/.test(name) &&
-    after.symbols.some(
-      (now) =>
-        now.scope === old.scope && /^operator[ $]/.test(nameOf(now)) && !before.declared(now.qualifiedName).length,
-    )
+    after
+      .membersOf(old.scope.slice(0, -2))
+      .some(
+        (now) =>
+          now.scope === old.scope && /^operator[ $]/.test(nameOf(now)) && !before.declared(now.qualifiedName).length,
+      )
   )
     return true;
   const providers = /^operator(==|!=|<|>|<=|>=)$/.test(name)
@@ -59,25 +64,31 @@ function isUnnamed(old: ApiSymbol, { before, after }: Sides): boolean {
   const types = [owner, ...(old.parameters ?? []).flatMap(({ type }) => type.match(/\w+/g) ?? [])].filter((word) =>
     after.named(word),
   );
-  return (
-    old.scope.includes("<") ||
-    after.symbols.some((now) => {
-      const isOther = providers.includes(nameOf(now)) && now.qualifiedName !== old.qualifiedName && isVisible(now);
+  if (old.scope.includes("<") || providers.some((one) => after.operatorsNamed(one).length > MOST_OVERLOADS))
+    return true;
+  return providers
+    .flatMap((one) => after.operatorsNamed(one))
+    .some((now) => {
       return (
-        isOther &&
+        now.qualifiedName !== old.qualifiedName &&
         types.some((word) => now.scope.endsWith(`${word}::`) || now.parameters?.some(({ type }) => type.includes(word)))
       );
-    })
-  );
+    });
 }
 
 /** A symbol may move to another header for as long as the old one includes that. */
 function lostInclude(old: ApiSymbol, { before, after }: Sides): string | undefined {
-  const homes = before.declared(old.qualifiedName).map((symbol) => before.homeOf(symbol));
-  const now = after.declared(old.qualifiedName).map((symbol) => after.homeOf(symbol));
-  const left = homes.find(
+  const homesIn = (side: Lookup): HeaderApi[] => [
+    ...new Set(side.declared(old.qualifiedName).map((symbol) => side.homeOf(symbol))),
+  ];
+  const now = homesIn(after);
+  const stays = new Set(now.map(({ path }) => path));
+  const left = homesIn(before).find(
     (home) =>
-      !isInternalHeader(home) && after.header(home.path) && !now.some((one) => after.reachableFrom(home.path).has(one)),
+      !stays.has(home.path) &&
+      !isInternalHeader(home) &&
+      after.header(home.path) &&
+      !now.some((one) => after.reachableFrom(home.path).has(one)),
   );
   return left && now[0] && !after.mayBeUnparsed(old)
     ? `it moved to ${now[0].path}, which ${left.path} does not include`
@@ -143,6 +154,7 @@ export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
     ({ qualifiedName }) => qualifiedName,
   );
 
+  const moves = new Map<string, string | undefined>();
   const changes = olds.flatMap((old): ApiChange[] => {
     const common = {
       kind: old.kind,
@@ -150,9 +162,11 @@ export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
       header: sides.before.homeOf(old).path,
       before: old.signature,
     };
-    const moved = lostInclude(old, sides);
+    const moved = moves.getOrInsertComputed(old.qualifiedName, () => lostInclude(old, sides));
     if (newKeys.has(exact(old)))
       return moved ? [{ change: "changed", ...common, after: old.signature, breaks: moved }] : [];
+    if (sides.after.declared(old.qualifiedName).length > MOST_OVERLOADS)
+      return [{ change: "removed", ...common, breaks: moved, unknown: true }];
     const candidates = fresh.get(old.qualifiedName) ?? [];
     const [now] = candidates.splice(
       Math.max(

@@ -1,6 +1,6 @@
 import { posix } from "node:path";
 import type { Surface } from "../parse/surface";
-import { type ApiSymbol, type HeaderApi, HIDDEN_NAME, isRecord, nameOf } from "../parse/symbol";
+import { type ApiSymbol, type HeaderApi, HIDDEN_NAME, isRecord, isVisible, nameOf } from "../parse/symbol";
 
 export function withoutArguments(name: string): string {
   const stripped = name.replace(/<[^<>]*>/g, "");
@@ -42,6 +42,10 @@ export class Lookup {
   private readonly homes = new Map<ApiSymbol, HeaderApi>();
   private readonly byPath: Map<string, HeaderApi>;
   private readonly types: Map<string, ApiSymbol>;
+  private readonly operators: Map<string, ApiSymbol[]>;
+  /** By word: all the words of each unparsed part that has it. */
+  private readonly unparsedWith = new Map<string, ReadonlySet<string>[]>();
+  private readonly hasUnreadHeader: boolean;
   private readonly reach = new Map<string, Set<HeaderApi>>();
 
   constructor(readonly surface: Surface) {
@@ -72,6 +76,15 @@ export class Lookup {
       this.symbols.filter((one) => isRecord(one) || /^enum( |$)/.test(one.kind)).map((one) => [nameOf(one), one]),
     );
     this.byPath = new Map(surface.map((header) => [header.path, header]));
+    this.operators = Map.groupBy(
+      this.symbols.filter((one) => nameOf(one).startsWith("operator") && isVisible(one)),
+      nameOf,
+    );
+    this.hasUnreadHeader = surface.some(({ unparsed }) => unparsed?.words === "all");
+    for (const { unparsed } of surface) {
+      if (!unparsed || unparsed.words === "all") continue;
+      for (const word of unparsed.words) this.unparsedWith.getOrInsert(word, []).push(unparsed.words);
+    }
   }
 
   homeOf(symbol: ApiSymbol): HeaderApi {
@@ -89,6 +102,11 @@ export class Lookup {
   /** What a class, an enum or a namespace declares itself, a class's friends included. */
   membersOf(qualifiedName: string): ApiSymbol[] {
     return this.byScope.get(`${qualifiedName}::`) ?? [];
+  }
+
+  /** The visible operators of this name, in every scope. */
+  operatorsNamed(name: string): ApiSymbol[] {
+    return this.operators.get(name) ?? [];
   }
 
   /** A class or an enum by its own name alone. */
@@ -133,13 +151,22 @@ export class Lookup {
     return { symbols: [], uncertain: owners.uncertain || results.some(({ uncertain }) => uncertain) };
   }
 
+  /** For an `#include` that starts above the include folder. The longest match counts. */
+  private headerAtEndOf(include: string): HeaderApi | undefined {
+    for (const { index } of include.matchAll(/\//g)) {
+      const header = this.byPath.get(include.slice(index + 1));
+      if (header) return header;
+    }
+    return undefined;
+  }
+
   /** The release's own headers that one names in its `#include` lines. */
   includedBy({ path, includes }: HeaderApi): HeaderApi[] {
     return includes.flatMap(
       (include) =>
         this.byPath.get(posix.join(posix.dirname(path), include)) ??
         this.byPath.get(include) ??
-        this.surface.find((one) => include.endsWith(`/${one.path}`)) ??
+        this.headerAtEndOf(include) ??
         [],
     );
   }
@@ -157,9 +184,7 @@ export class Lookup {
   /** Whether the name may be in a part that could not be parsed. */
   mayBeUnparsed(symbol: ApiSymbol): boolean {
     const words = nameOf(symbol).match(/\w+/g) ?? [];
-    return this.surface.some(({ unparsed }) => {
-      const lost = unparsed?.words;
-      return lost && (lost === "all" || words.every((word) => lost.has(word)));
-    });
+    const parts = this.unparsedWith.get(words.at(-1) ?? "") ?? [];
+    return this.hasUnreadHeader || parts.some((lost) => words.every((word) => lost.has(word)));
   }
 }

@@ -12,6 +12,7 @@ interface Conditional {
 
 const MOST_VARIANTS = 6;
 const DEEPEST = 64;
+const LONGEST_CONDITION = 200;
 const IMPLIED_TESTS = new Map([
   ["ifdef", "defined"],
   ["ifndef", "!defined"],
@@ -20,6 +21,7 @@ const IMPLIED_TESTS = new Map([
 /** Conditions that hold for no user of the library. */
 function isNever({ name, tokens }: Directive): boolean {
   const condition = (IMPLIED_TESTS.get(name) ?? "") + tokens.map(({ text }) => text).join("");
+  if (condition.length > LONGEST_CONDITION) return false;
   return /^(0|false|!defined\(?__cplusplus\)?|defined\(?\w*DOXYGEN(?!_SHOULD_SKIP)\w*\)?)$/.test(condition);
 }
 

@@ -1,7 +1,7 @@
 import type { Node } from "web-tree-sitter";
 import { truncate } from "../../core/text/text";
-import type { TemplateSlot } from "./symbol";
-import { type ApiSymbol, HIDDEN_NAME, type Kind, type Parameter } from "./symbol";
+import type { Budget } from "./budget";
+import { type ApiSymbol, HIDDEN_NAME, type Kind, type Parameter, type TemplateSlot } from "./symbol";
 import {
   functionTraits,
   normalType,
@@ -53,8 +53,16 @@ const RECORDS: Partial<Record<string, Kind>> = {
 /** Walks one syntax tree and gathers its declarations. */
 export class Extractor {
   readonly symbols: ApiSymbol[] = [];
+  /** The access that each qualified name had where it was first declared. */
+  private readonly firstAccess = new Map<string, ApiSymbol["access"]>();
+  private readonly usedVersions: Set<string | undefined>;
 
-  constructor(private readonly source: Source) {}
+  constructor(
+    private readonly source: Source,
+    private readonly budget: Budget,
+  ) {
+    this.usedVersions = new Set(Array.from(source.text.matchAll(/using namespace (v\d+);/g), ([, name]) => name));
+  }
 
   read(root: Node): this {
     this.block(root, { prefix: "", namespace: "", access: "public", hidden: false, templateNames: [], depth: 0 });
@@ -62,7 +70,9 @@ export class Extractor {
   }
 
   private textFrom(node: Node, scope: Scope, end = node.endIndex): string {
-    return oneLine(this.source.text.slice((scope.template?.start ?? node).startIndex, end)).replace(/ ?;$/, "");
+    const start = (scope.template?.start ?? node).startIndex;
+    this.budget.spend(end - start);
+    return oneLine(this.source.text.slice(start, end)).replace(/ ?;$/, "");
   }
 
   private emit(
@@ -75,7 +85,7 @@ export class Extractor {
   ): void {
     const { docs, trailingDocs } = this.source;
     const line = node.startPosition.row + 1;
-    this.symbols.push({
+    const symbol: ApiSymbol = {
       kind,
       qualifiedName: scope.prefix + name,
       scope: scope.prefix,
@@ -94,7 +104,11 @@ export class Extractor {
       traits: [],
       ...details,
       signature: truncate(details.signature, 600),
-    });
+    };
+    // Many symbols can share one long scope or comment.
+    this.budget.spend(symbol.qualifiedName.length + symbol.documentation.length);
+    if (!this.firstAccess.has(symbol.qualifiedName)) this.firstAccess.set(symbol.qualifiedName, symbol.access);
+    this.symbols.push(symbol);
   }
 
   private block(body: Node, outer: Scope): void {
@@ -151,7 +165,7 @@ export class Extractor {
   private namespace(node: Node, outer: Scope): void {
     const [name, body] = [node.childForFieldName("name"), node.childForFieldName("body")];
     // Users need not write an inline namespace, and it often carries a version. Older code imitates one.
-    const isVersion = /^v\d+$/.test(name?.text ?? "") && this.source.text.includes(`using namespace ${name?.text};`);
+    const isVersion = this.usedVersions.has(name?.text);
     const steps =
       node.firstChild?.text === "inline" || isVersion
         ? []
@@ -166,6 +180,7 @@ export class Extractor {
   private template(node: Node, scope: Scope): void {
     const named = readTemplateParameters(node);
     const templateNames = [...scope.templateNames, ...named.map(({ slot }) => slot.name)];
+    this.budget.spend(templateNames.length);
     const template = {
       start: scope.template?.start ?? node,
       parameters: named.map(({ parameter }) => parameter),
@@ -191,10 +206,8 @@ export class Extractor {
     const name = normalType(node.childForFieldName("name")?.text ?? typedefName ?? "", scope.templateNames);
     const signature = [this.textFrom(node, scope, body.startIndex), typedefName].filter(Boolean).join(" ");
     // A private class that is defined further down, as `Outer::Impl`, is no more public for that.
-    const known = name.includes("::")
-      ? this.symbols.find(({ qualifiedName }) => qualifiedName === scope.prefix + name)
-      : undefined;
-    const own = { ...scope, hidden: scope.hidden || scope.access === "hidden" || known?.access === "hidden" };
+    const wasHidden = name.includes("::") && this.firstAccess.get(scope.prefix + name) === "hidden";
+    const own = { ...scope, hidden: scope.hidden || scope.access === "hidden" || wasHidden };
     const inner = { ...own, prefix: name ? `${scope.prefix}${name}::` : scope.prefix, template: undefined };
     const start = scope.template?.start ?? (node.parent?.type === "type_definition" ? node.parent : node);
     if (record) {

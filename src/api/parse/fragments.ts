@@ -36,6 +36,6 @@ export function fragmentsIn(headers: readonly HeaderSource[]): Set<string> {
   const isPiece = ({ path, text = "" }: HeaderSource): boolean =>
     FRAGMENT_NAME.test(path) ||
     (inclusions.get(path) ?? []).every(({ isLate }) => isLate) ||
-    /^\s*#\s*error\b.*\binclude/im.test(text);
+    /^[ \t]*#[ \t]*error\b.*\binclude/im.test(text);
   return new Set(headers.flatMap((header) => (inclusions.has(header.path) && isPiece(header) ? header.path : [])));
 }

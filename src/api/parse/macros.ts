@@ -1,8 +1,11 @@
+import type { Budget } from "./budget";
 import { closing, type Directive, isWord, type Token } from "./tokens";
 
 interface Macro {
-  parameters?: string[];
-  body: Token[];
+  /** How many parameters it has, if it is called like a function. */
+  arity?: number;
+  /** `parameter` is the position of the one that the token names. */
+  body: (Token & { parameter?: number })[];
 }
 
 export type Macros = ReadonlyMap<string, Macro>;
@@ -21,7 +24,9 @@ export function collectMacros(directives: readonly Directive[]): Macros {
       .slice(2, end)
       .filter(({ text }) => text !== ",")
       .map(({ text }) => (text === "..." ? "__VA_ARGS__" : text));
-    macros.set(id.text, { parameters: end > 0 ? names : undefined, body: tokens.slice(end + 1) });
+    const positions = new Map(names.map((parameter, at) => [parameter, at]));
+    const body = tokens.slice(end + 1).map((token) => ({ ...token, parameter: positions.get(token.text) }));
+    macros.set(id.text, { arity: end > 0 ? names.length : undefined, body });
   }
   return macros;
 }
@@ -37,25 +42,38 @@ function argumentsIn(tokens: readonly Token[], count: number): Token[][] {
   return args;
 }
 
-/** Expands macros, within a budget that keeps one which doubles itself from running away. */
-export function expand(source: readonly Token[], macros: Macros): Token[] {
-  let budget = 50_000 + 4 * source.length;
+function sizeOf({ text, doc }: Token): number {
+  return text.length + (doc?.length ?? 0);
+}
 
-  function substitute({ parameters = [], body }: Macro, args: Token[][], active: string[]): Token[] {
+/**
+ * Expands macros. Past a number of tokens the rest stay as they are written, so that one which doubles itself costs
+ * only part of the header. Every token that is looked at or pasted is also charged to `budget` by its length.
+ */
+export function expand(source: readonly Token[], macros: Macros, budget: Budget): Token[] {
+  let tokensLeft = 50_000 + 4 * source.length;
+
+  function paste(left: Token, right: Token): Token {
+    budget.spend(left.text.length + right.text.length);
+    return { ...left, text: left.text + right.text };
+  }
+
+  function substitute({ body }: Macro, args: Token[][], active: string[]): Token[] {
     const result: Token[] = [];
     for (const [at, token] of body.entries()) {
       const [previous, next] = [body[at - 1]?.text, body[at + 1]?.text];
-      if (token.text === "##" || token.text === "#" || budget < 0) continue;
-      const position = parameters.indexOf(token.text);
-      const given = position < 0 ? undefined : (args[position] ?? []);
+      budget.spend(1);
+      if (token.text === "##" || token.text === "#" || tokensLeft < 0) continue;
+      const given = token.parameter === undefined ? undefined : (args[token.parameter] ?? []);
       const isPasted = previous === "##" || next === "##";
       let replacement = given ?? [token];
       if (previous === "#") replacement = [{ ...token, text: '""' }];
       else if (given && !isPasted) replacement = scan(given, active);
       const [first, ...rest] = replacement;
-      budget -= rest.length + 1;
-      const left = previous === "##" && first && /\w$/.test(result.at(-1)?.text ?? "") ? result.pop() : undefined;
-      if (first) result.push(left ? { ...left, text: left.text + first.text } : { ...first, spaced: token.spaced });
+      tokensLeft -= rest.length + 1;
+      const followsWord = /\w/.test(result.at(-1)?.text.at(-1) ?? "");
+      const left = previous === "##" && first && followsWord ? result.pop() : undefined;
+      if (first) result.push(left ? paste(left, first) : { ...first, spaced: token.spaced });
       for (const more of rest) result.push(more);
     }
     return result;
@@ -66,14 +84,15 @@ export function expand(source: readonly Token[], macros: Macros): Token[] {
     let doc: string | undefined;
     for (let at = 0; at < tokens.length; at++) {
       const token = tokens[at] as Token;
+      budget.spend(sizeOf(token));
       const macro =
-        budget > 0 && active.length < DEEPEST && !active.includes(token.text) ? macros.get(token.text) : undefined;
+        tokensLeft > 0 && active.length < DEEPEST && !active.includes(token.text) ? macros.get(token.text) : undefined;
       doc = token.doc ?? doc;
       let produced = [token];
-      if (macro && (!macro.parameters || tokens[at + 1]?.text === "(")) {
-        const end = macro.parameters ? closing(tokens, at + 1) : at;
-        budget -= end - at;
-        const args = argumentsIn(tokens.slice(at + 2, end), macro.parameters?.length ?? 0);
+      if (macro && (macro.arity === undefined || tokens[at + 1]?.text === "(")) {
+        const end = macro.arity === undefined ? at : closing(tokens, at + 1);
+        tokensLeft -= end - at;
+        const args = argumentsIn(tokens.slice(at + 2, end), macro.arity ?? 0);
         produced = scan(substitute(macro, args, [...active, ""]), [...active, token.text]);
         produced = produced.map((one, index) => ({ ...one, line: token.line, spaced: one.spaced || index === 0 }));
         at = end;
@@ -90,7 +109,7 @@ export function expand(source: readonly Token[], macros: Macros): Token[] {
 }
 
 const DECORATION =
-  /(^|_)(API|EXPORTS?|EXPORTED|IMPORT|DLL\w*|PUBLIC|EXTERN|\w*INLINE|NODISCARD|DEPRECATED\w*|CONSTEXPR\d*|NOEXCEPT|CALL)$/;
+  /INLINE$|(^|_)(API|EXPORTS?|EXPORTED|IMPORT|DLL\w*|PUBLIC|EXTERN|NODISCARD|DEPRECATED\w*|CONSTEXPR\d*|NOEXCEPT|CALL)$/;
 
 /** Whether the word at `at`, up to `end`, is a macro from outside the package that only decorates a declaration. */
 export function isDecoration(tokens: readonly Token[], at: number, end: number): boolean {

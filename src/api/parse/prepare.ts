@@ -1,6 +1,7 @@
 // Turns a header's tokens into text that the parser can read without a preprocessor.
 
 import { variantsOf } from "./branches";
+import type { Budget } from "./budget";
 import { expand, isDecoration, type Macros } from "./macros";
 import { respell } from "./respell";
 import { closing, isWord, type Lexed, type Token } from "./tokens";
@@ -65,7 +66,7 @@ function render(tokens: readonly Token[]): Prepared {
   return { text, docs };
 }
 
-export function prepare(lexed: Lexed, macros: Macros): Prepared[] {
-  const variants = variantsOf(lexed).map((tokens) => render(respell(declarationsOnly(expand(tokens, macros)))));
+export function prepare(lexed: Lexed, macros: Macros, budget: Budget): Prepared[] {
+  const variants = variantsOf(lexed).map((tokens) => render(respell(declarationsOnly(expand(tokens, macros, budget)))));
   return [...new Map(variants.map((variant) => [variant.text, variant])).values()];
 }

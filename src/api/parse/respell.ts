@@ -41,6 +41,8 @@ function withoutMisplacedAttributes(tokens: Tokens): Token[] {
     const next = isMisplaced ? tokens[end] : undefined;
     kept.push(next ? { ...next, doc: token.doc, spaced: true } : token);
     if (next) at = end;
+    // The rest of the row is kept too, without a search for its end from each of them.
+    else while (at + 1 < end) kept.push(tokens[++at] as Token);
   }
   return kept;
 }
@@ -130,15 +132,13 @@ function guidesAsTemplates(tokens: Tokens): Token[] {
 /** The grammar knows no comma expression in `decltype(a, b)`, an idiom of older templates, but does in parentheses. */
 function bracketCommas(tokens: Tokens): Token[] {
   const doubled = new Set<number>();
+  const open: number[] = [];
   for (const [at, { text }] of tokens.entries()) {
-    if (text !== "decltype") continue;
-    const end = closing(tokens, at + 1);
-    let depth = 0;
-    const hasComma = tokens.slice(at + 2, end).some((inner) => {
-      depth += Number(/^[({]$/.test(inner.text)) - Number(/^[)}]$/.test(inner.text));
-      return depth === 0 && inner.text === ",";
-    });
-    if (hasComma) doubled.add(at + 1).add(end);
+    const innermost = open.at(-1) ?? 0;
+    if (text === "(" || text === "{") open.push(at);
+    else if (text === ")" || text === "}") open.pop();
+    else if (text === "," && tokens[innermost - 1]?.text === "decltype")
+      doubled.add(innermost).add(closing(tokens, innermost));
   }
   return tokens.flatMap((token, at) => (doubled.has(at) ? [token, token] : token));
 }

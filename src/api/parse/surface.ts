@@ -1,17 +1,19 @@
 // Parses a release's headers into its API, and describes that for the registry.
 
-import type { Node, Parser } from "web-tree-sitter";
+import type { Parser } from "web-tree-sitter";
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import { API_FORMAT, type Api, sealApi } from "../../core/formats/api-document";
 import { formatBytes, LIMITS } from "../../core/limits";
 import { nowReading, retireAfterTask } from "../../io/isolation/serve";
 import { directivesIn } from "./branches";
+import { type Budget, headerBudget, OverBudget, packageBudget } from "./budget";
 import { Extractor } from "./extract";
-import { collectMacros } from "./macros";
+import { collectMacros, type Macros } from "./macros";
 import { cppParser } from "./parser";
 import { type Prepared, prepare } from "./prepare";
 import { type ApiSymbol, type HeaderApi, identityOf, isVisible, shapeOf } from "./symbol";
-import { type Directive, lex } from "./tokens";
+import { type Directive, type Lexed, lex } from "./tokens";
+import { unparsedIn } from "./unparsed";
 
 export interface HeaderSource {
   includeRoot: string;
@@ -27,31 +29,7 @@ type Parsed = Pick<HeaderApi, "symbols" | "unparsed">;
 
 const UNREAD: Parsed = { symbols: [], unparsed: { line: 1, words: "all" } };
 
-/** Parts of a declaration that are taken as text, or not at all, and in which nothing else is declared. */
-const OPAQUE_PARTS =
-  /^(compound_statement|decltype|noexcept|argument_list|initializer_list|template_argument_list|optional_type_parameter_declaration)$/;
-
-function mayHideDeclaration(error: Node): boolean {
-  if (/[;{}]/.test(error.text) && error.parent?.type !== "compound_statement") return true;
-  for (let node = error.parent; node; node = node.parent) {
-    if (OPAQUE_PARTS.test(node.type))
-      return node.type === "compound_statement" && node.parent?.type !== "function_definition";
-  }
-  return true;
-}
-
-function unparsedIn(root: Node): Parsed["unparsed"] {
-  // The grammar also reports missing tokens in valid code, such as `= {}`. Only what it skipped is lost.
-  const errors = root.hasError ? root.descendantsOfType("ERROR").filter(mayHideDeclaration) : [];
-  const [first] = errors;
-  if (!first) return undefined;
-  const declarationOf = (node: Node): Node =>
-    node.parent && !/declaration_list|translation_unit/.test(node.parent.type) ? declarationOf(node.parent) : node;
-  const words = errors.flatMap((node) => declarationOf(node).text.match(/\w+/g) ?? []);
-  return { line: first.startPosition.row + 1, words: new Set(words) };
-}
-
-function parseVariant(parser: Parser, variant: Prepared, trailingDocs: ReadonlyMap<number, string>): Parsed {
+function parseVariant(parser: Parser, variant: Prepared, { trailingDocs }: Lexed, budget: Budget): Parsed {
   // A budget of steps rather than of time, so that every machine gives the same result.
   let steps = 200 + variant.text.length / 10;
   // In short pieces, because the parser copies a whole piece each time that it steps back.
@@ -60,7 +38,7 @@ function parseVariant(parser: Parser, variant: Prepared, trailingDocs: ReadonlyM
   if (!tree) return UNREAD;
   try {
     return {
-      symbols: new Extractor({ ...variant, trailingDocs }).read(tree.rootNode).symbols,
+      symbols: new Extractor({ ...variant, trailingDocs }, budget).read(tree.rootNode).symbols,
       unparsed: unparsedIn(tree.rootNode),
     };
   } finally {
@@ -99,31 +77,55 @@ function includedBy({ name, tokens }: Directive): string[] {
     : [];
 }
 
+function parseHeader(parser: Parser, lexed: Lexed, macros: Macros, budget: Budget): Parsed {
+  try {
+    return merge(prepare(lexed, macros, budget).map((variant) => parseVariant(parser, variant, lexed, budget)));
+  } catch (thrown) {
+    if (thrown instanceof OverBudget) return UNREAD;
+    if (!(thrown instanceof RangeError || thrown instanceof WebAssembly.RuntimeError)) throw thrown;
+    // Nesting too deep for the stack, which may have left the parser's memory in disorder.
+    retireAfterTask();
+    return UNREAD;
+  }
+}
+
 /** Two releases share most of their headers, so each is parsed once for as long as the macros are the same. */
-const parsedBefore = new Map<string, Parsed>();
+const parsedBefore = new Map<string, { parsed: Parsed; cost: number }>();
+
+/** Tokens take about forty times the memory of their text, so those of a larger package are made twice. */
+const MOST_KEPT_AS_TOKENS = 1_000_000;
+
+/** One that no package can make to match another's. */
+function digest(text: string): string {
+  return Bun.SHA256.hash(text, "base64");
+}
 
 export async function parseSurface(headers: readonly HeaderSource[]): Promise<Surface> {
   if (headers.length === 0) return [];
   const parser = await cppParser();
-  const lexed = headers.map((header) => {
-    const tokens = lex(header.text ?? "");
-    return { ...header, tokens, directives: directivesIn(tokens) };
+  const length = headers.reduce((total, { text = "" }) => total + text.length, 0);
+  const scanned = headers.map((header) => {
+    const lexed = lex(header.text ?? "");
+    return { ...header, lexed: length <= MOST_KEPT_AS_TOKENS ? lexed : undefined, directives: directivesIn(lexed) };
   });
-  const macros = collectMacros(lexed.flatMap(({ directives }) => directives));
-  const definitions = Bun.hash(JSON.stringify([...macros], (key, value) => (key === "line" ? undefined : value)));
-  return lexed.map(({ includeRoot, path, text, tokens, directives }) => {
+  const macros = collectMacros(scanned.flatMap(({ directives }) => directives));
+  const definitions = digest(JSON.stringify([...macros], (key, value) => (key === "line" ? undefined : value)));
+  const total = packageBudget(length);
+
+  const parse = (text: string, lexed: Lexed | undefined): Parsed => {
+    const [key, budget] = [`${definitions} ${digest(text)}`, headerBudget(text.length)];
+    const result = parsedBefore.get(key) ?? {
+      parsed: parseHeader(parser, lexed ?? lex(text), macros, budget),
+      cost: budget.spent,
+    };
+    parsedBefore.set(key, result);
+    // Charged even if it was parsed before, so that the result does not depend on what else the run has read.
+    total.spent += result.cost;
+    return result.parsed;
+  };
+  return scanned.map(({ includeRoot, path, text, lexed, directives }) => {
     nowReading(`${includeRoot}/${path}`);
-    const key = `${definitions} ${Bun.hash(text ?? "")}`;
-    let parsed = text === undefined ? UNREAD : parsedBefore.get(key);
-    try {
-      parsed ??= merge(prepare(tokens, macros).map((variant) => parseVariant(parser, variant, tokens.trailingDocs)));
-    } catch (thrown) {
-      // Nesting too deep for the stack. No header may fail a publish.
-      if (!(thrown instanceof RangeError || thrown instanceof WebAssembly.RuntimeError)) throw thrown;
-      retireAfterTask();
-      parsed = UNREAD;
-    }
-    if (text !== undefined) parsedBefore.set(key, parsed);
+    const parsed = text === undefined || total.isUsedUp ? UNREAD : parse(text, lexed);
     return { includeRoot, path, ...parsed, includes: directives.flatMap(includedBy) };
   });
 }
@@ -136,7 +138,7 @@ export function partialHeaders(surface: Surface): Diagnostic[] {
       ? warning(
           "api-partial",
           "This header is too large or too complex to parse.",
-          `Split it. The limit is ${formatBytes(LIMITS.headerBytes)}.`,
+          `Split it, or simplify its macros. A header may have ${formatBytes(LIMITS.headerBytes)}.`,
           place,
         )
       : warning(

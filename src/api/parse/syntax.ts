@@ -27,11 +27,17 @@ const FILLER = new Set([
   "register",
 ]);
 
+const positionsByNames = new WeakMap<TemplateNames, Map<string, number>>();
+
 /** A type without its spacing and filler, and with template parameters as `$0`, `$1` and so on. */
 export function normalType(text: string, templateNames: TemplateNames): string {
   const words = (withoutRespelling(text).match(/\w+|::|\S/g) ?? []).filter((word) => !FILLER.has(word));
+  const positions = positionsByNames.getOrInsertComputed(
+    templateNames,
+    () => new Map(templateNames.map((name, at) => [name, at])),
+  );
   const numbered = words.map((word, at) =>
-    templateNames.includes(word) && words[at - 1] !== "::" ? `$${templateNames.lastIndexOf(word)}` : word,
+    positions.has(word) && words[at - 1] !== "::" ? `$${positions.get(word)}` : word,
   );
   return numbered.join(" ").replace(/ (?![\w$])|(?<![\w$]) /g, "");
 }
@@ -83,8 +89,8 @@ export function typeText(declaration: Node, declarator: Node | null, omit: Node 
   const unnamed = `${baseText} ${around}`.replace(
     /([\w>*&] ?[*&]+|[\w>] ) ?(?!const\b|int\b|long\b|char\b|short\b|double\b)[a-z_]\w*(?= ?[,)])/g,
     (all, kept: string, at: number, whole: string) =>
-      whole.lastIndexOf("(", at) >= 0 &&
-      !/\b(const|unsigned|signed|struct|typename) $/.test(whole.slice(0, at + kept.length))
+      whole.slice(0, at + 1).includes("(") &&
+      !/\b(const|unsigned|signed|struct|typename) $/.test(whole.slice(0, at + kept.length).slice(-16))
         ? kept
         : all,
   );

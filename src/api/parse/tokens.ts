@@ -91,14 +91,24 @@ export function lex(source: string): Lexed {
   return { items, trailingDocs };
 }
 
-/** The position of the bracket that closes the one at `open`, or the last position if none does. */
-export function closing(tokens: readonly Token[], open: number): number {
-  const [left, right] = tokens[open]?.text === "{" ? ["{", "}"] : ["(", ")"];
-  let depth = 0;
-  for (let at = open; at < tokens.length; at++) {
-    const text = tokens[at]?.text;
-    if (text === left) depth++;
-    else if (text === right && --depth === 0) return at;
+const closers = new WeakMap<readonly Token[], Map<number, number>>();
+
+/** For each opening bracket that is closed, where. Searching from each would take quadratic time on nested ones. */
+function matchBrackets(tokens: readonly Token[]): Map<number, number> {
+  const matches = new Map<number, number>();
+  const parentheses: number[] = [];
+  const braces: number[] = [];
+  for (let at = 0; at < tokens.length; at++) {
+    const { text } = tokens[at] as Token;
+    if (text === "(") parentheses.push(at);
+    else if (text === "{") braces.push(at);
+    else if (text === ")") matches.set(parentheses.pop() ?? -1, at);
+    else if (text === "}") matches.set(braces.pop() ?? -1, at);
   }
-  return tokens.length - 1;
+  return matches;
+}
+
+/** The position of the bracket that closes the `(` or `{` at `open`, or the last position if none does. */
+export function closing(tokens: readonly Token[], open: number): number {
+  return closers.getOrInsertComputed(tokens, matchBrackets).get(open) ?? tokens.length - 1;
 }

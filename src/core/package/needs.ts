@@ -31,6 +31,8 @@ export interface Provider {
 }
 
 const MOST_NEEDS = 2000;
+/** No package has a longer name or address, and a need is compared with every package. */
+const LONGEST_NAME = 1000;
 
 function targetNeeds({ cmake, isCompiled, libraries }: Profile): Need[] {
   const links = libraries.flatMap(({ settings }) => settings.filter(({ kind }) => kind === "libraries"));
@@ -61,7 +63,10 @@ export function needsOf(profile: Profile): Need[] {
       return { kind: "download", name: address, file, line, certain: isCompiled && when === true };
     }),
   ];
-  const repeats = Map.groupBy(all, ({ kind, name }) => `${kind} ${name}`).values();
+  const repeats = Map.groupBy(
+    all.filter(({ name }) => name.length <= LONGEST_NAME),
+    ({ kind, name }) => `${kind} ${name}`,
+  ).values();
   return [...repeats].flatMap((same) => same.find(({ certain }) => certain) ?? same.slice(0, 1)).slice(0, MOST_NEEDS);
 }
 

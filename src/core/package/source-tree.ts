@@ -22,7 +22,12 @@ export class SourceTree {
   ) {
     this.byPath = new Map(files.map((file) => [file.path, file]));
     this.paths = [...this.byPath.keys()];
-    for (const path of this.paths) for (const folder of foldersAbove(path)) this.folders.add(folder);
+    for (const path of this.paths) {
+      for (const folder of foldersAbove(path)) {
+        if (this.folders.has(folder)) break;
+        this.folders.add(folder);
+      }
+    }
   }
 
   /** What lies behind a link is not known, and counts as being there. */

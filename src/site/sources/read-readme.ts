@@ -30,7 +30,7 @@ const RASTER_FORMATS: [ending: string, start: RegExp][] = [
 ];
 
 async function findReadme(files: ReadonlyMap<string, TreeFile>, read: ReadFiles): Promise<TreeFile | undefined> {
-  const named = [...files.values()].filter(({ path }) => /readme[^/]*$/i.test(path));
+  const named = [...files.values()].filter(({ path }) => /readme/i.test(path));
   const [file] = PLACES.flatMap((place) => named.filter(({ path }) => place.test(path)));
   if (!file || isRegularFile(file.mode)) return file;
   if (file.mode !== "120000" || file.size > 4096) return undefined;

@@ -1,0 +1,190 @@
+// Inputs that grow in one dimension, by the reader that they are for. `n` is about a tenth of an input's bytes.
+
+import { assess } from "../../src/api/compare/bump";
+import { compareSurfaces } from "../../src/api/compare/compare";
+import { fragmentsIn } from "../../src/api/parse/fragments";
+import { parseSurface } from "../../src/api/parse/surface";
+import { describe } from "../../src/api/tasks";
+import { parseAppText } from "../../src/core/app/app-text";
+import { attempt } from "../../src/core/diagnostics/diagnostic";
+import { code } from "../../src/core/diagnostics/markdown";
+import { readEntry } from "../../src/core/entry/entry";
+import { detectLicense } from "../../src/core/formats/license";
+import { readLock } from "../../src/core/formats/lock";
+import { parseRepoUrl, withoutCredentials } from "../../src/core/formats/repo-url";
+import { parseRange, sortVersions, versionsOfTags } from "../../src/core/formats/version";
+import { readVersionTag } from "../../src/core/formats/version-tag";
+import { parseJson } from "../../src/core/json/json";
+import { readGitmodules, submoduleAddress } from "../../src/core/package/gitmodules";
+import { checkRelease } from "../../src/core/rules/release";
+import { profileContents } from "../../src/project/reading/tasks";
+import { renderReadme } from "../../src/site/readme/render";
+import { firstError } from "../../src/verify/tool-output";
+import { entryOf, manifestOf } from "../support/samples";
+
+const list = (n, item) => Array.from({ length: n }, (_, at) => item(at));
+const each = (n, item, between = "") => list(n, item).join(between);
+const long = (n, unit = "a") => unit.repeat((10 * n) / unit.length);
+const json = (value) => Buffer.from(JSON.stringify(value));
+const [URL, COMMIT] = ["https://github.com/acme/a", "a".repeat(40)];
+
+/** With a macro of their own, since a header is parsed only once while the macros are the same. */
+let packages = 0;
+const headersOf = (texts) =>
+  [texts, `#define PACKAGE_${++packages}`]
+    .flat()
+    .map((text, at) => ({ includeRoot: "include", path: `h${at}.hpp`, text }));
+const listing = (files) =>
+  Object.entries(files).map(([path, text]) => ({ path, mode: "100644", oid: COMMIT, size: text.length }));
+
+function profile(files) {
+  const contents = new Map(Object.entries(files).map(([path, text]) => [path, Buffer.from(text)]));
+  return profileContents({ id: "acme/a" }, listing(files), contents);
+}
+
+/** A reader whose input is made ready outside the measurement. */
+const reader = (read, inputs, prepare = (input) => input) => ({ read, inputs, prepare });
+
+export const READERS = {
+  headers: reader(
+    (texts) => describe({ headers: headersOf(texts), excluded: {} }, { package: "a/a", version: "1.0.0", commit: "" }),
+    {
+      headers: (n) => list(n, (at) => `int f${at}();`),
+      functions: (n) => each(n, (at) => `int f${at}();\n`),
+      parameters: (n) => `void f(${each(n, (at) => `int a${at}`, ",")});`,
+      "parameters of a function type": (n) => `void f(void (*g)(${each(n, (at) => `int a${at}`, ",")}));`,
+      "template parameters": (n) =>
+        `template <${each(n, (at) => `class T${at}`, ",")}> void f(${each(n, (at) => `T${at}`, ",")});`,
+      declarators: (n) => `int ${each(n, (at) => `a${at}`, ",")};`,
+      "qualified classes": (n) => each(n, (at) => `struct A::B${at} {};`),
+      "versioned namespaces": (n) => each(n, (at) => `namespace v${at} {}`),
+      "a long scope with many names": (n) => `namespace ${long(n)} { ${each(n, (at) => `int a${at};`)} }`,
+      "a long comment on many names": (n) => `${each(n, (at) => `int a${at};`)} ///< ${long(n)}`,
+      "lines of a comment": (n) => `${"/// words\n".repeat(n)}int a;`,
+      "a long upper-case name": (n) => `int ${long(n, "A_")} b;`,
+      "a long condition": (n) => `#if defined(${long(n, "DOXYGEN")}) && A\n#endif`,
+      branches: (n) => each(n, (at) => `#if A\nint a${at};\n#else\nint b${at};\n#endif\n`),
+      "open macro calls": (n) => long(n, "int ABC("),
+      "open calls": (n) => long(n, ";a("),
+      "nested decltype": (n) => `${"decltype(".repeat(n)}a${")".repeat(n)} b;`,
+      attributes: (n) => `${"[[a]] ".repeat(n)}int a;`,
+      "faults in one declaration": (n) => `int a = ${each(n, () => "(b @ c)", "+")};`,
+      "faults in many": (n) => "int a @;\n".repeat(n),
+      "macro parameters": (n) => `#define M_A(${each(n, (at) => `p${at}`, ",")}) ${each(n, () => "q", " ")}\nM_A(1);`,
+      "uses of a long macro": (n) => `#define M_A ${long(n)}\n${"int M_A;".repeat(n)}`,
+      "uses of a macro of pastes": (n) => `#define M_A ${"## ".repeat(n)}\n${"M_A ".repeat(n)}`,
+      "uses of an empty argument": (n) => `#define M_E\n#define M_A(x) ${"x ".repeat(n)}\nM_A(${"M_E ".repeat(n)})`,
+      "a chain of pastes": (n) => `#define M_A(x) ${each(n, () => "x", "##")}\nint M_A(abcdefgh);`,
+    },
+  ),
+  comparison: reader(
+    ([before, after]) => assess("1.0.0", "1.1.0", compareSurfaces(before, after), unknownIn(before)),
+    {
+      "removed functions": (n) => [each(n, (at) => `int f${at}();`), ""],
+      "kept overloads": (n) => Array(2).fill(each(n / 10, (at) => `int f(T${at});`)),
+      "changed overloads": (n) => ["T", "U"].map((type) => each(n / 10, (at) => `int f(${type}${at});`)),
+      "removed operators": (n) => [
+        each(n, (at) => `struct A${at} { int operator+(int); };`),
+        each(n, (at) => `struct A${at} {};`),
+      ],
+      "a chain of headers": (n) =>
+        Array(2).fill(list(n / 10, (at) => `#include "h${at + 1}.hpp"\n#include <map>\nint f${at}();`)),
+      "headers with faults": (n) => ["f", "g"].map((name) => list(n, (at) => `int ${name}${at}(); int b @;`)),
+    },
+    (sides) => Promise.all(sides.map((texts) => parseSurface(headersOf(texts)))),
+  ),
+  fragments: reader((text) => fragmentsIn(headersOf(['#include "h1.hpp"', text])), {
+    "blank lines": (n) => long(n, "\n"),
+    "#error lines": (n) => "#error no\n".repeat(n),
+  }),
+  sources: reader(profile, {
+    files: (n) => Object.fromEntries(list(n, (at) => [`include/d${at}/a.hpp`, `#include <b${at}.h>`])),
+    includes: (n) => ({ "include/a.hpp": each(n, (at) => `#include <b${at}.h>\n`) }),
+    conditions: (n) => ({ "include/a.hpp": "#if A\n#include <map>\n".repeat(n) }),
+    spaces: (n) => ({ "include/a.hpp": `#if defined${long(n, " ")}!\n${long(n, " ")}` }),
+    "continued lines": (n) => ({ "include/a.hpp": `#define A ${"std::set\\\n".repeat(n)}` }),
+  }),
+  CMake: reader((text) => profile({ "CMakeLists.txt": `add_library(a INTERFACE)\n${text}` }), {
+    commands: (n) => each(n, (at) => `set(a${at} b)\n`),
+    arguments: (n) => `target_compile_definitions(a INTERFACE ${each(n, (at) => `D${at}`, " ")})`,
+    "appends to a list": (n) => "list(APPEND a bcd)\n".repeat(n),
+    "uses of a long value": (n) => `set(a ${long(n)})\n${`set(b "x\${a}")\n`.repeat(n)}`,
+    "nested references": (n) => `set(a ${"${".repeat(n)}b${"}".repeat(n)})`,
+    "nested generator expressions": (n) => `target_link_libraries(a INTERFACE ${"$<1:".repeat(n)}b${">".repeat(n)})`,
+    "terms of a condition": (n) => `if(${each(n, () => "A", " OR ")})\nendif()`,
+    targets: (n) => each(n, (at) => `add_library(t${at} INTERFACE)\n`),
+    "open brackets": (n) => `set(a ${long(n, "[=[ ")})`,
+  }),
+  README: reader((text) => attempt(() => renderReadme(text, { commit: COMMIT, path: "README.md" }, new Map())), {
+    paragraphs: (n) => "Some *a*\n\n".repeat(n),
+    "equal headings": (n) => "# Title\n".repeat(n),
+    links: (n) => "[a](b.md) ".repeat(n),
+    "open links": (n) => long(n, "[a]("),
+    "open emphasis": (n) => long(n, "*a _b "),
+    "uses of a long reference": (n) => `[a]: http://a/${long(n)}\n\n${"[a] ".repeat(n)}`,
+    "a wide and long table": (n) => `${"|a".repeat(n / 20)}\n${"|-".repeat(n / 20)}\n${"|b\n".repeat(n / 20)}`,
+    attributes: (n) => `<p ${each(n, (at) => `a${at}=b`, " ")}>`,
+    "code blocks": (n) => "```cpp\nint a;\n```\n".repeat(n / 2),
+  }),
+  JSON: reader((text) => attempt(() => parseJson(Buffer.from(text), "a.json")), {
+    keys: (n) => `{${each(n, (at) => `"k${at}":1`, ",")}}`,
+    "repeated keys": (n) => `{${each(n, () => '"key":1', ",\n")}}`,
+    "a late fault": (n) => `[${"1234567,\n".repeat(n)}}`,
+  }),
+  release: reader(
+    ({ fields, files }) => {
+      const manifest = json(manifestOf("acme/a", URL, "1.0.0", fields));
+      checkRelease({ commit: COMMIT, manifest, files: listing({ ...files }) }, { version: "1.0.0", repoUrl: URL });
+    },
+    {
+      files: (n) => ({ files: Object.fromEntries(list(n, (at) => [`include/a${at}.hpp`, ""])) }),
+      "a long path": (n) => ({ files: { [`include/${long(n, ". a")}b`]: "" } }),
+      "a long licence": (n) => ({ fields: { license: `${long(n / 4, "MIT OR ")}MIT` } }),
+      "a misspelt licence": (n) => ({ fields: { license: long(n / 4, "a ") } }),
+      "a long include folder": (n) => ({ fields: { include: `a${long(n / 4, "/")}b` } }),
+      dependencies: (n) => ({ fields: { deps: list(n / 20, (at) => `acme/d${at}@1.0.0`) } }),
+    },
+  ),
+  entry: reader((commits) => readEntry(json(entryOf("acme/a", URL, commits)), "index/acme.a.json", {}), {
+    versions: (n) => Object.fromEntries(list(n, (at) => [`1.0.${at}`, COMMIT])),
+    "bad rows": (n) => Object.fromEntries(list(n, (at) => [`1.0.${at}`, "x"])),
+  }),
+  lock: reader((dependencies) => attempt(() => readLock(json({ lockVersion: 1, dependencies }))), {
+    rows: (n) => list(n / 2, (at) => ({ id: `acme/a${at}`, version: "1.0.0", repo: URL, commit: COMMIT })),
+  }),
+  "vix.app": reader((text) => attempt(() => parseAppText(text, "vix.app", "app")), {
+    fields: (n) => each(n, (at) => `k${at} = b\n`),
+    items: (n) => `deps = [\n${'"acme/a",\n'.repeat(n)}]`,
+    spaces: (n) => `a = b${long(n, " ")}c`,
+  }),
+  ".gitmodules": reader((text) => readGitmodules(text).forEach(({ url = "" }) => void submoduleAddress(url, URL)), {
+    sections: (n) => each(n, (at) => `[submodule "a"]\npath = a${at}\n`),
+    "steps up": (n) => `[submodule "a"]\npath = a\nurl = ${long(n, "../")}`,
+  }),
+  address: reader((text) => [parseRepoUrl(text), withoutCredentials(text)], {
+    letters: (n) => long(n),
+    slashes: (n) => `https://a${long(n, "/")}b`,
+    schemes: (n) => long(n, "a://"),
+  }),
+  tags: reader((tags) => [sortVersions(versionsOfTags(tags)), tags.map(readVersionTag)], {
+    tags: (n) => list(n, (at) => `v1.${(at * 7919) % n}.0`),
+    "a long tag": (n) => [`${long(n, "1-")}!`],
+  }),
+  range: reader(parseRange, {
+    spaces: (n) => `>=1${long(n, " ")}<2`,
+    terms: (n) => each(n, (at) => `1.0.${at}`, "||"),
+  }),
+  licence: reader(detectLicense, {
+    words: (n) => long(n, "permission is hereby granted "),
+    spaces: (n) => long(n, " \n"),
+  }),
+  "compiler output": reader(firstError, {
+    lines: (n) => "a.h: note\n".repeat(n),
+    "a long line": (n) => long(n, "a:1"),
+  }),
+  "text in Markdown": reader(code, { backticks: (n) => long(n, "`` ") }),
+};
+
+function unknownIn(surface) {
+  return surface.flatMap(({ path, unparsed }) => (unparsed ? { header: path, reason: "" } : []));
+}
