@@ -10,7 +10,7 @@ if (argv.length === 1 && argv[0] === "--version") {
   const { watch } = await import("./io/isolation/watchdog");
   watch(argv);
 } else if (argv[0] === READER_FLAG && process.send) {
-  new Worker(Bun.main, { argv, ref: false });
+  new Worker(import.meta.url, { argv, ref: false });
   const [{ serveTasks }, { READER_TASKS }] = await Promise.all([
     import("./io/isolation/serve"),
     import("./cli/reader-tasks"),

@@ -8,8 +8,8 @@ export const CODES = {
     busy: "Another run holds the same index, registry folder or project for too long.",
     "set-aside":
       "Something of the user's was in the way, or could have been removed. It is kept, and the message says where.",
-    "limit-exceeded": "The input is past a stated limit of size, nesting or count.",
-    "time-limit": "One pull request, repository or build took longer than its share of time.",
+    "limit-exceeded": "The input is past a stated limit of size, nesting, count or memory.",
+    "time-limit": "One pull request, repository, package or build took longer than its share of time.",
     strict: "There were warnings, and `--strict` was given.",
     internal: "A fault in vix-publish itself.",
   },
