@@ -1,6 +1,9 @@
 import { version } from "../package.json";
 import { READER_FLAG } from "./io/isolation/protocol";
 
+/** With a full store these have no network wait to hide the reader's start in, so it starts while they load. */
+const READS_AT_ONCE = ["add", "install", "update", "remove"];
+
 const argv = process.argv.slice(2);
 
 // Everything else loads on demand, so that this answers at once.
@@ -17,9 +20,11 @@ if (argv.length === 1 && argv[0] === "--version") {
   ]);
   serveTasks(READER_TASKS);
 } else {
+  const { pool } = await import("./io/isolation/pool");
+  if (READS_AT_ONCE.includes(argv[0] ?? "")) pool.prepare("project");
   const { run } = await import("./cli/run");
   const status = await run(argv, process.env);
-  await (await import("./io/isolation/isolated")).stopReaders();
+  await pool.stop();
   // Exiting outright drops a download that a failed command no longer needs.
   process.exit(status);
 }

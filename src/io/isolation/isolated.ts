@@ -7,18 +7,13 @@ import { Failure, fail } from "../../core/diagnostics/diagnostic";
 import { formatBytes, LIMITS } from "../../core/limits";
 import { quote, truncate } from "../../core/text/text";
 import { type Context, timeFor } from "../context";
-import { ReaderPool } from "./pool";
+import { pool } from "./pool";
 import type { TaskCall, TaskGroup } from "./protocol";
 import type { Ending } from "./reader-process";
 
 const TIMEOUTS_PER_TASK = 2;
 const LEAST_TIME_MS = 10_000;
 const SIMPLIFY = "The package's authors have to simplify it, and tag a new version.";
-
-const pool = new ReaderPool({
-  command: Bun.isStandaloneExecutable ? [process.execPath] : [process.execPath, Bun.main],
-  memoryBytes: LIMITS.readerMemoryBytes,
-});
 
 /** Tasks with one share of time take turns, so that a package or a pull request holds one process at most. */
 const turnsByShare = new WeakMap<object, LimitFunction>();
@@ -86,8 +81,4 @@ export function isolated<Tasks extends Record<keyof Tasks, Task>>(group: TaskGro
     prepare: () => pool.prepare(group),
     run: (context, subject, name, ...args) => runTask(context, subject, { group, name, args }) as Promise<never>,
   };
-}
-
-export function stopReaders(): Promise<void> {
-  return pool.stop();
 }

@@ -1,5 +1,6 @@
 // The reader processes of a run. One serves every package, unless a task keeps the others waiting.
 
+import { LIMITS } from "../../core/limits";
 import type { TaskGroup } from "./protocol";
 import { ReaderProcess, type ReaderProgram } from "./reader-process";
 
@@ -8,7 +9,7 @@ const MOST_PROCESSES = 4;
 const LONGEST_WAIT_MS = 500;
 const LONGEST_IDLE_MS = 10_000;
 
-export class ReaderPool {
+class ReaderPool {
   private readonly alive = new Set<ReaderProcess>();
   private readonly waiting: ((reader: Promise<ReaderProcess>) => void)[] = [];
   /** How many tasks hold a process. */
@@ -52,9 +53,13 @@ export class ReaderPool {
   /** Starts a process ahead of its first task. */
   prepare(group: TaskGroup): void {
     if (this.busy > 0) return;
-    const reader = this.take();
-    reader.load(group);
-    this.putBack(reader);
+    try {
+      const reader = this.take();
+      this.putBack(reader);
+      reader.load(group);
+    } catch {
+      // The first task meets the same fault, and reports it.
+    }
   }
 
   async use<T>(work: (reader: ReaderProcess) => Promise<T>): Promise<T> {
@@ -74,3 +79,8 @@ export class ReaderPool {
     await Promise.all(Array.from(this.alive, ({ exited }) => exited));
   }
 }
+
+export const pool = new ReaderPool({
+  command: Bun.isStandaloneExecutable ? [process.execPath] : [process.execPath, Bun.main],
+  memoryBytes: LIMITS.readerMemoryBytes,
+});
