@@ -1,9 +1,6 @@
 import { version } from "../package.json";
 import { READER_FLAG } from "./io/isolation/protocol";
 
-/** With a full store these have no network wait to hide the reader's start in, so it starts while they load. */
-const READS_AT_ONCE = ["add", "install", "update", "remove"];
-
 const argv = process.argv.slice(2);
 
 // Everything else loads on demand, so that this answers at once.
@@ -20,8 +17,9 @@ if (argv.length === 1 && argv[0] === "--version") {
   ]);
   serveTasks(READER_TASKS);
 } else {
-  const { pool } = await import("./io/isolation/pool");
-  if (READS_AT_ONCE.includes(argv[0] ?? "")) pool.prepare("project");
+  const [{ pool }, { likelyTasks }] = await Promise.all([import("./io/isolation/pool"), import("./cli/reader-tasks")]);
+  // The reader process starts on another core while the command loads.
+  for (const group of likelyTasks(argv)) pool.prepare(group);
   const { run } = await import("./cli/run");
   const status = await run(argv, process.env);
   await pool.stop();

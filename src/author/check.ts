@@ -1,6 +1,5 @@
 // Everything that can be said of a release before it has a tag.
 
-import { apiReader } from "../api/reader";
 import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import { asFailure, attempt, error, Failure, fail, hasLevel, warning, withLevel } from "../core/diagnostics/diagnostic";
 import { MANIFEST_FILE } from "../core/formats/manifest";
@@ -90,7 +89,6 @@ async function checkClaimToId(
 /** Checks the current contents of the files that git tracks. */
 export async function check(context: Context, options: CheckOptions): Promise<Checked> {
   const { report, log, settings } = context;
-  apiReader.prepare();
   const { root, remote } = await openClone(context);
   using scratch = temporaryFolder();
   const [commit, registry] = await Promise.all([

@@ -59,7 +59,6 @@ export async function diffApi(
   context: Context,
   { from, to, build }: DiffOptions,
 ): Promise<Assessment & { to?: string }> {
-  apiReader.prepare();
   const clone = await openClone(context);
   using reader = new RevisionReader(context, clone);
   // Both end before either failure counts, so that nothing is still writing to a folder that is being removed.

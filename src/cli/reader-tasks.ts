@@ -1,3 +1,4 @@
+import type { TaskGroup } from "../io/isolation/protocol";
 import type { TaskGroups } from "../io/isolation/serve";
 
 /** What the reader process can be asked to do: every function that these modules export. */
@@ -10,3 +11,9 @@ export const READER_TASKS: TaskGroups = {
   project: () => import("../project/reading/tasks"),
   site: () => import("../site/sources/tasks"),
 };
+
+/** A guess from the first word, made before the command line is parsed. A wrong one costs only time. */
+export function likelyTasks([first = "publish"]: readonly string[]): TaskGroup[] {
+  if (/^(add|install|update|remove)$/.test(first)) return ["project"];
+  return /^(publish|check|diff)$|^v?\d/.test(first) ? ["api", "project"] : [];
+}

@@ -18,7 +18,6 @@ import { listTags } from "../../io/git/remote-refs";
 import type { ListedTag } from "../../io/git/tag-date";
 import { listedTag, readTagDate } from "../../io/git/tag-date";
 import { changedFiles, containedTags, localTags } from "../../io/git/user-clone";
-import { projectReader } from "../../project/reading/reader";
 import { openClone, requireRemote } from "../clone";
 import { localVersion, locateTag, versionAtHead } from "./locate-tag";
 
@@ -79,7 +78,6 @@ export async function readTaggedCommit(
 ): Promise<TaggedCommit> {
   const { report, settings } = context;
   apiReader.prepare();
-  projectReader.prepare();
   const [clone, local, contained] = await Promise.all([
     openClone(context),
     localTags(context),
