@@ -78,21 +78,22 @@ async function tryHeader(consumer: Consumer, { path, includeRoot }: HeaderSource
   return { ...error, place, code: "header-broken", what, hint };
 }
 
+function fragmentsOf(context: Context, tried: Wired): Promise<Set<string>> {
+  return apiReader.run(context, subjectOf(tried), "fragmentsIn", headersOf(tried));
+}
+
 async function tryHeaders(
   workshop: Workshop,
   consumer: Consumer,
 ): Promise<{ sound: HeaderSource[]; faults: BuildFault[] }> {
-  const all = headersOf(consumer.tried);
-  const offered = all.filter(({ isInternal }) => !isInternal);
+  const offered = headersOf(consumer.tried).filter(({ isInternal }) => !isInternal);
   const step = progressOf(
     workshop.context.log,
     `Compiling ${count(offered.length, "header")} of ${describeRow(consumer.tried.row)}`,
     offered.length,
   );
   const results = await Promise.all(offered.map((header) => tryHeader(consumer, header).finally(step)));
-  const fragments = results.some(Boolean)
-    ? await apiReader.run(workshop.context, subjectOf(consumer.tried), "fragmentsIn", all)
-    : new Set();
+  const fragments = results.some(Boolean) ? await fragmentsOf(workshop.context, consumer.tried) : new Set();
   const isExcused = (fault: BuildFault, at: number): boolean =>
     fragments.has(offered[at]?.path) || isForOtherSystem(fault);
   return {
@@ -117,6 +118,10 @@ async function tryLinking(
 ): Promise<BuildFault[]> {
   const result = await consumer.linkTwice(headers.map(({ path }) => `${includeLine(path)}\n`).join(""));
   if (result.ok) return [];
+  // A fragment may hold the definitions of the compiled library. Users get it only if its header includes it.
+  const fragments = await fragmentsOf(context, consumer.tried);
+  const whole = headers.filter(({ path }) => !fragments.has(path));
+  if (whole.length < headers.length) return tryLinking(context, consumer, whole);
   const error = consumer.explain(result);
   if (!error.symbol) {
     const hint = 'Mend the clash. A header that is an alternative to another goes under "apiExclude" in vix.json.';

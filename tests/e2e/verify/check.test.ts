@@ -79,6 +79,19 @@ describe.skipIf(!hasCMake)("check", () => {
     expect([status, faults]).toMatchObject([1, [fault]]);
   });
 
+  test.each([
+    ["only in a header-only mode", "#ifdef HELLO_HEADER_ONLY", []],
+    ["always", "#if 1", [{ code: "link-failed" }]],
+  ])("judges a library's definitions in an -inl.h that its header includes %s", async (_, condition, faults) => {
+    const files = {
+      [MAIN]: `#pragma once\nint hello();\n${condition}\n#include "hello-inl.h"\n#endif\n`,
+      "include/hello/hello-inl.h": "#pragma once\nint hello() { return 1; }\n",
+      "src/hello.cpp": "#include <hello/hello-inl.h>\n",
+      "CMakeLists.txt": LIBRARY,
+    };
+    expect((await (await setUp({ files, manifest: { type: "library" } })).check()).faults).toMatchObject(faults);
+  });
+
   test("does not hold it against fragments that they cannot stand alone", async () => {
     const files = {
       [MAIN]:
