@@ -63,6 +63,10 @@ export function missingFile(message: string): string | undefined {
   return gcc ?? clang;
 }
 
+function exclusionOf(header: string): string {
+  return `"apiExclude": { "headers": [${JSON.stringify(header)}] }`;
+}
+
 async function tryHeader(consumer: Consumer, { path, includeRoot }: HeaderSource): Promise<BuildFault | undefined> {
   const twice = await consumer.compile(`${includeLine(path)}\n`.repeat(2));
   if (twice.ok) return undefined;
@@ -73,7 +77,7 @@ async function tryHeader(consumer: Consumer, { path, includeRoot }: HeaderSource
     ? [`${path} cannot be included twice`, "Start it with #pragma once."]
     : [
         `${path} does not compile on its own`,
-        'Include what it uses. If it is not for users, list it under "apiExclude" in vix.json.',
+        `Include what it uses. If it is not for users, put ${exclusionOf(path)} in vix.json.`,
       ];
   return { ...error, place, code: "header-broken", what, hint };
 }
@@ -124,7 +128,7 @@ async function tryLinking(
   if (whole.length < headers.length) return tryLinking(context, consumer, whole);
   const error = consumer.explain(result);
   if (!error.symbol) {
-    const hint = 'Mend the clash. A header that is an alternative to another goes under "apiExclude" in vix.json.';
+    const hint = `Mend the clash. If a header is an alternative to another, put ${exclusionOf("HEADER")} in vix.json.`;
     return [{ ...error, code: "link-failed", what: "A program that includes all of the headers does not build", hint }];
   }
   const hint = /multiple|duplicate/.test(error.message)

@@ -122,16 +122,16 @@ function checkLowered(
       `${version} is below ${previous.name}, which this commit contains.`,
       "To take the next version: vix-publish release",
     );
-  else if (isAbove(stated) && !findRelease(releases, stated))
-    warn(
-      `${MANIFEST_FILE} says ${stated}, and this release lowers it to ${version}.`,
-      `To keep it: vix-publish release ${stated}`,
-      placeIn(manifest, "version"),
-    );
   else if (highest && isAbove(highest.version) && isDefaultBranch(state))
     warn(
       `${version} is below ${highest.name}, which is not in the history of ${state.branch}.`,
       `To go on from that: vix-publish release ${nextVersion(highest.version, "minor")}`,
+    );
+  if (isAbove(stated) && !findRelease(releases, stated))
+    warn(
+      `${MANIFEST_FILE} says ${stated}, and this release lowers it to ${version}.`,
+      `To keep it: vix-publish release ${stated}`,
+      placeIn(manifest, "version"),
     );
 }
 

@@ -58,7 +58,11 @@ const CONSTANT = pattern(
 );
 const ENUMERATOR = pattern(String.raw`(?<=[{,]\s{0,80})(?<name>\w+)[ \t]*=[ \t]*${LITERAL}(?=\s{0,80}[,}])`);
 /** A function that only returns it. */
-const GETTER = pattern(String.raw`\b(?:get_?)?(?<name>\w+)\((?:void)?\)[\w\s]{0,80}\{\s{0,80}return[ \t]+${LITERAL};`);
+const GETTER = pattern(
+  String.raw`\b(?:get_?)?(?<name>\w+)\((?:void)?\)[\w\s]{0,80}\{\s{0,1000}return[ \t]+${LITERAL};`,
+);
+/** A source file may refuse to compile with a header of another version. */
+const GUARD = pattern(String.raw`\b(?=\w+ ?!=)(?<=^[ \t]*#[ \t]*if\b.{0,200})(?<name>\w+) ?!= ?${NUMBER}\b`);
 const CMAKE_PROJECT = pattern(String.raw`(?<![\w.-])project\s*\([^)]{0,2000}?\sVERSION\s+"?(?<value>[\d.]+)(?=["\s)])`);
 const CMAKE_SET = pattern(String.raw`(?<![\w.-])set\s*\(\s*(?<name>[\w-]+)\s+"?v?${NUMBER}"?\s*(?:\)|CACHE\b)`);
 
@@ -154,7 +158,8 @@ function cppStatements(text: string): Statement[] {
   if (!/ver|major/i.test(text)) return [];
   const masked = maskedCpp(text);
   const declared = [CONSTANT, ENUMERATOR, GETTER].flatMap((statement) => matches(masked, statement, "text"));
-  return [...matches(masked, MACRO, "text"), ...withScopes(masked, declared)];
+  const macros = [MACRO, GUARD].flatMap((statement) => matches(masked, statement, "text"));
+  return [...macros, ...withScopes(masked, declared)];
 }
 
 /** `text` is the file as Latin-1, so that an offset is a byte's. */

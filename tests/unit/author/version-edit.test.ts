@@ -40,6 +40,8 @@ test.each([
     "include/hello/version.hpp",
     "namespace hello {\nconstexpr int major = 1;\nconstexpr int minor = <minor>;\nnamespace abi {\nconstexpr int major = 1;\nconstexpr int minor = 2;\n}\n}",
   ],
+  ["hello.c", "#if (HELLO_VERSION_MAJOR != 1) || (HELLO_VERSION_MINOR != <minor>) || (HELLO_VERSION_PATCH != <patch>)"],
+  [HEADER, `const char* hello_version() {\n  // ${"A long remark. ".repeat(9)}\n  return "<version>";\n}`],
   ["xmake.lua", 'set_version("<version>")\nadd_requires("base 1.2.3")'],
   ["configure.ac", "AC_INIT([hello], [<version>])"],
 ])("in %s, only the marked places of %p are set", (path, template) => {
