@@ -54,8 +54,11 @@ function without(removed: ReadonlySet<string>): (items: string[]) => string[] {
 }
 
 function replace(reading: Reading, [old = "", replacement = "", output = "", ...inputs]: string[]): void {
-  const pieces = inputs.join("").split(old);
-  reading.bytes.spend(pieces.length * (replacement.length + 8));
+  const input = inputs.join("");
+  // Before splitting, for as many pieces as there can be.
+  reading.bytes.spend((input.length / old.length) * 8);
+  const pieces = input.split(old);
+  reading.bytes.spend(pieces.length * replacement.length);
   reading.set(output, pieces.join(replacement));
 }
 

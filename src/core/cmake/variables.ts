@@ -148,7 +148,10 @@ export class Variables {
       });
       if (readings.length > MOST_CASES) return [{ when, value: UNKNOWN }];
     }
-    for (const { value } of readings) for (const piece of value) this.bytes.spend(piece.length);
-    return readings.map(({ when, value }) => ({ when, value: value.join("") }));
+    return readings.map(({ when, value }) => {
+      const length = value.reduce((sum, piece) => sum + piece.length, 0);
+      this.bytes.spend(length);
+      return { when, value: length > LONGEST_VALUE ? UNKNOWN : value.join("") };
+    });
   }
 }
