@@ -35,7 +35,10 @@ class ScriptReader {
   private loop: { broken: Condition; continued: Condition } = { broken: false, continued: false };
   private depth = 0;
 
-  constructor(private readonly reading: Reading) {}
+  constructor(
+    private readonly reading: Reading,
+    private readonly options: Record<string, string>,
+  ) {}
 
   readFolder(folder: string): void {
     const { reading } = this;
@@ -156,7 +159,7 @@ class ScriptReader {
 
   private switchOff(option: string): void {
     this.reading.description.extras.add(option);
-    this.reading.set(option, "OFF");
+    if (!Object.hasOwn(this.options, option)) this.reading.set(option, "OFF");
   }
 
   private skip(command: string, args: readonly string[]): void {
@@ -245,8 +248,11 @@ class ScriptReader {
   }
 }
 
-/** What the CMakeLists.txt at the tree's root says when it is not the top of a build. */
-export function describeCMake(tree: SourceTree): CMakeDescription {
+/**
+ * What the CMakeLists.txt at the tree's root says when it is not the top of a build. `options` are variables that the
+ * project sets beforehand.
+ */
+export function describeCMake(tree: SourceTree, options: Record<string, string> = {}): CMakeDescription {
   const reading = new Reading(tree);
   const start = {
     // These two lead to the same files, yet compare as different, as they do in a project that is not the top one.
@@ -260,7 +266,8 @@ export function describeCMake(tree: SourceTree): CMakeDescription {
   };
   for (const [name, value] of Object.entries(start)) reading.set(name, value);
   try {
-    new ScriptReader(reading).readFolder("");
+    for (const [name, value] of Object.entries(options)) reading.set(name, unmarked(value));
+    new ScriptReader(reading, options).readFolder("");
   } catch (thrown) {
     if (!(thrown instanceof TooComplex)) throw thrown;
     reading.description.faults.push({ file: reading.at.file, line: reading.at.line });

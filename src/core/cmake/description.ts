@@ -23,6 +23,10 @@ export interface Setting extends Fact {
 export interface Target extends Fact {
   name: string;
   kind: "interface" | "compiled" | "executable" | "imported";
+  /** Absent where it varies, or is left to the consumer's BUILD_SHARED_LIBS. */
+  linkage?: "static" | "shared" | "module" | "object";
+  /** A `path` is from the package's root. It is absent where the word is not known to name one of the package's files. */
+  sources: (Fact & { path?: string })[];
   settings: Setting[];
   /** Commands that were given the target, and are not understood. */
   unread: (Fact & { command: string })[];

@@ -82,7 +82,7 @@ function checkModules(reading: Reading, [prefix = "", ...rest]: string[]): void 
     gates: [] as string[],
     isPrivate: false,
   } as const;
-  description.targets.set(name, { ...fact, name, kind: "imported", settings: [link], unread: [] });
+  description.targets.set(name, { ...fact, name, kind: "imported", sources: [], settings: [link], unread: [] });
 }
 
 function addressIn(args: readonly string[]): string | undefined {

@@ -2,7 +2,7 @@ import type { Target, UsageKind } from "./description";
 import { readGated } from "./generator-expressions";
 import type { Effects, Reading } from "./reading";
 import type { Argument, Command } from "./syntax";
-import { SOURCE_DIR } from "./values";
+import { isKnown, SOURCE_DIR } from "./values";
 
 // The commands that define targets and their usage requirements.
 
@@ -18,11 +18,65 @@ const PROPERTIES = new Map<string, UsageKind>([
 const SCOPE = /^(LINK_)?(PUBLIC|PRIVATE|INTERFACE)$/;
 const MODIFIER = /^(SYSTEM|BEFORE|AFTER|general|optimized|debug)$/;
 
-function define(reading: Reading, name: string, kind: Target["kind"]): void {
+const LINKAGES = ["static", "shared", "module", "object"] as const;
+const TARGET_KEYWORD = /^(STATIC|SHARED|MODULE|OBJECT|INTERFACE|EXCLUDE_FROM_ALL|WIN32|MACOSX_BUNDLE)$/;
+
+function define(reading: Reading, name: string, kind: Target["kind"], linkage?: Target["linkage"]): void {
   const { description, logic, when } = reading;
   const known = description.target(name);
-  if (!known) description.targets.set(name, { ...reading.fact(name), name, kind, settings: [], unread: [] });
-  else known.when = logic.or(known.when, when);
+  if (known) {
+    known.when = logic.or(known.when, when);
+    if (known.linkage !== linkage) known.linkage = undefined;
+  } else
+    description.targets.set(name, {
+      ...reading.fact(name),
+      name,
+      kind,
+      linkage,
+      sources: [],
+      settings: [],
+      unread: [],
+    });
+}
+
+function linkageOf({ variables, logic, when }: Reading, words: readonly string[]): Target["linkage"] {
+  const stated = LINKAGES.find((one) => words.slice(0, 2).includes(one.toUpperCase()));
+  if (stated || !isKnown(words[0] ?? "")) return stated;
+  const cases = variables.get("BUILD_SHARED_LIBS").filter((one) => logic.and(one.when, when) !== false);
+  if (cases.some(({ value }) => value === undefined || !isKnown(value))) return undefined;
+  const shared = cases.filter(({ value = "" }) => /^(1|ON|YES|TRUE|Y)$/i.test(value));
+  if (shared.length === 0) return "static";
+  return shared.length === cases.length ? "shared" : undefined;
+}
+
+function addSources(reading: Reading, name: string, words: readonly string[]): void {
+  const target = reading.description.target(name);
+  for (const { value, gates } of readGated(reading.bytes, words)) {
+    const path = gates.length === 0 ? reading.pathOf(value) : undefined;
+    // A relative name that the package lacks may be of a file in the build folder.
+    target?.sources.push({ ...reading.fact(value), path: path && reading.tree.has(path) ? path : undefined });
+  }
+}
+
+function defineBuilt(reading: Reading, [name = "", ...rest]: string[], kind: Target["kind"]): void {
+  define(reading, name, kind, kind === "compiled" ? linkageOf(reading, rest) : undefined);
+  addSources(
+    reading,
+    name,
+    rest.filter((word) => !TARGET_KEYWORD.test(word)),
+  );
+}
+
+function targetSources(reading: Reading, [name = "", ...words]: string[]): void {
+  const groups = { FILES: [] as string[], BASE_DIRS: [] as string[], FILE_SET: [] as string[] };
+  let group = groups.FILES;
+  for (const word of words) {
+    if (SCOPE.test(word)) group = groups.FILES;
+    else if (word === "FILES" || word === "BASE_DIRS" || word === "FILE_SET") group = groups[word];
+    else group.push(word);
+  }
+  addSettings(reading, name, "includes", groups.BASE_DIRS);
+  addSources(reading, name, groups.FILES);
 }
 
 function addLibrary(reading: Reading, [name = "", ...rest]: string[]): void {
@@ -30,7 +84,7 @@ function addLibrary(reading: Reading, [name = "", ...rest]: string[]): void {
   if (real) reading.bytes.spendOnFact([name]);
   if (real) reading.description.targets.set(name, real);
   else if (rest.includes("IMPORTED") || rest[0] === "ALIAS") define(reading, name, "imported");
-  else define(reading, name, rest[0] === "INTERFACE" ? "interface" : "compiled");
+  else defineBuilt(reading, [name, ...rest], rest[0] === "INTERFACE" ? "interface" : "compiled");
   if (!real && rest[0] === "ALIAS") addSettings(reading, name, "libraries", rest.slice(1));
 }
 
@@ -86,17 +140,14 @@ function setProperty(reading: Reading, names: string[], property: string, values
 
 export const TARGET_COMMANDS: Effects = {
   add_library: addLibrary,
-  add_executable: (reading, [name = ""]) => define(reading, name, "executable"),
+  add_executable: (reading, args) => defineBuilt(reading, args, "executable"),
   target_compile_features: scoped("features"),
   target_compile_definitions: scoped("definitions"),
   target_compile_options: scoped("options"),
   target_link_options: scoped("linkOptions"),
   target_link_libraries: scoped("libraries"),
   target_include_directories: scoped("includes"),
-  target_sources(reading, [name = "", ...words]) {
-    const folders = words.includes("BASE_DIRS") ? words.slice(words.indexOf("BASE_DIRS") + 1) : [];
-    addSettings(reading, name, "includes", folders.slice(0, [...folders, "FILES"].indexOf("FILES")));
-  },
+  target_sources: targetSources,
   set_target_properties(reading, args) {
     const at = args.indexOf("PROPERTIES");
     for (let next = at + 1; at > 0 && next < args.length; next += 2) {
