@@ -22,6 +22,8 @@ export const LIMITS = {
   packageFiles: 100_000,
   packageBytes: GiB,
   packageDepth: 64,
+  /** The lists of files of all the versions of a package that one run judges. */
+  listingBytes: 128 * MiB,
   includeFolders: 64,
   /** As compact JSON. Everyone downloads the index. */
   apiDocumentBytes: 128 * KiB,

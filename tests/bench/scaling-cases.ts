@@ -138,6 +138,10 @@ export const READERS = {
     },
     {
       files: (n) => ({ files: Object.fromEntries(list(n, (at) => [`include/a${at}.hpp`, ""])) }),
+      "files under nested include folders": (n) => ({
+        fields: { includes: list(60, (depth) => `include${"/a".repeat(depth)}`) },
+        files: Object.fromEntries(list(n, (at) => [`include/${"a/".repeat(60)}${at}.hpp`, ""])),
+      }),
       "a long path": (n) => ({ files: { [`include/${long(n, ". a")}b`]: "" } }),
       "a long licence": (n) => ({ fields: { license: `${long(n / 4, "MIT OR ")}MIT` } }),
       "a misspelt licence": (n) => ({ fields: { license: long(n / 4, "a ") } }),

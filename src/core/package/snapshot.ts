@@ -38,14 +38,18 @@ export function isLicenseFile(path: string): boolean {
   return /^(un)?licen[cs]e|^copying/i.test(path);
 }
 
+/** A file counts once for each folder that it is under. No more are listed than a package may have files. */
 export function publicHeaders(snapshot: Snapshot, roots: readonly string[]): Header[] {
   const candidates = snapshot.files.filter(
     ({ path, mode }) => isRegularFile(mode) && /(^|\/)[^./~][^/~]*\.(h|hpp|hh|hxx|ipp)$/i.test(path),
   );
+  let room: number = LIMITS.packageFiles;
   return roots.flatMap((includeRoot) => {
+    if (room === 0) return [];
     const prefix = includeRoot === "." ? "" : `${includeRoot}/`;
-    return candidates
-      .filter(({ path }) => path.startsWith(prefix))
+    const below = candidates.filter(({ path }) => path.startsWith(prefix)).slice(0, room);
+    room -= below.length;
+    return below
       .map((file) => ({ includeRoot, path: file.path.slice(prefix.length), file }))
       .sort((a, b) => compareText(a.path, b.path));
   });

@@ -18,6 +18,10 @@ const SIMPLIFY = "The package's authors have to simplify it, and tag a new versi
 /** Tasks with one share of time take turns, so that a package or a pull request holds one process at most. */
 const turnsByShare = new WeakMap<object, LimitFunction>();
 
+function timePerTask({ settings }: Context): number {
+  return Math.max(settings.timeoutMs * TIMEOUTS_PER_TASK, LEAST_TIME_MS);
+}
+
 function resultOf(context: Context, subject: string, ending: Ending, milliseconds: number): unknown {
   const where = ending.file === undefined ? "" : `, and was stopped in ${quote(ending.file)}`;
   const pastLimit = (what: string): string => `Reading ${subject} ${what}${where}.`;
@@ -27,7 +31,10 @@ function resultOf(context: Context, subject: string, ending: Ending, millisecond
     case "failure":
       throw new Failure(ending.diagnostics);
     case "time": {
-      const message = pastLimit(`takes more than ${Math.ceil(milliseconds / 1000)} s`);
+      const seconds = `${Math.ceil(milliseconds / 1000)} s`;
+      const message = pastLimit(
+        `takes more than ${seconds}${milliseconds < timePerTask(context) ? ", all that was left" : ""}`,
+      );
       return fail("time-limit", message, `${SIMPLIFY} On a slow machine, raise VIX_TIMEOUT.`);
     }
     case "memory":
@@ -49,7 +56,7 @@ function runInPool(context: Context, subject: string, call: TaskCall): Promise<u
   return pool.use(async (reader) => {
     // The wait was for other packages, and must not use up this one's time.
     if (context.timeLimit) context.timeLimit.endsAt += Date.now() - queuedAt;
-    const milliseconds = timeFor(context, Math.max(context.settings.timeoutMs * TIMEOUTS_PER_TASK, LEAST_TIME_MS));
+    const milliseconds = timeFor(context, timePerTask(context));
     return resultOf(context, subject, await reader.run(call, milliseconds), milliseconds);
   });
 }

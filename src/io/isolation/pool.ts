@@ -74,7 +74,9 @@ class ReaderPool {
     }
   }
 
+  /** Ends every process. Tasks that still wait are dropped. */
   async stop(): Promise<void> {
+    this.waiting.length = 0;
     for (const reader of this.alive) reader.stop();
     await Promise.all(Array.from(this.alive, ({ exited }) => exited));
   }

@@ -64,6 +64,10 @@ export class ReaderProcess {
     try {
       this.child.send(call);
       return { ...(await promise), file: this.task.file };
+    } catch (thrown) {
+      // It died while it was idle, and its channel closed before its exit was seen.
+      this.stop();
+      return { kind: "bug", stack: `${thrown}` };
     } finally {
       clearTimeout(deadline);
       this.task = undefined;

@@ -1,10 +1,11 @@
 import pMap from "p-map";
 import { readHeaders, withApi } from "../../api/parse/read";
 import { apiReader } from "../../api/reader";
-import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
+import { asFailure, Failure, fail } from "../../core/diagnostics/diagnostic";
 import type { Entry } from "../../core/entry/entry";
 import { idOf } from "../../core/formats/id";
 import { tagOf } from "../../core/formats/version";
+import { LIMITS } from "../../core/limits";
 import type { Snapshot } from "../../core/package/snapshot";
 import type { Evidence, Refs } from "../../core/rules/evidence";
 import { soundRelease } from "../../core/rules/release";
@@ -20,15 +21,38 @@ export interface WantedTags {
   withApi: boolean;
 }
 
+/** What a file takes in a list, besides its path. */
+const BYTES_PER_FILE = 150;
+
+/** Every version's list of files is held until it is judged, and a few small git objects can list very many. */
+class Listings {
+  private bytes = 0;
+
+  private check(): void {
+    if (this.bytes <= LIMITS.listingBytes) return;
+    const message = "The package's new versions have too many files to be read in one run.";
+    fail("unchecked", message, "Publish fewer versions at a time.");
+  }
+
+  async read(context: Context, repository: string, commit: string): Promise<Snapshot> {
+    this.check();
+    const snapshot = await readSnapshot(context, repository, commit);
+    for (const { path } of snapshot.files) this.bytes += path.length + BYTES_PER_FILE;
+    this.check();
+    return snapshot;
+  }
+}
+
 async function readVersion(
   context: Context,
   repository: string,
   wanted: WantedTags,
   version: string,
+  listings: Listings,
 ): Promise<Snapshot> {
   const tag = listedTag(wanted.refs, tagOf(version));
   const date = await readTagDate(context, repository, tag);
-  const snapshot = { ...(await readSnapshot(context, repository, tag.commit)), date };
+  const snapshot = { ...(await listings.read(context, repository, tag.commit)), date };
   const claim = { id: idOf(wanted.entry), version, repoUrl: wanted.entry.repo.url };
   if (!wanted.withApi || !soundRelease(snapshot, claim)) return snapshot;
   const headers = await readHeaders(snapshot, (files) => readFiles(context, repository, files));
@@ -42,8 +66,11 @@ export async function fetchSnapshots(context: Context, wanted: WantedTags): Prom
   if (wanted.withApi) apiReader.prepare();
   const tags = versions.map((version) => listedTag(refs, tagOf(version)));
   const objects = [...new Set(tags.map(({ object, commit }) => object ?? commit))];
+  const listings = new Listings();
   const read = await withFetched(context, entry.repo.url, objects, (repository) =>
-    pMap(versions, (version) => readVersion(context, repository, wanted, version).catch(asFailure), { concurrency: 2 }),
+    pMap(versions, (version) => readVersion(context, repository, wanted, version, listings).catch(asFailure), {
+      concurrency: 2,
+    }),
   ).catch(asFailure);
   return new Map(
     versions.map((version, at) => [version, read instanceof Failure ? read : (read[at] as Snapshot | Failure)]),

@@ -114,6 +114,21 @@ test("work that no budget sees is stopped, and costs one package", async () => {
   await Promise.all([gate(), indexer(), site(), publishing(), isLinux && adding()]);
 });
 
+test("versions whose lists of files are too large together are indexed over several runs", async () => {
+  const world = await World.create();
+  const pkg = world.package("acme/wide").release("1.0.0");
+  const cwd = world.folderRegistry(entryFiles([pkg.entry()]));
+  const folder = `${"d".repeat(2000)}/`.repeat(10);
+  pkg.repo.commit(Object.fromEntries(Array.from({ length: 1000 }, (_, at) => [`${folder}${at}`, ""])));
+  for (const minor of [1, 2, 3, 4, 5, 6, 7]) pkg.release(`1.${minor}.0`);
+  const first = (await world.json("registry index", { cwd })).json;
+  expect([first.added.length, first.skipped]).toMatchObject([
+    6,
+    [{ reason: expect.stringContaining("too many files") }],
+  ]);
+  expect((await world.json("registry index", { cwd })).json.added).toHaveLength(1);
+});
+
 test("a reader process is ended once it holds too much memory", async () => {
   const reader = new ReaderProcess({ command: [BINARY], memoryBytes: 150 * 2 ** 20 });
   const describe = (text) => {
