@@ -33,27 +33,23 @@ function notesSection(notes: string | undefined): string | undefined {
   return notes?.trim() && `### Notes\n\n${codeBlock(notes.trim())}`;
 }
 
-/** A change to one row of an entry. It takes the branch of that version, and so the place of its pull request. */
-export function planRow(registry: Registry, entry: Entry, version: string, notes: string | undefined): Proposal {
-  const id = idOf(entry);
-  const isListed = Boolean(registry.entry(id)?.versions[version]);
-  const title = `registry: add ${isListed ? "notes to " : ""}${id} ${tagOf(version)}`;
-  const body = [`${isListed ? "Adds notes to" : "Publishes"} ${code(id)} ${code(version)}.`, notesSection(notes)];
-  const branch = branchName("publish", id, version);
-  return {
-    edits: [editEntry(registry, entry)],
-    branch,
-    commitMessage: title,
-    title,
-    body: body.filter(Boolean).join("\n\n"),
-  };
-}
+/** The words of a pull request's title and body, before the package's name. */
+const ROW_CHANGES = {
+  add: ["add", "Publishes"],
+  notes: ["add notes to", "Adds notes to"],
+  complete: ["complete", "Adds what follows from its tag to"],
+} as const;
 
-/** Adds to a published version what follows from its tag. It takes that version's branch too. */
-export function planCompletion(registry: Registry, entry: Entry, version: string, notes: string | undefined): Proposal {
+/** A change for one row of an entry. It takes the branch of that version, and so the place of its pull request. */
+export function planRow(
+  registry: Registry,
+  entry: Entry,
+  { kind, version, notes }: { kind: keyof typeof ROW_CHANGES; version: string; notes?: string },
+): Proposal {
   const id = idOf(entry);
-  const title = `registry: complete ${id} ${tagOf(version)}`;
-  const body = [`Adds to ${code(id)} ${code(version)} what follows from its tag.`, notesSection(notes)];
+  const [verb, opening] = ROW_CHANGES[kind];
+  const title = `registry: ${verb} ${id} ${tagOf(version)}`;
+  const body = [`${opening} ${code(id)} ${code(version)}.`, notesSection(notes)];
   const branch = branchName("publish", id, version);
   return {
     edits: [editEntry(registry, entry)],

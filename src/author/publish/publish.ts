@@ -42,12 +42,8 @@ function needsIdentity(
 async function publishBare(run: Run, listed: Entry): Promise<Publication> {
   const { context, target, taggedCommit, options } = run;
   const { version, snapshot } = taggedCommit;
-  const proposal = planRow(
-    target.registry,
-    addBareVersion(listed, version, snapshot, options.notes),
-    version,
-    options.notes,
-  );
+  const entry = addBareVersion(listed, version, snapshot, options.notes);
+  const proposal = planRow(target.registry, entry, { kind: "add", version, notes: options.notes });
   const identity = listed.repo.id === undefined ? undefined : await identify(context, listed.repo.url);
   return { id: idOf(listed), version, commit: snapshot.commit, delivery: await propose(run, proposal, identity, []) };
 }

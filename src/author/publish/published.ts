@@ -6,15 +6,14 @@ import type { Entry, EntryVersion } from "../../core/entry/entry";
 import { idOf } from "../../core/formats/id";
 import { asWritten, sameJson } from "../../core/json/json";
 import type { PublishedTags } from "../../core/rules/completion";
-import { completeVersions, metadataSources, unreadTag } from "../../core/rules/completion";
+import { awaitsMetadata, completeVersions, metadataSources, releaseOf, unreadTag } from "../../core/rules/completion";
 import { judgeChanges } from "../../core/rules/judge";
-import { soundRelease } from "../../core/rules/release";
 import { isWorthCompleting } from "../../core/rules/worth-completing";
 import { readManifests } from "../../registry/evidence/published-tags";
 import { identify } from "../../registry/evidence/repository";
 import { deliver } from "../../registry/submit/deliver";
 import { withdrawOwn } from "../../registry/submit/withdraw";
-import { branchName, planCompletion, planRow } from "./plan";
+import { branchName, planRow } from "./plan";
 import { type Publication, propose, type Run } from "./propose";
 
 /** The entry with the rest of the version, as the indexer would write it, unless that is not worth a change. */
@@ -24,8 +23,8 @@ async function complete(
 ): Promise<{ entry: Entry; tags: PublishedTags } | undefined> {
   const { version, snapshot, refs, url } = taggedCommit;
   // An old manifest that would not pass today says nothing of the metadata, so its sources are not worth a download.
-  const isSound = soundRelease(snapshot, { id: idOf(entry), version, repoUrl: entry.repo.url });
-  const sources = isSound ? metadataSources(entry, [version]) : [];
+  const release = releaseOf(entry, version, snapshot);
+  const sources = release ? metadataSources(entry, [version]) : [];
   // The entry's address may be a former one.
   const earlier = await readManifests(context, { ...entry, repo: { url } }, refs, sources);
   const tags: PublishedTags = new Map([...earlier, [version, snapshot]]);
@@ -36,6 +35,9 @@ async function complete(
   }
   if (unread || !isWorthCompleting(entry, version, tags)) return undefined;
   const completed = asWritten(completeVersions(entry, [version], tags));
+  const kept = (["type", "license", "description"] as const).filter((key) => completed[key] !== release?.manifest[key]);
+  if (release && awaitsMetadata(entry, version) && kept.length > 0)
+    context.log.info(`Kept as the entry has it, since that may be a hand edit: ${kept.join(", ")}`);
   return sameJson(completed, entry) ? undefined : { entry: completed, tags };
 }
 
@@ -54,11 +56,12 @@ export async function finishPublished(run: Run, entry: Entry, row: EntryVersion)
     const whole = completion.entry;
     const noted = notes ? withNotes(whole, version, whole.versions[version] ?? row, notes) : whole;
     const identity = entry.repo.id === undefined ? undefined : await identify(context, entry.repo.url);
-    const proposal = planCompletion(target.registry, noted, version, notes);
+    const proposal = planRow(target.registry, noted, { kind: "complete", version, notes });
     return { ...publication, delivery: await propose(run, proposal, identity, [], completion.tags) };
   }
   if (notes) {
-    const proposal = planRow(target.registry, withNotes(entry, version, row, notes), version, notes);
+    const noted = withNotes(entry, version, row, notes);
+    const proposal = planRow(target.registry, noted, { kind: "notes", version, notes });
     const judged = { proposal, changes: proposal.edits, findings: judgeChanges(proposal.edits, target.registry) };
     return { ...publication, delivery: await deliver(context, target, judged, options) };
   }

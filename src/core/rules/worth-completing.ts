@@ -58,7 +58,7 @@ function hasOutdatedMetadata(entry: Entry, release: Release, tags: PublishedTags
   );
 }
 
-/** Whether a new package's entry leaves out something that its manifest goes out of its way to state. */
+/** Whether a new package's entry lacks something optional that its manifest states. */
 function lacksFirstFields(entry: Entry, { manifest, dependencies }: Release): boolean {
   const lacks = [
     !entry.keywords && manifest.keywords?.length,

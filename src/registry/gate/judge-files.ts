@@ -84,11 +84,10 @@ function findObstacles(
     const findings = judgeEach(rest, base);
     for (const [at, { path }] of rest.entries()) note(path, findings[at]);
     if (obstacles.size > known) continue;
-    for (const change of rest)
-      note(
-        change.path,
-        findHandEdits([change], base).map(({ finding }) => finding),
-      );
+    for (const change of rest) {
+      const [edit] = findHandEdits([change], base);
+      if (edit) obstacles.set(change.path, edit.finding);
+    }
   }
   return obstacles;
 }
@@ -117,7 +116,7 @@ export async function judgeFiles(context: Context, base: Registry, files: readon
   }
   const versions = changes.flatMap((change) => [...addedVersions(change, base), ...completedRows(change)]);
   const readsTags = versions.length <= LIMITS.addedVersions;
-  if (!readsTags) findings.push(tooMany(`${LIMITS.addedVersions} new versions`));
+  if (!readsTags) findings.push(tooMany(`${LIMITS.addedVersions} new or completed versions`));
   const examined = await examine(context, changes, base, readsTags);
   findings.push(...judgeChanges(examined, base));
   // No author can save a change that is rejected, and what follows from tags that were not read is not known.

@@ -94,7 +94,7 @@ export function planIndexing(registry: Registry, discoveries: readonly Discovery
   const stopped = drafts.filter((draft) => judged.has(draft) && !judged.get(draft)?.change);
   if (stopped.length > 0) {
     // Their versions used up room, and others may have counted on them. So the rest is planned without them.
-    // One that also completed a version gets another try without that, which must not cost it a new one.
+    // Completing must not cost a package its new versions, so one that did gets another try without.
     const retried = stopped.filter(({ completed }) => completed.length > 0);
     const rest = planIndexing(registry, [
       ...drafts.flatMap((draft) => (stopped.includes(draft) ? [] : draft.discovery)),
