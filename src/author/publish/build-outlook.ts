@@ -4,7 +4,8 @@ import { type ProfileWithNeeds, provides } from "../../core/package/needs";
 import { atOwnFile, checkProfile } from "../../core/package/profile-rules";
 import type { Release } from "../../core/rules/release";
 import type { Context } from "../../io/context";
-import { SiblingSearch, undeclaredWarnings } from "../../project/needs/undeclared";
+import { SiblingSearch } from "../../project/needs/undeclared";
+import { undeclaredWarnings } from "../../project/needs/undeclared-warnings";
 import { Packages } from "../../project/store/packages";
 
 // Tells an author what `add` would tell those who install the release.

@@ -1,3 +1,4 @@
+import { chooseLibrary } from "../../core/package/library-choice";
 import { targetOf } from "../../core/package/target-names";
 import { listSome, shellWord } from "../../core/text/text";
 import type { Wired } from "../../project/needs/wiring";
@@ -26,6 +27,31 @@ function systemLines(installed: readonly Wired[]): Line[] {
   return names.length > 0 ? ["", `CMake has to find these on your system: ${listSome(names, 20)}`] : [];
 }
 
+/** Which of a git dependency's libraries it links, where there is more than one or only CMake can tell. */
+function choiceLines({ row, profile }: Wired): Line[] {
+  const { all } = chooseLibrary(profile.cmake, row.id);
+  const own = (row.targets ?? []).map((name) => profile.cmake.target(name));
+  const others = all.filter((name) => !own.includes(profile.cmake.target(name)));
+  if (!profile.isCMakeOnly || (own.length > 0 && others.length === 0)) return [];
+  const links = own.length > 0 ? `links ${row.targets?.join(", ")}` : "links the library that CMake finds in it";
+  const rest = others.length > 0 ? ` It ${own.length > 0 ? "also " : ""}has ${listSome(others, 12)}.` : "";
+  return ["", `${targetOf(row)} ${links}.${rest} To choose, run the same command with --target.`];
+}
+
+/** A package's install rules do not run, so an installed program would not find it, or would find the system's. */
+function sharedLines({ row, profile }: Wired): Line[] {
+  const shared = profile.isCompiled && profile.libraries.length === 1 && profile.libraries[0]?.linkage === "shared";
+  if (!shared) return [];
+  return [
+    "",
+    `${row.id} is a shared library. To install it with your program:`,
+    ...typed(
+      `install(TARGETS YOUR_TARGET \${VIX_SHARED_LIBRARIES})`,
+      'set_target_properties(YOUR_TARGET PROPERTIES INSTALL_RPATH "$ORIGIN/../lib;@loader_path/../lib")',
+    ),
+  ];
+}
+
 function linkLines({ project }: Reconciled, libraries: readonly Wired[], module: string | undefined): Line[] {
   const targets = libraries.map(({ row }) => targetOf(row)).join(" ");
   if (libraries.length === 0) return [];
@@ -47,6 +73,8 @@ export function nextSteps(result: Reconciled, module?: string): Line[] {
   return [
     ...systemLines(installed.filter(({ row }) => changes.some(({ id }) => id === row.id))),
     ...programs.flatMap(programLines),
+    ...named.flatMap(choiceLines),
+    ...installed.filter(({ row }) => changes.some(({ id }) => id === row.id)).flatMap(sharedLines),
     ...linkLines(
       result,
       named.filter((one) => !programs.includes(one)),

@@ -26,6 +26,7 @@ export interface ProfileWithNeeds extends Profile {
 export interface Provider {
   profile: Profile;
   repo: string;
+  version?: string;
   /** Ids that it had before a move. */
   formerIds?: readonly string[];
 }

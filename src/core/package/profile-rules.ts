@@ -21,10 +21,10 @@ export function atOwnFile(name: string, diagnostic: Diagnostic): Diagnostic {
   return file?.startsWith(name) ? { ...diagnostic, file: file.slice(name.length + 1) || undefined } : diagnostic;
 }
 
-function* checkLfs({ tree, sources, includeRoots }: Profile, name: string): Iterable<Diagnostic> {
+function* checkLfs({ tree, sources, includeRoots, isCMakeOnly }: Profile, name: string): Iterable<Diagnostic> {
   const isBuilt = new Set(sources);
   const pointers = tree.files.filter(({ path, size }) => {
-    const matters = isBuilt.has(path) || SOURCE_FILE.test(path) || /\.(a|lib|so|cmake)$/.test(path);
+    const matters = isBuilt.has(path) || (!isCMakeOnly && (SOURCE_FILE.test(path) || /\.(a|lib|so|cmake)$/.test(path)));
     const isPublic = includeRoots.some((root) => path.startsWith(`${root}/`));
     return size < 1024 && (matters || isPublic) && LFS_POINTER.test(tree.read(path) ?? "");
   });
@@ -35,12 +35,13 @@ function* checkLfs({ tree, sources, includeRoots }: Profile, name: string): Iter
 }
 
 function* checkType(
-  { type, isCompiled, libraries, tree, includeRoots, cmake }: Profile,
+  { type, isCompiled, isCMakeOnly, libraries, tree, includeRoots, cmake }: Profile,
   name: string,
 ): Iterable<Diagnostic> {
   const [library] = libraries;
   const isHeaders = HEADER_TYPES.includes(type);
-  if (type === "executable") return;
+  // A workspace is only its dependencies.
+  if (type === "executable" || type === "workspace") return;
   if (!isHeaders && !isCompiled) {
     const message = `${name} is a compiled package without a ${LISTS_FILE}. Only its headers are used.`;
     yield warning("package-unusual", message, TELL_AUTHORS);
@@ -58,7 +59,7 @@ function* checkType(
     const hint = 'Its authors have to set "type" to "library" in vix.json.';
     yield warning("package-unusual", message, hint, placeInPackage(name, library));
   }
-  if (library && libraries.length > 1) {
+  if (library && libraries.length > 1 && !isCMakeOnly) {
     const message = `${name} defines the libraries ${listSome(libraries.map((one) => one.name))}, and does not say which is meant. Only its headers are used.`;
     const hint = `Its authors have to set cmake.target in vix.json.${isCompiled ? " Until then, link the one you need by its name." : ""}`;
     yield warning("target-ambiguous", message, hint, placeInPackage(name, library));
@@ -68,6 +69,14 @@ function* checkType(
     const message = `The ${LISTS_FILE} of ${name} stops with an error when it is built as part of another project.`;
     yield warning("package-unusual", message, TELL_AUTHORS, placeInPackage(name, stop));
   }
+}
+
+export function forgottenIncludeWarnings(profile: Profile, name: string): Diagnostic[] {
+  return profile.forgottenIncludes.map((use) => {
+    const message = `${name} uses std::${use.name} and never includes <${use.header}>.`;
+    const hint = `That is the package's fault. Until it is mended, include <${use.header}> before its headers.`;
+    return warning("header-missing", message, hint, placeInPackage(name, use));
+  });
 }
 
 export function checkProfile(profile: Profile, name: string): Diagnostic[] {
@@ -83,16 +92,11 @@ export function checkProfile(profile: Profile, name: string): Diagnostic[] {
       'A flag or library that this adds belongs under "usage" in the package\'s vix.json. Until then, users can set it on their own target.';
     return warning("usage-unreadable", `In ${name}: ${omission.message}`, hint, placeInPackage(name, omission));
   });
-  const forgotten = profile.forgottenIncludes.map((use) => {
-    const message = `${name} uses std::${use.name} and never includes <${use.header}>.`;
-    const hint = `That is the package's fault. Until it is mended, include <${use.header}> before its headers.`;
-    return warning("header-missing", message, hint, placeInPackage(name, use));
-  });
   return [
     ...unusable.slice(0, MOST_OMISSIONS),
     ...checkType(profile, name),
     ...checkLfs(profile, name),
     ...omissions,
-    ...forgotten,
+    ...(profile.isCMakeOnly ? [] : forgottenIncludeWarnings(profile, name)),
   ];
 }

@@ -1,11 +1,12 @@
 // Works out from a package's files what it takes to build with it.
 
 import { describeCMake, LISTS_FILE } from "../cmake/describe";
-import { CMakeDescription, type Target } from "../cmake/description";
+import { CMakeDescription, type Setting, type Target } from "../cmake/description";
 import { folderOf, inFolder, isKnown, nameOf, packagePath } from "../cmake/values";
 import { type BuildManifest, includeRoots } from "../formats/manifest";
 import { isObject, type JsonDocument } from "../json/json";
 import { LIMITS } from "../limits";
+import { COMPILED_FILE, mayBeBuilt, standardOfHeaders, surelyCompiled } from "./built-files";
 import { type ForgottenInclude, forgottenIncludes } from "./forgotten-includes";
 import { type Include, isSystemHeader, scanIncludes } from "./includes";
 import { isRegularFile, type TreeFile } from "./snapshot";
@@ -20,6 +21,8 @@ export interface ProfileInput {
   manifest?: JsonDocument<BuildManifest>;
   /** What a project declares of a git dependency, in place of a manifest. */
   declared?: Pick<BuildManifest, "type" | "includes" | "cmake">;
+  /** The CMake options that the project sets for it. */
+  options?: Record<string, string>;
 }
 
 /** What it takes to build with a package, as read from its files. */
@@ -30,6 +33,8 @@ export interface Profile {
   type: string;
   /** Its own CMakeLists.txt is to run. */
   isCompiled: boolean;
+  /** It is a git dependency whose CMake runs. That alone then says how it is used, and what is read here only advises. */
+  isCMakeOnly: boolean;
   includeRoots: string[];
   /** The names that its library may have, the likeliest first. */
   libraryNames: string[];
@@ -48,7 +53,6 @@ export interface Profile {
 
 export const HEADER_TYPES = ["header-only", "header_only", "headers", ""];
 export const SOURCE_FILE = /\.(h|hpp|hh|hxx|ipp|inl|tpp|inc|c|cc|cpp|cxx)$/i;
-const COMPILED_FILE = /\.(c|cc|cpp|cxx)$/i;
 const NOT_THE_LIBRARY =
   /(^|\/)(tests?|examples?|samples?|demos?|bench\w*|docs?|tools?|fuzz\w*|third[_-]?party|vendor|extern(al)?)\//i;
 
@@ -62,15 +66,6 @@ export function filesToProfile(files: readonly TreeFile[]): TreeFile[] {
     return total <= LIMITS.allHeadersBytes;
   });
 }
-
-/** Standard headers, by the standard that brought them. */
-const NEWER_HEADERS: [standard: number, pattern: RegExp][] = [
-  [23, /^(expected|print|mdspan|generator|stacktrace|flat_map|flat_set|spanstream)$/],
-  [
-    20,
-    /^(concepts|coroutine|compare|ranges|span|bit|numbers|format|source_location|barrier|latch|semaphore|stop_token|syncstream)$/,
-  ],
-];
 
 /** Half of the registry's versions have no manifest. There, sources tell a compiled package. */
 function typeOf(stated: ProfileInput["declared"], tree: SourceTree): string {
@@ -101,9 +96,16 @@ function foreignIncludes(includes: Include[], tree: SourceTree, roots: string[],
   return includes.filter((include) => !isOwn(include));
 }
 
+function publicFolders({ settings }: Target): Setting[] {
+  return settings.flatMap((setting) => {
+    const value = setting.kind === "includes" && !setting.isPrivate ? packagePath(setting.value, "") : undefined;
+    return value === undefined || !PLAIN_PATH.test(value || ".") ? [] : { ...setting, value: value || "." };
+  });
+}
+
 const MOST_ROOTS = 64;
 
-export function profilePackage({ id, tree, manifest, declared }: ProfileInput): Profile {
+export function profilePackage({ id, tree, manifest, declared, options }: ProfileInput): Profile {
   const stated: BuildManifest | undefined = declared ?? manifest?.value;
   const unusable: string[] = [];
   const usable = (values: (string | undefined)[], pattern: RegExp): string[] => {
@@ -113,9 +115,12 @@ export function profilePackage({ id, tree, manifest, declared }: ProfileInput): 
   };
   const type = typeOf(stated, tree);
   const isCompiled = !HEADER_TYPES.includes(type) && tree.has(LISTS_FILE);
-  const cmake = tree.has(LISTS_FILE) ? describeCMake(tree) : new CMakeDescription();
+  const cmake = tree.has(LISTS_FILE) ? describeCMake(tree, options) : new CMakeDescription();
   const targets = usable([stated?.cmake?.target, ...(stated?.cmake?.targets ?? []), stated?.cmake_target], TARGET_NAME);
-  const libraryNames = [...new Set([targetOf({ id }), ...targets, ...usualTargets(id)])];
+  const isCMakeOnly = isCompiled && declared !== undefined;
+  const ofProject =
+    isCMakeOnly && TARGET_NAME.test(cmake.projectName ?? "") ? usualTargets(`${cmake.projectName}`) : [];
+  const libraryNames = [...new Set([targetOf({ id }), ...targets, ...usualTargets(id), ...ofProject])];
   const libraries = candidateLibraries(cmake, [...libraryNames, ...(isCompiled ? [] : [cmake.projectName ?? ""])]);
   const usage = readUsage({ manifest, cmake, isCompiled, library: libraries.length === 1 ? libraries[0] : undefined });
 
@@ -124,9 +129,11 @@ export function profilePackage({ id, tree, manifest, declared }: ProfileInput): 
   const roots = [
     ...new Set([...statedRoots, ...(statedRoots.some((root) => root.startsWith("include/")) ? ["include"] : [])]),
   ];
-  const moreRoots = usage.settings.filter(({ kind, value }) => kind === "includes" && isKnown(value));
+  const settings = isCMakeOnly ? cmake.libraries.flatMap(publicFolders) : usage.settings;
+  const moreRoots = settings.filter(({ kind, value }) => kind === "includes" && isKnown(value));
   const allRoots = [...new Set([...roots, ...moreRoots.map(({ value }) => value)])].slice(0, MOST_ROOTS);
-  const sources = sourcesOf(tree, roots.some((root) => tree.hasFolder(root)) ? roots : allRoots, isCompiled);
+  const candidates = sourcesOf(tree, roots.some((root) => tree.hasFolder(root)) ? roots : allRoots, isCompiled);
+  const sources = isCompiled ? candidates.filter(mayBeBuilt(cmake)) : candidates;
   const definitions = [...usage.settings, ...cmake.libraries.flatMap(({ settings }) => settings)]
     .filter(({ kind }) => kind === "definitions")
     .map(({ value }) => value.replace(/^-D|=.*/gs, ""));
@@ -138,12 +145,12 @@ export function profilePackage({ id, tree, manifest, declared }: ProfileInput): 
   const isAllRead = includes.every(
     ({ path }) => (isSystemHeader(path) && !path.startsWith("bits/")) || (read.has(nameOf(path)) && !strange.has(path)),
   );
-  const isIncluded = (pattern: RegExp): boolean => includes.some(({ path, certain }) => certain && pattern.test(path));
-  usage.standard ??= NEWER_HEADERS.find(([, pattern]) => isIncluded(pattern))?.[0];
+  usage.standard ??= standardOfHeaders(isCompiled ? surelyCompiled(cmake, includes, allRoots) : includes);
   usage.standard ??= standardIn(minimumStandard(manifest?.value));
+  if (isCMakeOnly) usage.standard = undefined;
 
   return {
-    ...{ id, tree, type, isCompiled, libraryNames, cmake, libraries, usage, sources, unusable },
+    ...{ id, tree, type, isCompiled, isCMakeOnly, libraryNames, cmake, libraries, usage, sources, unusable },
     includeRoots: allRoots,
     foreignIncludes: foreign,
     forgottenIncludes: isAllRead ? forgottenIncludes(texts, includes) : [],

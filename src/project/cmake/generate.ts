@@ -1,24 +1,24 @@
 import { splitId } from "../../core/formats/id";
-import { isGitRow, type LockRow } from "../../core/formats/lock";
+import { isGitRow, type LockRow, repoOf } from "../../core/formats/lock";
+import { withoutCredentials } from "../../core/formats/repo-url";
 import { downloadedRepo } from "../../core/package/needs";
 import { targetOf } from "../../core/package/target-names";
 import { isLinkName } from "../../core/package/usage-words";
+import { shellWord } from "../../core/text/text";
+import { headerFolders } from "../git/library-choice";
 import type { Wired } from "../needs/wiring";
 import { pinnedName } from "../store/pinned";
 import guest from "./guest.cmake" with { type: "text" };
 import guestCache from "./guest-cache.cmake" with { type: "text" };
 import guestCopy from "./guest-copy.cmake" with { type: "text" };
-import { call, callWithFields, type Fields, listOf } from "./quoting";
+import guestLibrary from "./guest-library.cmake" with { type: "text" };
+import guestVariables from "./guest-variables.cmake" with { type: "text" };
+import { call, callWithFields, type Fields, listOf, optionText } from "./quoting";
 import { usageFunction } from "./usage-function";
 import prelude from "./vix_deps.cmake" with { type: "text" };
 
 function variableName(text: string): string {
   return text.toUpperCase().replace(/\W/g, "_");
-}
-
-function optionText(value: unknown): string {
-  if (typeof value === "boolean") return value ? "ON" : "OFF";
-  return typeof value === "string" ? value : JSON.stringify(value);
 }
 
 /** Pairs of a name that the package uses, and the target of the locked package that it means. */
@@ -45,6 +45,10 @@ function guestFields(wired: Wired): Fields {
     PROGRAM: profile.type === "executable",
     LIBRARIES: profile.libraryNames.filter((name) => name !== targetOf(row)),
     OWN_LINKS: row.targets?.filter(isLinkName) ?? [],
+    FALLBACK_INCLUDES: profile.isCMakeOnly && !row.includes?.length ? headerFolders(profile.tree) : [],
+    HOW_TO_CHOOSE: isGitRow(row)
+      ? `vix-publish add ${shellWord(withoutCredentials(repoOf(row)))} --name ${row.id} --target TARGET`
+      : "",
     STAND_INS: namesFor(wired, "target")
       .filter(([name, target]) => name !== target)
       .flat(),
@@ -70,7 +74,7 @@ function packageLines(wired: Wired): string[] {
       SUBDIRECTORY: subdirectory ?? "",
       OVERRIDE: `VIX_SOURCE_${variableName(row.id)}`,
       STANDARD: standard?.toString() ?? "",
-      INCLUDES: profile.includeRoots,
+      INCLUDES: profile.isCMakeOnly && !row.includes?.length ? [] : profile.includeRoots,
       LINKS: links.map((id) => targetOf({ id })),
       PROVIDERS: namesFor(wired, "find_package").flatMap(([name, target]) => [name.toLowerCase(), target]),
       USAGE: usage.length > 0,
@@ -90,11 +94,14 @@ export function generateCMake(packages: readonly Wired[], lock: Uint8Array | str
   const gitRows = rows.filter(isGitRow).map(spec);
   return [
     prelude,
-    ...(packages.some(({ profile }) => profile.isCompiled) ? [guestCopy, guestCache, guest] : []),
+    ...(packages.some(({ profile }) => profile.isCompiled)
+      ? [guestCopy, guestCache, guestLibrary, guestVariables, guest]
+      : []),
     call("_vix_check_lock", Bun.SHA256.hash(lock, "hex"), listOf(registryRows), listOf(gitRows)),
     "",
     ...packages.flatMap(packageLines),
     call("_vix_group", "vix::deps", listOf(rows.map(targetOf))),
+    "get_property(VIX_SHARED_LIBRARIES GLOBAL PROPERTY _VIX_SHARED_LIBRARIES)",
     "",
   ].join("\n");
 }

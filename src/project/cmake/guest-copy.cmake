@@ -1,10 +1,20 @@
 # A compiled package is built from a copy in the build folder, since the store is shared and must never be written to.
 
-function(_vix_ignore)
+function(_vix_guest_install)
 endfunction()
 
+function(_vix_guest_export)
+endfunction()
+
+function(_vix_guest_include)
+endfunction()
+
+macro(_vix_guest_find_package)
+  _vix_find_package(${ARGV})
+endmacro()
+
 # In place of add_library(NAME ALIAS LIBRARY): the name that consumers link is always an imported target.
-function(_vix_alias name _ library)
+function(_vix_guest_add_library name _ library)
   if(name STREQUAL _vix_TARGET)
     _vix_group("${name}" "${library}")
     set_property(GLOBAL PROPERTY "_VIX_LIBRARY_${name}" "${library}")
@@ -14,20 +24,23 @@ function(_vix_alias name _ library)
 endfunction()
 
 # Writes a CMake file of the package, with the calls that would reach outside it redirected. Lines keep their numbers.
+# They are redirected through _VIX_AS_GUEST, which is set only in its own folders. So a module that the project includes,
+# or a script that the build runs, does what it did.
 function(_vix_adapt from to)
   file(READ "${from}" text)
   set(start "(^|\n)([ \t]*)")
-  string(REGEX REPLACE "${start}(install|INSTALL|export|EXPORT)[ \t]*\\(" "\\1\\2_vix_ignore(" text "${text}")
-  string(REGEX REPLACE "${start}(include|INCLUDE)[ \t]*\\([ \t]*CPack[ \t]*\\)" "\\1\\2_vix_ignore()" text "${text}")
-  string(REGEX REPLACE "${start}(find_package|FIND_PACKAGE)[ \t]*\\(" "\\1\\2_vix_find_package(" text "${text}")
-  string(REGEX REPLACE "${start}(add_library|ADD_LIBRARY)[ \t]*(\\([ \t\r\n]*[^ \t\r\n()]+[ \t\r\n]+ALIAS[ \t\r\n])"
-    "\\1\\2_vix_alias\\4" text "${text}")
+  set(call "\\1\\2cmake_language(CALL \${_VIX_AS_GUEST}\\3 ")
+  string(REGEX REPLACE "${start}(install|INSTALL|export|EXPORT|find_package|FIND_PACKAGE)[ \t]*\\(" "${call}" text "${text}")
+  string(REGEX REPLACE "${start}(include|INCLUDE)[ \t]*\\([ \t]*CPack[ \t]*\\)" "${call}CPack)" text "${text}")
+  string(REGEX REPLACE "${start}(add_library|ADD_LIBRARY)[ \t]*\\(([ \t\r\n]*[^ \t\r\n()]+[ \t\r\n]+ALIAS[ \t\r\n])"
+    "${call}\\4" text "${text}")
   # Its own modules go before the project's.
   string(REGEX REPLACE "APPEND([ \t\r\n]+CMAKE_MODULE_PATH)" "PREPEND\\1" text "${text}")
   # As a path, CMAKE_SOURCE_DIR means the package's root. In a comparison it asks whether the package is the top.
   string(REGEX REPLACE "{CMAKE_SOURCE_DIR}(\"?[ \t]+(STREQUAL|PATH_EQUAL))" "{_VIX_TOP_DIR}\\1" text "${text}")
-  string(REGEX REPLACE "((STREQUAL|PATH_EQUAL)[ \t]+\"?[$]){CMAKE_SOURCE_DIR}" "\\1{_VIX_TOP_DIR}" text "${text}")
-  string(REPLACE "\${CMAKE_SOURCE_DIR}" "\${_VIX_GUEST}" text "${text}")
+  string(REGEX REPLACE "((STREQUAL|PATH_EQUAL)[ \t]+\"?[$]|\\\\[$]){CMAKE_SOURCE_DIR}" "\\1{_VIX_TOP_DIR}" text "${text}")
+  string(REPLACE "\${CMAKE_SOURCE_DIR}" "\${\${_VIX_AS_GUEST}CMAKE_SOURCE_DIR}" text "${text}")
+  string(REPLACE "{_VIX_TOP_DIR}" "{CMAKE_SOURCE_DIR}" text "${text}")
   file(WRITE "${to}" "${text}")
 endfunction()
 
@@ -76,7 +89,7 @@ endfunction()
 
 # Makes `copy`, once for each commit.
 function(_vix_copy_package copy)
-  set(stamp "${_vix_host_dir}/copied-1")
+  set(stamp "${_vix_host_dir}/copied-2")
   if(_vix_is_override AND NOT EXISTS "${_vix_source}/${_vix_SUBDIRECTORY}/CMakeLists.txt")
     message(FATAL_ERROR "${_vix_OVERRIDE} has no CMakeLists.txt:\n  ${_vix_source}")
   elseif(EXISTS "${stamp}" AND IS_DIRECTORY "${copy}")

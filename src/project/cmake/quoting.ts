@@ -31,3 +31,9 @@ export function callWithFields(name: string, fields: Fields): string[] {
 export function indented(lines: readonly string[]): string[] {
   return lines.map((line) => `  ${line}`);
 }
+
+/** The value of one of a lock row's `cmake_options`, as CMake spells it. */
+export function optionText(value: unknown): string {
+  if (typeof value === "boolean") return value ? "ON" : "OFF";
+  return typeof value === "string" ? value : JSON.stringify(value);
+}

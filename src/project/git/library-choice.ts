@@ -1,12 +1,13 @@
-import type { GitDependency } from "../../core/app/declarations";
-import { LISTS_FILE } from "../../core/cmake/describe";
-import { type Command, parseCMake, type Statement } from "../../core/cmake/syntax";
-import { fail } from "../../core/diagnostics/diagnostic";
-import type { SourceTree } from "../../core/package/source-tree";
-import { TARGET_NAME } from "../../core/package/target-names";
-import { listSome } from "../../core/text/text";
+// How a git dependency is used where its declaration does not say.
 
-// How a git dependency is used where its declaration does not say. The choice is the vix CLI's, as both write it down.
+import type { GitDependency } from "../../core/app/declarations";
+import { describeCMake, LISTS_FILE } from "../../core/cmake/describe";
+import { folderOf, inFolder, nameOf } from "../../core/cmake/values";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { withoutCredentials } from "../../core/formats/repo-url";
+import { chooseLibrary, knowsAllLibraries } from "../../core/package/library-choice";
+import type { SourceTree } from "../../core/package/source-tree";
+import { listSome, shellWord } from "../../core/text/text";
 
 export type Usage = Pick<GitDependency, "headerOnly" | "includes" | "targets">;
 
@@ -14,42 +15,42 @@ export function headerFolders(tree: SourceTree): string[] {
   return ["include", "single_include"].filter((folder) => tree.hasFolder(folder));
 }
 
-function* commandsIn(statements: readonly Statement[]): Iterable<Command> {
-  for (const { command, body } of statements.flat()) {
-    yield command;
-    yield* commandsIn(body);
-  }
+/** Empty where only CMake can tell. `locked` stays for as long as it may be one of its libraries. */
+function detectTargets(dependency: GitDependency, tree: SourceTree, locked: readonly string[]): string[] {
+  const { name, url, cmakeOptions, place } = dependency;
+  const cmake = describeCMake(tree, cmakeOptions);
+  const mayExist = (target: string): boolean => {
+    const kind = cmake.target(target)?.kind;
+    return kind ? kind !== "imported" : !knowsAllLibraries(cmake);
+  };
+  if (locked.length > 0 && locked.every(mayExist)) return [...locked];
+  const { chosen, rivals, all } = chooseLibrary(cmake, name);
+  const [first] = rivals;
+  if (!first) return chosen ? [chosen] : [];
+  const hint = place.file
+    ? `Choose one in its section, as in: target = "${first}"`
+    : `Choose one, as in: vix-publish add ${shellWord(withoutCredentials(url))} --target ${first}`;
+  return fail(
+    "target-ambiguous",
+    `${name} defines the libraries ${listSome([...new Set([...rivals, ...all])], 20)}.`,
+    hint,
+    place,
+  );
 }
 
-function libraryNames(lists: string, name: string): string[] {
-  const commands = [...commandsIn(parseCMake(lists, LISTS_FILE).statements)];
-  const names = commands.flatMap((command) => (command.name === "add_library" ? (command.args[0]?.text ?? []) : []));
-  const hasComputedAlias = names.includes(name) && lists.toLowerCase().includes(`${name}::\${target}`.toLowerCase());
-  const isForUsers = (target: string): boolean =>
-    TARGET_NAME.test(target) && !/test|example|bench|^(docs?|(un)?install|package)$/i.test(target.replace(/.*::/, ""));
-  return [...new Set([...names, ...(hasComputedAlias ? [`${name}::${name}`] : [])])].filter(isForUsers);
+/** Some projects keep their CMake in a folder of its own, such as `build/cmake`. */
+function projectFolders(tree: SourceTree): string[] {
+  const isProject = (path: string): boolean =>
+    nameOf(path) === LISTS_FILE &&
+    !/test|example|contrib|bench/i.test(path) &&
+    /^\s*project\s*\(/im.test(tree.read(path) ?? "");
+  return tree.paths
+    .filter(isProject)
+    .map(folderOf)
+    .sort((a, b) => a.length - b.length);
 }
 
-function chooseTarget(libraries: readonly string[], { name, place }: GitDependency): string[] {
-  const own = name.toLowerCase();
-  const tiers: ((target: string) => boolean)[] = [
-    (target) => target === `${own}::${own}`,
-    (target) => target === own,
-    (target) => target.endsWith(`::${own}`),
-    (target) => target.startsWith(`${own}::`),
-    (target) => target.replace(/.*::/, "").includes(own),
-    () => true,
-  ];
-  const matches = tiers.map((fits) => libraries.filter((target) => fits(target.toLowerCase())));
-  const best = matches.find((targets) => targets.length > 0) ?? [];
-  const namespaced = libraries.filter((target) => target.includes("::"));
-  if (best.length <= 1) return best;
-  if (namespaced.length === 1) return namespaced;
-  const hint = `Choose one with --target, or in its section: target = "${best[0]}"`;
-  return fail("target-ambiguous", `${name} defines the libraries ${listSome(libraries, 10)}.`, hint, place);
-}
-
-export function detectUsage(dependency: GitDependency, tree: SourceTree): Usage {
+export function detectUsage(dependency: GitDependency, tree: SourceTree, lockedTargets: readonly string[]): Usage {
   const { name, headerOnly, includes, targets, subdirectory, place } = dependency;
   if (subdirectory && tree.paths.length === 0)
     fail("field-invalid", `${name} has no folder ${subdirectory}.`, "Correct its subdirectory.", place);
@@ -57,13 +58,17 @@ export function detectUsage(dependency: GitDependency, tree: SourceTree): Usage 
   if (absent)
     fail("headers-missing", `${name} has no folder ${absent}.`, "Set include to the folder of its headers.", place);
   if (headerOnly) return dependency;
-  if (tree.has(LISTS_FILE)) {
-    const chosen =
-      targets.length > 0 ? targets : chooseTarget(libraryNames(tree.read(LISTS_FILE) ?? "", name), dependency);
-    return { headerOnly, includes, targets: chosen };
-  }
+  if (tree.has(LISTS_FILE))
+    return {
+      headerOnly,
+      includes,
+      targets: targets.length > 0 ? targets : detectTargets(dependency, tree, lockedTargets),
+    };
   const folders = headerFolders(tree);
   if (folders.length === 1) return { headerOnly: true, includes: folders, targets };
-  const hint = "Name the folder of its headers: --header-only --include DIR, or the same keys in its section.";
+  const [project] = projectFolders(tree);
+  const hint = project
+    ? `It has a CMake project in a folder. Add --subdirectory ${shellWord(inFolder(subdirectory, project))}, or that key in its section.`
+    : "Name the folder of its headers: --header-only --include DIR, or the same keys in its section.";
   return fail("headers-missing", `${name} has no ${LISTS_FILE}, and no one folder of headers.`, hint, place);
 }

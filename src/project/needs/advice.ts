@@ -12,44 +12,53 @@ import type { Wired } from "./wiring";
 
 const MOST_DOWNLOADS = 5;
 
-export function downloadWarnings({ row, profile, met }: Wired): Diagnostic[] {
+/** Whether it asks if something was found, as a download in place of a missing library does. */
+function isAboutSearch(question: Question): boolean {
+  return question.kind === "target" || (question.kind === "test" && /_FOUND/.test(question.words.join()));
+}
+
+/** A download that hangs on the platform, or on what cannot be read, is only suspected. */
+export function checkDownloads({ row, profile, met }: Wired): { warnings: Diagnostic[]; suspicions: Diagnostic[] } {
   const name = describeRow(row);
   const isMet = (kind: Need["kind"], what: string): boolean =>
     met.some(({ need }) => need.kind === kind && need.name === what);
   const answer = (question: Question): boolean | undefined =>
     question.kind === "target" && isMet("target", question.name) ? true : undefined;
-  const downloads = profile.cmake.downloads.filter(({ address }) => !isMet("download", address));
-  return downloads
-    .slice(0, 100)
-    .flatMap((download) => {
-      const happens = decide(download.when, answer);
-      const [address, place] = [withoutCredentials(showValue(download.address)), placeInPackage(name, download)];
-      if (happens === false || (!profile.isCompiled && !happens)) return [];
-      if (!profile.isCompiled) {
-        const message = `The CMakeLists.txt of ${name} would download ${address}, but a header-only package runs no CMake.`;
-        return warning("usage-unreadable", message, "If its headers need that, install it on your system.", place);
-      }
+  const withNothingFound = (question: Question): boolean | undefined =>
+    answer(question) ?? (isAboutSearch(question) ? false : undefined);
+  const [warnings, suspicions]: [Diagnostic[], Diagnostic[]] = [[], []];
+  for (const download of profile.cmake.downloads.filter(({ address }) => !isMet("download", address)).slice(0, 100)) {
+    const happens = decide(download.when, answer);
+    const [address, place] = [withoutCredentials(showValue(download.address)), placeInPackage(name, download)];
+    if (happens === false || (!profile.isCompiled && !happens)) continue;
+    const hint = "The package chose this. It needs the network at that time.";
+    if (!profile.isCompiled) {
+      const message = `The CMakeLists.txt of ${name} would download ${address}, but a header-only package runs no CMake.`;
+      warnings.push(
+        warning("usage-unreadable", message, "If its headers need that, install it on your system.", place),
+      );
+    } else if (happens || decide(download.when, withNothingFound)) {
       const unless = happens ? "" : ", unless it finds it first";
       const message = `Configuring will download ${address} for ${name}${unless}. vix.lock does not pin that.`;
-      return warning(
-        "configure-downloads",
-        message,
-        "The package chose this. It needs the network at that time.",
-        place,
-      );
-    })
-    .slice(0, MOST_DOWNLOADS);
+      warnings.push(warning("configure-downloads", message, hint, place));
+    } else
+      suspicions.push(warning("configure-downloads", `Configuring may download ${address} for ${name}.`, hint, place));
+  }
+  return { warnings: warnings.slice(0, MOST_DOWNLOADS), suspicions: suspicions.slice(0, MOST_DOWNLOADS) };
 }
 
 /** `missing` are its needs that neither a package nor this machine meets. */
-export function missingHeaderWarnings({ row }: Pick<Wired, "row">, missing: readonly Need[]): Diagnostic[] {
+export function missingHeaderWarnings(
+  { row }: Pick<Wired, "row">,
+  missing: readonly Need[],
+  mayDownload: boolean,
+): Diagnostic[] {
   const [first] = missing;
   if (!first) return [];
   const name = describeRow(row);
   const headers = listSome(missing.map((need) => `<${need.name}>`));
   const message = `${name} includes ${headers}, which no package of its owner has, nor this machine's usual include folders.`;
-  const hint =
-    "If that is another library's, install it before you build. If not, the package is incomplete: tell its authors.";
+  const hint = `If that is another library's, install it before you build${mayDownload ? ", unless the package's download brings it" : ""}. If not, the package is incomplete: tell its authors.`;
   return [warning("header-missing", message, hint, placeInPackage(name, first))];
 }
 

@@ -1,16 +1,18 @@
 // Foresees how a build will go, without running one.
 
-import { asFailure, type Diagnostic, Failure } from "../../core/diagnostics/diagnostic";
+import { asFailure, type Diagnostic, describePlace, Failure } from "../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../core/entry/catalog";
 import { isGitRow, repoOf } from "../../core/formats/lock";
-import { checkProfile } from "../../core/package/profile-rules";
+import type { Need } from "../../core/package/needs";
+import { checkProfile, forgottenIncludeWarnings } from "../../core/package/profile-rules";
 import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import type { Packages } from "../store/packages";
 import { describeRow } from "../store/store";
-import { clashWarnings, downloadWarnings, generatedHeaderWarnings, makerOf, missingHeaderWarnings } from "./advice";
+import { checkDownloads, clashWarnings, generatedHeaderWarnings, makerOf, missingHeaderWarnings } from "./advice";
 import { isOnThisMachine } from "./system-headers";
-import { SiblingSearch, type Undeclared, undeclaredIds, undeclaredWarnings } from "./undeclared";
+import { SiblingSearch, type Undeclared, undeclaredIds } from "./undeclared";
+import { undeclaredWarnings } from "./undeclared-warnings";
 import type { Wired } from "./wiring";
 
 /** How a build with these packages will go, as far as their files tell. */
@@ -35,40 +37,50 @@ async function undeclaredOf(
 ): Promise<Undeclared> {
   const { catalog, packages, arriving } = sources;
   const unmet = one.unmet.filter((need) => need.certain && !makerOf(one, need));
-  if (!catalog || isGitRow(one.row)) return { direct: new Map(), indirect: [], foreign: new Map(), rest: unmet };
+  if (!catalog || isGitRow(one.row))
+    return { direct: new Map(), indirect: [], foreign: new Map(), lacking: [], rest: unmet };
   const search = new SiblingSearch(context, catalog, async (pin) => {
     const found = (arriving.has(one.row.id) || packages.isStored(pin)) && (await packages.load(pin).catch(asFailure));
     return found && !(found instanceof Failure) ? found : undefined;
   });
-  const atHand = all.map((other) => ({ ...other, repo: repoOf(other.row) }));
+  const atHand = all.map((other) => ({ ...other, repo: repoOf(other.row), version: other.row.version }));
   return search.undeclaredBy({ id: one.row.id, repo: repoOf(one.row), unmet }, atHand);
+}
+
+/** This machine is looked at when the package arrives, or one that it uses, such as a download that is now locked. */
+function missingHeaders(context: Context, one: Wired, { rest }: Undeclared, { arriving }: OutlookSources): Need[] {
+  if (![one, ...one.met.map(({ by }) => by)].some(({ row }) => arriving.has(row.id))) return [];
+  return rest.filter(({ kind, name }) => kind === "header" && !isOnThisMachine(context.settings.env, name));
 }
 
 export async function buildOutlook(context: Context, all: readonly Wired[], sources: OutlookSources): Promise<Outlook> {
   const outlook: Outlook = { warnings: clashWarnings(all), undeclared: new Map() };
   for (const one of all) {
     const { row, profile } = one;
+    const name = describeRow(row);
     const undeclared = await undeclaredOf(context, one, all, sources);
     const isLacking = (id: string): boolean => !all.some((other) => other.row.id === id);
     const hint = (ids: string[], isForeign: boolean): string =>
       `That is the package's fault. To make up for it: vix-publish add ${isForeign ? ids.join(" ") : `${shellWord(`${row.id}@${row.requested}`)} --with-undeclared`}`;
-    // What a guest downloads may bring any header.
-    const isChecked = sources.arriving.has(row.id) && !(profile.isCompiled && downloadWarnings(one).length > 0);
-    const missing = undeclared.rest.filter(
-      ({ kind, name }) => isChecked && kind === "header" && !isOnThisMachine(context.settings.env, name),
-    );
+    const downloads = checkDownloads(one);
+    const mayDownload = profile.isCompiled && downloads.warnings.length + downloads.suspicions.length > 0;
+    const missing = missingHeaderWarnings(one, missingHeaders(context, one, undeclared, sources), mayDownload);
     outlook.undeclared.set(row.id, undeclaredIds(undeclared).filter(isLacking));
     outlook.warnings.push(
       ...one.warnings,
-      ...checkProfile(profile, describeRow(row)),
-      ...undeclaredWarnings(describeRow(row), undeclared, hint),
-      ...downloadWarnings(one),
+      ...checkProfile(profile, name),
+      ...undeclaredWarnings(name, undeclared, hint),
+      ...downloads.warnings,
       ...generatedHeaderWarnings(
         one,
         one.unmet.filter(({ certain }) => certain),
       ),
-      ...missingHeaderWarnings(one, missing),
+      ...(profile.isCMakeOnly ? [] : missing),
     );
+    // Its CMake may find or write any header, and a public header may be one that nobody has to include.
+    const doubtful = profile.isCMakeOnly ? [...missing, ...forgottenIncludeWarnings(profile, name)] : [];
+    for (const suspicion of [...downloads.suspicions, ...doubtful])
+      context.log.debug(`Not certain: ${describePlace(suspicion)}: ${suspicion.message}`);
   }
   return outlook;
 }

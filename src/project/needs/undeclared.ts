@@ -1,17 +1,15 @@
-import { asFailure, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
+import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
 import { type Catalog, followMoves, type Summary } from "../../core/entry/catalog";
 import { idOf, splitId } from "../../core/formats/id";
 import { ownerOf, parseRepoUrl, sameRepo } from "../../core/formats/repo-url";
 import { satisfies } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
 import { downloadedRepo, type Need, type ProfileWithNeeds, type Provider, provides } from "../../core/package/needs";
-import { placeInPackage } from "../../core/package/profile-rules";
 import { usualTargets } from "../../core/package/target-names";
-import { listSome } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { profileOf } from "../reading/reader";
 import type { Pin, Want } from "../resolve/graph";
-import { pinsOf } from "../resolve/registry-versions";
+import { latestRelease, pinsOf } from "../resolve/registry-versions";
 import type { Package } from "../store/packages";
 
 // Finds the registry's packages that a package uses without declaring them.
@@ -28,8 +26,10 @@ export interface Undeclared {
   direct: Map<string, Need>;
   /** Those that they use in turn. */
   indirect: string[];
-  /** Packages of other owners that it names in full. Anyone can publish one, so none is ever fetched or added. */
+  /** Packages of other owners that it names. Anyone can publish one, so none is ever added. */
   foreign: Map<string, Need>;
+  /** Packages that are at hand, in a version without what is used. `fixedIn` is the newest version, unless that lacks it too. */
+  lacking: { id: string; version?: string; need: Need; fixedIn?: string }[];
   /** What no package was found for. */
   rest: Need[];
 }
@@ -41,6 +41,8 @@ interface Sibling extends Provider {
 }
 
 const MOST_ENTRIES_READ = 300;
+/** What the package that has a namespace's own header is usually called, if not as the namespace is. */
+const MAIN_PACKAGES = ["core", "base", "common"];
 
 function sameOwner(user: User, other: Summary): boolean {
   const owner = ownerOf(user.repo);
@@ -99,7 +101,13 @@ export class SiblingSearch {
       const stored = await this.load(pin);
       const profile = stored && (await profileOf(this.context, { row: pin, stored }).catch(asFailure));
       if (!stored || !profile || profile instanceof Failure) return undefined;
-      return { profile, id: idOf(entry), repo: entry.repo.url, dependencies: stored.dependencies };
+      return {
+        profile,
+        id: idOf(entry),
+        repo: entry.repo.url,
+        version: pin.version,
+        dependencies: stored.dependencies,
+      };
     };
     const loading = this.loaded.get(pin.commit) ?? read();
     this.loaded.set(pin.commit, loading);
@@ -120,13 +128,32 @@ export class SiblingSearch {
       .filter(({ id }) => this.catalog.entry(id)?.exports?.headers?.includes(need.name));
   }
 
+  /** The package that has a header such as `<acme.hpp>`, which names a namespace and no package in it. */
+  private async holderOfMainHeader(user: User, need: Need): Promise<Summary | undefined> {
+    const namespace = need.kind === "header" ? /^([a-z0-9_-]+)\.\w+$/.exec(need.name)?.[1] : undefined;
+    const members = (namespace ? this.catalog.summaries([namespace]) : []).filter(
+      ({ id, movedTo }) => splitId(id).namespace === namespace && id !== user.id && !movedTo,
+    );
+    const listing = members
+      .slice(0, MOST_ENTRIES_READ)
+      .find(({ id }) => this.catalog.entry(id)?.exports?.headers?.includes(need.name));
+    if (listing) return listing;
+    const isLikely = ({ id }: Summary): boolean =>
+      members.length <= MAIN_PACKAGES.length || [namespace, ...MAIN_PACKAGES].includes(splitId(id).name);
+    for (const member of members.filter(isLikely)) {
+      const found = await this.sibling({ id: member.id, range: "*" });
+      if (!found || provides(found, need, true)) return member;
+    }
+    return undefined;
+  }
+
   /** Whether the need may mean a package of the registry, and none of the declared ones. */
   mayBeUndeclared(user: User, need: Need, declared: readonly string[]): boolean {
     const candidates = this.candidates(user, need);
     return candidates.length > 0 && !candidates.some(({ id }) => declared.includes(id));
   }
 
-  private async directUses(user: User): Promise<Omit<Undeclared, "indirect">> {
+  private async directUses(user: User): Promise<Omit<Undeclared, "indirect" | "lacking">> {
     const needs = user.unmet.filter(({ certain }) => certain).slice(0, 200);
     const [direct, foreign] = [new Map<string, Need>(), new Map<string, Need>()];
     const searches = needs.map(async (need) => {
@@ -136,16 +163,36 @@ export class SiblingSearch {
         if (!sibling || provides(sibling, need, true)) return { need, id: candidate.id, into: direct };
       }
       const stranger = candidates.find((one) => !sameOwner(user, one) && naming(one, need) === "id");
-      return { need, id: need.kind === "download" ? undefined : stranger?.id, into: foreign };
+      if (stranger) return { need, id: need.kind === "download" ? undefined : stranger.id, into: foreign };
+      const holder = await this.holderOfMainHeader(user, need);
+      return { need, id: holder?.id, into: holder && sameOwner(user, holder) ? direct : foreign };
     });
     const found = await Promise.all(searches);
     for (const { need, id, into } of found) if (id && !into.has(id)) into.set(id, need);
     return { direct, foreign, rest: found.flatMap(({ need, id }) => (id ? [] : need)) };
   }
 
+  /** Takes the packages that are at hand out of `uses`: adding them again would not help. */
+  private async takeLacking(uses: Map<string, Need>, atHand: readonly Provider[]): Promise<Undeclared["lacking"]> {
+    const lacking: Undeclared["lacking"] = [];
+    for (const { profile, version } of atHand) {
+      const { id } = profile;
+      const need = uses.get(id);
+      if (!need) continue;
+      uses.delete(id);
+      const newest = await this.sibling({ id, range: "*" });
+      const entry = followMoves(this.catalog, id);
+      const latest = newest?.version ?? (entry && latestRelease(entry));
+      const helps = latest !== version && (!newest || provides(newest, need, true));
+      lacking.push({ id, version, need, fixedIn: helps ? latest : undefined });
+    }
+    return lacking;
+  }
+
   /** `atHand` are the packages that the user has already, which its siblings get too. */
   async undeclaredBy(user: User, atHand: readonly Provider[]): Promise<Undeclared> {
     const own = await this.directUses(user);
+    const lacking = [...(await this.takeLacking(own.direct, atHand)), ...(await this.takeLacking(own.foreign, atHand))];
     const providers = [...atHand];
     const isUnmet = (need: Need): boolean => !providers.some((one) => provides(one, need, true));
     const ids = new Set(own.direct.keys());
@@ -160,28 +207,10 @@ export class SiblingSearch {
       }
     }
     ids.delete(user.id);
-    return { ...own, indirect: [...ids].filter((id) => !own.direct.has(id)), rest: own.rest.filter(isUnmet) };
+    return { ...own, lacking, indirect: [...ids].filter((id) => !own.direct.has(id)), rest: own.rest.filter(isUnmet) };
   }
 }
 
 export function undeclaredIds({ direct, indirect }: Undeclared): string[] {
   return [...direct.keys(), ...indirect];
-}
-
-/** `name` is such as `acme/a@1.0.0`. `hint` is asked for the way to get these ids, which are another owner's if foreign. */
-export function undeclaredWarnings(
-  name: string,
-  { direct, indirect, foreign }: Undeclared,
-  hint: (ids: string[], isForeign: boolean) => string,
-): Diagnostic[] {
-  return [direct, foreign].flatMap((uses) => {
-    const [first] = uses.values();
-    const ids = [...uses.keys()].sort();
-    const inTurn =
-      uses === direct && indirect.length > 0 ? ` In turn it needs ${listSome(indirect.toSorted(), 30)}.` : "";
-    const message = `${name} uses ${listSome(ids, 30)}, which its vix.json does not declare.${inTurn}`;
-    return first
-      ? warning("dependency-undeclared", message, hint(ids, uses === foreign), placeInPackage(name, first))
-      : [];
-  });
 }

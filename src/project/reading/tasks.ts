@@ -8,6 +8,7 @@ import { type Need, needsOf } from "../../core/package/needs";
 import { type Profile, type ProfileInput, profilePackage } from "../../core/package/profile";
 import type { TreeFile } from "../../core/package/snapshot";
 import { SourceTree } from "../../core/package/source-tree";
+import { optionText } from "../cmake/quoting";
 import { detectUsage, headerFolders, type Usage } from "../git/library-choice";
 import { type StoredFiles, storedTree } from "./stored-tree";
 
@@ -32,7 +33,8 @@ export function profileStored(files: StoredFiles, manifest: ProfileInput["manife
     includes: row.includes?.length ? row.includes : headerFolders(tree),
     cmake: { targets: row.targets },
   };
-  return profileData({ id: row.id, tree, declared });
+  const options = Object.entries(row.cmake_options ?? {}).map(([name, value]) => [name, optionText(value)]);
+  return profileData({ id: row.id, tree, declared, options: Object.fromEntries(options) });
 }
 
 export function profileContents(
@@ -44,5 +46,5 @@ export function profileContents(
 }
 
 export function usageOfGitDependency(dependency: GitDependency, files: StoredFiles): Usage {
-  return detectUsage(dependency, storedTree(files));
+  return detectUsage(dependency, storedTree(files), files.row.targets ?? []);
 }

@@ -62,6 +62,55 @@ test("another owner's package is named, but never fetched or added", async () =>
   expect(world.github.takeRequests().filter((line) => /other|squatter/.test(line))).toEqual([]);
 });
 
+test("another owner's package that has its namespace's own header is named", async () => {
+  const { world, vix } = await projectWorld({ "a@1.0.0": { files: header("a", "#include <kit.hpp>") } });
+  for (const name of ["app", "base", "json", "net"]) world.package(`kit/${name}`).release("1.0.0").register();
+  world
+    .package("kit/core")
+    .release("1.0.0", { files: { "include/kit.hpp": "" } })
+    .register();
+  const { diagnostics } = await vix("add acme/a");
+  expect(diagnostics).toMatchObject([{ code: "dependency-undeclared", hint: expect.stringMatching(/add kit\/core$/) }]);
+  expect((await vix("add kit/core")).diagnostics).toEqual([]);
+});
+
+test("a package that the project has in a version without the header is not to be added again", async () => {
+  const { world, vix } = await projectWorld({ "a@1.0.0": { files: header("a", "#include <other/b/new.hpp>") } });
+  const other = world.package("other/b").release("1.0.0").register();
+  expect((await vix("add other/b acme/a")).diagnostics).toMatchObject([
+    {
+      code: "header-missing",
+      message: expect.stringContaining("other/b@1.0.0 does not"),
+      hint: expect.stringMatching(/^Nor/),
+    },
+  ]);
+  other.release("2.0.0", { files: { "include/other/b/new.hpp": "" } }).register();
+  await vix("registry sync");
+  const [{ hint }] = (await vix("add acme/a")).diagnostics;
+  expect((await vix(hint.split("vix-publish ")[1].replaceAll("'", ""))).diagnostics).toEqual([]);
+});
+
+test("a header that nothing has is named beside a download, and again once that is locked", async () => {
+  const fetching =
+    "FetchContent_Declare(dep GIT_REPOSITORY https://github.com/other/dep)\nFetchContent_MakeAvailable(dep)\n";
+  const a = compiled("a", 1, `${fetching}add_library(a src/a.cpp)`, { includes: ["absent/absent.hpp"] });
+  const { world, vix } = await projectWorld({ "a@1.0.0": a });
+  world.package("other/dep").release("1.0.0").register();
+  expect((await vix("add acme/a")).warnings.sort()).toEqual(["configure-downloads", "header-missing"]);
+  expect((await vix("add other/dep")).warnings).toEqual(["header-missing"]);
+});
+
+test.skipIf(!hasCMake)("a workspace is no fault, for its author or its users", async () => {
+  const kit = {
+    manifest: { type: "workspace", deps: [{ id: "acme/zero", version: "^1.0.0" }] },
+    files: { "include/kit/kit.hpp": null },
+  };
+  const project = await projectWorld({ "zero@1.0.0": constant("zero", 1), "kit@1.0.0": kit });
+  expect((await project.world.json("check --strict", { cwd: project.packages.kit.clone() })).diagnostics).toEqual([]);
+  expect((await project.vix("add acme/kit --strict")).diagnostics).toEqual([]);
+  expect(await build(project, linking("acme::kit"), ["zero"], "zero()")).toBe("1");
+});
+
 test("a sibling that only shares a name, or is only used if present, is no dependency", async () => {
   const lists =
     "add_library(a src/a.cpp)\ntarget_link_libraries(a PUBLIC m)\nif(TARGET acme::extra)\n  target_link_libraries(a PUBLIC acme::extra)\nendif()";

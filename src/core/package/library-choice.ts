@@ -1,0 +1,102 @@
+// Which of a git dependency's libraries its users mean, as far as its CMake files tell. `guest-library.cmake` makes the
+// choice where they do not.
+
+import type { CMakeDescription, Target } from "../cmake/description";
+import { stemOf } from "../formats/release-history";
+import { plainName } from "../formats/version-tag";
+import { TARGET_NAME } from "./target-names";
+
+export interface LibraryChoice {
+  /** By its name for users. Absent where the choice is the user's, or only CMake can make it. */
+  chosen?: string;
+  /** Where the choice is the user's: those that it is between. */
+  rivals: string[];
+  /** Every library for users, with the chosen one. */
+  all: string[];
+}
+
+interface Library {
+  target: Target;
+  /** Its own name and its aliases. */
+  names: string[];
+}
+
+const NOT_FOR_USERS =
+  /(^|\/)(tests?|examples?|samples?|demos?|bench(marks?)?|docs?|fuzz\w*|third[_-]?party|vendor|extern(al)?|deps)\//i;
+/** It adds a `main` to another library, which would clash with the user's own. */
+const MAIN_WRAPPER = /[-_]main$|[a-z0-9]Main$/;
+const LINKAGE_WORD = /[-_]?(?:static|shared|dynamic|objects?|lib|obj)$|_[as]$/i;
+
+function librariesOf(cmake: CMakeDescription): Library[] {
+  const names = Map.groupBy(cmake.targets, ([, target]) => target);
+  return cmake.libraries
+    .filter(({ name, file, linkage }) => TARGET_NAME.test(name) && !NOT_FOR_USERS.test(file) && linkage !== "module")
+    .map((target) => ({
+      target,
+      names: (names.get(target) ?? []).flatMap(([name]) => (TARGET_NAME.test(name) ? name : [])),
+    }));
+}
+
+function lastPart(name: string): string {
+  return name.replace(/.*::/, "");
+}
+
+/** The alias that is most like its own name, since that is what its documentation uses. */
+function nameForUsers({ target, names }: Library): string {
+  const aliases = names.filter((name) => name.includes("::"));
+  return aliases.find((name) => plainName(lastPart(name)) === plainName(target.name)) ?? aliases[0] ?? target.name;
+}
+
+/** The libraries that have the name of the dependency or of its project, with the name that matches. */
+function named(libraries: readonly Library[], words: readonly string[]): (Library & { name: string })[] {
+  const tiers = words.flatMap((word): ((name: string) => boolean)[] => [
+    (name) => name.includes("::") && name.split("::").every((part) => plainName(part) === plainName(word)),
+    (name) => plainName(lastPart(name)) === plainName(word),
+  ]);
+  tiers.push((name) => words.some((word) => stemOf(lastPart(name)) === stemOf(word)));
+  for (const fits of tiers) {
+    const found = libraries.flatMap((library) => {
+      const name = [nameForUsers(library), ...library.names].find(fits);
+      return name ? { ...library, name: name.includes("::") ? name : nameForUsers(library) } : [];
+    });
+    if (found.length > 0) return found;
+  }
+  return [];
+}
+
+/** Those that no other links, and so bring the others along. */
+function topmost(cmake: CMakeDescription, libraries: readonly Library[]): Library[] {
+  const whole = libraries.filter(({ target }) => !MAIN_WRAPPER.test(target.name) && target.linkage !== "object");
+  const links = whole.flatMap(({ target }) => target.settings.filter(({ kind }) => kind === "libraries"));
+  const linked = new Set(links.map(({ value }) => cmake.target(value)));
+  const tops = whole.filter(({ target }) => !linked.has(target));
+  const compiled = tops.filter(({ target }) => target.kind === "compiled");
+  return compiled.length > 0 ? compiled : tops;
+}
+
+/** Of one library in several linkages, the static one, which is CMake's own default. */
+function withoutTwins(libraries: readonly Library[]): readonly Library[] {
+  const kinds = new Set(libraries.map(({ target }) => plainName(target.name.replace(LINKAGE_WORD, ""))));
+  const statics = libraries.filter(({ target }) => target.linkage === "static");
+  return kinds.size === 1 && statics.length === 1 ? statics : libraries;
+}
+
+/** Whether the reader has seen every library that CMake will define. */
+export function knowsAllLibraries(cmake: CMakeDescription): boolean {
+  return (
+    cmake.faults.length === 0 &&
+    cmake.libraries.length > 0 &&
+    cmake.libraries.every(({ name }) => TARGET_NAME.test(name))
+  );
+}
+
+export function chooseLibrary(cmake: CMakeDescription, name: string): LibraryChoice {
+  const libraries = librariesOf(cmake);
+  const all = libraries.map(nameForUsers);
+  const [match, another] = named(libraries, [name, cmake.projectName ?? name]);
+  if (match && !another) return { all, rivals: [], chosen: match.target.when === true ? match.name : undefined };
+  const tops = withoutTwins(topmost(cmake, libraries));
+  const certain = tops.filter(({ target }) => target.when === true).map(nameForUsers);
+  if (certain.length > 1) return { all, rivals: certain };
+  return { all, rivals: [], chosen: tops.length === 1 && knowsAllLibraries(cmake) ? certain[0] : undefined };
+}
