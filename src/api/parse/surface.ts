@@ -91,6 +91,7 @@ function parseHeader(parser: Parser, lexed: Lexed, macros: Macros, budget: Budge
 
 /** Two releases share most of their headers, so each is parsed once for as long as the macros are the same. */
 const parsedBefore = new Map<string, { parsed: Parsed; cost: number }>();
+const directivesBefore = new Map<string, Directive[]>();
 
 /** Tokens take about forty times the memory of their text, so those of a larger package are made twice. */
 const MOST_KEPT_AS_TOKENS = 1_000_000;
@@ -105,15 +106,18 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
   const parser = await cppParser();
   const length = headers.reduce((total, { text = "" }) => total + text.length, 0);
   const scanned = headers.map((header) => {
-    const lexed = lex(header.text ?? "");
-    return { ...header, lexed: length <= MOST_KEPT_AS_TOKENS ? lexed : undefined, directives: directivesIn(lexed) };
+    const id = digest(header.text ?? "");
+    const lexed = directivesBefore.has(id) ? undefined : lex(header.text ?? "");
+    if (lexed) directivesBefore.set(id, directivesIn(lexed));
+    const directives = directivesBefore.get(id) ?? [];
+    return { ...header, id, directives, lexed: length <= MOST_KEPT_AS_TOKENS ? lexed : undefined };
   });
   const macros = collectMacros(scanned.flatMap(({ directives }) => directives));
   const definitions = digest(JSON.stringify([...macros], (key, value) => (key === "line" ? undefined : value)));
   const total = packageBudget(length);
 
-  const parse = (text: string, lexed: Lexed | undefined): Parsed => {
-    const [key, budget] = [`${definitions} ${digest(text)}`, headerBudget(text.length)];
+  const parse = (id: string, text: string, lexed: Lexed | undefined): Parsed => {
+    const [key, budget] = [`${definitions} ${id}`, headerBudget(text.length)];
     const result = parsedBefore.get(key) ?? {
       parsed: parseHeader(parser, lexed ?? lex(text), macros, budget),
       cost: budget.spent,
@@ -123,9 +127,9 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
     total.spent += result.cost;
     return result.parsed;
   };
-  return scanned.map(({ includeRoot, path, text, lexed, directives }) => {
+  return scanned.map(({ includeRoot, path, id, text, lexed, directives }) => {
     nowReading(`${includeRoot}/${path}`);
-    const parsed = text === undefined || total.isUsedUp ? UNREAD : parse(text, lexed);
+    const parsed = text === undefined || total.isUsedUp ? UNREAD : parse(id, text, lexed);
     return { includeRoot, path, ...parsed, includes: directives.flatMap(includedBy) };
   });
 }
