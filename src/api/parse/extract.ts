@@ -1,7 +1,8 @@
 import type { Node } from "web-tree-sitter";
 import { truncate } from "../../core/text/text";
 import type { Budget } from "./budget";
-import { type ApiSymbol, HIDDEN_NAME, type Kind, type Parameter, type TemplateSlot } from "./symbol";
+import type { Scope } from "./scope";
+import { type ApiSymbol, HIDDEN_NAME, type Kind } from "./symbol";
 import {
   functionTraits,
   normalType,
@@ -9,7 +10,6 @@ import {
   readDeclarator,
   readParameters,
   readTemplateParameters,
-  type TemplateNames,
   typeText,
 } from "./syntax";
 
@@ -17,21 +17,6 @@ export interface Source {
   text: string;
   docs: ReadonlyMap<number, string>;
   trailingDocs: ReadonlyMap<number, string>;
-}
-
-interface Scope {
-  /** With a final `::`, or empty. */
-  prefix: string;
-  /** Where a friend function belongs. */
-  namespace: string;
-  access: ApiSymbol["access"];
-  /** Everything inside is hidden, whatever its own access. */
-  hidden: boolean;
-  templateNames: TemplateNames;
-  depth: number;
-  /** The `template<…>` in front of the declaration being read. */
-  template?: { start: Node; parameters?: Parameter[]; slots?: TemplateSlot[] };
-  friendOf?: string;
 }
 
 type Details = Partial<ApiSymbol> & { signature: string };
