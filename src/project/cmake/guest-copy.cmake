@@ -23,6 +23,32 @@ function(_vix_guest_add_library name _ library)
   endif()
 endfunction()
 
+# Edits `text`. As a path, CMAKE_SOURCE_DIR means the package's root. Where it is compared, by itself or through another
+# variable, it asks whether the package is the top project, and stays as it is.
+function(_vix_adapt_source_dir)
+  if(NOT text MATCHES "{CMAKE_SOURCE_DIR}")
+    return()
+  endif()
+  set(gap "[ \t\r\n]+")
+  set(word "[^ \t\r\n()]*")
+  set(compares "(STREQUAL|PATH_EQUAL|EQUAL|MATCHES)")
+  set(kept "{_VIX_TOP_DIR}")
+  string(REGEX MATCHALL "\\([ \t]*[A-Za-z0-9_]+${gap}\"?[$]{CMAKE_SOURCE_DIR}[\" )]" assignments "${text}")
+  foreach(assignment IN LISTS assignments)
+    string(REGEX MATCH "[A-Za-z0-9_]+" name "${assignment}")
+    if(text MATCHES "[({ \t]${name}(}${word})?${gap}${compares}|${compares}${gap}(${word}{)?${name}[}) \t]")
+      string(REPLACE "{CMAKE_SOURCE_DIR}" "${kept}" unchanged "${assignment}")
+      string(REPLACE "${assignment}" "${unchanged}" text "${text}")
+    endif()
+  endforeach()
+  string(REGEX REPLACE "{CMAKE_SOURCE_DIR}(${word}${gap}${compares})" "${kept}\\1" text "${text}")
+  string(REGEX REPLACE "(${compares}${gap}${word}|COMPARE${gap}[A-Z]+${gap}${word}${gap}${word}|\\\\[$]){CMAKE_SOURCE_DIR}"
+    "\\1${kept}" text "${text}")
+  string(REPLACE "\${CMAKE_SOURCE_DIR}" "\${\${_VIX_AS_GUEST}CMAKE_SOURCE_DIR}" text "${text}")
+  string(REPLACE "${kept}" "{CMAKE_SOURCE_DIR}" text "${text}")
+  set(text "${text}" PARENT_SCOPE)
+endfunction()
+
 # Writes a CMake file of the package, with the calls that would reach outside it redirected. Lines keep their numbers.
 # They are redirected through _VIX_AS_GUEST, which is set only in its own folders. So a module that the project includes,
 # or a script that the build runs, does what it did.
@@ -36,11 +62,7 @@ function(_vix_adapt from to)
     "${call}\\4" text "${text}")
   # Its own modules go before the project's.
   string(REGEX REPLACE "APPEND([ \t\r\n]+CMAKE_MODULE_PATH)" "PREPEND\\1" text "${text}")
-  # As a path, CMAKE_SOURCE_DIR means the package's root. In a comparison it asks whether the package is the top.
-  string(REGEX REPLACE "{CMAKE_SOURCE_DIR}(\"?[ \t]+(STREQUAL|PATH_EQUAL))" "{_VIX_TOP_DIR}\\1" text "${text}")
-  string(REGEX REPLACE "((STREQUAL|PATH_EQUAL)[ \t]+\"?[$]|\\\\[$]){CMAKE_SOURCE_DIR}" "\\1{_VIX_TOP_DIR}" text "${text}")
-  string(REPLACE "\${CMAKE_SOURCE_DIR}" "\${\${_VIX_AS_GUEST}CMAKE_SOURCE_DIR}" text "${text}")
-  string(REPLACE "{_VIX_TOP_DIR}" "{CMAKE_SOURCE_DIR}" text "${text}")
+  _vix_adapt_source_dir()
   file(WRITE "${to}" "${text}")
 endfunction()
 

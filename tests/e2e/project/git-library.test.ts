@@ -95,6 +95,20 @@ describe.skipIf(!hasCMake)("a library that is added by its URL", () => {
     expect(await run()).toBe("7");
   });
 
+  test("knows that it is not the top project, however it asks", async () => {
+    const tests = ['"^${CMAKE_SOURCE_DIR}$" STREQUAL "^${PROJECT_SOURCE_DIR}$"', "is_top", "top STREQUAL here"];
+    const lists = [
+      'string(COMPARE EQUAL "${PROJECT_SOURCE_DIR}" "${CMAKE_SOURCE_DIR}" is_top)',
+      'get_filename_component(top "${CMAKE_SOURCE_DIR}" REALPATH)',
+      'get_filename_component(here "${PROJECT_SOURCE_DIR}" REALPATH)',
+      'get_filename_component(CMAKE_SOURCE_DIR "${CMAKE_SOURCE_DIR}" ABSOLUTE)',
+      ...tests.map((test) => `if(${test})\n  message(FATAL_ERROR "Top")\nendif()`),
+      "set(root ${CMAKE_SOURCE_DIR})\nadd_library(a ${root}/src/a.cpp)",
+    ];
+    const { add, run } = await gitLibrary(lists.join("\n"));
+    expect([(await add()).diagnostics, await run()]).toEqual([[], "7"]);
+  });
+
   test("that names no include folder still gives its headers", async () => {
     const { add, run } = await gitLibrary("add_library(a src/a.cpp)\n");
     await add();
