@@ -4,7 +4,7 @@
 import type { CMakeDescription, Target } from "../cmake/description";
 import { stemOf } from "../formats/release-history";
 import { plainName } from "../formats/version-tag";
-import { TARGET_NAME } from "./target-names";
+import { TARGET_NAME, usualTargets } from "./target-names";
 
 export interface LibraryChoice {
   /** By its name for users. Absent where the choice is the user's, or only CMake can make it. */
@@ -48,18 +48,19 @@ function nameForUsers({ target, names }: Library): string {
 }
 
 /** The libraries that have the name of the dependency or of its project, with the name that matches. */
-function named(libraries: readonly Library[], words: readonly string[]): (Library & { name: string })[] {
+function named(libraries: readonly Library[], words: readonly string[]): readonly (Library & { name: string })[] {
   const tiers = words.flatMap((word): ((name: string) => boolean)[] => [
     (name) => name.includes("::") && name.split("::").every((part) => plainName(part) === plainName(word)),
     (name) => plainName(lastPart(name)) === plainName(word),
   ]);
-  tiers.push((name) => words.some((word) => stemOf(lastPart(name)) === stemOf(word)));
+  const isStem = (name: string): boolean => words.some((word) => stemOf(lastPart(name)) === stemOf(word));
+  tiers.push(isStem, (name) => isStem(name.replace(LINKAGE_WORD, "")));
   for (const fits of tiers) {
     const found = libraries.flatMap((library) => {
       const name = [nameForUsers(library), ...library.names].find(fits);
       return name ? { ...library, name: name.includes("::") ? name : nameForUsers(library) } : [];
     });
-    if (found.length > 0) return found;
+    if (found.length > 0) return withoutTwins(found);
   }
   return [];
 }
@@ -75,10 +76,16 @@ function topmost(cmake: CMakeDescription, libraries: readonly Library[]): Librar
 }
 
 /** Of one library in several linkages, the static one, which is CMake's own default. */
-function withoutTwins(libraries: readonly Library[]): readonly Library[] {
+function withoutTwins<T extends Library>(libraries: readonly T[]): readonly T[] {
   const kinds = new Set(libraries.map(({ target }) => plainName(target.name.replace(LINKAGE_WORD, ""))));
   const statics = libraries.filter(({ target }) => target.linkage === "static");
   return kinds.size === 1 && statics.length === 1 ? statics : libraries;
+}
+
+/** The names beyond the usual ones that CMake looks for, where the choice is left to it. */
+export function namesOfGitLibrary(id: string, { projectName = id }: CMakeDescription): string[] {
+  const names = [id, projectName].filter((name) => TARGET_NAME.test(name));
+  return [...names, ...names.map((name) => `${name}-static`)].flatMap(usualTargets);
 }
 
 /** Whether the reader has seen every library that CMake will define. */

@@ -9,6 +9,7 @@ import { LIMITS } from "../limits";
 import { COMPILED_FILE, mayBeBuilt, standardOfHeaders, surelyCompiled } from "./built-files";
 import { type ForgottenInclude, forgottenIncludes } from "./forgotten-includes";
 import { type Include, isSystemHeader, scanIncludes } from "./includes";
+import { namesOfGitLibrary } from "./library-choice";
 import { isRegularFile, type TreeFile } from "./snapshot";
 import type { SourceTree } from "./source-tree";
 import { candidateLibraries, TARGET_NAME, targetOf, usualTargets } from "./target-names";
@@ -118,9 +119,8 @@ export function profilePackage({ id, tree, manifest, declared, options }: Profil
   const cmake = tree.has(LISTS_FILE) ? describeCMake(tree, options) : new CMakeDescription();
   const targets = usable([stated?.cmake?.target, ...(stated?.cmake?.targets ?? []), stated?.cmake_target], TARGET_NAME);
   const isCMakeOnly = isCompiled && declared !== undefined;
-  const ofProject =
-    isCMakeOnly && TARGET_NAME.test(cmake.projectName ?? "") ? usualTargets(`${cmake.projectName}`) : [];
-  const libraryNames = [...new Set([targetOf({ id }), ...targets, ...usualTargets(id), ...ofProject])];
+  const moreNames = isCMakeOnly ? namesOfGitLibrary(id, cmake) : [];
+  const libraryNames = [...new Set([targetOf({ id }), ...targets, ...usualTargets(id), ...moreNames])];
   const libraries = candidateLibraries(cmake, [...libraryNames, ...(isCompiled ? [] : [cmake.projectName ?? ""])]);
   const usage = readUsage({ manifest, cmake, isCompiled, library: libraries.length === 1 ? libraries[0] : undefined });
 

@@ -50,6 +50,11 @@ describe.skipIf(!hasCMake)("a library that is added by its URL", () => {
       ["Whole::whole"],
     ],
     ["as the static one of two linkages", library("x_shared", "SHARED") + library("x_static", "STATIC"), ["x_static"]],
+    [
+      "by its name and a linkage",
+      library("kit_shared", "SHARED") + library("kit_static", "STATIC") + library("utils"),
+      ["kit_static"],
+    ],
     ["in a subfolder, among wrappers with a main", "add_subdirectory(sub)\n", ["mock"]],
     ["by CMake, where its name is computed", `file(READ name name)\n${library("${name}")}${library("x_main")}`, []],
   ])("has its library found %s", async (_, lists, targets) => {
