@@ -19,8 +19,8 @@ export function plainName(name: string): string {
 const PREFIX = String.raw`(?<prefix>[a-z].*?[-_/@]|[a-z][-_a-z]*\.?)??v?`;
 /** `1.2`, `1.2.3`, `1.2.3.4` and, as CVS had it, `1_2_3` and `1-2-3`. */
 const NUMBERS = String.raw`(?<numbers>\d+(?:\.\d+){1,3}|\d+(?:_\d+){1,3}|\d+-\d+-\d+)`;
-/** The letter of `1.1.1w`, the level of `9.8p1` or `1.2.post1`, and words that only say that it is a release. */
-const STABLE_MARK = String.raw`[a-z]|[._]?(?:p|pl|post|patch)\d+|[-._](?:stable|final|release|ga|lts)`;
+/** The letter of `1.1.1w`, the level of `9.8p1`, the day of `0.18-20240915`, and words that only say "a release". */
+const STABLE_MARK = String.raw`[a-z]|[._]?(?:p|pl|post|patch)\d+|[-_]\d{8}|[-._](?:stable|final|release|ga|lts)`;
 /** `-rc.1` as in SemVer, and the usual words also after another separator or none. */
 const PRERELEASE = String.raw`-(?<dashed>[\w.-]+)|[._]?(?<joined>(?:alpha|beta|rc|pre|dev|a|b)[\w.]*)`;
 const TAG = new RegExp(String.raw`^${PREFIX}${NUMBERS}(?:${STABLE_MARK}|${PRERELEASE})?(?:\+[\w.-]+)?$`, "i");
