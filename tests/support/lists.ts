@@ -1,11 +1,15 @@
 import { profilePackage } from "../../src/core/package/profile";
 import { SourceTree } from "../../src/core/package/source-tree";
 
+export function treeOf(files) {
+  const listing = Object.entries(files).map(([path, text]) => ({ path, mode: "100644", oid: "", size: text.length }));
+  return new SourceTree(listing, (path) => Buffer.from(files[path]));
+}
+
 /** Reads a header-only package whose CMakeLists.txt defines the library `a`, and goes on with `lists`. */
 export function profileOfLists(lists, more = {}) {
   const files = { "CMakeLists.txt": `add_library(a INTERFACE)\n${lists}`, "include/a.hpp": "", ...more };
-  const listing = Object.entries(files).map(([path, text]) => ({ path, mode: "100644", oid: "", size: text.length }));
-  return profilePackage({ id: "acme/a", tree: new SourceTree(listing, (path) => Buffer.from(files[path])) });
+  return profilePackage({ id: "acme/a", tree: treeOf(files) });
 }
 
 /** CMake that sets a variable to `x`, and then joins it to itself again and again. */

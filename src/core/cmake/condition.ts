@@ -7,7 +7,9 @@ export type Question =
   | { kind: "target"; name: string }
   /** The words of an `if`, over variables that describe the platform or hold the result of a search. */
   | { kind: "test"; words: string[] }
-  | { kind: "unreadable"; at: Location };
+  /** Whether code that was not followed has changed what the script relies on. It is taken as no where none of it runs. */
+  | { kind: "changed-unseen" }
+  | { kind: "unreadable"; at: Location; serial?: number };
 
 export interface Branching {
   question: Question;
@@ -56,6 +58,10 @@ export class Logic {
 
   or(a: Condition, b: Condition): Condition {
     return this.choose(a, true, b);
+  }
+
+  any(conditions: readonly Condition[]): Condition {
+    return conditions.reduce<Condition>((sum, one) => this.or(sum, one), false);
   }
 
   not(a: Condition): Condition {

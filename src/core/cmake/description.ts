@@ -23,6 +23,8 @@ export interface Setting extends Fact {
 export interface Target extends Fact {
   name: string;
   kind: "interface" | "compiled" | "executable" | "imported";
+  /** `kind` is that of its first definition. It may have another on some branch. */
+  kindVaries?: true;
   /** Absent where it varies, or is left to the consumer's BUILD_SHARED_LIBS. */
   linkage?: "static" | "shared" | "module" | "object";
   /** A `path` is from the package's root. It is absent where the word is not known to name one of the package's files. */
@@ -66,6 +68,8 @@ export class CMakeDescription {
   readonly extras = new Set<string>();
   /** Where reading had to stop or skip. */
   readonly faults: Location[] = [];
+  /** The first place, other than a fault, where something may have been missed. Ordinary scripts have such places. */
+  firstGap?: Location;
 
   readonly logic = new Logic();
 
@@ -86,6 +90,11 @@ export class CMakeDescription {
   /** By its name or an alias. */
   target(name: string): Target | undefined {
     return this.targets.get(name);
+  }
+
+  /** Only then does the absence of a target, a source or a setting show that CMake would not have it. */
+  get isComplete(): boolean {
+    return this.faults.length === 0 && !this.firstGap;
   }
 
   get libraries(): Target[] {

@@ -1,5 +1,5 @@
 import type { ByteBudget } from "./byte-budget";
-import { DEFERRED, UNKNOWN } from "./values";
+import { DEFERRED, isFalseConstant, isKnown, UNKNOWN } from "./values";
 
 /** A list item, and the generator expressions that must all be true for it to count. */
 export interface GatedValue {
@@ -28,19 +28,44 @@ function splitOutside(text: string, separator: string): string[] {
   return [...parts, text.slice(start)];
 }
 
+/** Not two in a row, as in `$<0:a>$<1:b>`. */
+function isOneExpression(text: string): boolean {
+  return text.startsWith("$<") && text.endsWith(">") && splitOutside(text.slice(2), ">").at(0) === text.slice(2, -1);
+}
+
 function isQuery(text: string): boolean {
   let rest = text.replace(DEFERRED, "0");
   for (let depth = 0; depth < DEEPEST && rest.length > 1; depth++) rest = rest.replace(QUERY, "0");
   return /^[01]$/.test(rest);
 }
 
+/** "0" or "1" for an expression of logic over constants, such as `$<BOOL:OFF>`. Otherwise what is left of it. */
+function folded(expression: string): string {
+  const fold = (whole: string, name: string, body: string): string => {
+    const operands = body.split(",");
+    if (name === "BOOL") return isKnown(body) ? `${Number(!isFalseConstant(body))}` : whole;
+    if (!operands.every((one) => one === "0" || one === "1")) return whole;
+    const results = { NOT: body === "0", AND: !operands.includes("0"), OR: operands.includes("1") };
+    return `${Number(results[name as keyof typeof results])}`;
+  };
+  let rest = expression;
+  for (let depth = 0, before = ""; depth < DEEPEST && rest !== before; depth++) {
+    before = rest;
+    rest = rest.replace(/\$<(BOOL|NOT|AND|OR):([^$<>]*)>/g, fold);
+  }
+  return rest;
+}
+
 function readItem(bytes: ByteBudget, item: string, gates: string[], depth: number): GatedValue[] {
   bytes.spendOnItem(item);
+  // Several frameworks are often written as one word.
+  if (/^-framework \w+ -framework /.test(item))
+    return item.split(/ (?=-framework )/).map((value) => ({ value, gates }));
   if (!item.includes("$<")) return item ? [{ value: item, gates }] : [];
   // An expression is gone over several times.
   bytes.spend(item.length * 4);
-  const [head = "", ...rest] = item.startsWith("$<") && item.endsWith(">") ? splitOutside(item.slice(2, -1), ":") : [];
-  const body = rest.join(":");
+  const [written = "", ...rest] = isOneExpression(item) ? splitOutside(item.slice(2, -1), ":") : [];
+  const [head, body] = [folded(written), rest.join(":")];
   const inner = (text: string, ...more: string[]): GatedValue[] =>
     splitOutside(text, ";").flatMap((one) => readItem(bytes, one, [...gates, ...more], depth + 1));
   const [test = "", yes = "", no = ""] = splitOutside(body, ",");
@@ -50,6 +75,7 @@ function readItem(bytes: ByteBudget, item: string, gates: string[], depth: numbe
     if (WRAPPERS.includes(head)) return inner(body);
     if (head === "TARGET_NAME_IF_EXISTS" && isQuery(`$<TARGET_EXISTS:${body}>`))
       return inner(body, `$<TARGET_EXISTS:${body}>`);
+    if (head === "IF" && /^[01]$/.test(folded(test))) return inner(folded(test) === "1" ? yes : no);
     if (head === "IF" && isQuery(test)) return [...inner(yes, test), ...inner(no, `$<NOT:${test}>`)];
     if (isQuery(head)) return inner(body, head);
   }

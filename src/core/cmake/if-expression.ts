@@ -1,55 +1,73 @@
 import type { Condition } from "./condition";
+import type { Word } from "./expansion";
 import type { Reading } from "./reading";
-import { BINARY_DIR, deferredVariable, isFalseConstant, isKnown, UNKNOWN } from "./values";
-import type { Case, Word } from "./variables";
+import { BINARY_DIR, deferredVariable, isFalseConstant, isKnown, isOn, nameOf, UNKNOWN } from "./values";
+import type { Case } from "./variables";
 
-const UNARY = /^(TARGET|DEFINED|EXISTS|IS_DIRECTORY|IS_ABSOLUTE|IS_SYMLINK|COMMAND|POLICY|TEST)$/;
-const BINARY = /^((STR|VERSION_)?(EQUAL|LESS|GREATER|LESS_EQUAL|GREATER_EQUAL)|MATCHES|IN_LIST|PATH_EQUAL)$/;
-const TRUE_CONSTANT = /^(ON|YES|TRUE|Y|[1-9][\d.]*)$/i;
+const UNARY =
+  /^(TARGET|DEFINED|EXISTS|IS_(DIRECTORY|ABSOLUTE|SYMLINK|READABLE|WRITABLE|EXECUTABLE)|COMMAND|POLICY|TEST)$/;
+const BINARY = /^((STR|VERSION_)?(EQUAL|LESS|GREATER|LESS_EQUAL|GREATER_EQUAL)|MATCHES|IN_LIST)$/;
+const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 const PLAIN_OPERAND = /^[\w .|^$()*+?-]{0,200}$/;
-let versions: Intl.Collator | undefined;
+/** The last policy of CMake 3.20, which the generated file needs. */
+const OLDEST_POLICIES = "CMP0120";
+
+function versionOrder(left: string, right: string): number {
+  const [ours = [], theirs = []] = [left, right].map((text) => /^[\d.]*/.exec(text)?.[0].split(".", 64).map(Number));
+  const differences = (ours.length > theirs.length ? ours : theirs).map((_, at) => (ours[at] ?? 0) - (theirs[at] ?? 0));
+  return differences.find(Boolean) ?? 0;
+}
 
 function order(operator: string, left: string, right: string): number {
-  if (operator.startsWith("VERSION_")) {
-    versions ??= new Intl.Collator("en", { numeric: true });
-    return versions.compare(left, right);
-  }
-  if (/^(STR|PATH_)/.test(operator)) return Number(left > right) - Number(left < right);
+  if (operator.startsWith("VERSION_")) return versionOrder(left, right);
+  if (operator.startsWith("STR")) return Number(left > right) - Number(left < right);
   return Number.parseFloat(left) - Number.parseFloat(right);
 }
 
-/** Reads the words of an `if`. As in CMake, AND and OR bind equally, from the left. */
+/** Reads the words of an `if`. */
 class IfExpression {
   private at = 0;
 
   constructor(
     private readonly reading: Reading,
     private readonly words: readonly Word[],
+    private readonly when: Condition,
   ) {}
 
   whole(): Condition {
     const condition = this.words.length > 0 && this.chain();
-    return this.at < this.words.length ? this.reading.unreadable() : condition;
+    return this.at === this.words.length ? condition : this.reading.unreadable();
   }
 
+  /** An operator with nothing after it is a plain word, as NOT is in `if(NOT ${empty})`. */
   private keyword(pattern: RegExp): string | undefined {
     const word = this.words[this.at];
     if (!word || word.quoted || !pattern.test(word.text)) return undefined;
+    if (word.text !== ")" && this.at + 1 === this.words.length) return undefined;
     this.at++;
     return word.text;
   }
 
   private next(): Word {
-    return this.words[this.at++] ?? { text: "", quoted: true };
+    return this.words[this.at++] ?? { text: "", quoted: true, written: "" };
   }
 
+  /** AND and OR bind equally, and CMake joins neighbours in pairs: `a AND b AND c OR d` is `(a AND b) AND (c OR d)`. */
   private chain(): Condition {
     const { logic } = this.reading;
-    let condition = this.term();
+    let terms = [{ joint: "", condition: this.term() }];
     for (let joint = this.keyword(/^(AND|OR)$/); joint; joint = this.keyword(/^(AND|OR)$/)) {
-      condition = joint === "AND" ? logic.and(condition, this.term()) : logic.or(condition, this.term());
+      terms.push({ joint, condition: this.term() });
     }
-    return condition;
+    while (terms.length > 1) {
+      terms = terms.flatMap((left, at, all) => {
+        const right = all[at + 1];
+        if (at % 2 === 1) return [];
+        if (!right) return left;
+        return { ...left, condition: logic[right.joint === "AND" ? "and" : "or"](left.condition, right.condition) };
+      });
+    }
+    return terms[0]?.condition ?? false;
   }
 
   private term(): Condition {
@@ -65,77 +83,127 @@ class IfExpression {
     const left = this.next();
     const operator = this.keyword(BINARY);
     if (!operator) return this.truth(left);
-    const right = this.next();
-    const rights = operator === "MATCHES" ? [{ when: true, value: right.text }] : this.valuesOf(right);
+    const rights = this.rightValues(operator, this.next());
     return this.anyOf(this.valuesOf(left), (a) => this.anyOf(rights, (b) => this.compare(a, operator, b)));
   }
 
   private anyOf<T>(cases: readonly Case<T>[], test: (value: T) => Condition): Condition {
     const { logic } = this.reading;
-    return cases.reduce<Condition>((sum, { when, value }) => logic.or(sum, logic.and(when, test(value))), false);
+    return logic.any(cases.map(({ when, value }) => logic.and(when, test(value))));
+  }
+
+  private get(name: string, where?: "cache"): Case<string | undefined>[] {
+    return this.reading.variables.get(name, this.when, where);
+  }
+
+  private ask(...words: string[]): Condition {
+    return this.reading.logic.ask({ kind: "test", words });
   }
 
   /** A bare word stands for the variable of that name, if there is one. */
   private valuesOf({ text, quoted }: Word): Case<string>[] {
-    const cases = quoted ? [{ when: true, value: text }] : this.reading.variables.get(text);
-    return cases.map(({ when, value }) => ({ when, value: value ?? text }));
+    const isLiteral = quoted || !/^[A-Za-z_][\w./+-]*$/.test(text);
+    return isLiteral
+      ? [{ when: true, value: text }]
+      : this.get(text).map(({ when, value = text }) => ({ when, value }));
+  }
+
+  private rightValues(operator: string, right: Word): Case<string>[] {
+    if (operator === "IN_LIST")
+      return this.get(right.text).flatMap(({ when, value }) => (value === undefined ? [] : { when, value }));
+    return operator === "MATCHES" ? [{ when: true, value: right.text }] : this.valuesOf(right);
   }
 
   private truth({ text, quoted }: Word): Condition {
     const isSet = (value = ""): Condition => {
       const variable = deferredVariable(value);
-      if (variable) return this.reading.logic.ask({ kind: "test", words: [variable] });
-      return isKnown(value) ? !isFalseConstant(value) : this.reading.unreadable();
+      if (variable) return this.ask(variable);
+      // No false constant starts as a path does, or as the name of the consumer's project.
+      return isKnown(value) ? !isFalseConstant(value) : /^[/(]/.test(value) || this.reading.unreadable();
     };
-    if (!isKnown(text)) return isSet(text);
-    if (TRUE_CONSTANT.test(text)) return true;
-    return !quoted && this.anyOf(this.reading.variables.get(text), isSet);
+    if (!isKnown(text)) return deferredVariable(text) ? isSet(text) : this.reading.unreadable();
+    if (isOn(text) || isFalseConstant(text)) return isOn(text);
+    if (NUMBER.test(text)) return Number(text) !== 0;
+    return !quoted && this.anyOf(this.get(text), isSet);
   }
 
   private unary(operator: string, operand: string): Condition {
     const { reading } = this;
-    if (operator === "POLICY") return true;
     if (!isKnown(operand)) return reading.unreadable();
+    if (operator === "POLICY")
+      return /^CMP\d{4}$/.test(operand) && (operand <= OLDEST_POLICIES || this.ask(operator, operand));
     if (operator === "TARGET") return this.hasTarget(operand);
-    if (operator === "DEFINED") return this.anyOf(reading.variables.get(operand), (value) => this.isDefined(value));
+    if (operator === "DEFINED") return this.isDefined(operand);
     if (operator !== "EXISTS" && operator !== "IS_DIRECTORY") return reading.unreadable();
+    // A relative path starts from wherever CMake was started.
+    if (!operand.startsWith("/")) return operand !== "" && reading.unreadable();
     const path = reading.pathOf(operand);
-    if (path !== undefined) return reading.tree.hasFolder(path) || (operator === "EXISTS" && reading.tree.has(path));
+    const isThere =
+      path !== undefined && (reading.tree.hasFolder(path) || (operator === "EXISTS" && reading.tree.has(path)));
+    if (isThere) return true;
+    if (reading.description.generated.has(nameOf(operand))) return reading.unreadable();
+    if (path !== undefined) return false;
     // Nothing lies beside an installed package, and its build folder starts empty.
     return operand.includes("/..") || operand.startsWith(BINARY_DIR) ? false : reading.unreadable();
   }
 
-  private isDefined(value: string | undefined): Condition {
-    const variable = deferredVariable(value ?? "");
-    if (variable) return this.reading.logic.ask({ kind: "test", words: ["DEFINED", variable] });
-    return value === UNKNOWN ? this.reading.unreadable() : value !== undefined;
+  private isDefined(operand: string): Condition {
+    if (operand.startsWith("ENV{")) return this.reading.unreadable();
+    const cached = /^CACHE\{(.*)\}$/.exec(operand)?.[1];
+    return this.anyOf(cached ? this.get(cached, "cache") : this.get(operand), (value) => {
+      const variable = deferredVariable(value ?? "");
+      if (variable && (variable === operand || variable.startsWith("_VIX_"))) return this.ask("DEFINED", variable);
+      return variable || value === UNKNOWN ? this.reading.unreadable() : value !== undefined;
+    });
   }
 
   private hasTarget(name: string): Condition {
-    const { description, logic } = this.reading;
-    const own = description.target(name);
-    if (own) return own.when;
+    const { description, defined, logic } = this.reading;
+    const own = defined.get(name);
+    // A name that the script defines is taken to be its own, unless it has asked about it before.
+    if (own !== undefined && !description.mentions.has(name)) return own;
     if (!/^[\w.+:-]{1,200}$/.test(name)) return false;
     this.reading.mention(name);
-    return logic.ask({ kind: "target", name });
+    return logic.or(own ?? false, logic.ask({ kind: "target", name }));
   }
 
   private compare(left: string, operator: string, right: string): Condition {
     const { reading } = this;
     reading.bytes.spendOnItems([left, right]);
-    if (!isKnown(left) || !isKnown(right)) {
-      const [a, b] = [left, right].map((side) => deferredVariable(side) ?? (PLAIN_OPERAND.test(side) && `"${side}"`));
-      return a && b ? reading.logic.ask({ kind: "test", words: [a, operator, b] }) : reading.unreadable();
+    if (operator === "IN_LIST" && !deferredVariable(right)) {
+      // Whether an empty list has an empty item depends on the version.
+      const items = right === "" && !(left && isKnown(left)) ? [UNKNOWN] : reading.itemsOf(right);
+      if (isKnown(left) && items.includes(left)) return true;
+      const open = isKnown(left) ? items.filter((item) => !isKnown(item)) : items;
+      if (deferredVariable(left)) return reading.logic.any(open.map((item) => this.compare(left, "STREQUAL", item)));
+      return open.length > 0 && reading.unreadable();
     }
-    if (operator === "IN_LIST") return reading.itemsOf(right).includes(left);
-    if (operator === "MATCHES") return reading.matcher(right, left.length)?.test(left) ?? reading.unreadable();
+    if (!isKnown(left) || !isKnown(right)) return this.compareLater(left, operator, right);
+    if (operator === "MATCHES") return reading.matches(left, right) ?? reading.unreadable();
     const sign = order(operator, left, right);
     if (sign < 0) return operator.includes("LESS");
     if (sign > 0) return operator.includes("GREATER");
     return operator.includes("EQUAL") && !Number.isNaN(sign);
   }
+
+  private compareLater(left: string, operator: string, right: string): Condition {
+    const { reading } = this;
+    // The package's project is never the consumer's.
+    if (operator === "STREQUAL" && [left, right].every((side) => side.startsWith("(the "))) return left === right;
+    const [a, b] = [left, right].map((side) => deferredVariable(side) ?? (PLAIN_OPERAND.test(side) && `"${side}"`));
+    if (!a || !b || (operator === "MATCHES" && !isKnown(right))) return reading.unreadable();
+    const answer = this.ask(a, operator, b);
+    // A reference to a variable that is not set is empty, while its bare name stands for itself.
+    const isReferred = this.words.some(({ text }) => text === left && deferredVariable(text));
+    if (!isReferred || !isKnown(right) || this.compare("", operator, right) === this.compare(a, operator, right))
+      return answer;
+    const isSet = this.ask("DEFINED", a);
+    const { logic } = reading;
+    return logic.or(logic.and(isSet, answer), logic.and(logic.not(isSet), this.compare("", operator, right)));
+  }
 }
 
-export function evaluateIf(reading: Reading, words: readonly Word[]): Condition {
-  return new IfExpression(reading, words).whole();
+/** When one reading of an `if` applies, and is true. */
+export function evaluateIf(reading: Reading, { when, value }: Case<readonly Word[]>): Condition {
+  return reading.logic.and(when, new IfExpression(reading, value, when).whole());
 }

@@ -2,21 +2,11 @@ import type { SourceTree } from "../package/source-tree";
 import { ByteBudget } from "./byte-budget";
 import type { Condition } from "./condition";
 import { CMakeDescription, type Fact } from "./description";
-import type { Location } from "./syntax";
-import { packagePath, splitList } from "./values";
+import type { Word } from "./expansion";
+import { compileRegex } from "./regex";
+import { LISTS_FILE, type Location } from "./syntax";
+import { isKnown, packagePath, showValue, splitList, UNKNOWN } from "./values";
 import { Variables } from "./variables";
-
-const LONGEST_PATTERN = 100;
-/** In characters compared, for one match. */
-const MOST_MATCH_WORK = 1e6;
-
-/** At most how many characters a backtracking match compares. Infinite where a group repeats. */
-function matchWork(pattern: string, subjectLength: number): number {
-  if (/\)[*+]|[{]/.test(pattern)) return Number.POSITIVE_INFINITY;
-  const repeats = pattern.match(/[*+?]/g)?.length ?? 0;
-  const choices = pattern.split("(").reduce((product, part) => product * part.split("|").length, 1);
-  return choices * (subjectLength + 2) ** (repeats + 1);
-}
 
 /** The state of reading one package's CMake files. */
 export class Reading {
@@ -26,46 +16,118 @@ export class Reading {
   readonly variables = new Variables(this.logic, this.bytes);
   /** Addresses that were declared to FetchContent, by lower-case name. */
   readonly declared = new Map<string, string>();
+  /** When each name of a target or an alias has been defined. */
+  readonly defined = new Map<string, Condition>();
   /** When the command at hand would run. */
   when: Condition = true;
-  at: Location = { file: "CMakeLists.txt", line: 1 };
+  at: Location = { file: LISTS_FILE, line: 1 };
+  /** The words of the command at hand, and those of the function that it is in. */
+  words: readonly Word[] = [];
+  callArguments: readonly string[] = [];
   /** The current source folder, from the package's root. */
   folder = "";
+  private unreadables = 0;
 
-  constructor(readonly tree: SourceTree) {}
+  constructor(
+    readonly tree: SourceTree,
+    /** Variables that the project sets beforehand. */
+    readonly options: Record<string, string>,
+  ) {}
 
   /** The place and condition for one new entry of the description, which holds these texts. */
   fact(...texts: string[]): Fact {
     this.bytes.spendOnFact([this.at.file, ...texts]);
-    return { file: this.at.file, line: this.at.line, when: this.when };
+    const { isAssuming } = this.variables;
+    if (isAssuming) this.gap();
+    const when = isAssuming ? this.logic.and(this.when, this.logic.not(this.changedUnseen())) : this.when;
+    return { file: this.at.file, line: this.at.line, when };
+  }
+
+  changedUnseen(): Condition {
+    return this.logic.ask({ kind: "changed-unseen" });
   }
 
   /** Notes that the command at hand cannot be followed. */
   fault(): void {
     this.description.faults.push(this.fact());
+    this.skipCode();
+  }
+
+  /** Notes that the description may lack something. */
+  gap(): void {
+    this.description.firstGap ??= { file: this.at.file, line: this.at.line };
+  }
+
+  /** For code that runs here and cannot be read. */
+  skipCode(): void {
+    this.variables.doubt();
+    this.gap();
+  }
+
+  skipCommand(command: string, args: readonly string[], setsNoVariable: boolean): void {
+    for (const target of args.flatMap((word) => this.description.target(word) ?? [])) {
+      target.unread.push({ ...this.fact(command, target.name), command });
+      if (!setsNoVariable) target.sources.push(this.fact());
+    }
+    this.gap();
+    if (setsNoVariable) return;
+    this.skipCode();
+    this.forget(args);
   }
 
   mention(target: string): void {
     if (!this.description.mentions.has(target)) this.description.mention(target, this.fact(target));
   }
 
+  download(address: string | undefined, name?: string): void {
+    if (!address) return;
+    this.description.downloads.push({ ...this.fact(address, name ?? ""), address: this.named(address), name });
+  }
+
+  /** A value of which nothing is known gets the text that it was written as, so that a message can name it. */
+  named(value: string): string {
+    if (isKnown(value) || /\w/.test(showValue(value))) return value;
+    const word = this.words.find(({ text }) => text === value) ?? this.words.find(({ text }) => !isKnown(text));
+    return /\w/.test(word?.written ?? "") ? word?.written + UNKNOWN : `an unknown value${UNKNOWN}`;
+  }
+
+  /** A new question each time, since one line can ask about different things. */
   unreadable(): Condition {
     this.bytes.spendOnItem(this.at.file);
-    return this.logic.ask({ kind: "unreadable", at: { file: this.at.file, line: this.at.line } });
+    const at = { file: this.at.file, line: this.at.line };
+    return this.logic.ask({ kind: "unreadable", at, serial: this.unreadables++ });
+  }
+
+  /** Acts while a condition holds, if it can. Whatever leaves early, such as `return()`, goes on after this. */
+  under(condition: Condition, action: () => void): void {
+    const { when } = this;
+    this.when = condition;
+    if (condition !== false) action();
+    this.when = when;
   }
 
   set(name: string, value: string | undefined): void {
     this.variables.set(name, value, this.when);
   }
 
+  /** For a command that is not understood: any of its words may name a variable that it sets. */
+  forget(args: readonly string[]): void {
+    for (const name of args) if (/^[A-Za-z_][\w.+-]*$/.test(name)) this.set(name, UNKNOWN);
+  }
+
+  /** Acts once for each value that a variable may have. */
+  withEach(name: string, action: (value: string | undefined) => void): void {
+    for (const { when, value } of this.variables.get(name, this.when)) this.under(when, () => action(value));
+  }
+
   /** Sets a variable from its own value, whichever that is. */
   update(name: string, change: (value: string) => string): void {
-    for (const { when, value } of this.variables.get(name)) {
+    this.withEach(name, (value) => {
       if (value === undefined) this.description.accumulators.add(name);
       const changed = change(value ?? "");
       this.bytes.spend(Math.max(changed.length - (value?.length ?? 0), 0));
-      this.variables.set(name, changed, this.logic.and(this.when, when));
-    }
+      this.set(name, changed);
+    });
   }
 
   itemsOf(list: string): string[] {
@@ -83,18 +145,12 @@ export class Reading {
     return path;
   }
 
-  /** A test for a script's regular expression. Undefined for one that could take long. */
-  matcher(pattern: string, longestSubject: number): RegExp | undefined {
+  /** Tests a script's regular expression. Undefined where that cannot be told, or could take long. */
+  matches(subject: string, pattern: string): boolean | undefined {
     this.bytes.spendOnItem(pattern);
-    const trimmed = pattern.replace(/^\^?\.\*|\.\*\$?$/g, "");
-    const work = trimmed.length > LONGEST_PATTERN ? Number.POSITIVE_INFINITY : matchWork(trimmed, longestSubject);
-    if (work > MOST_MATCH_WORK) return undefined;
-    this.logic.spend(Math.ceil(work / 1000));
-    try {
-      return new RegExp(trimmed);
-    } catch {
-      return undefined;
-    }
+    const compiled = isKnown(subject + pattern) ? compileRegex(pattern, subject.length) : undefined;
+    this.logic.spend(Math.ceil((compiled?.work ?? 0) / 1000));
+    return compiled?.regex.test(subject);
   }
 }
 

@@ -2,6 +2,7 @@ import { fnv1a } from "../text/fnv";
 import type { Search } from "./description";
 import type { Effects, Reading } from "./reading";
 import { FIND_KEYWORD, isComponent, isPlainSearch, isSearchPath } from "./search-words";
+import { define } from "./target-commands";
 import { BINARY_DIR, deferred, UNKNOWN, valueAfter } from "./values";
 
 // The commands that look outside the package: on the consumer's system, or on the network.
@@ -45,9 +46,14 @@ function findPackage(reading: Reading, args: string[]): void {
     /^\w+_(FOUND|LIBRAR(Y|IES)|INCLUDE_DIRS?|DEFINITIONS|VERSION\w*|C(XX)?_FLAGS)$/.test(variable)
       ? deferred(variable)
       : "";
-  for (const prefix of [name, name.toUpperCase()]) {
+  // As PkgConfig sets PKG_CONFIG_FOUND.
+  for (const prefix of [name, name.toUpperCase(), name.replace(/(?<=[a-z])[A-Z]/g, "_$&").toUpperCase()]) {
     reading.variables.setFamily(`${prefix}_`, (variable) => resultIn(variable) || undefined);
+    reading.variables.doubt(`${prefix}_`);
   }
+  // Whatever the script had set it to.
+  if (/^\w+$/.test(name)) reading.set(`${name}_FOUND`, deferred(`${name}_FOUND`));
+  else reading.set(`${name}_FOUND`, UNKNOWN);
 }
 
 function findFile(kind: "library" | "path" | "file"): Effects[string] {
@@ -68,21 +74,13 @@ function checkModules(reading: Reading, [prefix = "", ...rest]: string[]): void 
   const result = resultOf("pkg-config", modules);
   const search: Search = { kind: "pkg-config", modules, result };
   if (!isPlainSearch(search)) return void reading.fault();
-  const { description, variables } = reading;
-  const fact = reading.fact(prefix);
   addSearch(reading, search);
-  variables.setFamily(`${prefix}_`, (name) =>
+  reading.variables.setFamily(`${prefix}_`, (name) =>
     /^\w+$/.test(name) ? deferred(result + name.slice(prefix.length)) : UNKNOWN,
   );
   const name = `PkgConfig::${prefix}`;
-  const link = {
-    ...fact,
-    kind: "libraries",
-    value: `PkgConfig::${result}`,
-    gates: [] as string[],
-    isPrivate: false,
-  } as const;
-  description.targets.set(name, { ...fact, name, kind: "imported", sources: [], settings: [link], unread: [] });
+  const link = { kind: "libraries", value: `PkgConfig::${result}`, isPrivate: false } as const;
+  define(reading, name, "imported").settings.push({ ...reading.fact(prefix), ...link, gates: [] });
 }
 
 function addressIn(args: readonly string[]): string | undefined {
@@ -91,13 +89,11 @@ function addressIn(args: readonly string[]): string | undefined {
   return github ? `https://github.com/${github}` : stated.find(Boolean);
 }
 
-function download(reading: Reading, address: string | undefined, name?: string): void {
-  if (address) reading.description.downloads.push({ ...reading.fact(address, name ?? ""), address, name });
-}
-
 function populate(reading: Reading, name: string): void {
-  download(reading, reading.declared.get(name.toLowerCase()), name);
-  reading.set(`${name.toLowerCase()}_SOURCE_DIR`, `${BINARY_DIR}/${name}`);
+  reading.download(reading.declared.get(name.toLowerCase()), name);
+  const prefix = name.toLowerCase();
+  for (const folder of ["SOURCE", "BINARY"]) reading.set(`${prefix}_${folder}_DIR`, `${BINARY_DIR}/${name}${UNKNOWN}`);
+  reading.set(`${prefix}_POPULATED`, "True");
 }
 
 export const SEARCH_COMMANDS: Effects = {
@@ -119,9 +115,14 @@ export const SEARCH_COMMANDS: Effects = {
   },
   fetchcontent_makeavailable(reading, names) {
     for (const name of names) populate(reading, name);
+    reading.skipCode();
   },
+  fetchcontent_getproperties: ({ variables }, [name = ""]) => variables.doubt(`${name.toLowerCase()}_`),
   fetchcontent_populate: (reading, [name = "", ...rest]) =>
-    rest.length > 0 ? download(reading, addressIn(rest)) : populate(reading, name),
-  externalproject_add: (reading, args) => download(reading, addressIn(args)),
-  cpmaddpackage: (reading, args) => download(reading, addressIn(args)),
+    rest.length > 0 ? reading.download(addressIn(rest)) : populate(reading, name),
+  externalproject_add: (reading, args) => reading.download(addressIn(args)),
+  cpmaddpackage(reading, args) {
+    reading.download(addressIn(args));
+    reading.skipCode();
+  },
 };

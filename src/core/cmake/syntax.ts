@@ -1,5 +1,7 @@
 // CMake's grammar: a file is a list of commands, some of which enclose others.
 
+export const LISTS_FILE = "CMakeLists.txt";
+
 export interface Argument {
   text: string;
   /** Only a bare argument is split at semicolons, and a bracket argument is taken as it stands. */

@@ -1,162 +1,68 @@
-import type { Target, UsageKind } from "./description";
-import { readGated } from "./generator-expressions";
+import type { Target } from "./description";
 import type { Effects, Reading } from "./reading";
-import type { Argument, Command } from "./syntax";
-import { isKnown, SOURCE_DIR } from "./values";
+import { addSettings, addSources, USAGE_COMMANDS } from "./usage-commands";
+import { isKnown, isOn, UNKNOWN } from "./values";
 
-// The commands that define targets and their usage requirements.
-
-const PROPERTIES = new Map<string, UsageKind>([
-  ["INTERFACE_COMPILE_FEATURES", "features"],
-  ["INTERFACE_COMPILE_DEFINITIONS", "definitions"],
-  ["INTERFACE_COMPILE_OPTIONS", "options"],
-  ["INTERFACE_LINK_OPTIONS", "linkOptions"],
-  ["INTERFACE_LINK_LIBRARIES", "libraries"],
-  ["INTERFACE_INCLUDE_DIRECTORIES", "includes"],
-  ["INTERFACE_SYSTEM_INCLUDE_DIRECTORIES", "includes"],
-]);
-const SCOPE = /^(LINK_)?(PUBLIC|PRIVATE|INTERFACE)$/;
-const MODIFIER = /^(SYSTEM|BEFORE|AFTER|general|optimized|debug)$/;
+// The commands that define targets.
 
 const LINKAGES = ["static", "shared", "module", "object"] as const;
 const TARGET_KEYWORD = /^(STATIC|SHARED|MODULE|OBJECT|INTERFACE|EXCLUDE_FROM_ALL|WIN32|MACOSX_BUNDLE)$/;
 
-function define(reading: Reading, name: string, kind: Target["kind"], linkage?: Target["linkage"]): void {
-  const { description, logic, when } = reading;
-  const known = description.target(name);
-  if (known) {
-    known.when = logic.or(known.when, when);
-    if (known.linkage !== linkage) known.linkage = undefined;
-  } else
-    description.targets.set(name, {
-      ...reading.fact(name),
-      name,
-      kind,
-      linkage,
-      sources: [],
-      settings: [],
-      unread: [],
-    });
+function noteDefined({ defined, logic, when }: Reading, name: string): void {
+  defined.set(name, logic.or(defined.get(name) ?? false, when));
 }
 
-function linkageOf({ variables, logic, when }: Reading, words: readonly string[]): Target["linkage"] {
+export function define(reading: Reading, name: string, kind: Target["kind"], linkage?: Target["linkage"]): Target {
+  const { description, logic } = reading;
+  const fact = reading.fact(name);
+  const target = description.target(name) ?? { ...fact, name, kind, linkage, sources: [], settings: [], unread: [] };
+  target.when = logic.or(target.when, fact.when);
+  if (target.linkage !== linkage) target.linkage = undefined;
+  if (target.kind !== kind) target.kindVaries = true;
+  if (!isKnown(name)) reading.gap();
+  description.targets.set(name, target);
+  noteDefined(reading, name);
+  return target;
+}
+
+function linkageOf({ variables, when }: Reading, words: readonly string[]): Target["linkage"] {
   const stated = LINKAGES.find((one) => words.slice(0, 2).includes(one.toUpperCase()));
   if (stated || !isKnown(words[0] ?? "")) return stated;
-  const cases = variables.get("BUILD_SHARED_LIBS").filter((one) => logic.and(one.when, when) !== false);
+  const cases = variables.peek("BUILD_SHARED_LIBS", when);
   if (cases.some(({ value }) => value === undefined || !isKnown(value))) return undefined;
-  const shared = cases.filter(({ value = "" }) => /^(1|ON|YES|TRUE|Y)$/i.test(value));
+  const shared = cases.filter(({ value = "" }) => isOn(value));
   if (shared.length === 0) return "static";
   return shared.length === cases.length ? "shared" : undefined;
 }
 
-function addSources(reading: Reading, name: string, words: readonly string[]): void {
-  const target = reading.description.target(name);
-  for (const { value, gates } of readGated(reading.bytes, words)) {
-    const path = gates.length === 0 ? reading.pathOf(value) : undefined;
-    // A relative name that the package lacks may be of a file in the build folder.
-    target?.sources.push({ ...reading.fact(value), path: path && reading.tree.has(path) ? path : undefined });
+function addAlias(reading: Reading, name: string, real: string): void {
+  const { targets } = reading.description;
+  const [target, earlier] = [targets.get(real), targets.get(name)];
+  if (!target) {
+    define(reading, name, "imported");
+    addSettings(reading, name, "libraries", [real]);
+    return;
   }
+  reading.bytes.spendOnFact([name]);
+  // A name leads to one target, so what it means on another branch is lost.
+  if (earlier && earlier !== target) reading.gap();
+  targets.set(name, target);
+  noteDefined(reading, name);
 }
 
-function defineBuilt(reading: Reading, [name = "", ...rest]: string[], kind: Target["kind"]): void {
-  define(reading, name, kind, kind === "compiled" ? linkageOf(reading, rest) : undefined);
-  addSources(
-    reading,
-    name,
-    rest.filter((word) => !TARGET_KEYWORD.test(word)),
-  );
-}
-
-function targetSources(reading: Reading, [name = "", ...words]: string[]): void {
-  const groups = { FILES: [] as string[], BASE_DIRS: [] as string[], FILE_SET: [] as string[] };
-  let group = groups.FILES;
-  for (const word of words) {
-    if (SCOPE.test(word)) group = groups.FILES;
-    else if (word === "FILES" || word === "BASE_DIRS" || word === "FILE_SET") group = groups[word];
-    else group.push(word);
+function addTarget(reading: Reading, [name = "", ...rest]: string[], kind: Target["kind"]): void {
+  if (rest[0] === "ALIAS") addAlias(reading, name, rest[1] ?? "");
+  else if (rest.includes("IMPORTED")) define(reading, name, "imported");
+  else {
+    const target = define(reading, name, kind, kind === "compiled" ? linkageOf(reading, rest) : undefined);
+    if (kind === "compiled" && rest[0] === UNKNOWN) target.kindVaries = true;
+    const sources = rest.filter((word) => !TARGET_KEYWORD.test(word));
+    addSources(reading, name, sources);
   }
-  addSettings(reading, name, "includes", groups.BASE_DIRS);
-  addSources(reading, name, groups.FILES);
-}
-
-function addLibrary(reading: Reading, [name = "", ...rest]: string[]): void {
-  const real = rest[0] === "ALIAS" ? reading.description.target(rest[1] ?? "") : undefined;
-  if (real) reading.bytes.spendOnFact([name]);
-  if (real) reading.description.targets.set(name, real);
-  else if (rest.includes("IMPORTED") || rest[0] === "ALIAS") define(reading, name, "imported");
-  else defineBuilt(reading, [name, ...rest], rest[0] === "INTERFACE" ? "interface" : "compiled");
-  if (!real && rest[0] === "ALIAS") addSettings(reading, name, "libraries", rest.slice(1));
-}
-
-function addSettings(reading: Reading, name: string, kind: UsageKind, words: string[], isPrivate = false): void {
-  const target = reading.description.target(name);
-  for (const { value, gates } of readGated(reading.bytes, words)) {
-    const path = kind === "includes" ? reading.pathOf(value) : undefined;
-    if (kind === "libraries" && target?.kind !== "executable") reading.mention(value);
-    target?.settings.push({
-      ...reading.fact(path ?? value, ...gates),
-      kind,
-      value: path === undefined ? value : `${SOURCE_DIR}/${path}`,
-      gates,
-      isPrivate,
-    });
-  }
-}
-
-/** A command of the form `target_…(NAME PUBLIC … PRIVATE …)`. */
-function scoped(kind: UsageKind): Effects[string] {
-  return (reading, [name = "", ...words]) => {
-    const groups = [{ isPrivate: false, words: [] as string[] }];
-    for (const word of words) {
-      if (SCOPE.test(word)) groups.push({ isPrivate: word.endsWith("PRIVATE"), words: [] });
-      else if (!MODIFIER.test(word)) groups.at(-1)?.words.push(word);
-    }
-    for (const group of groups) addSettings(reading, name, kind, group.words, group.isPrivate);
-  };
-}
-
-/** A `target_…` command as one for each item, so that the possible values of its variables add up and do not multiply. */
-export function itemByItem(command: Command): Command[] {
-  const [head, items] = [command.args.slice(0, 2), command.args.slice(2)];
-  const isWhole = ({ text }: Argument): boolean => text.split("$<").length === text.split(">").length;
-  const isSplittable = /^target_(compile|link|include)_/.test(command.name) && command.args.every(isWhole);
-  if (!isSplittable || items.filter(({ text }) => text.includes("$")).length < 3) return [command];
-  let scope: Argument[] = [];
-  return items.map((item) => {
-    if (SCOPE.test(item.text)) scope = [item];
-    return { ...command, args: [...head, ...scope, item] };
-  });
-}
-
-function setProperty(reading: Reading, names: string[], property: string, values: string[]): void {
-  const kind = PROPERTIES.get(property);
-  if (property === "CXX_STANDARD" && names.some((name) => reading.description.target(name)?.kind !== "executable")) {
-    const value = values.join();
-    reading.description.standards.push({ ...reading.fact(value), value });
-  }
-  if (property === "IMPORTED_LOCATION") setProperty(reading, names, "INTERFACE_LINK_LIBRARIES", values);
-  for (const name of kind ? names : []) if (kind) addSettings(reading, name, kind, values);
 }
 
 export const TARGET_COMMANDS: Effects = {
-  add_library: addLibrary,
-  add_executable: (reading, args) => defineBuilt(reading, args, "executable"),
-  target_compile_features: scoped("features"),
-  target_compile_definitions: scoped("definitions"),
-  target_compile_options: scoped("options"),
-  target_link_options: scoped("linkOptions"),
-  target_link_libraries: scoped("libraries"),
-  target_include_directories: scoped("includes"),
-  target_sources: targetSources,
-  set_target_properties(reading, args) {
-    const at = args.indexOf("PROPERTIES");
-    for (let next = at + 1; at > 0 && next < args.length; next += 2) {
-      reading.logic.spend(at);
-      setProperty(reading, args.slice(0, at), args[next] ?? "", [args[next + 1] ?? ""]);
-    }
-  },
-  set_property(reading, args) {
-    const at = args.indexOf("PROPERTY");
-    if (args[0] === "TARGET" && at > 0) setProperty(reading, args.slice(1, at), args[at + 1] ?? "", args.slice(at + 2));
-  },
+  add_library: (reading, args) => addTarget(reading, args, args[1] === "INTERFACE" ? "interface" : "compiled"),
+  add_executable: (reading, args) => addTarget(reading, args, "executable"),
+  ...USAGE_COMMANDS,
 };

@@ -36,15 +36,36 @@ export function isKnown(value: string): boolean {
 
 /** A value as a message shows it. */
 export function showValue(value: string): string {
-  return value.replace(DEFERRED, "$1").replaceAll(`${SOURCE_DIR}/`, "").replace(MARKS, "…");
+  const relative = value.replace(DEFERRED, "$1").replaceAll(`${SOURCE_DIR}/`, "").replaceAll(SOURCE_DIR, ".");
+  return relative.replaceAll(BINARY_DIR, "(its build folder)").replace(MARKS, "…") || ".";
+}
+
+/** The package's root ends in a slash, which a path below it must not have twice. */
+export function withPlainRoots(value: string): string {
+  return value.replace(/([\ue001\ue002])\/\//g, "$1/");
+}
+
+export function isOn(value: string): boolean {
+  return /^(1|ON|YES|TRUE|Y)$/i.test(value);
 }
 
 export function isFalseConstant(value: string): boolean {
-  return /^(|0|OFF|NO|FALSE|N|IGNORE|(.*-)?NOTFOUND)$/i.test(value);
+  return /^(|0|OFF|NO|FALSE|N|IGNORE)$/i.test(value) || value === "NOTFOUND" || value.endsWith("-NOTFOUND");
 }
 
+/** With its empty items. A semicolon after a backslash or inside brackets separates nothing. */
 export function splitList(value: string): string[] {
-  return value.split(";").filter(Boolean);
+  if (!/[[\]\\]/.test(value)) return value ? value.split(";") : [];
+  const items: string[] = [];
+  let [item, depth] = ["", 0];
+  for (const [part] of value.matchAll(/\\;|[^[\];\\]+|./gs)) {
+    depth += Number(part === "[") - Number(part === "]");
+    if (part === ";" && depth === 0) {
+      items.push(item);
+      item = "";
+    } else item += part === "\\;" ? ";" : part;
+  }
+  return [...items, item];
 }
 
 /** A path as one from the package's root, with "" for the root itself. Undefined for a path that is outside. */

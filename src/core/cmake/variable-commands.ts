@@ -1,13 +1,20 @@
+import type { Condition } from "./condition";
+import { expand } from "./expansion";
+import { file, noteGenerated } from "./file-command";
+import { evaluateIf } from "./if-expression";
+import { list } from "./list-command";
 import type { Effects, Reading } from "./reading";
-import { BINARY_DIR, folderOf, isKnown, nameOf, SOURCE_DIR, UNKNOWN, unmarked, valueAfter } from "./values";
+import { math, string } from "./string-command";
+import { parseCMake } from "./syntax";
+import { BINARY_DIR, deferredVariable, isKnown, isOn, SOURCE_DIR, UNKNOWN, valueAfter } from "./values";
 
-// The commands that compute values.
+// The commands that compute values. Policies are taken to be NEW, which is how a guest is configured.
 
-const LONGEST_GLOB = 256;
+/** What a package is told not to build, here as when it is configured. */
+const EXTRAS = /(^|_)(TESTING|TESTS?|EXAMPLES?|BENCH(MARKS?)?|DOCS?|SAMPLES|DEMOS?)$/;
 
-/** For a command that is not understood: any of its words may name a variable that it sets. */
-export function forgetOutputs(reading: Reading, args: readonly string[]): void {
-  for (const name of args) if (/^[A-Za-z_]\w*$/.test(name)) reading.set(name, UNKNOWN);
+function isExtrasSwitch(name: string): boolean {
+  return /^\w+$/.test(name) && EXTRAS.test(name.toUpperCase()) && !/(^|_)(NO|SKIP|DISABLE|WITHOUT)_/i.test(name);
 }
 
 function set(reading: Reading, [name = "", ...values]: string[]): void {
@@ -18,123 +25,125 @@ function set(reading: Reading, [name = "", ...values]: string[]): void {
   const value = items.join(";");
   if (name === "CMAKE_CXX_STANDARD" && reading.folder === "")
     description.standards.push({ ...reading.fact(value), value });
-  const isForced = values.at(-1) === "FORCE" || values[cacheAt + 1] === "INTERNAL";
-  if (cacheAt < 0 || isForced)
-    variables.set(name, items.length > 0 ? value : undefined, when, toParent ? "parent" : "here");
-  if (cacheAt >= 0) variables.setDefault(name, value, when);
+  if (cacheAt < 0) variables.set(name, items.length > 0 ? value : undefined, when, toParent ? "parent" : "here");
+  else if (values.at(-1) === "FORCE" || values[cacheAt + 1] === "INTERNAL") variables.set(name, value, when, "cache");
+  else variables.setDefault(name, value, when, "cached");
+}
+
+function unset({ variables, when }: Reading, [name = "", where]: string[]): void {
+  if (where === "CACHE") variables.set(name, undefined, when, "cache");
+  else variables.set(name, undefined, when, where === "PARENT_SCOPE" ? "parent" : "here");
+}
+
+function option(reading: Reading, [name = "", , value = "OFF"]: string[]): void {
+  const initial = isOn(value) ? "ON" : "OFF";
+  if (!isExtrasSwitch(name)) {
+    reading.variables.setDefault(name, isKnown(value) ? initial : value, reading.when, "set");
+    return;
+  }
+  reading.description.extras.add(name);
+  if (!Object.hasOwn(reading.options, name)) reading.set(name, "OFF");
+}
+
+/** Evaluates a condition that is given as text. */
+function holds(reading: Reading, test: string): Condition {
+  const args = isKnown(test)
+    ? parseCMake(`holds(${test})`, reading.at.file).statements[0]?.[0].command.args
+    : undefined;
+  if (!args) return reading.unreadable();
+  return reading.logic.any(expand(reading, args, reading.when).map((words) => evaluateIf(reading, words)));
+}
+
+function dependentOption(reading: Reading, [name = "", , value = "", tests = "", forced = ""]: string[]): void {
+  const { logic, variables, when } = reading;
+  const each = reading.itemsOf(tests).filter(Boolean);
+  const isOffered = each.reduce((all: Condition, test) => logic.and(all, holds(reading, test)), when);
+  reading.under(isOffered, () => {
+    option(reading, [name, "", value]);
+    reading.withEach(name, (chosen) => variables.set(name, chosen, reading.when, "cache"));
+  });
+  reading.under(logic.and(when, logic.not(isOffered)), () => {
+    for (const old of variables.get(name, reading.when)) variables.set(name, old.value, old.when, "cache");
+    reading.set(name, forced || undefined);
+  });
 }
 
 function project(reading: Reading, args: string[]): void {
   const [name = ""] = args;
   const version = valueAfter(args, "VERSION") ?? "";
-  const [major = "", minor = "", patch = ""] = version.split(".");
-  const values = {
-    SOURCE_DIR: `${SOURCE_DIR}/${reading.folder}`,
-    BINARY_DIR,
-    VERSION: version,
-    VERSION_MAJOR: major,
-    VERSION_MINOR: minor,
-    VERSION_PATCH: patch,
-  };
+  const parts = ["MAJOR", "MINOR", "PATCH", "TWEAK"].map((part, at) => [
+    `VERSION_${part}`,
+    isKnown(version) ? (version.split(".")[at] ?? "") : UNKNOWN,
+  ]);
+  const values = [
+    ["SOURCE_DIR", `${SOURCE_DIR}/${reading.folder}`],
+    ["BINARY_DIR", `${BINARY_DIR}/${reading.folder}`],
+    ["IS_TOP_LEVEL", "OFF"],
+    ["DESCRIPTION", valueAfter(args, "DESCRIPTION") ?? ""],
+    ["HOMEPAGE_URL", valueAfter(args, "HOMEPAGE_URL") ?? ""],
+    ["VERSION", version],
+    ...parts,
+  ];
   reading.description.projectName ??= name;
   reading.set("PROJECT_NAME", name);
-  for (const [suffix, value] of Object.entries(values)) {
-    for (const prefix of ["PROJECT", name]) reading.set(`${prefix}_${suffix}`, value);
+  for (const [suffix = "", value] of values) {
+    reading.set(`PROJECT_${suffix}`, value);
+    // A project's folders are seen from everywhere.
+    if (suffix.endsWith("_DIR")) reading.variables.set(`${name}_${suffix}`, value, reading.when, "cache");
+    else if (version || !suffix.startsWith("VERSION")) reading.set(`${name}_${suffix}`, value);
   }
 }
 
-/** The list is not taken apart, since honest scripts append to a long one in a loop. */
-function append(reading: Reading, name: string, items: readonly string[]): void {
-  const more = items.join(";");
-  reading.update(name, (value) => (value && items.length > 0 ? `${value};${more}` : value + more));
+function parseArguments(reading: Reading, args: string[]): void {
+  const isFromArgv = args[0] === "PARSE_ARGV";
+  const [prefix = "", ...lists] = args.slice(isFromArgv ? 2 : 0);
+  const [flags, singles, multiples] = [0, 1, 2].map((at) => new Set(reading.itemsOf(lists[at] ?? "").filter(Boolean)));
+  const found = new Map<string, string[]>([["UNPARSED_ARGUMENTS", []]]);
+  for (const keywords of [flags, singles, multiples]) for (const keyword of keywords ?? []) found.set(keyword, []);
+  const words = isFromArgv
+    ? reading.callArguments.slice(Number(args[1]))
+    : lists.slice(3).flatMap((one) => reading.itemsOf(one).filter(Boolean));
+  // Empty words and lists are treated differently from one version to the next.
+  const isPlain = (word: string): boolean =>
+    word !== "" && word !== UNKNOWN && !deferredVariable(word) && !word.includes(";");
+  const isFollowed = words.every(isPlain) && lists.slice(0, 3).every(isKnown);
+  reading.bytes.spendOnItems(words);
+  let open: string | undefined;
+  for (const word of words) {
+    if (flags?.has(word)) found.set(word, ["TRUE"]);
+    if (found.has(word)) open = flags?.has(word) ? undefined : word;
+    else if (open && singles?.has(open)) {
+      found.set(open, [word]);
+      open = undefined;
+    } else found.get(open ?? "UNPARSED_ARGUMENTS")?.push(word);
+  }
+  for (const [keyword, values] of found) {
+    const absent = flags?.has(keyword) ? "FALSE" : undefined;
+    reading.set(`${prefix}_${keyword}`, isFollowed ? values.join(";") || absent : UNKNOWN);
+  }
+  reading.set(`${prefix}_KEYWORDS_MISSING_VALUES`, UNKNOWN);
 }
 
-function without(removed: ReadonlySet<string>): (items: string[]) => string[] {
-  return (items) => [...new Set(items).difference(removed)];
-}
-
-function replace(reading: Reading, [old = "", replacement = "", output = "", ...inputs]: string[]): void {
-  const input = inputs.join("");
-  // Before splitting, for as many pieces as there can be.
-  reading.bytes.spend((input.length / old.length) * 8);
-  const pieces = input.split(old);
-  reading.bytes.spend(pieces.length * replacement.length);
-  reading.set(output, pieces.join(replacement));
-}
-
-function list(reading: Reading, [action, name = "", ...rest]: string[]): void {
-  const change = (edit: (items: string[]) => string[]): void =>
-    reading.update(name, (value) => edit(reading.itemsOf(value)).join(";"));
-  const keeps = (item: string): boolean | undefined => {
-    const matcher = isKnown(item) ? reading.matcher(rest[2] ?? "", item.length) : undefined;
-    return matcher && matcher.test(item) === (rest[0] === "INCLUDE");
-  };
-  const filtered = (item: string): string[] => {
-    const isKept = keeps(item);
-    if (isKept === undefined) return [UNKNOWN];
-    return isKept ? [item] : [];
-  };
-  if (action === "APPEND") append(reading, name, rest);
-  else if (action === "PREPEND") change((items) => [...rest, ...items]);
-  else if (action === "INSERT") change((items) => [...rest.slice(1), ...items]);
-  else if (action === "REMOVE_ITEM") change(without(new Set(rest)));
-  else if (action === "FILTER") change((items) => items.flatMap(filtered));
-  else if (/^(LENGTH|GET|JOIN|SUBLIST|FIND)$/.test(action ?? "")) forgetOutputs(reading, rest.slice(-1));
-  else if (!/^(SORT|REVERSE|REMOVE_DUPLICATES)$/.test(action ?? "")) forgetOutputs(reading, [name, ...rest]);
-}
-
-function string(reading: Reading, args: string[]): void {
-  const [action, first = "", second = ""] = args;
-  if (!args.every(isKnown)) forgetOutputs(reading, args);
-  else if (action === "TOUPPER") reading.set(second, first.toUpperCase());
-  else if (action === "TOLOWER") reading.set(second, first.toLowerCase());
-  else if (action === "MAKE_C_IDENTIFIER") reading.set(second, first.replace(/\W/g, "_"));
-  else if (action === "APPEND") reading.update(first, (value) => value + args.slice(2).join(""));
-  else if (action === "REPLACE" && first && second.length < 100) replace(reading, args.slice(1));
-  else forgetOutputs(reading, args);
-}
-
-/** The package's files that a pattern of `file(GLOB)` finds. Undefined for a pattern that is not plain. */
-function glob(reading: Reading, pattern: string, recursive: boolean): string[] | undefined {
-  const path = reading.pathOf(pattern);
-  // CMake knows no braces, and each pair would double the work.
-  if (path === undefined || path.length > LONGEST_GLOB || path.split("*").length > 4 || path.includes("{"))
-    return undefined;
-  const matcher = new Bun.Glob(recursive ? path.replace(/[^/]*$/, "**/$&") : path);
-  const folder = folderOf(path.replace(/[*?[].*/s, ""));
-  reading.logic.spend(reading.tree.paths.length >> 4);
-  const candidates = reading.tree.paths.filter((file) => file.startsWith(folder));
-  reading.bytes.spendOnItems(candidates);
-  return candidates.filter((file) => matcher.match(file)).map((file) => `${SOURCE_DIR}/${unmarked(file)}`);
-}
-
-function noteGenerated(reading: Reading, path = ""): void {
-  reading.description.generated.set(nameOf(path), reading.fact(path));
-}
-
-function file(reading: Reading, args: string[]): void {
-  const [action = "", first = "", ...rest] = args;
-  if (action === "GLOB" || action === "GLOB_RECURSE") {
-    const base = valueAfter(rest, "RELATIVE") ?? valueAfter(rest, "LIST_DIRECTORIES");
-    const patterns = rest.filter((word) => word !== base && !/^[A-Z_]+$/.test(word));
-    reading.set(first, patterns.flatMap((one) => glob(reading, one, action === "GLOB_RECURSE") ?? UNKNOWN).join(";"));
-  } else if (action === "DOWNLOAD") reading.description.downloads.push({ ...reading.fact(first), address: first });
-  else if (/^(WRITE|GENERATE|CONFIGURE)$/.test(action)) noteGenerated(reading, valueAfter(args, "OUTPUT") ?? first);
-  else forgetOutputs(reading, args);
+function message(reading: Reading, [level]: string[]): void {
+  if (level !== "FATAL_ERROR" && level !== "SEND_ERROR") return;
+  const { description, logic, variables } = reading;
+  const stop = reading.fact();
+  // A script often sets a default, lets another's module look for better, and stops if the default is still there.
+  if (variables.isAllDoubted) stop.when = logic.and(stop.when, logic.not(reading.changedUnseen()));
+  description.stops.push(stop);
 }
 
 export const VARIABLE_COMMANDS: Effects = {
   set,
+  unset,
+  option,
   project,
   list,
   string,
+  math,
   file,
-  unset: (reading, [name = ""]) => reading.set(name, undefined),
-  option: ({ variables, when }, [name = "", , value = "OFF"]) => variables.setDefault(name, value, when),
+  cmake_dependent_option: dependentOption,
+  cmake_parse_arguments: parseArguments,
   configure_file: (reading, [, output]) => noteGenerated(reading, output),
-  cmake_parse_arguments: ({ variables }, [first = "", , third = ""]) =>
-    variables.setFamily(`${first === "PARSE_ARGV" ? third : first}_`, () => UNKNOWN),
-  message(reading, [level]) {
-    if (level === "FATAL_ERROR" || level === "SEND_ERROR") reading.description.stops.push(reading.fact());
-  },
+  message,
 };

@@ -1,7 +1,7 @@
+import { CMAKE_VARIABLE, PLATFORM_VARIABLE } from "./builtins";
 import type { ByteBudget } from "./byte-budget";
 import type { Condition, Logic } from "./condition";
-import type { Argument } from "./syntax";
-import { deferred, splitList, UNKNOWN } from "./values";
+import { deferred, isKnown, UNKNOWN } from "./values";
 
 /** One of the values that something may have, and when it has it. */
 export interface Case<T> {
@@ -9,69 +9,122 @@ export interface Case<T> {
   value: T;
 }
 
-export interface Word {
-  text: string;
-  quoted: boolean;
-}
-
+/** Exactly one of them holds. Undefined is for a variable that is not set. */
 type Cases = Case<string | undefined>[];
+type Scope = Map<string, Cases>;
 
-const MOST_CASES = 64;
-const LONGEST_VALUE = 1 << 18;
+export const MOST_CASES = 64;
+export const LONGEST_VALUE = 1 << 18;
 const LONGEST_NAME = 256;
-
-/** Variables that describe the consumer's platform and toolchain. */
-const PLATFORM =
-  /^(WIN32|UNIX|APPLE|LINUX|BSD|ANDROID|IOS|CYGWIN|MINGW|MSYS|EMSCRIPTEN|XCODE|MSVC(_\w+)?|CMAKE_(SYSTEM_\w+|HOST_\w+|(C|CXX)_(COMPILER|SIMULATE)_\w+|COMPILER_IS_\w+|SIZEOF_VOID_P|BUILD_TYPE|DL_LIBS|VERSION|CROSSCOMPILING|GENERATOR|THREAD_LIBS_INIT|USE_PTHREADS_INIT))$/;
-
-const REFERENCE_PARTS = /\\[\s\S]|\$(?:ENV|CACHE)?\{|\}|[^\\$}]+|[\s\S]/g;
-const ESCAPES: Partial<Record<string, string>> = { n: "\n", t: "\t", r: "\r" };
+const UNSET: Cases = [{ when: true, value: undefined }];
+const ANYTHING: Cases = [{ when: true, value: UNKNOWN }];
 
 /** The variables of a script, each with every value that it may have. */
 export class Variables {
-  private readonly scopes: Map<string, Cases>[] = [new Map()];
-  private readonly cache = new Map<string, Cases>();
-  /** Families of variables, by the start of their names, that a search or an unread command has set. */
+  /** The script has read, as not set, a variable that code which was not followed may have set. */
+  isAssuming = false;
+  private readonly scopes: Scope[] = [new Map()];
+  private readonly cache: Scope = new Map();
+  /** Families of variables, by the start of their names, that a search has set. */
   private readonly families = new Map<string, (name: string) => string | undefined>();
+  /** How the names start that unread code may have set. */
+  private readonly doubted = new Set<string>();
+  /** For each loop of unknown length that is being read, the names that it has set. */
+  private readonly journals: Map<Scope, Set<string>>[] = [];
 
   constructor(
     private readonly logic: Logic,
     private readonly bytes: ByteBudget,
   ) {}
 
-  /** Pays for the caller to go over each value once. */
-  get(name: string): Cases {
-    const cases = this.lookUp(name);
+  /** The values that are possible while `when` holds, for a script that acts on them. */
+  get(name: string, when: Condition, where?: "anywhere" | "cache"): Cases {
+    const cases = this.peek(name, when, where);
+    if (cases.some(({ value }) => value === undefined)) this.assumeUnset(name);
+    return cases;
+  }
+
+  /** The same, for a caller that concludes nothing from an unset variable. Pays for it to go over each value once. */
+  peek(name: string, when: Condition, where: "anywhere" | "cache" = "anywhere"): Cases {
+    const cases = this.lookUp(name, where === "cache" ? 0 : this.scopes.length)
+      .map((one) => ({ when: this.logic.and(when, one.when), value: one.value }))
+      .filter((one) => one.when !== false);
     for (const { value } of cases) this.bytes.spendOnItem(value);
     return cases;
   }
 
-  private lookUp(name: string, depth = this.scopes.length): Cases {
-    this.logic.spend();
-    if (name.length > LONGEST_NAME) return [{ when: true, value: UNKNOWN }];
-    this.bytes.spend(name.length);
-    const set = this.scopes.findLast((scope, at) => at < depth && scope.has(name))?.get(name) ?? this.cache.get(name);
-    if (set) return set;
-    if (!/^[\w./+-]*$/.test(name)) return [{ when: true, value: name.includes(UNKNOWN) ? UNKNOWN : undefined }];
-    const family = [...this.families].find(([prefix]) => name.startsWith(prefix))?.[1];
-    this.logic.spend(this.families.size >> 4);
-    return [{ when: true, value: PLATFORM.test(name) ? deferred(name) : family?.(name) }];
+  /** Notes that code which was not followed may have set any variable whose name starts so. */
+  doubt(prefix = ""): void {
+    if (prefix.length <= LONGEST_NAME) this.doubted.add(prefix);
   }
 
-  set(name: string, value: string | undefined, when: Condition, where: "here" | "parent" = "here"): void {
-    if (name.length > LONGEST_NAME) return;
+  get isAllDoubted(): boolean {
+    return this.doubted.has("");
+  }
+
+  private assumeUnset(name: string): void {
+    if (this.isAssuming) return;
+    this.logic.spend(this.doubted.size >> 4);
+    this.isAssuming = [...this.doubted].some((prefix) => name.startsWith(prefix));
+  }
+
+  private lookUp(name: string, depth: number): Cases {
+    this.logic.spend();
+    if (name.length > LONGEST_NAME || !isKnown(name)) return ANYTHING;
+    this.bytes.spend(name.length);
+    const set = this.orElse(this.inScopes(name, depth), () => this.cache.get(name) ?? UNSET);
+    return this.orElse(set, () => [{ when: true, value: this.fromOutside(name) }]);
+  }
+
+  private inScopes(name: string, depth = this.scopes.length): Cases {
+    return this.scopes.findLast((scope, at) => at < depth && scope.has(name))?.get(name) ?? UNSET;
+  }
+
+  private orElse(cases: Cases, fallback: () => Cases): Cases {
+    const unset = cases.find(({ value }) => value === undefined);
+    if (!unset) return cases;
+    const below = fallback().map(({ when, value }) => ({ when: this.logic.and(unset.when, when), value }));
+    return [...cases.filter((one) => one !== unset), ...below.filter(({ when }) => when !== false)];
+  }
+
+  private fromOutside(name: string): string | undefined {
+    if (PLATFORM_VARIABLE.test(name)) return deferred(name);
+    if (CMAKE_VARIABLE.test(name)) return UNKNOWN;
+    this.logic.spend(this.families.size >> 4);
+    return [...this.families].find(([prefix, valueFor]) => name.startsWith(prefix) && valueFor(name))?.[1](name);
+  }
+
+  set(name: string, value: string | undefined, when: Condition, where: "here" | "parent" | "cache" = "here"): void {
+    if (!isKnown(name)) this.doubt(name.slice(0, name.search(/\W/)));
+    if (name.length > LONGEST_NAME || !isKnown(name)) return;
+    this.logic.spend();
+    this.bytes.spend(name.length);
     const depth = this.scopes.length - (where === "parent" ? 1 : 0);
     // The present scope keeps the value that it started with.
-    if (where === "parent") this.scopes.at(-1)?.set(name, this.lookUp(name));
-    this.scopes[depth - 1]?.set(name, this.overlaid(this.lookUp(name, depth), value, when));
+    if (where === "parent") this.scopes.at(-1)?.set(name, this.inScopes(name));
+    const scope = where === "cache" ? this.cache : this.scopes[depth - 1];
+    const old = where === "cache" ? (this.cache.get(name) ?? UNSET) : this.inScopes(name, depth);
+    if (!scope) return;
+    scope.set(name, this.overlaid(old, value, when));
+    for (const journal of this.journals) journal.set(scope, (journal.get(scope) ?? new Set<string>()).add(name));
   }
 
-  /** Like `option`: sets what is not set yet, for every scope. */
-  setDefault(name: string, value: string, when: Condition): void {
-    for (const unset of this.lookUp(name).filter((one) => one.value === undefined)) {
-      this.set(name, value, this.logic.and(when, unset.when));
-    }
-    this.cache.set(name, this.lookUp(name));
+  /** Like `set(… CACHE …)`: fills a cache entry that is empty. `option` also leaves alone a variable that is set. */
+  setDefault(name: string, value: string, when: Condition, unless: "cached" | "set"): void {
+    const cases = this.lookUp(name, unless === "cached" ? 0 : this.scopes.length);
+    const unset = cases.find((one) => one.value === undefined)?.when ?? !isKnown(name);
+    this.set(name, value, this.logic.and(when, unset), "cache");
+  }
+
+  /** Hands a variable of the present scope to the one around it. */
+  propagate(name: string, when: Condition): void {
+    for (const one of this.inScopes(name)) this.set(name, one.value, this.logic.and(when, one.when), "parent");
+  }
+
+  /** Returns a function that gives the variable its present value again. */
+  remember(name: string): () => void {
+    const cases = this.inScopes(name);
+    return () => this.scopes.at(-1)?.set(name, cases);
   }
 
   setFamily(prefix: string, valueFor: (name: string) => string | undefined): void {
@@ -84,6 +137,28 @@ export class Variables {
     this.scopes.pop();
   }
 
+  /**
+   * For one round of a loop that may have more: while `when` holds, what it sets is no longer known afterwards. Says
+   * whether that has changed anything.
+   */
+  forgettingAfter(when: Condition, round: () => void): boolean {
+    const journal = new Map<Scope, Set<string>>();
+    this.journals.push(journal);
+    round();
+    this.journals.pop();
+    let hasChanged = false;
+    for (const scope of [this.cache, ...this.scopes]) {
+      for (const name of journal.get(scope) ?? []) {
+        const cases = scope.get(name) ?? UNSET;
+        const known = cases.filter(({ value }) => isKnown(value ?? ""));
+        const isStale = this.logic.and(when, this.logic.any(known.map((one) => one.when)));
+        scope.set(name, this.overlaid(cases, UNKNOWN, isStale));
+        hasChanged ||= isStale !== false;
+      }
+    }
+    return hasChanged;
+  }
+
   private overlaid(old: Cases, value: string | undefined, when: Condition): Cases {
     const { logic } = this;
     const merged = new Map([[value && value.length > LONGEST_VALUE ? UNKNOWN : value, when]]);
@@ -92,66 +167,6 @@ export class Variables {
       merged.set(one.value, logic.or(merged.get(one.value) ?? false, logic.and(one.when, logic.not(when))));
     }
     const cases = Array.from(merged, ([value, when]) => ({ when, value })).filter((one) => one.when !== false);
-    return cases.length > MOST_CASES ? [{ when: true, value: UNKNOWN }] : cases;
-  }
-
-  /** Each way to read the arguments while `when` holds, with references replaced and lists split. */
-  expand(args: readonly Argument[], when: Condition): Case<Word[]>[] {
-    let readings: Case<Word[]>[] = [{ when, value: [] }];
-    for (const { text, form } of args) {
-      const ways = readings.map((reading) => {
-        this.bytes.spendOnItem(text);
-        return form === "bracket" ? [{ when: reading.when, value: text }] : this.substitute(text, reading.when);
-      });
-      const isTooMany = ways.flat().length > MOST_CASES;
-      readings = readings.flatMap((reading, at) => {
-        const values = isTooMany ? [{ when: reading.when, value: UNKNOWN }] : (ways[at] ?? []);
-        return values.map(({ when, value }) => {
-          // The words so far are copied only where the readings part.
-          const words = values.length === 1 ? reading.value : this.copyOf(reading.value);
-          return { when, value: this.withWords(words, value, form) };
-        });
-      });
-    }
-    return readings;
-  }
-
-  private copyOf(words: readonly Word[]): Word[] {
-    for (const { text } of words) this.bytes.spendOnItem(text);
-    return [...words];
-  }
-
-  /** Appends an argument's value. */
-  private withWords(words: Word[], value: string, form: Argument["form"]): Word[] {
-    for (const text of form === "bare" ? splitList(value) : [value]) {
-      this.bytes.spendOnItem();
-      words.push({ text, quoted: form !== "bare" });
-    }
-    return words;
-  }
-
-  /** References nest, so each reading is a stack: the text so far, and then the names that are still open. */
-  private substitute(text: string, when: Condition): Case<string>[] {
-    if (!/[\\$]/.test(text)) return [{ when, value: text }];
-    let readings: Case<string[]>[] = [{ when, value: [""] }];
-    const append = (stack: string[], more: string): string[] => stack.with(-1, stack.at(-1) + more);
-    for (const [part] of text.matchAll(REFERENCE_PARTS)) {
-      readings = readings.flatMap(({ when, value: stack }): Case<string[]>[] => {
-        this.logic.spend(stack.length);
-        this.bytes.spend(part.length);
-        if (/^\$.*\{$/.test(part)) return [{ when, value: [...stack, part === "$ENV{" ? UNKNOWN : ""] }];
-        const literal = part.startsWith("\\") ? (ESCAPES[part.slice(1)] ?? part.slice(1)) : part;
-        if (part !== "}" || stack.length === 1) return [{ when, value: append(stack, literal) }];
-        return this.get(stack.at(-1) ?? "")
-          .map((one) => ({ when: this.logic.and(when, one.when), value: append(stack.slice(0, -1), one.value ?? "") }))
-          .filter((one) => one.when !== false);
-      });
-      if (readings.length > MOST_CASES) return [{ when, value: UNKNOWN }];
-    }
-    return readings.map(({ when, value }) => {
-      const length = value.reduce((sum, piece) => sum + piece.length, 0);
-      this.bytes.spend(length);
-      return { when, value: length > LONGEST_VALUE ? UNKNOWN : value.join("") };
-    });
+    return cases.length > MOST_CASES ? ANYTHING : cases;
   }
 }

@@ -1,6 +1,7 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these strings are CMake
 import { expect, test } from "bun:test";
 import fc from "fast-check";
+import { needsOf } from "../../../src/core/package/needs";
 import { generateCMake } from "../../../src/project/cmake/generate";
 import { wire } from "../../../src/project/needs/wiring";
 import { doubled, profileOfLists } from "../../support/lists";
@@ -15,7 +16,10 @@ const TEXT = doubled("T", 17, "");
 function generated(profile) {
   const row = { id: "acme/a", version: "1.0.0", commit: "c" };
   return generateCMake(
-    wire([{ row, profile, submodules: [], requires: [], formerIds: [] }], () => undefined),
+    wire(
+      [{ row, profile: { ...profile, needs: needsOf(profile) }, submodules: [], requires: [], formerIds: [] }],
+      () => undefined,
+    ),
     "",
   );
 }
@@ -23,7 +27,7 @@ function generated(profile) {
 // Each takes few steps, so only its size can stop it.
 test.each([
   ["a long list as one argument", LIST + loop(9, 'target_link_libraries(a INTERFACE "${L}")')],
-  ["a long list that is edited", LIST + loop(99, "list(PREPEND L y)")],
+  ["a long list that is edited", LIST + loop(99, "list(INSERT L 0 y)")],
   ["a long list that is searched", LIST + loop(99, "if(y IN_LIST L)\nendif()")],
   ["appending to a long text", TEXT + loop(999, "string(APPEND T y)")],
   ["replacing in a long text", TEXT + loop(9, `string(REPLACE x ${"y".repeat(99)} out "\${T}")`)],
@@ -33,7 +37,7 @@ test.each([
     "a long gate on many items",
     `${doubled("T", 16, "") + doubled("L", 12, ";")}target_link_libraries(a INTERFACE "$<$<BOOL:\${T}>:\${L}>")`,
   ],
-  ["a deep path", `${doubled("P", 16, "/")}if(EXISTS \${P})\nendif()`],
+  ["a deep path", `${doubled("P", 16, "/")}if(EXISTS \${PROJECT_SOURCE_DIR}/\${P})\nendif()`],
   ["many module folders", `${doubled("CMAKE_MODULE_PATH", 12, ";")}${TEXT}include(\${T})`],
   [
     "a long address, downloaded often",

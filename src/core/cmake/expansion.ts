@@ -1,0 +1,101 @@
+import type { Condition } from "./condition";
+import type { Reading } from "./reading";
+import type { Argument, Clause, Statement } from "./syntax";
+import { deferredVariable, splitList, UNKNOWN, withPlainRoots } from "./values";
+import { type Case, LONGEST_VALUE, MOST_CASES } from "./variables";
+
+// From a command's arguments as they are written to the words that it gets.
+
+export interface Word {
+  text: string;
+  quoted: boolean;
+  /** The argument that it came from. */
+  written: string;
+}
+
+const REFERENCE_PARTS = /\\[\s\S]|\$(?:ENV|CACHE)?\{|\}|[^\\$}]+|[\s\S]/g;
+const ESCAPES: Partial<Record<string, string>> = { n: "\n", t: "\t", r: "\r", ";": "\\;" };
+
+/** It may stand for no word, or for several. A part of a longer word that is not known is taken to hold no list. */
+export function isAnyWords({ text, quoted }: Word): boolean {
+  return !quoted && (text === UNKNOWN || deferredVariable(text) !== undefined);
+}
+
+function referredTo({ variables }: Reading, reference: string, when: Condition): Case<string | undefined>[] {
+  const name = reference.slice(reference.indexOf("{") + 1);
+  if (reference.startsWith("$ENV")) return [{ when, value: UNKNOWN }];
+  return variables.get(name, when, reference.startsWith("$CACHE") ? "cache" : "anywhere");
+}
+
+/** References nest, so each reading is a stack: the text so far, and then the references that are still open. */
+function substitute(reading: Reading, text: string, when: Condition): Case<string>[] {
+  if (!/[\\$]/.test(text)) return [{ when, value: text }];
+  let readings: Case<string[]>[] = [{ when, value: [""] }];
+  const append = (stack: string[], more: string): string[] => stack.with(-1, stack.at(-1) + more);
+  for (const [part] of text.matchAll(REFERENCE_PARTS)) {
+    readings = readings.flatMap(({ when, value: stack }): Case<string[]>[] => {
+      reading.logic.spend(stack.length);
+      reading.bytes.spend(part.length);
+      if (/^\$.*\{$/.test(part)) return [{ when, value: [...stack, part] }];
+      const literal = part.startsWith("\\") ? (ESCAPES[part.slice(1)] ?? part.slice(1)) : part;
+      if (part !== "}" || stack.length === 1) return [{ when, value: append(stack, literal) }];
+      const cases = referredTo(reading, stack.at(-1) ?? "", when);
+      return cases.map((one) => ({ when: one.when, value: append(stack.slice(0, -1), one.value ?? "") }));
+    });
+    if (readings.length > MOST_CASES) return [{ when, value: UNKNOWN }];
+  }
+  return readings.map(({ when, value }) => {
+    const length = value.reduce((sum, piece) => sum + piece.length, 0);
+    reading.bytes.spend(length);
+    return { when, value: length > LONGEST_VALUE ? UNKNOWN : withPlainRoots(value.join("")) };
+  });
+}
+
+/** Each way to read the arguments while `when` holds, with references replaced and lists split. */
+export function expand(reading: Reading, args: readonly Argument[], when: Condition): Case<Word[]>[] {
+  const { bytes } = reading;
+  let readings: Case<Word[]>[] = when === false ? [] : [{ when, value: [] }];
+  for (const { text, form } of args) {
+    const ways = readings.map(({ when }) => {
+      bytes.spendOnItem(text);
+      return form === "bracket" ? [{ when, value: text }] : substitute(reading, text, when);
+    });
+    const isTooMany = ways.flat().length > MOST_CASES;
+    readings = readings.flatMap((soFar, at) => {
+      const values = isTooMany ? [{ when: soFar.when, value: UNKNOWN }] : (ways[at] ?? []);
+      return values.map(({ when, value }) => {
+        // The words so far are copied only where the readings part.
+        const words = values.length === 1 ? soFar.value : [...soFar.value];
+        if (values.length > 1) for (const word of words) bytes.spendOnItem(word.text);
+        for (const item of form === "bare" ? splitList(value).filter(Boolean) : [value]) {
+          bytes.spendOnItem();
+          words.push({ text: item, quoted: form !== "bare", written: text });
+        }
+        return { when, value: words };
+      });
+    });
+  }
+  return readings;
+}
+
+/** A macro's arguments are no variables: they are put into the text of its body. */
+export function withMacroArguments(
+  reading: Reading,
+  body: readonly Statement[],
+  valueFor: (name: string) => string | undefined,
+): Statement[] {
+  const fill = (reference: string, name: string): string => {
+    const value = valueFor(name) ?? reference;
+    reading.bytes.spend(value.length);
+    return value;
+  };
+  const filled = ({ command, body }: Clause): Clause => {
+    reading.bytes.spendOnItem();
+    const args = command.args.map(({ text, form }) => {
+      reading.bytes.spendOnItem(text);
+      return { form, text: form === "bracket" ? text : text.replace(/\$\{([\w./+-]+)\}/g, fill) };
+    });
+    return { command: { ...command, args }, body: withMacroArguments(reading, body, valueFor) };
+  };
+  return body.map(([first, ...rest]) => [filled(first), ...rest.map(filled)]);
+}

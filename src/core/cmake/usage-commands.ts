@@ -1,0 +1,167 @@
+import type { Target, UsageKind } from "./description";
+import { expand } from "./expansion";
+import { readGated } from "./generator-expressions";
+import type { Effects, Reading } from "./reading";
+import type { Argument, Command } from "./syntax";
+import { deferred, isKnown, SOURCE_DIR, UNKNOWN } from "./values";
+
+// The commands that give targets their sources and usage requirements.
+
+const PROPERTIES = new Map<string, UsageKind>([
+  ["INTERFACE_COMPILE_FEATURES", "features"],
+  ["INTERFACE_COMPILE_DEFINITIONS", "definitions"],
+  ["INTERFACE_COMPILE_OPTIONS", "options"],
+  ["INTERFACE_LINK_OPTIONS", "linkOptions"],
+  ["INTERFACE_LINK_LIBRARIES", "libraries"],
+  ["INTERFACE_INCLUDE_DIRECTORIES", "includes"],
+]);
+/** These add to a kind of requirement, and replace none of it. */
+const ADDING_PROPERTIES = new Map<string, UsageKind>([
+  ["INTERFACE_SYSTEM_INCLUDE_DIRECTORIES", "includes"],
+  ["IMPORTED_LOCATION", "libraries"],
+]);
+const SCOPE = /^(LINK_)?(PUBLIC|PRIVATE|INTERFACE)$/;
+const MODIFIER = /^(SYSTEM|BEFORE|AFTER|general)$/;
+/** In a list of libraries, these limit the next one. */
+const CONFIGURATIONS = new Map([
+  ["debug", "$<CONFIG:Debug>"],
+  ["optimized", "$<NOT:$<CONFIG:Debug>>"],
+]);
+/** It asks for the standard that the consumer has chosen anyway. */
+const CONSUMERS_STANDARD = `cxx_std_${deferred("CMAKE_CXX_STANDARD")}`;
+
+function targetNamed(reading: Reading, name: string): Target | undefined {
+  if (!isKnown(name)) reading.gap();
+  return reading.description.target(name);
+}
+
+export function addSettings(reading: Reading, name: string, kind: UsageKind, words: string[], isPrivate = false): void {
+  const target = targetNamed(reading, name);
+  for (const { value, gates } of readGated(reading.bytes, words)) {
+    if (value === CONSUMERS_STANDARD) continue;
+    const path = kind === "includes" ? reading.pathOf(value) : undefined;
+    if (kind === "libraries" && target?.kind !== "executable") reading.mention(value);
+    target?.settings.push({
+      ...reading.fact(path ?? value, ...gates),
+      kind,
+      value: path === undefined ? reading.named(value) : `${SOURCE_DIR}/${path}`,
+      gates,
+      isPrivate,
+    });
+  }
+}
+
+export function addSources(reading: Reading, name: string, words: readonly string[]): void {
+  const target = targetNamed(reading, name);
+  for (const { value, gates } of readGated(reading.bytes, words)) {
+    const path = gates.length === 0 ? reading.pathOf(value) : undefined;
+    // A relative name that the package lacks may be of a file in the build folder.
+    target?.sources.push({ ...reading.fact(value), path: path && reading.tree.has(path) ? path : undefined });
+  }
+}
+
+/** A command of the form `target_…(NAME PUBLIC … PRIVATE …)`. */
+function scoped(kind: UsageKind): Effects[string] {
+  return (reading, [name = "", ...words]) => {
+    const groups = [{ isPrivate: false, words: [] as string[] }];
+    for (const [at, word] of words.entries()) {
+      const gate = CONFIGURATIONS.get(words[at - 1] ?? "");
+      if (SCOPE.test(word)) groups.push({ isPrivate: word.endsWith("PRIVATE"), words: [] });
+      else if (!MODIFIER.test(word) && !CONFIGURATIONS.has(word))
+        groups.at(-1)?.words.push(gate ? `$<${gate}:${word}>` : word);
+    }
+    for (const { words, isPrivate } of groups) {
+      // Where the scope is expected, a word that is not known may be PRIVATE.
+      const mayBePrivate = words === groups[0]?.words && words[0] === UNKNOWN;
+      const when = mayBePrivate ? reading.logic.and(reading.when, reading.unreadable()) : reading.when;
+      reading.under(when, () => addSettings(reading, name, kind, words, isPrivate));
+    }
+  };
+}
+
+function roleOf(reading: Reading, argument: Argument): "scope" | "item" | "unclear" {
+  const ways = expand(reading, [argument], reading.when).map(({ value }) => value.map(({ text }) => text));
+  if (ways.every((words) => words.length === 1 && SCOPE.test(words[0] ?? ""))) return "scope";
+  const isWhole = (word: string): boolean => word.split("$<").length === word.split(">").length;
+  const isItem = (word: string): boolean => !SCOPE.test(word) && !CONFIGURATIONS.has(word);
+  return ways.every((words) => words.every(isItem) && isWhole(words.join(";"))) ? "item" : "unclear";
+}
+
+/** A `target_…` command as one for each item, so that the possible values of its variables add up and do not multiply. */
+export function itemByItem(reading: Reading, command: Command): Command[] {
+  const [name, ...items] = command.args.filter(({ text }) => !MODIFIER.test(text));
+  const isSplittable = /^target_(compile|link|include)_/.test(command.name);
+  if (!name || !isSplittable || items.filter(({ text }) => text.includes("$")).length < 3) return [command];
+  const roles = items.map((item) => roleOf(reading, item));
+  if (roles[0] !== "scope" || roles.includes("unclear")) return [command];
+  let scope: Argument[] = [];
+  return items.flatMap((item, at) => {
+    if (roles[at] === "item") return { ...command, args: [name, ...scope, item] };
+    scope = [item];
+    return [];
+  });
+}
+
+function targetSources(reading: Reading, [name = "", ...words]: string[]): void {
+  const groups = { FILES: [] as string[], BASE_DIRS: [] as string[], FILE_SET: [] as string[] };
+  let group = groups.FILES;
+  for (const word of words) {
+    if (SCOPE.test(word)) group = groups.FILES;
+    else if (word === "FILES" || word === "BASE_DIRS" || word === "FILE_SET") group = groups[word];
+    else group.push(word);
+  }
+  addSettings(reading, name, "includes", groups.BASE_DIRS);
+  addSources(reading, name, groups.FILES);
+}
+
+/** Takes back what a target has so far. A new value that is not known may well hold the old one. */
+function withdraw(reading: Reading, target: Target, property: string, values: readonly string[]): void {
+  const { logic, when } = reading;
+  const isKept = logic.not(values.join().includes(UNKNOWN) ? logic.and(when, reading.changedUnseen()) : when);
+  const kind = PROPERTIES.get(property);
+  logic.spend((target.settings.length + target.sources.length) >> 2);
+  const facts =
+    property === "SOURCES" ? target.sources : target.settings.filter((one) => one.kind === kind && !one.isPrivate);
+  for (const fact of facts) fact.when = logic.and(fact.when, isKept);
+  target.settings = target.settings.filter((one) => one.when !== false);
+  target.sources = target.sources.filter((one) => one.when !== false);
+}
+
+function setProperty(reading: Reading, names: string[], property: string, values: string[], replaces: boolean): void {
+  const kind = PROPERTIES.get(property) ?? ADDING_PROPERTIES.get(property);
+  if (property === "CXX_STANDARD" && names.some((name) => reading.description.target(name)?.kind !== "executable")) {
+    const value = values.join();
+    reading.description.standards.push({ ...reading.fact(value), value });
+  }
+  if (!isKnown(property)) reading.gap();
+  for (const name of kind || property === "SOURCES" ? names : []) {
+    const target = targetNamed(reading, name);
+    if (target && replaces && !ADDING_PROPERTIES.has(property)) withdraw(reading, target, property, values);
+    if (kind) addSettings(reading, name, kind, values);
+    else addSources(reading, name, values);
+  }
+}
+
+export const USAGE_COMMANDS: Effects = {
+  target_compile_features: scoped("features"),
+  target_compile_definitions: scoped("definitions"),
+  target_compile_options: scoped("options"),
+  target_link_options: scoped("linkOptions"),
+  target_link_libraries: scoped("libraries"),
+  target_include_directories: scoped("includes"),
+  target_sources: targetSources,
+  set_target_properties(reading, args) {
+    const at = args.indexOf("PROPERTIES");
+    for (let next = at + 1; at > 0 && next < args.length; next += 2) {
+      reading.logic.spend(at);
+      setProperty(reading, args.slice(0, at), args[next] ?? "", [args[next + 1] ?? ""], true);
+    }
+  },
+  set_property(reading, args) {
+    const at = args.indexOf("PROPERTY");
+    if (args[0] !== "TARGET" || at < 0) return;
+    const names = args.slice(1, at).filter((word) => !/^APPEND(_STRING)?$/.test(word));
+    const values = args.includes("APPEND_STRING") ? [UNKNOWN] : args.slice(at + 2);
+    setProperty(reading, names, args[at + 1] ?? "", values, !args.slice(1, at).includes("APPEND"));
+  },
+};
