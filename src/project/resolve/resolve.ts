@@ -1,5 +1,5 @@
-import { type Diagnostic, Failure, fail, warning } from "../../core/diagnostics/diagnostic";
-import { compareVersions, satisfies } from "../../core/formats/version";
+import { asFailure, type Diagnostic, Failure, fail, orThrow, warning } from "../../core/diagnostics/diagnostic";
+import { compareVersions, isPrerelease, satisfies } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
 import { Backtracker, type DeadEnd, type Problem, type VersionSource } from "./backtrack";
 import { chain, type Graph, label, type Pin, type Requirement, requirementsOn, unmet } from "./graph";
@@ -10,6 +10,9 @@ export interface Request extends Pick<Problem, "roots" | "locked" | "first"> {
     explain(requirement: Requirement): Promise<never>;
   };
 }
+
+/** Each costs a download, only to be named in a hint. */
+const MOST_VERSIONS_TRIED = 20;
 
 export function giveUp(limit: string): never {
   const hint = "Pin your direct dependencies to exact versions, which leaves less to search.";
@@ -49,14 +52,13 @@ async function breakDeadlock(request: Request, deadEnds: readonly DeadEnd[], for
   giveUp("the versions that can be fetched");
 }
 
-/** Fails for the best version that could not be fetched, and names another that the project can choose. */
-async function failUnfetchable({ versionSource }: Request, unfetchable: ReadonlyMap<Pin, Failure>): Promise<void> {
-  const failed = new Set(Array.from(unfetchable.keys(), label));
-  for (const [{ id }, failure] of unfetchable) {
-    const other = (await versionSource.published(id)).find((pin) => !failed.has(label(pin)));
-    if (!other || failure.has("offline")) throw failure;
-    const hint = `Choose another version, which holds whatever requires this one: vix-publish add ${label(other)}`;
-    throw new Failure(failure.diagnostics.map((fault) => ({ ...fault, hint })));
+/** The search ended at versions that cannot be fetched. It has the failure of the best one. */
+class UnfetchableVersion extends Failure {
+  constructor(
+    readonly id: string,
+    failure: Failure,
+  ) {
+    super(failure.diagnostics);
   }
 }
 
@@ -77,8 +79,7 @@ async function revise(
   return false;
 }
 
-/** One version of each package that the roots lead to: a consistent set where there is one. */
-export async function resolve(request: Request): Promise<Graph> {
+async function findGraph(request: Request): Promise<Graph> {
   const forced = new Map<string, Pin>();
   const settled = new Set(request.locked.keys());
   const revised = new Set<string>();
@@ -90,7 +91,8 @@ export async function resolve(request: Request): Promise<Graph> {
     const search = new Backtracker({ ...request, forced, settled, step });
     const graph = await search.solve();
     if (!graph) {
-      if (search.deadEnds.length === 0) await failUnfetchable(request, search.unfetchable);
+      const [best] = search.deadEnds.length === 0 ? search.unfetchable : [];
+      if (best) throw new UnfetchableVersion(best[0].id, best[1]);
       await breakDeadlock(request, search.deadEnds, forced);
       continue;
     }
@@ -102,6 +104,45 @@ export async function resolve(request: Request): Promise<Graph> {
     for (const [id] of stale) settled.delete(id);
     if (stale.length === 0 && !(await revise(request, graph, forced, revised))) return graph;
   }
+}
+
+/** The request as it would be once the project has added this very version. */
+function withPin(request: Request, { id, version }: Pin): Request {
+  return { ...request, roots: [...request.roots.filter((root) => root.id !== id), { id, range: version }] };
+}
+
+/** The highest version of a package that can be fetched with all that it requires. Releases go before prereleases. */
+async function fetchableVersion(request: Request, id: string): Promise<Pin | undefined> {
+  const pins = await request.versionSource.published(id);
+  const ordered = pins.toSorted((a, b) => Number(isPrerelease(a.version)) - Number(isPrerelease(b.version)));
+  for (const pin of ordered.slice(0, MOST_VERSIONS_TRIED)) {
+    const found = await findGraph(withPin({ ...request, roots: [] }, pin)).catch(asFailure);
+    if (!(found instanceof Failure)) return pin;
+    if (found.has("network", "rate-limited", "time-limit")) throw found;
+  }
+  return undefined;
+}
+
+/** A command that gets past every package that cannot be fetched, since each would stop a command for the others. */
+async function unfetchableHint(request: Request, first: UnfetchableVersion): Promise<string> {
+  const chosen: Pin[] = [];
+  for (let result: Graph | Failure = first; result instanceof UnfetchableVersion; ) {
+    const id: string = result.id;
+    if (chosen.some((pin) => pin.id === id)) break;
+    const pin = await fetchableVersion(request, id);
+    if (!pin) return `No other version of ${id} that was tried can be fetched. Tell the package's authors.`;
+    chosen.push(pin);
+    result = await findGraph(chosen.reduce(withPin, request)).catch(asFailure);
+  }
+  return `Choose another version, which holds whatever requires this one: vix-publish add ${chosen.map(label).join(" ")}`;
+}
+
+/** One version of each package that the roots lead to: a consistent set where there is one. */
+export async function resolve(request: Request): Promise<Graph> {
+  const result = await findGraph(request).catch(asFailure);
+  if (!(result instanceof UnfetchableVersion) || result.has("offline")) return orThrow(result);
+  const hint = await unfetchableHint(request, result);
+  throw new Failure(result.diagnostics.map((fault) => ({ ...fault, hint })));
 }
 
 export function passedOver({ unfetchable = [], nodes }: Graph): Diagnostic[] {

@@ -65,7 +65,7 @@ describe("add", () => {
     ["acme/base@9", "dependency-unavailable", "1.1.0, 1.0.0"],
     ["acme/broken", "package-unknown", "vix.json > acme/broken@1.0.0 > acme/absent@1"],
     ["acme/egg", "dependency-cycle", "acme/egg@1.0.0 > acme/hen@1.0.0 > acme/egg@1.0.0"],
-    ["acme/gone", "git-failed", "vix-publish update acme/gone"],
+    ["acme/gone", "git-failed", "No other version of acme/gone"],
     ["acme/base@1.0.0 acme/picky --strict", "strict", "against vix.json > acme/picky@1.0.0 > acme/base@1.1.0"],
     ["acme/base@junk", "usage", "not a version range"],
   ])("%s fails with %s, and changes nothing", async (args, code, words) => {

@@ -119,6 +119,23 @@ test("a version that cannot be fetched costs only that version", async () => {
   expect((await vix("add acme/web acme/a@1.0.0")).status).toBe(0);
 });
 
+test("the hint for versions that cannot be fetched names only those that can", async () => {
+  const { world, vix, packages, locked } = await projectWorld(
+    { ...ONE, "b@1.0.0": [] },
+    { deps: ["acme/a@^2", "acme/b@^2"] },
+  );
+  const gone = { "1.1.0": "d".repeat(40), "2.0.0": "e".repeat(40), "3.0.0": "f".repeat(40) };
+  const register = (...all) =>
+    world.registry.commit(
+      entryFiles(all.map(({ id, repo, commits }) => entryOf(id, repo.url, { ...commits, ...gone }))),
+    );
+  register(packages.a, packages.b, world.package("acme/none").release("1.1.0"));
+  const [{ hint }] = (await vix("install")).diagnostics;
+  expect(hint).toEndWith("vix-publish add acme/a@1.0.0 acme/b@1.0.0");
+  expect([(await vix(hint.split("vix-publish ")[1])).status, locked()]).toEqual([0, ["a@1.0.0", "b@1.0.0"]]);
+  expect((await vix("add acme/none")).diagnostics[0].hint).toStartWith("No other version of acme/none");
+});
+
 describe("store gc", () => {
   test("keeps what a project uses, is recent or was edited, and reports what it frees", async () => {
     const names = ["used", "deleted", "edited", "recent"];
