@@ -48,7 +48,7 @@ export const LIMITS = {
   searchableSymbols: 3000,
   notesCharacters: 4000,
   dependencies: 1000,
-  /** Of one package, those of its submodules included. */
+  /** Of one package, those of its submodules included. It may have as many git libraries. */
   submodules: 64,
   submoduleDepth: 4,
   /** Packages that are fetched only to see whether they are used without being declared. */

@@ -4,6 +4,7 @@ import { MANIFEST_FILE } from "../core/formats/manifest";
 import { targetOf } from "../core/package/target-names";
 import type { Context } from "../io/context";
 import { addGitDependency, type GitRequest } from "./add-git";
+import { exportGitDependency, meansExport } from "./git/export";
 import { declare, homeFile, isBuildPin, withLink } from "./manifests/edit";
 import { findProject, type Project } from "./project";
 import { type Reconciled, reconcile } from "./reconcile";
@@ -44,7 +45,10 @@ export function add(context: Context, options: AddOptions): Promise<Reconciled> 
       added.push(want.id);
     }
     for (const request of git) {
-      const result = await addGitDependency(project, module === undefined ? APP_FILE : home, request, gitRows);
+      const result =
+        request.isExported || (module === undefined && meansExport(project, request))
+          ? await exportGitDependency(project, request, gitRows)
+          : await addGitDependency(project, module === undefined ? APP_FILE : home, request, gitRows);
       project = result.project;
       added.push(result.name);
     }

@@ -9,6 +9,7 @@ import { caseClash } from "../core/rules/release";
 import { quote } from "../core/text/text";
 import type { Context } from "../io/context";
 import type { LazyIndex } from "../registry/local/open";
+import type { PackageLibraries } from "./git/package-libraries";
 import type { Project } from "./project";
 import { profileOf } from "./reading/reader";
 import { subdirectoryOf } from "./reading/stored-tree";
@@ -25,7 +26,9 @@ export interface Installed {
   subdirectory?: string;
   profile: ProfileWithNeeds;
   requires: readonly Want[];
-  /** Ids that it had before a move, and that something still uses. */
+  /** The ids of the rows that stand for its git libraries. */
+  libraryIds: readonly string[];
+  /** Other ids that something knows it by: those from before a move, and a package's own name for a git library. */
   formerIds: readonly string[];
   warnings: Diagnostic[];
 }
@@ -49,10 +52,11 @@ export function collectInstalled(
   context: Context,
   { locked }: Project,
   graph: Graph,
-  gitRows: readonly LockRow[],
+  { ownRows, libraries }: { ownRows: readonly LockRow[]; libraries: PackageLibraries },
   { packages, index }: { packages: Packages; index: LazyIndex },
 ): Promise<Installed[]> {
-  const moved = [graph.roots, ...Array.from(graph.nodes.values(), ({ requires }) => requires)]
+  const renamed = libraries.links.flatMap(({ id, name }) => (id === name ? [] : { id, formerId: name }));
+  const moved = [graph.roots, ...Array.from(graph.nodes.values(), ({ requires }) => requires), renamed]
     .flat()
     .filter(({ formerId }) => formerId);
   const read = async (pin: LockRow, node?: Node): Promise<Installed> => {
@@ -60,8 +64,9 @@ export function collectInstalled(
     const row = node ? lockRow(locked.get(pin.id), node, found) : sortKeys(withHash(pin, found.hash));
     const { submodules, warnings } = await fetchSubmodules(row, found, {
       load: (submodule) => packages.load(submodule),
-      allowsAnyHost: async () => isGitRow(pin) || (await index.asItIs()).urlPolicy.anyHost,
+      allowsAnyHost: async () => ownRows.includes(pin) || (await index.asItIs()).urlPolicy.anyHost,
     });
+    const leftOut = libraries.warnings.flatMap(({ user, warning }) => (user === pin.id ? warning : []));
     return {
       row,
       package: found,
@@ -69,12 +74,13 @@ export function collectInstalled(
       subdirectory: isGitRow(row) ? usableSubdirectory(row) : undefined,
       profile: await profileOf(context, { row, stored: found, submodules }),
       requires: node?.requires ?? [],
+      libraryIds: libraries.links.flatMap(({ user, id }) => (user === pin.id ? id : [])),
       formerIds: [...new Set(moved.flatMap(({ id, formerId }) => (id === pin.id && formerId) || []))],
-      warnings: [...found.warnings, ...found.merged.map(caseClash), ...warnings],
+      warnings: [...found.warnings, ...found.merged.map(caseClash), ...warnings, ...leftOut],
     };
   };
   return Promise.all([
     ...dependenciesFirst(graph).map((node) => read(node.pin, node)),
-    ...gitRows.map((row) => read(row)),
+    ...[...ownRows, ...libraries.rows].map((row) => read(row)),
   ]);
 }

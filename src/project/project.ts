@@ -13,8 +13,9 @@ import {
   registryDependencies,
   unknownParts,
 } from "../core/app/declarations";
+import { readGitLibraries } from "../core/app/git-libraries";
 import { LISTS_FILE } from "../core/cmake/describe";
-import { type Diagnostic, fail, warning } from "../core/diagnostics/diagnostic";
+import { type Diagnostic, fail, warning, withLevel } from "../core/diagnostics/diagnostic";
 import { readDependencies } from "../core/formats/dependencies";
 import { isGitRow, LOCK_FILE, type Lock, type LockRow, readLock } from "../core/formats/lock";
 import { MANIFEST_FILE, type ProjectManifest, ProjectManifestSchema } from "../core/formats/manifest";
@@ -49,7 +50,10 @@ export interface Project {
   lock?: JsonDocument<Lock>;
   /** Of vix.json, vix.app and each enabled module. An id may be in several. */
   wants: OwnWant[];
+  /** Of vix.app and the modules. */
   gitDependencies: GitDependency[];
+  /** The git libraries of vix.json, which its users get too. */
+  exported: GitDependency[];
   locked: Map<string, Pin>;
   gitRows: LockRow[];
   warnings: Diagnostic[];
@@ -126,6 +130,11 @@ export function projectFrom(files: ProjectFiles): Project {
   const manifest = manifestBytes && requireShape(ProjectManifestSchema, parseJson(manifestBytes, MANIFEST_FILE));
   const lock = lockBytes && readLock(lockBytes);
   const warnings = manifest ? [...devDependencyWarnings(manifest)] : [];
+  const { libraries: exported = [], faults = [] } = manifest ? readGitLibraries(manifest) : {};
+  // Earlier releases opened a project whatever stood there, so only checking and publishing refuse it.
+  warnings.push(
+    ...withLevel("warning", faults).map((fault) => ({ ...fault, message: `${fault.message} It is not installed.` })),
+  );
   const app = readAppText(files, APP_FILE, "app", warnings);
   const modules = (app ? declaredModules(app) : []).map((module) => readModule(files, module, warnings));
   const sources = [app, ...modules.map(({ source }) => source)].flatMap((source) => source ?? []);
@@ -150,6 +159,7 @@ export function projectFrom(files: ProjectFiles): Project {
     lock,
     wants: hasList ? declared : pins.map(asLocked),
     gitDependencies: sources.flatMap(gitDependencies),
+    exported,
     locked: new Map(pins.map((pin) => [pin.id, pin])),
     gitRows: rows.filter(isGitRow),
     warnings,
@@ -168,7 +178,18 @@ export function openProject(context: Context): Project {
 }
 
 /** The files that declare a package or a git dependency. */
-export function declaringFiles({ wants, gitDependencies }: Project, id: string): string[] {
-  const git = gitDependencies.filter(({ name }) => name === id).map(({ place }) => place.file ?? "");
+export function declaringFiles({ wants, gitDependencies, exported }: Project, id: string): string[] {
+  const git = [...exported, ...gitDependencies].filter(({ name }) => name === id).map(({ place }) => place.file ?? "");
   return [...new Set([...wants.filter((want) => want.id === id).map(({ file }) => file), ...git])];
+}
+
+/** Whether a git row is in the lock for a vix.json that exports it, and the project itself does not declare it. */
+export function isPackagesRow(project: Project, row: LockRow): boolean {
+  return row.manifest_direct === false && row.selector === "rev" && declaringFiles(project, row.id).length === 0;
+}
+
+/** Fails for a git library that only a package has a say in. */
+export function requireOwn(project: Project, id: string): void {
+  if (project.gitRows.some((row) => row.id === id && isPackagesRow(project, row)))
+    fail("not-a-dependency", `The project does not list ${id}; a package brings it.`, `vix-publish why ${id}`);
 }

@@ -1,4 +1,4 @@
-import { asFailure, type Diagnostic, Failure, fail, warning } from "../core/diagnostics/diagnostic";
+import { asFailure, type Diagnostic, Failure, fail, warning, withLevel } from "../core/diagnostics/diagnostic";
 import { isGitRow, LOCK_FILE, type LockRow, repoOf } from "../core/formats/lock";
 import { MANIFEST_FILE } from "../core/formats/manifest";
 import { parseRepoUrl } from "../core/formats/repo-url";
@@ -11,6 +11,7 @@ import { canSync, LazyIndex } from "../registry/local/open";
 import { openLocalIndex } from "../registry/local/sync";
 import type { Registry } from "../registry/registry";
 import { GitRows } from "./git/lock-rows";
+import { lockPackageLibraries, type PackageLibraries } from "./git/package-libraries";
 import { collectInstalled } from "./installed";
 import { declare, isBuildPin } from "./manifests/edit";
 import { buildOutlook, type Outlook } from "./needs/outlook";
@@ -24,7 +25,7 @@ import { registryNotices, unlistedFault } from "./resolve/registry-notices";
 import { RegistryVersions, wantFor } from "./resolve/registry-versions";
 import { repositoryChanges, successions } from "./resolve/repository-changes";
 import { conflictsIn, passedOver, resolve } from "./resolve/resolve";
-import { SavedMeanwhile, save, type Write } from "./save";
+import { SavedMeanwhile, save, type Write, type Written } from "./save";
 import { Packages } from "./store/packages";
 
 // The one path of add, install, update and remove: decide, resolve, fetch, look ahead to the build, and write.
@@ -63,6 +64,7 @@ export interface Reconciled {
   installed: Wired[];
   added: string[];
   changes: Change[];
+  written: Written[];
 }
 
 type Decide = (project: Project, sources: Sources) => Promise<Intent> | Intent;
@@ -79,6 +81,7 @@ function changesOf({ lock }: Project, rows: readonly LockRow[]): Change[] {
   const essence = (row?: LockRow): unknown[] => [
     row?.commit,
     row?.version,
+    row && isGitRow(row) && (row.tag ?? ""),
     row && !isGitRow(row) && parseRepoUrl(repoOf(row))?.key,
     ...(row && isGitRow(row) ? [row.targets ?? [], row.includes ?? [], row.cmake_options ?? {}, !row.header_only] : []),
   ];
@@ -124,6 +127,16 @@ async function resolveGraph({ project, unlock = new Set() }: Intent, { index, pa
   return resolve({ versionSource, roots, locked, first: unlock });
 }
 
+/**
+ * Packages that disagree on a git library stop the run. A command that chooses one library only warns of the others,
+ * or none of two conflicts could be settled first.
+ */
+function undecidedLibraries({ conflicts, links }: PackageLibraries, added: readonly string[]): Diagnostic[] {
+  const isChoice = added.length > 0 && added.every((id) => links.some((link) => link.id === id));
+  if (conflicts.length > 0 && !isChoice) throw new Failure(conflicts);
+  return withLevel("warning", conflicts);
+}
+
 /** The undeclared packages of those that were asked for, and of whatever they lead to. */
 function undeclaredBelow(added: readonly string[], installed: readonly Wired[], { undeclared }: Outlook): string[] {
   const links = new Map(installed.map(({ row, links }) => [row.id, links]));
@@ -162,11 +175,14 @@ async function reconcileOnce(context: Context, before: Project, decide: Decide):
     return [intent, await resolveGraph(intent, sources)] as const;
   });
   const { write, unlock = new Set(), added = [], undeclaredGoIn } = intent;
-  const gitRows = await sources.gitRows.rowsFor(intent.project, unlock);
+  const ownRows = await sources.gitRows.rowsFor(intent.project, unlock);
   for (;;) {
+    const libraries = await lockPackageLibraries({ graph, ownRows, lockedRows: before.gitRows }, sources);
+    const undecided = undecidedLibraries(libraries, added);
+    const gitRows = [...ownRows, ...libraries.rows];
     const changes = changesOf(before, [...Array.from(graph.nodes.values(), ({ pin }) => pin), ...gitRows]);
     if (write === "frozen" && changes.length > 0) failOutdated(changes.map(({ id }) => id));
-    const collected = await collectInstalled(context, before, graph, gitRows, sources);
+    const collected = await collectInstalled(context, before, graph, { ownRows, libraries }, sources);
     await opening;
     const catalog = openLocalIndex(context);
     const installed = wire(collected, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));
@@ -201,10 +217,11 @@ async function reconcileOnce(context: Context, before: Project, decide: Decide):
       ...passedOver(graph),
       ...(catalog ? registryNotices(catalog, graph, installed, stillLocked) : []),
       ...sources.gitRows.warnings,
+      ...undecided,
       ...outlook.warnings,
     ];
-    save(context, { project, installed, write, warnings });
-    return { before, project, graph, installed, added, changes };
+    const written = save(context, { project, installed, write, warnings });
+    return { before, project, graph, installed, added, changes, written };
   }
 }
 

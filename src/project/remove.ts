@@ -4,7 +4,7 @@ import { MANIFEST_FILE } from "../core/formats/manifest";
 import type { Context } from "../io/context";
 import { homeFile, isBuildPin, undeclare } from "./manifests/edit";
 import { notADependency } from "./not-a-dependency";
-import { declaringFiles, type Project, requireProject } from "./project";
+import { declaringFiles, type Project, requireOwn, requireProject } from "./project";
 import { type Reconciled, reconcile } from "./reconcile";
 
 /** The project's own declaration goes first. Modules lose theirs only where that is all there is, or by name. */
@@ -23,6 +23,7 @@ function filesToEdit(project: Project, id: string, module: string | undefined): 
 
 export function remove(context: Context, ids: readonly string[], module?: string): Promise<Reconciled> {
   return reconcile(context, requireProject(context), (before) => {
+    for (const id of ids) requireOwn(before, id);
     let project = before;
     for (const id of new Set(ids)) {
       const files = filesToEdit(project, id, module);

@@ -3,11 +3,11 @@ import type { Entry } from "../core/entry/entry";
 import { idOf, type Spec } from "../core/formats/id";
 import { compareVersions, isPrerelease, isVersion, satisfies } from "../core/formats/version";
 import type { Context } from "../io/context";
-import { highestTag, isOlderTag } from "./git/highest-tag";
+import { latestTag } from "./git/highest-tag";
 import type { GitRows } from "./git/lock-rows";
-import { declare, homeFile, isBuildPin, withGitTag } from "./manifests/edit";
+import { declare, homeFile, isBuildPin, withExport, withGitFields } from "./manifests/edit";
 import { notADependency } from "./not-a-dependency";
-import { declaringFiles, type Project, requireProject } from "./project";
+import { declaringFiles, type Project, requireOwn, requireProject } from "./project";
 import { type Reconciled, reconcile } from "./reconcile";
 import { latestRelease } from "./resolve/registry-versions";
 
@@ -42,6 +42,7 @@ function withRange(before: Project, { id, range: given }: Spec, entry: Entry, la
   }, before);
 }
 
+/** Moves each declaration that has a tag to the given one, or to the latest of its series. */
 async function withTag(
   before: Project,
   { id, range: given }: Spec,
@@ -49,21 +50,29 @@ async function withTag(
   gitRows: GitRows,
 ): Promise<Project> {
   let project = before;
-  for (const { name, url, selector, selected, place } of before.gitDependencies) {
-    if (name !== id || selector !== "tag" || !(given || latest)) continue;
-    const tag = given ?? highestTag(await gitRows.refsOf(url), { name, url }) ?? selected;
-    const isBack = !given && isOlderTag(tag, selected);
-    if (tag !== selected && !isBack) project = withGitTag(project, place.file ?? "", name, tag);
+  if (!given && !latest) return project;
+  const nextTag = async (url: string, tag: string): Promise<string> =>
+    given ?? latestTag(await gitRows.refsOf(url), tag, url);
+  for (const declared of before.gitDependencies) {
+    const { name, url, selector, selected } = declared;
+    const tag = name === id && selector === "tag" ? await nextTag(url, selected) : selected;
+    if (tag !== selected) project = withGitFields(project, declared, { tag });
   }
-  return project;
+  const library = before.exported.find(({ name }) => name === id);
+  const tag = library?.tag ? await nextTag(library.url, library.tag) : given;
+  if (!library || !tag || tag === library.tag) return project;
+  const { commit } = await gitRows.resolve({ ...library, selector: "tag", selected: tag });
+  return withExport(project, id, { ...library, selected: commit, tag });
 }
 
 export function update(context: Context, { specs, latest, write }: UpdateOptions): Promise<Reconciled> {
   return reconcile(context, requireProject(context), async (before, { index, gitRows }) => {
-    const { wants, locked, gitDependencies } = before;
+    const { wants, locked, gitDependencies, exported } = before;
+    for (const { id } of specs) requireOwn(before, id);
     for (const { id } of specs)
       if (!locked.has(id) && declaringFiles(before, id).length === 0) notADependency(before, id);
-    const all = new Set([...wants.map(({ id }) => id), ...locked.keys(), ...gitDependencies.map(({ name }) => name)]);
+    const gitNames = [...gitDependencies, ...exported].map(({ name }) => name);
+    const all = new Set([...wants.map(({ id }) => id), ...locked.keys(), ...gitNames]);
     const unlock = new Set<string>();
     let project = before;
     for (const spec of specs.length > 0 ? specs : Array.from(all, (id) => ({ id }))) {

@@ -2,7 +2,7 @@
 
 import { type Summary, summarize } from "../core/entry/catalog";
 import { type Entry, latestVersion, versionBefore } from "../core/entry/entry";
-import { dependenciesOf } from "../core/entry/facts";
+import { dependenciesOf, type OtherDependencies } from "../core/entry/facts";
 import { idOf, splitId } from "../core/formats/id";
 import type { RegistryMeta } from "../core/formats/registry-meta";
 
@@ -23,6 +23,8 @@ export interface Releases {
 export interface Facts {
   /** Absent without a manifest. */
   dependencies?: { id: string; range: string }[];
+  /** Absent without a manifest. */
+  others?: OtherDependencies;
   type?: string;
   /** Such as 20. */
   standard?: number;

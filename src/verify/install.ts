@@ -1,8 +1,11 @@
 // Installs packages into a scratch project, by the same steps as `add`.
 
+import { Failure } from "../core/diagnostics/diagnostic";
 import { compareVersions } from "../core/formats/version";
 import { standardIn } from "../core/package/usage-words";
 import { withSettings } from "../io/context";
+import { GitRows } from "../project/git/lock-rows";
+import { lockPackageLibraries } from "../project/git/package-libraries";
 import { collectInstalled } from "../project/installed";
 import type { Wired } from "../project/needs/wiring";
 import { wire } from "../project/needs/wiring";
@@ -58,7 +61,13 @@ export async function resolveRequest(
 
 export async function installInto(workshop: Workshop, root: string, graph: Graph): Promise<Wired[]> {
   const project = readProject(root);
-  const collected = await collectInstalled(workshop.context, project, graph, [], workshop);
+  const { context, index, packages } = workshop;
+  const sources = { index, packages, gitRows: new GitRows(context, packages) };
+  const libraries = await lockPackageLibraries({ graph, ownRows: [], lockedRows: [] }, sources);
+  const hint =
+    "Its users would have to choose. Require versions that agree, or export the same commit with `vix-publish add URL --rev COMMIT --export`.";
+  if (libraries.conflicts.length > 0) throw new Failure(libraries.conflicts.map((conflict) => ({ ...conflict, hint })));
+  const collected = await collectInstalled(context, project, graph, { ownRows: [], libraries }, sources);
   const catalog = openLocalIndex(workshop.context);
   const installed = wire(collected, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));
   // The store is to keep no record of a project that is about to go.

@@ -17,6 +17,7 @@ export const GIT_FLAGS = {
   "header-only": { type: "boolean", description: "For a URL: use its headers, and run none of its CMake" },
   headers: { type: "boolean", description: "The same as --header-only" },
   include: { type: "string", valueHint: "DIR", description: "For a URL: the folder of its headers" },
+  export: { type: "boolean", description: "For a URL: declare it in vix.json, so that the package's users get it" },
 } as const satisfies ArgsDef;
 
 type GitArgs = Pick<ParsedArgs<typeof GIT_FLAGS>, keyof typeof GIT_FLAGS>;
@@ -44,11 +45,13 @@ function requestFor(word: string, args: GitArgs): GitRequest {
   if (another) fail("usage", "A git dependency takes one of @TAG, --tag, --branch and --rev.", "Give one of them.");
   const { name, target, include } = args;
   const [subdirectory, headerOnly] = [args.subdirectory ?? args.subdir, args["header-only"] || args.headers];
-  return { url, selector, selected, name, target, include, subdirectory, headerOnly };
+  return { url, selector, selected, name, target, include, subdirectory, headerOnly, isExported: args.export };
 }
 
 export function gitRequests(addresses: readonly string[], args: GitArgs): GitRequest[] {
-  const flag = Object.keys(GIT_FLAGS).find((name) => args[name as keyof GitArgs]);
+  if (args.export && addresses.length === 0)
+    fail("usage", "--export goes with a URL.", "Leave it out: the packages in vix.json always reach its users.");
+  const flag = Object.keys(GIT_FLAGS).find((name) => name !== "export" && args[name as keyof GitArgs]);
   if (flag && addresses.length !== 1)
     fail("usage", `--${flag} goes with one URL.`, "Give exactly one. A package takes its version as ID@RANGE.");
   return addresses.map((address) => requestFor(address, args));

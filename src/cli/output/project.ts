@@ -1,4 +1,5 @@
 import { shortCommit } from "../../core/formats/commit";
+import { isGitRow, type LockRow, shownVersion } from "../../core/formats/lock";
 import { targetOf } from "../../core/package/target-names";
 import { count } from "../../core/text/text";
 import type { Change, Reconciled } from "../../project/reconcile";
@@ -7,14 +8,25 @@ import { type Line, styled, success } from "./style";
 
 export function changeLine({ id, before, after }: Change): Line {
   if (!before || !after)
-    return after ? styled("green", `+ ${id} ${after.version}`) : styled("red", `- ${id} ${before?.version}`);
-  if (before.commit === after.commit && before.version === after.version)
-    return styled("yellow", `~ ${id}: its settings`);
-  const [from, to] =
-    before.version === after.version
-      ? [before, after].map(({ commit }) => shortCommit(commit))
-      : [before.version, after.version];
+    return after
+      ? styled("green", `+ ${id} ${shownVersion(after)}`)
+      : styled("red", `- ${id} ${before ? shownVersion(before) : ""}`);
+  const isSameVersion = shownVersion(before) === shownVersion(after);
+  if (before.commit === after.commit && isSameVersion) return styled("yellow", `~ ${id}: its settings`);
+  const [from, to] = isSameVersion
+    ? [before, after].map(({ commit }) => shortCommit(commit))
+    : [before, after].map(shownVersion);
   return styled("yellow", `~ ${id} ${from} → ${to}`);
+}
+
+/** In JSON, a git dependency has its tag beside its version. */
+export function tagField(row: LockRow): { tag?: string } {
+  return isGitRow(row) ? { tag: row.tag ?? "" } : {};
+}
+
+export function tagFields(before?: LockRow, after?: LockRow): { before_tag?: string; after_tag?: string } {
+  const isGit = [before, after].some((row) => row && isGitRow(row));
+  return isGit ? { before_tag: before?.tag ?? "", after_tag: after?.tag ?? "" } : {};
 }
 
 /** The outcome of add, install and remove. */
@@ -26,12 +38,14 @@ export function installOutcome(command: string, { changes, installed }: Reconcil
         id,
         before: before?.version ?? null,
         after: after?.version ?? null,
+        ...tagFields(before, after),
       })),
       packages: installed.map(({ row }) => ({
         id: row.id,
         version: row.version,
         commit: row.commit,
         target: targetOf(row),
+        ...tagField(row),
       })),
     },
     lines: [...changes.map(changeLine), success(`${count(installed.length, "package")} installed`), ...more],

@@ -1,3 +1,4 @@
+import { isGitRow } from "../../core/formats/lock";
 import { satisfies } from "../../core/formats/version";
 import { type Graph, label, type Requirement, requirementsOn, requirer } from "../../project/resolve/graph";
 import { type Line, type Span, styled } from "./style";
@@ -21,8 +22,14 @@ function draw(branches: readonly Branch[], margin: string | undefined, drawn: Se
   });
 }
 
-function rangeNote(graph: Graph, { id, range }: Requirement, verb: string): Span {
-  const version = graph.nodes.get(id)?.pin.version;
+function rangeNote(graph: Graph, { id, range, commit }: Requirement, verb: string): Span {
+  const pin = graph.nodes.get(id)?.pin;
+  const version = pin?.version;
+  if (commit)
+    return styled(
+      "dim",
+      ` ${verb}${range}${pin && commit.startsWith(pin.commit) ? "" : " (the project's choice is used)"}`,
+    );
   return version && satisfies(version, range)
     ? styled("dim", ` ${verb}${range}`)
     : styled("yellow", ` ${verb}${range} (not met)`);
@@ -32,9 +39,13 @@ function rangeNote(graph: Graph, { id, range }: Requirement, verb: string): Span
 export function dependencyTree(graph: Graph, withFiles: boolean): Line[] {
   const branch = (requirement: Requirement): Branch => {
     const node = graph.nodes.get(requirement.id);
+    const isExact = requirement.commit
+      ? requirement.commit === node?.pin.commit
+      : requirement.range === node?.pin.version;
     const text = [
       node ? label(node.pin) : requirement.id,
-      ...(requirement.range === node?.pin.version ? [] : [rangeNote(graph, requirement, "")]),
+      ...(node && isGitRow(node.pin) ? [styled("dim", " (git)")] : []),
+      ...(isExact ? [] : [rangeNote(graph, requirement, "")]),
       ...(withFiles && !requirement.by ? [styled("dim", ` (${requirer(requirement)})`)] : []),
     ];
     return { text, key: requirement.id, children: () => node?.requires.map(branch) ?? [] };

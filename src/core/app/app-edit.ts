@@ -2,7 +2,7 @@ import { type AppText, type Field, fieldNamed, fieldsOf, type Item, parseAppText
 
 // Edits to a vix.app or a vix.module. Each touches only what it must: comments, layout and line ends stay.
 
-/** An array, by its section and the spellings of its key, the usual one first. */
+/** A field, by its section and the spellings of its key, the usual one first. */
 export interface ListAddress {
   section: string;
   keys: readonly [string, ...string[]];
@@ -60,6 +60,22 @@ export function listAt(source: AppText, { section, keys }: ListAddress): Field |
 
 export function replaceValue(source: AppText, item: Item, value: string): AppText {
   return spliced(source, { ...item, text: quotedLike(source, item, value) });
+}
+
+/** Gives a key of a section this value, in its place or on a new last line. Without a value the key goes. */
+export function setField(source: AppText, { section, keys }: ListAddress, value: string | true | undefined): AppText {
+  const fields = fieldsOf(source, section);
+  const old = fieldNamed(fields, ...keys);
+  if (value === undefined) {
+    const spellings = fields.filter(({ key }) => keys.includes(key.toLowerCase()));
+    return spliced(source, ...spellings.map((field) => removal(source, field)));
+  }
+  const last = fields.at(-1);
+  const text = value === true ? "true" : quotedLike(source, (old ?? last)?.value, value);
+  if (old) return spliced(source, { ...old.value, text });
+  if (!last) return appendSection(source, section, [`${keys[0]} = ${text}`]);
+  const margin = source.text.slice(lineStart(source, last.start), last.start);
+  return spliced(source, insertion(lineEnd(source, last.end), `\n${margin}${keys[0]} = ${text}`));
 }
 
 /** What it takes for a blank line to follow the text. */

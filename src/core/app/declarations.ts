@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { type Diagnostic, fail, type Place, warning } from "../diagnostics/diagnostic";
 import { parseId, splitSpec } from "../formats/id";
 import { CMAKE_VARIABLE, isGitAddress, REVISION } from "../formats/lock";
-import { InnerPath } from "../formats/manifest";
+import { GIT_NAME, InnerPath } from "../formats/manifest";
 import { withoutCredentials } from "../formats/repo-url";
 import { parseRange } from "../formats/version";
 import { closest, quote } from "../text/text";
@@ -13,7 +13,6 @@ import { type AppText, type Field, fieldNamed, fieldsOf, type Item, placeAt, typ
 
 export const APP_FILE = "vix.app";
 export const MODULE_FILE = "vix.module";
-const GIT_NAME = /^[A-Za-z_][\w-]*$/;
 
 export const DEPS_LIST = {
   app: { section: "", keys: ["deps", "dependencies"] },
@@ -27,13 +26,15 @@ export const LINKS_LIST = {
 
 export type Selector = "tag" | "branch" | "rev" | "default";
 
-/** A `[dependencies.NAME]` section. */
+/** A `[dependencies.NAME]` section, or a git library of a vix.json. */
 export interface GitDependency {
   name: string;
   url: string;
   selector: Selector;
   /** The tag, branch or revision. */
   selected: string;
+  /** Only in a vix.json: the tag that the revision was taken from, or empty. */
+  tag?: string;
   subdirectory: string;
   headerOnly: boolean;
   includes: string[];
@@ -138,11 +139,19 @@ export function gitDependencyFault(dependency: GitDependency): [message: string,
   return option ? [`${quote(option)} is no name for a CMake option.`, "Write NAME = VALUE."] : undefined;
 }
 
+export function withSingular(one: string, many: string[]): string[] {
+  return one && !many.includes(one) ? [one, ...many] : many;
+}
+
+/** The name and the value of `NAME=VALUE`. */
+export function optionPair(pair: string): string[] {
+  return /^(.*?)\s*=\s*(.*)$/s.exec(pair)?.slice(1) ?? ["", pair];
+}
+
 function readGitDependency(source: AppText, name: string, header: Span): GitDependency {
   const fields = fieldsOf(source, `dependencies.${name}`);
   const scalar = (...keys: string[]): string => scalarOf(source, fields, ...keys);
   const list = (...keys: string[]): string[] => itemsOf(source, fieldNamed(fields, ...keys)).map(({ text }) => text);
-  const withSingular = (one: string, many: string[]): string[] => (one && !many.includes(one) ? [one, ...many] : many);
 
   const selectors = Object.entries({ tag: scalar("tag"), branch: scalar("branch"), rev: scalar("rev", "commit") });
   const [[selector, selected] = ["default", ""], another] = selectors.filter(([, value]) => value);
@@ -150,7 +159,7 @@ function readGitDependency(source: AppText, name: string, header: Span): GitDepe
   const headerOnly = flagOf(source, fields, "header_only", "header-only", "headers") ?? false;
   const includes = withSingular(scalar("include"), list("includes", "include_dirs"));
   const options = [
-    ...list("cmake_options", "cmake-options").map((pair) => /^(.*?)\s*=\s*(.*)$/s.exec(pair)?.slice(1) ?? ["", pair]),
+    ...list("cmake_options", "cmake-options").map(optionPair),
     ...fieldsOf(source, `dependencies.${name}.cmake`).map(({ key, value }) => [key, value.text]),
   ];
   const dependency: GitDependency = {

@@ -66,7 +66,8 @@ export const CODES = {
     "license-unclear": "The licence grants nothing or is no SPDX expression, or no licence file is in the tag.",
     "headers-missing": "A library has no header under its include folders.",
     "case-clash": "Files differ only in the case of their names, so Windows and macOS keep one of them.",
-    "dependency-invalid": "A dependency's id or range is malformed, or a package depends on itself.",
+    "dependency-invalid":
+      "A dependency's id or range is malformed, a git library is malformed or has an address that is not allowed, or a package depends on itself.",
     "dependency-unavailable": "The registry has no version that satisfies a dependency.",
     "vix-incompatible": "The manifest has a form that fails for those who install the package with `vix`.",
     placeholder: "A value written by `registry init` was not filled in.",
@@ -136,7 +137,8 @@ export const CODES = {
     "dev-dependencies": "vix.json has development dependencies, which are not installed.",
     "project-missing": "There is no vix.json, vix.app or vix.lock in this folder or above it.",
     "not-a-dependency": "The project does not depend on the package, or not directly.",
-    "version-conflict": "No one version of a package satisfies everything that requires it.",
+    "version-conflict":
+      "No one version of a package, or commit of a git library, satisfies everything that requires it.",
     "dependency-cycle": "Packages depend on each other in a circle.",
     "resolution-too-large": "The search for a consistent set of versions was given up.",
     "package-deprecated": "The registry marks the package as deprecated.",
@@ -155,7 +157,8 @@ export const CODES = {
       "A locked row is not what the registry, or the repository's tag, has. The lock is followed until `update`.",
     "hash-mismatch": "A commit's files do not have the hash that vix.lock records.",
     "store-modified": "A folder of the store was changed. It is set aside and restored.",
-    outdated: "Under `outdated --strict`: a package has a newer version, or is not in the registry.",
+    outdated:
+      "Under `outdated --strict`: a package or a git dependency has a newer version, or a package is not in the registry.",
   },
 } as const;
 

@@ -1,4 +1,5 @@
 import { API_FORMAT, API_PATH } from "../formats/api-document";
+import { systemDependencies } from "../formats/dependencies";
 import { idOf, parseId, splitId } from "../formats/id";
 import { includeRoots, MANIFEST_FILE } from "../formats/manifest";
 import { parseRepoUrl } from "../formats/repo-url";
@@ -129,16 +130,14 @@ export function summarizeNote({ api, capabilities, cellTypes, icon }: JsonObject
 
 function refreshDependencies(entry: Entry, { manifest, dependencies }: Release): Entry["dependencies"] {
   const stated = isObject(manifest.dependencies) ? manifest.dependencies : {};
-  const group = (name: "git" | "system"): unknown[] =>
-    Array.isArray(stated[name]) ? stated[name] : (entry.dependencies?.[name] ?? []);
   // Keys that are ids come from an npm-style map, which `registry` supersedes.
   const others = Object.entries(entry.dependencies ?? {}).filter(([key]) => !parseId(key));
   return {
     ...Object.fromEntries(others),
-    git: group("git"),
+    git: Array.isArray(stated.git) ? stated.git : [],
     // Upstream's website shows a dependency by its name, and hides one without.
     registry: dependencies.map(({ id, range }) => ({ id, name: id, version: range })),
-    system: group("system"),
+    system: Array.isArray(stated.system) ? stated.system : systemDependencies(manifest),
   };
 }
 

@@ -1,7 +1,7 @@
 import { type Diagnostic, error, Failure, fail, firstFew } from "../diagnostics/diagnostic";
 import { isObject, type JsonDocument, type JsonPath, placeIn } from "../json/json";
 import { LIMITS } from "../limits";
-import { quote } from "../text/text";
+import { quote, truncate } from "../text/text";
 import { parseId, splitSpec } from "./id";
 import { parseRange } from "./version";
 
@@ -74,4 +74,21 @@ export function readDeclarations(document: JsonDocument<{ deps?: unknown; depend
 export function readDependencies(document: Parameters<typeof readDeclarations>[0]): Dependency[] {
   const byId = Map.groupBy(readDeclarations(document), (dependency) => dependency.id);
   return [...byId.values()].flatMap((repeats) => repeats.slice(0, 1));
+}
+
+function systemName(item: unknown): string {
+  const { name, id, package: packageName, version } = isObject(item) ? item : { name: item };
+  const text = (value: unknown): string => (typeof value === "string" ? value.trim() : "");
+  const found = text(name) || text(id) || text(packageName);
+  return found && truncate(`${found} ${text(version)}`.trim(), 120);
+}
+
+/** What `dependencies.system` names. The format gives it no shape, so whatever has no name is passed over. */
+export function systemDependencies({ dependencies }: { dependencies?: unknown }): string[] {
+  const system = isObject(dependencies) ? dependencies.system : undefined;
+  const isMap = isObject(system) && !systemName(system);
+  const items = isMap
+    ? Object.entries(system).map(([name, range]) => ({ name, version: rangeIn(range) }))
+    : [system].flat();
+  return [...new Set(items.slice(0, LIMITS.dependencies).map(systemName))].filter(Boolean);
 }

@@ -3,6 +3,7 @@ import { error, Failure } from "../diagnostics/diagnostic";
 import { type JsonDocument, parseJson, placeIn } from "../json/json";
 import { flag, list, map, matching, object, requireShape, text, texts } from "../json/shape";
 import { quote } from "../text/text";
+import { shortCommit } from "./commit";
 import { isId } from "./id";
 import { InnerPath } from "./manifest";
 import { parseRepoUrl, withoutCredentials } from "./repo-url";
@@ -27,7 +28,7 @@ const RowSchema = object({
   hash: optionalText,
   hash_algorithm: optionalText,
   hash_version: v.optional(v.number("must be a number")),
-  // Rows with the source "git" are direct git dependencies, declared in vix.app.
+  // Rows with the source "git" are git dependencies: of vix.app, of a module, or exported by a vix.json.
   source: optionalText,
   url: optionalText,
   selector: optionalText,
@@ -59,6 +60,13 @@ export function isGitAddress(text: string): boolean {
 
 export function repoOf(row: LockRow): string {
   return row.repo ?? row.url ?? "";
+}
+
+/** How a row's version is shown. A git dependency's own is the start of its commit, so its tag goes first. */
+export function shownVersion(row: LockRow): string {
+  return isGitRow(row) && row.tag
+    ? `${row.tag} (${shortCommit(row.commit)})`
+    : (row.version ?? shortCommit(row.commit));
 }
 
 /** A hash without these two fields was made in a way that cannot be repeated. */

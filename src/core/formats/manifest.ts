@@ -5,7 +5,7 @@ import { isObject, type JsonDocument, parseJson } from "../json/json";
 import { filledText, flag, list, map, matching, object, oneOf, requireShape, text, texts } from "../json/shape";
 import { LIMITS } from "../limits";
 import { Namespace, NewName } from "./id";
-import { Version } from "./version";
+import { Commit, Version } from "./version";
 
 export const MANIFEST_FILE = "vix.json";
 export const LIBRARY_TYPES = ["header-only", "library", "header-and-source"] as const;
@@ -19,12 +19,33 @@ export const InnerPath = matching(
   "must be a relative path inside the repository",
 );
 
+const DependencyList = list(v.union([text, object({})]));
 const Dependencies = v.union(
-  [list(v.union([text, object({})])), map(text, v.unknown())],
+  [DependencyList, map(text, v.unknown())],
   'must be a list such as [{ "id": "ns/name", "version": "^1.0.0" }], or a map from ids to ranges',
 );
 
 const dependencyFields = { deps: v.optional(Dependencies), dependencies: v.optional(Dependencies) };
+
+export const GIT_NAME = /^[A-Za-z_][\w-]*$/;
+const OptionValue = v.union([text, flag, v.number()], "must be text, a number, true or false");
+
+/** An item of `dependencies.git`. Apart from the rest, so that a fault in it costs only that item. */
+export const GitLibrarySchema = object({
+  name: matching(GIT_NAME, "must be letters, digits, _ and -, with no digit first"),
+  url: text,
+  rev: Commit,
+  /** The tag that `rev` was taken from. It is shown, and `update --latest` starts from it. */
+  tag: v.optional(matching(/^[^\s*?[\\^~:]{1,200}$/, "must be the name of a tag")),
+  subdirectory: v.optional(InnerPath),
+  target: optionalText,
+  targets: optionalTexts,
+  header_only: v.optional(flag),
+  include: v.optional(InnerPath),
+  includes: v.optional(list(InnerPath)),
+  cmake_options: v.optional(v.union([texts, map(text, OptionValue)], 'must be a map such as { "NAME": "ON" }')),
+});
+export type GitLibraryItem = v.InferOutput<typeof GitLibrarySchema>;
 
 const buildFields = {
   ...dependencyFields,
@@ -96,7 +117,19 @@ const publishedFields = {
 export const ManifestSchema = object(publishedFields);
 
 /** What an author's editor checks. */
-export const ManifestFileSchema = object({ ...publishedFields, ...releaseFields });
+export const ManifestFileSchema = object({
+  ...publishedFields,
+  ...releaseFields,
+  dependencies: v.optional(
+    v.union([
+      DependencyList,
+      object({
+        git: v.optional(v.pipe(list(GitLibrarySchema), v.maxLength(LIMITS.submodules))),
+        system: v.optional(list(v.union([text, object({ name: optionalText, version: optionalText })]))),
+      }),
+    ]),
+  ),
+});
 
 export function malformedFields(manifest: JsonObject): string[] {
   return Object.entries(publishedFields).flatMap(([name, schema]) => (v.is(schema, manifest[name]) ? [] : name));

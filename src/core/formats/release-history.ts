@@ -49,7 +49,8 @@ export function stemOf(name: string): string {
 
 const GENERIC_WORDS = /^(?:releases?|rel|r|version|ver|stable|tags?)|(?:releases?|version)$/g;
 
-function isOwn({ prefix }: TagSpelling, { names }: PackageNames): boolean {
+/** Whether the words before a tag's number name the package, or nothing at all. */
+export function isOwn({ prefix }: TagSpelling, { names }: PackageNames): boolean {
   const stems = [prefix, prefix.replace(GENERIC_WORDS, "")].map(stemOf);
   return stems.includes("") || names.some((name) => stems.includes(stemOf(name)));
 }

@@ -1,4 +1,4 @@
-import { shellWord } from "../text/text";
+import { quote, shellWord } from "../text/text";
 
 export const GITHUB = "https://github.com";
 
@@ -84,6 +84,16 @@ export function urlFault(address: string, policy: UrlPolicy): string | undefined
   if (!policy.anyHost) return "is not on GitHub, which this registry requires";
   if (repo.kind === "local" && !policy.localPaths) return "is a local path, which only a folder registry allows";
   return repo.url === address ? undefined : "carries credentials or an unusual scheme";
+}
+
+/**
+ * Why a repository may not bring in this address, as a submodule or a git library. `anyHost` is the registry's policy.
+ * Only what is itself on this machine may point at a path on it.
+ */
+export function nestedAddressFault(address: string, holder: string, anyHost: boolean): string | undefined {
+  const kind = parseRepoUrl(holder)?.kind;
+  const fault = urlFault(address, { anyHost: anyHost || kind !== "github", localPaths: kind === "local" });
+  return fault && `Its address, ${quote(withoutCredentials(address))}, ${fault}.`;
 }
 
 /** What an author can do about an origin that the registry refuses. */

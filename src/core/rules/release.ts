@@ -1,5 +1,6 @@
 // The rules for a release's manifest and files.
 
+import { readGitLibraries } from "../app/git-libraries";
 import { attempt, type Diagnostic, error, Failure, fail, firstFew, hasLevel, warning } from "../diagnostics/diagnostic";
 import { type Catalog, suggestId } from "../entry/catalog";
 import { availableVersions } from "../entry/entry";
@@ -13,7 +14,7 @@ import {
   ManifestSchema,
   malformedFields,
 } from "../formats/manifest";
-import { parseRepoUrl, sameRepo, withoutCredentials } from "../formats/repo-url";
+import { nestedAddressFault, parseRepoUrl, sameRepo, withoutCredentials } from "../formats/repo-url";
 import { isVersion, matcherOf, tagOf } from "../formats/version";
 import { asWritten, checkPortable, isObject, type JsonDocument, parseJson, placeIn } from "../json/json";
 import { checkShape, requireShape } from "../json/shape";
@@ -86,6 +87,7 @@ export function checkRelease(snapshot: Snapshot, claim: Claim, catalog?: Catalog
     ...checkLicense(sound, snapshot),
     ...(unusable.has("include") || unusable.has("includes") ? [] : checkHeaders(sound, snapshot)),
     ...checkDependencies(sound, catalog),
+    ...checkGitLibraries(sound, claim, catalog),
     ...caseClashes(snapshot.files.map(({ path }) => path))
       .slice(0, 5)
       .map(caseClash),
@@ -153,4 +155,17 @@ function checkDependencies(document: SoundFields, catalog: Catalog | undefined):
     const hint = `Publish it first, or choose from: ${listSome(availableVersions(entry).toReversed())}.`;
     return error("dependency-unavailable", `No version of ${id} satisfies ${range}.`, hint, place);
   });
+}
+
+/** Installing would leave out each of these, so the author hears of it while it can be mended. */
+function checkGitLibraries(document: SoundFields, claim: Claim, catalog: Catalog | undefined): Diagnostic[] {
+  const { libraries, faults } = readGitLibraries(document);
+  const holder = claim.repoUrl ?? document.value.repository ?? "";
+  const refused = libraries.flatMap(({ name, url, place }) => {
+    const fault = nestedAddressFault(url, holder, catalog?.urlPolicy.anyHost ?? true);
+    const message = `The package's users would not get the git library ${name}. ${fault}`;
+    const hint = `Set "url" to its public address, such as ${parseRepoUrl(url)?.slug ? parseRepoUrl(url)?.url : "https://github.com/OWNER/REPO"}`;
+    return fault ? error("dependency-invalid", message, hint, place) : [];
+  });
+  return [...faults, ...firstFew(refused, (fault) => fault)];
 }

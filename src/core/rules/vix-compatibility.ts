@@ -1,16 +1,17 @@
 // Forms of a manifest that we read, and that fail for those who install the package with the vix CLI.
 
 import validRange from "semver/ranges/valid";
+import { readGitLibraries } from "../app/git-libraries";
 import type { Diagnostic } from "../diagnostics/diagnostic";
 import { attempt, Failure, firstFew, warning } from "../diagnostics/diagnostic";
-import { readDependencies } from "../formats/dependencies";
+import { readDependencies, systemDependencies } from "../formats/dependencies";
 import type { Manifest } from "../formats/manifest";
 import { includeRoots } from "../formats/manifest";
 import { isPrerelease, withoutBuild } from "../formats/version";
 import type { JsonDocument, JsonPath } from "../json/json";
 import { isObject, placeIn } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
-import { quote } from "../text/text";
+import { listSome, quote } from "../text/text";
 
 type Document = JsonDocument<Partial<Manifest>>;
 
@@ -35,7 +36,15 @@ function* checkDependencyForms(document: Document): Iterable<Diagnostic> {
   if (declared instanceof Failure) return;
   const rows = declared.slice(0, 20).map(({ id, range }) => ({ id, version: plainRange(range) }));
   const hint = `Write "deps": ${JSON.stringify(rows)}`;
-  if (Object.keys(dependencies ?? {}).length > 0) {
+  const libraries = readGitLibraries(document).libraries.map(({ name }) => name);
+  const others = [...libraries, ...systemDependencies(document.value)];
+  if (others.length > 0) {
+    // `deps` has no form for these, so the author can only tell the package's users.
+    const message = `vix does not install what "dependencies" lists (${listSome(others)}), and links its keys as if they were packages.`;
+    const remedy = "Tell the package's users to install it with vix-publish.";
+    const hasPackages = declared.some(({ path }) => path[0] === "dependencies");
+    yield incompatible(document, ["dependencies"], message, hasPackages ? `${remedy} ${hint}` : remedy);
+  } else if (Object.keys(dependencies ?? {}).length > 0) {
     const message = 'vix does not install what "dependencies" lists, and links its keys as if they were packages.';
     yield incompatible(document, ["dependencies"], message, `${hint}, and remove "dependencies".`);
   }

@@ -1,28 +1,41 @@
 import { APP_FILE, type GitDependency } from "../../core/app/declarations";
+import { sameLibrary } from "../../core/app/git-libraries";
 import { asFailure, type Diagnostic, describePlace, Failure, fail, warning } from "../../core/diagnostics/diagnostic";
 import { shortCommit } from "../../core/formats/commit";
-import { LOCK_FILE, type LockRow, repoOf } from "../../core/formats/lock";
+import { LOCK_FILE, type LockRow, repoOf, shownVersion } from "../../core/formats/lock";
+import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { withoutCredentials } from "../../core/formats/repo-url";
 import { sameJson, sortKeys } from "../../core/json/json";
-import { closest, quote } from "../../core/text/text";
+import { closest, quote, shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
+import { resolveCommit } from "../../io/git/objects";
 import { listRefsWithGit, type RemoteRefs } from "../../io/git/remote-refs";
-import type { Project } from "../project";
+import { declaringFiles, isPackagesRow, type Project } from "../project";
 import { usageOf } from "../reading/reader";
 import type { Packages } from "../store/packages";
 import { fetchAddress } from "../store/store";
-import { highestTag } from "./highest-tag";
+import { highestTag, latestTag } from "./highest-tag";
 import type { Usage } from "./library-choice";
 
 // The rows of the lock for a project's git dependencies, as the vix CLI writes them.
 
-function selectCommit(dependency: GitDependency, refs: RemoteRefs): { commit: string; tag: string } {
+/** The tag for a declaration that selects nothing. From a locked row it only goes forward, along tags or along HEAD. */
+function defaultTag(dependency: GitDependency, refs: RemoteRefs, locked: LockRow | undefined): string | undefined {
+  if (locked?.tag) return latestTag(refs, locked.tag, dependency.url);
+  const highest = highestTag(refs, dependency);
+  const mayBeBehind = locked?.selector === "default" && refs.tags.get(highest ?? "") !== refs.head;
+  return mayBeBehind ? undefined : highest;
+}
+
+function selectCommit(dependency: GitDependency, refs: RemoteRefs, locked?: LockRow): { commit: string; tag: string } {
   const { selector, selected, place } = dependency;
   const url = withoutCredentials(dependency.url);
-  const tag = selector === "tag" ? selected : (selector === "default" && highestTag(refs, dependency)) || "";
+  const tag = selector === "tag" ? selected : (selector === "default" && defaultTag(dependency, refs, locked)) || "";
   const named = selector === "branch" ? refs.branches : refs.tags;
   const commit = selected || tag ? named.get(selected || tag) : refs.head;
   if (commit) return { commit, tag };
+  // The locked tag is gone, and none is known to be later.
+  if (locked && selector === "default" && tag) return { commit: locked.commit, tag };
   const guess = closest(selected, named.keys());
   const message = selected ? `${url} has no ${selector} ${quote(selected)}.` : `${url} has no commit.`;
   return fail("tag-missing", message, guess ? `Did you mean ${guess}?` : `git ls-remote ${url}`, place);
@@ -38,6 +51,35 @@ function answers(row: LockRow, { url, subdirectory, selector, selected }: GitDep
   if (selector === "rev" && !row.commit.startsWith(selected)) return false;
   const lockedValue = row.selector_value ?? row.requested;
   return selector === "default" || ((row.selector ?? selector) === selector && lockedValue === selected);
+}
+
+export function libraryOfRow(row: LockRow): Pick<GitDependency, "name" | "url" | "subdirectory"> {
+  return { name: row.id, url: repoOf(row), subdirectory: row.subdirectory ?? "" };
+}
+
+/** The command that declares this in a project, at its revision. */
+export function addCommand({
+  name,
+  url,
+  selected,
+  subdirectory,
+  headerOnly,
+  includes,
+  targets,
+}: GitDependency): string {
+  const usage = headerOnly ? { include: includes[0] } : { target: targets[0] };
+  const flags = Object.entries({ name, rev: selected, subdirectory, ...usage }).filter(([, value]) => value);
+  return [
+    "vix-publish add",
+    shellWord(url),
+    ...flags.map(([flag, value = ""]) => `--${flag} ${shellWord(value)}`),
+  ].join(" ");
+}
+
+/** All that the project declares. Where vix.app or a module has a library that vix.json exports, theirs is built. */
+function ownDependencies(project: Project): GitDependency[] {
+  const declared = mergedDependencies(project);
+  return [...declared, ...project.exported.filter((library) => !declared.some((one) => sameLibrary(one, library)))];
 }
 
 /** One declaration for each name. Several files may declare one, if they mean the same files. */
@@ -71,10 +113,12 @@ export class GitRows {
   }
 
   /** Asks the repository what the declaration means today. */
-  async resolve(dependency: GitDependency): Promise<LockRow> {
+  async resolve(dependency: GitDependency, locked?: LockRow): Promise<LockRow> {
     const { name, url, selector, selected, subdirectory } = dependency;
     const { commit, tag } =
-      selector === "rev" ? { commit: selected, tag: "" } : selectCommit(dependency, await this.refsOf(url));
+      selector === "rev"
+        ? { commit: selected, tag: dependency.tag ?? "" }
+        : selectCommit(dependency, await this.refsOf(url), locked);
     const source = { id: name, source: "git", url, repo: url, subdirectory, selector, selector_value: selected };
     return this.describe(
       { ...source, commit, tag, version: commit.slice(0, 12), requested: selected || tag || "HEAD" },
@@ -85,6 +129,7 @@ export class GitRows {
   private async describe(row: LockRow, dependency: GitDependency): Promise<LockRow> {
     const declared = {
       ...row,
+      ...(dependency.tag !== undefined && { tag: dependency.tag }),
       cmake_options: dependency.cmakeOptions,
       manifest_direct: dependency.place.file === APP_FILE,
     };
@@ -94,13 +139,20 @@ export class GitRows {
     return sortKeys({ ...declared, ...usageFields(usage) });
   }
 
+  /** The whole commit id of a row, whose `rev` may be written short. */
+  async fullCommit(row: LockRow): Promise<string> {
+    const { folder } = await this.packages.load(row);
+    return (await resolveCommit(this.context, folder, "HEAD")) ?? row.commit;
+  }
+
   private tagMoved({ id, tag, commit }: LockRow, actual: string | undefined, hint: string): void {
     if (actual === commit) return;
     const message = `${id} is locked at ${shortCommit(commit)} for its tag ${tag}, which is ${actual ? `now at ${shortCommit(actual)}` : "gone"}.`;
     this.warnings.push(warning("lock-differs", message, hint, { file: LOCK_FILE }));
   }
 
-  private async rowFor(dependency: GitDependency, old: LockRow | undefined, unlock: boolean): Promise<LockRow> {
+  /** The old row while it answers the declaration, and otherwise a new one. */
+  async rowFor(dependency: GitDependency, old: LockRow | undefined, unlock = false): Promise<LockRow> {
     const kept = old && answers(old, dependency) ? old : undefined;
     if (kept && !unlock) {
       // Any fork's commit can be fetched through its parent, so a commit that is new here is held to its tag.
@@ -110,16 +162,18 @@ export class GitRows {
         this.tagMoved({ ...kept, tag }, refs.tags.get(tag), `To take the tag's: vix-publish update ${kept.id}`);
       return this.describe(kept, dependency);
     }
-    const row = await this.resolve(dependency);
+    const row = await this.resolve(dependency, kept);
     if (kept?.tag && kept.tag === row.tag)
       this.tagMoved(kept, row.commit, "The lock now follows it. Check what changed.");
     return kept?.commit === row.commit ? { ...kept, ...row } : row;
   }
 
   /** Rows that nothing declares go, as they do under the vix CLI, unless there is no telling where they came from. */
-  private undeclaredRows({ app, gitRows, gitDependencies }: Project): LockRow[] {
-    const rows = gitRows.filter(({ id }) => !gitDependencies.some(({ name }) => name === id));
-    const kept = rows.filter((row) => !app || row.manifest_direct === undefined);
+  private undeclaredRows(project: Project): LockRow[] {
+    const rows = project.gitRows.filter(
+      (row) => declaringFiles(project, row.id).length === 0 && !isPackagesRow(project, row),
+    );
+    const kept = rows.filter((row) => !project.app || row.manifest_direct === undefined);
     for (const row of kept) {
       const message = `${LOCK_FILE} installs ${withoutCredentials(repoOf(row))} as ${row.id}, which the project does not declare.`;
       this.warnings.push(
@@ -129,18 +183,32 @@ export class GitRows {
     return kept;
   }
 
+  /** An author should build with what the package's users get. */
+  private compareExports({ exported }: Project, rows: readonly LockRow[]): void {
+    for (const library of exported) {
+      const row = rows.find((one) => sameLibrary(libraryOfRow(one), library));
+      if (!row || library.selected.startsWith(row.commit)) continue;
+      const message = `${MANIFEST_FILE} exports ${library.name} at ${shortCommit(library.selected)}, but the project builds with ${shownVersion(row)}.`;
+      const hint = `To export that one: vix-publish add ${shellWord(repoOf(row))} --name ${row.id} --export`;
+      this.warnings.push(warning("version-conflict", message, hint, library.place));
+    }
+  }
+
+  /** The rows of what the project itself declares. */
   async rowsFor(project: Project, unlock: ReadonlySet<string>): Promise<LockRow[]> {
-    const rows = mergedDependencies(project).map((dependency) => {
+    const pending = ownDependencies(project).map((dependency) => {
       const old = project.gitRows.find(({ id }) => id === dependency.name);
       return this.rowFor(dependency, old, unlock.has(dependency.name));
     });
-    return [...(await Promise.all(rows)), ...this.undeclaredRows(project)];
+    const rows = await Promise.all(pending);
+    this.compareExports(project, rows);
+    return [...rows, ...this.undeclaredRows(project)];
   }
 }
 
 /** The declarations that the lock has no row for, or another. Known without the network. */
 export function unlockedDependencies(project: Project): string[] {
-  return mergedDependencies(project)
+  return ownDependencies(project)
     .filter((dependency) => !project.gitRows.some((row) => row.id === dependency.name && answers(row, dependency)))
     .map(({ name }) => name);
 }

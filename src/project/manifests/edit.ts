@@ -1,12 +1,20 @@
 import { basename } from "node:path";
-import { addItem, appendSection, listAt, removeItem, removeSections, replaceValue } from "../../core/app/app-edit";
-import { type AppText, fieldNamed, fieldsOf, parseAppText } from "../../core/app/app-text";
-import { APP_FILE, DEPS_LIST, LINKS_LIST, registryDependencies } from "../../core/app/declarations";
+import {
+  addItem,
+  appendSection,
+  listAt,
+  removeItem,
+  removeSections,
+  replaceValue,
+  setField,
+} from "../../core/app/app-edit";
+import { type AppText, parseAppText } from "../../core/app/app-text";
+import { APP_FILE, DEPS_LIST, type GitDependency, LINKS_LIST, registryDependencies } from "../../core/app/declarations";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { LOCK_FILE } from "../../core/formats/lock";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { isVersion } from "../../core/formats/version";
-import { formatJson, type JsonDocument, sortKeys } from "../../core/json/json";
+import { formatJson, type JsonDocument, sameJson, sortKeys } from "../../core/json/json";
 import { rewriteJson } from "../../core/json/rewrite";
 import { targetOf } from "../../core/package/target-names";
 import { encodeText } from "../../core/text/encoding";
@@ -14,7 +22,7 @@ import { encodeRaw } from "../../core/text/raw-text";
 import { closest, listSome, quote } from "../../core/text/text";
 import { type OwnWant, type Project, projectFrom } from "../project";
 import type { Want } from "../resolve/graph";
-import { withDependencies } from "./vix-json";
+import { withDependencies, withGitLibrary } from "./vix-json";
 
 // Changes to what a project declares. Each gives the project as it would be, read back from the very bytes to be saved.
 
@@ -110,6 +118,7 @@ export function declare(before: Project, file: string, want: Want, replaces = wa
 export function undeclare(before: Project, file: string, id: string): Project {
   const project = withWantsDeclared(before);
   const source = sourceOf(project, file);
+  if (!source && project.exported.some(({ name }) => name === id)) return withExport(project, id);
   if (!source) return withJsonWants(project, (wants) => wants.filter((want) => want.id !== id));
   const declared = registryDependencies(source).filter((want) => want.id === id);
   const listed = withoutItems(source, DEPS_LIST, (start) => declared.some(({ item }) => item.start === start));
@@ -142,8 +151,37 @@ export function declareGit(
   );
 }
 
-export function withGitTag(project: Project, file: string, name: string, tag: string): Project {
-  const source = sourceOf(project, file);
-  const field = source && fieldNamed(fieldsOf(source, `dependencies.${name}`), "tag");
-  return source && field ? withSource(project, replaceValue(source, field.value, tag)) : project;
+/** The keys of a git dependency's section that commands set, each with its other spellings. */
+const GIT_KEYS = {
+  tag: [],
+  branch: [],
+  rev: ["commit"],
+  target: [],
+  targets: [],
+  header_only: ["header-only", "headers"],
+  include: [],
+  includes: ["include_dirs"],
+} as const;
+
+export type GitFields = Partial<Record<keyof typeof GIT_KEYS, string | true | undefined>>;
+
+/** Edits a git dependency's section in place. A key that is given as undefined goes. */
+export function withGitFields(project: Project, { name, place }: GitDependency, fields: GitFields): Project {
+  const source = sourceOf(project, place.file ?? "");
+  if (!source) return project;
+  const edited = (Object.keys(fields) as (keyof GitFields)[]).reduce(
+    (text, key) => setField(text, { section: `dependencies.${name}`, keys: [key, ...GIT_KEYS[key]] }, fields[key]),
+    source,
+  );
+  return edited.text === source.text ? project : withSource(project, edited);
+}
+
+/** Puts a library in the place of the one that vix.json exports as `name`, or at the end. Without one, that goes. */
+export function withExport(before: Project, name: string, library?: GitDependency): Project {
+  const project = withWantsDeclared(before);
+  const { files, manifest } = project;
+  const value = withGitLibrary(manifest, name, library);
+  return sameJson(value, manifest?.value)
+    ? project
+    : projectFrom(files.with(MANIFEST_FILE, jsonBytes(manifest, value)));
 }

@@ -17,7 +17,9 @@ export class ProjectFiles {
 
   with(file: string, content: Uint8Array): ProjectFiles {
     this.read(file);
-    return new ProjectFiles(this.root, new Map(this.edits).set(file, content), this.seen);
+    const edits = new Map(this.edits).set(file, content);
+    if (this.seen.get(file)?.equals(content)) edits.delete(file);
+    return new ProjectFiles(this.root, edits, this.seen);
   }
 
   /** A file that someone else has saved since it was read. */

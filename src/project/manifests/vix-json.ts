@@ -1,6 +1,9 @@
+import type { GitDependency } from "../../core/app/declarations";
+import { GIT_LIBRARIES, gitLibraryItem } from "../../core/app/git-libraries";
+import { fail } from "../../core/diagnostics/diagnostic";
 import { RANGE_KEYS, readDeclarations } from "../../core/formats/dependencies";
 import type { ProjectManifest } from "../../core/formats/manifest";
-import { isObject, type JsonDocument, type JsonObject, type JsonPath } from "../../core/json/json";
+import { asWritten, isObject, type JsonDocument, type JsonObject, type JsonPath, placeIn } from "../../core/json/json";
 import type { Want } from "../resolve/graph";
 
 function without(value: unknown, [step, ...rest]: JsonPath): unknown {
@@ -61,4 +64,28 @@ export function withDependencies(
   });
   const hasList = items.length > 0 || manifest.deps || !manifest.dependencies;
   return { ...manifest, deps: hasList ? withItems(manifest.deps, items) : undefined };
+}
+
+/** The manifest with `library` for the item of that name in `dependencies.git`, or without the item. */
+export function withGitLibrary(
+  document: JsonDocument<ProjectManifest> | undefined,
+  name: string,
+  library: GitDependency | undefined,
+): JsonObject {
+  const manifest = document?.value ?? { deps: [] };
+  const { dependencies = {} } = manifest;
+  const groups: JsonObject = Array.isArray(dependencies) ? { registry: dependencies } : dependencies;
+  const items = Object.keys(groups.git ?? {}).length > 0 ? groups.git : [];
+  if (!Array.isArray(items)) {
+    const place = document && placeIn(document, ...GIT_LIBRARIES);
+    fail("dependency-invalid", "dependencies.git must be a list.", "Make it one, or remove it.", place);
+  }
+  const isOld = (item: unknown): item is JsonObject => isObject(item) && item.name === name;
+  const at = items.findIndex(isOld);
+  const replacement = library ? [gitLibraryItem(library, items.find(isOld))] : [];
+  const git = items.filter((item) => !isOld(item)).toSpliced(at < 0 ? items.length : at, 0, ...replacement);
+  // To the vix CLI even an empty group is a package, so none is left behind.
+  const kept = asWritten({ ...groups, git: git.length > 0 ? git : undefined });
+  if (Object.keys(kept).length > 0) return { ...manifest, dependencies: kept };
+  return { ...manifest, deps: manifest.deps ?? [], dependencies: undefined };
 }

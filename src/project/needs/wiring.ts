@@ -1,6 +1,7 @@
 import { splitId } from "../../core/formats/id";
 import { repoOf } from "../../core/formats/lock";
 import { type Need, provides } from "../../core/package/needs";
+import { targetOf } from "../../core/package/target-names";
 import type { Installed } from "../installed";
 
 // Connects a project's packages by what they really use, which is often more than they declare.
@@ -33,7 +34,12 @@ function matchNeeds(user: Installed, all: readonly Installed[], declared: Set<st
     return close.has(row.id) || (isSibling && (kind !== "target" || name.includes("::")));
   };
   const result: Pick<Wired, "met" | "unmet"> = { met: [], unmet: [] };
+  // Its own names for its git libraries are defined with those, and it is linked to them anyway.
+  const aliases = others
+    .filter(({ row }) => user.libraryIds.includes(row.id))
+    .flatMap(({ formerIds }) => formerIds.map((id) => targetOf({ id })));
   for (const need of user.profile.needs) {
+    if (need.kind === "target" && aliases.includes(need.name)) continue;
     const by = others.find((one) => provides({ ...one, repo: repoOf(one.row) }, need, isClose(one, need)));
     if (by) close.add(by.row.id);
     if (by) result.met.push({ need, by });
@@ -57,9 +63,12 @@ function inOrderOfUse(packages: readonly Wired[], declared: Edges): Wired[] {
   }
   const byId = new Map(packages.map((one) => [one.row.id, one]));
   const ordered = new Set<Wired>();
+  // A git library may be a package that requires its user in turn.
+  const entered = new Set<Wired>();
   const visit = (id: string): void => {
     const one = byId.get(id);
-    if (!one || ordered.has(one)) return;
+    if (!one || entered.has(one)) return;
+    entered.add(one);
     for (const next of edges.get(id) ?? []) visit(next);
     ordered.add(one);
   };
@@ -69,7 +78,12 @@ function inOrderOfUse(packages: readonly Wired[], declared: Edges): Wired[] {
 
 /** `fallbackStandard` answers for a package whose own files name none. */
 export function wire(packages: readonly Installed[], fallbackStandard: (id: string) => number | undefined): Wired[] {
-  const declared: Edges = new Map(packages.map(({ row, requires }) => [row.id, new Set(requires.map(({ id }) => id))]));
+  const declared: Edges = new Map(
+    packages.map(({ row, requires, libraryIds }) => [
+      row.id,
+      new Set([...requires.map(({ id }) => id), ...libraryIds]),
+    ]),
+  );
   const wired = packages.map((one): Wired => {
     const links = [...(declared.get(one.row.id) ?? [])];
     const standard = one.profile.usage.standard ?? fallbackStandard(one.row.id);

@@ -1,7 +1,7 @@
 // The resolver's terms: what is wanted, what was chosen, and who requires it.
 
 import { Failure, fail } from "../../core/diagnostics/diagnostic";
-import type { LockRow } from "../../core/formats/lock";
+import { isGitRow, type LockRow } from "../../core/formats/lock";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { satisfies } from "../../core/formats/version";
 
@@ -20,6 +20,8 @@ export interface Want {
 export interface Requirement extends Want {
   /** Absent for the project's own. */
   by?: Node;
+  /** For a git library: the commit that is asked for. `range` is then only how that is shown. */
+  commit?: string;
 }
 
 export interface Node {
@@ -41,8 +43,8 @@ export interface Unfetchable {
   failure: Failure;
 }
 
-export function label({ id, version }: Pin): string {
-  return `${id}@${version}`;
+export function label(pin: Pin): string {
+  return `${pin.id}@${(isGitRow(pin) && pin.tag) || pin.version}`;
 }
 
 /** Everything that requires a package, the project first. */
@@ -51,7 +53,7 @@ export function requirementsOn({ roots, nodes }: Graph, id: string): Requirement
 }
 
 export function unmet(requirements: readonly Requirement[], version: string): Requirement[] {
-  return requirements.filter(({ range }) => !satisfies(version, range));
+  return requirements.filter(({ range, commit }) => !commit && !satisfies(version, range));
 }
 
 /** Such as `vix.json > acme/app@1.0.0 > acme/base@^2`. */

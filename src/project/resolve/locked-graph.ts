@@ -1,3 +1,4 @@
+import type { GitDependency } from "../../core/app/declarations";
 import { asFailure, Failure, withLevel } from "../../core/diagnostics/diagnostic";
 import { type Catalog, followMoves } from "../../core/entry/catalog";
 import { availableVersions, latestVersion } from "../../core/entry/entry";
@@ -5,6 +6,7 @@ import { idOf } from "../../core/formats/id";
 import { compareVersions } from "../../core/formats/version";
 import type { Context } from "../../io/context";
 import { openLocalIndex } from "../../registry/local/sync";
+import { packageWithRepo, rowOfLibrary } from "../git/package-libraries";
 import type { Project } from "../project";
 import { Packages } from "../store/packages";
 import { type Graph, type Node, type Requirement, requirementsOn, unmet, type Want } from "./graph";
@@ -20,6 +22,19 @@ export function lockedWants(context: Context, { locked }: Project, wants: readon
   });
 }
 
+/** A package's git libraries, each as the row that stands for it. */
+function libraryRequirements(
+  { gitRows, locked }: Project,
+  by: Node,
+  libraries: readonly GitDependency[],
+): Requirement[] {
+  return libraries.flatMap((library) => {
+    const row = rowOfLibrary(gitRows, library) ?? packageWithRepo(locked.values(), { by: by.pin, library });
+    const commit = library.selected;
+    return row ? { id: row.id, range: library.tag || commit.slice(0, 12), commit, by } : [];
+  });
+}
+
 /** The lock has no edges, so they are read from the packages, which are fetched if need be. */
 export async function lockedGraph(context: Context, project: Project): Promise<Graph> {
   await using packages = new Packages(context);
@@ -29,7 +44,10 @@ export async function lockedGraph(context: Context, project: Project): Promise<G
   const queue: Requirement[] = [...roots];
   for (const cause of queue) {
     const pin = project.locked.get(cause.id);
-    if (!pin || nodes.has(pin.id)) continue;
+    const gitRow = project.gitRows.find(({ id }) => id === cause.id);
+    if (nodes.has(cause.id)) continue;
+    if (gitRow) nodes.set(gitRow.id, { pin: { version: gitRow.commit, ...gitRow }, cause, requires: [] });
+    if (!pin) continue;
     const found = await packages.load(pin).catch(asFailure);
     if (found instanceof Failure) context.report.addAll(withLevel("warning", found.diagnostics));
     const node: Node = { pin, cause, requires: [] };
@@ -37,6 +55,7 @@ export async function lockedGraph(context: Context, project: Project): Promise<G
       ...want,
       by: node,
     }));
+    node.requires.push(...libraryRequirements(project, node, found instanceof Failure ? [] : found.gitLibraries));
     nodes.set(pin.id, node);
     queue.push(...node.requires);
   }
@@ -49,6 +68,8 @@ export interface Standing {
   /** The highest version that the requirements on it allow. */
   wanted?: string;
   latest?: string;
+  /** Then the versions are tags. */
+  isGit?: boolean;
   inRegistry: boolean;
   movedTo?: string;
   outdated: boolean;

@@ -1,6 +1,8 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import pLimit from "p-limit";
+import type { GitDependency } from "../../core/app/declarations";
+import { readGitLibraries } from "../../core/app/git-libraries";
 import { asFailure, attempt, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { followMoves } from "../../core/entry/catalog";
 import { readDependencies } from "../../core/formats/dependencies";
@@ -21,6 +23,8 @@ import { ensureStored, type Stored, storeFolder } from "./store";
 export interface Package extends Stored {
   manifest?: JsonDocument<BuildManifest>;
   dependencies: Want[];
+  /** Those that its vix.json exports. */
+  gitLibraries: GitDependency[];
   /** Where it came from, if that is not the address in its row. */
   movedRepo?: string;
   /** Reported only if the package ends up installed. */
@@ -31,7 +35,7 @@ const FETCHES_AT_ONCE = 8;
 
 /** Half of the real registry's versions have no manifest, so a missing or broken one stops nothing. */
 function describePackage(row: LockRow, stored: Stored): Package {
-  if (isGitRow(row)) return { ...stored, dependencies: [], warnings: [] };
+  if (isGitRow(row)) return { ...stored, dependencies: [], gitLibraries: [], warnings: [] };
   const name = `${row.id}@${row.version}`;
   const hasManifest = stored.files.some(({ path, mode }) => path === MANIFEST_FILE && isRegularFile(mode));
   const read = attempt(() => {
@@ -44,15 +48,24 @@ function describePackage(row: LockRow, stored: Stored): Package {
       }
     );
   });
-  if (read && !(read instanceof Failure)) return { ...stored, ...read, warnings: [] };
+  if (read && !(read instanceof Failure)) {
+    const { libraries, faults } = readGitLibraries(read.manifest);
+    const hint = "Tell the package's authors. To give it the library yourself: vix-publish add URL";
+    const warnings = faults.map((fault) => ({
+      ...fault,
+      ...warning(fault.code, `A git library of ${name} is left out. ${fault.message}`, hint),
+    }));
+    return { ...stored, ...read, gitLibraries: libraries, warnings };
+  }
   const [fault] = read ? read.diagnostics : [];
   const message = `${name} has no ${fault ? "usable " : ""}${MANIFEST_FILE}, and counts as having no dependencies. ${fault?.message ?? ""}`;
   const unusual = warning("package-unusual", message.trim(), "If it needs other packages, add them to your project.");
-  return { ...stored, dependencies: [], warnings: [{ ...fault, ...unusual }] };
+  return { ...stored, dependencies: [], gitLibraries: [], warnings: [{ ...fault, ...unusual }] };
 }
 
 function keyOf(row: LockRow): string {
-  return `${row.id} ${row.commit} ${trustedHash(row)}`;
+  // A git row's folder in the store follows from its address.
+  return `${row.id} ${row.commit} ${trustedHash(row)} ${isGitRow(row) ? repoOf(row) : ""}`;
 }
 
 /** Packages by commit, each fetched and verified once in a run, several at a time. */

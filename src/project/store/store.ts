@@ -42,7 +42,7 @@ export function fetchAddress({ settings }: Context, written: string): string {
 }
 
 export function describeRow(row: LockRow): string {
-  return `${row.id}@${row.version ?? shortCommit(row.commit)}`;
+  return `${row.id}@${(isGitRow(row) && row.tag) || (row.version ?? shortCommit(row.commit))}`;
 }
 
 /** The files of a stored commit, with those of its submodules in their places. */

@@ -1,12 +1,11 @@
 import { inFolder } from "../../core/cmake/values";
 import { asFailure, attempt, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { type LockRow, repoOf } from "../../core/formats/lock";
-import { parseRepoUrl, urlFault, withoutCredentials } from "../../core/formats/repo-url";
+import { nestedAddressFault } from "../../core/formats/repo-url";
 import { LIMITS } from "../../core/limits";
 import { readGitmodules, submoduleAddress } from "../../core/package/gitmodules";
 import { checkPackageSize } from "../../core/package/snapshot";
 import { isSafePath } from "../../core/text/safe-path";
-import { quote } from "../../core/text/text";
 import { describeRow, type Stored, treeOf } from "./store";
 import { SUBMODULE } from "./verify";
 
@@ -30,12 +29,13 @@ interface Holder {
   depth: number;
 }
 
-/** Only what is itself on this machine may point at a path on it. */
-async function addressFault(address: string, holder: Holder, source: SubmoduleSource): Promise<string | undefined> {
-  const holderKind = parseRepoUrl(holder.url)?.kind;
-  const anyHost = holderKind !== "github" || parseRepoUrl(address)?.kind === "github" || (await source.allowsAnyHost());
-  const fault = urlFault(address, { anyHost, localPaths: holderKind === "local" });
-  return fault && `Its address, ${quote(withoutCredentials(address))}, ${fault}.`;
+/** The index is opened only where its policy can matter. */
+export async function addressFault(
+  address: string,
+  holder: string,
+  allowsAnyHost: () => Promise<boolean>,
+): Promise<string | undefined> {
+  return nestedAddressFault(address, holder, false) && nestedAddressFault(address, holder, await allowsAnyHost());
 }
 
 /** A package's submodules and theirs, each at its pinned commit. One that cannot be had is a warning. */
@@ -65,7 +65,7 @@ export async function fetchSubmodules(
       if (++count > LIMITS.submodules || holder.depth >= LIMITS.submoduleDepth)
         return miss(path, `A package may have ${LIMITS.submodules} submodules, nested ${LIMITS.submoduleDepth} deep.`);
       const url = submoduleAddress(written, holder.url);
-      const fault = await addressFault(url, holder, source);
+      const fault = await addressFault(url, holder.url, () => source.allowsAnyHost());
       if (fault) return miss(path, fault);
       const found = await source.load({ source: "git", id: path, repo: url, commit }).catch(asFailure);
       if (found instanceof Failure) return miss(path, found.message);

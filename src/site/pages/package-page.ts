@@ -1,5 +1,5 @@
 import { type Entry, latestVersion, versionBefore } from "../../core/entry/entry";
-import { dependenciesOf, maintainerNames } from "../../core/entry/facts";
+import { dependenciesOf, maintainerNames, otherDependenciesOf } from "../../core/entry/facts";
 import { readApiDocument } from "../../core/formats/api-document";
 import { shortCommit } from "../../core/formats/commit";
 import { idOf, parseId } from "../../core/formats/id";
@@ -29,12 +29,15 @@ function copyable(label: string, text: string): Html {
   return html`<div class="copy"><span class="label">${label}</span><code>${text}</code><button type="button" aria-label="Copy ${text}">Copy</button></div>`;
 }
 
-function usage({ slug, sources }: Site, id: string, version: string): Content {
+function usage({ slug, sources }: Site, entry: Entry, version: string): Content {
+  const id = idOf(entry);
+  // vix would leave them out.
+  const hasGitLibraries = (sources.get(id)?.facts.others ?? otherDependenciesOf(entry)).git.length > 0;
   const spec = version.includes("-") ? `${id}@${version}` : id;
   const isElsewhere = slug && slug.toLowerCase() !== DEFAULT_REGISTRY;
   const isLibrary = sources.get(id)?.facts.type !== "executable";
   return html`<div class="usage">${[
-    copyable("Shell", `vix add ${spec}`),
+    copyable("Shell", `${hasGitLibraries ? "vix-publish" : "vix"} add ${spec}`),
     isElsewhere && copyable("From here", `vix-publish add ${spec} --registry ${slug}`),
     isLibrary && [
       copyable("CMake", `include(.vix/vix_deps.cmake)\ntarget_link_libraries(app PRIVATE ${targetOf({ id })})`),
@@ -116,6 +119,20 @@ function contents(parts: readonly Part[]): Html {
   return html`<nav class="contents" aria-label="On this page">${parts.map(({ id, title }) => html`<a class="contents-link" href="#${id}">${title}</a>`)}</nav>`;
 }
 
+function dependencyList(site: Site, entry: Entry, facts: Facts | undefined): Content {
+  const { git, system } = facts?.others ?? otherDependenciesOf(entry);
+  return listOf("rows", [
+    ...(facts?.dependencies ?? dependenciesOf(entry)).map(
+      ({ id, range }) => html`${packageLink(site, id)}<code class="end">${range}</code>`,
+    ),
+    ...git.map(({ name, url, commit, tag }) => {
+      const link = externalLink(parseRepoUrl(url)?.slug ? `${parseRepoUrl(url)?.url}/tree/${commit}` : url, name);
+      return html`${link ?? html`<span>${name}</span>`}<span class="tag">git</span><code class="end">${tag || shortCommit(commit)}</code>`;
+    }),
+    ...system.map((name) => html`<span>${name}</span><span class="tag">system</span>`),
+  ]);
+}
+
 function dependentList(site: Site, id: string): Content {
   const users = site.dependents.get(id) ?? [];
   const dependents = users.slice(0, MOST_DEPENDENTS).map((user) => packageLink(site, user));
@@ -142,13 +159,10 @@ function partsOf(site: Site, entry: Entry, latest: string | undefined): Part[] {
     source?.files.includes(file) ? new Html(`${source.read(file)}`) : undefined;
   const listedApi = source ? undefined : readApiDocument(entry.api?.document);
   const [readme, changes] = [part(PARTS.readme), part(PARTS.changes)];
-  const dependencies = (source?.facts.dependencies ?? dependenciesOf(entry)).map(
-    (one) => html`${packageLink(site, one.id)}<code class="end">${one.range}</code>`,
-  );
   const headers = (entry.exports?.headers ?? []).map((path) => html`<code>#include &lt;${path}&gt;</code>`);
   return [
     { id: "readme", title: "README", content: readme && html`<div class="readme">${readme}</div>` },
-    { id: "dependencies", title: "Dependencies", content: listOf("rows", dependencies) },
+    { id: "dependencies", title: "Dependencies", content: dependencyList(site, entry, source?.facts) },
     { id: "dependents", title: "Dependents", content: dependentList(site, id) },
     { id: "versions", title: "Versions", content: versionList(entry, latest) },
     { id: "headers", title: "Headers", content: listOf("headers", headers) },
@@ -176,7 +190,7 @@ export function packagePage(site: Site, entry: Entry): string {
     section(id, [title, note && html` <span class="muted">${note}</span>`], content),
   );
   const body = html`${heading(site, entry, latest)}
-${hasReadme && contents(parts)}<div class="columns"><div>${section("install", "Install", latest && usage(site, id, latest))}</div>
+${hasReadme && contents(parts)}<div class="columns"><div>${section("install", "Install", latest && usage(site, entry, latest))}</div>
 <aside aria-label="About this package">${factList(entry, site.sources.get(id)?.facts)}</aside>
 <div>${sections}</div></div>`;
   return layout(site, { root: ROOT, title: id, description: entry.description, body });

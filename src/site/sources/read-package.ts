@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import { readSources, releaseHeaders, type Sources } from "../../api/parse/read";
 import { asFailure, type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
+import { otherDependenciesOf } from "../../core/entry/facts";
 import { readDependencies } from "../../core/formats/dependencies";
 import { MANIFEST_FILE, readBuildManifest } from "../../core/formats/manifest";
 import { parseRepoUrl } from "../../core/formats/repo-url";
@@ -52,7 +53,11 @@ class PackageReader {
     const facts = await this.part("build facts", () =>
       siteReader.run(this.context, "its CMake and sources", "buildFacts", input, files, contents),
     );
-    return { dependencies: declared?.map(({ id, range }) => ({ id, range })), ...facts };
+    return {
+      dependencies: declared?.map(({ id, range }) => ({ id, range })),
+      others: manifest && otherDependenciesOf(manifest.value),
+      ...facts,
+    };
   }
 
   private async changes(now: Sources, previous: Releases["latest"]): Promise<string | undefined> {

@@ -4,6 +4,7 @@ import { add } from "../../../project/add";
 import { command } from "../../command";
 import { GIT_FLAGS, gitRequests, isGitWord } from "../../flags/git-flags";
 import { specArgs } from "../../flags/spec-args";
+import { systemNeedLines, systemNeeds, writtenLines } from "../../output/added";
 import { nextSteps } from "../../output/next-steps";
 import { installOutcome } from "../../output/project";
 
@@ -23,17 +24,26 @@ export default command({
     ["add vix/core --with-undeclared", "A package that uses others without declaring them"],
     ["add cnerium/json --module auth", "For one module of a vix.app project"],
     ["add https://github.com/fmtlib/fmt --tag 11.0.2", "A git repository that is not in the registry"],
+    ["add https://github.com/fmtlib/fmt --export", "The same, for the users of your package too"],
   ],
   async run(context, args) {
     const { module, link } = args;
     if (link !== undefined && (module === undefined || !TARGET_NAME.test(link)))
       fail("usage", "--link takes a CMake target, and goes with --module.", "vix-publish add --help");
+    if (args.export && module !== undefined)
+      fail("usage", "--export is for the whole package, and not for a module.", "Leave out --module or --export.");
     const git = gitRequests(args._.filter(isGitWord), args);
     const specs = await specArgs(
       context,
       args._.filter((word) => !isGitWord(word)),
     );
     const result = await add(context, { specs, git, module, link, withUndeclared: args["with-undeclared"] ?? false });
-    return installOutcome("add", result, nextSteps(result, module));
+    const { json, lines } = installOutcome("add", result, [
+      ...writtenLines(result),
+      ...systemNeedLines(result),
+      ...nextSteps(result, module),
+    ]);
+    const system = systemNeeds(result).map(({ id, names }) => ({ id, names }));
+    return { json: { ...json, files: result.written, ...(system.length > 0 && { system }) }, lines };
   },
 });

@@ -1,6 +1,6 @@
 import { unknownPackage } from "../../../core/entry/catalog";
 import { type Entry, latestVersion } from "../../../core/entry/entry";
-import { dependenciesOf, maintainerNames } from "../../../core/entry/facts";
+import { dependenciesOf, maintainerNames, otherDependenciesOf } from "../../../core/entry/facts";
 import { shortCommit } from "../../../core/formats/commit";
 import { sortVersions } from "../../../core/formats/version";
 import { listSome } from "../../../core/text/text";
@@ -10,6 +10,7 @@ import { specArgs } from "../../flags/spec-args";
 import { type Span, styled, table } from "../../output/style";
 
 function facts(entry: Entry): Span[][] {
+  const { git, system } = otherDependenciesOf(entry);
   const rows: [string, string | undefined][] = [
     ["Deprecated", entry.deprecated ? (entry.deprecationMessage ?? "yes") : undefined],
     ["Moved to", entry.movedTo],
@@ -28,6 +29,11 @@ function facts(entry: Entry): Span[][] {
         .map(({ id, range }) => `${id}@${range}`)
         .join(", "),
     ],
+    [
+      "Git libraries",
+      git.map(({ name, url, tag, commit }) => `${name} ${tag || shortCommit(commit)} (${url})`).join(", "),
+    ],
+    ["From the system", listSome(system, 20)],
     ["Headers", listSome(entry.exports?.headers ?? [], 3)],
   ];
   return rows.flatMap(([name, value]) => (value ? [[styled("dim", name), value]] : []));

@@ -5,10 +5,12 @@ import { withoutCredentials } from "../../../core/formats/repo-url";
 import { listSome } from "../../../core/text/text";
 import type { Context } from "../../../io/context";
 import { unlockedDependencies } from "../../../project/git/lock-rows";
-import { declaringFiles, openProject, type Project } from "../../../project/project";
+import { declaringFiles, isPackagesRow, openProject, type Project } from "../../../project/project";
 import { lockedGraph, lockedWants } from "../../../project/resolve/locked-graph";
+import { describeRow } from "../../../project/store/store";
 import { command } from "../../command";
 import { PAGE_FLAGS, pageCount, pageFooter, paginate } from "../../output/paging";
+import { tagField } from "../../output/project";
 import { type Line, styled, table } from "../../output/style";
 import { dependencyTree } from "../../output/tree";
 
@@ -17,6 +19,8 @@ interface Item {
   id: string;
   repo: string;
   version: string;
+  /** Only for a git dependency. */
+  tag?: string;
   /** Only where there is more than one file that it could be. */
   declared_in?: string[];
 }
@@ -24,16 +28,22 @@ interface Item {
 function item(project: Project, row: LockRow): Item {
   const { commit, id, version = "" } = row;
   const declared = project.app && { declared_in: declaringFiles(project, id) };
-  return { commit, id, repo: withoutCredentials(repoOf(row)), version, ...declared };
+  return { commit, id, repo: withoutCredentials(repoOf(row)), version, ...tagField(row), ...declared };
+}
+
+function isOwnGitRow(project: Project, row: LockRow): boolean {
+  return isGitRow(row) && !isPackagesRow(project, row);
 }
 
 async function treeLines(context: Context, project: Project): Promise<Line[]> {
   const graph = await lockedGraph(context, project);
-  const apart = (project.lock?.value.dependencies ?? []).filter(({ id }) => !graph.nodes.has(id));
+  const apart = (project.lock?.value.dependencies ?? []).filter(
+    (row) => !graph.nodes.has(row.id) || isOwnGitRow(project, row),
+  );
   return [
     ...dependencyTree(graph, project.app !== undefined),
     ...apart.map((row) => [
-      `${row.id}@${row.version}`,
+      describeRow(row),
       styled(
         "dim",
         ` (${isGitRow(row) ? ["git", ...declaringFiles(project, row.id)].join(", ") : "only in the lock"})`,
@@ -56,16 +66,16 @@ export default command({
     if (unlocked.length > 0)
       context.report.add(warning("lock-outdated", `${LOCK_FILE} lacks ${listSome(unlocked)}.`, "vix-publish install"));
     const rows = (project.lock?.value.dependencies ?? []).filter(
-      (row) => args.all || isGitRow(row) || direct.includes(row.id),
+      (row) => args.all || isOwnGitRow(project, row) || direct.includes(row.id),
     );
     const page = paginate(
       rows.map((row) => item(project, row)),
       args,
     );
     const asTree = args.all && !args.json && args.page === undefined && args.limit === undefined;
-    const cells = page.items.map(({ id, version, commit, repo, declared_in = [] }) => [
+    const cells = page.items.map(({ id, version, tag, commit, repo, declared_in = [] }) => [
       id,
-      version,
+      tag || version,
       styled("dim", shortCommit(commit)),
       styled("dim", repo),
       declared_in.join(", "),

@@ -1,16 +1,17 @@
 import { error } from "../../../core/diagnostics/diagnostic";
 import { listSome } from "../../../core/text/text";
+import { gitStanding } from "../../../project/git/standing";
 import { notADependency } from "../../../project/not-a-dependency";
-import { openProject } from "../../../project/project";
+import { isPackagesRow, openProject } from "../../../project/project";
 import { lockedGraph, type Standing, standingOf } from "../../../project/resolve/locked-graph";
 import { openFreshIndex } from "../../../registry/local/open";
 import { command } from "../../command";
-import { specArg } from "../../flags/values";
+import { dependencyArg } from "../../flags/values";
 import { type Span, styled, success, table } from "../../output/style";
 
-function row({ id, current, wanted = "-", latest = "-", inRegistry, movedTo }: Standing): Span[] {
+function row({ id, current, wanted = "-", latest = "-", inRegistry, isGit, movedTo }: Standing): Span[] {
   const move = movedTo ? `moved to ${movedTo}` : "";
-  const note = inRegistry ? move : "not in the registry";
+  const note = inRegistry || isGit ? move : "not in the registry";
   return [
     id,
     current ?? "not locked",
@@ -32,16 +33,26 @@ export default command({
     ["outdated --strict", "Exit 1 if a direct dependency has one"],
   ],
   async run(context, args) {
-    const named = args._.map((spec) => specArg(spec).id);
+    const named = args._.map((spec) => dependencyArg(spec).id);
     const project = openProject(context);
     const catalog = await openFreshIndex(context);
     const graph = await lockedGraph(context, project);
     const direct = graph.roots.map(({ id }) => id);
-    for (const id of named) if (!project.locked.has(id) && !direct.includes(id)) notADependency(project, id);
-    const ids = named.length > 0 ? named : [...new Set([...direct, ...(args.all ? project.locked.keys() : [])])].sort();
-    const standings = ids.map((id) => standingOf(catalog, graph, id, project.locked.get(id)?.version));
+    const gitRows = new Map(project.gitRows.map((row) => [row.id, row]));
+    for (const id of named)
+      if (!project.locked.has(id) && !direct.includes(id) && !gitRows.has(id)) notADependency(project, id);
+    const tagged = project.gitRows.filter((row) => row.tag && (args.all || !isPackagesRow(project, row)));
+    const unnamed = [...direct, ...(args.all ? project.locked.keys() : []), ...tagged.map(({ id }) => id)];
+    const standings = await Promise.all(
+      (named.length > 0 ? named : [...new Set(unnamed)].sort()).map((id) => {
+        const gitRow = gitRows.get(id);
+        return gitRow
+          ? gitStanding(context, project, gitRow)
+          : standingOf(catalog, graph, id, project.locked.get(id)?.version);
+      }),
+    );
     const notable = standings.filter(
-      ({ outdated, inRegistry, movedTo, current }) => outdated || !inRegistry || movedTo || !current,
+      ({ outdated, inRegistry, isGit, movedTo, current }) => outdated || !(inRegistry || isGit) || movedTo || !current,
     );
     if (context.settings.strict && notable.length > 0) {
       context.report.add(
@@ -49,7 +60,7 @@ export default command({
       );
     }
     const packages = standings.map(
-      ({ id, current = "", wanted = "", latest = "", inRegistry, movedTo = "", outdated }) => {
+      ({ id, current = "", wanted = "", latest = "", inRegistry, isGit, movedTo = "", outdated }) => {
         return {
           current,
           found_in_registry: inRegistry,
@@ -60,13 +71,16 @@ export default command({
           outdated,
           spec: id,
           wanted,
+          ...(isGit && { source: "git", tag: gitRows.get(id)?.tag ?? "" }),
         };
       },
     );
+    const isAllKnown = standings.every(({ isGit, latest }) => !isGit || latest);
+    const allIsWell = success(isAllKnown ? "Everything is up to date" : "Nothing is known to be outdated");
     const heading = ["Package", "Current", "Wanted", "Latest"].map((title) => styled("bold", title));
     return {
       json: { command: "outdated", packages },
-      lines: notable.length > 0 ? table([heading, ...notable.map(row)]) : [success("Everything is up to date")],
+      lines: notable.length > 0 ? table([heading, ...notable.map(row)]) : [allIsWell],
     };
   },
 });

@@ -1,7 +1,7 @@
 import { parseId, splitSpec } from "../../../core/formats/id";
 import { declaringFiles } from "../../../project/project";
 import { remove } from "../../../project/remove";
-import { label } from "../../../project/resolve/graph";
+import { describeRow } from "../../../project/store/store";
 import { command } from "../../command";
 import { installOutcome } from "../../output/project";
 
@@ -19,8 +19,10 @@ export default command({
     const ids = args._.map((spec) => parseId(splitSpec(spec).id) ?? spec);
     const result = await remove(context, ids, args.module);
     const stays = ids.flatMap((id) => {
-      const dependent = result.graph.nodes.get(id)?.cause.by;
-      const user = dependent ? label(dependent.pin) : declaringFiles(result.project, id).at(-1);
+      const dependent =
+        result.graph.nodes.get(id)?.cause.by?.pin ??
+        result.installed.find(({ libraryIds }) => libraryIds.includes(id))?.row;
+      const user = dependent ? describeRow(dependent) : declaringFiles(result.project, id).at(-1);
       return user ? `  ${id} stays installed for ${user}` : [];
     });
     return installOutcome("remove", result, stays);

@@ -7,7 +7,7 @@ import { update } from "../../../project/update";
 import { openLocalIndex } from "../../../registry/local/sync";
 import { command } from "../../command";
 import { dependencyArg } from "../../flags/values";
-import { changeLine } from "../../output/project";
+import { changeLine, tagFields } from "../../output/project";
 import { type Line, styled, success } from "../../output/style";
 
 function holders({ heldBy }: Standing): string[] {
@@ -57,10 +57,9 @@ export default command({
     ].map((id) => {
       const entry = catalog && followMoves(catalog, id);
       const target = entry ? idOf(entry) : id;
-      const [before, after] = [
-        project.lock?.value.dependencies.find((row) => row.id === id)?.version ?? "",
-        installed.find(({ row }) => row.id === target)?.row.version ?? "",
-      ];
+      const oldRow = project.lock?.value.dependencies.find((row) => row.id === id);
+      const newRow = installed.find(({ row }) => row.id === target)?.row;
+      const [before, after] = [oldRow?.version ?? "", newRow?.version ?? ""];
       const moved = target !== id;
       const lock_changed = changes.some((change) => change.id === id || change.id === target);
       return {
@@ -73,6 +72,7 @@ export default command({
         spec: id,
         target_id: target,
         version_changed: before !== after,
+        ...tagFields(oldRow, newRow),
       };
     });
     const held = [...graph.nodes]

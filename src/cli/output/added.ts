@@ -1,0 +1,40 @@
+// What `add` says besides the packages: the files that it wrote, and what has to come from the system.
+
+import { APP_FILE } from "../../core/app/declarations";
+import { systemDependencies } from "../../core/formats/dependencies";
+import { listSome } from "../../core/text/text";
+import { reachable } from "../../project/needs/wiring";
+import type { Reconciled } from "../../project/reconcile";
+import { describeRow } from "../../project/store/store";
+import { type Line, styled } from "./style";
+
+export function writtenLines({ written, project }: Reconciled): Line[] {
+  const [created, changed] = [true, false].map((isNew) =>
+    written.flatMap(({ file, created }) => (created === isNew ? file : [])),
+  );
+  const isOnlyForGit = created?.includes(APP_FILE) && !project.buildsFromApp;
+  const lines = [
+    created?.length ? `Created ${created.join(", ")}` : "",
+    changed?.length ? `Changed ${changed.join(", ")}` : "",
+    isOnlyForGit ? `${APP_FILE} only lists the git dependencies; CMakeLists.txt is still what gets built.` : "",
+    created?.length ? "Commit these. The packages are in .vix/, which git ignores." : "",
+  ];
+  return lines.filter(Boolean).map((line) => styled("dim", `  ${line}`));
+}
+
+/** The `dependencies.system` of the packages that were asked for or are new, and of those that they use. */
+export function systemNeeds({ installed, added, changes }: Reconciled): { id: string; by: string; names: string[] }[] {
+  const links = new Map(installed.map(({ row, links }) => [row.id, links]));
+  const concerned = reachable(links, [...added, ...changes.map(({ id }) => id)]);
+  return installed.flatMap(({ row, package: { manifest } }) => {
+    const names = manifest && concerned.has(row.id) ? systemDependencies(manifest.value) : [];
+    return names.length > 0 ? { id: row.id, by: describeRow(row), names } : [];
+  });
+}
+
+export function systemNeedLines(result: Reconciled): Line[] {
+  const lines = systemNeeds(result).map(
+    ({ by, names }) => `${by} needs these installed on your system: ${listSome(names, 20)}`,
+  );
+  return lines.length > 0 ? ["", ...lines] : [];
+}
