@@ -131,15 +131,23 @@ export function readGitLibraries(document: Document): { libraries: GitDependency
   return { libraries, faults: [...firstFew(faults, (fault) => fault), ...rest] };
 }
 
+/** Whether an item means this library. It may be malformed, or only a name or an address, and is then mended. */
+export function isItemFor(item: unknown, library: Source & { name: string }): boolean {
+  const { name, url, subdirectory = "" }: JsonObject = isObject(item) ? withUsualKeys(item) : { name: item, url: item };
+  if (name === library.name) return true;
+  const source = typeof url === "string" && url !== "" && { url, subdirectory: `${subdirectory}` };
+  return source && sameAddress(source, library) && sameFolder(source, library);
+}
+
 /** The item for a library. Keys of the old one that we do not know stay. */
-export function gitLibraryItem(library: GitDependency, old: JsonObject = {}): JsonObject {
+export function gitLibraryItem(library: GitDependency, old: unknown): JsonObject {
   const { name, url, selected, tag, subdirectory, headerOnly, includes, targets, cmakeOptions } = library;
   const [one, many] = [
     (list: string[]): string | undefined => (list.length === 1 ? list[0] : undefined),
     (list: string[]): string[] | undefined => (list.length > 1 ? list : undefined),
   ];
   return {
-    ...withUsualKeys(old),
+    ...(isObject(old) && withUsualKeys(old)),
     name,
     url,
     rev: selected,

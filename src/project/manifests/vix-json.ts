@@ -1,5 +1,5 @@
 import type { GitDependency } from "../../core/app/declarations";
-import { GIT_LIBRARIES, gitLibraryItem } from "../../core/app/git-libraries";
+import { GIT_LIBRARIES, gitLibraryItem, isItemFor } from "../../core/app/git-libraries";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { RANGE_KEYS, readDeclarations } from "../../core/formats/dependencies";
 import type { ProjectManifest } from "../../core/formats/manifest";
@@ -80,9 +80,10 @@ export function withGitLibrary(
     const place = document && placeIn(document, ...GIT_LIBRARIES);
     fail("dependency-invalid", "dependencies.git must be a list.", "Make it one, or remove it.", place);
   }
-  const isOld = (item: unknown): item is JsonObject => isObject(item) && item.name === name;
+  const isOld = (item: unknown): boolean =>
+    isItemFor(item, library ? { ...library, name } : { name, url: "", subdirectory: "" });
   const at = items.findIndex(isOld);
-  const replacement = library ? [gitLibraryItem(library, items.find(isOld))] : [];
+  const replacement = library ? [gitLibraryItem(library, items[at])] : [];
   const git = items.filter((item) => !isOld(item)).toSpliced(at < 0 ? items.length : at, 0, ...replacement);
   // To the vix CLI even an empty group is a package, so none is left behind.
   const kept = asWritten({ ...groups, git: git.length > 0 ? git : undefined });

@@ -195,6 +195,16 @@ describe("add URL --export", () => {
       expect((await vix(`add ${words} --export`)).status).toBe(2);
   });
 
+  test("mends the malformed item whose warning names it", async () => {
+    const { vix, cwd, one, two } = await libraryWorld();
+    for (const item of [one.url, { url: one.url }, { ...one, rev: "main" }]) {
+      writeFiles(cwd, { "vix.json": pretty(exporting(item)) });
+      const [{ hint, level }] = (await vix("install")).diagnostics;
+      expect([level, (await vix(commandIn({ hint }).replace("URL", one.url))).diagnostics]).toEqual(["warning", []]);
+      expect(readJson(cwd, "vix.json").dependencies.git).toMatchObject([two]);
+    }
+  });
+
   test("exports what vix.app has, and keeps the two alike", async () => {
     const { vix, cwd, one, two, gitRows } = await libraryWorld({ dependencies: ["acme/plain"] });
     await vix(`add ${one.url}@v1.0.0`);
