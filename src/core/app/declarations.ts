@@ -136,7 +136,7 @@ export function gitDependencyFault(dependency: GitDependency): [message: string,
   if (selector === "rev" ? !REVISION.test(selected) : /^-|[\s*?[\\^~:]/.test(selected))
     return [`${quote(selected)} is no ${selector} of ${name}.`, `Correct the ${selector}.`];
   if (outside) return [`${quote(outside)} is not a path inside ${name}.`, "Write a relative one, without `..`."];
-  return option ? [`${quote(option)} is no name for a CMake option.`, "Write NAME = VALUE."] : undefined;
+  return option !== undefined ? [`${quote(option)} is no name for a CMake option.`, "Write NAME = VALUE."] : undefined;
 }
 
 export function withSingular(one: string, many: string[]): string[] {
