@@ -27,7 +27,7 @@ export interface Installed {
   profile: ProfileWithNeeds;
   requires: readonly Want[];
   /** The ids of the rows that stand for its git libraries. */
-  libraryIds: readonly string[];
+  libraryIds?: readonly string[];
   /** Other ids that something knows it by: those from before a move, and a package's own name for a git library. */
   formerIds: readonly string[];
   warnings: Diagnostic[];

@@ -9,15 +9,14 @@ import { describeRow } from "../../project/store/store";
 import { type Line, styled } from "./style";
 
 export function writtenLines({ written, project }: Reconciled): Line[] {
-  const [created, changed] = [true, false].map((isNew) =>
-    written.flatMap(({ file, created }) => (created === isNew ? file : [])),
-  );
-  const isOnlyForGit = created?.includes(APP_FILE) && !project.buildsFromApp;
+  const created = written.filter((one) => one.created).map(({ file }) => file);
+  const changed = written.filter((one) => !one.created).map(({ file }) => file);
+  const isOnlyForGit = created.includes(APP_FILE) && !project.buildsFromApp;
   const lines = [
-    created?.length ? `Created ${created.join(", ")}` : "",
-    changed?.length ? `Changed ${changed.join(", ")}` : "",
-    isOnlyForGit ? `${APP_FILE} only lists the git dependencies; CMakeLists.txt is still what gets built.` : "",
-    created?.length ? "Commit these. The packages are in .vix/, which git ignores." : "",
+    created.length > 0 && `Created ${created.join(", ")}`,
+    changed.length > 0 && `Changed ${changed.join(", ")}`,
+    isOnlyForGit && `${APP_FILE} only lists the git dependencies; CMakeLists.txt is still what gets built.`,
+    created.length > 0 && "Commit these. The packages are in .vix/, which git ignores.",
   ];
   return lines.filter(Boolean).map((line) => styled("dim", `  ${line}`));
 }

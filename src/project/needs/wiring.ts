@@ -36,7 +36,7 @@ function matchNeeds(user: Installed, all: readonly Installed[], declared: Set<st
   const result: Pick<Wired, "met" | "unmet"> = { met: [], unmet: [] };
   // Its own names for its git libraries are defined with those, and it is linked to them anyway.
   const aliases = others
-    .filter(({ row }) => user.libraryIds.includes(row.id))
+    .filter(({ row }) => user.libraryIds?.includes(row.id))
     .flatMap(({ formerIds }) => formerIds.map((id) => targetOf({ id })));
   for (const need of user.profile.needs) {
     if (need.kind === "target" && aliases.includes(need.name)) continue;
@@ -79,7 +79,7 @@ function inOrderOfUse(packages: readonly Wired[], declared: Edges): Wired[] {
 /** `fallbackStandard` answers for a package whose own files name none. */
 export function wire(packages: readonly Installed[], fallbackStandard: (id: string) => number | undefined): Wired[] {
   const declared: Edges = new Map(
-    packages.map(({ row, requires, libraryIds }) => [
+    packages.map(({ row, requires, libraryIds = [] }) => [
       row.id,
       new Set([...requires.map(({ id }) => id), ...libraryIds]),
     ]),

@@ -21,7 +21,7 @@ export default command({
     const stays = ids.flatMap((id) => {
       const dependent =
         result.graph.nodes.get(id)?.cause.by?.pin ??
-        result.installed.find(({ libraryIds }) => libraryIds.includes(id))?.row;
+        result.installed.find(({ libraryIds }) => libraryIds?.includes(id))?.row;
       const user = dependent ? describeRow(dependent) : declaringFiles(result.project, id).at(-1);
       return user ? `  ${id} stays installed for ${user}` : [];
     });
