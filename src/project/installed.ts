@@ -28,6 +28,8 @@ export interface Installed {
   requires: readonly Want[];
   /** The ids of the rows that stand for its git libraries. */
   libraryIds?: readonly string[];
+  /** The targets that it names for them. */
+  libraryTargets?: readonly string[];
   /** Other ids that something knows it by: those from before a move, and a package's own name for a git library. */
   formerIds: readonly string[];
   warnings: Diagnostic[];
@@ -75,6 +77,7 @@ export function collectInstalled(
       profile: await profileOf(context, { row, stored: found, submodules }),
       requires: node?.requires ?? [],
       libraryIds: libraries.links.flatMap(({ user, id }) => (user === pin.id ? id : [])),
+      libraryTargets: found.gitLibraries.flatMap(({ targets }) => targets),
       formerIds: [...new Set(moved.flatMap(({ id, formerId }) => (id === pin.id && formerId) || []))],
       warnings: [...found.warnings, ...found.merged.map(caseClash), ...warnings, ...leftOut],
     };

@@ -1,21 +1,37 @@
+import { readGitLibraries } from "../../core/app/git-libraries";
 import { asFailure, type Diagnostic, Failure } from "../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../core/entry/catalog";
-import { type ProfileWithNeeds, provides } from "../../core/package/needs";
+import { MANIFEST_FILE, readBuildManifest } from "../../core/formats/manifest";
+import { type ProfileWithNeeds, type Provider, provides } from "../../core/package/needs";
 import { atOwnFile, checkProfile } from "../../core/package/profile-rules";
 import type { Release } from "../../core/rules/release";
 import type { Context } from "../../io/context";
+import { GitRows } from "../../project/git/lock-rows";
 import { SiblingSearch } from "../../project/needs/undeclared";
 import { undeclaredWarnings } from "../../project/needs/undeclared-warnings";
+import { profileOf } from "../../project/reading/reader";
 import { Packages } from "../../project/store/packages";
 
 // Tells an author what `add` would tell those who install the release.
 
+/** The release's git libraries. Fails if one cannot be read. */
+async function gitLibrariesOf(context: Context, packages: Packages, { snapshot }: Release): Promise<Provider[]> {
+  const gitRows = new GitRows(context, packages);
+  const manifest = snapshot.manifest && readBuildManifest(snapshot.manifest, MANIFEST_FILE);
+  const providers = (manifest ? readGitLibraries(manifest).libraries : []).map(async (library) => {
+    const row = await gitRows.resolve(library);
+    return { repo: library.url, profile: await profileOf(context, { row, stored: await packages.load(row) }) };
+  });
+  return Promise.all(providers);
+}
+
 async function checkUndeclared(
   context: Context,
   catalog: Catalog,
-  { id, version, manifest, dependencies }: Release,
+  release: Release,
   profile: ProfileWithNeeds,
 ): Promise<Diagnostic[]> {
+  const { id, version, manifest, dependencies } = release;
   await using packages = new Packages(context);
   const search = new SiblingSearch(context, catalog, async (pin) => {
     const found = await packages.load(pin).catch(asFailure);
@@ -26,7 +42,10 @@ async function checkUndeclared(
   // Most releases name only what they declare, and then nothing has to be fetched.
   const suspects = user.unmet.filter((need) => search.mayBeUndeclared(user, need, declared));
   if (suspects.length === 0) return [];
-  const atHand = await search.closure(dependencies);
+  const libraries = await gitLibrariesOf(context, packages, release).catch(asFailure);
+  // One that was not read may have anything.
+  if (libraries instanceof Failure) return [];
+  const atHand = [...(await search.closure(dependencies)), ...libraries];
   const unmet = suspects.filter((need) => !atHand.some((one) => provides(one, need, true)));
   const hint = (ids: string[]): string => `Declare it, and tag a new version: vix-publish add ${ids.join(" ")}`;
   return undeclaredWarnings(`${id}@${version}`, await search.undeclaredBy({ ...user, unmet }, atHand), hint);

@@ -61,6 +61,11 @@ function guestFields(wired: Wired): Fields {
   };
 }
 
+/** The project's own declaration of a git library may link other targets of it than the package needs. */
+function neededTargets({ libraryTargets: targets = [] }: Wired): string[] {
+  return targets.map((target) => `$<TARGET_NAME_IF_EXISTS:${target}>`);
+}
+
 function packageLines(wired: Wired): string[] {
   const { row, profile, links, formerIds, standard, subdirectory } = wired;
   const usage = usageFunction(wired);
@@ -75,7 +80,7 @@ function packageLines(wired: Wired): string[] {
       OVERRIDE: `VIX_SOURCE_${variableName(row.id)}`,
       STANDARD: standard?.toString() ?? "",
       INCLUDES: profile.isCMakeOnly && !row.includes?.length ? [] : profile.includeRoots,
-      LINKS: links.map((id) => targetOf({ id })),
+      LINKS: [...links.map((id) => targetOf({ id })), ...neededTargets(wired)],
       PROVIDERS: namesFor(wired, "find_package").flatMap(([name, target]) => [name.toLowerCase(), target]),
       USAGE: usage.length > 0,
       COMPILED: profile.isCompiled,

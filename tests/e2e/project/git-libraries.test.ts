@@ -111,6 +111,16 @@ target_link_libraries(c PRIVATE lib::lib vix_git::theirs)`;
     expect(await text("remove lib")).toContain("lib stays installed for acme/a@1.0.0");
   });
 
+  test.skipIf(!hasCMake)("gives the package its target where the project links another", async () => {
+    const project = await libraryWorld();
+    const { publish, vix, repo, one } = project;
+    const rev = repo.commit({ "CMakeLists.txt": `${LISTS}add_library(extra INTERFACE)\n` });
+    publish({ "a@1.0.0": user("a", one) });
+    await vix(`add ${repo.url} --rev ${rev} --target extra`);
+    await vix("add acme/a");
+    expect(await build(project, linking("acme::a"), ["a"], "a()")).toBe("20");
+  });
+
   test("is the registry's package of the same repository, if the project has that", async () => {
     const { publish, vix, packages, gitRows, text } = await libraryWorld();
     const { repo, commits } = packages.plain;
@@ -248,6 +258,13 @@ describe("an author's git and system dependencies", () => {
       for (const text of [`${one.url}/tree/${one.rev}`, "&lt;zlib&gt; &gt;=1.2", "vix-publish add acme/a"])
         expect(page).toContain(text);
     }
+  });
+
+  test("are not taken for a package of the registry with the same header", async () => {
+    const { world, publish, one } = await libraryWorld();
+    publish({ "lib@1.0.0": [] });
+    const cwd = world.package("acme/a").release("1.0.0", user("a", one)).clone();
+    expect(await world.json("check --no-build", { cwd })).toMatchObject({ errors: [], warnings: ["vix-incompatible"] });
   });
 
   test("are errors at their place where users would not get them", async () => {
