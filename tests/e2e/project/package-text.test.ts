@@ -4,11 +4,13 @@ import { mkdirSync, readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import fc from "fast-check";
 import { is } from "valibot";
+import { CMakeDescription } from "../../../src/core/cmake/description";
 import { readLock } from "../../../src/core/formats/lock";
 import { InnerPath, readBuildManifest } from "../../../src/core/formats/manifest";
 import { generateCMake } from "../../../src/project/cmake/generate";
-import { profileOf } from "../../../src/project/installed";
 import { wire } from "../../../src/project/needs/wiring";
+import { storedTree, subdirectoryOf } from "../../../src/project/reading/stored-tree";
+import { profileStored } from "../../../src/project/reading/tasks";
 import { pinnedName } from "../../../src/project/store/pinned";
 import { splitCommand } from "../../../src/verify/consumer";
 import { build, cmake, constant, linking, START } from "../../support/cmake";
@@ -41,7 +43,12 @@ function install(cwd, { manifest, row: gitRow, lists }, at) {
     size: 1,
   }));
   const stated = manifest && readBuildManifest(bytes({ ...manifest, includes: inside(manifest.includes) }), "vix.json");
-  const read = profileOf(row, { folder, files, manifest: stated });
+  const stored = { row, stored: { folder, files } };
+  const read = {
+    profile: { ...profileStored(stored, stated), tree: storedTree(stored) },
+    subdirectory: subdirectoryOf(row),
+  };
+  read.profile.cmake = Object.assign(new CMakeDescription(), read.profile.cmake);
   const below = (base) =>
     read.profile.includeRoots.map((root) => join(base, row.subdirectory ?? "", root).toWellFormed());
   for (const one of below(folder)) mkdirSync(one, { recursive: true });
