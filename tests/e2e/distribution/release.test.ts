@@ -89,6 +89,7 @@ describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")(
     );
     const runner = {
       GITHUB_ACTIONS: "true",
+      GITHUB_API_URL: world.github.urls.api,
       GITHUB_REF: "refs/tags/v1.0.0",
       GITHUB_ACTION_PATH: ACTION,
       RUNNER_TEMP: temp,
@@ -194,6 +195,9 @@ describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")(
     expect((await run("corrupt")).status).toBe(1);
     expect(await run("good")).toMatchObject({ status: 0, outputs: expect.stringContaining(outputs) });
     expect(world.exists(world.root, "_site/index.html")).toBe(job === "pages");
+    if (job !== "pages") return;
+    world.registry.private = true;
+    expect(await run("good")).toMatchObject({ status: 1, stdout: expect.stringContaining("This registry is private") });
   });
 });
 

@@ -30,8 +30,9 @@ jobs:
           GH_TOKEN: ${{ github.token }}
           REPOSITORY: ${{ github.repository }}
         run: |
-          is_private=$(gh api "repos/$REPOSITORY" --jq .private)
-          if [ "$is_private" != false ] && [ "$(gh api "repos/$REPOSITORY/pages" --jq .public)" != false ]; then
+          get() { curl --fail --silent --show-error --oauth2-bearer "$GH_TOKEN" "$GITHUB_API_URL/repos/$REPOSITORY$1"; }
+          is_private=$(get | jq .private)
+          if [ "$is_private" != false ] && [ "$(get /pages | jq .public)" != false ]; then
             echo "::error::This registry is private and its Pages site is not. Restrict the site in the Pages settings."
             exit 1
           fi
