@@ -70,6 +70,7 @@ function searchLines(id: string, search: Search): string[] {
     default:
       return [
         call(`find_${search.kind}`, search.result, "NAMES", ...search.names, "PATH_SUFFIXES", ...search.suffixes),
+        call("_vix_forget_if_fetched", search.result),
       ];
   }
 }

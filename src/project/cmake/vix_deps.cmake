@@ -105,6 +105,14 @@ function(_vix_use_result property gate items)
   endif()
 endfunction()
 
+# ~/.vix is among the prefixes that are searched, so a search can be led to a file that a package has brought.
+function(_vix_forget_if_fetched variable)
+  string(TOLOWER "${${variable}}" path)
+  if(path MATCHES "/(store|cache)/git/|/\\.vix/(store|cache|registry|registries|set-aside|pinned|deps)|/_vix_deps/")
+    set("${variable}" "${variable}-NOTFOUND" PARENT_SCOPE)
+  endif()
+endfunction()
+
 # find_package, except that the name of a locked package finds that one.
 macro(_vix_find_package _vix_wanted)
   string(TOLOWER "${_vix_wanted}" _vix_found)

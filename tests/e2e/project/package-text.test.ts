@@ -142,6 +142,15 @@ target_link_libraries(a INTERFACE \${Native_LIBRARIES} $<$<BOOL:\${Native_FOUND}
     expect(await build(project, linking("acme::a"), ["a"], "a()")).toBe("42");
   });
 
+  test("a search does not find what a package has brought into the store", async () => {
+    const project = await projectWorld({ "b@1.0.0": constant("b", 1, { "libx.so": "No library" }) });
+    const search = `find_library(X NAMES x PATH_SUFFIXES store/git/acme.b/${project.packages.b.commits["1.0.0"]})`;
+    const lists = `add_library(a INTERFACE)\n${search}\ntarget_link_libraries(a INTERFACE \${X})`;
+    project.publish({ "a@1.0.0": constant("a", 1, { "CMakeLists.txt": lists }, { deps: ["acme/b@1.0.0"] }) });
+    await project.vix("add acme/a");
+    expect(await build(project, linking("acme::a"), ["a"], "a()")).toBe("1");
+  });
+
   test("a manifest cannot name a variable, and is told so", async () => {
     const manifest = { includes: ["include", "-Bevil"], usage: { options: ["\ue003_vix_INCLUDES\ue004"] } };
     const project = await projectWorld({ "a@1.0.0": constant("a", 1, {}, manifest) });
