@@ -76,7 +76,7 @@ export class Logic {
     return branching;
   }
 
-  private choose(test: Condition, then: Condition, otherwise: Condition): Condition {
+  choose(test: Condition, then: Condition, otherwise: Condition): Condition {
     if (typeof test === "boolean") return test ? then : otherwise;
     if (then === otherwise) return then;
     const key = `${test.serial} ${keyOf(then)} ${keyOf(otherwise)}`;

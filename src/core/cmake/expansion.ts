@@ -1,17 +1,10 @@
 import type { Condition } from "./condition";
 import type { Reading } from "./reading";
-import type { Argument, Clause, Statement } from "./syntax";
+import type { Argument, Clause, Statement, Word } from "./syntax";
 import { deferredVariable, splitList, UNKNOWN, withPlainRoots } from "./values";
 import { type Case, LONGEST_VALUE, MOST_CASES } from "./variables";
 
 // From a command's arguments as they are written to the words that it gets.
-
-export interface Word {
-  text: string;
-  quoted: boolean;
-  /** The argument that it came from. */
-  written: string;
-}
 
 const REFERENCE_PARTS = /\\[\s\S]|\$(?:ENV|CACHE)?\{|\}|[^\\$}]+|[\s\S]/g;
 const ESCAPES: Partial<Record<string, string>> = { n: "\n", t: "\t", r: "\r", ";": "\\;" };

@@ -1,6 +1,6 @@
 import type { Condition } from "./condition";
-import type { Word } from "./expansion";
 import type { Reading } from "./reading";
+import type { Word } from "./syntax";
 import { BINARY_DIR, deferredVariable, isFalseConstant, isKnown, isOn, nameOf, UNKNOWN } from "./values";
 import type { Case } from "./variables";
 
@@ -8,6 +8,8 @@ const UNARY =
   /^(TARGET|DEFINED|EXISTS|IS_(DIRECTORY|ABSOLUTE|SYMLINK|READABLE|WRITABLE|EXECUTABLE)|COMMAND|POLICY|TEST)$/;
 const BINARY = /^((STR|VERSION_)?(EQUAL|LESS|GREATER|LESS_EQUAL|GREATER_EQUAL)|MATCHES|IN_LIST)$/;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
+/** In CMake's syntax. `if("${X}")` is true for these alone, while `if(X)` is for any value but a false one. */
+const TRUE_CONSTANT = "^([1-9][0-9.]*|[Oo][Nn]|[Yy]([Ee][Ss])?|[Tt][Rr][Uu][Ee])$";
 const PLAIN_OPERAND = /^[\w .|^$()*+?-]{0,200}$/;
 /** The last policy of CMake 3.20, which the generated file needs. */
 const OLDEST_POLICIES = "CMP0120";
@@ -121,7 +123,9 @@ class IfExpression {
       // No false constant starts as a path does, or as the name of the consumer's project.
       return isKnown(value) ? !isFalseConstant(value) : /^[/(]/.test(value) || this.reading.unreadable();
     };
-    if (!isKnown(text)) return deferredVariable(text) ? isSet(text) : this.reading.unreadable();
+    const referred = deferredVariable(text);
+    if (referred) return this.ask(referred, "MATCHES", `"${TRUE_CONSTANT}"`);
+    if (!isKnown(text)) return this.reading.unreadable();
     if (isOn(text) || isFalseConstant(text)) return isOn(text);
     if (NUMBER.test(text)) return Number(text) !== 0;
     return !quoted && this.anyOf(this.get(text), isSet);
@@ -192,14 +196,21 @@ class IfExpression {
     if (operator === "STREQUAL" && [left, right].every((side) => side.startsWith("(the "))) return left === right;
     const [a, b] = [left, right].map((side) => deferredVariable(side) ?? (PLAIN_OPERAND.test(side) && `"${side}"`));
     if (!a || !b || (operator === "MATCHES" && !isKnown(right))) return reading.unreadable();
-    const answer = this.ask(a, operator, b);
-    // A reference to a variable that is not set is empty, while its bare name stands for itself.
-    const isReferred = this.words.some(({ text }) => text === left && deferredVariable(text));
-    if (!isReferred || !isKnown(right) || this.compare("", operator, right) === this.compare(a, operator, right))
-      return answer;
-    const isSet = this.ask("DEFINED", a);
-    const { logic } = reading;
-    return logic.or(logic.and(isSet, answer), logic.and(logic.not(isSet), this.compare("", operator, right)));
+    const unset = (side: string, other: string, compare: (value: string) => Condition): Condition | undefined => {
+      const name = deferredVariable(side);
+      // A variable that is not set stands for its own name where that is written bare, and is otherwise empty.
+      if (!name || this.words.some(({ text }) => text === name)) return undefined;
+      return isKnown(other) && compare("") === compare(name) ? undefined : compare("");
+    };
+    const ifUnset = [
+      [b, operator === "IN_LIST" ? undefined : unset(right, left, (value) => this.compare(left, operator, value))],
+      [a, unset(left, right, (value) => this.compare(value, operator, right))],
+    ] as const;
+    return ifUnset.reduce(
+      (answer, [name, instead]) =>
+        instead === undefined ? answer : reading.logic.choose(this.ask("DEFINED", name), answer, instead),
+      this.ask(a, operator, b),
+    );
   }
 }
 

@@ -1,8 +1,8 @@
 import type { Condition } from "./condition";
-import { expand, isAnyWords, type Word } from "./expansion";
+import { expand, isAnyWords } from "./expansion";
 import { evaluateIf } from "./if-expression";
 import type { Reading } from "./reading";
-import type { Command } from "./syntax";
+import type { Command, Word } from "./syntax";
 import { deferredVariable, UNKNOWN } from "./values";
 
 const LONGEST_RANGE = 1000;

@@ -2,9 +2,8 @@ import type { SourceTree } from "../package/source-tree";
 import { ByteBudget } from "./byte-budget";
 import type { Condition } from "./condition";
 import { CMakeDescription, type Fact } from "./description";
-import type { Word } from "./expansion";
 import { compileRegex } from "./regex";
-import { LISTS_FILE, type Location } from "./syntax";
+import { LISTS_FILE, type Location, type Word } from "./syntax";
 import { isKnown, packagePath, showValue, splitList, UNKNOWN } from "./values";
 import { Variables } from "./variables";
 

@@ -1,11 +1,11 @@
 import { BUILD_COMMAND, INERT_COMMAND, QUERY_COMMAND, QUIET_MODULE } from "./builtins";
 import { type Condition, TooComplex } from "./condition";
-import { expand, isAnyWords, type Word, withMacroArguments } from "./expansion";
+import { expand, isAnyWords, withMacroArguments } from "./expansion";
 import { evaluateIf } from "./if-expression";
 import { Loop } from "./loops";
 import type { Reading } from "./reading";
 import { SEARCH_COMMANDS } from "./search-commands";
-import { type Clause, type Command, LISTS_FILE, parseCMake, type Script, type Statement } from "./syntax";
+import { type Clause, type Command, LISTS_FILE, parseCMake, type Script, type Statement, type Word } from "./syntax";
 import { TARGET_COMMANDS } from "./target-commands";
 import { itemByItem } from "./usage-commands";
 import { BINARY_DIR, folderOf, inFolder, isKnown, SOURCE_DIR, UNKNOWN, unmarked } from "./values";

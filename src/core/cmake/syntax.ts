@@ -8,6 +8,14 @@ export interface Argument {
   form: "bare" | "quoted" | "bracket";
 }
 
+/** What a command gets, once its arguments are expanded. */
+export interface Word {
+  text: string;
+  quoted: boolean;
+  /** The argument that it came from. */
+  written: string;
+}
+
 export interface Location {
   file: string;
   line: number;

@@ -35,7 +35,7 @@ test.each([
   ["long arguments of a function", `${TEXT}function(f)\nendfunction()\n${loop(999, 'f("${T}")')}`],
   [
     "a long gate on many items",
-    `${doubled("T", 16, "") + doubled("L", 12, ";")}target_link_libraries(a INTERFACE "$<$<BOOL:\${T}>:\${L}>")`,
+    `${doubled("T", 16, "") + doubled("L", 12, ";")}target_link_libraries(a INTERFACE "$<$<CONFIG:\${T}>:\${L}>")`,
   ],
   ["a deep path", `${doubled("P", 16, "/")}if(EXISTS \${PROJECT_SOURCE_DIR}/\${P})\nendif()`],
   ["many module folders", `${doubled("CMAKE_MODULE_PATH", 12, ";")}${TEXT}include(\${T})`],
