@@ -184,6 +184,9 @@ class IfExpression {
     }
     if (!isKnown(left) || !isKnown(right)) return this.compareLater(left, operator, right);
     if (operator === "MATCHES") return reading.matches(left, right) ?? reading.unreadable();
+    // CMake reads a version with a sign as a huge number, or not at all.
+    if (operator.startsWith("VERSION_") && [left, right].some((side) => /^[-+]/.test(side)))
+      return reading.unreadable();
     const sign = order(operator, left, right);
     if (sign < 0) return operator.includes("LESS");
     if (sign > 0) return operator.includes("GREATER");

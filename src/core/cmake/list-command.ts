@@ -103,7 +103,7 @@ export function list(reading: Reading, [action = "", name = "", ...rest]: string
   else if (rest.at(-2) === "OUTPUT_VARIABLE") reading.set(rest.at(-1) ?? "", UNKNOWN);
   else if (edit) {
     reading.withEach(name, (value) => {
-      if (value) reading.set(name, edit(reading.itemsOf(value), rest, reading)?.join(";") ?? UNKNOWN);
+      if (value !== undefined) reading.set(name, edit(reading.itemsOf(value), rest, reading)?.join(";") ?? UNKNOWN);
     });
   } else if (query) {
     reading.withEach(name, (value = "") => {

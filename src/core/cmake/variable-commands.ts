@@ -1,3 +1,4 @@
+import { PLATFORM_VARIABLE } from "./builtins";
 import type { Condition } from "./condition";
 import { expand } from "./expansion";
 import { file, noteGenerated } from "./file-command";
@@ -17,6 +18,14 @@ function isExtrasSwitch(name: string): boolean {
   return /^\w+$/.test(name) && EXTRAS.test(name.toUpperCase()) && !/(^|_)(NO|SKIP|DISABLE|WITHOUT)_/i.test(name);
 }
 
+/** When a bare reference to a variable of the platform gives no word, so that `set` gets no value. */
+function isNoWord({ logic, words }: Reading, value: string): Condition {
+  const variable = deferredVariable(value) ?? "";
+  if (!PLATFORM_VARIABLE.test(variable) || words[1]?.quoted) return false;
+  const isDefined = logic.ask({ kind: "test", words: ["DEFINED", variable] });
+  return logic.or(logic.not(isDefined), logic.ask({ kind: "test", words: [variable, "STREQUAL", '""'] }));
+}
+
 function set(reading: Reading, [name = "", ...values]: string[]): void {
   const { variables, description, when } = reading;
   const toParent = values.at(-1) === "PARENT_SCOPE";
@@ -25,8 +34,12 @@ function set(reading: Reading, [name = "", ...values]: string[]): void {
   const value = items.join(";");
   if (name === "CMAKE_CXX_STANDARD" && reading.folder === "")
     description.standards.push({ ...reading.fact(value), value });
-  if (cacheAt < 0) variables.set(name, items.length > 0 ? value : undefined, when, toParent ? "parent" : "here");
-  else if (values.at(-1) === "FORCE" || values[cacheAt + 1] === "INTERNAL") variables.set(name, value, when, "cache");
+  if (cacheAt < 0) {
+    const where = toParent ? "parent" : "here";
+    variables.set(name, value, when, where);
+    const isUnset = reading.logic.and(when, items.length === 0 || isNoWord(reading, value));
+    if (isUnset !== false) variables.set(name, undefined, isUnset, where);
+  } else if (values.at(-1) === "FORCE" || values[cacheAt + 1] === "INTERNAL") variables.set(name, value, when, "cache");
   else variables.setDefault(name, value, when, "cached");
 }
 
