@@ -7,6 +7,10 @@ import { deferredVariable, UNKNOWN } from "./values";
 
 const LONGEST_RANGE = 1000;
 
+function bare(text: string): Word {
+  return { text, quoted: false, written: "" };
+}
+
 function range(words: readonly Word[]): string[] {
   const numbers = words.map(({ text }) => (/^-?\d+$/.test(text) ? Number(text) : Number.NaN));
   const [start = 0, stop = 0, step = stop < start ? -1 : 1] = numbers.length === 1 ? [0, ...numbers] : numbers;
@@ -49,14 +53,14 @@ export class Loop {
     for (const item of this.itemsOf(words)) {
       if (reading.when === false) break;
       const round = (): void => {
-        reading.set(name, item);
+        reading.set(name, item.text);
         this.round();
       };
-      const result = deferredVariable(item);
+      const result = deferredVariable(item.text);
+      if (!isAnyWords(item)) round();
       // The result of a search goes through the body as one item, and so can still be passed on.
-      if (result) this.perhaps(reading.logic.ask({ kind: "test", words: [result] }), round);
-      else if (item === UNKNOWN) this.anyRounds(round);
-      else round();
+      else if (result) this.perhaps(reading.logic.ask({ kind: "test", words: [result] }), round);
+      else this.anyRounds(round);
     }
     restore();
     reading.when = reading.logic.or(reading.when, this.broken);
@@ -109,14 +113,14 @@ export class Loop {
     return hasChanged;
   }
 
-  private itemsOf(words: readonly Word[]): string[] {
+  private itemsOf(words: readonly Word[]): readonly Word[] {
     const [first, ...rest] = words;
-    if (first?.text === "RANGE") return range(rest);
-    if (words.some(({ text }) => text === "ZIP_LISTS")) return [UNKNOWN];
-    if (first?.text !== "IN") return words.map(({ text }) => text);
+    if (first?.text === "RANGE") return range(rest).map(bare);
+    if (words.some(({ text }) => text === "ZIP_LISTS")) return [bare(UNKNOWN)];
+    if (first?.text !== "IN") return words;
     let isList = false;
     return rest.flatMap((word) => {
-      if (word.text !== "LISTS" && word.text !== "ITEMS") return isList ? this.listed(word) : word.text;
+      if (word.text !== "LISTS" && word.text !== "ITEMS") return isList ? this.listed(word).map(bare) : word;
       isList = word.text === "LISTS";
       return [];
     });
