@@ -3,7 +3,7 @@
 import type { CMakeDescription } from "../cmake/description";
 import { folderOf, inFolder, nameOf, packagePath } from "../cmake/values";
 import type { Include } from "./includes";
-import { knowsAllLibraries } from "./library-choice";
+import { isOrdinary, knowsAllLibraries } from "./library-choice";
 
 export const COMPILED_FILE = /\.(c|cc|cpp|cxx)$/i;
 
@@ -27,7 +27,7 @@ export function surelyCompiled(
     !COMPILED_FILE.test(file) && roots.some((root) => file.startsWith(inFolder(root, "")));
   const listed = cmake.libraries.flatMap(({ sources, when }) =>
     sources.flatMap((source) =>
-      source.path && source.when === when && COMPILED_FILE.test(source.path) ? source.path : [],
+      source.path && (source.when === when || isOrdinary(source)) && COMPILED_FILE.test(source.path) ? source.path : [],
     ),
   );
   const files = new Set([...[...byFile.keys()].filter(isPublic), ...listed]);

@@ -1,7 +1,8 @@
 // Which of a git dependency's libraries its users mean, as far as its CMake files tell. `guest-library.cmake` makes the
 // choice where they do not.
 
-import type { CMakeDescription, Target } from "../cmake/description";
+import { decide } from "../cmake/condition";
+import type { CMakeDescription, Fact, Target } from "../cmake/description";
 import { stemOf } from "../formats/release-history";
 import { plainName } from "../formats/version-tag";
 import { TARGET_NAME, usualTargets } from "./target-names";
@@ -26,6 +27,11 @@ const NOT_FOR_USERS =
 /** It adds a `main` to another library, which would clash with the user's own. */
 const MAIN_WRAPPER = /[-_]main$|[a-z0-9]Main$/;
 const LINKAGE_WORD = /[-_]?(?:static|shared|dynamic|objects?|lib|obj)$|_[as]$/i;
+
+/** Whether it holds on every machine, unless code that the reader could not follow interferes. */
+export function isOrdinary({ when }: Fact): boolean {
+  return decide(when, ({ kind }) => (kind === "changed-unseen" ? false : undefined)) === true;
+}
 
 function librariesOf(cmake: CMakeDescription): Library[] {
   const names = Map.groupBy(cmake.targets, ([, target]) => target);
@@ -90,20 +96,16 @@ export function namesOfGitLibrary(id: string, { projectName = id }: CMakeDescrip
 
 /** Whether the reader has seen every library that CMake will define. */
 export function knowsAllLibraries(cmake: CMakeDescription): boolean {
-  return (
-    cmake.faults.length === 0 &&
-    cmake.libraries.length > 0 &&
-    cmake.libraries.every(({ name }) => TARGET_NAME.test(name))
-  );
+  return cmake.isComplete && cmake.libraries.length > 0 && cmake.libraries.every(({ name }) => TARGET_NAME.test(name));
 }
 
 export function chooseLibrary(cmake: CMakeDescription, name: string): LibraryChoice {
   const libraries = librariesOf(cmake);
   const all = libraries.map(nameForUsers);
   const [match, another] = named(libraries, [name, cmake.projectName ?? name]);
-  if (match && !another) return { all, rivals: [], chosen: match.target.when === true ? match.name : undefined };
+  if (match && !another) return { all, rivals: [], chosen: isOrdinary(match.target) ? match.name : undefined };
   const tops = withoutTwins(topmost(cmake, libraries));
-  const certain = tops.filter(({ target }) => target.when === true).map(nameForUsers);
+  const certain = tops.filter(({ target }) => isOrdinary(target)).map(nameForUsers);
   if (certain.length > 1) return { all, rivals: certain };
   return { all, rivals: [], chosen: tops.length === 1 && knowsAllLibraries(cmake) ? certain[0] : undefined };
 }

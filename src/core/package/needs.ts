@@ -42,7 +42,9 @@ function targetNeeds({ cmake, isCompiled, libraries }: Profile): Need[] {
   return foreign.map(([name, { file, line }]) => {
     const given = (exists: boolean, { when }: Fact): boolean | undefined =>
       decide(when, (question) => (question.kind === "target" && question.name === name ? exists : undefined));
-    const isLinked = links.some((link) => link.value === name && given(false, link) !== false);
+    const isLinked = links.some(
+      (link) => link.value === name && link.gates.length === 0 && given(false, link) !== false,
+    );
     const isMissed = fallbacks.some((fallback) => given(true, fallback) === false);
     return { kind: "target", name, file, line, certain: isLinked || isMissed };
   });

@@ -54,7 +54,13 @@ function* checkType(
       'Its authors have to set "include" in vix.json to the folder of its headers.',
     );
   }
-  if (isHeaders && library?.kind === "compiled" && libraries.length === 1 && library.when === true) {
+  if (
+    isHeaders &&
+    library?.kind === "compiled" &&
+    !library.kindVaries &&
+    libraries.length === 1 &&
+    library.when === true
+  ) {
     const message = `${name} is declared header-only, so the sources of ${library.name} are not compiled. What they define will not link.`;
     const hint = 'Its authors have to set "type" to "library" in vix.json.';
     yield warning("package-unusual", message, hint, placeInPackage(name, library));

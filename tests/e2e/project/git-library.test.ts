@@ -114,6 +114,13 @@ describe.skipIf(!hasCMake)("a library that is added by its URL", () => {
     expect([(await add()).diagnostics, await run()]).toEqual([[], "7"]);
   });
 
+  test("has no arguments but its own in its functions", async () => {
+    const optional =
+      'function(f)\n  if(DEFINED ARGV1)\n    message(FATAL_ERROR "${ARGV1}")\n  endif()\nendfunction()\nf(x)\n';
+    const { add, run } = await gitLibrary(optional + library("a"));
+    expect([(await add()).diagnostics, await run()]).toEqual([[], "7"]);
+  });
+
   test("that names no include folder still gives its headers", async () => {
     const { add, run } = await gitLibrary("add_library(a src/a.cpp)\n");
     await add();
