@@ -52,6 +52,10 @@ function act(folder, steps) {
 const EDIT = { "a.txt": "two\n" };
 const COMMIT = "commit -q --allow-empty -m Mine";
 
+function fromAnotherClone(command, refspec = "main") {
+  return (folder) => git(folder, ...command.split(" "), act(clone(), [COMMIT]), refspec);
+}
+
 function editKeepingSizeAndTime(folder) {
   const { atime, mtime } = statSync(join(folder, "a.txt"));
   utimesSync(join(writeFiles(folder, EDIT), "a.txt"), atime, mtime);
@@ -81,6 +85,18 @@ test("nor after a forced push to the remote, or once a commit is pushed", () => 
   expect(workIn(act(folder, [COMMIT, "push -q"]))).toBe("");
 });
 
+test.each([
+  ["https://github.com/acme/a", ""],
+  ["github.com:Acme/a", ""],
+  ["https://mirror.example/github/acme/a", ""],
+  ["https://github.com/fork/a", "work that may not be pushed (main)"],
+  ["/home/me/acme/a", "work that may not be pushed (main)"],
+])("a commit fetched from %s counts as origin's only at origin's address", (address, expected) => {
+  const folder = act(clone(), ["remote set-url origin https://github.com/acme/a.git", COMMIT]);
+  writeFiles(folder, { ".git/FETCH_HEAD": `${git(folder, "rev-parse", "@")}\t\tbranch 'main' of ${address}\n` });
+  expect(workIn(folder)).toBe(expected);
+});
+
 test.skipIf(!isPosix).each([
   ["a staged edit", [EDIT, "add a.txt"], "staged changes"],
   ["an edit that is only staged", [EDIT, "add a.txt", { "a.txt": "one\n" }], "staged changes"],
@@ -93,6 +109,10 @@ test.skipIf(!isPosix).each([
   ["a commit that nothing holds", ["commit-tree @^{tree} -m Mine"], "may not be pushed"],
   ["a commit on a detached HEAD", ["checkout -q --detach", COMMIT], "may not be pushed"],
   ["a commit fetched from itself", [COMMIT, "fetch -q . main"], "pushed (main)"],
+  ["or by its own path", [COMMIT, (folder) => git(folder, "fetch", "-q", folder)], "pushed (main)"],
+  ["a commit pulled from another clone", [fromAnotherClone("pull -q --ff-only")], "pushed (main)"],
+  ["or pulled without its history", [fromAnotherClone("fetch -q --depth=1"), "reset -q FETCH_HEAD"], "pushed (main)"],
+  ["or into a remote's branch", [fromAnotherClone("fetch -q", "main:refs/remotes/w/main")], "pushed (remotes/w/main)"],
   ["a note", ["notes add -m Mine"], "pushed (notes/commits)"],
   ["an annotated tag", ["tag -am Mine mine"], "pushed (mine)"],
   ["a plain tag and a branch", ["tag mine", "branch other"], /tags that .* \((mine, other|other, mine)\)/],
