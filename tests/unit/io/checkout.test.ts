@@ -115,6 +115,8 @@ test.skipIf(!isPosix).each([
   ["or into a remote's branch", [fromAnotherClone("fetch -q", "main:refs/remotes/w/main")], "pushed (remotes/w/main)"],
   ["a note", ["notes add -m Mine"], "pushed (notes/commits)"],
   ["an annotated tag", ["tag -am Mine mine"], "pushed (mine)"],
+  ["an annotated tag with a packed ref", ["tag -am Mine mine", "pack-refs"], "pushed (mine)"],
+  ["an annotated tag in a pack", ["tag -am Mine mine", "pack-refs", "repack -qd"], "pushed (mine"],
   ["a plain tag and a branch", ["tag mine", "branch other"], /tags that .* \((mine, other|other, mine)\)/],
   ["a linked work tree", [(folder) => git(folder, "worktree", "add", "-q", "--detach", `${folder}-2`)], "worktrees"],
   ["a remote", ["remote add fork ../fork"], "settings of its own (remote)"],

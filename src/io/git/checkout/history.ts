@@ -5,7 +5,7 @@ import { shortCommit } from "../../../core/formats/commit";
 import { readTrimmed } from "../../files/files";
 import { treeOfCommit } from "../git-folder";
 import type { ObjectDatabase } from "./object-database";
-import { lastFetched, originTips, readOrigin, shallowEnds } from "./origin";
+import { isLooseAtOrigin, lastFetched, originTips, readOrigin, shallowEnds, wasRepacked } from "./origin";
 import { readRefs } from "./refs";
 
 export interface History {
@@ -46,11 +46,15 @@ export function readHistory(root: string, objects: ObjectDatabase, published: re
 
   const config = readTrimmed(root, ".git/config");
   const fetchedRefs = new Set(fetched.map(({ ref }) => ref));
+  // A tag that is made here is a loose object until git packs it, and a clone's arrive in a pack.
+  const hasOwnPacks = wasRepacked(root);
+  const cameWithClone = (id: string): boolean => (objects.isPacked(id) && !hasOwnPacks) || isLooseAtOrigin(origin, id);
   const [unpushed, localRefs]: [string[], string[]] = [[], []];
-  for (const [name, { id, isCloned }] of refs) {
+  for (const [name, { id, looksCloned }] of refs) {
     const short = name.replace(/^refs\/(heads\/|tags\/)?/, "");
     const followsRemote = name.startsWith("refs/heads/") && config.includes(`[branch "${short}"]`);
-    if (isCloned) tags.delete(id);
+    const isCloned = looksCloned && name.startsWith("refs/tags/");
+    if (isCloned && tags.has(id) && cameWithClone(id)) tags.delete(id);
     if (commits.has(id) || tags.has(id)) unpushed.push(short);
     else if (!isCloned && !followsRemote && !fetchedRefs.has(name) && !/^refs\/(remotes|prefetch)\//.test(name))
       localRefs.push(short);

@@ -86,6 +86,10 @@ export class ObjectDatabase implements Disposable {
     return base ? applyDelta(this.contentOf(base), data) : data;
   }
 
+  isPacked(id: string): boolean {
+    return this.packed.has(id);
+  }
+
   has(id: string): boolean {
     return existsSync(join(this.root, loosePath(id))) || this.packed.has(id);
   }

@@ -1,8 +1,10 @@
 // What a repository records of its remote `origin`. What came from anywhere else may exist nowhere else by now.
 
-import { join } from "node:path";
+import { existsSync } from "node:fs";
+import { join, relative } from "node:path";
 import { parseRepoUrl, type RepoUrl } from "../../../core/formats/repo-url";
 import { filesBelow, readTrimmed } from "../../files/files";
+import { loosePath } from "../git-folder";
 import type { Ref } from "./refs";
 
 export interface FetchedRef {
@@ -62,4 +64,17 @@ export function shallowEnds(root: string, fetched: readonly FetchedRef[]): strin
   return readTrimmed(root, ".git/shallow")
     .split("\n")
     .filter((id) => !foreign.has(id));
+}
+
+/** Whether git has packed objects here. `git repack` leaves `info/refs`, and `git maintenance` names its packs apart. */
+export function wasRepacked(root: string): boolean {
+  const packFiles = [...filesBelow(join(root, ".git/objects/pack"))];
+  return existsSync(join(root, ".git/info/refs")) || packFiles.some(([name]) => !name.startsWith("pack-"));
+}
+
+/** A clone of a folder on this machine takes loose objects as they are. */
+export function isLooseAtOrigin(origin: RepoUrl | undefined, id: string): boolean {
+  if (origin?.kind !== "local") return false;
+  const gitFolders = [origin.key, `${origin.key}.git`, join(origin.key, ".git")];
+  return gitFolders.some((folder) => existsSync(join(folder, relative(".git", loosePath(id)))));
 }

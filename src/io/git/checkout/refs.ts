@@ -7,8 +7,8 @@ import { Cursor, refusePack } from "../pack-reader";
 
 export interface Ref {
   id: string;
-  /** `git clone` wrote it. */
-  isCloned: boolean;
+  /** It is stored as `git clone` stores a ref. After `git pack-refs` or `git remote set-head`, so is one made here. */
+  looksCloned: boolean;
 }
 
 const ID_BYTES = 20;
@@ -16,12 +16,12 @@ const ID_BYTES = 20;
 function readRefFiles(gitFolder: string): Map<string, Ref> {
   const packed = readTrimmed(gitFolder, "packed-refs");
   // A clone packs what it fetched, and no branch of its own. Packing again later takes the branches too.
-  const isCloned = packed.includes(" refs/remotes/") && !packed.includes(" refs/heads/");
+  const looksCloned = packed.includes(" refs/remotes/") && !packed.includes(" refs/heads/");
   const refs = new Map<string, Ref>();
-  for (const [, id = "", name = ""] of packed.matchAll(/^([0-9a-f]+) (\S+)$/gm)) refs.set(name, { id, isCloned });
+  for (const [, id = "", name = ""] of packed.matchAll(/^([0-9a-f]+) (\S+)$/gm)) refs.set(name, { id, looksCloned });
   for (const [path] of filesBelow(join(gitFolder, "refs"))) {
     const id = readTrimmed(gitFolder, "refs", path);
-    if (!id.startsWith("ref:")) refs.set(`refs/${path}`, { id, isCloned: false });
+    if (!id.startsWith("ref:")) refs.set(`refs/${path}`, { id, looksCloned: false });
   }
   return refs;
 }
@@ -69,7 +69,7 @@ function readReftable(folder: string): Map<string, Ref> {
   const clonedBefore = records.get("refs/remotes/origin/HEAD")?.update ?? 0;
   const refs = new Map<string, Ref>();
   for (const { name, id, update } of records.values())
-    if (id && name.startsWith("refs/")) refs.set(name, { id, isCloned: update < clonedBefore });
+    if (id && name.startsWith("refs/")) refs.set(name, { id, looksCloned: update < clonedBefore });
   return refs;
 }
 
