@@ -20,6 +20,21 @@ export function isSystemError(thrown: unknown): thrown is NodeJS.ErrnoException 
   return thrown instanceof Error && "syscall" in thrown && "code" in thrown;
 }
 
+function saysAbsent(thrown: unknown): boolean {
+  return isSystemError(thrown) && (thrown.code === "ENOENT" || thrown.code === "ENOTDIR");
+}
+
+/** For where a deletion rests on the answer. It throws if it cannot tell, where `existsSync` says no. */
+export function isPresent(path: string): boolean {
+  try {
+    statSync(path);
+    return true;
+  } catch (thrown) {
+    if (saysAbsent(thrown)) return false;
+    throw thrown;
+  }
+}
+
 /** For a write that only helps later runs: a folder that is read-only or full still works without it. */
 export function ifWritable<T>(write: () => T): T | undefined {
   try {
@@ -48,7 +63,7 @@ export function readIfPresent(path: string, limit: number = LIMITS.jsonBytes): B
     checkSize("The file", stat.size, limit, { file: path });
     return readFileSync(path);
   } catch (thrown) {
-    if (isSystemError(thrown) && (thrown.code === "ENOENT" || thrown.code === "ENOTDIR")) return undefined;
+    if (saysAbsent(thrown)) return undefined;
     throw thrown;
   }
 }

@@ -1,8 +1,8 @@
-import { existsSync, lstatSync, readdirSync, realpathSync, rmdirSync, statSync, utimesSync } from "node:fs";
+import { lstatSync, readdirSync, realpathSync, rmdirSync, statSync, utimesSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { warning } from "../../core/diagnostics/diagnostic";
 import type { Context } from "../../io/context";
-import { ifWritable } from "../../io/files/files";
+import { ifWritable, isPresent, isSystemError } from "../../io/files/files";
 import { tryLock } from "../../io/files/lock";
 import { remove, removeAtomically } from "../../io/files/scratch";
 import { describeWork, findUserWork } from "../../io/git/checkout/user-work";
@@ -21,7 +21,7 @@ export interface Collected {
 }
 
 function foldersIn(parent: string): string[] {
-  const children = existsSync(parent) ? readdirSync(parent, { withFileTypes: true }) : [];
+  const children = isPresent(parent) ? readdirSync(parent, { withFileTypes: true }) : [];
   return children.filter((child) => child.isDirectory()).map(({ name }) => join(parent, name));
 }
 
@@ -76,7 +76,7 @@ async function collectOne(context: Context, folder: string, dryRun: boolean): Pr
 }
 
 function real(path: string): string {
-  return existsSync(path) ? realpathSync(path) : path;
+  return isPresent(path) ? realpathSync(path) : path;
 }
 
 /** The real path and each folder above it, since a link may lead to a folder inside a package. */
@@ -86,27 +86,44 @@ function withParents(path: string): string[] {
   return paths;
 }
 
+/** The real paths of what is in use. Undefined, with a warning, where that cannot be told. */
+function pathsInUse(context: Context, folders: readonly string[]): Set<string> | undefined {
+  try {
+    const global = globalPackages(context);
+    if (!global) return undefined;
+    const projects = [
+      ...rememberedProjects(context).filter(stillExists),
+      { root: findProject(context).root, folders: [] },
+    ];
+    const inUse = [
+      ...projects.flatMap((project) => foldersInUse(context, project)),
+      ...global,
+      // `vix install -g` links a package's dependencies from inside its checkout, whichever prefix it installs to.
+      ...[...global, ...folders].flatMap(linkedFolders),
+    ];
+    return new Set(inUse.flatMap(withParents));
+  } catch (thrown) {
+    if (!isSystemError(thrown)) throw thrown;
+    const message = `This cannot be read (${thrown.code}) and may name packages in use, so every stored package is kept.`;
+    const hint = "Make it and the folders above it readable, and run the command again.";
+    context.report.add(warning("set-aside", message, hint, { file: thrown.path }));
+    return undefined;
+  }
+}
+
 export async function collectGarbage(context: Context, dryRun: boolean): Promise<Collected> {
   const folders = Object.values(storeRoots(context)).flatMap(foldersIn).flatMap(foldersIn);
   // Folders that were set aside have longer names, and are the user's.
   const stored = folders.filter((folder) => /^[0-9a-f]{4,40}$/i.test(basename(folder)));
-  const global = globalPackages(context);
-  if (!global) return { removed: [], kept: stored.length };
+  const used = pathsInUse(context, folders);
+  if (!used) return { removed: [], kept: stored.length };
 
-  const records = rememberedProjects(context);
-  const projects = [...records.filter(stillExists), { root: findProject(context).root, folders: [] }];
-  const inUse = [
-    ...projects.flatMap((project) => foldersInUse(context, project)),
-    ...global,
-    // `vix install -g` links a package's dependencies from inside its checkout, whichever prefix it installs to.
-    ...[...global, ...folders].flatMap(linkedFolders),
-  ];
-  const used = new Set(inUse.flatMap(withParents));
   const removed: Collected["removed"] = [];
   for (const path of stored.filter((folder) => !used.has(real(folder))).sort()) {
     const bytes = await collectOne(context, path, dryRun);
     if (bytes !== undefined) removed.push({ path, bytes });
   }
-  for (const record of dryRun ? [] : records) if (record.path && !stillExists(record)) remove(record.path);
+  for (const record of dryRun ? [] : rememberedProjects(context))
+    if (record.path && !stillExists(record)) remove(record.path);
   return { removed, kept: stored.length - removed.length };
 }

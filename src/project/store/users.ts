@@ -1,11 +1,11 @@
-import { existsSync, readdirSync, statSync } from "node:fs";
+import { readdirSync, statSync } from "node:fs";
 import { join, resolve } from "node:path";
 import * as v from "valibot";
 import { attempt, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { LOCK_FILE, readLock } from "../../core/formats/lock";
 import { parseJson } from "../../core/json/json";
 import type { Context } from "../../io/context";
-import { ifWritable, readIfPresent, writeAtomically } from "../../io/files/files";
+import { ifWritable, isPresent, readIfPresent, writeAtomically } from "../../io/files/files";
 import { linkTarget } from "../links";
 import type { Pinned } from "./pinned";
 import { storeFolder } from "./store";
@@ -29,7 +29,7 @@ export function rememberProject(context: Context, root: string, installed: reado
 
 export function rememberedProjects(context: Context): ProjectRecord[] {
   const folder = recordsFolder(context);
-  return (existsSync(folder) ? readdirSync(folder) : []).flatMap((name) => {
+  return (isPresent(folder) ? readdirSync(folder) : []).flatMap((name) => {
     const path = join(folder, name);
     const document = attempt(() => parseJson(readIfPresent(path) ?? new Uint8Array(), name));
     return !(document instanceof Failure) && v.is(Record, document.value) ? { ...document.value, path } : [];
@@ -37,14 +37,14 @@ export function rememberedProjects(context: Context): ProjectRecord[] {
 }
 
 export function stillExists({ root }: ProjectRecord): boolean {
-  return [LOCK_FILE, ".vix"].some((name) => existsSync(join(root, name)));
+  return [LOCK_FILE, ".vix"].some((name) => isPresent(join(root, name)));
 }
 
 /** Where the links in a folder's `.vix` lead. */
 export function linkedFolders(root: string): string[] {
   return ["deps", "pinned"]
     .map((name) => join(root, ".vix", name))
-    .filter((folder) => existsSync(folder) && statSync(folder).isDirectory())
+    .filter((folder) => isPresent(folder) && statSync(folder).isDirectory())
     .flatMap((folder) => readdirSync(folder).flatMap((name) => linkTarget(join(folder, name)) ?? []));
 }
 
@@ -64,7 +64,7 @@ export function globalPackages({ settings, report }: Context): string[] | undefi
   const prefixes = [join(settings.home, "global"), settings.env.VIX_GLOBAL_PREFIX ?? ""].filter(Boolean);
   const paths: string[] = [];
   for (const file of prefixes.map((prefix) => resolve(settings.cwd, prefix, "installed.json"))) {
-    if (!existsSync(file)) continue;
+    if (!isPresent(file)) continue;
     const document = attempt(() => parseJson(readIfPresent(file) ?? new Uint8Array(), file));
     const read = v.safeParse(GlobalPackages, document instanceof Failure ? undefined : document.value);
     if (!read.success) {

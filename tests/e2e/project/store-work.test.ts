@@ -7,6 +7,7 @@ import { age } from "../../support/home";
 import { projectWorld } from "../../support/project";
 import { pretty } from "../../support/samples";
 import { hasCMake } from "../../support/tools";
+import { canRunUnprivileged, unprivileged } from "../../support/unprivileged";
 import { isPosix, readText, writeFiles } from "../../support/world";
 
 /** Stored packages that no project uses. `collect` makes them old, runs `store gc`, and says which are left. */
@@ -61,6 +62,23 @@ describe("store gc", () => {
     expect(await collect(env)).toMatchObject({ left: names, warnings: ["set-aside"] });
     writeFiles(prefix, list(folder("global")));
     expect(await collect(env)).toMatchObject({ left: ["global", "dependency", "prefixed"], warnings: [] });
+  });
+
+  test.skipIf(!canRunUnprivileged)("keeps everything while a folder that may use the store is unreadable", async () => {
+    const { world, vix, cwd, stored } = await projectWorld({ "a@1.0.0": [] });
+    await vix("add acme/a");
+    age(join(world.home, ".vix/store"), 31);
+    const run = unprivileged(world);
+    const expectKeptWithout = async (folder) => {
+      chmodSync(folder, 0);
+      const { status, diagnostics } = await run("store gc");
+      chmodSync(folder, 0o755);
+      expect([status, world.exists(stored("a", "1.0.0"))]).toEqual([0, true]);
+      expect(diagnostics).toMatchObject([{ code: "set-aside", file: expect.stringContaining(folder) }]);
+    };
+    await expectKeptWithout(cwd);
+    rmSync(cwd, { recursive: true });
+    await expectKeptWithout(writeFiles(join(world.home, ".vix/global"), { "installed.json": "{}" }));
   });
 });
 

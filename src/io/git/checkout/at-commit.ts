@@ -1,7 +1,8 @@
 // Quick questions on a checkout, which look at neither its history nor its settings.
 
-import { existsSync, lstatSync, readdirSync } from "node:fs";
+import { lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { isPresent } from "../../files/files";
 import { buildTree, treeOfCommit } from "../git-folder";
 import type { TreeChange } from "../trees";
 import { ObjectDatabase } from "./object-database";
@@ -23,7 +24,7 @@ export function holdsOnly(root: string, paths: readonly string[], committed: rea
   const rows = new Map(committed.map((row) => [row.path, row]));
   return paths.every((path) => {
     const [row, place] = [rows.get(path), join(root, path)];
-    if (!row) return !existsSync(place);
+    if (!row) return !isPresent(place);
     const stat = lstatSync(place, { throwIfNoEntry: false });
     if (stat?.isDirectory()) return readdirSync(place).every((name) => rows.has(`${path}/${name}`));
     return !stat || isAsCommitted(root, path, row);
