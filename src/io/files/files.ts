@@ -1,5 +1,7 @@
 import {
+  accessSync,
   chmodSync,
+  constants,
   existsSync,
   lstatSync,
   mkdirSync,
@@ -42,6 +44,16 @@ export function ifWritable<T>(write: () => T): T | undefined {
   } catch (thrown) {
     if (!isSystemError(thrown)) throw thrown;
     return undefined;
+  }
+}
+
+/** Whether files can be listed in this folder, added to it and taken out of it. */
+export function isWritableFolder(folder: string | Buffer): boolean {
+  try {
+    accessSync(folder, constants.R_OK | constants.W_OK | constants.X_OK);
+    return true;
+  } catch {
+    return false;
   }
 }
 

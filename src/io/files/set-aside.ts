@@ -1,7 +1,7 @@
-import { cpSync, lstatSync, mkdirSync } from "node:fs";
+import { chmodSync, cpSync, lstatSync, mkdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
-import { isSystemError } from "./files";
+import { isSystemError, isWritableFolder } from "./files";
 import { remove, rename } from "./scratch";
 
 // What we did not make is never deleted. It is moved out of the way, and the user is told where.
@@ -21,6 +21,9 @@ export function keptWarning(what: string, aside: string): Diagnostic {
 /** Moves a file or folder, to another disk if need be. */
 export function move(from: string, to: string): void {
   mkdirSync(dirname(to), { recursive: true });
+  // A folder gets a new parent only if it can be written itself.
+  const stat = lstatSync(from);
+  if (stat.isDirectory() && !isWritableFolder(from)) chmodSync(from, stat.mode | 0o700);
   try {
     rename(from, to);
   } catch (thrown) {

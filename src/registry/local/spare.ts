@@ -6,7 +6,7 @@ import { dirname, join } from "node:path";
 import * as v from "valibot";
 import { rawPath } from "../../core/text/raw-text";
 import type { Context } from "../../io/context";
-import { ifWritable, isSystemError, readTrimmed } from "../../io/files/files";
+import { ifWritable, isSystemError, isWritableFolder, readTrimmed } from "../../io/files/files";
 import { remove, rename, scratchPath, sweep } from "../../io/files/scratch";
 import { replaceFolder } from "../../io/files/swap";
 import { holdsOnly } from "../../io/git/checkout/at-commit";
@@ -80,11 +80,15 @@ export class Spare {
     replaceFile(this.path, BEHIND, JSON.stringify({ marker: markerOf(this.root), paths, removed }));
   }
 
-  /** A file that was added or replaced here would become part of the index. It shows in its folder's time. */
-  private hasNewFiles(): boolean {
+  /**
+   * A file that was added or replaced here would become part of the index. It shows in its folder's time. And a folder
+   * that was made read-only cannot be patched.
+   */
+  private hasChangedFolders(): boolean {
     const since = modifiedAt(join(this.path, MARKER)) ?? 0;
     const isChanged = (folder: string): boolean =>
       (modifiedAt(folder) ?? 0) > since ||
+      !isWritableFolder(folder) ||
       readdirSync(folder, { withFileTypes: true }).some(
         (child) => child.isDirectory() && child.name !== ".git" && isChanged(join(folder, child.name)),
       );
@@ -99,7 +103,7 @@ export class Spare {
       const isAsWeLeftIt =
         marker === markerOf(this.root) &&
         hasOnlyOurGitFiles(this.path) &&
-        !this.hasNewFiles() &&
+        !this.hasChangedFolders() &&
         holdsOnly(this.path, files, removed) &&
         (await hasNothingStaged(this.path, lastSync(this.path).ownCommit ?? ""));
       return isAsWeLeftIt ? paths : undefined;

@@ -1,13 +1,13 @@
 // The local index is a git repository that people and the vix CLI work in, and a shell that stood in it during a sync
 // is in its spare afterwards. Neither folder is deleted anywhere but here.
 
-import { copyFileSync, lstatSync, readlinkSync } from "node:fs";
-import { join } from "node:path";
+import { copyFileSync, lstatSync, readdirSync, readlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
-import { rawPath } from "../../core/text/raw-text";
+import { decodeRaw, rawPath } from "../../core/text/raw-text";
 import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
-import { filesBelow, ifWritable } from "../../io/files/files";
+import { filesBelow, ifWritable, isWritableFolder } from "../../io/files/files";
 import { removeAtomically, rename, scratchPath } from "../../io/files/scratch";
 import { asidePath, keptWarning, move } from "../../io/files/set-aside";
 import { describeWork, findUserWork } from "../../io/git/checkout/user-work";
@@ -27,6 +27,7 @@ export interface Discarding {
 function unshareFiles(folder: string): void {
   for (const [path, stat] of filesBelow(folder)) {
     if (!stat.isFile() || stat.nlink === 1 || !path.isWellFormed()) continue;
+    if (!isWritableFolder(dirname(join(folder, path)))) continue;
     const scratch = scratchPath(folder);
     copyFileSync(join(folder, path), scratch);
     rename(scratch, join(folder, path));
@@ -36,6 +37,15 @@ function unshareFiles(folder: string): void {
 /** A repository inside the folder needs its empty folders too. */
 function canMoveAlone(folder: string, path: string): boolean {
   return path.isWellFormed() && !/\/\.git(\/|$)/.test(path) && lstatSync(rawPath(folder, path)).isFile();
+}
+
+/** Files can be neither moved out of a read-only folder nor deleted in it. */
+function hasReadOnlyFolder(root: string, below = ""): boolean {
+  if (!isWritableFolder(rawPath(root, below))) return true;
+  return readdirSync(rawPath(root, below), "buffer").some((name) => {
+    const path = below + decodeRaw(Buffer.from(name));
+    return lstatSync(rawPath(root, path)).isDirectory() && hasReadOnlyFolder(root, `${path}/`);
+  });
 }
 
 function moveWhole(folder: string, aside: string, what: string): Diagnostic {
@@ -60,6 +70,7 @@ export function discard({ settings, report }: Context, folder: string, { name, p
   const { ownCommit = "" } = lastSync(folder);
   // A file that was only deleted leaves nothing to keep.
   const work = { ...findUserWork(folder, [ownCommit, ...published], skip), missing: [] };
+  if (hasReadOnlyFolder(folder)) work.inRepository.push("a read-only folder");
   const what = `${name} had ${describeWork(work)}.`;
   if (work.inRepository.length > 0 || !work.changed.every((path) => canMoveAlone(folder, path))) {
     report.add(moveWhole(folder, aside, what));

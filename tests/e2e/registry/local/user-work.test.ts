@@ -6,6 +6,7 @@ import { git } from "../../../support/git";
 import { vixSync } from "../../../support/home";
 import { contentsOf } from "../../../support/project";
 import { entryFiles, entryOf } from "../../../support/samples";
+import { canRunUnprivileged, unprivileged } from "../../../support/unprivileged";
 import { isPosix, readText, World, writeFiles } from "../../../support/world";
 
 const [A, B] = ["index/acme.a.json", "index/acme.b.json"];
@@ -129,6 +130,25 @@ test.skipIf(!isPosix)("a clone with a reftable is set aside only if it has work"
     expect((await advance()).map(contentsOf)).toEqual(name === "clean" ? [] : [before]);
   }
 });
+
+test.skipIf(!canRunUnprivileged).each(["notes", "index", "."])(
+  "a read-only folder (%s) stops no sync",
+  async (name) => {
+    const { world, change } = await synced();
+    const run = unprivileged(world);
+    if (name === "notes") writeFiles(world.index, { "notes/a": "mine" });
+    chmodSync(join(world.index, name), 0o555);
+    const results = [];
+    for (let syncs = 0; syncs < 3; syncs++) results.push(change() && (await run("registry sync")));
+    await world.exec(["chmod", "-R", "u+w", world.home]);
+    expect(results.map(({ status }) => status)).toEqual([0, 0, 0]);
+    expect(readText(world.index, A)).toContain("Change 3");
+    const asides = results.flatMap(({ diagnostics }) =>
+      diagnostics.map(({ message }) => /kept in (.*)/.exec(message)[1]),
+    );
+    expect(asides.map((aside) => world.exists(join(aside, name === "notes" ? "notes/a" : A)))).toEqual([true]);
+  },
+);
 
 test("a linked work tree works again after the hint", async () => {
   const { world, change } = await synced();
