@@ -7,6 +7,7 @@ import { tryLock } from "../../io/files/lock";
 import { remove, removeAtomically } from "../../io/files/scratch";
 import { describeWork, findUserWork } from "../../io/git/checkout/user-work";
 import { findProject } from "../project";
+import { withoutConverted } from "./converted";
 import { storeRoots } from "./store";
 import { foldersInUse, globalPackages, linkedFolders, rememberedProjects, stillExists } from "./users";
 
@@ -48,11 +49,12 @@ function isInRecentUse(folder: string): boolean {
 }
 
 /** Edits made through a project's link end up here. Looking for them must not itself count as a use. */
-function userWorkIn(folder: string): string {
+async function userWorkIn(context: Context, folder: string): Promise<string> {
   const index = statSync(join(folder, ".git/index"), { throwIfNoEntry: false });
-  const work = describeWork(findUserWork(folder, [basename(folder)]));
+  const work = findUserWork(folder, [basename(folder)]);
+  if (work.inRepository.length === 0) work.changed = await withoutConverted(context, folder, work.changed);
   if (index) ifWritable(() => utimesSync(join(folder, ".git/index"), index.atime, index.mtime));
-  return work;
+  return describeWork(work);
 }
 
 /** An install marks an old package as used under this same lock, before it reads it. */
@@ -62,7 +64,7 @@ async function collectOne(context: Context, folder: string, dryRun: boolean): Pr
   if (attempt === "busy") return undefined;
   using _lock = attempt;
   if (isInRecentUse(folder)) return undefined;
-  const work = userWorkIn(folder);
+  const work = await userWorkIn(context, folder);
   if (work) {
     context.report.add(warning("set-aside", `${folder} is kept: it has ${work}.`, "Delete it if you do not need it."));
     return undefined;

@@ -21,6 +21,18 @@ import { type Comparison, compareWithCommit, keepListing, SUBMODULE } from "./ve
 const NO_FILE = "/dev/null";
 const WRITABLE = 0o222;
 
+/** For a git command that writes a package's files. */
+export const WITHOUT_USER_SETTINGS = {
+  flags: ["-c", `core.attributesFile=${NO_FILE}`],
+  env: {
+    GIT_CONFIG_GLOBAL: NO_FILE,
+    GIT_CONFIG_NOSYSTEM: "1",
+    GIT_ATTR_NOSYSTEM: "1",
+    GIT_CONFIG_COUNT: "0",
+    GIT_CONFIG_PARAMETERS: "",
+  },
+};
+
 export interface Stored extends Comparison {
   folder: string;
 }
@@ -69,17 +81,8 @@ async function checkOut(context: Context, folder: string, row: LockRow, from: st
   initGitDirectory(gitDirectory, "ref: refs/heads/main", config);
   await fetchCommits(context, gitDirectory, from, [row.commit]);
   keepListing(folder, row.commit, await listPackage(context, folder, row.commit));
-  const env = {
-    GIT_CONFIG_GLOBAL: NO_FILE,
-    GIT_CONFIG_NOSYSTEM: "1",
-    GIT_ATTR_NOSYSTEM: "1",
-    GIT_CONFIG_COUNT: "0",
-    GIT_CONFIG_PARAMETERS: "",
-  };
-  await git(context, ["-c", `core.attributesFile=${NO_FILE}`, "checkout", "--quiet", "--detach", row.commit], {
-    cwd: folder,
-    env,
-  });
+  const { flags, env } = WITHOUT_USER_SETTINGS;
+  await git(context, [...flags, "checkout", "--quiet", "--detach", row.commit], { cwd: folder, env });
   const comparison = await compareWithCommit(context, folder, row.commit);
   const message = `The files of ${describeRow(row)} cannot all be written here.`;
   if (!comparison) fail("git-failed", message, "Check the free disk space, and its file names.");

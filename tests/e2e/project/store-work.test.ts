@@ -11,8 +11,8 @@ import { canRunUnprivileged, unprivileged } from "../../support/unprivileged";
 import { isPosix, readText, writeFiles } from "../../support/world";
 
 /** Stored packages that no project uses. `collect` makes them old, runs `store gc`, and says which are left. */
-async function unused(names) {
-  const release = { files: { ".gitignore": "*.log\n" } };
+async function unused(names, files = { ".gitignore": "*.log\n" }) {
+  const release = { files };
   const project = await projectWorld(Object.fromEntries(names.map((name) => [`${name}@1.0.0`, release])));
   const { world, vix, cwd, stored } = project;
   await vix(["add", ...names.map((name) => `acme/${name}`)]);
@@ -45,6 +45,18 @@ describe("store gc", () => {
     const { left, diagnostics } = await collect();
     expect([left, diagnostics.length]).toEqual([kept, kept.length]);
     expect(diagnostics.at(-1).message).toBe(`${folder("untracked")} is kept: it has edited or new files (patch.hpp).`);
+  });
+
+  test("takes a file that git converted for untouched, and an edit to it for work", async () => {
+    const { folder, collect } = await unused(["untouched", "edited"], {
+      ".gitattributes": "*.c ident\n*.ps1 text working-tree-encoding=UTF-16LE eol=crlf\n",
+      "v.c": "/* $Id$ */\n",
+      "v.ps1": "a\n",
+    });
+    rmSync(join(folder("edited"), "v.c"));
+    writeFiles(folder("edited"), { new: "", "v.c": "/* $Id: mine $ */\n" });
+    const { left, diagnostics } = await collect();
+    expect([left, diagnostics]).toMatchObject([["edited"], [{ message: expect.stringMatching(/\(new, v\.c\)/) }]]);
   });
 
   test("keeps vix's global packages and their dependencies, and everything while their list is unreadable", async () => {
