@@ -39,6 +39,11 @@ function* noticesOf(catalog: Catalog, pin: Pin, old: Pin | undefined): Iterable<
       file: LOCK_FILE,
     });
   }
+  if (entry && old && old.version !== pin.version && entry.versions[old.version]?.commit !== old.commit) {
+    const message = `${label(old)} was locked at ${shortCommit(old.commit)}, which the registry does not list for it. ${pin.version} may come from another repository at the same address.`;
+    const hint = `Check who publishes ${entry.repo.url} before you commit a lock with ${pin.version}.`;
+    yield warning("lock-differs", message, hint, { file: LOCK_FILE });
+  }
   if (row?.yanked)
     yield warning("version-yanked", `${label(pin)} is yanked. ${yankReason(row) ?? ""}`.trim(), `${update} --latest`);
   if (entry?.movedTo) yield warning("package-moved", `${pin.id} has moved to ${entry.movedTo}.`, update);

@@ -62,6 +62,14 @@ async function isRenamed(context: Context, addresses: [string, string]): Promise
   return oldId !== undefined && oldId === newId;
 }
 
+/** Only `--strict` stops the command before it writes. */
+function hintFor({ settings }: Context, { id }: LockRow): string {
+  const otherRegistry = "If the project uses another registry, set VIX_REGISTRY to it";
+  return settings.strict
+    ? `${otherRegistry}. To accept the change, run without --strict and commit the lock.`
+    : `To accept the change, commit the new lock. ${otherRegistry}. To undo what was written, run \`git restore ${LOCK_FILE}\`, likewise for the manifest if it changed, and \`vix-publish install\`. With no lock in git, run \`vix-publish update ${id}\` against that registry.`;
+}
+
 /** A warning for each package that comes from another repository than it is locked from, by its locked id. */
 export async function repositoryChanges(
   context: Context,
@@ -73,8 +81,7 @@ export async function repositoryChanges(
     if (isSameAddress(from, to) || (await isRenamed(context, [from, to]))) continue;
     const successor = after.id === before.id ? "" : ` as ${after.id}`;
     const message = `${before.id} is locked from ${withoutCredentials(from)}, and ${registryName(context.settings.registry)} has it${successor} from ${to}, which is not known to be the same repository.`;
-    const hint = `If the project uses another registry, set VIX_REGISTRY to it and keep the former ${LOCK_FILE}. To accept the change, run without --strict and commit the lock.`;
-    notices.set(before.id, warning("repo-changed", message, hint, { file: LOCK_FILE }));
+    notices.set(before.id, warning("repo-changed", message, hintFor(context, before), { file: LOCK_FILE }));
   }
   return notices;
 }

@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
+import { git } from "../../support/git";
 import { contentsOf, projectWorld } from "../../support/project";
 import { entryFiles, pretty } from "../../support/samples";
 import { writeFiles } from "../../support/world";
@@ -34,6 +35,26 @@ test("no command takes a locked package from another repository without a warnin
   const [{ message }] = (await vix("install")).diagnostics;
   expect(message).toMatch(/locked from \S+acme\/core, and vixcpp\/registry has it from \S+other\/core/);
   expect([rows()[1].repo, (await vix("update --strict")).status]).toEqual([repo.url, 0]);
+});
+
+test("the hint's commands bring the former repository back", async () => {
+  const { world, vix, cwd, rows } = await locking();
+  const before = rows();
+  for (const step of ["init -q", "add vix.lock"]) git(cwd, ...step.split(" "));
+  elsewhere(world);
+  const [{ hint }] = (await vix("update")).diagnostics;
+  expect([hint.includes("--strict"), rows()[1].repo]).toEqual([false, "https://github.com/other/core"]);
+  git(cwd, .../`git (.*?)`/.exec(hint)[1].split(" "));
+  await vix(/`vix-publish (.*?)`/.exec(hint)[1]);
+  expect(rows()).toEqual(before);
+});
+
+test("another repository at the locked address shows in that the locked version is not listed", async () => {
+  const { world, vix, packages, locked } = await locking();
+  world.github.rename(packages.core.repo, "acme/former");
+  world.package("acme/core").release("1.1.0").register();
+  expect(await vix("update --latest --strict")).toMatchObject({ status: 1, warnings: ["lock-differs"] });
+  expect(locked()).toContain("core@1.0.0");
 });
 
 test("nor from a fork that has the very same commit", async () => {
