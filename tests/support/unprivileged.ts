@@ -17,6 +17,6 @@ export function unprivileged(world) {
   return async (command) => {
     if (isRoot) await world.exec(["chown", "-Rh", "65534", world.home]);
     const { status, stdout } = await world.exec([...asUser, binary, ...command.split(" "), "--json"]);
-    return { status, diagnostics: JSON.parse(stdout).diagnostics };
+    return { status, diagnostics: JSON.parse(stdout).diagnostics ?? [] };
   };
 }

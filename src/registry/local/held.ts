@@ -3,7 +3,7 @@
 
 import { lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
-import { filesBelow } from "../../io/files/files";
+import { filesBelow, isWritableFolder } from "../../io/files/files";
 import { headOf, lastSync, MARKER, modifiedAt, stagingChecksum } from "./index-state";
 
 export interface Held {
@@ -64,7 +64,7 @@ export async function heldBy(root: string): Promise<Held | undefined> {
     const writtenAt = modifiedAt(join(root, isOurs ? MARKER : ".git/index"));
     if (!branch || !commit || writtenAt === undefined || !(await isClean(root, commit, writtenAt))) return undefined;
     if (!isOurs || !realCommit) return { branch, commit };
-    const isPatchable = lstatSync(root).isDirectory() && hasOnlyOurGitFiles(root);
+    const isPatchable = lstatSync(root).isDirectory() && isWritableFolder(root) && hasOnlyOurGitFiles(root);
     return { branch, commit: realCommit, ownCommit: isPatchable ? ownCommit : undefined };
   } catch {
     // It is damaged, or another run is swapping it. The full comparison before it is replaced will tell.
