@@ -1,5 +1,4 @@
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { asFailure, Failure, fail, orThrow } from "../../core/diagnostics/diagnostic";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
@@ -13,6 +12,7 @@ import {
 } from "../../core/package/snapshot";
 import { decodeRaw } from "../../core/text/raw-text";
 import type { Context } from "../context";
+import { temporaryFolder } from "../files/temporary";
 import { askGit, git } from "./program";
 import { gitRemote } from "./remote";
 
@@ -141,13 +141,9 @@ export async function withFetched<T>(
   commits: readonly string[],
   use: (repository: string) => Promise<T>,
 ): Promise<T> {
-  const repository = mkdtempSync(join(tmpdir(), "vix-publish-"));
-  try {
-    await fetchInto(context, repository, url, commits);
-    return await use(repository);
-  } finally {
-    rmSync(repository, { recursive: true, force: true });
-  }
+  using repository = temporaryFolder();
+  await fetchInto(context, repository.path, url, commits);
+  return await use(repository.path);
 }
 
 /** Reads a commit from the user's repository if it is there, and otherwise from `url`, leaving theirs untouched. */
