@@ -4,6 +4,7 @@ import { type Diagnostic, fail, type Place, warning } from "../diagnostics/diagn
 import { checkSize, LIMITS } from "../limits";
 import { decodeText, type Encoding, positionAt } from "../text/encoding";
 import { compareText, quote } from "../text/text";
+import { writtenSize } from "./size";
 
 export type JsonPath = readonly (string | number)[];
 export type JsonObject = Record<string, unknown>;
@@ -36,7 +37,10 @@ export function sortKeys<T>(value: T): T {
   return Object.fromEntries(members.map(([key, member]) => [key, sortKeys(member)])) as T;
 }
 
-export function formatJson(value: unknown): string {
+/** Fails, before anything is written, if that would take more than `mostBytes`. */
+export function formatJson(value: unknown, mostBytes?: number): string {
+  if (mostBytes !== undefined)
+    checkSize("The file", writtenSize(value, { step: 2, margin: 1 }, mostBytes) + 1, mostBytes);
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 

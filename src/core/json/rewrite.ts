@@ -1,12 +1,16 @@
 import { type Node, parseTree } from "jsonc-parser";
+import { checkSize } from "../limits";
 import { compareText } from "../text/text";
 import { isObject, type JsonObject, sameJson } from "./json";
+import { type Indentation, writtenSize } from "./size";
 
 interface Source {
   text: string;
   newline: string;
   /** One level of indentation; empty in a file written on one line. */
   indent: string;
+  /** Of text that is new. */
+  budget: { spent: number; most: number };
 }
 
 /** A member of an object or array, with the white space that comes before it. */
@@ -19,13 +23,31 @@ interface Piece {
 /**
  * Rewrites JSON text so that it holds `value`. Whatever is unchanged keeps its bytes and its order, and new parts
  * follow the layout around them. jsonc-parser's own `modify` reformats neighbouring lines, so only its parser is used.
+ * Fails before it would write more than `mostBytes` of new text.
  */
-export function rewriteJson(text: string, value: unknown): string {
+export function rewriteJson(text: string, value: unknown, mostBytes = Number.POSITIVE_INFINITY): string {
   const root = parseTree(text);
   if (!root) throw new Error("rewriteJson needs valid JSON");
-  const indent = /\n([ \t]+)\S/.exec(text)?.[1] ?? (root.children?.length && !/\n./.test(text) ? "" : "  ");
-  const source = { text, indent, newline: text.includes("\r\n") ? "\r\n" : "\n" };
+  const layout = layoutOf(text, Boolean(root.children?.length));
+  const source = { text, ...layout, budget: { spent: 0, most: mostBytes } };
   return text.slice(0, root.offset) + render(source, root, value) + text.slice(root.offset + root.length);
+}
+
+function layoutOf(text: string, hasMembers: boolean): Pick<Source, "indent" | "newline"> {
+  // JSON.stringify indents by ten characters at most.
+  const indent = /\n([ \t]+)\S/.exec(text)?.[1]?.slice(0, 10) ?? (hasMembers && !/\n./.test(text) ? "" : "  ");
+  return { indent, newline: text.includes("\r\n") ? "\r\n" : "\n" };
+}
+
+/** How `rewriteJson` indents what it adds to an evenly indented text that is not empty. */
+export function indentationOf(text: string): Indentation {
+  const { indent, newline } = layoutOf(text, true);
+  return { step: indent.length, margin: newline.length };
+}
+
+function spend({ budget }: Source, bytes: number): void {
+  budget.spent += bytes;
+  checkSize("The file", budget.spent, budget.most);
 }
 
 function textOf({ text }: Source, node: Node): string {
@@ -47,8 +69,10 @@ function marginAt({ text }: Source, offset: number): string {
   return /^[ \t]{0,200}/.exec(text.slice(text.lastIndexOf("\n", offset) + 1, offset))?.[0] ?? "";
 }
 
-function stringify(source: Source, value: unknown, margin: string): string {
-  return JSON.stringify(value, null, source.indent).replaceAll("\n", source.newline + margin);
+function stringify(source: Source, value: unknown, margin: string, indent = source.indent): string {
+  const indentation = { step: indent.length, margin: source.newline.length + margin.length };
+  spend(source, writtenSize(value, indentation, source.budget.most));
+  return JSON.stringify(value, null, indent).replaceAll("\n", source.newline + margin);
 }
 
 function render(source: Source, node: Node, value: unknown): string {
@@ -62,13 +86,14 @@ function render(source: Source, node: Node, value: unknown): string {
   const multiline = lastLead.includes("\n");
   const lead = multiline || children.length > 1 || !source.indent ? lastLead : " ";
   const create = (member: unknown): string =>
-    multiline ? stringify(source, member, marginAt(source, last.offset)) : JSON.stringify(member);
+    multiline ? stringify(source, member, marginAt(source, last.offset)) : stringify(source, member, "", "");
   let pieces: Piece[] = [];
   if (node.type === "object" && isObject(value)) pieces = objectPieces(source, children, value, lead, create);
   if (node.type === "array" && Array.isArray(value)) pieces = arrayPieces(source, children, value, lead, create);
   if (pieces.length === 0) return fresh();
 
   const firstLead = spaceBefore(source, first.offset);
+  spend(source, Math.max(0, pieces.length - children.length) * lead.length);
   const body = pieces.map((piece, index) => (index === 0 ? firstLead : piece.lead) + piece.text).join(",");
   const end = node.offset + node.length - 1;
   return source.text[node.offset] + body + spaceBefore(source, end) + source.text[end];
@@ -96,8 +121,9 @@ function objectPieces(source: Source, properties: Node[], value: JsonObject, lea
     pieces.every((piece, index) => index === 0 || compare(pieces[index - 1]?.key ?? "", piece.key) < 0),
   );
   for (const [key, member] of Object.entries(value)) {
-    if (!kept.has(key) && member !== undefined)
-      pieces.push({ key, lead, text: JSON.stringify(key) + colon + create(member) });
+    if (kept.has(key) || member === undefined) continue;
+    spend(source, colon.length);
+    pieces.push({ key, lead, text: JSON.stringify(key) + colon + create(member) });
   }
   return order ? pieces.sort((a, b) => order(a.key, b.key)) : pieces;
 }

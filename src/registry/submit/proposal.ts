@@ -5,6 +5,7 @@ import { readApiDocument } from "../../core/formats/api-document";
 import { entryPath, idOf } from "../../core/formats/id";
 import { formatJson, sortKeys } from "../../core/json/json";
 import { rewriteJson } from "../../core/json/rewrite";
+import { LIMITS } from "../../core/limits";
 import type { EntryChange } from "../../core/rules/change";
 import { encodeText, PLAIN_UTF8 } from "../../core/text/encoding";
 import { count } from "../../core/text/text";
@@ -28,7 +29,9 @@ export interface Proposal {
 export function editEntry(registry: Registry, entry: Entry): EntryEdit {
   const path = entryPath(idOf(entry));
   const old = registry.document(idOf(entry));
-  const text = old ? rewriteJson(old.text, withBadRows(entry, old)) : formatJson(sortKeys(entry));
+  const text = old
+    ? rewriteJson(old.text, withBadRows(entry, old), LIMITS.jsonBytes)
+    : formatJson(sortKeys(entry), LIMITS.jsonBytes);
   const after = readEntry(encodeText(text, PLAIN_UTF8), path, registry.urlPolicy);
   return { path, before: old, after };
 }

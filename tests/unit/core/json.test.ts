@@ -1,8 +1,9 @@
 import { describe, expect, test } from "bun:test";
 import fc from "fast-check";
 import { attempt, Failure } from "../../../src/core/diagnostics/diagnostic";
-import { parseJson } from "../../../src/core/json/json";
+import { formatJson, parseJson } from "../../../src/core/json/json";
 import { rewriteJson } from "../../../src/core/json/rewrite";
+import { writtenSize } from "../../../src/core/json/size";
 import { encodeText } from "../../../src/core/text/encoding";
 import { check } from "../../support/property";
 
@@ -96,5 +97,28 @@ describe("rewriting", () => {
     ['[\n  {"a": 1},\n  {"b":   2}\n]', [{ b: 2 }], '[\n  {"b":   2}\n]'],
   ])("%j keeps what it does not change", (text, value, expected) => {
     expect(rewriteJson(text, value)).toBe(expected);
+  });
+});
+
+describe("a byte budget", () => {
+  test("the size of a value is known without writing it", () => {
+    check(
+      fc.property(anyValue, fc.nat(8), fc.nat(5), (value, step, spaces) => {
+        const text = JSON.stringify(value, null, step).replaceAll("\n", `\n${" ".repeat(spaces)}`);
+        expect(writtenSize(value, { step, margin: 1 + spaces })).toBe(Buffer.byteLength(text));
+      }),
+    );
+  });
+
+  test("text that would not fit in memory is refused", () => {
+    const huge = Array(10_000).fill(Array(10_000).fill(Array(10_000).fill(0)));
+    const manyKeys = Object.fromEntries(Array.from({ length: 10_000 }, (_, at) => [at, 0]));
+    const writers = [
+      () => formatJson(huge, 2 ** 20),
+      () => rewriteJson('{\n  "a": 1\n}', { a: 1, huge }, 2 ** 20),
+      () => rewriteJson('{"a":1}', { a: 1, huge }, 2 ** 20),
+      () => rewriteJson(`{"a":${" ".repeat(500_000)}1}`, manyKeys, 2 ** 20),
+    ];
+    for (const write of writers) expect(write).toThrow("The file is larger than 1 MiB.");
   });
 });
