@@ -59,19 +59,48 @@ export interface Context {
   /** Aborted once the work is no longer wanted. */
   signal?: AbortSignal;
   /** For one piece of work among many, which must not hold up the others. */
-  timeLimit?: { endsAt: number; seconds: number };
+  timeLimit?: TimeLimit;
+  /** For all those pieces together. Unlike a time limit, no wait extends it. */
+  deadline?: Readonly<TimeLimit>;
+  /** Whose package is being read, where several owners share the reader processes. */
+  owner?: string;
+}
+
+interface TimeLimit {
+  endsAt: number;
+  seconds: number;
+}
+
+function limitOf(milliseconds: number): TimeLimit {
+  return { endsAt: Date.now() + milliseconds, seconds: Math.round(milliseconds / 1000) };
 }
 
 export function withTimeLimit(context: Context, milliseconds: number): Context {
-  return { ...context, timeLimit: { endsAt: Date.now() + milliseconds, seconds: Math.round(milliseconds / 1000) } };
+  return { ...context, timeLimit: limitOf(milliseconds) };
 }
 
-/** How long the next step may take: `wanted`, or what is left of the time limit. Fails once that is over, or
- * the work is no longer wanted. */
-export function timeFor({ timeLimit, signal }: Context, wanted = Number.POSITIVE_INFINITY): number {
+export function withDeadline(context: Context, milliseconds: number): Context {
+  return { ...context, deadline: limitOf(milliseconds) };
+}
+
+function timeLeft(limit?: TimeLimit): number {
+  return (limit?.endsAt ?? Number.POSITIVE_INFINITY) - Date.now();
+}
+
+export function isPastDeadline({ deadline }: Context): boolean {
+  return timeLeft(deadline) <= 0;
+}
+
+/** How long the next step may take: `wanted`, or what is left of the time limit and the deadline. Fails once either is
+ * over, or the work is no longer wanted. */
+export function timeFor({ timeLimit, deadline, signal }: Context, wanted = Number.POSITIVE_INFINITY): number {
   if (signal?.aborted) throw new Failure([]);
-  const left = (timeLimit?.endsAt ?? Number.POSITIVE_INFINITY) - Date.now();
-  if (left > 0) return Math.min(wanted, left);
+  const [own, shared] = [timeLeft(timeLimit), timeLeft(deadline)];
+  if (own > 0 && shared > 0) return Math.min(wanted, own, shared);
+  if (shared < own) {
+    const message = `It was not finished in the ${deadline?.seconds} s that all the packages have together.`;
+    return fail("time-limit", message, "Run it again, or give it more time with VIX_TIMEOUT.");
+  }
   const hint = "Make it smaller, or give it more time with VIX_TIMEOUT.";
   return fail("time-limit", `It takes more than ${timeLimit?.seconds} s.`, hint);
 }

@@ -136,24 +136,38 @@ function* checkHeaders(document: SoundFields, snapshot: Snapshot): Iterable<Diag
   yield error("headers-missing", message, hint, placeIn(document, "include"));
 }
 
+export function isAvailable({ id, range }: Dependency, catalog: Catalog): boolean {
+  const entry = catalog.entry(id);
+  return entry !== undefined && availableVersions(entry).findLastIndex(matcherOf(range)) >= 0;
+}
+
+export function unavailable({ id, range }: Dependency): Diagnostic {
+  return error("dependency-unavailable", `No version of ${id} satisfies ${range}.`, "Publish it first.");
+}
+
+/** What a tag depends on, without any check of the rest of it. Nothing where its manifest is malformed. */
+export function dependenciesOf({ manifest }: Snapshot): Dependency[] {
+  const read =
+    manifest && attempt(() => readDependencies(requireShape(ManifestSchema, parseJson(manifest, MANIFEST_FILE))));
+  return !read || read instanceof Failure ? [] : read;
+}
+
 function checkDependencies(document: SoundFields, catalog: Catalog | undefined): Diagnostic[] {
   const dependencies = attempt(() => readDependencies(document));
   if (dependencies instanceof Failure) return dependencies.diagnostics;
   const { namespace = "", name = "" } = document.value;
   const isSelf = ({ id }: Dependency): boolean => id === idOf({ namespace, name });
-  const isAvailable = ({ id, range }: Dependency): boolean => {
-    const entry = catalog?.entry(id);
-    return !catalog || (entry !== undefined && availableVersions(entry).findLastIndex(matcherOf(range)) >= 0);
-  };
-  const faulty = dependencies.filter((dependency) => isSelf(dependency) || !isAvailable(dependency));
+  const faulty = dependencies.filter(
+    (dependency) => isSelf(dependency) || (catalog && !isAvailable(dependency, catalog)),
+  );
   return firstFew(faulty, (dependency) => {
-    const { id, range, path } = dependency;
+    const { id, path } = dependency;
     const [place, entry] = [placeIn(document, ...path), catalog?.entry(id)];
     if (isSelf(dependency) || !catalog)
       return error("dependency-invalid", `${id} depends on itself.`, "Remove the dependency.", place);
     if (!entry) return error("dependency-unavailable", `${id} is not in the registry.`, suggestId(catalog, id), place);
     const hint = `Publish it first, or choose from: ${listSome(availableVersions(entry).toReversed())}.`;
-    return error("dependency-unavailable", `No version of ${id} satisfies ${range}.`, hint, place);
+    return { ...unavailable(dependency), hint, ...place };
   });
 }
 

@@ -9,7 +9,7 @@ import { quote, truncate } from "../../core/text/text";
 import { type Context, timeFor } from "../context";
 import { pool } from "./pool";
 import type { TaskCall, TaskGroup } from "./protocol";
-import type { Ending } from "./reader-process";
+import type { Ending, ReaderProcess } from "./reader-process";
 
 const TIMEOUTS_PER_TASK = 2;
 const LEAST_TIME_MS = 10_000;
@@ -17,6 +17,17 @@ const SIMPLIFY = "The package's authors have to simplify it, and tag a new versi
 
 /** Tasks with one share of time take turns, so that a package or a pull request holds one process at most. */
 const turnsByShare = new WeakMap<object, LimitFunction>();
+
+/** Half of the pool, so that one owner's many packages cannot keep everyone else's waiting. */
+const PROCESSES_PER_OWNER = 2;
+const turnsByOwner = new Map<string, LimitFunction>();
+
+function inOwnersTurn<T>({ owner }: Context, work: () => Promise<T>): Promise<T> {
+  if (owner === undefined) return work();
+  const inTurn = turnsByOwner.get(owner) ?? pLimit(PROCESSES_PER_OWNER);
+  turnsByOwner.set(owner, inTurn);
+  return inTurn(work);
+}
 
 function timePerTask({ settings }: Context): number {
   return Math.max(settings.timeoutMs * TIMEOUTS_PER_TASK, LEAST_TIME_MS);
@@ -53,12 +64,13 @@ function resultOf(context: Context, subject: string, ending: Ending, millisecond
 function runInPool(context: Context, subject: string, call: TaskCall): Promise<unknown> {
   timeFor(context);
   const queuedAt = Date.now();
-  return pool.use(async (reader) => {
+  const run = async (reader: ReaderProcess): Promise<unknown> => {
     // The wait was for other packages, and must not use up this one's time.
     if (context.timeLimit) context.timeLimit.endsAt += Date.now() - queuedAt;
     const milliseconds = timeFor(context, timePerTask(context));
     return resultOf(context, subject, await reader.run(call, milliseconds), milliseconds);
-  });
+  };
+  return inOwnersTurn(context, () => pool.use(run));
 }
 
 function runTask(context: Context, subject: string, call: TaskCall): Promise<unknown> {

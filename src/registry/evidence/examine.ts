@@ -1,6 +1,5 @@
 // Gathers from the packages' repositories the evidence by which the rules judge a change.
 
-import pMap from "p-map";
 import { Failure } from "../../core/diagnostics/diagnostic";
 import { sameJson } from "../../core/json/json";
 import type { EntryChange, ExaminedChange } from "../../core/rules/change";
@@ -8,8 +7,9 @@ import { addedVersions, completedVersions } from "../../core/rules/change";
 import type { Evidence, Refs } from "../../core/rules/evidence";
 import { checkAddress } from "../../core/rules/ownership";
 import type { Context } from "../../io/context";
-import { timeFor, withTimeLimit } from "../../io/context";
+import { timeFor, withDeadline, withTimeLimit } from "../../io/context";
 import type { Registry } from "../registry";
+import { mapInTurns, ownerKey } from "../turns";
 import { isTagged, readForCompletion } from "./published-tags";
 import { askRefs, holdsHistory, identify, ownsNeighbour, REPOSITORIES_AT_ONCE, withRename } from "./repository";
 import { fetchSnapshots } from "./snapshots";
@@ -62,14 +62,22 @@ async function examineOne(
   return { ...evidence, refs, snapshots, publishedTags, ...ownership };
 }
 
-/** One slow repository among several must leave time to judge the others. */
-function shareOfOne(context: Context, changes: number): Context {
+/** Slow repositories among several, however many, must leave time to judge the others. */
+function shareOfAll(context: Context, changes: number): Context {
   if (!context.timeLimit || changes < 2) return context;
   const left = context.timeLimit.endsAt - Date.now();
-  return withTimeLimit(context, Math.min(left, (context.timeLimit.seconds * 1000) / 2));
+  return withDeadline(context, Math.min(left, (context.timeLimit.seconds * 1000) / 2));
 }
 
-/** Asks each changed entry's repository what the rules need to know. Without `readsTags`, nothing is downloaded. */
+/** With a time limit of its own, a repository gets a reader process of its own. */
+function shareOfOne(context: Context, owner: string): Context {
+  return context.deadline ? withTimeLimit({ ...context, owner }, context.deadline.seconds * 1000) : context;
+}
+
+/**
+ * Asks each changed entry's repository what the rules need to know. Without `readsTags`, nothing is downloaded. What is
+ * not learnt in time is a `Failure` in that entry's evidence.
+ */
 export function examine(
   context: Context,
   changes: readonly EntryChange[],
@@ -77,9 +85,10 @@ export function examine(
   readsTags: boolean,
 ): Promise<ExaminedChange[]> {
   const checkTime = (): number => timeFor(context);
-  const examineTimed = async (change: EntryChange): Promise<ExaminedChange> => {
-    const evidence = await examineOne(shareOfOne(context, changes.length), change, base, readsTags);
+  const shared = shareOfAll(context, changes.length);
+  const keyOf = ({ after }: EntryChange): string => (after ? ownerKey(after.value) : "");
+  return mapInTurns(changes, { keyOf, concurrency: REPOSITORIES_AT_ONCE }, async (change, owner) => {
+    const evidence = await examineOne(shareOfOne(shared, owner), change, base, readsTags);
     return { ...change, evidence: evidence && { ...evidence, checkTime } };
-  };
-  return pMap(changes, examineTimed, { concurrency: REPOSITORIES_AT_ONCE });
+  });
 }

@@ -3,13 +3,14 @@ import { readEntry } from "../../core/entry/entry";
 import { isEntryPath } from "../../core/formats/id";
 import { checkSize, formatBytes, LIMITS } from "../../core/limits";
 import { isRegularFile } from "../../core/package/snapshot";
-import { ASK, addedVersions, completedRows, type EntryChange, type ExaminedChange } from "../../core/rules/change";
+import { ASK, addedVersions, completedRows, type EntryChange } from "../../core/rules/change";
 import { findHandEdits, type HandEdit } from "../../core/rules/hand-edits";
-import { judgeChanges, judgeEach } from "../../core/rules/judge";
+import { judgeChanges } from "../../core/rules/judge";
 import { isSafePath } from "../../core/text/safe-path";
 import type { Context } from "../../io/context";
 import { examine } from "../evidence/examine";
 import { notRegular, type Registry } from "../registry";
+import { findObstacles } from "./obstacles";
 
 /** A file that a pull request, or a work tree, changes. */
 export interface ChangedFile {
@@ -66,34 +67,13 @@ async function readChange(file: ChangedFile, base: Registry): Promise<EntryChang
   return { path, after, changesMode, before: before instanceof Failure ? undefined : before };
 }
 
-/** Goes round, since a version may depend on one in an entry that falls out. */
-function findObstacles(
-  examined: readonly ExaminedChange[],
-  base: Registry,
-  unreadable: ReadonlyMap<string, Diagnostic[]>,
-): Map<string, Diagnostic> {
-  const obstacles = new Map<string, Diagnostic>();
-  const note = (path: string, findings: readonly Diagnostic[] = []): void => {
-    const reason = findings.find(({ level }) => level !== "warning");
-    if (reason && !obstacles.has(path)) obstacles.set(path, reason);
-  };
-  for (const [path, findings] of unreadable) note(path, findings);
-  for (let known = -1; obstacles.size > known; ) {
-    known = obstacles.size;
-    const rest = examined.filter(({ path }) => !obstacles.has(path));
-    const findings = judgeEach(rest, base);
-    for (const [at, { path }] of rest.entries()) note(path, findings[at]);
-    if (obstacles.size > known) continue;
-    for (const change of rest) {
-      const [edit] = findHandEdits([change], base);
-      if (edit) obstacles.set(change.path, edit.finding);
-    }
-  }
-  return obstacles;
-}
-
 /** The gate's verdict on a set of files, short of who their author is. Their content is only ever parsed. */
-export async function judgeFiles(context: Context, base: Registry, files: readonly ChangedFile[]): Promise<Judgement> {
+export async function judgeFiles(
+  context: Context,
+  base: Registry,
+  files: readonly ChangedFile[],
+  gather = examine,
+): Promise<Judgement> {
   const refusals = new Map(files.map((file) => [file, attempt(() => checkFile(file))]));
   const refused = [...refusals.values()].filter((fault) => fault instanceof Failure);
   const findings = firstFew(refused, (fault) => fault.diagnostics);
@@ -117,7 +97,7 @@ export async function judgeFiles(context: Context, base: Registry, files: readon
   const versions = changes.flatMap((change) => [...addedVersions(change, base), ...completedRows(change)]);
   const readsTags = versions.length <= LIMITS.addedVersions;
   if (!readsTags) findings.push(tooMany(`${LIMITS.addedVersions} new or completed versions`));
-  const examined = await examine(context, changes, base, readsTags);
+  const examined = await gather(context, changes, base, readsTags);
   findings.push(...judgeChanges(examined, base));
   // No author can save a change that is rejected, and what follows from tags that were not read is not known.
   const isOpen = !hasLevel("error", findings) && !findings.some(({ code }) => code === "unchecked");

@@ -11,6 +11,7 @@ import { checkAuthor } from "./author";
 import { exactBase } from "./exact-base";
 import { GitData } from "./git-data";
 import { type ChangedFile, judgeFiles, tangledHistory } from "./judge-files";
+import type { KeptEvidence } from "./kept-evidence";
 import { type Holdup, isIndexersPull } from "./leave-out";
 import type { Gate } from "./merge";
 import { changedBetween } from "./pull-files";
@@ -35,31 +36,48 @@ function holdupsAmong(files: readonly ChangedFile[], obstacles?: ReadonlyMap<str
   return holdups.length === obstacles?.size && holdups.length < files.length ? holdups : [];
 }
 
-async function judgeHead(gate: Gate, github: GitHub, pull: PullRequest, base: Synced): Promise<PullJudgement> {
+async function judgeHead(
+  gate: Gate,
+  github: GitHub,
+  pull: PullRequest,
+  base: Synced,
+  kept: KeptEvidence,
+): Promise<PullJudgement> {
   const data = new GitData(github, gate.registry);
   const fork = await data.forkPoint(pull.head.sha, base.commit);
   const files = await changedBetween(data, { fork: fork.commit, head: pull.head.sha, base: base.commit });
   if (files.length === 0) return { findings: [review("unchecked", "The pull request changes nothing.", "Close it.")] };
   const registry = await exactBase(data, base, gate.visibility);
-  const judged = await judgeFiles(github.context, registry, files);
+  const isIndexers = isIndexersPull(gate, pull);
+  const judged = await judgeFiles(
+    github.context,
+    registry,
+    files,
+    isIndexers ? kept.examinerFor(base.commit) : undefined,
+  );
   const findings = [
     ...(fork.isOnlyOne ? [] : [tangledHistory()]),
     ...judged.findings,
     ...(await checkAuthor(github, gate.registry, pull.user, judged.handEdits)),
   ];
-  const mayBeSplit = verdictOf(findings) !== "accept" && fork.isOnlyOne && isIndexersPull(gate, pull);
+  const mayBeSplit = verdictOf(findings) !== "accept" && fork.isOnlyOne && isIndexers;
   return { findings, holdups: mayBeSplit ? holdupsAmong(files, judged.obstacles?.()) : [] };
 }
 
 /** The findings on a pull request's head, against one state of the base, within its share of time. */
-export async function judgePull(gate: Gate, pull: PullRequest, base: Synced): Promise<PullJudgement> {
+export async function judgePull(
+  gate: Gate,
+  pull: PullRequest,
+  base: Synced,
+  kept: KeptEvidence,
+): Promise<PullJudgement> {
   if (pull.base.ref !== base.branch) {
     const message = `The pull request is for ${quote(pull.base.ref)}, not for ${base.branch}.`;
     return { findings: [review("unchecked", message, ASK)] };
   }
   const share = Math.max(gate.github.context.settings.timeoutMs * TIMEOUTS_PER_PULL, LEAST_TIME_MS);
   const context = withTimeLimit(gate.github.context, share * (pull.head.repo?.id === gate.id ? OWN_BRANCH_FACTOR : 1));
-  const judged = await judgeHead(gate, gate.github.within(context), pull, base).catch(asFailure);
+  const judged = await judgeHead(gate, gate.github.within(context), pull, base, kept).catch(asFailure);
   if (!(judged instanceof Failure)) return judged;
   if (!judged.has("unchecked", "time-limit", "limit-exceeded")) throw judged;
   return { findings: withLevel("review", judged.diagnostics) };

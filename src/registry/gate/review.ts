@@ -8,9 +8,11 @@ import { findToken, requireToken } from "../../io/github/token";
 import type { GitHubRegistry } from "../../io/settings";
 import { sync } from "../local/sync";
 import { getRegistry } from "../submit/pull-request";
+import { inTurns } from "../turns";
 import type { Review } from "./comment";
 import { GateComments } from "./comment";
 import { judgePull } from "./judge-pull";
+import { KeptEvidence } from "./kept-evidence";
 import { leaveOut, leftOutWarning } from "./leave-out";
 import type { Gate } from "./merge";
 import { getPull, mergePull } from "./merge";
@@ -33,11 +35,12 @@ function reviewOf(pull: PullRequest, findings: Diagnostic[], faults: Diagnostic[
 async function decide(gate: Gate, first: PullRequest, merge: boolean): Promise<Review> {
   const { context } = gate.github;
   const leftOut: Diagnostic[] = [];
+  const kept = new KeptEvidence();
   for (let round = 1, pull = first; ; round++) {
     // By an earlier try that lost the reply, or by someone else in the meantime.
     if (pull.merged_at) return reviewOf(pull, leftOut);
     const base = await sync(context);
-    const { findings, holdups = [] } = await judgePull(gate, pull, base);
+    const { findings, holdups = [] } = await judgePull(gate, pull, base, kept);
     const result = reviewOf(pull, [...leftOut, ...findings]);
     if (!merge || pull.draft || pull.state !== "open") return result;
     const narrowed = holdups.length > 0 && round <= ROUNDS && (await leaveOut(gate, pull, holdups));
@@ -73,19 +76,14 @@ async function reviewOne(gate: Gate, comments: GateComments, pull: PullRequest, 
   return result;
 }
 
-/** Each author's oldest first, then each one's second, and so on. So one author with many cannot use up a run. */
-function inTurns(pulls: readonly PullRequest[]): PullRequest[] {
-  const byAuthor = Map.groupBy(
-    pulls.toSorted((a, b) => a.number - b.number),
-    ({ user }) => user?.id,
-  );
-  const turns = [...byAuthor.values()].flatMap((own) => own.map((pull, turn) => ({ pull, turn })));
-  return turns.sort((a, b) => a.turn - b.turn || a.pull.number - b.pull.number).map(({ pull }) => pull);
-}
-
 async function pullsToReview(gate: Gate, { number, merge }: ReviewOptions): Promise<PullRequest[]> {
   const { github, registry } = gate;
-  if (!number) return inTurns(await github.list(`/repos/${registry}/pulls`, PullRequest));
+  if (!number) {
+    const oldestFirst = (await github.list(`/repos/${registry}/pulls`, PullRequest)).sort(
+      (a, b) => a.number - b.number,
+    );
+    return inTurns(oldestFirst, ({ user }) => user?.id);
+  }
   const pull = await getPull(gate, number).catch(refused(404));
   if (pull instanceof Refusal)
     fail("github-refused", `${registry} has no pull request ${number}.`, "Check the number, and --registry.");
