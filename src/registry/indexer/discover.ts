@@ -1,6 +1,5 @@
 // Asks every repository of a shard for tags that its entry lacks.
 
-import pMap from "p-map";
 import { Failure, fail, warning, withLevel } from "../../core/diagnostics/diagnostic";
 import type { Entry, EntryDocument } from "../../core/entry/entry";
 import { idOf } from "../../core/formats/id";
@@ -10,12 +9,14 @@ import { placeIn } from "../../core/json/json";
 import { LIMITS } from "../../core/limits";
 import { checkEntryTags } from "../../core/rules/entry-tags";
 import type { Evidence, Refs } from "../../core/rules/evidence";
-import { listSome } from "../../core/text/text";
+import { count, listSome } from "../../core/text/text";
 import type { Context } from "../../io/context";
-import { withTimeLimit } from "../../io/context";
+import { isPastDeadline, withDeadline, withTimeLimit } from "../../io/context";
 import { askRefs, holdsHistory, identify, REPOSITORIES_AT_ONCE } from "../evidence/repository";
 import { fetchSnapshots } from "../evidence/snapshots";
 import type { Registry } from "../registry";
+import { mapInTurns, ownerKey } from "../turns";
+import { asPackageFailure } from "./contained";
 import { findIncomplete, NONE_INCOMPLETE } from "./incomplete";
 
 export interface Shard {
@@ -40,6 +41,8 @@ export interface Findings {
 
 const TIMEOUTS_PER_REPOSITORY = 10;
 const LEAST_TIME_MS = 20_000;
+/** By default 15 of the 25 minutes that index.yml gives a run, which leaves time to propose what was found. */
+const TIMEOUTS_PER_RUN = 30;
 
 /** By a hash of the repository, so that a package stays in its shard as the registry grows. */
 function repositoriesIn(context: Context, registry: Registry, { index, total }: Shard): EntryDocument[][] {
@@ -58,6 +61,8 @@ export function lacksIds({ repo }: Entry, { policy }: Registry): boolean {
 class Scout {
   readonly unknown: string[] = [];
   unreachable = 0;
+  /** The packages whose repositories were not asked before the deadline. */
+  readonly notAsked: string[] = [];
   /** Each costs a request to the API, and a pull request holds only so many. */
   private idsLeft: number = LIMITS.changedFiles;
 
@@ -66,13 +71,17 @@ class Scout {
     private readonly registry: Registry,
   ) {}
 
-  async visit(documents: EntryDocument[]): Promise<Discovery[]> {
+  async visit(documents: EntryDocument[], owner: string): Promise<Discovery[]> {
     const [first] = documents as [EntryDocument];
+    if (isPastDeadline(this.context)) {
+      this.notAsked.push(...documents.map(({ value }) => idOf(value)));
+      return [];
+    }
     const share = Math.max(this.context.settings.timeoutMs * TIMEOUTS_PER_REPOSITORY, LEAST_TIME_MS);
-    const context = withTimeLimit(this.context, share);
+    const context = withTimeLimit({ ...this.context, owner }, share);
     const refs = await askRefs(context, first.value.repo.url, this.registry);
     if (!(refs instanceof Failure))
-      return (await Promise.all(documents.map((one) => this.read(context, one, refs)))).flat();
+      return (await Promise.all(documents.map((one) => this.readOrReport(context, one, refs)))).flat();
     if (!refs.has("repo-not-public")) this.unreachable++;
     this.couldNotLearn(first, refs);
     return [];
@@ -94,24 +103,35 @@ class Scout {
     return sortVersions(ranked.slice(-LIMITS.addedVersions));
   }
 
+  private async readOrReport(context: Context, document: EntryDocument, refs: Refs): Promise<Discovery[]> {
+    const found = await this.read(context, document, refs).catch(asPackageFailure);
+    if (!(found instanceof Failure)) return found;
+    this.couldNotLearn(document, found);
+    return [];
+  }
+
   private async read(context: Context, document: EntryDocument, refs: Refs): Promise<Discovery[]> {
     const entry = document.value;
     context.report.addAll(checkEntryTags(document, refs, []));
     const isNew = (version: string): boolean => !entry.versions[version] && !document.badRows.has(version);
     const versions = this.firstOf(entry, versionsOfTags(refs.tags.keys()).filter(isNew));
     const needsIds = lacksIds(entry, this.registry) && this.idsLeft-- > 0;
-    const [found, snapshots] = await Promise.all([
+    const isPinned = entry.repo.id !== undefined || entry.repo.ownerId !== undefined;
+    const askOwnership = (): Promise<[Evidence["identity"], boolean | Failure]> =>
+      Promise.all([
+        needsIds || isPinned ? identify(context, entry.repo.url) : undefined,
+        holdsHistory(context, document, refs),
+      ]);
+    // The tags may use up the time, and those that were read are of no use without the ownership.
+    const [ownership, found, snapshots] = await Promise.all([
+      versions.length > 0 ? askOwnership() : undefined,
       findIncomplete(context, document, refs),
       fetchSnapshots(context, { entry, refs, versions, withApi: true }),
     ]);
     if (found instanceof Failure) this.couldNotLearn(document, found);
     const { versions: incomplete, tags: publishedTags } = found instanceof Failure ? NONE_INCOMPLETE : found;
     if (versions.length === 0 && !needsIds && incomplete.length === 0) return [];
-    const isPinned = entry.repo.id !== undefined || entry.repo.ownerId !== undefined;
-    const [identity, history] = await Promise.all([
-      needsIds || isPinned ? identify(context, entry.repo.url) : undefined,
-      holdsHistory(context, document, refs),
-    ]);
+    const [identity, history] = ownership ?? (await askOwnership());
     for (const answer of [identity, history]) if (answer instanceof Failure) this.couldNotLearn(document, answer);
     if ([...snapshots.values()].some((snapshot) => snapshot instanceof Failure)) this.unknown.push(idOf(entry));
     const evidence = { refs, identity, holdsHistory: history, snapshots, publishedTags, time: Date.now() };
@@ -121,9 +141,20 @@ class Scout {
 
 export async function discover(context: Context, registry: Registry, shard: Shard): Promise<Findings> {
   const repositories = repositoriesIn(context, registry, shard);
-  const scout = new Scout(context, registry);
-  const found = await pMap(repositories, (documents) => scout.visit(documents), { concurrency: REPOSITORIES_AT_ONCE });
+  const budget = Math.max(context.settings.timeoutMs * TIMEOUTS_PER_RUN, LEAST_TIME_MS);
+  const scout = new Scout(withDeadline(context, budget), registry);
+  const keyOf = ([first]: EntryDocument[]): string => (first ? ownerKey(first.value) : "");
+  const turns = { keyOf, concurrency: REPOSITORIES_AT_ONCE };
+  const found = await mapInTurns(repositories, turns, (documents, owner) => scout.visit(documents, owner));
+  if (scout.notAsked.length > 0) {
+    const message = `The run's ${Math.round(budget / 1000)} s were over before it reached ${count(scout.notAsked.length, "package")}: ${listSome(scout.notAsked)}.`;
+    context.report.add(warning("time-limit", message, "Split the work with --shard, or raise VIX_TIMEOUT."));
+  }
   if (scout.unreachable > 0 && scout.unreachable === repositories.length)
     fail("network", "No repository could be reached.", "Check the network, and run the same command again.");
-  return { repositories: repositories.length, discoveries: found.flat(), unknown: scout.unknown };
+  return {
+    repositories: repositories.length,
+    discoveries: found.flat(),
+    unknown: [...scout.unknown, ...scout.notAsked],
+  };
 }

@@ -5,36 +5,65 @@ import { withEntries } from "../../core/entry/catalog";
 import { addBareVersion, addRelease, withIds } from "../../core/entry/edit";
 import type { Entry } from "../../core/entry/entry";
 import { ambiguousVersion } from "../../core/entry/entry";
+import type { Dependency } from "../../core/formats/dependencies";
 import { entryPath, idOf } from "../../core/formats/id";
 import { compareVersions, withoutBuild } from "../../core/formats/version";
+import { indentationOf } from "../../core/json/rewrite";
+import { writtenSize } from "../../core/json/size";
+import { formatBytes, LIMITS } from "../../core/limits";
 import type { Snapshot } from "../../core/package/snapshot";
 import type { ExaminedChange } from "../../core/rules/change";
 import { completeVersions } from "../../core/rules/completion";
 import { isFuture } from "../../core/rules/history";
 import { idsFor } from "../../core/rules/ownership";
 import type { Claim } from "../../core/rules/release";
-import { checkRelease, soundRelease } from "../../core/rules/release";
+import { checkRelease, dependenciesOf, isAvailable, soundRelease, unavailable } from "../../core/rules/release";
 import type { Registry } from "../registry";
 import type { EntryEdit } from "../submit/proposal";
 import { editEntry } from "../submit/proposal";
+import { contained } from "./contained";
 import type { Discovery } from "./discover";
 import { lacksIds } from "./discover";
+
+export const NEXT_RUN = error("limit-exceeded", "It is left for the next run.", "");
+const TOO_LARGE = error(
+  "limit-exceeded",
+  `With it, the entry would be larger than ${formatBytes(LIMITS.jsonBytes)}.`,
+  "",
+);
 
 /** One entry while its tags are being chosen. */
 export class Draft {
   readonly taken = new Map<string, Snapshot>();
-  /** The other tags, and what stands in the way of each. */
+  /** The tags that were checked and not taken, and what stands in the way of each. */
   readonly obstacles = new Map<string, Diagnostic>();
-  /** Has the rows that were taken, and is enough to tell whether a dependency is there. */
+  /** Has the rows that were taken, and is enough to tell its size and whether a dependency is there. */
   outline: Entry;
   /** The published versions to complete. */
-  completed: string[] = [];
+  readonly completed: string[] = [];
+  /** What its file takes of the pull request: nothing until it changes. */
+  bytes = 0;
+  /** The tags that may yet be taken, each with the dependencies that it is known to wait for. */
+  private readonly open = new Map<string, { snapshot: Snapshot; waitsFor: Dependency[] }>();
+  private readonly sizeOf: (entry: Entry) => number;
 
   constructor(
     readonly discovery: Discovery,
     private readonly registry: Registry,
   ) {
-    this.outline = discovery.document.value;
+    const { value, text } = discovery.document;
+    this.outline = value;
+    const indentation = indentationOf(text);
+    const unexplained = Buffer.byteLength(text) - writtenSize(value, indentation);
+    this.sizeOf = (entry) => unexplained + writtenSize(entry, indentation, LIMITS.jsonBytes - unexplained);
+    for (const [version, snapshot] of discovery.evidence.snapshots) {
+      if (snapshot instanceof Failure) this.obstacles.set(version, snapshot.diagnostics[0] ?? NEXT_RUN);
+      else this.open.set(version, { snapshot, waitsFor: [] });
+    }
+  }
+
+  get places(): number {
+    return this.taken.size + this.completed.length;
   }
 
   get id(): string {
@@ -54,21 +83,54 @@ export class Draft {
     return faults.find(({ level }) => level === "error");
   }
 
-  /** Takes up to `room` tags, and returns their versions. Only one that waits for a dependency is worth another look. */
-  take(catalog: Catalog, room: number): string[] {
-    const before = this.taken.size;
-    for (const [version, snapshot] of this.discovery.evidence.snapshots) {
-      const earlier = this.obstacles.get(version);
-      if (this.taken.has(version) || (earlier && earlier.code !== "dependency-unavailable")) continue;
-      const obstacle =
-        snapshot instanceof Failure ? snapshot.diagnostics[0] : this.obstacleTo(version, snapshot, catalog);
-      if (obstacle) this.obstacles.set(version, obstacle);
-      else this.obstacles.delete(version);
-      if (obstacle || snapshot instanceof Failure || this.taken.size - before >= room) continue;
-      this.taken.set(version, snapshot);
-      this.outline = addBareVersion(this.outline, version, snapshot);
+  private withTag(entry: Entry, version: string, snapshot: Snapshot): Entry {
+    const release = soundRelease(snapshot, this.claim(version));
+    return release ? addRelease(entry, release) : addBareVersion(entry, version, snapshot);
+  }
+
+  /** Takes the tag, or tells why not. */
+  private tryTag(version: string, snapshot: Snapshot, catalog: Catalog, bytesLeft: number): Diagnostic | undefined {
+    const obstacle = this.obstacleTo(version, snapshot, catalog);
+    const needs = obstacle?.code === "dependency-unavailable" ? dependenciesOf(snapshot) : [];
+    const waitsFor = needs.filter((dependency) => !isAvailable(dependency, catalog));
+    if (waitsFor.length > 0) this.open.set(version, { snapshot, waitsFor });
+    else this.open.delete(version);
+    if (obstacle) return obstacle;
+    const outline = this.withTag(this.outline, version, snapshot);
+    const bytes = this.sizeOf(outline);
+    if (bytes > LIMITS.jsonBytes) return TOO_LARGE;
+    if (bytes - this.bytes > bytesLeft) return NEXT_RUN;
+    this.taken.set(version, snapshot);
+    this.obstacles.delete(version);
+    [this.outline, this.bytes] = [outline, bytes];
+    return undefined;
+  }
+
+  /** Takes the lowest tag that it can, if any. One that waits is not checked again until its dependencies are there. */
+  takeTag(catalog: Catalog, bytesLeft: number): boolean {
+    for (const [version, { snapshot, waitsFor }] of this.open) {
+      while (waitsFor[0] && isAvailable(waitsFor[0], catalog)) {
+        waitsFor.shift();
+        this.obstacles.set(version, waitsFor[0] ? unavailable(waitsFor[0]) : NEXT_RUN);
+      }
+      if (waitsFor.length > 0) continue;
+      const outcome = contained(() => this.tryTag(version, snapshot, catalog, bytesLeft));
+      if (!outcome) return true;
+      if (outcome instanceof Failure) this.open.delete(version);
+      this.obstacles.set(version, outcome instanceof Failure ? (outcome.diagnostics[0] ?? NEXT_RUN) : outcome);
     }
-    return [...this.taken.keys()].slice(before);
+    return false;
+  }
+
+  /** Takes the next published version to complete, if any. */
+  takeCompletion(bytesLeft: number): boolean {
+    const version = this.discovery.incomplete[this.completed.length];
+    if (!version) return false;
+    const bytes = this.bytes || Buffer.byteLength(this.discovery.document.text);
+    if (bytes - this.bytes > bytesLeft) return false;
+    this.completed.push(version);
+    this.bytes = bytes;
+    return true;
   }
 
   /** The first fault of each tag that only a lenient registry takes. */
@@ -87,10 +149,8 @@ export class Draft {
     const { document, evidence } = this.discovery;
     const ids = lacksIds(document.value, this.registry) && idsFor(document.value.repo.url, evidence.identity);
     let entry = ids ? withIds(document.value, ids) : document.value;
-    for (const [version, snapshot] of [...this.taken].sort(([a], [b]) => compareVersions(a, b))) {
-      const release = soundRelease(snapshot, this.claim(version));
-      entry = release ? addRelease(entry, release) : addBareVersion(entry, version, snapshot);
-    }
+    for (const [version, snapshot] of [...this.taken].sort(([a], [b]) => compareVersions(a, b)))
+      entry = this.withTag(entry, version, snapshot);
     entry = completeVersions(entry, this.completed, evidence.publishedTags ?? new Map());
     return { ...editEntry(this.registry, entry), evidence: { ...evidence, snapshots: this.taken } };
   }

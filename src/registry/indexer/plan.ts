@@ -1,7 +1,7 @@
 // Chooses the new tags that the gate would accept, and writes the entries that a publish of each would.
 
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
-import { attempt, error, Failure, verdictOf } from "../../core/diagnostics/diagnostic";
+import { Failure, verdictOf } from "../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../core/entry/catalog";
 import { idOf } from "../../core/formats/id";
 import { sameJson } from "../../core/json/json";
@@ -11,8 +11,11 @@ import { findHandEdits } from "../../core/rules/hand-edits";
 import { judgeChanges } from "../../core/rules/judge";
 import type { Registry } from "../registry";
 import type { EntryEdit } from "../submit/proposal";
+import { inTurns, ownerKey } from "../turns";
+import { chooseVersions } from "./choose";
+import { contained } from "./contained";
 import type { Discovery } from "./discover";
-import { Draft, withDrafts } from "./draft";
+import { Draft, NEXT_RUN, withDrafts } from "./draft";
 import type { IndexedVersion, IndexSummary } from "./pull-text";
 
 export interface IndexPlan extends IndexSummary {
@@ -22,50 +25,35 @@ export interface IndexPlan extends IndexSummary {
   warnings: Diagnostic[];
 }
 
-/** A tag may depend on another from the same run, so this goes round for as long as any is taken. */
-function chooseTags(registry: Registry, drafts: readonly Draft[]): IndexedVersion[] {
-  const chosen: IndexedVersion[] = [];
-  for (let before = -1; chosen.length > before; ) {
-    before = chosen.length;
-    const catalog = withDrafts(registry, drafts);
-    for (const draft of drafts) {
-      const versions = draft.take(catalog, LIMITS.addedVersions - chosen.length);
-      chosen.push(...versions.map((version) => ({ id: draft.id, version })));
-    }
-  }
-  return chosen;
+/** Whether the gate would accept the draft's change, or nothing if it has none. */
+function judgeDraft(registry: Registry, catalog: Catalog, draft: Draft): Verdicts | undefined {
+  const change = draft.write();
+  if (change.after.text === change.before?.text) return undefined;
+  // To the gate the indexer is a stranger, and one hand edit would hold up the whole pull request.
+  const findings = [
+    ...judgeChanges([change], catalog),
+    ...findHandEdits([change], registry).map(({ finding }) => finding),
+  ];
+  return verdictOf(findings) === "accept" ? { change, findings } : { findings };
 }
-
-/** Published versions are completed with the room that new ones leave. */
-function chooseCompletions(drafts: readonly Draft[], room: number): IndexedVersion[] {
-  const chosen: IndexedVersion[] = [];
-  for (const draft of drafts) {
-    draft.completed = draft.discovery.incomplete.slice(0, room - chosen.length);
-    chosen.push(...draft.completed.map((version) => ({ id: draft.id, version })));
-  }
-  return chosen;
-}
-
-const NEXT_RUN = error("limit-exceeded", "It is left for the next run.", "");
 
 /** The change of each draft that has one, or what the gate would hold against it. */
 function judgeDrafts(registry: Registry, catalog: Catalog, drafts: readonly Draft[]): Map<Draft, Verdicts> {
   const judged = new Map<Draft, Verdicts>();
   let [files, bytes] = [0, 0];
-  // New versions go before anything else, should there not be room for all.
-  for (const draft of drafts.toSorted((a, b) => Number(a.taken.size === 0) - Number(b.taken.size === 0))) {
-    const change = attempt(() => draft.write());
-    if (change instanceof Failure) judged.set(draft, { findings: change.diagnostics });
-    if (change instanceof Failure || change.after.text === change.before?.text) continue;
-    // To the gate the indexer is a stranger, and one hand edit would hold up the whole pull request.
-    const findings = [
-      ...judgeChanges([change], catalog),
-      ...findHandEdits([change], registry).map(({ finding }) => finding),
-    ];
-    const isAccepted = verdictOf(findings) === "accept";
-    if (isAccepted) [files, bytes] = [files + 1, bytes + Buffer.byteLength(change.after.text)];
-    const fits = files <= LIMITS.changedFiles && bytes <= LIMITS.changedBytes;
-    judged.set(draft, isAccepted && fits ? { change, findings } : { findings: isAccepted ? [NEXT_RUN] : findings });
+  // Ids alone go last, should there not be room for all.
+  const ordered = inTurns(drafts, ({ outline }) => ownerKey(outline));
+  for (const draft of ordered.sort((a, b) => Number(a.places === 0) - Number(b.places === 0))) {
+    const verdicts = contained(() => judgeDraft(registry, catalog, draft));
+    if (!verdicts) continue;
+    if (verdicts instanceof Failure || !verdicts.change) {
+      judged.set(draft, verdicts instanceof Failure ? { findings: verdicts.diagnostics } : verdicts);
+      continue;
+    }
+    const size = Buffer.byteLength(verdicts.change.after.text);
+    const fits = files < LIMITS.changedFiles && bytes + size <= LIMITS.changedBytes;
+    if (fits) [files, bytes] = [files + 1, bytes + size];
+    judged.set(draft, fits ? verdicts : { findings: [NEXT_RUN] });
   }
   return judged;
 }
@@ -85,10 +73,12 @@ function skippedOf(
   return versions.map((version) => ({ id, version, reason: (obstacles.get(version) ?? whole ?? NEXT_RUN).message }));
 }
 
-export function planIndexing(registry: Registry, discoveries: readonly Discovery[]): IndexPlan {
+/** Each time, packages that had no place can get one and be stopped in their turn. So that ends after this many. */
+const OPEN_ROUNDS = 3;
+
+export function planIndexing(registry: Registry, discoveries: readonly Discovery[], round = 1): IndexPlan {
   const drafts = discoveries.map((discovery) => new Draft(discovery, registry));
-  const added = chooseTags(registry, drafts);
-  const completed = chooseCompletions(drafts, LIMITS.addedVersions - added.length);
+  const chosen = chooseVersions(registry, drafts);
   const catalog = withDrafts(registry, drafts);
   const judged = judgeDrafts(registry, catalog, drafts);
   const stopped = drafts.filter((draft) => judged.has(draft) && !judged.get(draft)?.change);
@@ -96,13 +86,15 @@ export function planIndexing(registry: Registry, discoveries: readonly Discovery
     // Their versions used up room, and others may have counted on them. So the rest is planned without them.
     // Completing must not cost a package its new versions, so one that did gets another try without.
     const retried = stopped.filter(({ completed }) => completed.length > 0);
-    const rest = planIndexing(registry, [
-      ...drafts.flatMap((draft) => (stopped.includes(draft) ? [] : draft.discovery)),
+    const dropped = new Set([...stopped, ...drafts.filter((draft) => round >= OPEN_ROUNDS && !judged.has(draft))]);
+    const remaining = [
+      ...drafts.flatMap((draft) => (dropped.has(draft) ? [] : draft.discovery)),
       ...retried.map(({ discovery }) => ({ ...discovery, incomplete: [] })),
-    ]);
+    ];
+    const rest = planIndexing(registry, remaining, round + 1);
     const obstacleOf = (draft: Draft): Diagnostic | undefined =>
       judged.get(draft)?.findings.find(({ level }) => level !== "warning");
-    const skipped = stopped
+    const skipped = [...dropped]
       .filter((draft) => !retried.includes(draft))
       .flatMap((draft) => skippedOf(draft, () => false, obstacleOf(draft)));
     return { ...rest, skipped: [...skipped, ...rest.skipped] };
@@ -110,8 +102,10 @@ export function planIndexing(registry: Registry, discoveries: readonly Discovery
   const changes = drafts.flatMap((draft) => judged.get(draft)?.change ?? []);
   return {
     changes,
-    added,
-    completed: completed.filter(({ id }) => changes.some(({ after }) => idOf(after.value) === id)),
+    added: chosen.flatMap(({ id, taken }) => Array.from(taken.keys(), (version) => ({ id, version }))),
+    completed: chosen.flatMap((draft) =>
+      judged.has(draft) ? draft.completed.map((version) => ({ id: draft.id, version })) : [],
+    ),
     pinned: changes.flatMap(({ before, after }) =>
       sameJson(before?.value.repo, after.value.repo) ? [] : idOf(after.value),
     ),
