@@ -4,11 +4,18 @@ import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { withNotes } from "../../core/entry/edit";
 import type { Entry, EntryVersion } from "../../core/entry/entry";
 import { idOf } from "../../core/formats/id";
-import { asWritten, sameJson } from "../../core/json/json";
+import { asWritten } from "../../core/json/json";
 import type { PublishedTags } from "../../core/rules/completion";
-import { awaitsMetadata, completeVersions, metadataSources, releaseOf, unreadTag } from "../../core/rules/completion";
+import {
+  awaitsMetadata,
+  completeVersions,
+  metadataSources,
+  releaseOf,
+  unreadTag,
+  withOmittedMetadata,
+} from "../../core/rules/completion";
 import { judgeChanges } from "../../core/rules/judge";
-import { isWorthCompleting } from "../../core/rules/worth-completing";
+import { isWorthPublishing } from "../../core/rules/worth-completing";
 import { readManifests } from "../../registry/evidence/published-tags";
 import { identify } from "../../registry/evidence/repository";
 import { deliver } from "../../registry/submit/deliver";
@@ -16,7 +23,7 @@ import { withdrawOwn } from "../../registry/submit/withdraw";
 import { branchName, planRow } from "./plan";
 import { type Publication, propose, type Run } from "./propose";
 
-/** The entry with the rest of the version, as the indexer would write it, unless that is not worth a change. */
+/** The entry with the rest of the version, unless that is not worth a change. */
 async function complete(
   { context, taggedCommit }: Run,
   entry: Entry,
@@ -33,12 +40,13 @@ async function complete(
     const message = `Whether the entry lacks anything of ${version} could not be checked. ${unread.message}`;
     context.report.add(warning("unchecked", message, "Run the same command again."));
   }
-  if (unread || !isWorthCompleting(entry, version, tags)) return undefined;
-  const completed = asWritten(completeVersions(entry, [version], tags));
+  const withRow = completeVersions(entry, [version], tags);
+  const completed = asWritten(release ? withOmittedMetadata(withRow, release) : withRow);
+  if (unread || !isWorthPublishing(entry, completed, version, tags)) return undefined;
   const kept = (["type", "license", "description"] as const).filter((key) => completed[key] !== release?.manifest[key]);
   if (release && awaitsMetadata(entry, version) && kept.length > 0)
     context.log.info(`Kept as the entry has it, since that may be a hand edit: ${kept.join(", ")}`);
-  return sameJson(completed, entry) ? undefined : { entry: completed, tags };
+  return { entry: completed, tags };
 }
 
 export async function finishPublished(run: Run, entry: Entry, row: EntryVersion): Promise<Publication> {

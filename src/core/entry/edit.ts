@@ -92,8 +92,28 @@ export function addRelease(entry: Entry, release: Release, notes?: string): Entr
   return latestVersion(added) === release.version ? refresh(added, release) : added;
 }
 
+/** An empty list says no more than no list. */
+export function isAbsent(value: unknown): boolean {
+  return value === undefined || (Array.isArray(value) && value.length === 0);
+}
+
+/** The value with those members of `whole` that it lacks, at any depth. */
+export function fillAbsent<T>(value: T, whole: unknown): T {
+  if (isAbsent(value)) return (sortKeys(whole) ?? value) as T;
+  if (!isObject(value) || !isObject(whole)) return value;
+  const keys = Object.keys(whole).sort();
+  return { ...value, ...Object.fromEntries(keys.map((key) => [key, fillAbsent(value[key], whole[key])])) };
+}
+
+/** Whoever listed the package may have left out what is set only once. An empty `quality.ci` is an answer, and stays. */
+function withFirstFields(entry: Entry, release: Release): Entry {
+  const { quality, ...first } = newEntry(release, entry.repo);
+  return { ...fillAbsent(entry, first), quality: { ...quality, ...entry.quality } };
+}
+
 /** The entry with the metadata that a release states. */
-export function refresh(entry: Entry, release: Release): Entry {
+export function refresh(listed: Entry, release: Release): Entry {
+  const entry = withFirstFields(listed, release);
   const { manifest, headers } = release;
   const { api } = release.snapshot;
   const note = manifest.extensions?.note;

@@ -1,7 +1,7 @@
 // A row may be published with less than its tag says, down to the tag and commit alone. Completing it adds the rest.
 
 import { attempt, Failure } from "../diagnostics/diagnostic";
-import { newEntry, refresh, rowOf, summarizeNote } from "../entry/edit";
+import { fillAbsent, refresh, rowOf, summarizeNote } from "../entry/edit";
 import { type Entry, type EntryVersion, latestVersion } from "../entry/entry";
 import { idOf } from "../formats/id";
 import { MANIFEST_FILE } from "../formats/manifest";
@@ -102,21 +102,10 @@ export function inheritedFields(entry: Entry, { manifest }: Release, earlier: re
   );
 }
 
-export function isOnlyVersion({ versions }: Entry): boolean {
-  return Object.keys(versions).length === 1;
-}
-
-/** A package's first release also gives the fields that are set only once. */
-function withFirstFields(entry: Entry, release: Release): Entry {
-  if (!isOnlyVersion(entry)) return entry;
-  const first = sortKeys(newEntry(release, entry.repo));
-  return { ...first, ...entry, constraints: { ...first.constraints, ...entry.constraints } };
-}
-
 /** Refreshes the metadata as publishing the release would have, except for what was edited by hand. */
 function completeMetadata(entry: Entry, release: Release, tags: PublishedTags): Entry {
   const inherited = inheritedFields(entry, release, manifestsOf(metadataSources(entry, [release.version]), tags));
-  const fresh = refresh(withFirstFields(entry, release), release);
+  const fresh = refresh(entry, release);
   const sourceOf = (field: string): Entry => (inherited.includes(field) ? fresh : entry);
   return {
     ...fresh,
@@ -143,4 +132,14 @@ export function completeVersions(entry: Entry, versions: readonly string[], tags
     };
   }
   return completed;
+}
+
+/**
+ * An entry that has this release's API, with the metadata that it still lacks. That may have been removed by hand, so
+ * the gate takes it only from the owner.
+ */
+export function withOmittedMetadata(entry: Entry, release: Release): Entry {
+  if (latestVersion(entry) !== release.version || describedVersion(entry) !== release.version) return entry;
+  const { api: _api, quality, ...stated } = refresh(entry, release);
+  return { ...fillAbsent(entry, stated), quality };
 }

@@ -118,7 +118,9 @@ function* omittedPaths(after: Entry, before: Entry | undefined, expected: readon
   if (sameJson(after.api?.document, before?.api?.document)) return;
   for (const field of ["type", "license", "description", "keywords", "extensions", "constraints"] as const)
     if (!isAsExpected((entry) => entry[field])) yield [field];
-  if (!isAsExpected(({ dependencies }) => dependencies?.registry)) yield ["dependencies"];
+  if (!isAsExpected(({ dependencies: all }) => [all?.registry, all?.git ?? [], all?.system ?? []]))
+    yield ["dependencies"];
+  if (!isAsExpected(({ exports }) => [exports?.headers ?? [], exports?.namespaces ?? []])) yield ["exports"];
 }
 
 function keepsKeyOrder(value: unknown, before: unknown): boolean {

@@ -1,18 +1,18 @@
 // Which published versions publishing and the indexer complete. The gate accepts the completion of any.
 
 import { attempt, Failure } from "../diagnostics/diagnostic";
-import { refresh } from "../entry/edit";
+import { isAbsent, refresh } from "../entry/edit";
 import type { Entry } from "../entry/entry";
-import { dependenciesOf } from "../entry/facts";
+import { dependenciesOf, otherDependenciesOf } from "../entry/facts";
 import { type Dependency, readDependencies } from "../formats/dependencies";
 import { compareVersions } from "../formats/version";
-import { sameJson } from "../json/json";
+import { isObject, sameJson } from "../json/json";
 import type { PublishedTags, Stated } from "./completion";
 import {
   awaitsMetadata,
+  DERIVED_FIELDS,
   describedVersion,
   inheritedFields,
-  isOnlyVersion,
   manifestsOf,
   metadataSources,
   releaseOf,
@@ -32,9 +32,12 @@ export function looksIncomplete(entry: Entry, version: string): boolean {
   );
 }
 
+function specsOf(list: readonly Dependency[]): string[] {
+  return list.map(({ id, range }) => `${id}@${range}`).sort();
+}
+
 /** Whether the entry lists the dependencies of an earlier release. Upstream's have an empty list, or none. */
 function hasOutdatedDependencies(entry: Entry, { dependencies }: Release, earlier: readonly Stated[]): boolean {
-  const specsOf = (list: readonly Dependency[]): string[] => list.map(({ id, range }) => `${id}@${range}`).sort();
   const list = entry.dependencies?.registry;
   if (entry.dependencies && !(Array.isArray(list) && list.length > 0)) return false;
   const listed = specsOf(dependenciesOf(entry));
@@ -58,18 +61,24 @@ function hasOutdatedMetadata(entry: Entry, release: Release, tags: PublishedTags
   );
 }
 
-/** Whether a new package's entry lacks something optional that its manifest states. */
-function lacksFirstFields(entry: Entry, { manifest, dependencies }: Release): boolean {
-  const lacks = [
-    !entry.keywords && manifest.keywords?.length,
-    !entry.dependencies && dependencies.length,
-    !entry.constraints?.minCppStandard && (manifest.standard ?? manifest.constraints?.minCppStandard),
-  ];
-  return isOnlyVersion(entry) && lacks.some(Boolean);
+function lacks(value: unknown, stated: unknown): boolean {
+  if (!isObject(stated)) return isAbsent(value) && !isAbsent(stated);
+  return Object.keys(stated).some((key) => lacks(isObject(value) ? value[key] : undefined, stated[key]));
+}
+
+/** Whether the entry lacks something optional that the manifest states. */
+function lacksOptionalFields(entry: Entry, release: Release): boolean {
+  const { displayName, documentation, maintainers, keywords, exports, standard, constraints } = release.manifest;
+  const { git, registry, system } = refresh(entry, release).dependencies ?? {};
+  return lacks(entry, {
+    ...{ displayName, documentation, maintainers, keywords, exports },
+    constraints: { ...constraints, minCppStandard: standard ?? constraints?.minCppStandard },
+    dependencies: { git, registry, system },
+  });
 }
 
 /**
- * Whether completing a version is worth a change to the registry. Most of upstream's rows are bare, and stay so unless
+ * Whether the indexer completes a version. Most of upstream's rows are bare, and stay so unless
  * their entry hides an extension or says something outdated. The tags need not have their API.
  */
 export function isWorthCompleting(entry: Entry, version: string, tags: PublishedTags): boolean {
@@ -85,7 +94,18 @@ export function isWorthCompleting(entry: Entry, version: string, tags: Published
   // An entry whose row has the API's hash, and which has no document, may have lost that by hand.
   const hasLostApi = row.api?.hash && !describedVersion(entry);
   if (followsFullRow && !hasLostApi && looksIncomplete(entry, version)) return true;
-  return (
-    awaitsMetadata(entry, version) && (lacksFirstFields(entry, release) || hasOutdatedMetadata(entry, release, tags))
-  );
+  if (!awaitsMetadata(entry, version)) return false;
+  // Both we and the vix CLI give a new entry an `api`. One without was written by someone else.
+  return (!entry.api && lacksOptionalFields(entry, release)) || hasOutdatedMetadata(entry, release, tags);
+}
+
+/** Whether publishing a listed version proposes `completed`. It does, except for a bare row that hides nothing. */
+export function isWorthPublishing(entry: Entry, completed: Entry, version: string, tags: PublishedTags): boolean {
+  const [row, snapshot] = [entry.versions[version], tags.get(version)];
+  if (!row || row.yanked || !snapshot || snapshot instanceof Failure || sameJson(completed, entry)) return false;
+  if (DERIVED_FIELDS.some((field) => row[field]) || isWorthCompleting(entry, version, tags)) return true;
+  const release = awaitsMetadata(entry, version) && releaseOf(entry, version, snapshot);
+  if (!release) return false;
+  const shown = (one: Entry): unknown => [wordingOf(one), specsOf(dependenciesOf(one)), otherDependenciesOf(one)];
+  return lacksOptionalFields(entry, release) || !sameJson(shown(entry), shown(completed));
 }

@@ -159,3 +159,62 @@ test("a value that an earlier bare row brought is no hand edit", async () => {
   await review("--merge");
   expect(world.entry(pkg.id).license).toBe("Zlib");
 });
+
+const SYSTEM = [{ name: "openssl" }];
+const DEPS = [{ id: "acme-labs/hello", version: "^1.0.0" }];
+const RICH = { standard: "c++20", keywords: ["k"], deps: DEPS, dependencies: { system: SYSTEM } };
+const WHOLE = {
+  constraints: { minCppStandard: "c++20" },
+  keywords: ["k"],
+  maintainers: [{ name: "The own authors" }],
+  dependencies: { registry: DEPS, system: SYSTEM },
+  exports: { headers: [expect.any(String)] },
+  api: { document: { version: "1.1.0" } },
+};
+
+/** own/lib, whose 1.1.0 is the first to state anything optional. */
+async function withRichTag() {
+  const gate = await gateWorld();
+  const pkg = gate.world.package("own/lib").release("1.0.0").release("1.1.0", { manifest: RICH });
+  return { ...gate, pkg, publish: () => gate.world.json("1.1.0", { cwd: pkg.clone(), env: gate.world.as("own") }) };
+}
+
+test.each([
+  ["publish", "no lists", {}],
+  ["index", "empty lists", { dependencies: { registry: [] }, maintainers: [], keywords: [] }],
+])("%s completes a stranger's new package of two bare versions and %s", async (who, _, lists) => {
+  const gate = await withRichTag();
+  const pull = gate.open([gate.pkg.entry(lists)]);
+  await gate.review("--merge");
+  expect(pull.merged).toBe(true);
+  await gate[who]();
+  await gate.review("--merge");
+  expect(gate.world.entry("own/lib")).toMatchObject(WHOLE);
+  expect((await gate.publish()).json.status).toBe("published");
+});
+
+test("an entry as upstream has them gains its first dependencies from its owner, and not from the indexer", async () => {
+  const { world, pkg, index, publish, review } = await withRichTag();
+  pkg.register({ keywords: ["k"], dependencies: { registry: [] }, api: { updatedAt: "2024-01-01T00:00:00Z" } });
+  expect((await index("--dry-run")).json.completed).toEqual([]);
+  await publish();
+  await review("--merge");
+  expect(world.entry(pkg.id)).toMatchObject(WHOLE);
+});
+
+test("the owner's publish adds what is absent beside the API, which a stranger may not leave out", async () => {
+  const { world, registry, pkg, open, publish, review } = await withRichTag();
+  pkg.register({ versions: { "1.0.0": pkg.entry().versions["1.0.0"] } });
+  await publish();
+  const whole = world.proposed(pkg.id);
+  registry.close(registry.pulls[0]);
+  const omissions = [{ exports: undefined }, { dependencies: { ...whole.dependencies, system: [] } }];
+  for (const omitted of omissions)
+    expect((await review(`${open([{ ...whole, ...omitted }]).number}`)).reviews).toEqual(["hand-edit"]);
+
+  const versions = { ...whole.versions, "1.1.0": { ...whole.versions["1.1.0"], publishedAt: undefined } };
+  registry.commit(entryFiles([Object.assign({ ...whole, versions, maintainers: [] }, ...omissions)]));
+  await publish();
+  await review(`${registry.pulls.at(-1).number} --merge`);
+  expect(world.entry(pkg.id)).toEqual(whole);
+});
