@@ -9,6 +9,7 @@ import { parseAppText } from "../../src/core/app/app-text";
 import { attempt } from "../../src/core/diagnostics/diagnostic";
 import { code } from "../../src/core/diagnostics/markdown";
 import { readEntry } from "../../src/core/entry/entry";
+import { search } from "../../src/core/entry/search";
 import { detectLicense } from "../../src/core/formats/license";
 import { readLock } from "../../src/core/formats/lock";
 import { parseRepoUrl, withoutCredentials } from "../../src/core/formats/repo-url";
@@ -18,9 +19,12 @@ import { parseJson } from "../../src/core/json/json";
 import { readGitmodules, submoduleAddress } from "../../src/core/package/gitmodules";
 import { checkRelease } from "../../src/core/rules/release";
 import { profileContents } from "../../src/project/reading/tasks";
+import { listingOf, siteOf } from "../../src/site/model";
+import { homePage, namespacePage } from "../../src/site/pages/list-pages";
+import { packagePage } from "../../src/site/pages/package-page";
 import { renderReadme } from "../../src/site/readme/render";
 import { firstError } from "../../src/verify/tool-output";
-import { entryOf, manifestOf } from "../support/samples";
+import { entryOf, manifestOf, registryMeta } from "../support/samples";
 
 const list = (n, item) => Array.from({ length: n }, (_, at) => item(at));
 const each = (n, item, between = "") => list(n, item).join(between);
@@ -40,6 +44,19 @@ const listing = (files) =>
 function profile(files) {
   const contents = new Map(Object.entries(files).map(([path, text]) => [path, Buffer.from(text)]));
   return profileContents({ id: "acme/a" }, listing(files), contents);
+}
+
+function withSymbols(fields) {
+  const symbols = fields.map((one) => ({ kind: "function", qualifiedName: "f", signature: "int f", line: 1, ...one }));
+  const headers = [{ includeRoot: "include", path: "a.hpp", symbols }];
+  return { api: { document: { format: "vix-api-1", package: "acme/a", version: "1.0.0", commit: COMMIT, headers } } };
+}
+
+function showEntry(fields) {
+  const entry = entryOf("acme/a", URL, undefined, fields);
+  const listing = listingOf(entry);
+  const site = siteOf({ meta: registryMeta(), sources: new Map() }, [listing]);
+  return [packagePage(site, entry), namespacePage(site, "acme", [listing]), homePage(site), search([listing], "aa")];
 }
 
 /** A reader whose input is made ready outside the measurement. */
@@ -152,6 +169,25 @@ export const READERS = {
   entry: reader((commits) => readEntry(json(entryOf("acme/a", URL, commits)), "index/acme.a.json", {}), {
     versions: (n) => Object.fromEntries(list(n, (at) => [`1.0.${at}`, COMMIT])),
     "bad rows": (n) => Object.fromEntries(list(n, (at) => [`1.0.${at}`, "x"])),
+  }),
+  "site pages and search": reader(showEntry, {
+    symbols: (n) => withSymbols(list(n, (at) => ({ qualifiedName: `a::f${at}` }))),
+    "a long name": (n) => withSymbols([{ qualifiedName: long(n) }]),
+    "a name of colons": (n) => withSymbols([{ qualifiedName: long(n, "::a") }]),
+    "a signature that nearly has its name": (n) =>
+      withSymbols([{ qualifiedName: `${long(n / 2)}b`, signature: long(n) }]),
+    "spaces in a comment": (n) => withSymbols([{ documentation: `@brief a\n${long(n, " ")}b${long(n, "\n ")}` }]),
+    versions: (n) => entryOf("acme/a", URL, Object.fromEntries(list(n, (at) => [`1.0.${at}`, COMMIT]))),
+    keywords: (n) => ({ keywords: list(n, (at) => `ba${at}`) }),
+    "a long description": (n) => ({ description: `b${long(n)}` }),
+    "a long link": (n) => ({ homepage: `https://a${long(n, "/")}b`, documentation: `https://${long(n, "é")}` }),
+    "a long dependency": (n) => ({ dependencies: { registry: [`a${long(n, " @")}b`], system: [`a${long(n, " ")}b`] } }),
+    "long fields of a git library": (n) => {
+      const odd = { name: "a", url: "/", rev: "a", tag: " ", subdirectory: "a/", include: "./", target: "a::" };
+      const library = (key) => ({ name: key, url: URL, rev: COMMIT, [key]: `a${long(n, odd[key])}"` });
+      const options = { name: "o", url: URL, rev: COMMIT, cmake_options: [`a${long(n, " ")}b=c${long(n, " ")}d`] };
+      return { dependencies: { git: [...Object.keys(odd).map(library), options] } };
+    },
   }),
   lock: reader((dependencies) => attempt(() => readLock(json({ lockVersion: 1, dependencies }))), {
     rows: (n) => list(n / 2, (at) => ({ id: `acme/a${at}`, version: "1.0.0", repo: URL, commit: COMMIT })),

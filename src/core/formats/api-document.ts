@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { sortKeys } from "../json/json";
-import { LIMITS } from "../limits";
+import { formatBytes, LIMITS } from "../limits";
 import { fnv1a } from "../text/fnv";
 
 export const API_FORMAT = "vix-api-1";
@@ -42,6 +42,20 @@ export function readApiDocument(value: unknown): ApiDocument | undefined {
 
 function sizeOf(value: unknown): number {
   return Buffer.byteLength(JSON.stringify(value));
+}
+
+/** Far more than any declaration's qualified name. */
+export const LONGEST_NAME = 1000;
+
+/** How an entry's document is too large, if it is. The vix CLI has no cap, so what it could have written gets more room. */
+export function oversizeOf(document: unknown, generatedBy: unknown): string | undefined {
+  const size = sizeOf(document ?? {});
+  if (size <= LIMITS.apiDocumentBytes) return undefined;
+  const symbols = readApiDocument(document)?.headers.flatMap((header) => header.symbols);
+  const isFromVix =
+    generatedBy === "vix-cli" && symbols?.every(({ qualifiedName }) => qualifiedName.length <= LONGEST_NAME);
+  const cap = isFromVix ? LIMITS.pageApiBytes : LIMITS.apiDocumentBytes;
+  return size > cap ? `is larger than ${formatBytes(cap)}` : undefined;
 }
 
 function withComments(headers: DocumentHeader[], shorten: (text: string) => string): DocumentHeader[] {

@@ -2,11 +2,12 @@ import type { Diagnostic, Place } from "../diagnostics/diagnostic";
 import { attempt, Failure, review, warning, withLevel } from "../diagnostics/diagnostic";
 import type { Catalog } from "../entry/catalog";
 import { withEntries } from "../entry/catalog";
-import type { EntryDocument } from "../entry/entry";
+import type { Entry, EntryDocument } from "../entry/entry";
 import { entryOddities } from "../entry/entry";
+import { oversizeOf } from "../formats/api-document";
 import { idOf } from "../formats/id";
 import { tagOf } from "../formats/version";
-import { placeIn } from "../json/json";
+import { placeIn, sameJson } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
 import type { ExaminedChange } from "./change";
 import { ASK, addedVersions, completedRows, predecessor, unchecked } from "./change";
@@ -36,6 +37,7 @@ export function judgeEach(changes: readonly ExaminedChange[], base: Catalog): Di
       ...checkBadRows(change.before, after),
       ...checkHistory(predecessor(change, base), after, (version) => completed.has(version)),
       ...checkLatest(before, after),
+      ...checkApiSize(predecessor(change, base), after),
       ...checkAddress(before, after),
       ...checkMove(before, after),
       ...(before ? [] : checkNewPackage(after, evidence, base, merged)),
@@ -43,6 +45,15 @@ export function judgeEach(changes: readonly ExaminedChange[], base: Catalog): Di
       ...checkEvidence(change, after, base, merged),
     ];
   });
+}
+
+/** Everyone downloads the index. A document that is there already is no fault of a change that leaves it be. */
+function* checkApiSize(before: Entry | undefined, after: EntryDocument): Iterable<Diagnostic> {
+  const { api } = after.value;
+  const fault = !sameJson(api?.document, before?.api?.document) && oversizeOf(api?.document, api?.generatedBy);
+  if (!fault) return;
+  const hint = "Publish with vix-publish, which shortens it, or wait for a maintainer to approve it.";
+  yield review("limit-exceeded", `The API document ${fault}.`, hint, placeIn(after, "api", "document"));
 }
 
 function* checkPolicy(after: EntryDocument, isNew: boolean, base: Catalog): Iterable<Diagnostic> {

@@ -1,6 +1,11 @@
 import { inFolder } from "../../core/cmake/values";
-import type { ApiDocument, DocumentHeader, DocumentSymbol } from "../../core/formats/api-document";
-import { count } from "../../core/text/text";
+import {
+  type ApiDocument,
+  type DocumentHeader,
+  type DocumentSymbol,
+  LONGEST_NAME,
+} from "../../core/formats/api-document";
+import { count, truncate } from "../../core/text/text";
 import { type Content, externalLink, type Html, html } from "../html";
 
 /** A doc comment as paragraphs of text, with Doxygen's commands set apart. */
@@ -15,8 +20,12 @@ function comment(text: string): Content {
     });
 }
 
+/** Finding a name in a signature can take the product of their lengths. */
+const LONGEST_BOLD_NAME = 100;
+
 function signatureOf({ qualifiedName, signature, kind }: DocumentSymbol): Content {
-  const name = qualifiedName.replace(/.*::/, "");
+  const name = qualifiedName.split("::").at(-1) ?? "";
+  if (name.length > LONGEST_BOLD_NAME) return signature;
   const call = kind === "function" ? signature.indexOf(`${name}(`) : -1;
   const at = call >= 0 ? call : signature.indexOf(` ${name}`) + 1;
   return signature.startsWith(name, at)
@@ -53,7 +62,9 @@ export function apiReference({ headers }: ApiDocument, addressOf?: SourceAddress
   const shown = headers
     .map((header) => ({
       ...header,
-      symbols: header.symbols.filter(({ kind, documentation }) => kind !== "namespace" || documentation),
+      symbols: header.symbols
+        .filter(({ kind, documentation }) => kind !== "namespace" || documentation)
+        .map((symbol) => ({ ...symbol, qualifiedName: truncate(symbol.qualifiedName, LONGEST_NAME) })),
     }))
     .filter(({ symbols }) => symbols.length > 0);
   const isShort = shown.flatMap(({ symbols }) => symbols).length <= OPEN_UP_TO;

@@ -3,7 +3,7 @@ import { dependenciesOf, maintainerNames, otherDependenciesOf } from "../../core
 import { readApiDocument } from "../../core/formats/api-document";
 import { shortCommit } from "../../core/formats/commit";
 import { idOf, parseId } from "../../core/formats/id";
-import { parseRepoUrl } from "../../core/formats/repo-url";
+import { parseRepoUrl, type RepoUrl } from "../../core/formats/repo-url";
 import { sortVersions } from "../../core/formats/version";
 import { targetOf } from "../../core/package/target-names";
 import { DEFAULT_REGISTRY } from "../../io/settings";
@@ -46,9 +46,8 @@ function usage({ slug, sources }: Site, entry: Entry, version: string): Content 
   ]}</div>`;
 }
 
-function versionRow(entry: Entry, version: string, latest: string | undefined): Html {
+function versionRow(entry: Entry, repo: RepoUrl | undefined, version: string, latest: string | undefined): Html {
   const { commit = "", yanked, notes, publishedAt } = entry.versions[version] ?? {};
-  const repo = parseRepoUrl(entry.repo.url);
   const time = isoTime(publishedAt);
   const source = externalLink(repo?.slug && `${repo.url}/tree/${commit}`, shortCommit(commit)) ?? shortCommit(commit);
   const name = yanked
@@ -58,9 +57,10 @@ function versionRow(entry: Entry, version: string, latest: string | undefined): 
 }
 
 function versionList(entry: Entry, latest: string | undefined): Content {
+  const repo = parseRepoUrl(entry.repo.url);
   const rows = sortVersions(Object.keys(entry.versions))
     .reverse()
-    .map((version) => versionRow(entry, version, latest));
+    .map((version) => versionRow(entry, repo, version, latest));
   if (rows.length <= NEWEST_VERSIONS + 2) return listOf("rows", rows);
   const older = rows.slice(NEWEST_VERSIONS);
   return [
