@@ -20,13 +20,21 @@ async function originOf(context: Context, folder: string): Promise<GitHubRegistr
     : { kind: "github", slug: origin.slug, url: origin.url };
 }
 
+export interface Readership {
+  /** The same for a registry on GitHub and every clone of it. Otherwise its folder. */
+  registry: string;
+  audience: Audience;
+}
+
 /** A site is for those who can read its registry, which is on GitHub or in a folder. */
-export async function audienceOf(
+export async function readershipOf(
   context: Context,
-  { hosted, folder }: { hosted?: GitHubRegistry; folder?: string },
-): Promise<Audience> {
+  { hosted, folder, isPrivate }: { hosted?: GitHubRegistry; folder?: string; isPrivate?: boolean },
+): Promise<Readership> {
   const source = folder ? await originOf(context, folder) : hosted;
+  const registry = source?.slug.toLowerCase() ?? folder ?? "";
+  if (isPrivate) return { registry, audience: "private" };
   const head = source && (await askHead(context, source).catch(asFailure));
-  if (!head || head instanceof Failure) return "unknown";
-  return head.isPrivate ? "private" : "public";
+  if (!head || head instanceof Failure) return { registry, audience: "unknown" };
+  return { registry, audience: head.isPrivate ? "private" : "public" };
 }

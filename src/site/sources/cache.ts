@@ -1,9 +1,10 @@
 // What was read from each package's repository, kept until the package has another release.
 
-import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { version as toolVersion } from "../../../package.json";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
+import { flatId } from "../../core/formats/id";
 import { ifWritable } from "../../io/files/files";
 import { remove, rename, scratchPath, sweep } from "../../io/files/scratch";
 import type { Settings } from "../../io/settings";
@@ -28,13 +29,48 @@ interface Record extends Omit<Reading, "files"> {
 
 const RECORD = "record.json";
 const digest = (value: unknown): string => Bun.SHA256.hash(JSON.stringify(value), "hex").slice(0, 16);
+const nameOf = ({ id, url }: Releases): string => `${flatId(id)}-${digest(url)}`;
 
-export class CachedPackage {
-  private readonly parent: string;
+/** One registry's part of the cache. Its folders are named `PACKAGE@REGISTRY`. */
+export class SiteCache {
+  private readonly root: string;
+  private readonly suffix: string;
+
+  constructor({ home }: Settings, registry: string) {
+    this.root = join(home, "cache", "site");
+    this.suffix = `@${digest(registry)}`;
+  }
+
+  of(releases: Releases): CachedPackage {
+    return new CachedPackage(join(this.root, nameOf(releases) + this.suffix), releases);
+  }
+
+  /** Forgets every release of the package, whichever registry's site it was read for. */
+  discard(releases: Releases): void {
+    const prefix = nameOf(releases);
+    this.removeWhere((name) => name.startsWith(prefix));
+  }
+
+  /** Forgets this registry's other packages, of which no build asks any more whether they are public. */
+  keepOnly(packages: readonly Releases[]): void {
+    const used = new Set(packages.map((releases) => nameOf(releases) + this.suffix));
+    // Earlier releases of this program named no registry.
+    this.removeWhere((name) => (name.endsWith(this.suffix) ? !used.has(name) : /^[^@]+-[0-9a-f]{16}$/.test(name)));
+  }
+
+  private removeWhere(isUnwanted: (name: string) => boolean): void {
+    const names = existsSync(this.root) ? ifWritable(() => readdirSync(this.root)) : undefined;
+    for (const name of names?.filter(isUnwanted) ?? []) ifWritable(() => remove(join(this.root, name)));
+  }
+}
+
+class CachedPackage {
   private readonly key: string;
 
-  constructor({ home }: Settings, releases: Releases) {
-    this.parent = join(home, "cache", "site", `${releases.id.replace("/", ".")}-${digest(releases.url)}`);
+  constructor(
+    private readonly parent: string,
+    releases: Releases,
+  ) {
     // Another release of this program may render differently.
     this.key = digest([toolVersion, releases]);
   }
@@ -51,11 +87,6 @@ export class CachedPackage {
     } catch {
       return undefined;
     }
-  }
-
-  /** Forgets every release of the package. */
-  discard(): void {
-    ifWritable(() => remove(this.parent));
   }
 
   /** Replaces what was kept of earlier releases. */

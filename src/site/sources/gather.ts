@@ -9,8 +9,8 @@ import { type Context, withTimeLimit } from "../../io/context";
 import { progressOf } from "../../io/progress";
 import { REPOSITORIES_AT_ONCE } from "../../registry/evidence/repository";
 import type { Releases, Source } from "../model";
-import type { Audience } from "./audience";
-import { type Cached, CachedPackage } from "./cache";
+import type { Audience, Readership } from "./audience";
+import { type Cached, SiteCache } from "./cache";
 import { askPublicTags } from "./public-tags";
 
 /** Parsing takes turns on one thread, so more would only use up each other's time. */
@@ -35,20 +35,24 @@ function needsToBePublic({ url }: Releases, audience: Audience): boolean {
 }
 
 /** Why a package is not shown, unless anyone can read its repository now. The cache proves nothing about that. */
-async function checkPublic(context: Context, releases: Releases, audience: Audience): Promise<Cached | undefined> {
+async function checkPublic(
+  context: Context,
+  cache: SiteCache,
+  releases: Releases,
+  audience: Audience,
+): Promise<Cached | undefined> {
   const { url, latest, previous } = releases;
   const shown = previous ? [latest, previous] : [latest];
   const tags = shown.map(({ version }) => tagOf(version));
   const refs = await askPublicTags(withTimeForOne(context), url, tags).catch(asFailure);
-  const cache = new CachedPackage(context.settings, releases);
   if (!(refs instanceof Failure)) {
     // The address may have passed to another repository. Only a new fetch shows that this one has the commits.
-    if (shown.some(({ version, commit }) => refs.tags.get(tagOf(version)) !== commit)) cache.discard();
+    if (shown.some(({ version, commit }) => refs.tags.get(tagOf(version)) !== commit)) cache.discard(releases);
     return undefined;
   }
   if (!refs.has("repo-not-public")) return withoutSource(releases, refs);
   // A public repository's CI cache can be read by any pull request.
-  cache.discard();
+  cache.discard(releases);
   return withoutSource(releases, refs, audience === "unknown" ? IF_PRIVATE : undefined);
 }
 
@@ -61,6 +65,7 @@ function notAskedOffline(packages: number): Diagnostic {
 /** The packages that get only their plain page, as they are not known to be public. */
 async function withhold(
   context: Context,
+  cache: SiteCache,
   packages: readonly Releases[],
   audience: Audience,
 ): Promise<Map<Releases, Cached | undefined>> {
@@ -74,17 +79,16 @@ async function withhold(
   const advance = progressOf(context.log, `Checking that ${repositories} public`, toAsk.length);
   const askOne = async (releases: Releases): Promise<[Releases, Cached | undefined]> => [
     releases,
-    await checkPublic(context, releases, audience).finally(advance),
+    await checkPublic(context, cache, releases, audience).finally(advance),
   ];
   return new Map(await pMap(toAsk, askOne, { concurrency: REPOSITORIES_AT_ONCE }));
 }
 
-async function fetchIntoCache(context: Context, releases: Releases): Promise<Cached> {
+async function fetchIntoCache(context: Context, cache: SiteCache, releases: Releases): Promise<Cached> {
   const { readPackage } = await import("./read-package");
-  const cache = new CachedPackage(context.settings, releases);
   try {
-    cache.save(await readPackage(withTimeForOne(context), releases));
-    return cache.load() ?? { warnings: [] };
+    cache.of(releases).save(await readPackage(withTimeForOne(context), releases));
+    return cache.of(releases).load() ?? { warnings: [] };
   } catch (thrown) {
     return withoutSource(releases, asFailure(thrown));
   }
@@ -93,15 +97,12 @@ async function fetchIntoCache(context: Context, releases: Releases): Promise<Cac
 export async function gatherSources(
   context: Context,
   packages: readonly Releases[],
-  audience: Audience,
+  { registry, audience }: Readership,
 ): Promise<Map<string, Source>> {
-  const withheld = await withhold(context, packages, audience);
-  const found = new Map(
-    packages.map((releases) => [
-      releases,
-      withheld.get(releases) ?? new CachedPackage(context.settings, releases).load(),
-    ]),
-  );
+  const cache = new SiteCache(context.settings, registry);
+  cache.keepOnly(packages);
+  const withheld = await withhold(context, cache, packages, audience);
+  const found = new Map(packages.map((releases) => [releases, withheld.get(releases) ?? cache.of(releases).load()]));
   const missing = packages.filter((releases) => !found.get(releases));
   if (missing.length > 0) {
     const advance = progressOf(
@@ -110,7 +111,7 @@ export async function gatherSources(
       missing.length,
     );
     const fetchOne = async (releases: Releases): Promise<void> => {
-      found.set(releases, await fetchIntoCache(context, releases));
+      found.set(releases, await fetchIntoCache(context, cache, releases));
       advance();
     };
     await pMap(missing, fetchOne, { concurrency: AT_ONCE });

@@ -98,3 +98,15 @@ test("on another host, git's credentials do not make a repository public", async
   expect([diagnostics, holdsSecret(out)]).toMatchObject([[{ hint: expect.stringContaining("--private") }], false]);
   expect([(await build([folder, "--private"], {})).warnings, holdsSecret(out)]).toEqual([[], true]);
 });
+
+test.each(["removed", "yanked"])("a package that is %s leaves the cache, and another registry's stays", async (how) => {
+  const { world, pkg, build, clone } = await builtOnce();
+  const cache = join(world.home, ".vix/cache/site");
+  const other = world.package("acme/other").release("1.0.0");
+  await build([world.folderRegistry(entryFiles([other.entry()]))]);
+  expect([readdirSync(cache).length, holdsSecret(cache)]).toEqual([2, true]);
+  const yanked = entryOf(pkg.id, pkg.repo.url, { "1.0.0": { commit: pkg.commits["1.0.0"], yanked: true } });
+  world.registry.commit({ "index/acme.secret.json": how === "yanked" ? pretty(yanked) : null });
+  await build([clone()]);
+  expect([readdirSync(cache), holdsSecret(cache)]).toEqual([[expect.stringContaining("acme.other")], false]);
+});

@@ -34,9 +34,9 @@ export default command({
     const registry = folder ? Registry.inFolder(folder) : await openIndex(context);
     const hosted = !folder && source.kind === "github" ? source : undefined;
     const readSources: SiteOptions["readSources"] = async (packages) => {
-      const { audienceOf } = await import("../../../site/sources/audience");
+      const { readershipOf } = await import("../../../site/sources/audience");
       const { gatherSources } = await import("../../../site/sources/gather");
-      return gatherSources(context, packages, args.private ? "private" : await audienceOf(context, { hosted, folder }));
+      return gatherSources(context, packages, await readershipOf(context, { hosted, folder, isPrivate: args.private }));
     };
     const built = await buildSite(context, registry, {
       out: path,
