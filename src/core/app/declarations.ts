@@ -145,7 +145,8 @@ export function withSingular(one: string, many: string[]): string[] {
 
 /** The name and the value of `NAME=VALUE`. */
 export function optionPair(pair: string): string[] {
-  return /^(.*?)\s*=\s*(.*)$/s.exec(pair)?.slice(1) ?? ["", pair];
+  const at = pair.indexOf("=");
+  return at < 0 ? ["", pair] : [pair.slice(0, at).trimEnd(), pair.slice(at + 1).trimStart()];
 }
 
 function readGitDependency(source: AppText, name: string, header: Span): GitDependency {
