@@ -22,6 +22,8 @@ interface Library {
   names: string[];
 }
 
+type NamedLibrary = Library & { name: string };
+
 const NOT_FOR_USERS =
   /(^|\/)(tests?|examples?|samples?|demos?|bench(marks?)?|docs?|fuzz\w*|third[_-]?party|vendor|extern(al)?|deps)\//i;
 /** It adds a `main` to another library, which would clash with the user's own. */
@@ -54,25 +56,29 @@ function nameForUsers({ target, names }: Library): string {
 }
 
 /** The libraries that have the name of the dependency or of its project, with the name that matches. */
-function named(libraries: readonly Library[], words: readonly string[]): readonly (Library & { name: string })[] {
-  const tiers = words.flatMap((word): ((name: string) => boolean)[] => [
-    (name) => name.includes("::") && name.split("::").every((part) => plainName(part) === plainName(word)),
-    (name) => plainName(lastPart(name)) === plainName(word),
-  ]);
+function named(
+  cmake: CMakeDescription,
+  libraries: readonly Library[],
+  words: readonly string[],
+): readonly NamedLibrary[] {
   const isStem = (name: string): boolean => words.some((word) => stemOf(lastPart(name)) === stemOf(word));
-  tiers.push(isStem, (name) => isStem(name.replace(LINKAGE_WORD, "")));
+  const tiers = [
+    ...words.map((word) => (name: string) => plainName(lastPart(name)) === plainName(word)),
+    isStem,
+    (name: string) => isStem(name.replace(LINKAGE_WORD, "")),
+  ];
   for (const fits of tiers) {
     const found = libraries.flatMap((library) => {
       const name = [nameForUsers(library), ...library.names].find(fits);
       return name ? { ...library, name: name.includes("::") ? name : nameForUsers(library) } : [];
     });
-    if (found.length > 0) return withoutTwins(found);
+    if (found.length > 0) return found.length > 1 ? withoutTwins(topmost(cmake, found)) : found;
   }
   return [];
 }
 
 /** Those that no other links, and so bring the others along. */
-function topmost(cmake: CMakeDescription, libraries: readonly Library[]): Library[] {
+function topmost<T extends Library>(cmake: CMakeDescription, libraries: readonly T[]): T[] {
   const whole = libraries.filter(({ target }) => !MAIN_WRAPPER.test(target.name) && target.linkage !== "object");
   const links = whole.flatMap(({ target }) => target.settings.filter(({ kind }) => kind === "libraries"));
   const linked = new Set(links.map(({ value }) => cmake.target(value)));
@@ -102,7 +108,7 @@ export function knowsAllLibraries(cmake: CMakeDescription): boolean {
 export function chooseLibrary(cmake: CMakeDescription, name: string): LibraryChoice {
   const libraries = librariesOf(cmake);
   const all = libraries.map(nameForUsers);
-  const [match, another] = named(libraries, [name, cmake.projectName ?? name]);
+  const [match, another] = named(cmake, libraries, [name, cmake.projectName ?? name]);
   if (match && !another) return { all, rivals: [], chosen: isOrdinary(match.target) ? match.name : undefined };
   const tops = withoutTwins(topmost(cmake, libraries));
   const certain = tops.filter(({ target }) => isOrdinary(target)).map(nameForUsers);

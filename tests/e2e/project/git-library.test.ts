@@ -55,6 +55,11 @@ describe.skipIf(!hasCMake)("a library that is added by its URL", () => {
       library("kit_shared", "SHARED") + library("kit_static", "STATIC") + library("utils"),
       ["kit_static"],
     ],
+    [
+      "beside its namesake that has only headers",
+      `add_library(Kit INTERFACE)\nadd_library(Kit::Kit ALIAS Kit)\n${library("kit")}`,
+      ["kit"],
+    ],
     ["in a subfolder, among wrappers with a main", "add_subdirectory(sub)\n", ["mock"]],
     ["by CMake, where its name is computed", `file(READ name name)\n${library("${name}")}${library("x_main")}`, []],
   ])("has its library found %s", async (_, lists, targets) => {
