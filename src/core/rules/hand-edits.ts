@@ -1,7 +1,7 @@
 // Anyone may add what follows from a repository's own tags. Everything else in a change is by hand.
 
 import type { Diagnostic } from "../diagnostics/diagnostic";
-import { Failure, review } from "../diagnostics/diagnostic";
+import { attempt, Failure, review } from "../diagnostics/diagnostic";
 import type { Catalog } from "../entry/catalog";
 import { addBareVersion, addRelease, newEntry, withIds } from "../entry/edit";
 import type { Entry, EntryDocument } from "../entry/entry";
@@ -135,13 +135,17 @@ function isPlainlyWritten({ before, changesMode }: ExaminedChange, after: EntryD
   const isUtf8 = sameJson(after.encoding, PLAIN_UTF8) || sameJson(after.encoding, before?.encoding);
   const value: unknown = JSON.parse(after.text);
   if (changesMode || !isUtf8) return false;
-  if (!before) return after.text === formatJson(value);
+  // Writing stops soon after the length that it is compared with, since indenting can make a small value huge.
+  const isText = (text: string, write: (mostBytes: number) => string): boolean =>
+    text === attempt(() => write(Math.max(2 * Buffer.byteLength(text), 4096)));
+  const isFormatted = (text: string, of: unknown): boolean => isText(text, (most) => formatJson(of, most));
+  if (!before) return isFormatted(after.text, value);
   const old: unknown = JSON.parse(before.text);
   if (sameJson(old, value)) return false;
   return (
-    after.text === formatJson(sortKeys(value)) ||
-    (before.text === formatJson(old) && after.text === formatJson(value) && keepsKeyOrder(value, old)) ||
-    after.text === rewriteJson(before.text, value)
+    isFormatted(after.text, sortKeys(value)) ||
+    (isFormatted(before.text, old) && isFormatted(after.text, value) && keepsKeyOrder(value, old)) ||
+    isText(after.text, (most) => rewriteJson(before.text, value, most))
   );
 }
 

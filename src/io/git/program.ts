@@ -5,6 +5,7 @@ import { truncate } from "../../core/text/text";
 import type { Context } from "../context";
 import { timeFor } from "../context";
 import { TIMEOUTS_PER_TRANSFER } from "../http";
+import { onInterrupt } from "../interrupt";
 import { findProgram, stopGroup } from "../program";
 
 export interface GitOptions {
@@ -51,6 +52,7 @@ export async function runGit(context: Context, args: readonly string[], options:
       ...options.env,
     },
   });
+  using _stop = context.timeLimit && onInterrupt(() => stopGroup(child.pid));
   const printed = Promise.all([new Response(child.stdout).arrayBuffer(), new Response(child.stderr).text()]);
   const ok = (await child.exited) === 0;
   if (child.signalCode && context.timeLimit) stopGroup(child.pid);
