@@ -22,7 +22,7 @@ if (argv.length === 1 && argv[0] === "--version") {
   for (const group of likelyTasks(argv)) pool.prepare(group);
   const { run } = await import("./cli/run");
   const status = await run(argv, process.env);
-  await pool.stop();
+  pool.stop();
   // Exiting outright drops a download that a failed command no longer needs.
   process.exit(status);
 }

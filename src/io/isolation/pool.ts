@@ -74,11 +74,10 @@ class ReaderPool {
     }
   }
 
-  /** Ends every process. Tasks that still wait are dropped. */
-  async stop(): Promise<void> {
+  /** Kills every process, without waiting for the system to clear it away. Tasks that still wait are dropped. */
+  stop(): void {
     this.waiting.length = 0;
     for (const reader of this.alive) reader.stop();
-    await Promise.all(Array.from(this.alive, ({ exited }) => exited));
   }
 }
 
