@@ -77,9 +77,22 @@ function named(
   return [];
 }
 
+/** A namesake with only headers or objects gives way to the `…_static` that is built on it. */
+function builtOn(cmake: CMakeDescription, match: NamedLibrary, libraries: readonly Library[]): NamedLibrary {
+  const { target } = match;
+  const isBuiltOnIt = ({ target: other }: Library): boolean =>
+    other.linkage === "static" &&
+    plainName(other.name.replace(LINKAGE_WORD, "")) === plainName(target.name) &&
+    (target.linkage === "object" || other.settings.some(({ value }) => cmake.target(value) === target));
+  const whole = target.kind === "interface" || target.linkage === "object" ? libraries.find(isBuiltOnIt) : undefined;
+  return whole ? { ...whole, name: nameForUsers(whole) } : match;
+}
+
 /** Those that no other links, and so bring the others along. */
 function topmost<T extends Library>(cmake: CMakeDescription, libraries: readonly T[]): T[] {
-  const whole = libraries.filter(({ target }) => !MAIN_WRAPPER.test(target.name) && target.linkage !== "object");
+  const isWrapper = ({ name }: Target): boolean =>
+    MAIN_WRAPPER.test(name) || (name.endsWith("main") && cmake.target(name.slice(0, -"main".length)) !== undefined);
+  const whole = libraries.filter(({ target }) => !isWrapper(target) && target.linkage !== "object");
   const links = whole.flatMap(({ target }) => target.settings.filter(({ kind }) => kind === "libraries"));
   const linked = new Set(links.map(({ value }) => cmake.target(value)));
   const tops = whole.filter(({ target }) => !linked.has(target));
@@ -109,7 +122,8 @@ export function chooseLibrary(cmake: CMakeDescription, name: string): LibraryCho
   const libraries = librariesOf(cmake);
   const all = libraries.map(nameForUsers);
   const [match, another] = named(cmake, libraries, [name, cmake.projectName ?? name]);
-  if (match && !another) return { all, rivals: [], chosen: isOrdinary(match.target) ? match.name : undefined };
+  const only = match && !another ? builtOn(cmake, match, libraries) : undefined;
+  if (only) return { all, rivals: [], chosen: isOrdinary(only.target) ? only.name : undefined };
   const tops = withoutTwins(topmost(cmake, libraries));
   const certain = tops.filter(({ target }) => isOrdinary(target)).map(nameForUsers);
   if (certain.length > 1) return { all, rivals: certain };

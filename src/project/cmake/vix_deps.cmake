@@ -209,6 +209,7 @@ endfunction()
 
 # The whole of a package's host folder, where the targets that its searches import stay out of the project's way.
 macro(_vix_host)
+  string(COMPARE NOTEQUAL "${_vix_PROVIDERS}" "" _vix_has_providers)
   while(NOT "${_vix_PROVIDERS}" STREQUAL "")
     list(POP_FRONT _vix_PROVIDERS _vix_name _vix_provider)
     set("_vix_provider_${_vix_name}" "${_vix_provider}")

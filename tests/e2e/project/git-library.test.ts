@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { build, cmake, compiled, header, linking, START } from "../../support/cmake";
 import { projectWorld } from "../../support/project";
 import { hasCMake } from "../../support/tools";
-import { isPosix, readJson, writeFiles } from "../../support/world";
+import { isPosix, readJson, readText, writeFiles } from "../../support/world";
 
 const PROJECT = "cmake_minimum_required(VERSION 3.14)\nproject(whole CXX)\n";
 const library = (name, kind = "") =>
@@ -124,6 +124,68 @@ describe.skipIf(!hasCMake)("a library that is added by its URL", () => {
       'function(f)\n  if(DEFINED ARGV1)\n    message(FATAL_ERROR "${ARGV1}")\n  endif()\nendfunction()\nf(x)\n';
     const { add, run } = await gitLibrary(optional + library("a"));
     expect([(await add()).diagnostics, await run()]).toEqual([[], "7"]);
+  });
+
+  const unread = "include(Absent OPTIONAL)\nfile(READ name name)\n";
+  const helpers =
+    "add_library(helpers ../src/a.cpp)\ntarget_link_libraries(helpers PUBLIC x)\ntarget_compile_options(helpers PUBLIC -bad)";
+  test.each(
+    [
+      [
+        "include folders that do not exist",
+        `${library("kit")}target_include_directories(kit PUBLIC $<BUILD_INTERFACE:\${PROJECT_BINARY_DIR}/later> /no/such/folder)`,
+      ],
+      ["only an object library", library("kit", "OBJECT")],
+      [
+        "a namesake with its headers",
+        "add_library(kit INTERFACE)\ntarget_include_directories(kit INTERFACE include)\nadd_library(kit_static STATIC src/a.cpp)\ntarget_link_libraries(kit_static PUBLIC kit)",
+      ],
+      ["helpers of its tests", `${unread}${library("${name}")}add_subdirectory(tests)`],
+      [
+        "a plugin",
+        `${unread}${library("${name}")}add_library(plug MODULE src/a.cpp)\ntarget_link_libraries(plug PRIVATE x)`,
+      ],
+      [
+        "a main wrapper without a separator",
+        `${library("x")}add_library(xmain src/a.cpp)\ntarget_link_libraries(xmain PUBLIC x no_such_library)`,
+      ],
+      [
+        "an interface in front",
+        `${unread}add_library(impl src/a.cpp)\nadd_library(\${name} INTERFACE)\ntarget_link_libraries(x INTERFACE impl)\ntarget_compile_options(x INTERFACE -DFRONT)`,
+        "#ifndef FRONT\n#error\n#endif\n",
+      ],
+      [
+        "a private dependency that has include folders",
+        "add_library(kit src/a.cpp)\nadd_library(z src/a.cpp)\ntarget_include_directories(z PUBLIC src)\ntarget_link_libraries(kit PRIVATE z)",
+      ],
+      [
+        "a script made from a template",
+        `${library("kit")}configure_file(in.cmake out.cmake)\nexecute_process(COMMAND \${CMAKE_COMMAND} -P \${PROJECT_BINARY_DIR}/out.cmake COMMAND_ERROR_IS_FATAL ANY)`,
+      ],
+    ].map(([what, lists, check = ""]) => [what, lists, check]),
+  )("builds with %s", async (_, lists, check) => {
+    const files = {
+      name: "x",
+      "tests/CMakeLists.txt": helpers,
+      "in.cmake": "find_package(Absent QUIET)\n",
+      ...header("a", `${check}int a();`),
+    };
+    const { add, run } = await gitLibrary(lists, files, "kit");
+    expect([(await add()).diagnostics, await run()]).toEqual([[], "7"]);
+  });
+
+  test("keeps its cached settings and modules for its own functions, and out of the cache", async () => {
+    const cached =
+      'set(A_SUFFIX .gen CACHE STRING "")\nset(CMAKE_MODULE_PATH ${PROJECT_SOURCE_DIR}/extras CACHE INTERNAL "")\n';
+    const files = { "extras/A.cmake": "file(WRITE ${CMAKE_SOURCE_DIR}/marker 1${A_SUFFIX})" };
+    const { add, run, cwd } = await gitLibrary(library("a") + cached, files);
+    await add();
+    expect([await run("", "include(A)\n"), await run("", "include(A)\n"), readText(cwd, "marker")]).toEqual([
+      "7",
+      "7",
+      "1.gen",
+    ]);
+    expect(readText(cwd, "build/CMakeCache.txt")).not.toContain("A_SUFFIX");
   });
 
   test("that names no include folder still gives its headers", async () => {
