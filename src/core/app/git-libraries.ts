@@ -29,7 +29,8 @@ const ALIASES: Record<string, keyof GitLibraryItem> = {
   cmake: "cmake_options",
 };
 
-function folderOf({ subdirectory }: Source): string {
+/** Without `.` steps and spare slashes. */
+export function plainSubdirectory({ subdirectory }: Pick<Source, "subdirectory">): string {
   return subdirectory
     .split("/")
     .filter((step) => step && step !== ".")
@@ -37,7 +38,7 @@ function folderOf({ subdirectory }: Source): string {
 }
 
 export function sameFolder(a: Source, b: Source): boolean {
-  return folderOf(a) === folderOf(b);
+  return plainSubdirectory(a) === plainSubdirectory(b);
 }
 
 export function sameAddress(a: Source, b: Source): boolean {

@@ -1,3 +1,4 @@
+import { plainSubdirectory } from "../../core/app/git-libraries";
 import { isGitRow, type LockRow } from "../../core/formats/lock";
 import type { SourceTree } from "../../core/package/source-tree";
 import { type Stored, treeOf } from "../store/store";
@@ -11,8 +12,7 @@ export interface StoredFiles {
 
 /** Where a git dependency is in its repository. */
 export function subdirectoryOf(row: LockRow): string {
-  const steps = isGitRow(row) ? (row.subdirectory ?? "").split("/") : [];
-  return steps.filter((step) => step && step !== ".").join("/");
+  return isGitRow(row) ? plainSubdirectory({ subdirectory: row.subdirectory ?? "" }) : "";
 }
 
 /** The files of a row: for a git dependency, those in its subdirectory. */
