@@ -145,9 +145,11 @@ export function profilePackage({ id, tree, manifest, declared, options }: Profil
   const isAllRead = includes.every(
     ({ path }) => (isSystemHeader(path) && !path.startsWith("bits/")) || (read.has(nameOf(path)) && !strange.has(path)),
   );
-  usage.standard ??= standardOfHeaders(isCompiled ? surelyCompiled(cmake, includes, allRoots) : includes);
-  usage.standard ??= standardIn(minimumStandard(manifest?.value));
   if (isCMakeOnly) usage.standard = undefined;
+  else
+    usage.standard ??=
+      standardOfHeaders(isCompiled ? surelyCompiled(cmake, includes, allRoots) : includes) ??
+      standardIn(minimumStandard(manifest?.value));
 
   return {
     ...{ id, tree, type, isCompiled, isCMakeOnly, libraryNames, cmake, libraries, usage, sources, unusable },
