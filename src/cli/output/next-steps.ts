@@ -1,4 +1,4 @@
-import { chooseLibrary } from "../../core/package/library-choice";
+import { librariesForUsers } from "../../core/package/library-choice";
 import { targetOf } from "../../core/package/target-names";
 import { listSome, shellWord } from "../../core/text/text";
 import type { Wired } from "../../project/needs/wiring";
@@ -29,10 +29,10 @@ function systemLines(installed: readonly Wired[]): Line[] {
 
 /** Which of a git dependency's libraries it links, where there is more than one or only CMake can tell. */
 function choiceLines({ row, profile }: Wired): Line[] {
-  const { all } = chooseLibrary(profile.cmake, row.id);
+  if (!profile.isCMakeOnly) return [];
   const own = (row.targets ?? []).map((name) => profile.cmake.target(name));
-  const others = all.filter((name) => !own.includes(profile.cmake.target(name)));
-  if (!profile.isCMakeOnly || (own.length > 0 && others.length === 0)) return [];
+  const others = librariesForUsers(profile.cmake).filter((name) => !own.includes(profile.cmake.target(name)));
+  if (own.length > 0 && others.length === 0) return [];
   const links = own.length > 0 ? `links ${row.targets?.join(", ")}` : "links the library that CMake finds in it";
   const rest = others.length > 0 ? ` It ${own.length > 0 ? "also " : ""}has ${listSome(others, 12)}.` : "";
   return ["", `${targetOf(row)} ${links}.${rest} To choose, run the same command with --target.`];

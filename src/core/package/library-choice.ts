@@ -12,8 +12,6 @@ export interface LibraryChoice {
   chosen?: string;
   /** Where the choice is the user's: those that it is between. */
   rivals: string[];
-  /** Every library for users, with the chosen one. */
-  all: string[];
 }
 
 interface Library {
@@ -46,7 +44,7 @@ function librariesOf(cmake: CMakeDescription): Library[] {
 }
 
 function lastPart(name: string): string {
-  return name.replace(/.*::/, "");
+  return name.includes("::") ? name.slice(name.lastIndexOf("::") + 2) : name;
 }
 
 /** The alias that is most like its own name, since that is what its documentation uses. */
@@ -118,14 +116,18 @@ export function knowsAllLibraries(cmake: CMakeDescription): boolean {
   return cmake.isComplete && cmake.libraries.length > 0 && cmake.libraries.every(({ name }) => TARGET_NAME.test(name));
 }
 
+/** Every library that users may link, by its name for them. */
+export function librariesForUsers(cmake: CMakeDescription): string[] {
+  return librariesOf(cmake).map(nameForUsers);
+}
+
 export function chooseLibrary(cmake: CMakeDescription, name: string): LibraryChoice {
   const libraries = librariesOf(cmake);
-  const all = libraries.map(nameForUsers);
   const [match, another] = named(cmake, libraries, [name, cmake.projectName ?? name]);
   const only = match && !another ? builtOn(cmake, match, libraries) : undefined;
-  if (only) return { all, rivals: [], chosen: isOrdinary(only.target) ? only.name : undefined };
+  if (only) return { rivals: [], chosen: isOrdinary(only.target) ? only.name : undefined };
   const tops = withoutTwins(topmost(cmake, libraries));
   const certain = tops.filter(({ target }) => isOrdinary(target)).map(nameForUsers);
-  if (certain.length > 1) return { all, rivals: certain };
-  return { all, rivals: [], chosen: tops.length === 1 && knowsAllLibraries(cmake) ? certain[0] : undefined };
+  if (certain.length > 1) return { rivals: certain };
+  return { rivals: [], chosen: tops.length === 1 && knowsAllLibraries(cmake) ? certain[0] : undefined };
 }

@@ -4,10 +4,10 @@ import type { GitDependency } from "../../core/app/declarations";
 import { describeCMake, LISTS_FILE } from "../../core/cmake/describe";
 import { folderOf, inFolder, nameOf } from "../../core/cmake/values";
 import { fail } from "../../core/diagnostics/diagnostic";
-import { withoutCredentials } from "../../core/formats/repo-url";
-import { chooseLibrary, knowsAllLibraries } from "../../core/package/library-choice";
+import { chooseLibrary, knowsAllLibraries, librariesForUsers } from "../../core/package/library-choice";
 import type { SourceTree } from "../../core/package/source-tree";
 import { listSome, shellWord } from "../../core/text/text";
+import { addCommand } from "./add-command";
 
 export type Usage = Pick<GitDependency, "headerOnly" | "includes" | "targets">;
 
@@ -17,22 +17,22 @@ export function headerFolders(tree: SourceTree): string[] {
 
 /** Empty where only CMake can tell. `locked` stays for as long as it may be one of its libraries. */
 function detectTargets(dependency: GitDependency, tree: SourceTree, locked: readonly string[]): string[] {
-  const { name, url, cmakeOptions, place } = dependency;
+  const { name, cmakeOptions, place } = dependency;
   const cmake = describeCMake(tree, cmakeOptions);
   const mayExist = (target: string): boolean => {
     const kind = cmake.target(target)?.kind;
     return kind ? kind !== "imported" : !knowsAllLibraries(cmake);
   };
   if (locked.length > 0 && locked.every(mayExist)) return [...locked];
-  const { chosen, rivals, all } = chooseLibrary(cmake, name);
+  const { chosen, rivals } = chooseLibrary(cmake, name);
   const [first] = rivals;
   if (!first) return chosen ? [chosen] : [];
   const hint = place.file
     ? `Choose one in its section, as in: target = "${first}"`
-    : `Choose one, as in: vix-publish add ${shellWord(withoutCredentials(url))} --target ${first}`;
+    : `Choose one, as in: ${addCommand({ ...dependency, targets: [first] })}`;
   return fail(
     "target-ambiguous",
-    `${name} defines the libraries ${listSome([...new Set([...rivals, ...all])], 20)}.`,
+    `${name} defines the libraries ${listSome([...new Set([...rivals, ...librariesForUsers(cmake)])], 20)}.`,
     hint,
     place,
   );

@@ -57,25 +57,6 @@ export function libraryOfRow(row: LockRow): Pick<GitDependency, "name" | "url" |
   return { name: row.id, url: repoOf(row), subdirectory: row.subdirectory ?? "" };
 }
 
-/** The command that declares this in a project, at its revision. */
-export function addCommand({
-  name,
-  url,
-  selected,
-  subdirectory,
-  headerOnly,
-  includes,
-  targets,
-}: GitDependency): string {
-  const usage = headerOnly ? { include: includes[0] } : { target: targets[0] };
-  const flags = Object.entries({ name, rev: selected, subdirectory, ...usage }).filter(([, value]) => value);
-  return [
-    "vix-publish add",
-    shellWord(url),
-    ...flags.map(([flag, value = ""]) => `--${flag} ${shellWord(value)}`),
-  ].join(" ");
-}
-
 /** All that the project declares. Where vix.app or a module has a library that vix.json exports, theirs is built. */
 function ownDependencies(project: Project): GitDependency[] {
   const declared = mergedDependencies(project);

@@ -11,7 +11,8 @@ import type { LazyIndex } from "../../registry/local/open";
 import { type Graph, label, type Pin } from "../resolve/graph";
 import type { Packages } from "../store/packages";
 import { addressFault } from "../store/submodules";
-import { addCommand, type GitRows, libraryOfRow } from "./lock-rows";
+import { addCommand } from "./add-command";
+import { type GitRows, libraryOfRow } from "./lock-rows";
 
 /** A package's declaration of a library. */
 interface Use {

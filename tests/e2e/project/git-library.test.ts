@@ -84,6 +84,14 @@ describe.skipIf(!hasCMake)("a library that is added by its URL", () => {
     expect(await run()).toBe("7");
   });
 
+  test("keeps its name, tag and folder in the command that makes the choice", async () => {
+    const files = { "sub/CMakeLists.txt": `${PROJECT}add_library(enc ../src/a.cpp)\nadd_library(dec ../src/a.cpp)` };
+    const { add, vix, rows } = await gitLibrary(library("a"), files);
+    const { diagnostics } = await add("--name kit --tag v1.0.0 --subdirectory sub");
+    await vix(diagnostics[0].hint.split("vix-publish ")[1]);
+    expect(rows()).toMatchObject([{ id: "kit", selector_value: "v1.0.0", subdirectory: "sub", targets: ["enc"] }]);
+  });
+
   test("is told of a target that it does not define", async () => {
     const project = await gitLibrary(library("a"));
     await project.add("--target b");
