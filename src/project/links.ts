@@ -10,7 +10,7 @@ import { isUnchangedCopy, markCopy } from "./store/copies";
 
 // The project's links into the store. Whatever else stands in their place is the user's.
 
-const IN_A_STORE = /[\\/](store|cache)[\\/]git[\\/][^\\/]+[\\/][^\\/]+[\\/]?$/;
+const IN_A_STORE = /[\\/]((store|cache)[\\/]git|prepared)[\\/][^\\/]+[\\/][^\\/]+[\\/]?$/;
 
 export function linkTarget(path: string): string | undefined {
   const isLink = lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink();

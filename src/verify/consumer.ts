@@ -3,9 +3,10 @@ import { basename, join } from "node:path";
 import { LISTS_FILE } from "../core/cmake/describe";
 import { targetOf } from "../core/package/target-names";
 import { readIfPresent } from "../io/files/files";
+import { sourceFolders } from "../project/cmake/guest-code";
 import type { Wired } from "../project/needs/wiring";
 import type { Graph } from "../project/resolve/graph";
-import { pinnedName } from "../project/store/pinned";
+import { pinnedName } from "../project/store/prepared";
 import { describeRow } from "../project/store/store";
 import lists from "./consumer.cmake" with { type: "text" };
 import { installInto } from "./install";
@@ -115,9 +116,8 @@ export class Consumer {
 
   /** The first error in a tool's output, at the tried package's own file where there is one. */
   explain({ output }: ToolResult): ToolError {
-    const folders = new Map(
-      this.installed.map((one) => [pinnedName(one), one === this.tried ? "" : `${describeRow(one.row)}/`]),
-    );
+    const prefixOf = (one: Wired): string => (one === this.tried ? "" : `${describeRow(one.row)}/`);
+    const folders = new Map(this.installed.flatMap((one) => sourceFolders(one).map((at) => [at, prefixOf(one)])));
     return firstError(withPackagePaths(output, this.root, folders), (file) => this.tried.profile.tree.has(file));
   }
 }

@@ -19,12 +19,14 @@ const LINKER_ERROR =
   /(multiple definition of|undefined reference to|duplicate symbol:?|undefined symbol:) [`'"]?([^'"\n]+)/;
 const CMAKE_ERROR = /^CMake Error(?: at (.+):(\d+) \(\w+\))?.*?:\s+((?:.+\n?)+)/m;
 
-/** Writes each path into an installed package as its author knows it. `folders` has the prefix for each pinned name. */
-export function withPackagePaths(output: string, root: string, folders: ReadonlyMap<string, string>): string {
-  const installed = /(?:\.\.\/)?(?:\.vix\/pinned\/([^/\s]+)|(?:build\/)?_vix_deps\/([^/\s]+)\/source)\//g;
-  return output
-    .replaceAll(`${root}/`, "")
-    .replace(installed, (path, pinned, copied) => folders.get(pinned ?? copied) ?? path);
+/** Writes each path into an installed package as its author knows it. `prefixes` has what stands for each folder. */
+export function withPackagePaths(output: string, root: string, prefixes: ReadonlyMap<string, string>): string {
+  const pathsTo = (folder: string): RegExp =>
+    new RegExp(`(?:\\.\\./)*(?:build/)?${RegExp.escape(`${folder.replaceAll("\\", "/")}/`)}`, "g");
+  return [...prefixes].reduce(
+    (text, [folder, prefix]) => text.replace(pathsTo(folder), () => prefix),
+    output.replaceAll(`${root}/`, ""),
+  );
 }
 
 function compilerError(lines: string[], at: number, isOwn: (file: string) => boolean): Omit<ToolError, "output"> {

@@ -13,6 +13,7 @@ export const hasCMake = has(
   isPosix && Bun.which("cmake") && Bun.which("c++") && Bun.which("make"),
 );
 export const compiler = has("A C++ compiler", Bun.which("c++"));
+export const ccache = has("ccache", Bun.which("ccache"));
 export const chromium = has("Chromium", Bun.which("chromium") ?? Bun.which("chromium-browser"));
 export const openssl = has("OpenSSL", isPosix && Bun.which("openssl"));
 export const curl = has("curl", isPosix && Bun.which("curl"));
@@ -22,5 +23,8 @@ export const shells = Object.fromEntries(
 /** A child's own peak memory includes that of the process it was forked from, so a small one has to stand between. */
 export const gnuTime = process.platform === "linux" ? has("GNU time", Bun.which("time")) : undefined;
 const onLinux = (name) => (process.platform === "linux" ? has(name, Bun.which(name)) : undefined);
+export const sccache = onLinux("sccache");
+export const gdb = onLinux("gdb");
+export const ninja = onLinux("ninja");
 export const flock = onLinux("flock");
 export const setpriv = onLinux("setpriv");

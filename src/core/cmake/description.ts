@@ -66,6 +66,10 @@ export class CMakeDescription {
   readonly accumulators = new Set<string>();
   /** Options that switch tests, examples, benchmarks or docs on. */
   readonly extras = new Set<string>();
+  /** The other options and cache settings. They were read at their defaults. */
+  readonly settings = new Set<string>();
+  /** The first command that may write into the package's own folder. */
+  sourceWrite?: Location;
   /** Where reading had to stop or skip. */
   readonly faults: Location[] = [];
   /** The first place, other than a fault, where something may have been missed. Ordinary scripts have such places. */

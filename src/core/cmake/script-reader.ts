@@ -5,6 +5,7 @@ import { evaluateIf } from "./if-expression";
 import { Loop } from "./loops";
 import type { Reading } from "./reading";
 import { SEARCH_COMMANDS } from "./search-commands";
+import { SourceWrites } from "./source-writes";
 import { type Clause, type Command, LISTS_FILE, parseCMake, type Script, type Statement, type Word } from "./syntax";
 import { TARGET_COMMANDS } from "./target-commands";
 import { itemByItem } from "./usage-commands";
@@ -15,6 +16,7 @@ import type { Case } from "./variables";
 // The flow of a script: files, branches, loops and calls.
 
 const EFFECTS = new Map(Object.entries({ ...VARIABLE_COMMANDS, ...TARGET_COMMANDS, ...SEARCH_COMMANDS }));
+const FLOW_COMMAND = /^(function|macro|foreach|block|include|include_guard|return|break|continue)$/;
 const DEEPEST_CALL = 24;
 
 export class ScriptReader {
@@ -23,6 +25,7 @@ export class ScriptReader {
   private readonly scripts = new Map<string, Script>();
   /** When each folder has been read. */
   private readonly visited = new Map<string, Condition>();
+  private readonly writes = new SourceWrites();
   private loop?: Loop;
   private depth = 0;
 
@@ -155,6 +158,8 @@ export class ScriptReader {
     const { name } = clause.command;
     const args = words.map(({ text }) => text);
     const effect = EFFECTS.get(name);
+    if (this.writes.mayWrite(name, args, effect !== undefined || FLOW_COMMAND.test(name)))
+      reading.description.sourceWrite ??= { file: reading.at.file, line: reading.at.line };
     if (effect) effect(reading, args);
     else if (name === "function" || name === "macro") this.define(clause, args);
     else if (name === "foreach") this.repeat(clause, (loop) => loop.forEach(words));

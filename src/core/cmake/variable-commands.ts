@@ -40,7 +40,10 @@ function set(reading: Reading, [name = "", ...values]: string[]): void {
     const isUnset = reading.logic.and(when, items.length === 0 || isNoWord(reading, value));
     if (isUnset !== false) variables.set(name, undefined, isUnset, where);
   } else if (values.at(-1) === "FORCE" || values[cacheAt + 1] === "INTERNAL") variables.set(name, value, when, "cache");
-  else variables.setDefault(name, value, when, "cached");
+  else {
+    description.settings.add(name);
+    variables.setDefault(name, value, when, "cached");
+  }
 }
 
 function unset({ variables, when }: Reading, [name = "", where]: string[]): void {
@@ -51,6 +54,7 @@ function unset({ variables, when }: Reading, [name = "", where]: string[]): void
 function option(reading: Reading, [name = "", , value = "OFF"]: string[]): void {
   const initial = isOn(value) ? "ON" : "OFF";
   if (!isExtrasSwitch(name)) {
+    reading.description.settings.add(name);
     reading.variables.setDefault(name, isKnown(value) ? initial : value, reading.when, "set");
     return;
   }

@@ -7,12 +7,8 @@ import { isLinkName } from "../../core/package/usage-words";
 import { shellWord } from "../../core/text/text";
 import { headerFolders } from "../git/library-choice";
 import type { Wired } from "../needs/wiring";
-import { pinnedName } from "../store/pinned";
-import guest from "./guest.cmake" with { type: "text" };
-import guestCache from "./guest-cache.cmake" with { type: "text" };
-import guestCopy from "./guest-copy.cmake" with { type: "text" };
-import guestLibrary from "./guest-library.cmake" with { type: "text" };
-import guestVariables from "./guest-variables.cmake" with { type: "text" };
+import { pinnedName } from "../store/prepared";
+import { GUEST_CODE, preparedName } from "./guest-code";
 import { call, callWithFields, type Fields, listOf, optionText } from "./quoting";
 import { usageFunction } from "./usage-function";
 import prelude from "./vix_deps.cmake" with { type: "text" };
@@ -42,6 +38,11 @@ function guestFields(wired: Wired): Fields {
   const options = Object.entries(row.cmake_options ?? {}).filter(([name]) => !/^_vix_/i.test(name));
   const isOwnVariable = (name: string): boolean => /^[A-Za-z]\w*$/.test(name) && !name.startsWith("CMAKE_");
   return {
+    PREPARED: preparedName(wired),
+    WRITES_SOURCES: profile.cmake.sourceWrite !== undefined || profile.cmake.faults.length > 0,
+    SETTINGS: [...profile.cmake.settings].filter(
+      (name) => isOwnVariable(name) && !options.some(([set]) => set === name),
+    ),
     PROGRAM: profile.type === "executable",
     LIBRARIES: profile.libraryNames.filter((name) => name !== targetOf(row)),
     OWN_LINKS: row.targets?.filter(isLinkName) ?? [],
@@ -97,14 +98,14 @@ export function generateCMake(packages: readonly Wired[], lock: Uint8Array | str
   const spec = ({ id, commit }: LockRow): string => `${id}@${commit}`;
   const registryRows = rows.filter((row) => !isGitRow(row)).map(spec);
   const gitRows = rows.filter(isGitRow).map(spec);
+  const hasGuests = packages.some(({ profile }) => profile.isCompiled);
   return [
     prelude,
-    ...(packages.some(({ profile }) => profile.isCompiled)
-      ? [guestCopy, guestCache, guestLibrary, guestVariables, guest]
-      : []),
+    ...(hasGuests ? [GUEST_CODE] : []),
     call("_vix_check_lock", Bun.SHA256.hash(lock, "hex"), listOf(registryRows), listOf(gitRows)),
     "",
     ...packages.flatMap(packageLines),
+    ...(hasGuests ? [call("_vix_after_guests")] : []),
     call("_vix_group", "vix::deps", listOf(rows.map(targetOf))),
     "get_property(VIX_SHARED_LIBRARIES GLOBAL PROPERTY _VIX_SHARED_LIBRARIES)",
     "",

@@ -1,94 +1,36 @@
-# A compiled package is built from a copy in the build folder, since the store is shared and must never be written to.
+# Copies of a package's files, with its CMake adapted. The store is shared and must never be written to.
 
-function(_vix_guest_install)
-endfunction()
-
-function(_vix_guest_export)
-endfunction()
-
-function(_vix_guest_include)
-endfunction()
-
-macro(_vix_guest_find_package)
-  _vix_find_package(${ARGV})
-endmacro()
-
-# In place of add_library(NAME ALIAS LIBRARY): the name that consumers link is always an imported target.
-function(_vix_guest_add_library name _ library)
-  if(name STREQUAL _vix_TARGET)
-    _vix_group("${name}" "${library}")
-    set_property(GLOBAL PROPERTY "_VIX_LIBRARY_${name}" "${library}")
-  elseif(NOT TARGET "${name}")
-    add_library("${name}" ALIAS "${library}")
-  endif()
-endfunction()
-
-# Edits `text`. As a path, CMAKE_SOURCE_DIR means the package's root. Where it is compared, by itself or through another
-# variable, it asks whether the package is the top project, and stays as it is.
-function(_vix_adapt_source_dir)
-  if(NOT text MATCHES "{CMAKE_SOURCE_DIR}")
-    return()
-  endif()
-  set(gap "[ \t\r\n]+")
-  set(word "[^ \t\r\n()]*")
-  set(compares "(STREQUAL|PATH_EQUAL|EQUAL|MATCHES)")
-  set(kept "{_VIX_TOP_DIR}")
-  string(REGEX MATCHALL "\\([ \t]*[A-Za-z0-9_]+${gap}\"?[$]{CMAKE_SOURCE_DIR}[\" )]" assignments "${text}")
-  foreach(assignment IN LISTS assignments)
-    string(REGEX MATCH "[A-Za-z0-9_]+" name "${assignment}")
-    if(text MATCHES "[({ \t]${name}(}${word})?${gap}${compares}|${compares}${gap}(${word}{)?${name}[}) \t]")
-      string(REPLACE "{CMAKE_SOURCE_DIR}" "${kept}" unchanged "${assignment}")
-      string(REPLACE "${assignment}" "${unchanged}" text "${text}")
-    endif()
-  endforeach()
-  string(REGEX REPLACE "{CMAKE_SOURCE_DIR}(${word}${gap}${compares})" "${kept}\\1" text "${text}")
-  string(REGEX REPLACE "(${compares}${gap}${word}|COMPARE${gap}[A-Z]+${gap}${word}${gap}${word}|\\\\[$]){CMAKE_SOURCE_DIR}"
-    "\\1${kept}" text "${text}")
-  string(REPLACE "\${CMAKE_SOURCE_DIR}" "\${\${_VIX_AS_GUEST}CMAKE_SOURCE_DIR}" text "${text}")
-  string(REPLACE "${kept}" "{CMAKE_SOURCE_DIR}" text "${text}")
-  set(text "${text}" PARENT_SCOPE)
-endfunction()
-
-# Writes a CMake file of the package, with the calls that would reach outside it redirected. Lines keep their numbers.
-# They are redirected through _VIX_AS_GUEST, which is set only in its own folders. So a module that the project includes,
-# or a script that the build runs, does what it did.
-function(_vix_adapt from to)
-  file(READ "${from}" text)
-  set(start "(^|\n)([ \t]*)")
-  set(call "\\1\\2cmake_language(CALL \${_VIX_AS_GUEST}\\3 ")
-  string(REGEX REPLACE "${start}(install|INSTALL|export|EXPORT)[ \t]*\\(" "${call}" text "${text}")
-  # Only where it can find a locked package: the line may be in a template, and end up in a script of the package's.
-  if(_vix_has_providers)
-    string(REGEX REPLACE "${start}(find_package|FIND_PACKAGE)[ \t]*\\(" "${call}" text "${text}")
-  endif()
-  string(REGEX REPLACE "${start}(include|INCLUDE)[ \t]*\\([ \t]*CPack[ \t]*\\)" "${call}CPack)" text "${text}")
-  string(REGEX REPLACE "${start}(add_library|ADD_LIBRARY)[ \t]*\\(([ \t\r\n]*[^ \t\r\n()]+[ \t\r\n]+ALIAS[ \t\r\n])"
-    "${call}\\4" text "${text}")
-  # Its own modules go before the project's.
-  string(REGEX REPLACE "APPEND([ \t\r\n]+CMAKE_MODULE_PATH)" "PREPEND\\1" text "${text}")
-  _vix_adapt_source_dir()
-  file(WRITE "${to}" "${text}")
+# Sets `result` to a pattern that matches just this path.
+function(_vix_glob_escape result path)
+  string(REGEX REPLACE "([][*?])" "[\\1]" path "${path}")
+  set("${result}" "${path}" PARENT_SCOPE)
 endfunction()
 
 # Sets `result` to the names in a folder, whatever characters its path has.
 function(_vix_children result folder)
-  string(REGEX REPLACE "([][*?])" "[\\1]" pattern "${folder}")
+  _vix_glob_escape(pattern "${folder}")
   file(GLOB children RELATIVE "${folder}" ${ARGN} "${pattern}/*")
   list(REMOVE_ITEM children .git .vix)
   set("${result}" "${children}" PARENT_SCOPE)
 endfunction()
 
-function(_vix_adapt_folder folder)
-  _vix_children(children "${folder}")
-  foreach(child IN LISTS children)
-    if(IS_SYMLINK "${folder}/${child}")
-      continue()
-    elseif(IS_DIRECTORY "${folder}/${child}")
-      _vix_adapt_folder("${folder}/${child}")
-    elseif(child MATCHES "^CMakeLists\\.txt$|\\.cmake$")
-      _vix_adapt("${folder}/${child}" "${folder}/${child}")
+function(_vix_write_own_deps_file copy)
+  file(WRITE "${copy}/${_vix_SUBDIRECTORY}/.vix/vix_deps.cmake" "# The project's locked packages are defined already.\n")
+endfunction()
+
+# Copies the locked files with their .git, or the package's git commands would act on a repository further up.
+function(_vix_copy_adapted copy)
+  # A link would be copied as a link.
+  file(REAL_PATH "${_vix_source}" stored)
+  file(COPY "${stored}/" DESTINATION "${copy}" ${ARGN} PATTERN .vix EXCLUDE)
+  _vix_glob_escape(pattern "${copy}")
+  file(GLOB_RECURSE scripts RELATIVE "${copy}" "${pattern}/CMakeLists.txt" "${pattern}/*.cmake")
+  foreach(script IN LISTS scripts)
+    if(EXISTS "${copy}/${script}" AND NOT IS_SYMLINK "${copy}/${script}")
+      _vix_adapt("${copy}/${script}" "${copy}/${script}")
     endif()
   endforeach()
+  _vix_write_own_deps_file("${copy}")
 endfunction()
 
 # A folder that someone works in is mirrored by links, so that each edit counts at once.
@@ -113,34 +55,32 @@ function(_vix_mirror from to)
   endforeach()
 endfunction()
 
-# Makes `copy`, once for each commit.
+# Makes a copy that is this build folder's alone, once for each commit.
 function(_vix_copy_package copy)
-  set(stamp "${_vix_host_dir}/copied-2-${_vix_has_providers}")
+  set(stamp "${_vix_host_dir}/copied-${_vix_PREPARED}")
   if(_vix_is_override AND NOT EXISTS "${_vix_source}/${_vix_SUBDIRECTORY}/CMakeLists.txt")
     message(FATAL_ERROR "${_vix_OVERRIDE} has no CMakeLists.txt:\n  ${_vix_source}")
   elseif(EXISTS "${stamp}" AND IS_DIRECTORY "${copy}")
     return()
   endif()
-  file(REMOVE_RECURSE "${copy}" "${_vix_host_dir}/copied-2-0" "${_vix_host_dir}/copied-2-1")
+  _vix_children(stamps "${_vix_host_dir}")
+  list(FILTER stamps INCLUDE REGEX "^copied-")
+  foreach(old IN LISTS stamps ITEMS source)
+    file(REMOVE_RECURSE "${_vix_host_dir}/${old}")
+  endforeach()
   if(_vix_is_override)
     _vix_mirror("${_vix_source}" "${copy}")
+    _vix_write_own_deps_file("${copy}")
+    return()
+  endif()
+  # Stored files are read-only, and the package may write to its own. CMake cannot add one permission and keep the rest.
+  if(CMAKE_HOST_WIN32)
+    _vix_copy_adapted("${copy}" NO_SOURCE_PERMISSIONS)
   else()
-    # A link would be copied as a link.
-    file(REAL_PATH "${_vix_source}" stored)
-    # With its .git, or the package's git commands would act on the project's repository.
-    # Stored files are read-only, and a package may write to its own. CMake cannot add one permission and keep the rest.
-    if(CMAKE_HOST_WIN32)
-      file(COPY "${stored}/" DESTINATION "${copy}" NO_SOURCE_PERMISSIONS PATTERN .vix EXCLUDE)
-    else()
-      file(COPY "${stored}/" DESTINATION "${copy}" PATTERN .vix EXCLUDE)
-      execute_process(COMMAND chmod -R u+w "${copy}")
-    endif()
-    _vix_adapt_folder("${copy}")
+    _vix_copy_adapted("${copy}")
+    execute_process(COMMAND chmod -R u+w "${copy}")
   endif()
-  file(WRITE "${copy}/${_vix_SUBDIRECTORY}/.vix/vix_deps.cmake" "# The project's locked packages are defined already.\n")
-  if(NOT _vix_is_override)
-    file(TOUCH "${stamp}")
-  endif()
+  file(TOUCH "${stamp}")
 endfunction()
 
 # Has FetchContent take a locked package's files, with nothing in them to configure again.

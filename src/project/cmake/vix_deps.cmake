@@ -108,7 +108,7 @@ endfunction()
 # ~/.vix is among the prefixes that are searched, so a search can be led to a file that a package has brought.
 function(_vix_forget_if_fetched variable)
   string(TOLOWER "${${variable}}" path)
-  if(path MATCHES "/(store|cache)/git/|/\\.vix/(store|cache|registry|registries|set-aside|pinned|deps)|/_vix_deps/")
+  if(path MATCHES "/(store|cache)/git/|/\\.vix/(store|cache|registry|registries|set-aside|pinned|prepared|deps)|/_vix_deps/")
     set("${variable}" "${variable}-NOTFOUND" PARENT_SCOPE)
   endif()
 endfunction()
@@ -153,8 +153,26 @@ function(_vix_claim_target result)
   endif()
 endfunction()
 
+# Where `source` is a link into the store, makes it the path there, which is the same for every project, and sets
+# _vix_store_home to that ~/.vix. A path that CMake would split or evaluate stays behind its link.
+function(_vix_follow_into_store)
+  if(NOT IS_SYMLINK "${source}")
+    return()
+  endif()
+  file(READ_SYMLINK "${source}" stored)
+  if(CMAKE_HOST_WIN32)
+    file(TO_CMAKE_PATH "${stored}" stored)
+  endif()
+  if(IS_ABSOLUTE "${stored}" AND IS_DIRECTORY "${stored}" AND NOT stored MATCHES "[][;$<>\"\\#|]"
+      AND stored MATCHES "^(.*)/(store/git|cache/git|prepared)/[^/]+/[^/]+$")
+    set(_vix_store_home "${CMAKE_MATCH_1}" PARENT_SCOPE)
+    set(source "${stored}" PARENT_SCOPE)
+  endif()
+endfunction()
+
 # Sets _vix_source to the package's files, and _vix_is_override if those are the user's own.
 function(_vix_locate)
+  set(_vix_store_home "")
   get_property(type CACHE "${_vix_OVERRIDE}" PROPERTY TYPE)
   if(type STREQUAL "UNINITIALIZED")
     # As a PATH, a relative one starts where the user typed it.
@@ -166,6 +184,7 @@ function(_vix_locate)
       _vix_require_installed("The files of ${_vix_ID} ${_vix_VERSION} are missing.")
     endif()
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${source}")
+    _vix_follow_into_store()
     set(_vix_is_override FALSE PARENT_SCOPE)
   else()
     get_filename_component(source "${${_vix_OVERRIDE}}" ABSOLUTE)
@@ -176,6 +195,7 @@ function(_vix_locate)
     set(_vix_is_override TRUE PARENT_SCOPE)
   endif()
   set(_vix_source "${source}" PARENT_SCOPE)
+  set(_vix_store_home "${_vix_store_home}" PARENT_SCOPE)
 endfunction()
 
 # Sets `result` to the package's include folders below `source`.

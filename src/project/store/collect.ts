@@ -8,6 +8,7 @@ import { remove, removeAtomically } from "../../io/files/scratch";
 import { describeWork, findUserWork } from "../../io/git/checkout/user-work";
 import { findProject } from "../project";
 import { withoutConverted } from "./converted";
+import { commitInName, hasEdits, preparedFolders } from "./prepared";
 import { storeRoots } from "./store";
 import { foldersInUse, globalPackages, linkedFolders, rememberedProjects, stillExists } from "./users";
 
@@ -17,6 +18,8 @@ export const UNUSED_DAYS = 30;
 
 export interface Collected {
   removed: { path: string; bytes: number }[];
+  /** What had been prepared from packages that are no longer stored. */
+  prepared: { path: string; bytes: number }[];
   /** How many packages stay. */
   kept: number;
 }
@@ -57,6 +60,20 @@ async function userWorkIn(context: Context, folder: string): Promise<string> {
   return describeWork(work);
 }
 
+function keepWith(context: Context, folder: string, work: string): void {
+  context.report.add(warning("set-aside", `${folder} is kept: it has ${work}.`, "Delete it if you do not need it."));
+}
+
+function collectPrepared(context: Context, path: string, dryRun: boolean): Collected["prepared"] {
+  if (hasEdits(path)) {
+    keepWith(context, path, "files that were changed after it was prepared");
+    return [];
+  }
+  const bytes = sizeOf(path);
+  if (!dryRun) removeAtomically(path);
+  return [{ path, bytes }];
+}
+
 /** An install marks an old package as used under this same lock, before it reads it. */
 async function collectOne(context: Context, folder: string, dryRun: boolean): Promise<number | undefined> {
   if (isInRecentUse(folder)) return undefined;
@@ -66,7 +83,7 @@ async function collectOne(context: Context, folder: string, dryRun: boolean): Pr
   if (isInRecentUse(folder)) return undefined;
   const work = await userWorkIn(context, folder);
   if (work) {
-    context.report.add(warning("set-aside", `${folder} is kept: it has ${work}.`, "Delete it if you do not need it."));
+    keepWith(context, folder, work);
     return undefined;
   }
   const bytes = sizeOf(folder);
@@ -114,11 +131,13 @@ function pathsInUse(context: Context, folders: readonly string[]): Set<string> |
 }
 
 export async function collectGarbage(context: Context, dryRun: boolean): Promise<Collected> {
+  // Listed first, so that what an install prepares meanwhile is not taken for an orphan.
+  const allPrepared = preparedFolders(context);
   const folders = Object.values(storeRoots(context)).flatMap(foldersIn).flatMap(foldersIn);
   // Folders that were set aside have longer names, and are the user's.
   const stored = folders.filter((folder) => /^[0-9a-f]{4,40}$/i.test(basename(folder)));
   const used = pathsInUse(context, folders);
-  if (!used) return { removed: [], kept: stored.length };
+  if (!used) return { removed: [], prepared: [], kept: stored.length };
 
   const removed: Collected["removed"] = [];
   for (const path of stored.filter((folder) => !used.has(real(folder))).sort()) {
@@ -127,5 +146,12 @@ export async function collectGarbage(context: Context, dryRun: boolean): Promise
   }
   for (const record of dryRun ? [] : rememberedProjects(context))
     if (record.path && !stillExists(record)) remove(record.path);
-  return { removed, kept: stored.length - removed.length };
+  const kept = stored.filter((folder) => !removed.some(({ path }) => path === folder));
+  const commits = new Set(kept.map((folder) => commitInName(basename(folder))));
+  const orphans = allPrepared.filter(({ commit }) => !commits.has(commit));
+  return {
+    removed,
+    prepared: orphans.flatMap(({ path }) => collectPrepared(context, path, dryRun)),
+    kept: kept.length,
+  };
 }

@@ -1,31 +1,20 @@
 import { constants, cpSync, mkdirSync, readdirSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
-import { flatId } from "../../core/formats/id";
-import type { LockRow } from "../../core/formats/lock";
+import { ifWritable, isPresent } from "../../io/files/files";
 import { remove, rename, scratchPath, sweep } from "../../io/files/scratch";
-import { isOurs, linkFolder, makeRoom } from "../links";
-import { markCopy } from "./copies";
-import type { Stored } from "./store";
-import type { Submodule } from "./submodules";
+import { setAside } from "../../io/files/set-aside";
+import { linkFolder, makeRoom } from "../links";
+import { isUnchangedCopy, markCopy } from "./copies";
+import { assembledFolder, type Pinned, pinnedName, preparedRoot } from "./prepared";
+import { describeRow } from "./store";
 
 // `.vix/pinned` has each package under a name that carries its commit. A build then tells versions apart by their
 // paths, and not by file times, which go backwards when an older version comes back.
 
-export interface Pinned {
-  row: LockRow;
-  package: Stored;
-  submodules: readonly Submodule[];
-}
-
-export function pinnedName({ row, submodules }: Pinned): string {
-  const name = `${flatId(row.id)}-${row.commit.slice(0, 12)}`;
-  return submodules.length > 0 ? `${name}+${submodules.length}` : name;
-}
-
 /** A real folder, since a header may reach into a submodule by a relative path. */
-function assemble({ package: stored, submodules }: Pinned, folder: string, path: string): void {
-  const scratch = scratchPath(folder);
+function assemble({ package: stored, submodules }: Pinned, path: string): void {
+  const scratch = scratchPath(dirname(path));
   try {
     for (const part of [{ ...stored, path: "" }, ...submodules]) {
       const options = { recursive: true, verbatimSymlinks: true, mode: constants.COPYFILE_FICLONE };
@@ -38,6 +27,27 @@ function assemble({ package: stored, submodules }: Pinned, folder: string, path:
   }
 }
 
+/** Links `path` to the machine's one assembled folder. Where that cannot be written, `path` is assembled itself. */
+function pinWithSubmodules(one: Pinned, path: string): Diagnostic[] {
+  const shared = assembledFolder(one);
+  const kept: Diagnostic[] = [];
+  const assembleShared = (): true => {
+    const what = `The copy of ${describeRow(one.row)} with its submodules was edited.`;
+    if (isPresent(shared)) kept.push(setAside(shared, dirname(preparedRoot(one)), what));
+    mkdirSync(dirname(shared), { recursive: true });
+    sweep(dirname(shared));
+    assemble(one, shared);
+    return true;
+  };
+  // The last test is for another install that finished it first.
+  if (isUnchangedCopy(shared) || ifWritable(assembleShared) || isUnchangedCopy(shared))
+    return [...kept, ...linkFolder(shared, path)];
+  if (isUnchangedCopy(path)) return kept;
+  kept.push(...makeRoom(path));
+  assemble(one, path);
+  return kept;
+}
+
 /** Makes `.vix/pinned` hold these packages, and no others. */
 export function pinPackages(root: string, packages: readonly Pinned[]): Diagnostic[] {
   const folder = join(root, ".vix", "pinned");
@@ -45,11 +55,7 @@ export function pinPackages(root: string, packages: readonly Pinned[]): Diagnost
   sweep(folder, "all");
   const kept = packages.flatMap((one) => {
     const path = join(folder, pinnedName(one));
-    if (one.submodules.length === 0) return linkFolder(one.package.folder, path);
-    if (isOurs(path)) return [];
-    const edited = makeRoom(path);
-    assemble(one, folder, path);
-    return edited;
+    return one.submodules.length > 0 ? pinWithSubmodules(one, path) : linkFolder(one.package.folder, path);
   });
   const wanted = new Set(packages.map(pinnedName));
   const spare = readdirSync(folder).filter((name) => !wanted.has(name) && /^\w.*-\w+(\+\d+)?$/.test(name));

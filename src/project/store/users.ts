@@ -7,7 +7,7 @@ import { parseJson } from "../../core/json/json";
 import type { Context } from "../../io/context";
 import { ifWritable, isPresent, readIfPresent, writeAtomically } from "../../io/files/files";
 import { linkTarget } from "../links";
-import type { Pinned } from "./pinned";
+import type { Pinned } from "./prepared";
 import { storeFolder } from "./store";
 
 // Who uses the store: the projects that were installed from it, and vix's global packages. What they use is never collected.

@@ -1,12 +1,10 @@
 import { describe, expect, test } from "bun:test";
 import { chmodSync, mkdirSync, readdirSync, rmSync, statSync, symlinkSync, utimesSync } from "node:fs";
 import { join } from "node:path";
-import { build, linking } from "../../support/cmake";
 import { git } from "../../support/git";
 import { age } from "../../support/home";
 import { projectWorld } from "../../support/project";
 import { pretty } from "../../support/samples";
-import { hasCMake } from "../../support/tools";
 import { canRunUnprivileged, unprivileged } from "../../support/unprivileged";
 import { isPosix, readText, writeFiles } from "../../support/world";
 
@@ -110,42 +108,42 @@ describe.skipIf(!isPosix)("stored files are read-only", () => {
       chmodSync(join(link, "LICENSE"), 0o644);
     }
   });
-
-  test.skipIf(!hasCMake)("but a compiled package may write to the copy that it is built from", async () => {
-    const files = {
-      "CMakeLists.txt": "project(a CXX)\nadd_library(a a.cpp)\ntarget_include_directories(a PUBLIC include)\n",
-      "a.cpp": "int answer() { return 7; }\n",
-      "include/a/a.hpp": "int answer();\n",
-      run: { mode: "100755", content: "" },
-    };
-    const project = await projectWorld({ "a@1.0.0": { manifest: { type: "library" }, files } });
-    await project.vix("add acme/a");
-    expect(await build(project, linking("acme::a"), ["a"], "answer()")).toBe("7");
-    const { root } = project.world;
-    const copies = readdirSync(root, { recursive: true }).filter((path) => /(^|\/)build.*\/(a\.cpp|run)$/.test(path));
-    expect(copies.sort().map((path) => modeOf(root, path) & 0o700)).toEqual([0o600, 0o700]);
-  });
 });
+
+async function withSubmodule() {
+  const project = await projectWorld({});
+  const inner = project.world.package("acme/sub").release("1.0.0");
+  const files = {
+    ".gitmodules": `[submodule "sub"]\npath = sub\nurl = ${inner.repo.url}\n`,
+    sub: { mode: "160000", content: inner.commits["1.0.0"] },
+  };
+  project.publish({ "a@1.0.0": { files } });
+  const pinned = join(project.cwd, ".vix/pinned");
+  const edit = (copy) => utimesSync(join(writeFiles(copy, { "sub/LICENSE": "Own License\n" }), "sub/LICENSE"), 0, 0);
+  const kept = ({ diagnostics }) =>
+    diagnostics.map(({ message }) => readText(/kept in (.*)/.exec(message)[1], "sub/LICENSE"));
+  return { ...project, pinned, edit, kept, copy: () => join(pinned, readdirSync(pinned)[0]) };
+}
 
 test.each(["this release", "0.2.0"])(
   "a copy in .vix/pinned by %s is deleted only if its content is unchanged",
   async (by) => {
-    const { world, vix, cwd, publish } = await projectWorld({});
-    const inner = world.package("acme/sub").release("1.0.0");
-    const files = {
-      ".gitmodules": `[submodule "sub"]\npath = sub\nurl = ${inner.repo.url}\n`,
-      sub: { mode: "160000", content: inner.commits["1.0.0"] },
-    };
-    publish({ "a@1.0.0": { files } });
-    const pinned = join(cwd, ".vix/pinned");
+    const { world, vix, pinned, edit, kept, copy } = await withSubmodule();
+    // Only where the machine's folder cannot be made does the project get a copy.
+    writeFiles(world.home, { ".vix/prepared": "a file" });
     for (const isEdited of [false, true]) {
       await vix("add acme/a");
-      const copy = join(pinned, readdirSync(pinned)[0]);
-      if (by === "0.2.0") writeFiles(copy, { ".vix-publish-copy": "" });
-      if (isEdited) utimesSync(join(writeFiles(copy, { "sub/LICENSE": "Own License\n" }), "sub/LICENSE"), 0, 0);
-      const { diagnostics } = await vix("remove acme/a");
-      const kept = diagnostics.map(({ message }) => readText(/kept in (.*)/.exec(message)[1], "sub/LICENSE"));
-      expect([kept, readdirSync(pinned)]).toEqual([isEdited ? ["Own License\n"] : [], []]);
+      if (by === "0.2.0") writeFiles(copy(), { ".vix-publish-copy": "" });
+      if (isEdited) edit(copy());
+      expect([kept(await vix("remove acme/a")), readdirSync(pinned)]).toEqual([isEdited ? ["Own License\n"] : [], []]);
     }
   },
 );
+
+test("an edit to the machine's copy of a package with submodules is set aside by the next install", async () => {
+  const { vix, edit, kept, copy } = await withSubmodule();
+  await vix("add acme/a");
+  const original = readText(copy(), "sub/LICENSE");
+  edit(copy());
+  expect([kept(await vix("install")), readText(copy(), "sub/LICENSE")]).toEqual([["Own License\n"], original]);
+});

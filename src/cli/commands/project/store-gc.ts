@@ -10,13 +10,14 @@ export default command({
   examples: [["store gc --dry-run", "See what it would free"]],
   async run(context, args) {
     const dryRun = args["dry-run"] ?? false;
-    const { removed, kept } = await collectGarbage(context, dryRun);
-    const bytes = removed.reduce((sum, one) => sum + one.bytes, 0);
+    const { removed, prepared, kept } = await collectGarbage(context, dryRun);
+    const folders = [...removed, ...prepared];
+    const bytes = folders.reduce((sum, one) => sum + one.bytes, 0);
     const freed = `${formatBytes(bytes)} (${count(bytes, "byte")}) in ${count(removed.length, "stored package")}; ${kept} kept`;
     return {
-      json: { command: "store gc", dry_run: dryRun, removed, kept, bytes },
+      json: { command: "store gc", dry_run: dryRun, removed, prepared, kept, bytes },
       lines: [
-        ...removed.map((one) => [styled("red", `- ${one.path}`), styled("dim", ` ${formatBytes(one.bytes)}`)]),
+        ...folders.map((one) => [styled("red", `- ${one.path}`), styled("dim", ` ${formatBytes(one.bytes)}`)]),
         success(dryRun ? `Would free ${freed}. This was a dry run.` : `Freed ${freed}`),
       ],
     };
