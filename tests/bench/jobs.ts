@@ -1,10 +1,23 @@
-import { mkdtempSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BINARY } from "../../.github/scripts/compile";
 import { entryFiles, entryOf, pretty } from "../support/samples";
 import { World, writeFiles } from "../support/world";
 import { erase, headers, manyEntries, metadata, tagged } from "./fixtures";
+import { program } from "./measure";
+import { realVix } from "./real-vix";
+
+/** For each kind of job, the round trips of which each needs the answer to the one before. */
+const ROUND_TRIPS = {
+  offline: 0,
+  // Refs are listed with one request, and several repositories are asked side by side.
+  listRefs: 1,
+  // The redirect and then the archive. Beside them, the head and then its commit.
+  coldSync: 2,
+  // The head, and then the new objects.
+  laterSync: 2,
+  // `git fetch` asks for the server's capabilities and then for the pack. Packages are fetched side by side.
+  fetch: 2,
+};
 
 const ours = (line) => [[BINARY, ...line.split(" ")]];
 const address = (world, repo) => `${world.github.urls.web}/${repo.slug}.git`;
@@ -23,31 +36,6 @@ function cloning(world) {
   return { clone, command: ["git", "clone", "-q", "--depth=1", address(world, world.registry), clone] };
 }
 
-/** The real vix, in a home of its own where github.com leads to the double. */
-async function realVix(world, line, options = {}) {
-  const binary = process.env.BENCH_VIX;
-  if (!binary) return undefined;
-  // Not in the world's folder, whose name has a space: vix hands paths to a shell.
-  const HOME = mkdtempSync(join(tmpdir(), "vix-home-"));
-  process.on("exit", () => erase(HOME));
-  writeFiles(HOME, {
-    ".gitconfig": `[url "${world.github.urls.web}/"]\ninsteadOf = https://github.com/\n`,
-  });
-  await world.exec([binary, "registry", "sync"], { env: { HOME } });
-  return {
-    commands: [[binary, ...line.split(" ")]],
-    env: { HOME },
-    cwd: options.cwd,
-    prepare: () => options.prepare?.(join(HOME, ".vix")),
-  };
-}
-
-async function program(world, source) {
-  const folder = world.folder(undefined, { "program.js": source });
-  await world.exec([process.execPath, "build", "--compile", "program.js", "--outfile", "program"], { cwd: folder });
-  return join(folder, "program");
-}
-
 const READ_ALL = `const fs = require("node:fs"), folder = process.argv[2];
 for (const name of fs.readdirSync(folder)) JSON.parse(fs.readFileSync(folder + "/" + name, "utf8"));`;
 
@@ -61,6 +49,7 @@ async function largeIndex(line, prepare = () => {}, withApi = false) {
   await world.run("add acme/hello", { cwd });
   return {
     world,
+    roundTrips: ROUND_TRIPS.offline,
     ours: { commands: ours(line), cwd, prepare: () => prepare(cwd) },
     baseline: { commands: [[await program(world, READ_ALL), join(world.index, "index")]] },
     vix: await realVix(world, line, { cwd: vixProject, prepare: () => prepare(vixProject) }),
@@ -72,11 +61,13 @@ function emptyProject(folder) {
   writeFiles(folder, { "vix.json": pretty({ deps: [] }), "vix.lock": null });
 }
 
-async function coldSync(entries) {
+async function coldSync(entries, goalMegabytes?: number) {
   const world = await World.create(entries);
   const { clone, command } = cloning(world);
   return {
     world,
+    roundTrips: ROUND_TRIPS.coldSync,
+    goalMegabytes,
     ours: { commands: ours("registry sync"), prepare: () => erase(world.home, ".vix") },
     baseline: { commands: [command, ...refresh(clone)], prepare: () => erase(clone) },
     vix: await realVix(world, "registry sync", { prepare: erase }),
@@ -95,7 +86,12 @@ async function syncAfterRelease(count) {
     const [path, text] = files[(++releases * 7) % count];
     world.registry.commit({ [path]: text.replaceAll("0.4.0", "0.9.0") });
   };
-  return { world, ours: { commands: ours("registry sync"), prepare: publish }, baseline: { commands: refresh(clone) } };
+  return {
+    world,
+    roundTrips: ROUND_TRIPS.laterSync,
+    ours: { commands: ours("registry sync"), prepare: publish },
+    baseline: { commands: refresh(clone) },
+  };
 }
 
 /** Seven packages, each of which needs the one before, listed as publishing lists them. */
@@ -126,6 +122,7 @@ async function siteWithSources() {
   const prepare = () => erase(cwd, "site");
   return {
     world,
+    roundTrips: ROUND_TRIPS.listRefs,
     ours: { commands: ours("registry site --out site --sources"), cwd, prepare },
     baseline: { commands: ours("registry site --out site"), cwd, prepare },
   };
@@ -133,8 +130,8 @@ async function siteWithSources() {
 
 // The name, the goal for ours divided by the baseline, how many rounds, and the set-up.
 export const JOBS = [
-  ["Cold sync, 135 entries", 0.5, 11, () => coldSync(manyEntries(135))],
-  ["Cold sync, 10,000 entries with API documents", undefined, 3, () => coldSync(manyEntries(10_000, true))],
+  ["Cold sync, 135 entries", 0.4, 11, () => coldSync(manyEntries(135))],
+  ["Cold sync, 10,000 entries with API documents", 0.9, 3, () => coldSync(manyEntries(10_000, true), 150)],
   ["Sync after a release, 135 entries", 0.8, 11, () => syncAfterRelease(135)],
   ["Sync after a release, 10,000 entries", 0.8, 7, () => syncAfterRelease(10_000)],
   ["Sync after a release, 100,000 entries", 1, 3, () => syncAfterRelease(100_000)],
@@ -148,6 +145,7 @@ export const JOBS = [
       await Promise.all([world.exec(command), world.run("registry sync")]);
       return {
         world,
+        roundTrips: ROUND_TRIPS.listRefs,
         ours: { commands: ours("registry sync") },
         baseline: { commands: refresh(clone) },
         vix: await realVix(world, "registry sync"),
@@ -156,7 +154,7 @@ export const JOBS = [
   ],
   [
     "Dry run of a new version, with the API check",
-    0.8,
+    0.5,
     11,
     async () => {
       const world = await World.create(manyEntries(135));
@@ -170,6 +168,7 @@ export const JOBS = [
       const listing = ["git", "ls-remote", "--tags", address(world, pkg.repo), "v1.1.0"];
       return {
         world,
+        roundTrips: ROUND_TRIPS.listRefs,
         ours: { commands: ours("1.1.0 --dry-run"), cwd: pkg.clone() },
         baseline: { commands: [listing, ...refresh(clone)] },
       };
@@ -177,13 +176,14 @@ export const JOBS = [
   ],
   [
     "Cold install of 7 locked packages",
-    0.35,
+    0.3,
     7,
     async () => {
       const { world, cwd, baseline } = await chainOfSeven();
       const cold = (home) => [join(home, "store"), join(cwd, ".vix")].map((path) => erase(path));
       return {
         world,
+        roundTrips: ROUND_TRIPS.fetch,
         ours: { commands: ours("install"), cwd, prepare: () => cold(join(world.home, ".vix")) },
         baseline,
         vix: await realVix(world, "install", { cwd, prepare: cold }),
@@ -197,7 +197,12 @@ export const JOBS = [
     async () => {
       const { world, cwd, baseline } = await chainOfSeven();
       const prepare = () => [erase(world.home, ".vix/store"), emptyProject(cwd)];
-      return { world, ours: { commands: ours("add acme/layer6"), cwd, prepare }, baseline };
+      return {
+        world,
+        roundTrips: ROUND_TRIPS.fetch,
+        ours: { commands: ours("add acme/layer6"), cwd, prepare },
+        baseline,
+      };
     },
   ],
   [
@@ -212,8 +217,9 @@ export const JOBS = [
       );
       return {
         world,
+        roundTrips: ROUND_TRIPS.listRefs,
         ours: { commands: ours("registry validate"), cwd: world.folderRegistry(entryFiles([pkg.entry()])) },
-        baseline: { commands: listings },
+        baseline: { commands: listings, once: true },
       };
     },
   ],
@@ -230,10 +236,15 @@ export const JOBS = [
       );
       // The first run also fetches the bare rows' tags, to see whether they hide anything.
       await world.run("registry index", { cwd });
-      return { world, ours: { commands: ours("registry index"), cwd }, baseline: { commands: listings } };
+      return {
+        world,
+        roundTrips: ROUND_TRIPS.listRefs,
+        ours: { commands: ours("registry index"), cwd },
+        baseline: { commands: listings, once: true },
+      };
     },
   ],
-  ["Search at 10,000 entries", 0.25, 11, () => largeIndex("search json parser")],
+  ["Search at 10,000 entries", 0.2, 11, () => largeIndex("search json parser")],
   ["Search at 10,000 entries with API documents", 0.25, 3, () => largeIndex("search json parser", undefined, true)],
   ["Warm add at 10,000 entries", 0.25, 11, () => largeIndex("add acme/hello", emptyProject)],
   ["Warm site with sources, 1,350 packages", undefined, 3, siteWithSources],
@@ -243,7 +254,12 @@ export const JOBS = [
     101,
     async () => {
       const world = await World.create();
-      return { world, ours: { commands: ours("--version") }, baseline: { commands: [[await program(world, "")]] } };
+      return {
+        world,
+        roundTrips: ROUND_TRIPS.offline,
+        ours: { commands: ours("--version") },
+        baseline: { commands: [[await program(world, "")]] },
+      };
     },
   ],
 ];

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import { gnuTime } from "../support/tools";
 import type { World } from "../support/world";
 
@@ -11,6 +12,15 @@ export interface Contender {
   commands: string[][];
   cwd?: string;
   env?: Record<string, string>;
+  /** Runs in the first round only. For one that is so slow that its noise does not matter. */
+  once?: boolean;
+}
+
+/** Compiles a Bun program, and returns its path. */
+export async function program(world: World, source: string): Promise<string> {
+  const folder = world.folder(undefined, { "program.js": source });
+  await world.exec([process.execPath, "build", "--compile", "program.js", "--outfile", "program"], { cwd: folder });
+  return join(folder, "program");
 }
 
 async function runOnce(world: World, { prepare, commands, cwd, env }: Contender, wrapper: string[] = []) {
@@ -38,16 +48,24 @@ async function runOnce(world: World, { prepare, commands, cwd, env }: Contender,
 export async function measure(world: World, contenders: Contender[], rounds: number) {
   const runs = contenders.map(() => []);
   for (let round = 0; round < rounds; round++) {
-    for (const [at, contender] of contenders.entries()) runs[at].push(await runOnce(world, contender));
+    for (const [at, contender] of contenders.entries())
+      if (round === 0 || !contender.once) runs[at].push(await runOnce(world, contender));
   }
   return runs.map((all) => all.sort((a, b) => a.milliseconds - b.milliseconds)[all.length >> 1]);
 }
 
+/** How long an empty Bun program takes, which no job can beat. */
+export async function processStart(world: World): Promise<number> {
+  const [{ milliseconds }] = await measure(world, [{ commands: [[await program(world, "")]] }], 51);
+  return milliseconds;
+}
+
 /** From a run of its own, so that measuring costs the timed ones nothing. */
-export async function peakMemory(world: World, contender: Contender): Promise<string> {
+export async function peakMemory(world: World, contender: Contender, goalMegabytes?: number): Promise<string> {
   if (!gnuTime) return "not measured";
   const { stderr } = await runOnce(world, contender, [gnuTime, "--format=%M"]);
-  return `${Math.round((Number(stderr.trim().split("\n").at(-1)) * 1024) / 1e6)} MB`;
+  const megabytes = Math.round((Number(stderr.trim().split("\n").at(-1)) * 1024) / 1e6);
+  return `${megabytes} MB${megabytes >= goalMegabytes ? ` (missed ${goalMegabytes})` : ""}`;
 }
 
 export const duration = (ms: number) =>

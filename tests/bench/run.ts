@@ -5,16 +5,25 @@ import { closeWorlds, World } from "../support/world";
 import { BUILD_JOBS } from "./build-jobs";
 import { erase, manyEntries } from "./fixtures";
 import { JOBS } from "./jobs";
-import { duration, LATENCY_MS, measure, peakMemory, printHead, printRow, size } from "./measure";
+import { duration, LATENCY_MS, measure, peakMemory, printHead, printRow, processStart, size } from "./measure";
 
 const words = process.argv.slice(2);
 const isWanted = (name) => words.length === 0 || words.some((word) => name.toLowerCase().includes(word.toLowerCase()));
 const vixColumns = process.env.BENCH_VIX ? ["`vix`", "Ours / `vix`"] : [];
 
+const startMs = await processStart(await World.create());
+closeWorlds();
+
+/** The least that a job can take: the start of a process, and the round trips of which each needs the one before. */
+function limitOf({ roundTrips }) {
+  return roundTrips === undefined ? "" : `${duration(startMs + roundTrips * LATENCY_MS)} (${roundTrips})`;
+}
+
 console.log(
   `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB; ${LATENCY_MS} ms added to each request`,
 );
-printHead("Job", "Ours", "Baseline", "Ratio", "Goal", "Requests", "Bytes", "Peak memory", ...vixColumns);
+console.log(`Limit: ${duration(startMs)} to start an empty Bun program, and the serial round trips in brackets`);
+printHead("Job", "Ours", "Limit", "Baseline", "Ratio", "Goal", "Requests", "Bytes", "Peak memory", ...vixColumns);
 for (const [name, goal, rounds, setUp] of [...JOBS, ...BUILD_JOBS].filter(([name]) => isWanted(name))) {
   const job = await setUp();
   const turns = Number(process.env.BENCH_ROUNDS ?? rounds);
@@ -25,12 +34,13 @@ for (const [name, goal, rounds, setUp] of [...JOBS, ...BUILD_JOBS].filter(([name
   printRow(
     name,
     duration(ours.milliseconds),
+    limitOf(job),
     duration(baseline.milliseconds),
     ratio(baseline),
     verdict,
     `${ours.requests} / ${baseline.requests}`,
     `${size(ours.bytes)} / ${size(baseline.bytes)}`,
-    await peakMemory(job.world, job.ours),
+    await peakMemory(job.world, job.ours, job.goalMegabytes),
     ...beside,
   );
   closeWorlds();
