@@ -140,17 +140,6 @@ export class Spare {
     sweep(dirname(this.path));
   }
 
-  /** Made right after a download, when it costs little beside that, so that the next sync is quick already. */
-  prepare(): void {
-    ifWritable(() => {
-      this.create();
-      // Linking has set the change time of every file, and the marker has to be the newest.
-      const marker = `${readTrimmed(this.root, MARKER)}\n`;
-      for (const folder of [this.root, this.path]) replaceFile(folder, MARKER, marker);
-      this.record({ paths: [], removed: [] });
-    });
-  }
-
   private follow(path: string): void {
     const [from, to] = [join(this.root, path), join(this.path, path)];
     // Its folder may have become a file, or the reverse.

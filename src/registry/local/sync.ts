@@ -87,7 +87,6 @@ async function replaceIndex(
     const spare = new (await import("./spare")).Spare(context);
     await spare.discard(replaced);
     await discardIndex(context, replaced, [staged.commit]);
-    if (context.settings.registry.kind === "github") spare.prepare();
     return { ...staged, updated: true };
   } finally {
     remove(scratch);

@@ -179,6 +179,7 @@ test.each(["previous", "replaced"])("work in an index.%s that a killed sync left
 
 test("there is no warning, and no download, for a file that was only touched or a spare that was deleted", async () => {
   const { world, sync, advance, spare } = await synced();
+  await advance();
   writeFiles(world.index, { [B]: readText(world.index, B) });
   rmSync(spare, { recursive: true });
   world.github.takeRequests();
