@@ -17,13 +17,20 @@ export interface ArchiveFile {
   commit?: string;
 }
 
+/** Each chunk is a trip to another thread, and a file that spans two has to be copied. */
+const CHUNK_BYTES = 256 * 1024;
+
 export function refuseFile(name: string, why: string): never {
   return fail("archive-unsafe", `The registry holds ${quote(name)}, which ${why}.`, "Tell the registry's maintainers.");
 }
 
 /** zlib's own stream inflates only as fast as it is read, which keeps a compression bomb out of memory. */
 async function* gunzip(body: Reply["body"], count: (bytes: number) => void): AsyncGenerator<Uint8Array> {
-  const inflated = pipeline(Readable.from(body, { objectMode: false }), createGunzip({ chunkSize: 65_536 }), () => {});
+  const inflated = pipeline(
+    Readable.from(body, { objectMode: false }),
+    createGunzip({ chunkSize: CHUNK_BYTES }),
+    () => {},
+  );
   for await (const chunk of inflated) {
     count(chunk.length);
     yield chunk;
@@ -41,11 +48,31 @@ export interface ArchiveReader {
   passOver(path: string, why: string): void;
 }
 
+/** Most files lie within one chunk, and are not copied out of it. */
+async function readContent(body: ParsedTarEntry["body"], size: number): Promise<Buffer> {
+  const reader = body.getReader();
+  const pieces: Uint8Array[] = [];
+  for (let length = 0; length < size; ) {
+    const { value } = await reader.read();
+    if (!value) throw new Error("a file ends early");
+    pieces.push(value);
+    length += value.length;
+  }
+  const [first] = pieces;
+  return first?.length === size ? Buffer.from(first.buffer, first.byteOffset, size) : Buffer.concat(pieces);
+}
+
+/** The decoder reads ahead, and cancelling a body would drop that of the member it has reached by then. */
+async function skipContent(body: ParsedTarEntry["body"]): Promise<void> {
+  const reader = body.getReader();
+  while (!(await reader.read()).done);
+}
+
 async function readMember({ header, body }: ParsedTarEntry, reader: ArchiveReader): Promise<void> {
   const { name, type, size, mode = 0, linkname = "", pax } = header;
   const path = name.slice(name.indexOf("/") + 1);
   if (isForged(name.replace(/\/$/, ""))) refuseFile(name, "is not a safe path");
-  if (type === "directory") return body.cancel();
+  if (type === "directory") return;
   if (type !== "file" && type !== "symlink") refuseFile(name, "is a hard link or a special file");
   if (path === name) refuseFile(name, "is outside the top folder");
   const isTooLarge = size > LIMITS.registryFileBytes;
@@ -54,9 +81,9 @@ async function readMember({ header, body }: ParsedTarEntry, reader: ArchiveReade
       path,
       isTooLarge ? `is larger than ${formatBytes(LIMITS.registryFileBytes)}` : "has a name that Windows cannot store",
     );
-    return body.cancel();
+    return;
   }
-  const content = Buffer.from(await Bun.readableStreamToArrayBuffer(body));
+  const content = await readContent(body, size);
   const commit = pax?.comment;
   if (type === "symlink") return reader.take({ path, bytes: Buffer.from(linkname), mode: "120000", commit });
   return reader.take({ path, bytes: content, mode: mode & 0o100 ? "100755" : "100644", commit });
@@ -87,9 +114,8 @@ export async function readTarball(body: Reply["body"], reader: ArchiveReader): P
         fail("limit-exceeded", `The registry has more than ${LIMITS.registryFiles} files.`, "Tell its maintainers.");
       }
       // Damage on the way can look like a forged member. Only gzip's checksum, at the very end, tells them apart.
-      if (refusal) await member.body.cancel();
-      else refusal = (await readMember(member, reader).catch(asFailure)) ?? undefined;
-      if (refusal && !member.body.locked) await member.body.cancel();
+      refusal ??= (await readMember(member, reader).catch(asFailure)) ?? undefined;
+      if (!member.body.locked) await skipContent(member.body);
     }
     while (!(await chunks.next()).done);
   } catch (thrown) {

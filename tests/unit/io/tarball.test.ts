@@ -44,6 +44,13 @@ test("an archive reads the same in chunks of any size, and is refused when cut a
     150,
   ));
 
+test("a file that is skipped or refused does not stall the large one after it", async () => {
+  const large = ["large", new Uint8Array(3 << 20)];
+  const after = async (name) => read(gzipSync(await tarOf([[name, new Uint8Array(2)], large])));
+  expect(await after("what: why")).toEqual([large]);
+  expect(await after(".git/config")).toBe("refused");
+});
+
 test("a damaged tar is refused, or yields only safe paths", () =>
   check(
     fc.asyncProperty(
