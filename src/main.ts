@@ -6,6 +6,9 @@ const argv = process.argv.slice(2);
 // Everything else loads on demand, so that this answers at once.
 if (argv.length === 1 && argv[0] === "--version") {
   console.log(version);
+} else if (!Bun.isMainThread && !argv.includes(READER_FLAG)) {
+  const { serveBatches } = await import("./registry/local/file-batch");
+  serveBatches();
 } else if (!Bun.isMainThread) {
   const { watch } = await import("./io/isolation/watchdog");
   watch(argv);

@@ -4,10 +4,10 @@ import { crc32, deflateSync } from "node:zlib";
 import { compareText } from "../../core/text/text";
 import { gitObjectId } from "./objects";
 
-const TYPE_CODES = { commit: 1, tree: 2, blob: 3 } as const;
+const BLOB_TYPE = 3;
 const HEADER_BYTES = 12;
 const BUFFER_BYTES = 1 << 20;
-const LARGEST_STORED_BLOCK = 0xffff;
+const LARGEST_STORED_BYTES = 4096;
 
 export function uint32(...values: number[]): Buffer {
   const bytes = Buffer.alloc(values.length * 4);
@@ -29,9 +29,21 @@ function objectHeader(type: number, size: number): Buffer {
 /** A zlib stream. Setting zlib up costs more than a small object can save, so those are stored as they are. */
 function zlibStream(content: Buffer): Buffer[] {
   const { length } = content;
-  if (length > LARGEST_STORED_BLOCK) return [deflateSync(content, { level: 1 })];
+  if (length > LARGEST_STORED_BYTES) return [deflateSync(content, { level: 1 })];
   const head = Buffer.from([0x78, 0x01, 0x01, length, length >> 8, ~length, ~length >> 8]);
   return [head, content, uint32(Bun.hash.adler32(content))];
+}
+
+export interface PackedBlob {
+  id: string;
+  /** As they stand in a pack. */
+  bytes: Uint8Array;
+}
+
+/** The costly part of storing a file. It touches no pack, so any thread can do it. */
+export function packBlob(content: Buffer): PackedBlob {
+  const bytes = Buffer.concat([objectHeader(BLOB_TYPE, content.length), ...zlibStream(content)]);
+  return { id: gitObjectId("blob", content), bytes };
 }
 
 /** Writes git objects into one pack as they come, which is far cheaper than a loose file for each. */
@@ -48,25 +60,16 @@ export class PackWriter implements Disposable {
     this.file = openSync(this.path, "w+");
   }
 
-  /** Returns the object's id. */
-  add(type: keyof typeof TYPE_CODES, content: Buffer): string {
-    const oid = gitObjectId(type, content);
-    if (this.objects.has(oid)) return oid;
-    const record = { offset: this.size, crc: 0 };
-    for (const piece of [objectHeader(TYPE_CODES[type], content.length), ...zlibStream(content)]) {
-      record.crc = crc32(piece, record.crc);
-      this.append(piece);
-    }
-    this.objects.set(oid, record);
-    return oid;
-  }
-
-  private append(bytes: Buffer): void {
+  add({ id, bytes }: PackedBlob): void {
+    if (this.objects.has(id)) return;
+    this.objects.set(id, { offset: this.size, crc: crc32(bytes) });
     for (let from = 0; from < bytes.length; ) {
       if (this.size - this.written === BUFFER_BYTES) this.flush();
-      const copied = bytes.copy(this.pending, this.size - this.written, from);
-      from += copied;
-      this.size += copied;
+      const filled = this.size - this.written;
+      const piece = bytes.subarray(from, from + BUFFER_BYTES - filled);
+      this.pending.set(piece, filled);
+      from += piece.length;
+      this.size += piece.length;
     }
   }
 

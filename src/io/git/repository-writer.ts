@@ -7,7 +7,13 @@ import { type ArchiveFile, refuseFile } from "../files/tarball";
 import type { TreeRow, Upstream } from "./git-folder";
 import { buildTree, treeOfCommit, writeHead, writeLoose } from "./git-folder";
 import { anonymousCommit, gitObjectId, initGitDirectory, quoteGitConfig } from "./objects";
-import { PackWriter } from "./pack-writer";
+import { type PackedBlob, PackWriter } from "./pack-writer";
+import type { Trees } from "./trees";
+
+interface WrittenTree {
+  top: string;
+  trees: Trees;
+}
 
 /**
  * Writes files as a clean git repository of one commit, without the git program. `vix registry sync` runs
@@ -15,6 +21,7 @@ import { PackWriter } from "./pack-writer";
  */
 export class RepositoryWriter implements Disposable {
   private readonly files: TreeRow[] = [];
+  private readonly written: string[] = [];
   private readonly folders = new Set<string>();
   private readonly gitDirectory: string;
   private readonly pack: PackWriter;
@@ -25,9 +32,9 @@ export class RepositoryWriter implements Disposable {
     this.pack = new PackWriter(join(this.gitDirectory, "objects/pack"));
   }
 
-  add({ path, bytes, mode }: ArchiveFile): void {
+  /** Writes it into the work tree. It also has to be tracked. */
+  write({ path, bytes, mode }: ArchiveFile): void {
     const target = join(this.root, path);
-    const tracked = Buffer.from(path).toString("latin1");
     try {
       if (!this.folders.has(dirname(target))) mkdirSync(dirname(target), { recursive: true });
       this.folders.add(dirname(target));
@@ -36,31 +43,41 @@ export class RepositoryWriter implements Disposable {
       const clash = isSystemError(thrown) && ["EEXIST", "ENOTDIR", "EISDIR"].includes(thrown.code ?? "");
       if (!clash) throw thrown;
       // Where case does not count, a misnamed twin must not cost everyone the index, nor hide the real entry.
-      const twins = this.files.filter((file) => file.path.toLowerCase() === tracked.toLowerCase());
-      if (twins.length === 0 || twins.some((file) => file.path === tracked))
-        refuseFile(path, "clashes with another of its files");
+      const twins = this.written.filter((other) => other.toLowerCase() === path.toLowerCase());
+      if (twins.length === 0 || twins.includes(path)) refuseFile(path, "clashes with another of its files");
       if (path === path.toLowerCase()) {
         remove(target);
         writeFileSync(target, bytes);
       }
     }
-    this.files.push({ path: tracked, mode, id: this.pack.add("blob", bytes) });
+    this.written.push(path);
+  }
+
+  /** Makes a file part of the commit. The order does not matter. */
+  track(path: string, mode: string, blob: PackedBlob): void {
+    this.pack.add(blob);
+    this.files.push({ path: Buffer.from(path).toString("latin1"), mode, id: blob.id });
+  }
+
+  /** Stores the files that were tracked. It needs no commit, so it can be done while that is still on its way. */
+  writeTree(): WrittenTree {
+    this.files.sort((a, b) => compareText(a.path, b.path));
+    const trees = new Map<string, Buffer>();
+    const top = buildTree(this.files, (id, content) => trees.set(id, content));
+    // Outside the pack, since the next sync reads them, and removes those that have changed.
+    for (const [id, content] of trees) writeLoose(this.root, id, { type: "tree", content });
+    this.pack.finish();
+    return { top, trees };
   }
 
   /**
    * Returns the commit that the folder is on. That is the registry's own, if it is given and has these very files, so
    * that `git pull` works there. Otherwise it is one that depends on the files alone.
    */
-  finish(upstream: Upstream, realCommit?: Buffer): string {
+  commit({ top, trees }: WrittenTree, upstream: Upstream, realCommit?: Buffer): string {
     const { url, branch } = upstream;
-    this.files.sort((a, b) => compareText(a.path, b.path));
-    const trees = new Map<string, Buffer>();
-    const top = buildTree(this.files, (id, content) => trees.set(id, content));
-    // Outside the pack, since the next sync reads them, and removes those that have changed.
-    for (const [id, content] of trees) writeLoose(this.root, id, { type: "tree", content });
     const content = realCommit && treeOfCommit(realCommit) === top ? realCommit : anonymousCommit(top);
     const head = gitObjectId("commit", content);
-    this.pack.finish();
     const config = [
       `\tbare = false\n\tautocrlf = false\n\tsymlinks = false\n\tfilemode = ${process.platform !== "win32"}`,
       `[remote "origin"]\n\turl = ${quoteGitConfig(url)}\n\tfetch = +refs/heads/${branch}:refs/remotes/origin/${branch}`,

@@ -1,5 +1,4 @@
 import { type Diagnostic, error, Failure, fail } from "../../core/diagnostics/diagnostic";
-import type { Summary } from "../../core/entry/catalog";
 import { entryPath } from "../../core/formats/id";
 import { META_FILE, readRegistryMeta, urlPolicyOf } from "../../core/formats/registry-meta";
 import { urlFault } from "../../core/formats/repo-url";
@@ -8,8 +7,9 @@ import type { ArchiveReader } from "../../io/files/tarball";
 import type { Upstream } from "../../io/git/git-folder";
 import { RepositoryWriter } from "../../io/git/repository-writer";
 import { skipped, sortById } from "../registry";
+import { FileProcessor } from "./file-processor";
 import { markSynced } from "./index-state";
-import { leftOut, readEntryFile } from "./read-entry-file";
+import { leftOut } from "./read-entry-file";
 import { SummaryCache } from "./summary-cache";
 
 export interface Staged {
@@ -29,24 +29,26 @@ export async function stage(
 ): Promise<Staged> {
   remove(root);
   using writer = new RepositoryWriter(root);
-  const warnings: Diagnostic[] = [];
-  const summaries: Summary[] = [];
+  using processor = new FileProcessor(writer);
   let meta: Uint8Array | undefined;
   let isWhole = true;
   await readAll({
     passOver(path, why) {
       isWhole = false;
-      warnings.push(...leftOut(path, why));
+      processor.addResult({ warnings: leftOut(path, why) });
     },
     take(file) {
-      writer.add(file);
+      writer.write(file);
       if (file.path === META_FILE) meta = file.bytes;
-      const read = readEntryFile(file, { anyHost: true, localPaths: true });
-      warnings.push(...read.warnings);
-      if (read.summary) summaries.push(read.summary);
+      processor.add(file);
     },
   });
   if (!meta) fail("registry-missing", `${upstream.url} has no ${META_FILE}.`, "Check --registry and VIX_REGISTRY.");
+
+  const read = await processor.finish();
+  const tree = writer.writeTree();
+  const warnings = read.flatMap((file) => file.warnings);
+  const summaries = read.flatMap((file) => file.summary ?? []);
 
   // An archive has registry.json after the entries, so its say on their addresses comes only now.
   const policy = urlPolicyOf(readRegistryMeta(meta).value, upstream.commit === undefined);
@@ -58,7 +60,7 @@ export async function stage(
       );
     return !fault;
   });
-  const ownCommit = writer.finish(upstream, await realCommit);
+  const ownCommit = writer.commit(tree, upstream, await realCommit);
   new SummaryCache(root).write(sortById(allowed));
   const commit = upstream.commit ?? ownCommit;
   const differsFromGit = isWhole && (await realCommit) !== undefined && ownCommit !== commit;

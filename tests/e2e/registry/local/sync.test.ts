@@ -97,6 +97,27 @@ test("one bad entry is a warning with its place, and the rest is synced", async 
   ]);
 });
 
+test("a registry large enough for a second thread gives the same warnings, in order, and the same packages", async () => {
+  const names = Array.from({ length: 300 }, (_, at) => `p${`${at}`.padStart(3, "0")}`);
+  const padded = (name, length) =>
+    entryOf(`acme/${name}`, `https://github.com/acme/${name}`, {}, { padding: "é".repeat(length) });
+  const files = entryFiles(names.map((name) => padded(name, name === "p200" ? 600_000 : 20_000)));
+  const broken = names.filter((_, at) => at % 23 === 0 || at === 299).map((name) => `index/acme.${name}.json`);
+  for (const file of broken) files[file] = files[file].replace("{", '{\n"twice": 1, "twice": 2,');
+  const world = await World.create({ ...files, "index/acme.p150:.json": "{}" });
+
+  const { json, diagnostics } = await world.json("registry sync");
+  expect(json.entries).toBe(names.length - broken.length);
+  expect(diagnostics.map(({ file, line }) => [file, line])).toEqual(
+    [...broken.map((file) => [file, 2]), ["index/acme.p150:.json", undefined]].sort(),
+  );
+  const { items } = (await world.json("search --limit 300")).json;
+  expect(items.map(({ id }) => `index/${id.replace("/", ".")}.json`)).toEqual(
+    Object.keys(files).filter((file) => !broken.includes(file)),
+  );
+  git(world.index, "fsck", "--strict");
+});
+
 test("what is not read cannot stop a sync, and a link is never written as one", async () => {
   const link = (content) => ({ mode: "120000", content });
   const world = await World.create({
