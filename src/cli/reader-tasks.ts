@@ -14,6 +14,5 @@ export const READER_TASKS: TaskGroups = {
 
 /** A guess from the first word, made before the command line is parsed. A wrong one costs only time. */
 export function likelyTasks([first = "publish"]: readonly string[]): TaskGroup[] {
-  if (/^(add|install|update|remove)$/.test(first)) return ["project"];
   return /^(publish|check|diff)$|^v?\d/.test(first) ? ["api", "project"] : [];
 }

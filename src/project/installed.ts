@@ -3,7 +3,6 @@
 import { type Diagnostic, fail } from "../core/diagnostics/diagnostic";
 import { isGitRow, type LockRow, withHash } from "../core/formats/lock";
 import { sortKeys } from "../core/json/json";
-import type { ProfileWithNeeds } from "../core/package/needs";
 import { PLAIN_PATH } from "../core/package/usage-words";
 import { caseClash } from "../core/rules/release";
 import { quote } from "../core/text/text";
@@ -11,7 +10,7 @@ import type { Context } from "../io/context";
 import type { LazyIndex } from "../registry/local/open";
 import type { PackageLibraries } from "./git/package-libraries";
 import type { Project } from "./project";
-import { profileOf } from "./reading/reader";
+import { profileOf, type StoredProfile } from "./reading/reader";
 import { subdirectoryOf } from "./reading/stored-tree";
 import { dependenciesFirst, type Graph, type Node, type Pin, type Want } from "./resolve/graph";
 import type { Package, Packages } from "./store/packages";
@@ -24,7 +23,7 @@ export interface Installed {
   submodules: Submodule[];
   /** Where a git dependency is in its repository. */
   subdirectory?: string;
-  profile: ProfileWithNeeds;
+  profile: StoredProfile;
   requires: readonly Want[];
   /** The ids of the rows that stand for its git libraries. */
   libraryIds?: readonly string[];

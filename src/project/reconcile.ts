@@ -18,7 +18,6 @@ import { buildOutlook, type Outlook } from "./needs/outlook";
 import { reachable, type Wired, wire } from "./needs/wiring";
 import { type OwnWant, type Project, readProject } from "./project";
 import { withProjectLock } from "./project-lock";
-import { projectReader } from "./reading/reader";
 import { FetchAhead } from "./resolve/fetch-ahead";
 import type { Graph, Pin } from "./resolve/graph";
 import { registryNotices, unlistedFault } from "./resolve/registry-notices";
@@ -158,7 +157,6 @@ async function catalogFor(
 }
 
 async function reconcileOnce(context: Context, before: Project, decide: Decide): Promise<Reconciled> {
-  projectReader.prepare();
   const index = new LazyIndex(context);
   await using packages = new Packages(context, index);
   const sources = { index, packages, gitRows: new GitRows(context, packages) };

@@ -4,7 +4,7 @@ import { asFailure, type Diagnostic, describePlace, Failure } from "../../core/d
 import type { Catalog } from "../../core/entry/catalog";
 import { isGitRow, repoOf } from "../../core/formats/lock";
 import type { Need } from "../../core/package/needs";
-import { checkProfile, forgottenIncludeWarnings } from "../../core/package/profile-rules";
+import { forgottenIncludeWarnings } from "../../core/package/profile-rules";
 import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import type { Packages } from "../store/packages";
@@ -68,7 +68,7 @@ export async function buildOutlook(context: Context, all: readonly Wired[], sour
     outlook.undeclared.set(row.id, undeclaredIds(undeclared).filter(isLacking));
     outlook.warnings.push(
       ...one.warnings,
-      ...checkProfile(profile, name),
+      ...profile.warnings,
       ...undeclaredWarnings(name, undeclared, hint),
       ...downloads.warnings,
       ...generatedHeaderWarnings(

@@ -2,19 +2,26 @@
 
 import type { GitDependency } from "../../core/app/declarations";
 import { CMakeDescription } from "../../core/cmake/description";
+import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { MANIFEST_FILE, readBuildManifest } from "../../core/formats/manifest";
 import type { ProfileWithNeeds } from "../../core/package/needs";
+import type { ProfileInput } from "../../core/package/profile";
 import { SourceTree } from "../../core/package/source-tree";
 import type { Release } from "../../core/rules/release";
 import type { Context } from "../../io/context";
 import { isolated } from "../../io/isolation/isolated";
 import type { Usage } from "../git/library-choice";
-import type { Package } from "../store/packages";
 import { describeRow } from "../store/store";
+import { cachedReading } from "./cache";
 import { type StoredFiles, storedTree } from "./stored-tree";
 import type * as tasks from "./tasks";
 
 export const projectReader = isolated<typeof tasks>("project");
+
+export interface StoredProfile extends ProfileWithNeeds {
+  /** What the package's own files show to be wrong with it. */
+  warnings: Diagnostic[];
+}
 
 function subjectOf(name: string): string {
   return `the CMake and sources of ${name}`;
@@ -24,10 +31,16 @@ function withTree(data: tasks.ProfileData, tree: SourceTree): ProfileWithNeeds {
   return { ...data, tree, cmake: Object.assign(new CMakeDescription(), data.cmake) };
 }
 
-export async function profileOf(context: Context, files: StoredFiles & { stored: Package }): Promise<ProfileWithNeeds> {
+export async function profileOf(
+  context: Context,
+  files: StoredFiles & { stored: Pick<ProfileInput, "manifest"> },
+): Promise<StoredProfile> {
   const subject = subjectOf(describeRow(files.row));
-  const data = await projectReader.run(context, subject, "profileStored", files, files.stored.manifest);
-  return withTree(data, storedTree(files));
+  // The manifest is one of the files.
+  const data = await cachedReading(context, files, "profile", () =>
+    projectReader.run(context, subject, "profileStored", files, files.stored.manifest),
+  );
+  return { ...withTree(data, storedTree(files)), warnings: data.warnings };
 }
 
 export async function profileOfRelease(
@@ -42,5 +55,7 @@ export async function profileOfRelease(
 }
 
 export function usageOf(context: Context, dependency: GitDependency, files: StoredFiles): Promise<Usage> {
-  return projectReader.run(context, subjectOf(describeRow(files.row)), "usageOfGitDependency", dependency, files);
+  return cachedReading(context, files, ["usage", dependency], () =>
+    projectReader.run(context, subjectOf(describeRow(files.row)), "usageOfGitDependency", dependency, files),
+  );
 }

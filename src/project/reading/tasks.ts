@@ -3,13 +3,16 @@
 import type { GitDependency } from "../../core/app/declarations";
 import { LISTS_FILE } from "../../core/cmake/describe";
 import type { CMakeDescription } from "../../core/cmake/description";
+import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { isGitRow } from "../../core/formats/lock";
 import { type Need, needsOf } from "../../core/package/needs";
 import { type Profile, type ProfileInput, profilePackage } from "../../core/package/profile";
+import { checkProfile } from "../../core/package/profile-rules";
 import type { TreeFile } from "../../core/package/snapshot";
 import { SourceTree } from "../../core/package/source-tree";
 import { optionText } from "../cmake/quoting";
 import { detectUsage, headerFolders, type Usage } from "../git/library-choice";
+import { describeRow } from "../store/store";
 import { type StoredFiles, storedTree } from "./stored-tree";
 
 /** A profile without what cannot be sent between processes, or is only of use while the CMake is read. */
@@ -18,23 +21,33 @@ export interface ProfileData extends Omit<Profile, "tree" | "cmake"> {
   needs: Need[];
 }
 
-function profileData(input: ProfileInput): ProfileData {
-  const profile = profilePackage(input);
+function profileData(profile: Profile): ProfileData {
   const { tree: _tree, ...rest } = profile;
   const { logic: _logic, ...cmake } = profile.cmake;
   return { ...rest, cmake, needs: needsOf(profile) };
 }
 
-export function profileStored(files: StoredFiles, manifest: ProfileInput["manifest"]): ProfileData {
+function profileInput(files: StoredFiles, manifest: ProfileInput["manifest"]): ProfileInput {
   const [{ row }, tree] = [files, storedTree(files)];
-  if (!isGitRow(row)) return profileData({ id: row.id, tree, manifest });
+  if (!isGitRow(row)) return { id: row.id, tree, manifest };
   const declared = {
     type: row.header_only || !tree.has(LISTS_FILE) ? "header-only" : "library",
     includes: row.includes?.length ? row.includes : headerFolders(tree),
     cmake: { targets: row.targets },
   };
   const options = Object.entries(row.cmake_options ?? {}).map(([name, value]) => [name, optionText(value)]);
-  return profileData({ id: row.id, tree, declared, options: Object.fromEntries(options) });
+  return { id: row.id, tree, declared, options: Object.fromEntries(options) };
+}
+
+/** `warnings` are of what its own files show to be wrong with it. */
+export function profileStored(
+  files: StoredFiles,
+  manifest: ProfileInput["manifest"],
+): ProfileData & { warnings: Diagnostic[] } {
+  const profile = profilePackage(profileInput(files, manifest));
+  // A new tree, since the profile may have used up what one will read.
+  const warnings = checkProfile({ ...profile, tree: storedTree(files) }, describeRow(files.row));
+  return { ...profileData(profile), warnings };
 }
 
 export function profileContents(
@@ -42,7 +55,7 @@ export function profileContents(
   files: readonly TreeFile[],
   contents: ReadonlyMap<string, Uint8Array>,
 ): ProfileData {
-  return profileData({ ...input, tree: new SourceTree(files, (path) => contents.get(path)) });
+  return profileData(profilePackage({ ...input, tree: new SourceTree(files, (path) => contents.get(path)) }));
 }
 
 export function usageOfGitDependency(dependency: GitDependency, files: StoredFiles): Usage {

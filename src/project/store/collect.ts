@@ -7,6 +7,7 @@ import { tryLock } from "../../io/files/lock";
 import { remove, removeAtomically } from "../../io/files/scratch";
 import { describeWork, findUserWork } from "../../io/git/checkout/user-work";
 import { findProject } from "../project";
+import { pruneReadings } from "../reading/cache";
 import { withoutConverted } from "./converted";
 import { commitInName, hasEdits, preparedFolders } from "./prepared";
 import { storeRoots } from "./store";
@@ -147,6 +148,7 @@ export async function collectGarbage(context: Context, dryRun: boolean): Promise
   for (const record of dryRun ? [] : rememberedProjects(context))
     if (record.path && !stillExists(record)) remove(record.path);
   const kept = stored.filter((folder) => !removed.some(({ path }) => path === folder));
+  if (!dryRun) pruneReadings(context, kept);
   const commits = new Set(kept.map((folder) => commitInName(basename(folder))));
   const orphans = allPrepared.filter(({ commit }) => !commits.has(commit));
   return {

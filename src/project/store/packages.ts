@@ -16,6 +16,7 @@ import type { Context } from "../../io/context";
 import { withSettings } from "../../io/context";
 import { readIfPresent } from "../../io/files/files";
 import type { LazyIndex } from "../../registry/local/open";
+import { projectReader } from "../reading/reader";
 import type { Want } from "../resolve/graph";
 import { giveUp } from "../resolve/resolve";
 import { ensureStored, type Stored, storeFolder } from "./store";
@@ -126,6 +127,8 @@ export class Packages implements AsyncDisposable {
   private async start(row: LockRow): Promise<Package> {
     if (this.unwanted.signal.aborted) throw new Failure([]);
     if (this.loading.size > LIMITS.resolverManifests) giveUp(`${LIMITS.resolverManifests} downloads`);
+    // A commit that is new here has not been read either.
+    if (!this.isStored(row)) projectReader.prepare();
     const stored = await ensureStored(this.context, row).catch(asFailure);
     if (!(stored instanceof Failure)) return describePackage(row, stored);
     const repo = stored.has("repo-not-public", "git-failed") && (await this.newAddress(row));

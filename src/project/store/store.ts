@@ -6,6 +6,7 @@ import { shortCommit } from "../../core/formats/commit";
 import { flatId } from "../../core/formats/id";
 import { isGitRow, LOCK_FILE, type LockRow, repoOf, trustedHash } from "../../core/formats/lock";
 import { parseRepoUrl } from "../../core/formats/repo-url";
+import type { TreeFile } from "../../core/package/snapshot";
 import { SourceTree } from "../../core/package/source-tree";
 import { fnv1a } from "../../core/text/fnv";
 import { rawPath } from "../../core/text/raw-text";
@@ -15,11 +16,11 @@ import { withLock } from "../../io/files/lock";
 import { remove, rename, scratchPath } from "../../io/files/scratch";
 import { fetchCommits, initGitDirectory, listPackage, quoteGitConfig } from "../../io/git/objects";
 import { git } from "../../io/git/program";
-import { type Comparison, compareWithCommit, keepListing, SUBMODULE } from "./verify";
+import { WRITABLE } from "./stamp";
+import { type Comparison, compareAfresh, compareWithCommit, keepListing, SUBMODULE } from "./verify";
 
 // Git for Windows knows this name, and not the platform's own.
 const NO_FILE = "/dev/null";
-const WRITABLE = 0o222;
 
 /** For a git command that writes a package's files. */
 export const WITHOUT_USER_SETTINGS = {
@@ -59,6 +60,10 @@ export function describeRow(row: LockRow): string {
 
 /** The files of a stored commit, with those of its submodules in their places. */
 export function treeOf(stored: Stored, submodules: readonly (Stored & { path: string })[] = []): SourceTree {
+  if (submodules.length === 0) {
+    const files = stored.files.filter(({ mode }) => mode !== SUBMODULE);
+    return new SourceTree(files, (path) => readFileSync(rawPath(stored.folder, path)));
+  }
   const places = new Map<string, string | Buffer>();
   const files = [{ ...stored, path: "" }, ...submodules].flatMap((part) =>
     part.files
@@ -80,10 +85,12 @@ async function checkOut(context: Context, folder: string, row: LockRow, from: st
   const gitDirectory = join(folder, ".git");
   initGitDirectory(gitDirectory, "ref: refs/heads/main", config);
   await fetchCommits(context, gitDirectory, from, [row.commit]);
-  keepListing(folder, row.commit, await listPackage(context, folder, row.commit));
+  const files = await listPackage(context, folder, row.commit);
+  keepListing(folder, row.commit, files);
   const { flags, env } = WITHOUT_USER_SETTINGS;
   await git(context, [...flags, "checkout", "--quiet", "--detach", row.commit], { cwd: folder, env });
-  const comparison = await compareWithCommit(context, folder, row.commit);
+  ifWritable(() => makeReadOnly(folder, files));
+  const comparison = await compareAfresh(context, folder, row.commit, { isScratch: true });
   const message = `The files of ${describeRow(row)} cannot all be written here.`;
   if (!comparison) fail("git-failed", message, "Check the free disk space, and its file names.");
   return comparison;
@@ -134,7 +141,7 @@ async function present(context: Context, folder: string, row: LockRow): Promise<
     const scratch = scratchPath(dirname(folder));
     try {
       const clean = await cleanCopy(context, scratch, folder, row);
-      if (clean.hash === existing?.hash) return clean;
+      if (clean.hash === existing?.hash) return existing;
       if (existsSync(folder)) {
         const aside = `${folder}.modified-${Date.now()}`;
         rename(folder, aside);
@@ -154,7 +161,7 @@ async function present(context: Context, folder: string, row: LockRow): Promise<
  * Every project on this machine builds from the same files, so an editor should refuse to save one. Folders stay
  * writable: the store must be easy to delete, and `vix install -g` writes a `.vix` into a package.
  */
-function makeReadOnly(folder: string, { files }: Comparison): void {
+function makeReadOnly(folder: string, files: readonly TreeFile[]): void {
   for (const { path } of files) {
     const file = rawPath(folder, path);
     const stat = lstatSync(file, { throwIfNoEntry: false });
@@ -173,6 +180,6 @@ export async function ensureStored(context: Context, row: LockRow): Promise<Stor
     fail("hash-mismatch", message, hint, { file: LOCK_FILE });
   }
   // On each use, since the vix CLI and earlier releases store files that can be written.
-  ifWritable(() => makeReadOnly(folder, stored));
+  if (stored.stamp.hasWritableFile) ifWritable(() => makeReadOnly(folder, stored.files));
   return { ...stored, folder };
 }

@@ -6,12 +6,16 @@ import type { TreeFile } from "../../core/package/snapshot";
 import { decodeRaw, rawPath } from "../../core/text/raw-text";
 import { caseClashes } from "../../core/text/safe-path";
 import type { Context } from "../../io/context";
+import { readCacheFile, writeCacheFile } from "../../io/files/cache-file";
 import { gitObjectId, listTree, readFiles } from "../../io/git/objects";
 import { type HashedFile, isBuildOutput, LINK, packageHash } from "./package-hash";
+import { fileSystemTime, type Stamp, takeStamp } from "./stamp";
 
-export interface Comparison {
+interface Contents {
   /** Of the files as they are on disk. */
   hash: string;
+  /** Differs wherever a file does. `hash` may skip some. */
+  contentId: string;
   /** Every file has the bytes that the commit records. They differ where .gitattributes converts line ends. */
   verbatim: boolean;
   files: TreeFile[];
@@ -19,14 +23,27 @@ export interface Comparison {
   merged: string[][];
 }
 
-export const SUBMODULE = "160000";
+export interface Comparison extends Contents {
+  /** With the files, these are what the stamp is of. */
+  folders: string[];
+  stamp: Stamp;
+}
 
-function hasStrays(folder: string, below: string, known: ReadonlySet<string>): boolean {
-  return readdirSync(rawPath(folder, below), "buffer").some((bytes) => {
-    const path = below + decodeRaw(Buffer.from(bytes));
-    if (known.has(path.toLowerCase()) || isBuildOutput(path) || nameOf(path) === ".DS_Store") return false;
-    return !lstatSync(rawPath(folder, path)).isDirectory() || hasStrays(folder, `${path}/`, known);
-  });
+export const SUBMODULE = "160000";
+const LAST_COMPARISON = ".git/vix-publish-comparison";
+
+/** The package's folders, or undefined if there is a file that is not known. */
+function foldersWithoutStrays(folder: string, known: ReadonlySet<string>): string[] | undefined {
+  const prefixes = [""];
+  for (const prefix of prefixes) {
+    for (const bytes of readdirSync(rawPath(folder, prefix), "buffer")) {
+      const path = prefix + decodeRaw(Buffer.from(bytes));
+      if (known.has(path.toLowerCase()) || isBuildOutput(path) || nameOf(path) === ".DS_Store") continue;
+      if (!lstatSync(rawPath(folder, path)).isDirectory()) return undefined;
+      prefixes.push(`${path}/`);
+    }
+  }
+  return prefixes.slice(1).map((prefix) => prefix.slice(0, -1));
 }
 
 /** Where links are not allowed, git writes a link as a file that holds its target. */
@@ -54,18 +71,8 @@ async function filesOfCommit(context: Context, folder: string, commit: string): 
   }
 }
 
-/** Undefined if the folder is not on that commit, or has files missing or added. */
-export async function compareWithCommit(
-  context: Context,
-  folder: string,
-  commit: string,
-): Promise<Comparison | undefined> {
-  const files = existsSync(join(folder, ".git")) && (await filesOfCommit(context, folder, commit).catch(asFailure));
-  if (files instanceof Failure && !files.has("git-failed")) throw files;
-  if (!files || files instanceof Failure) return undefined;
-  // In lower case, because some file systems merge folders whose names differ only in that.
-  if (hasStrays(folder, "", new Set(files.map(({ path }) => path.toLowerCase())))) return undefined;
-
+/** Undefined if a file is missing. */
+async function compareFiles(context: Context, folder: string, files: TreeFile[]): Promise<Contents | undefined> {
   // What merged files hold on disk is chance, so they are hashed as the commit has them.
   const inode = (path: string): bigint | undefined =>
     lstatSync(rawPath(folder, path), { bigint: true, throwIfNoEntry: false })?.ino;
@@ -85,5 +92,50 @@ export async function compareWithCommit(
     hashed.push({ path, mode, content: bytes && (mode === LINK ? decodeRaw(bytes) : Bun.SHA256.hash(bytes, "hex")) });
     if (bytes && gitObjectId("blob", bytes) !== oid) verbatim = false;
   }
-  return { hash: packageHash(hashed), verbatim, files, merged };
+  const contentId = Bun.SHA256.hash(JSON.stringify([files, hashed, merged]), "hex");
+  return { hash: packageHash(hashed), contentId, verbatim, files, merged };
+}
+
+function watchedPaths(files: readonly TreeFile[], folders: readonly string[]): string[] {
+  return [...folders, ...files.filter(({ mode }) => mode !== SUBMODULE).map(({ path }) => path)];
+}
+
+/** Whether nothing in the folder has changed since the comparison. */
+export function isAsCompared(folder: string, { files, folders, stamp }: Comparison): boolean {
+  return takeStamp(folder, watchedPaths(files, folders))?.hash === stamp.hash;
+}
+
+/**
+ * Reads every file, and keeps the result if any change that it has missed is sure to show in the stamp. Nobody can edit
+ * a folder while it `isScratch`.
+ */
+export async function compareAfresh(
+  context: Context,
+  folder: string,
+  commit: string,
+  { isScratch = false } = {},
+): Promise<Comparison | undefined> {
+  const files = existsSync(join(folder, ".git")) && (await filesOfCommit(context, folder, commit).catch(asFailure));
+  if (files instanceof Failure && !files.has("git-failed")) throw files;
+  if (!files || files instanceof Failure) return undefined;
+  const startedAt = isScratch ? undefined : fileSystemTime(folder);
+  // In lower case, because some file systems merge folders whose names differ only in that.
+  const folders = foldersWithoutStrays(folder, new Set(files.map(({ path }) => path.toLowerCase())));
+  const stamp = folders && takeStamp(folder, watchedPaths(files, folders));
+  const contents = stamp && (await compareFiles(context, folder, files));
+  if (!contents) return undefined;
+  const comparison = { ...contents, folders, stamp };
+  const earliestMissedEdit = startedAt ?? fileSystemTime(folder);
+  if (stamp.changedAt < earliestMissedEdit) writeCacheFile(join(folder, LAST_COMPARISON), commit, comparison);
+  return comparison;
+}
+
+/** Undefined if the folder is not on that commit, or has files missing or added. */
+export async function compareWithCommit(
+  context: Context,
+  folder: string,
+  commit: string,
+): Promise<Comparison | undefined> {
+  const last = readCacheFile<Comparison>(join(folder, LAST_COMPARISON), commit);
+  return last && isAsCompared(folder, last) ? last : compareAfresh(context, folder, commit);
 }
