@@ -14,6 +14,7 @@ import type { Context } from "../../io/context";
 import { ifWritable } from "../../io/files/files";
 import { withLock } from "../../io/files/lock";
 import { remove, rename, scratchPath } from "../../io/files/scratch";
+import { fetchDirectly } from "../../io/git/direct-fetch";
 import { fetchCommits, initGitDirectory, listPackage, quoteGitConfig } from "../../io/git/objects";
 import { git } from "../../io/git/program";
 import { WRITABLE } from "./stamp";
@@ -84,7 +85,8 @@ async function checkOut(context: Context, folder: string, row: LockRow, from: st
   const config = `\tbare = false\n\tautocrlf = false\n\teol = lf\n${windows}[remote "origin"]\n\turl = ${origin}\n`;
   const gitDirectory = join(folder, ".git");
   initGitDirectory(gitDirectory, "ref: refs/heads/main", config);
-  await fetchCommits(context, gitDirectory, from, [row.commit]);
+  if (!(await fetchDirectly(context, folder, from, row.commit)))
+    await fetchCommits(context, gitDirectory, from, [row.commit]);
   const files = await listPackage(context, folder, row.commit);
   keepListing(folder, row.commit, files);
   const { flags, env } = WITHOUT_USER_SETTINGS;

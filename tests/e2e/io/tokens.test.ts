@@ -76,7 +76,7 @@ test("the token does not follow git to another host", async () => {
   const { world, github, pkg } = await gateWorld();
   const elsewhere = `${github.urls.codeload}/elsewhere.git/info/refs?service=git-upload-pack`;
   github.intercept = ({ host, line }) => {
-    if (line.includes("hello.git/info/refs")) return { status: 301, headers: { location: elsewhere } };
+    if (line.includes("hello.git/")) return { status: 301, headers: { location: elsewhere } };
     return host === "codeload" && line.includes("elsewhere")
       ? { status: 401, headers: { "www-authenticate": "Basic" } }
       : undefined;

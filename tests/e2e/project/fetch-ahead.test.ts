@@ -12,10 +12,16 @@ function timeline({ github }) {
   return github.takeRequests().flatMap((line) => /\/acme\/(\w)\.git/.exec(line)?.[1] ?? []);
 }
 
+/** So that the timeline shows what was fetched while this package was. */
+function takeSeveralRequests({ github }, name) {
+  github.latencyMs = 150;
+  github.failing(new RegExp(`acme/${name}`), "500");
+}
+
 test("a chain whose entries list their dependencies is fetched at once", async () => {
   const { world, packages, vix, locked } = await projectWorld({ ...CHAIN, "a@1.0.0": ["b@1"] });
   for (const [name, next] of ["ab", "bc", "cd"]) packages[name].register(listing(next));
-  world.github.latencyMs = 150;
+  takeSeveralRequests(world, "a");
   await vix("add acme/a");
   const order = timeline(world);
   expect([locked().length, order.indexOf("d") < order.lastIndexOf("a")]).toEqual([4, true]);
@@ -30,7 +36,7 @@ test("a package's own lock brings the rest of its chain at once, from the regist
   }));
   const top = { manifest: { deps: ["acme/b@1"] }, files: { "vix.lock": pretty({ dependencies: rows }) } };
   const { world, vix } = await projectWorld({ ...CHAIN, "a@1.0.0": top });
-  world.github.latencyMs = 150;
+  takeSeveralRequests(world, "b");
   await vix("add acme/a");
   const order = timeline(world);
   expect([order.indexOf("d") < order.lastIndexOf("b"), order.includes("x")]).toEqual([true, false]);

@@ -42,9 +42,11 @@ test("locked packages are fetched side by side", async () => {
   rmSync(join(world.home, ".vix/store"), { recursive: true });
   world.github.takeRequests();
   world.github.latencyMs = 500;
+  // Each then has more requests to make, which must come after every package's first.
+  world.github.failing(/upload-pack/, "500", 3);
   await vix("install");
   expect(world.github.takeRequests().slice(0, 3).sort()).toEqual(
-    ["a", "b", "c"].map((name) => `GET /acme/${name}.git/info/refs`),
+    ["a", "b", "c"].map((name) => `POST /acme/${name}.git/git-upload-pack`),
   );
 });
 
