@@ -170,6 +170,7 @@ async function reconcileOnce(context: Context, before: Project, decide: Decide):
 
   let [intent, graph] = await index.retryIfStale(async () => {
     const intent = await decide(before, sources);
+    sources.gitRows.prefetch(intent.project, intent.unlock);
     return [intent, await resolveGraph(intent, sources)] as const;
   });
   const { write, unlock = new Set(), added = [], undeclaredGoIn } = intent;

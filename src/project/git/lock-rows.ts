@@ -1,6 +1,14 @@
 import { APP_FILE, type GitDependency } from "../../core/app/declarations";
 import { sameLibrary } from "../../core/app/git-libraries";
-import { asFailure, type Diagnostic, describePlace, Failure, fail, warning } from "../../core/diagnostics/diagnostic";
+import {
+  asFailure,
+  attempt,
+  type Diagnostic,
+  describePlace,
+  Failure,
+  fail,
+  warning,
+} from "../../core/diagnostics/diagnostic";
 import { shortCommit } from "../../core/formats/commit";
 import { LOCK_FILE, type LockRow, repoOf, shownVersion } from "../../core/formats/lock";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
@@ -130,6 +138,20 @@ export class GitRows {
     if (actual === commit) return;
     const message = `${id} is locked at ${shortCommit(commit)} for its tag ${tag}, which is ${actual ? `now at ${shortCommit(actual)}` : "gone"}.`;
     this.warnings.push(warning("lock-differs", message, hint, { file: LOCK_FILE }));
+  }
+
+  /** Starts on the locked rows that `rowsFor` will keep. Whatever goes wrong is met there. */
+  prefetch(project: Project, unlock: ReadonlySet<string> = new Set()): void {
+    const start = async (dependency: GitDependency): Promise<void> => {
+      const row = project.gitRows.find(({ id }) => id === dependency.name);
+      if (!row || !answers(row, dependency) || unlock.has(row.id) || this.packages.isStored(row)) return;
+      // Once a commit is stored it is not held to its tag again, so one that differs waits for its warning.
+      const { selector, selected, url } = dependency;
+      if (selector !== "tag" || (await this.refsOf(url)).tags.get(selected) === row.commit)
+        this.packages.prefetch([row]);
+    };
+    const dependencies = attempt(() => ownDependencies(project));
+    if (!(dependencies instanceof Failure)) void Promise.allSettled(dependencies.map(start));
   }
 
   /** The old row while it answers the declaration, and otherwise a new one. */

@@ -1,4 +1,7 @@
 import { expect, test } from "bun:test";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
+import { git } from "../../support/git";
 import { projectWorld } from "../../support/project";
 import { pretty } from "../../support/samples";
 
@@ -48,4 +51,32 @@ test("a wrong hint changes nothing, even where its host never answers", async ()
   world.github.failing(/acme\/x/, "stall", 99);
   expect(await vix("add acme/a", { VIX_TIMEOUT: "600" })).toMatchObject({ status: 0, diagnostics: [] });
   expect([locked(), timeline(world).includes("x")]).toEqual([["a@1.0.0", "d@1.0.0"], true]);
+});
+
+async function withGitDependency() {
+  const project = await projectWorld({ "a@1.0.0": [] });
+  const { world, vix } = project;
+  const library = world.package("acme/x").release("1.0.0").release("1.1.0");
+  await vix("add acme/a");
+  await vix(`add ${library.repo.url} --tag v1.0.0`);
+  for (const half of ["store", "cache"]) rmSync(join(world.home, ".vix", half), { recursive: true });
+  world.github.takeRequests();
+  return { ...project, library };
+}
+
+test("locked git dependencies do not wait for the registry's packages", async () => {
+  const { world, vix } = await withGitDependency();
+  takeSeveralRequests(world, "a");
+  await vix("install");
+  const order = timeline(world);
+  expect([order.includes("x"), order.indexOf("x") < order.lastIndexOf("a")]).toEqual([true, true]);
+});
+
+test("a run that fails early does not use up the warning that a tag has moved", async () => {
+  const { world, vix, library } = await withGitDependency();
+  git(library.repo.gitDir, "update-ref", "refs/tags/v1.0.0", library.commits["1.1.0"]);
+  world.github.failing(/acme\/a/, "500", 99);
+  expect((await vix("install")).errors).toEqual(["network"]);
+  world.github.intercept = () => undefined;
+  expect((await vix("install")).warnings).toEqual(["lock-differs"]);
 });
