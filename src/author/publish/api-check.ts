@@ -1,6 +1,7 @@
 import { type Assessment, assess } from "../../api/compare/bump";
-import { readSources, releaseHeaders } from "../../api/parse/read";
+import { type DescribedSources, readSources, releaseHeaders, type Sources } from "../../api/parse/read";
 import { apiReader } from "../../api/reader";
+import type { compare } from "../../api/tasks";
 import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { type Entry, versionBefore } from "../../core/entry/entry";
 import { formatBytes, LIMITS } from "../../core/limits";
@@ -8,14 +9,28 @@ import type { Release } from "../../core/rules/release";
 import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { withCommit } from "../../io/git/objects";
-import type { TaggedCommit } from "./tagged-commit";
+
+type Compared = Awaited<ReturnType<typeof compare>> | Failure;
+
+/** A comparison that was started before the registry had said which version comes before. */
+export interface EarlyComparison {
+  commit: string;
+  /** Undefined where the clone lacks that commit. */
+  compared: Promise<Compared | undefined>;
+}
+
+export function compareSources(context: Context, older: Sources, newer: Sources): Promise<Compared> {
+  const sides = [releaseHeaders(older), releaseHeaders(newer)] as const;
+  return apiReader.run(context, "the headers of both", "compare", ...sides, { withWitnesses: false }).catch(asFailure);
+}
 
 /** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */
 export async function checkApi(
   context: Context,
-  { root, url, headers, partial }: Pick<TaggedCommit, "root" | "url" | "headers" | "partial">,
+  { root, url, headers, partial }: Omit<DescribedSources, "snapshot"> & { root: string; url: string },
   release: Release,
   entry?: Entry,
+  early?: EarlyComparison,
 ): Promise<Assessment | undefined> {
   const { report } = context;
   const capped = release.snapshot.api?.capped;
@@ -27,16 +42,16 @@ export async function checkApi(
   const from = entry && versionBefore(entry, release.version);
   const commit = from && entry?.versions[from]?.commit;
   if (!from || !commit) return undefined;
-  const old = await withCommit(context, root, url, commit, (repository) =>
-    readSources(context, repository, commit),
-  ).catch(asFailure);
   const notCompared = ({ message }: Failure, hint: string): undefined =>
     void report.add(warning("unchecked", `The API was not compared with ${from}. ${message}`, hint));
-  if (old instanceof Failure) return notCompared(old, `git fetch ${shellWord(url)} ${commit}`);
-  const sides = [releaseHeaders(old), releaseHeaders({ snapshot: release.snapshot, headers })] as const;
-  const compared = await apiReader
-    .run(context, "the headers of both", "compare", ...sides, { withWitnesses: false })
-    .catch(asFailure);
+  let compared = early?.commit === commit ? await early.compared : undefined;
+  if (!compared) {
+    const old = await withCommit(context, root, url, commit, (repository) =>
+      readSources(context, repository, commit),
+    ).catch(asFailure);
+    if (old instanceof Failure) return notCompared(old, `git fetch ${shellWord(url)} ${commit}`);
+    compared = await compareSources(context, old, { snapshot: release.snapshot, headers });
+  }
   if (compared instanceof Failure) return notCompared(compared, "Check by hand that the version fits what changed.");
   const assessment = assess(from, release.version, compared.changes, compared.unknown);
   const hint = `Release it as ${assessment.suggested}. To see why: vix-publish diff ${from} ${release.version} --build`;

@@ -58,7 +58,7 @@ function addressOf({ url, refs }: Run["taggedCommit"], { manifest }: Release, id
 async function publishRelease(run: Run, release: Release, listed: Entry | undefined): Promise<Publication> {
   const { context, target, taggedCommit, options } = run;
   const { registry } = target;
-  const { version, snapshot, refs } = taggedCommit;
+  const { version, snapshot, refs, ahead } = taggedCommit;
   const { id, manifest } = release;
   const identity = needsIdentity(run, release, listed) ? await identify(context, taggedCommit.url) : undefined;
   // The pull request would meet the same limit.
@@ -76,7 +76,7 @@ async function publishRelease(run: Run, release: Release, listed: Entry | undefi
   const isSound = soundRelease(snapshot, { id, version, repoUrl: url });
   if (listed && !isSound && registry.policy.manifests === "lenient") return publishBare(run, listed);
 
-  const api = await checkApi(context, taggedCommit, release, previous);
+  const api = await checkApi(context, taggedCommit, release, previous, ahead?.comparison);
   const pins = registry.policy.pinIds || previous?.repo.id !== undefined;
   if (pins && identity instanceof Failure)
     context.log.info(`GitHub's ids are left to the indexer. ${identity.message}`);
@@ -95,7 +95,12 @@ async function publishRelease(run: Run, release: Release, listed: Entry | undefi
     if (api && !api.broken) context.log.done(`The API since ${api.from}: ${tally(api)}`);
   }
   const outlook = isSound
-    ? await checkOutlook(context, registry, release, await profileOfRelease(context, release, taggedCommit.contents))
+    ? await checkOutlook(
+        context,
+        registry,
+        release,
+        await (ahead?.profile ?? profileOfRelease(context, release, taggedCommit.contents)),
+      )
     : [];
   const delivery = await propose(run, proposal, identity, outlook);
   return { id, version, commit: snapshot.commit, release, delivery };

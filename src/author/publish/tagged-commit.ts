@@ -2,7 +2,7 @@
 
 import { existsSync, realpathSync } from "node:fs";
 import { join, relative, sep } from "node:path";
-import { type DescribedSources, readHeaders, withApi } from "../../api/parse/read";
+import { type DescribedSources, readHeaders, type Sources, withApi } from "../../api/parse/read";
 import { apiReader } from "../../api/reader";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
@@ -20,6 +20,7 @@ import { listedTag, readTagDate } from "../../io/git/tag-date";
 import { changedFiles, containedTags, localTags } from "../../io/git/user-clone";
 import { openClone, requireRemote } from "../clone";
 import { localVersion, locateTag, versionAtHead } from "./locate-tag";
+import { type ReadAhead, readAhead } from "./read-ahead";
 
 /** A tag's commit, and what its public repository says. */
 export interface TaggedCommit extends DescribedSources {
@@ -31,14 +32,14 @@ export interface TaggedCommit extends DescribedSources {
   refs: Refs | Failure;
   /** The files that tell how it builds. */
   contents: Map<string, Uint8Array>;
+  ahead?: ReadAhead;
 }
 
-export async function readCommit(
+async function readContents(
   context: Context,
   repository: string,
   commit: string,
-  version: string,
-): Promise<DescribedSources & Pick<TaggedCommit, "contents">> {
+): Promise<Sources & Pick<TaggedCommit, "contents">> {
   const snapshot = await readSnapshot(context, repository, commit);
   const contents = await readFiles(context, repository, filesToProfile(snapshot.files));
   const headers = await readHeaders(snapshot, async (files) => {
@@ -49,7 +50,29 @@ export async function readCommit(
     );
     return new Map([...contents, ...more]);
   });
-  return { ...(await withApi(context, { snapshot, headers }, version)), contents };
+  return { snapshot, headers, contents };
+}
+
+export async function readCommit(
+  context: Context,
+  repository: string,
+  commit: string,
+  version: string,
+): Promise<DescribedSources & Pick<TaggedCommit, "contents">> {
+  const files = await readContents(context, repository, commit);
+  return { ...files, ...(await withApi(context, files, version)) };
+}
+
+async function readOwnCommit(
+  context: Context,
+  root: string,
+  commit: string,
+  version: string,
+): Promise<DescribedSources & Pick<TaggedCommit, "contents" | "ahead">> {
+  const files = await readContents(context, root, commit);
+  const described = withApi(context, files, version);
+  const ahead = readAhead(context, root, version, files);
+  return { ...files, ...(await described), ahead };
 }
 
 /** That of the pushed tag, which is what the gate reads. Clones made by CI turn an annotated tag into a lightweight one. */
@@ -92,7 +115,7 @@ export async function readTaggedCommit(
   const [refs, changed, early] = await Promise.all([
     listTags(context, url, allowsPrivate).catch(asFailure),
     changedFiles(context),
-    commitHere ? readCommit(context, root, commitHere, known) : undefined,
+    commitHere ? readOwnCommit(context, root, commitHere, known) : undefined,
   ]);
   if (refs instanceof Failure) report.addAll(refs.diagnostics);
   const remote = refs instanceof Failure ? undefined : refs;
