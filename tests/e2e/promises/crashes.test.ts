@@ -112,7 +112,7 @@ test("eight projects install into one store at once, and each package is fetched
     world.json("install", { cwd: world.folder(undefined, { "vix.json": readText(cwd, "vix.json") }) }),
   );
   expect(results.map(({ status, diagnostics }) => [status, diagnostics])).toEqual(Array(8).fill([0, []]));
-  expect(world.github.takeRequests().filter((line) => /acme.*info\/refs/.test(line))).toHaveLength(3);
+  expect(world.github.takeRequests().filter((line) => /acme.*upload-pack/.test(line))).toHaveLength(3);
   expect(folders.map((folder) => readdirSync(dirname(folder)).length)).toEqual([1, 1, 1]);
 });
 

@@ -76,6 +76,15 @@ const JOBS = {
       },
     };
   },
+  async "an install that git fetches for"() {
+    const { world, vix, stored } = await projectWorld({ "a@1.0.0": [] }, { deps: ["acme/a"] });
+    await vix("registry sync");
+    return {
+      world,
+      run: () => vix("install", { ...env, GIT_CONFIG_PARAMETERS: "'http.version=HTTP/1.1'" }),
+      check: () => expect(git(stored("a", "1.0.0"), "status", "--porcelain")).toBe(""),
+    };
+  },
 };
 
 async function requestsOf(job) {
