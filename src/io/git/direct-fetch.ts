@@ -8,9 +8,8 @@ import { type Context, timeFor } from "../context";
 import { remove } from "../files/scratch";
 import { type Reply, send } from "../http";
 import type { Environment } from "../settings";
-import { ObjectDatabase } from "./checkout/object-database";
 import { packPieces } from "./fetch-pack";
-import { gitObjectId } from "./objects";
+import { resolveCommit } from "./objects";
 import { refusePack } from "./pack-reader";
 import { git, runGit } from "./program";
 import { uploadPackRequest } from "./smart-http";
@@ -84,8 +83,7 @@ export async function fetchDirectly(
     // Git works out each object's id from its content. A small delta can ask for any amount of memory.
     const env = { GIT_DIR: gitDirectory, GIT_ALLOC_LIMIT: `${LIMITS.packageBytes}` };
     await git(context, ["index-pack", `${pack}.pack`], { env });
-    using objects = new ObjectDatabase(repository);
-    if (gitObjectId("commit", objects.read(commit)) !== commit) refusePack("the id is not a commit's");
+    if ((await resolveCommit(context, repository, commit)) !== commit) refusePack("it lacks the commit");
   } catch (thrown) {
     for (const extension of ["pack", "idx", "rev"]) remove(`${pack}.${extension}`);
     timeFor(context);
