@@ -6,6 +6,7 @@ import { BUILD_JOBS } from "./build-jobs";
 import { erase, manyEntries } from "./fixtures";
 import { JOBS } from "./jobs";
 import { duration, LATENCY_MS, measure, peakMemory, printHead, printRow, processStart, size } from "./measure";
+import { PACKAGE_JOBS } from "./package-jobs";
 
 const words = process.argv.slice(2);
 const isWanted = (name) => words.length === 0 || words.some((word) => name.toLowerCase().includes(word.toLowerCase()));
@@ -24,7 +25,9 @@ console.log(
 );
 console.log(`Limit: ${duration(startMs)} to start an empty Bun program, and the serial round trips in brackets`);
 printHead("Job", "Ours", "Limit", "Baseline", "Ratio", "Goal", "Requests", "Bytes", "Peak memory", ...vixColumns);
-for (const [name, goal, rounds, setUp] of [...JOBS, ...BUILD_JOBS].filter(([name]) => isWanted(name))) {
+for (const [name, goal, rounds, setUp] of [...JOBS, ...PACKAGE_JOBS, ...BUILD_JOBS].filter(([name]) =>
+  isWanted(name),
+)) {
   const job = await setUp();
   const turns = Number(process.env.BENCH_ROUNDS ?? rounds);
   const [ours, baseline, vix] = await measure(job.world, [job.ours, job.baseline, job.vix].filter(Boolean), turns);
@@ -43,6 +46,11 @@ for (const [name, goal, rounds, setUp] of [...JOBS, ...BUILD_JOBS].filter(([name
     await peakMemory(job.world, job.ours, job.goalMegabytes),
     ...beside,
   );
+  if (job.buildFolderBytes) {
+    const [own, plain] = job.buildFolderBytes();
+    const against = [(own / plain).toPrecision(2), `1.5${own / plain > 1.5 ? " (missed)" : ""}`];
+    printRow("Size of that build folder", size(own), "", size(plain), ...against, "", "", "");
+  }
   closeWorlds();
 }
 
