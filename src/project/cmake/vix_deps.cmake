@@ -153,8 +153,8 @@ function(_vix_claim_target result)
   endif()
 endfunction()
 
-# Where `source` is a link into the store, makes it the path there, which is the same for every project, and sets
-# _vix_store_home to that ~/.vix. A path that CMake would split or evaluate stays behind its link.
+# Where `source` is a link to the locked commit in the store, makes it the path there, which is the same for every
+# project, and sets _vix_store_home to that ~/.vix. A path that CMake would split or evaluate stays behind its link.
 function(_vix_follow_into_store)
   if(NOT IS_SYMLINK "${source}")
     return()
@@ -163,7 +163,10 @@ function(_vix_follow_into_store)
   if(CMAKE_HOST_WIN32)
     file(TO_CMAKE_PATH "${stored}" stored)
   endif()
-  if(IS_ABSOLUTE "${stored}" AND IS_DIRECTORY "${stored}" AND NOT stored MATCHES "[][;$<>\"\\#|]"
+  # What is prepared from there is known by this commit.
+  string(REGEX MATCH "([0-9a-fA-F]+)(\\+[0-9]+)?$" ignored "${_vix_FOLDER}")
+  string(FIND "${stored}" "${CMAKE_MATCH_1}" commit_at)
+  if(commit_at GREATER 0 AND IS_ABSOLUTE "${stored}" AND IS_DIRECTORY "${stored}" AND NOT stored MATCHES "[][;$<>\"\\#|]"
       AND stored MATCHES "^(.*)/(store/git|cache/git|prepared)/[^/]+/[^/]+$")
     set(_vix_store_home "${CMAKE_MATCH_1}" PARENT_SCOPE)
     set(source "${stored}" PARENT_SCOPE)

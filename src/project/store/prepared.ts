@@ -2,7 +2,7 @@
 // which CMake makes, and a package with its submodules in their places. Each lasts as long as the commit is stored.
 
 import { lstatSync, readdirSync } from "node:fs";
-import { join, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { flatId } from "../../core/formats/id";
 import { isGitRow, type LockRow, repoOf } from "../../core/formats/lock";
 import type { Context } from "../../io/context";
@@ -44,7 +44,9 @@ export function preparedRoot({ package: stored }: Pinned): string {
 }
 
 export function assembledFolder(one: Pinned): string {
-  return join(preparedRoot(one), preparedFolderName(one, []), ASSEMBLED);
+  // A scratch project may know the package by another commit than it is stored under.
+  const row = { ...one.row, commit: basename(one.package.folder) };
+  return join(preparedRoot(one), preparedFolderName({ ...one, row }, []), ASSEMBLED);
 }
 
 export function preparedFolders({ settings }: Context): { path: string; commit: string }[] {
