@@ -26,8 +26,9 @@ function startsWord(text: string, word: string): boolean {
 
 /** The symbol that a word names, or else one whose own name starts with it. */
 export function symbolNamed({ symbols }: Searchable, word: string): string | undefined {
+  if (!symbols) return undefined;
   const wanted = `::${word.replace(/^::|\(\)$/g, "")}`;
-  if (!symbols?.toLowerCase().includes(wanted.slice(2))) return undefined;
+  if (!symbols.toLowerCase().includes(wanted.slice(2))) return undefined;
   const names = symbols.split(" ");
   const startsName = (name: string): boolean => new RegExp(`${wanted}\\w*$`, "i").test(`::${name}`);
   return (
@@ -42,21 +43,39 @@ interface Points {
   within: number;
 }
 
-function scoreWord(item: Searchable, word: string): number {
-  const name = item.id.slice(item.id.indexOf("/") + 1);
+/** An item's text in lower case. */
+interface Fields {
+  id: string;
+  keywords: string[];
+  allKeywords: string;
+  description: string;
+}
+
+function fieldsOf(item: Searchable): Fields {
   const keywords = item.keywords.map((keyword) => keyword.toLowerCase());
   const description = item.description.toLowerCase();
-  const score = (text: string, points: Points): number => {
-    if (startsWord(text, word)) return points.startsWord;
-    return text.includes(word) ? points.within : 0;
-  };
-  const inName = name === word || item.id === word ? 100 : score(name, { startsWord: 50, within: 20 });
-  const inId = (): number => (item.id.startsWith(`${word}/`) ? 30 : score(item.id, { startsWord: 15, within: 5 }));
-  const inKeywords = keywords.includes(word) ? 25 : score(keywords.join(" "), { startsWord: 10, within: 2 });
+  return { id: item.id.toLowerCase(), keywords, allKeywords: keywords.join(" "), description };
+}
+
+function scoreText(text: string, word: string, points: Points): number {
+  if (!text.includes(word)) return 0;
+  return startsWord(text, word) ? points.startsWord : points.within;
+}
+
+function scoreId(id: string, word: string): number {
+  if (!id.includes(word)) return 0;
+  const name = id.slice(id.indexOf("/") + 1);
+  if (name === word || id === word) return 100;
+  if (name.includes(word)) return scoreText(name, word, { startsWord: 50, within: 20 });
+  return id.startsWith(`${word}/`) ? 30 : scoreText(id, word, { startsWord: 15, within: 5 });
+}
+
+/** Zero where the item lacks the word. */
+function scoreWord(item: Searchable, { id, keywords, allKeywords, description }: Fields, word: string): number {
   return (
-    (inName || inId()) +
-    inKeywords +
-    score(description, { startsWord: 12, within: 2 }) +
+    scoreId(id, word) +
+    (keywords.includes(word) ? 25 : scoreText(allKeywords, word, { startsWord: 10, within: 2 })) +
+    scoreText(description, word, { startsWord: 12, within: 2 }) +
     (symbolNamed(item, word) ? 4 : 0)
   );
 }
@@ -66,9 +85,10 @@ export function search<T extends Searchable>(items: readonly T[], query: string)
   const words = searchWords(query);
   const ranked: { item: T; score: number }[] = [];
   for (const item of items) {
-    const text = `${item.id} ${item.keywords.join(" ")} ${item.description}`.toLowerCase();
-    if (!words.every((word) => text.includes(word) || symbolNamed(item, word))) continue;
-    const score = words.reduce((sum, word) => sum + scoreWord(item, word), 1);
+    const fields = fieldsOf(item);
+    const scores = words.map((word) => scoreWord(item, fields, word));
+    if (scores.includes(0)) continue;
+    const score = scores.reduce((sum, points) => sum + points, 1);
     ranked.push({ item, score: item.deprecated ? score / 10 : score });
   }
   return ranked.sort((a, b) => b.score - a.score).map(({ item }) => item);

@@ -46,7 +46,8 @@ export class SummaryCache {
   /** Those that may have all of these lower-case words. */
   read(mentioning: readonly string[]): Summary[] | undefined {
     const words = mentioning.flatMap((text) => JSON.stringify(text).slice(1, -1).split(" "));
-    return this.use((file) => Array.from(file.linesWith(words), (line) => JSON.parse(line.split("\t")[0] ?? "")));
+    const parse = (line: string): Summary => JSON.parse(line.slice(0, line.indexOf("\t")));
+    return this.use((file) => Array.from(file.linesWith(words), parse));
   }
 
   write(summaries: readonly Summary[]): void {
