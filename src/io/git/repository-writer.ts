@@ -1,4 +1,4 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { compareText } from "../../core/text/text";
 import { isSystemError } from "../files/files";
@@ -13,6 +13,16 @@ import type { Trees } from "./trees";
 interface WrittenTree {
   top: string;
   trees: Trees;
+}
+
+/** Given a path, `writeFileSync` would also truncate the new file, which adds a tenth to its cost. */
+function createFile(path: string, bytes: Buffer, mode: number): void {
+  const file = openSync(path, "wx", mode);
+  try {
+    writeFileSync(file, bytes);
+  } finally {
+    closeSync(file);
+  }
 }
 
 /**
@@ -35,10 +45,11 @@ export class RepositoryWriter implements Disposable {
   /** Writes it into the work tree. It also has to be tracked. */
   write({ path, bytes, mode }: ArchiveFile): void {
     const target = join(this.root, path);
+    const folder = dirname(target);
     try {
-      if (!this.folders.has(dirname(target))) mkdirSync(dirname(target), { recursive: true });
-      this.folders.add(dirname(target));
-      writeFileSync(target, bytes, { flag: "wx", mode: mode === "100755" ? 0o777 : 0o666 });
+      if (!this.folders.has(folder)) mkdirSync(folder, { recursive: true });
+      this.folders.add(folder);
+      createFile(target, bytes, mode === "100755" ? 0o777 : 0o666);
     } catch (thrown) {
       const clash = isSystemError(thrown) && ["EEXIST", "ENOTDIR", "EISDIR"].includes(thrown.code ?? "");
       if (!clash) throw thrown;
