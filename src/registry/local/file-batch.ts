@@ -42,4 +42,5 @@ export function serveBatches(): void {
     const reply: BatchReply = { buffer: batch.buffer, files: processBatch(batch) };
     postMessage(reply, [batch.buffer]);
   });
+  postMessage("ready");
 }

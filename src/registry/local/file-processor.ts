@@ -17,21 +17,24 @@ class BatchThread {
   private readonly worker = new Worker(Bun.main);
   private readonly waiting: PromiseWithResolvers<ProcessedFile[]>[] = [];
   private readonly freeBuffers: ArrayBuffer[] = [];
-  private hasFailed = false;
+  /** A thread that is slow to start, or cannot, is given nothing. */
+  private isReady = false;
 
   constructor() {
-    this.worker.onmessage = ({ data }: MessageEvent<BatchReply>): void => {
+    this.worker.onmessage = ({ data }: MessageEvent<BatchReply | "ready">): void => {
+      this.isReady = true;
+      if (data === "ready") return;
       this.freeBuffers.push(data.buffer);
       this.waiting.shift()?.resolve(data.files);
     };
     this.worker.onerror = ({ message }): void => {
-      this.hasFailed = true;
+      this.isReady = false;
       for (const { reject } of this.waiting.splice(0)) reject(new Error(message));
     };
   }
 
   get hasRoom(): boolean {
-    return !this.hasFailed && this.waiting.length < MOST_WAITING_BATCHES;
+    return this.isReady && this.waiting.length < MOST_WAITING_BATCHES;
   }
 
   /** Takes the batch's buffer away. */
