@@ -50,6 +50,8 @@ export interface Download extends Fact {
 
 export class CMakeDescription {
   projectName?: string;
+  /** What else the first `project()` states. Empty for what it does not. */
+  project?: { version: string; description: string };
   /** By name and by alias. */
   readonly targets = new Map<string, Target>();
   readonly searches: (Fact & Search)[] = [];

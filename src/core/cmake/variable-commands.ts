@@ -102,6 +102,7 @@ function project(reading: Reading, args: string[]): void {
     ...parts,
   ];
   reading.description.projectName ??= name;
+  reading.description.project ??= { version, description: valueAfter(args, "DESCRIPTION") ?? "" };
   reading.set("PROJECT_NAME", name);
   for (const [suffix = "", value] of values) {
     reading.set(`PROJECT_${suffix}`, value);
