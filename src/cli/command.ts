@@ -31,6 +31,11 @@ export interface Listing {
   load(): Promise<{ default: Command }>;
 }
 
+/** `init` for `registry init`. Unlike other aliases, it is offered as a command of its own. */
+export function shortNameOf(name: string, listing: Listing | undefined): string | undefined {
+  return listing?.aliases?.find((alias) => name.endsWith(` ${alias}`));
+}
+
 /** All the commands. A command is handed this, since the table imports it and so it cannot import the table. */
 export interface CommandTable {
   defaultName: string;

@@ -6,7 +6,7 @@
 import { type ArgDef, type ArgsDef, type ParsedArgs, parseArgs } from "citty";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { closest, quote, shellWord } from "../../core/text/text";
-import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf } from "../command";
+import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf, shortNameOf } from "../command";
 import { COMMANDS, DEFAULT_COMMAND, FAMILIES } from "../commands";
 
 function findFlag(args: ArgsDef, written: string): [string, ArgDef] | undefined {
@@ -55,7 +55,7 @@ export function findCommand(argv: readonly string[]): Invocation {
 }
 
 function unknownCommand(typed: string, words: readonly string[]): never {
-  const names = [...COMMANDS.keys()];
+  const names = [...COMMANDS].flatMap(([name, listing]) => [name, shortNameOf(name, listing) ?? []].flat());
   const guess =
     names.find((known) => known.endsWith(` ${typed}`)) ??
     closest(words.slice(0, 2).join(" "), names) ??

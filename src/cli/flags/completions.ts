@@ -1,5 +1,5 @@
 import type { ArgsDef } from "citty";
-import { type CommandTable, flagsOf, GLOBAL_FLAGS } from "../command";
+import { type CommandTable, flagsOf, GLOBAL_FLAGS, shortNameOf } from "../command";
 
 export const SHELLS = ["bash", "zsh", "fish"] as const;
 
@@ -13,11 +13,12 @@ async function offers({ defaultName, families, listings, load }: CommandTable): 
     ["", [...families, ...flags((await load(defaultName)).args)]],
     ...Array.from(families.keys(), (family): [string, Word[]] => [family, flags({})]),
   ]);
-  for (const [name, { aliases = [] }] of listings) {
+  for (const [name, listing] of listings) {
     const { summary, args } = await load(name);
     const [last = "", family = ""] = name.split(" ").reverse();
     result.get(family)?.push([last, summary]);
-    for (const spelling of [name, ...aliases]) result.set(spelling, flags(args));
+    if (shortNameOf(name, listing)) result.get("")?.push([last, summary]);
+    for (const spelling of [name, ...(listing.aliases ?? [])]) result.set(spelling, flags(args));
   }
   return result;
 }

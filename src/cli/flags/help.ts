@@ -2,7 +2,7 @@
 // cannot set the flags of every command apart, and decides about colour by itself.
 
 import type { ArgDef, ArgsDef } from "citty";
-import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf } from "../command";
+import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf, shortNameOf } from "../command";
 import { COMMANDS, DEFAULT_COMMAND, loadCommand } from "../commands";
 import { type Line, type Span, styled, table } from "../output/style";
 
@@ -41,7 +41,8 @@ function synopsis(name: string, command: Command): string {
     const word = command.variadic && at === all.length - 1 ? `${label}...` : label;
     return required === false ? `[${word}]` : word;
   });
-  return [name === DEFAULT_COMMAND ? `[${name}]` : name, ...words].join(" ");
+  const hasOptionalWord = name === DEFAULT_COMMAND || shortNameOf(name, COMMANDS.get(name)) !== undefined;
+  return [hasOptionalWord ? name.replace(/^\w+/, "[$&]") : name, ...words].join(" ");
 }
 
 function exampleLines(examples: Command["examples"]): Line[] {

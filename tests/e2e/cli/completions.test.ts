@@ -22,6 +22,8 @@ for (const [name, shell] of Object.entries(shells)) {
     };
     expect(await offered("re")).toEqual(["registry", "release", "remove"]);
     expect(await offered("--json registry in")).toEqual(["index", "init"]);
+    expect(await offered("in")).toEqual(["info", "init", "install"]);
+    expect(await offered("init --f")).toEqual(["--force"]);
     expect(await offered("registry review --m")).toEqual(["--merge"]);
     expect(await offered("i --fr")).toEqual(["--frozen"]);
     expect(await offered("0.5.0 --dr")).toEqual(["--dry-run"]);
