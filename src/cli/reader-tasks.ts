@@ -8,6 +8,7 @@ export const READER_TASKS: TaskGroups = {
     await cppParser();
     return tasks;
   },
+  init: () => import("../author/init/tasks"),
   project: () => import("../project/reading/tasks"),
   site: () => import("../site/sources/tasks"),
 };

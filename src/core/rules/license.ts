@@ -1,28 +1,22 @@
 import correctSpdx from "spdx-correct";
-import parseSpdx from "spdx-expression-parse";
 import type { Diagnostic, Place } from "../diagnostics/diagnostic";
 import { error, warning } from "../diagnostics/diagnostic";
+import { isLicenseFile, isSpdx, LONGEST_EXPRESSION } from "../formats/license";
 import type { JsonDocument } from "../json/json";
 import { placeIn } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
-import { isLicenseFile } from "../package/snapshot";
 import { quote } from "../text/text";
 
 const NO_LICENCE = /^(none|unlicensed|unknown|noassertion|todo|tbd)$/i;
-const LONGEST_EXPRESSION = 200;
 
-function isSpdx(expression: string): boolean {
-  try {
-    return Boolean(parseSpdx(expression));
-  } catch {
-    return false;
-  }
+/** The SPDX expression that a text such as `apache 2` is likely meant as. */
+export function meantLicense(text: string): string | undefined {
+  return (text.length <= LONGEST_EXPRESSION && correctSpdx(text)) || undefined;
 }
 
 function* checkSpdx(license: string, place: () => Place): Iterable<Diagnostic> {
-  const isShort = license.length <= LONGEST_EXPRESSION;
-  if (isShort && isSpdx(license)) return;
-  const meant = isShort && correctSpdx(license);
+  if (isSpdx(license)) return;
+  const meant = meantLicense(license);
   const hint = meant
     ? `Write "license": ${quote(meant)}.`
     : 'Name it by its SPDX id, such as "MIT". One of your own is written "LicenseRef-NAME".';

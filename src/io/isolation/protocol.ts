@@ -9,7 +9,7 @@ export const READER_FLAG = "--reader-process";
 export const OUT_OF_MEMORY = "out of memory";
 
 /** A module of tasks. `cli/reader-tasks.ts` says which. */
-export type TaskGroup = "api" | "project" | "site";
+export type TaskGroup = "api" | "init" | "project" | "site";
 
 export interface TaskCall {
   group: TaskGroup;

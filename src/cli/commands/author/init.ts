@@ -1,13 +1,59 @@
-import { initManifest } from "../../../author/init";
+import { realpathSync } from "node:fs";
+import { join, relative } from "node:path";
+import { fieldsOf } from "../../../author/init/draft";
+import { type Initialized, init } from "../../../author/init/init";
+import { MANIFEST_FILE } from "../../../core/formats/manifest";
+import { shellWord, truncate } from "../../../core/text/text";
 import { command } from "../../command";
-import { success } from "../../output/style";
+import { terminalPrompts } from "../../output/prompts";
+import { type Line, styled, success, table } from "../../output/style";
+
+/** The commands that lead to a first check, as they are typed in `cwd`. */
+function nextSteps({ repository: { root, isGit, remote }, written, draft }: Initialized, cwd: string): string[] {
+  const paths = written.map((file) => shellWord(relative(realpathSync(cwd), join(realpathSync(root), file))));
+  const address = remote ? undefined : draft?.repository?.value;
+  return [
+    ...(isGit ? [] : ["git init"]),
+    ...(address ? [`git remote add origin ${shellWord(address)}`] : []),
+    `git add ${paths.join(" ")}`,
+    "vix-publish check",
+  ];
+}
 
 export default command({
-  summary: "Write a vix.json from git and the licence file",
-  args: { force: { type: "boolean", description: "Replace an existing vix.json" } },
-  examples: [["registry init", "Start a package in this repository"]],
-  async run(context, args) {
-    const { path, manifest } = await initManifest(context, args.force ?? false);
-    return { json: { status: "created", path, manifest }, lines: [success(`Wrote ${path}`)] };
+  summary: "Write a vix.json from the repository's own files",
+  args: {
+    force: { type: "boolean", description: "Replace an existing vix.json" },
+    cmake: { type: "boolean", description: "Write a CMakeLists.txt for a compiled library that has none at its root" },
+  },
+  examples: [
+    ["init", "Start a package in this repository"],
+    ["init --cmake", "Also give its sources a CMakeLists.txt"],
+  ],
+  async run(context, { force = false, cmake = false, json }) {
+    const { env, cwd } = context.settings;
+    const result = await init(context, { force, cmake, prompts: json ? undefined : terminalPrompts(env) });
+    const { repository, written, manifest, draft } = result;
+    const fields = draft ? fieldsOf(draft) : [];
+    const rows = fields.map(([field, { value, source }]) => [
+      styled("cyan", field),
+      truncate([value].flat().join(", "), 60),
+      styled("dim", source),
+    ]);
+    const isComplete = context.report.diagnostics.length === 0;
+    const steps = written.length > 0 ? nextSteps(result, cwd) : [];
+    const lines: Line[] = [
+      ...written.map((file) => success(`Wrote ${join(repository.root, file)}`)),
+      ...table(rows, "  "),
+      "",
+      isComplete ? "Next:" : "Fix what the warnings name. Then:",
+      ...steps.map((step) => styled("cyan", `  ${step}`)),
+    ];
+    const sources = Object.fromEntries(fields.map(([field, { source }]) => [field, source]));
+    const path = join(repository.root, MANIFEST_FILE);
+    return {
+      json: { status: written.length > 0 ? "created" : "unchanged", path, manifest, sources, written, next: steps },
+      lines: written.length > 0 ? lines : ["Nothing is written."],
+    };
   },
 });

@@ -1,0 +1,122 @@
+// Writes a first vix.json from what the repository says.
+
+import { join } from "node:path";
+import { LISTS_FILE } from "../../core/cmake/describe";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { MANIFEST_FILE, PLACEHOLDERS } from "../../core/formats/manifest";
+import { parseRepoUrl } from "../../core/formats/repo-url";
+import { formatJson, type JsonObject } from "../../core/json/json";
+import type { Context } from "../../io/context";
+import { isPresent, requireInside, writeAtomically } from "../../io/files/files";
+import { isolated } from "../../io/isolation/isolated";
+import { type Draft, listsFileMissing, manifestOf, whatIsLeft } from "./draft";
+import { askForListsFile, askWhatIsLeft, type Prompts } from "./questions";
+import {
+  findAuthor,
+  findVersion,
+  listFiles,
+  nameOfPackage,
+  namespaceOf,
+  openRepository,
+  type Repository,
+} from "./repository";
+import { sourced } from "./sourced";
+import type * as tasks from "./tasks";
+
+const reader = isolated<typeof tasks>("init");
+
+export interface InitOptions {
+  /** Replaces a vix.json. */
+  force: boolean;
+  /** Writes a CMakeLists.txt for a compiled library that has none at its root. */
+  cmake: boolean;
+  /** Absent without a terminal. */
+  prompts?: Prompts;
+}
+
+export interface Initialized {
+  repository: Repository;
+  /** From the root. */
+  written: string[];
+  /** Both are absent where a vix.json was there, and is kept. */
+  manifest?: JsonObject;
+  draft?: Draft;
+}
+
+async function surveyOf(context: Context, repository: Repository): Promise<tasks.Survey> {
+  const id = `${namespaceOf(repository.remote) ?? PLACEHOLDERS.namespace}/${nameOfPackage(repository).value}`;
+  return reader.run(
+    context,
+    `the files of ${repository.root}`,
+    "survey",
+    repository.root,
+    await listFiles(context, repository),
+    id,
+  );
+}
+
+async function draftOf(context: Context, repository: Repository, survey: tasks.Survey): Promise<Draft> {
+  const { remote } = repository;
+  const { type, target, standard, license, description } = survey;
+  const name = nameOfPackage(repository);
+  const includes = type.value === "executable" ? [] : survey.includes;
+  const [include, another] = includes;
+  const [version, author] = await Promise.all([
+    findVersion(context, repository, name.value, survey.version),
+    findAuthor(context, repository, survey.copyrightHolder),
+  ]);
+  return {
+    name,
+    namespace: remote && sourced(namespaceOf(remote), remote.name),
+    ...{ version, type, include },
+    includes: another && { value: includes.map(({ value }) => value), source: another.source },
+    ...{ target, standard, license, description },
+    repository: remote && sourced(remote.url, remote.name),
+    author,
+  };
+}
+
+/** The text of the CMakeLists.txt, if one is needed and wanted. */
+async function listsFileOf(
+  context: Context,
+  { missingListsFile }: tasks.Survey,
+  { cmake, prompts }: InitOptions,
+): Promise<string | undefined> {
+  if (!missingListsFile) return undefined;
+  const { builds, text } = missingListsFile;
+  if (text && (cmake || (prompts && (await askForListsFile(prompts, builds))))) return text;
+  context.report.add(listsFileMissing(builds, text !== undefined));
+  return undefined;
+}
+
+function write(root: string, contents: Record<string, string | undefined>): string[] {
+  const files = Object.entries(contents).flatMap(([file, content]) => (content ? { file, content } : []));
+  for (const { file } of files) requireInside(root, file);
+  writeAtomically(files.map(({ file, content }) => ({ path: join(root, file), content })));
+  return files.map(({ file }) => file);
+}
+
+export async function init(context: Context, options: InitOptions): Promise<Initialized> {
+  const repository = await openRepository(context);
+  const { root } = repository;
+  const keepsManifest = !options.force && isPresent(join(root, MANIFEST_FILE));
+  if (keepsManifest && !options.cmake)
+    fail("file-exists", `${join(root, MANIFEST_FILE)} exists.`, "To replace it: vix-publish init --force");
+  const hasListsFile = isPresent(join(root, LISTS_FILE));
+  if (options.cmake && hasListsFile)
+    fail("file-exists", `${join(root, LISTS_FILE)} exists.`, "It is never replaced. Run this without --cmake.");
+
+  const found = await surveyOf(context, repository);
+  // One that is a link, or that git ignores, was not read.
+  const survey = hasListsFile ? { ...found, missingListsFile: undefined } : found;
+  if (keepsManifest)
+    return { repository, written: write(root, { [LISTS_FILE]: await listsFileOf(context, survey, options) }) };
+
+  const known = await draftOf(context, repository, survey);
+  const draft = options.prompts ? await askWhatIsLeft(options.prompts, known, survey.rivals) : known;
+  const manifest = manifestOf(draft, parseRepoUrl(draft.repository?.value ?? "")?.slug?.split("/")[0]);
+  const listsFile = await listsFileOf(context, survey, options);
+  const written = write(root, { [MANIFEST_FILE]: formatJson(manifest), [LISTS_FILE]: listsFile });
+  context.report.addAll(whatIsLeft(draft, survey.rivals));
+  return { repository, written, manifest, draft };
+}

@@ -1,0 +1,52 @@
+// Which files of a repository are the library's own, as far as their names tell.
+
+import { COMPILED_FILE } from "../../core/package/built-files";
+import type { SourceTree } from "../../core/package/source-tree";
+
+const USERS = "[^/]*(?:tests?|testing|examples?|samples?|demos?|bench(?:marks?)?|fuzz(?:ers?|ing)?)|tests?[-_][^/]*";
+const OTHERS = String.raw`\.[^/]+|docs?|tools?|scripts?|programs?|contrib|bindings|(?:third|3rd)[-_]?party|vendor|ext(?:ern(?:als?)?|ras?)|deps|subprojects|node_modules|venv`;
+const USERS_FOLDER = new RegExp(`(?:^|/)(?:${USERS})/`, "i");
+const OTHERS_FOLDER = new RegExp(`(?:^|/)(?:${OTHERS})/`, "i");
+const USERS_FILE = /(?:^|[/_.-])(?:(?:unit)?tests?|examples?|demo|bench(?:mark)?|fuzz(?:er)?)[^/]*$/i;
+
+export const HEADER_FILE = /\.(?:h|hpp|hh|hxx|h\+\+|ipp)$/i;
+
+/** A test or an example, which includes the library as its users do. */
+export function isUsersCode(path: string): boolean {
+  return USERS_FOLDER.test(path) || USERS_FILE.test(path);
+}
+
+/** A library may itself be named like tests or benchmarks, so neither `names` nor the folders below `include` count. */
+export function isOwnFile(path: string, names: readonly string[]): boolean {
+  const steps = path
+    .replace(/(?<=^|\/)include\/.*/, "")
+    .split("/")
+    .filter((step) => !names.includes(step.toLowerCase()));
+  return !USERS_FOLDER.test(steps.join("/")) && !OTHERS_FOLDER.test(steps.join("/"));
+}
+
+/** The files that look like headers. Under an `include` folder, they need no extension. */
+export function headersOf(tree: SourceTree): string[] {
+  return tree.paths.filter(
+    (path) =>
+      HEADER_FILE.test(path.replace(/\.(?:in|cmake|cmakein)$/, "")) || /(?:^|\/)include\/(?:.*\/)?[a-z_]+$/.test(path),
+  );
+}
+
+export function hasMain(text: string): boolean {
+  return /^(?:int|auto)\s{1,8}main ?\(/m.test(text);
+}
+
+/** False for a file that only includes others, which a header-only library offers to those who want to compile it once. */
+function hasCode(text: string): boolean {
+  return /[{;]/.test(text.replace(/\/\*[\s\S]*?(?:\*\/|$)|\/\/.*/g, ""));
+}
+
+/** The source files that a user of the library has to link. */
+export function librarySources(tree: SourceTree, names: readonly string[]): string[] {
+  return tree.paths.filter((path) => {
+    if (!COMPILED_FILE.test(path) || !isOwnFile(path, names) || USERS_FILE.test(path)) return false;
+    const text = tree.read(path) ?? ";";
+    return hasCode(text) && !hasMain(text);
+  });
+}

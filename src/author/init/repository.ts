@@ -1,0 +1,108 @@
+// What git and the folder say: the package's files, name, author and version. Nothing here writes.
+
+import { lstatSync } from "node:fs";
+import { basename, join } from "node:path";
+import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
+import { lastStable, namesOf, readHistory, type Tag, tagList } from "../../core/formats/release-history";
+import type { RepoUrl } from "../../core/formats/repo-url";
+import { compareVersions, nextVersion } from "../../core/formats/version";
+import { readVersionTag } from "../../core/formats/version-tag";
+import { LIMITS } from "../../core/limits";
+import { type TreeFile, tooManyFiles } from "../../core/package/snapshot";
+import type { Context } from "../../io/context";
+import { filesBelow } from "../../io/files/files";
+import { askGit, git } from "../../io/git/program";
+import { containedTags, findRemote, findRoot, localTags, type Remote, remoteNames } from "../../io/git/user-clone";
+import { type Sourced, sourced } from "./sourced";
+
+export interface Repository {
+  root: string;
+  /** False for a plain folder. */
+  isGit: boolean;
+  remote?: Remote;
+}
+
+export async function openRepository(context: Context): Promise<Repository> {
+  const root = await findRoot(context).catch(asFailure);
+  if (!(root instanceof Failure)) {
+    const names = await remoteNames(context);
+    return { root, isGit: true, remote: await findRemote(context, names.length === 1 ? names[0] : "origin") };
+  }
+  return { root: context.settings.cwd, isGit: false };
+}
+
+/** The regular files that a commit of everything would have. */
+export async function listFiles(context: Context, { root, isGit }: Repository): Promise<TreeFile[]> {
+  const args = ["ls-files", "-z", "--cached", "--others", "--exclude-standard"];
+  const listed = isGit
+    ? new Set((await git(context, args, { cwd: root })).toString().split("\0")).values()
+    : Iterator.from(filesBelow(root)).map(([path]) => path);
+  const paths = listed.take(LIMITS.packageFiles + 1).toArray();
+  if (paths.length > LIMITS.packageFiles) tooManyFiles();
+  // An untracked build folder holds copies of other packages.
+  const builds = paths.filter((path) => path.endsWith("/CMakeCache.txt")).map((path) => path.replace(/[^/]+$/, ""));
+  const skipped = [".vix/", ...builds];
+  return paths.flatMap((path) => {
+    const stat = skipped.some((folder) => path.startsWith(folder))
+      ? undefined
+      : lstatSync(join(root, path), { throwIfNoEntry: false });
+    return stat?.isFile() ? { path, mode: "100644", oid: "", size: stat.size } : [];
+  });
+}
+
+function toName(text: string, refused: RegExp): string {
+  const plain = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replaceAll("++", "pp");
+  return plain
+    .replace(refused, "-")
+    .slice(0, 64)
+    .replace(/^[^a-z0-9]+|[^a-z0-9]+$/g, "");
+}
+
+export function namespaceOf(address: RepoUrl | undefined): string | undefined {
+  return toName(address?.owner?.replace(/.*\//, "") ?? "", /[^a-z0-9-]+/g) || undefined;
+}
+
+export function nameOfPackage({ root, remote }: Repository): Sourced {
+  const value = toName(basename(remote?.key ?? root), /[^a-z0-9._-]+|\.{2,}/g) || "package";
+  return { value, source: remote?.name ?? "the folder's name" };
+}
+
+/** Whoever git is set up for; else the holder of the copyright; else who made most of the recent commits. */
+export async function findAuthor(
+  context: Context,
+  { isGit }: Repository,
+  holder?: Sourced,
+): Promise<Sourced | undefined> {
+  const configured = (await askGit(context, ["config", "--get", "user.name"]))?.trim();
+  const known = sourced(configured, "git's user.name") ?? holder;
+  if (known || !isGit) return known;
+  const log = await askGit(context, ["log", "--no-show-signature", "--no-merges", "--max-count=1000", "--format=%aN"]);
+  const people = (log ?? "").split(/\r?\n/).filter((name) => name.trim() && !name.endsWith("[bot]"));
+  const [most] = [...Map.groupBy(people, (name) => name).values()].sort((a, b) => b.length - a.length);
+  return sourced(most?.[0], "git's history");
+}
+
+/** `1.4.99` stands for work towards 1.5. */
+const WORK_IN_PROGRESS = /\.9\d$/;
+
+/** The first version that can hold a vix.json, which no existing tag can. `stated` is that of the CMake project. */
+export async function findVersion(
+  context: Context,
+  { isGit, remote }: Repository,
+  name: string,
+  stated?: Sourced,
+): Promise<Sourced> {
+  const [tags, contained]: [Tag[], Set<string>] = isGit
+    ? await Promise.all([localTags(context).then(tagList), containedTags(context)])
+    : [[], new Set()];
+  const version = stated && readVersionTag(/^\d+$/.test(stated.value) ? `${stated.value}.0` : stated.value)?.version;
+  const { releases } = readHistory(tags, namesOf(name, remote?.url, version));
+  // A candidate on another branch says nothing of this one.
+  const last = releases.findLast((tag) => contained.has(tag.name) || tag === lastStable(releases)) ?? releases.at(-1);
+  const next = last && { value: nextVersion(last.version, "patch"), source: `after the tag ${last.name}` };
+  const isAhead =
+    version &&
+    (next ? compareVersions(version, next.value) > 0 && !WORK_IN_PROGRESS.test(version) : version !== "0.0.0");
+  if (stated && isAhead) return { ...stated, value: version };
+  return next ?? { value: "0.1.0", source: "no release yet" };
+}

@@ -1,0 +1,96 @@
+// Which of a project's CMake targets is the library that users link.
+
+import { LISTS_FILE } from "../../core/cmake/describe";
+import type { CMakeDescription, Target } from "../../core/cmake/description";
+import type { Location } from "../../core/cmake/syntax";
+import { nameOf } from "../../core/cmake/values";
+import { stemOf } from "../../core/formats/release-history";
+import { chooseLibrary, librariesForUsers } from "../../core/package/library-choice";
+import type { SourceTree } from "../../core/package/source-tree";
+import { isOwnFile } from "./own-files";
+import { type Sourced, sourced } from "./sourced";
+
+export interface LibraryTarget {
+  target?: Sourced;
+  /** Where nothing says which is meant: those that it is between. */
+  rivals: string[];
+}
+
+export function placeOf({ file, line }: Location): string {
+  return `${file}:${line}`;
+}
+
+/** Libraries, and the package's other targets that they pass on to their users. */
+export function withLinked(cmake: CMakeDescription, libraries: readonly Target[]): Target[] {
+  const reached = new Set(libraries);
+  for (const { settings } of reached)
+    for (const { kind, value, isPrivate } of settings) {
+      const linked = kind === "libraries" && !isPrivate ? cmake.target(value) : undefined;
+      if (linked && linked.kind !== "imported") reached.add(linked);
+    }
+  return [...reached];
+}
+
+/** The names that `add_library` is given letter for letter, for where the reader could not follow the script. */
+function writtenLibraries(tree: SourceTree, names: readonly string[]): Sourced[] {
+  const paths = tree.paths.filter((path) => nameOf(path) === LISTS_FILE && isOwnFile(path, names));
+  return paths.flatMap((path) => {
+    const calls = (tree.read(path) ?? "").matchAll(
+      /^[ \t]*add_library ?\(\s{0,20}(\w[\w.:+-]{0,100})[\s)](?![^)]{0,20}IMPORTED)/gim,
+    );
+    return Array.from(calls, ([, value = ""]) => ({ value, source: path }));
+  });
+}
+
+/** The one named like the package, or else its static variant. */
+function namesake(libraries: readonly Sourced[], names: readonly string[]): Sourced | undefined {
+  const isNamed = (name: string): boolean => names.some((one) => stemOf(one) === stemOf(name.replace(/.*::/, "")));
+  return (
+    libraries.find(({ value }) => isNamed(value)) ??
+    libraries.find(({ value }) => isNamed(value.replace(/[-_]?static$/i, "")))
+  );
+}
+
+/** Those that no other links, apart from the ones that only add a `main`. */
+function topmost(cmake: CMakeDescription, libraries: readonly Sourced[]): Sourced[] {
+  const whole = libraries.filter(({ value }) => !/[-_]main$|Main$/.test(value));
+  const settings = whole.flatMap(({ value }) => cmake.target(value)?.settings ?? []);
+  const linked = new Set(settings.flatMap(({ kind, value }) => (kind === "libraries" && cmake.target(value)) || []));
+  return whole.filter(({ value }) => !linked.has(cmake.target(value) as Target));
+}
+
+/** The first that a `target_link_libraries` in the README names. */
+function documentedIn(readme: Sourced, cmake: CMakeDescription): Sourced | undefined {
+  const calls = readme.value.match(/target_link_libraries ?\([^()]{0,300}\)/gi) ?? [];
+  const libraries = new Set<Target | undefined>(cmake.libraries);
+  const words = calls.flatMap((call) => call.replace(/.*?\(\s*\S+/, "").split(/[\s)]+/));
+  return sourced(
+    words.find((word) => libraries.has(cmake.target(word))),
+    readme.source,
+  );
+}
+
+export function findTarget(
+  tree: SourceTree,
+  cmake: CMakeDescription,
+  { id, names, readme }: { id: string; names: readonly string[]; readme?: Sourced },
+): LibraryTarget {
+  const defined = (name = ""): Sourced | undefined => {
+    const target = cmake.libraries.find((library) => library === cmake.target(name));
+    return target && { value: name, source: placeOf(target) };
+  };
+  const libraries = librariesForUsers(cmake)
+    .slice(0, 500)
+    .flatMap((name) => defined(name) ?? []);
+  const target =
+    defined(id.replace("/", "::")) ??
+    defined(chooseLibrary(cmake, nameOf(id)).chosen) ??
+    namesake(libraries, names) ??
+    (cmake.isComplete ? undefined : namesake(writtenLibraries(tree, names), names)) ??
+    (readme && documentedIn(readme, cmake));
+  if (target) return { target, rivals: [] };
+  const tops = topmost(cmake, libraries);
+  if (tops.length > 1) return { rivals: tops.map(({ value }) => value) };
+  // Where reading had to stop, the library may come after the one that was seen.
+  return { target: cmake.faults.length === 0 ? tops[0] : undefined, rivals: [] };
+}

@@ -1,0 +1,35 @@
+import { isatty } from "node:tty";
+import type { Prompts } from "../../author/init/questions";
+import { fail } from "../../core/diagnostics/diagnostic";
+import { printable } from "../../core/text/text";
+import type { Environment } from "../../io/settings";
+
+/** Loaded on the first question, since most runs have none. */
+async function library(): Promise<typeof import("consola").consola> {
+  return (await import("consola")).consola;
+}
+
+function answered<T>(answer: T | null): T {
+  return answer ?? fail("cancelled", "Nothing is written.", "Run the same command again when you are ready.");
+}
+
+const PROMPTS: Prompts = {
+  async text(question, placeholder) {
+    const options = { type: "text", placeholder, default: "", cancel: "null" } as const;
+    const answer = await (await library()).prompt(printable(question), options);
+    // An empty answer comes as undefined, and a cancelled one as null.
+    return answered(answer === undefined ? "" : answer).trim();
+  },
+  async select(question, choices) {
+    const options = [...choices];
+    return answered(await (await library()).prompt(printable(question), { type: "select", options, cancel: "null" }));
+  },
+  async confirm(question) {
+    return answered(await (await library()).prompt(printable(question), { type: "confirm", cancel: "null" }));
+  },
+};
+
+/** Undefined where nobody is there to answer. They are drawn on standard output, so that has to be the terminal too. */
+export function terminalPrompts(env: Environment): Prompts | undefined {
+  return isatty(0) && isatty(1) && !env.CI && env.TERM !== "dumb" ? PROMPTS : undefined;
+}
