@@ -6,7 +6,7 @@ import { stemOf } from "../../core/formats/release-history";
 import { isSystemHeader } from "../../core/package/includes";
 import type { SourceTree } from "../../core/package/source-tree";
 import { PLAIN_PATH } from "../../core/package/usage-words";
-import { HEADER_FILE, headersOf, isOwnFile, isUsersCode } from "./own-files";
+import { COMPILED_FILE, HEADER_FILE, headersOf, isOwnFile, isUsersCode } from "./own-files";
 import type { Sourced } from "./sourced";
 import { placeOf } from "./target";
 
@@ -103,7 +103,7 @@ function findFolders({ tree, names, readme }: Evidence, targets: readonly Target
   if (conventional.length > 0) return conventional.map((value) => ({ value, source: "the folder's name" }));
   if (readme && documented[0]) return [{ value: documented[0], source: `the #include lines of ${readme.source}` }];
   const samples = tree.paths
-    .filter((path) => isUsersCode(path) && /\.(?:c|cc|cpp|cxx)$/.test(path))
+    .filter((path) => isUsersCode(path) && COMPILED_FILE.test(path))
     .slice(0, SAMPLED_FILES);
   const lines = samples.flatMap((path) => includeLines(tree.read(path) ?? ""));
   const [tested] = foldersServing(

@@ -1,6 +1,5 @@
 // Which files of a repository are the library's own, as far as their names tell.
 
-import { COMPILED_FILE } from "../../core/package/built-files";
 import type { SourceTree } from "../../core/package/source-tree";
 
 const USERS = "[^/]*(?:tests?|testing|examples?|samples?|demos?|bench(?:marks?)?|fuzz(?:ers?|ing)?)|tests?[-_][^/]*";
@@ -10,6 +9,7 @@ const OTHERS_FOLDER = new RegExp(`(?:^|/)(?:${OTHERS})/`, "i");
 const USERS_FILE = /(?:^|[/_.-])(?:(?:unit)?tests?|examples?|demo|bench(?:mark)?|fuzz(?:er)?)[^/]*$/i;
 
 export const HEADER_FILE = /\.(?:h|hpp|hh|hxx|h\+\+|ipp)$/i;
+export const COMPILED_FILE = /\.(?:c|cc|cpp|cxx)$/i;
 
 /** A test or an example, which includes the library as its users do. */
 export function isUsersCode(path: string): boolean {
