@@ -5,6 +5,7 @@ import { compareSurfaces } from "../../src/api/compare/compare";
 import { fragmentsIn } from "../../src/api/parse/fragments";
 import { parseSurface } from "../../src/api/parse/surface";
 import { describe } from "../../src/api/tasks";
+import { survey } from "../../src/author/init/survey";
 import { parseAppText } from "../../src/core/app/app-text";
 import { attempt } from "../../src/core/diagnostics/diagnostic";
 import { code } from "../../src/core/diagnostics/markdown";
@@ -17,6 +18,7 @@ import { parseRange, sortVersions, versionsOfTags } from "../../src/core/formats
 import { readVersionTag } from "../../src/core/formats/version-tag";
 import { parseJson } from "../../src/core/json/json";
 import { readGitmodules, submoduleAddress } from "../../src/core/package/gitmodules";
+import { SourceTree } from "../../src/core/package/source-tree";
 import { checkRelease } from "../../src/core/rules/release";
 import { profileContents } from "../../src/project/reading/tasks";
 import { listingOf, siteOf } from "../../src/site/model";
@@ -213,6 +215,13 @@ export const READERS = {
   range: reader(parseRange, {
     spaces: (n) => `>=1${long(n, " ")}<2`,
     terms: (n) => each(n, (at) => `1.0.${at}`, "||"),
+  }),
+  init: reader((files) => survey(new SourceTree(listing(files), (path) => Buffer.from(files[path])), "acme/a"), {
+    headers: (n) => Object.fromEntries(list(n / 4, (at) => [`src/d${at}/a.h`, ""])),
+    "README lines": (n) => ({ "README.rst": long(n, "\n ") }),
+    "README includes": (n) => ({ "README.md": each(n / 2, (at) => `#include <h${at}.h>\n`), "a.h": "" }),
+    "a licence's lines": (n) => ({ LICENSE: long(n, "Copyright\n") }),
+    "a source's comments": (n) => ({ "a.c": long(n, "/* ") }),
   }),
   licence: reader(detectLicense, {
     words: (n) => long(n, "permission is hereby granted "),

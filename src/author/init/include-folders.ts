@@ -102,9 +102,7 @@ function findFolders({ tree, names, readme }: Evidence, targets: readonly Target
   const conventional = conventionalFolders(own, names);
   if (conventional.length > 0) return conventional.map((value) => ({ value, source: "the folder's name" }));
   if (readme && documented[0]) return [{ value: documented[0], source: `the #include lines of ${readme.source}` }];
-  const samples = tree.paths
-    .filter((path) => isUsersCode(path) && COMPILED_FILE.test(path))
-    .slice(0, SAMPLED_FILES);
+  const samples = tree.paths.filter((path) => isUsersCode(path) && COMPILED_FILE.test(path)).slice(0, SAMPLED_FILES);
   const lines = samples.flatMap((path) => includeLines(tree.read(path) ?? ""));
   const [tested] = foldersServing(
     lines,

@@ -6,6 +6,7 @@ import { fail } from "../../core/diagnostics/diagnostic";
 import { MANIFEST_FILE, PLACEHOLDERS } from "../../core/formats/manifest";
 import { parseRepoUrl } from "../../core/formats/repo-url";
 import { formatJson, type JsonObject } from "../../core/json/json";
+import type { TreeFile } from "../../core/package/snapshot";
 import type { Context } from "../../io/context";
 import { isPresent, requireInside, writeAtomically } from "../../io/files/files";
 import { isolated } from "../../io/isolation/isolated";
@@ -21,6 +22,7 @@ import {
   type Repository,
 } from "./repository";
 import { sourced } from "./sourced";
+import type { Survey } from "./survey";
 import type * as tasks from "./tasks";
 
 const reader = isolated<typeof tasks>("init");
@@ -38,24 +40,20 @@ export interface Initialized {
   repository: Repository;
   /** From the root. */
   written: string[];
+  /** What git has to be given before `check` sees the package. */
+  untracked: string[];
   /** Both are absent where a vix.json was there, and is kept. */
   manifest?: JsonObject;
   draft?: Draft;
 }
 
-async function surveyOf(context: Context, repository: Repository): Promise<tasks.Survey> {
-  const id = `${namespaceOf(repository.remote) ?? PLACEHOLDERS.namespace}/${nameOfPackage(repository).value}`;
-  return reader.run(
-    context,
-    `the files of ${repository.root}`,
-    "survey",
-    repository.root,
-    await listFiles(context, repository),
-    id,
-  );
+function surveyOf(context: Context, repository: Repository, files: readonly TreeFile[]): Promise<Survey> {
+  const { root, remote } = repository;
+  const id = `${namespaceOf(remote) ?? PLACEHOLDERS.namespace}/${nameOfPackage(repository).value}`;
+  return reader.run(context, `the files of ${root}`, "surveyFolder", root, files, id);
 }
 
-async function draftOf(context: Context, repository: Repository, survey: tasks.Survey): Promise<Draft> {
+async function draftOf(context: Context, repository: Repository, survey: Survey): Promise<Draft> {
   const { remote } = repository;
   const { type, target, standard, license, description } = survey;
   const name = nameOfPackage(repository);
@@ -79,7 +77,7 @@ async function draftOf(context: Context, repository: Repository, survey: tasks.S
 /** The text of the CMakeLists.txt, if one is needed and wanted. */
 async function listsFileOf(
   context: Context,
-  { missingListsFile }: tasks.Survey,
+  { missingListsFile }: Survey,
   { cmake, prompts }: InitOptions,
 ): Promise<string | undefined> {
   if (!missingListsFile) return undefined;
@@ -106,11 +104,16 @@ export async function init(context: Context, options: InitOptions): Promise<Init
   if (options.cmake && hasListsFile)
     fail("file-exists", `${join(root, LISTS_FILE)} exists.`, "It is never replaced. Run this without --cmake.");
 
-  const found = await surveyOf(context, repository);
+  const { files, untracked } = await listFiles(context, repository);
+  const found = await surveyOf(context, repository, files);
   // One that is a link, or that git ignores, was not read.
   const survey = hasListsFile ? { ...found, missingListsFile: undefined } : found;
   if (keepsManifest)
-    return { repository, written: write(root, { [LISTS_FILE]: await listsFileOf(context, survey, options) }) };
+    return {
+      repository,
+      untracked,
+      written: write(root, { [LISTS_FILE]: await listsFileOf(context, survey, options) }),
+    };
 
   const known = await draftOf(context, repository, survey);
   const draft = options.prompts ? await askWhatIsLeft(options.prompts, known, survey.rivals) : known;
@@ -118,5 +121,5 @@ export async function init(context: Context, options: InitOptions): Promise<Init
   const listsFile = await listsFileOf(context, survey, options);
   const written = write(root, { [MANIFEST_FILE]: formatJson(manifest), [LISTS_FILE]: listsFile });
   context.report.addAll(whatIsLeft(draft, survey.rivals));
-  return { repository, written, manifest, draft };
+  return { repository, untracked, written, manifest, draft };
 }

@@ -2,7 +2,9 @@
 
 import { lstatSync } from "node:fs";
 import { basename, join } from "node:path";
+import { folderOf } from "../../core/cmake/values";
 import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
+import { isLicenseFile } from "../../core/formats/license";
 import { lastStable, namesOf, readHistory, type Tag, tagList } from "../../core/formats/release-history";
 import type { RepoUrl } from "../../core/formats/repo-url";
 import { compareVersions, nextVersion } from "../../core/formats/version";
@@ -13,6 +15,7 @@ import type { Context } from "../../io/context";
 import { filesBelow } from "../../io/files/files";
 import { askGit, git } from "../../io/git/program";
 import { containedTags, findRemote, findRoot, localTags, type Remote, remoteNames } from "../../io/git/user-clone";
+import { COMPILED_FILE, HEADER_FILE } from "./own-files";
 import { type Sourced, sourced } from "./sourced";
 
 export interface Repository {
@@ -31,23 +34,42 @@ export async function openRepository(context: Context): Promise<Repository> {
   return { root: context.settings.cwd, isGit: false };
 }
 
-/** The regular files that a commit of everything would have. */
-export async function listFiles(context: Context, { root, isGit }: Repository): Promise<TreeFile[]> {
-  const args = ["ls-files", "-z", "--cached", "--others", "--exclude-standard"];
-  const listed = isGit
-    ? new Set((await git(context, args, { cwd: root })).toString().split("\0")).values()
-    : Iterator.from(filesBelow(root)).map(([path]) => path);
-  const paths = listed.take(LIMITS.packageFiles + 1).toArray();
-  if (paths.length > LIMITS.packageFiles) tooManyFiles();
-  // An untracked build folder holds copies of other packages.
-  const builds = paths.filter((path) => path.endsWith("/CMakeCache.txt")).map((path) => path.replace(/[^/]+$/, ""));
-  const skipped = [".vix/", ...builds];
-  return paths.flatMap((path) => {
-    const stat = skipped.some((folder) => path.startsWith(folder))
-      ? undefined
-      : lstatSync(join(root, path), { throwIfNoEntry: false });
+async function pathsOf(
+  context: Context,
+  { root, isGit }: Repository,
+): Promise<{ tracked: string[]; others: string[] }> {
+  if (!isGit) {
+    const paths = Iterator.from(filesBelow(root)).map(([path]) => path);
+    return { tracked: [], others: paths.take(LIMITS.packageFiles + 1).toArray() };
+  }
+  const list = async (...flags: string[]): Promise<string[]> => {
+    const output = await git(context, ["ls-files", "-z", ...flags], { cwd: root });
+    return [...new Set(output.toString().split("\0"))];
+  };
+  const [tracked, others] = await Promise.all([list("--cached"), list("--others", "--exclude-standard")]);
+  return { tracked, others };
+}
+
+export interface Listing {
+  /** The regular files that a commit of everything would have. */
+  files: TreeFile[];
+  /** The files and folders in the root that hold code or a licence which git does not track yet. */
+  untracked: string[];
+}
+
+export async function listFiles(context: Context, repository: Repository): Promise<Listing> {
+  const { tracked, others } = await pathsOf(context, repository);
+  // A build folder holds copies of other packages.
+  const builds = others.filter((path) => path.endsWith("/CMakeCache.txt")).map((path) => `${folderOf(path)}/`);
+  const added = others.filter((path) => ![".vix/", ...builds].some((folder) => path.startsWith(folder)));
+  if (tracked.length + added.length > LIMITS.packageFiles) tooManyFiles();
+  const files = [...tracked, ...added].sort().flatMap((path) => {
+    const stat = lstatSync(join(repository.root, path), { throwIfNoEntry: false });
     return stat?.isFile() ? { path, mode: "100644", oid: "", size: stat.size } : [];
   });
+  const isNeeded = (path: string): boolean =>
+    HEADER_FILE.test(path) || COMPILED_FILE.test(path) || isLicenseFile(path) || /CMakeLists\.txt$|\.cmake$/.test(path);
+  return { files, untracked: [...new Set(added.filter(isNeeded).map((path) => path.replace(/\/.*/s, "")))] };
 }
 
 function toName(text: string, refused: RegExp): string {

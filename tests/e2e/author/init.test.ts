@@ -1,38 +1,101 @@
 import { expect, test } from "bun:test";
-import { join } from "node:path";
-import { ROOT } from "../../../.github/scripts/compile";
-import { git } from "../../support/git";
+import { dirname, join } from "node:path";
+import { BINARY, ROOT } from "../../../.github/scripts/compile";
+import { GIT_ENV, git } from "../../support/git";
 import { pretty } from "../../support/samples";
+import { hasCMake } from "../../support/tools";
 import { readJson, readText, World, writeFiles } from "../../support/world";
 
-test("init fills in what git and the licence say, and publish tells what is left", async () => {
+const LICENSE = readText(ROOT, "LICENSE");
+const SOURCES = {
+  LICENSE: `Copyright (c) 2020 The Acme authors\n\n${LICENSE}`,
+  "README.md": "# Hello\n\nHello is a library that greets.\n",
+  "src/hello.h": "int hello(void);\n",
+  "src/hello.c": '#include "hello.h"\nint hello(void) { return 1; }\n',
+};
+
+/** A clone of a library that has never heard of the registry. */
+async function library(files, slug = "Acme/Hello") {
   const world = await World.create();
-  const pkg = world
-    .package("acme/hello", "Acme/Hello")
-    .release("0.1.0", { files: { "vix.json": null, LICENSE: readText(ROOT, "LICENSE") } });
-  const cwd = pkg.clone();
+  const pkg = world.package("acme/hello", slug);
+  pkg.repo.tag("hello-1_4", pkg.repo.commit(files));
+  return { world, cwd: pkg.clone(), env: { ...GIT_ENV, PATH: `${dirname(BINARY)}:${world.env.PATH}` } };
+}
+
+async function runAsPrinted({ world, env }, cwd, commands) {
+  const { status, stderr } = await world.exec(["sh", "-ec", commands.join("\n")], { cwd, env });
+  expect(status, stderr).toBe(0);
+}
+
+test("init reads a library, says where each value is from, and release takes it unedited", async () => {
+  const lists = "project(Hello VERSION 1.4)\nadd_library(hi src/hello.c)\ntarget_include_directories(hi PUBLIC src)\n";
+  const { world, cwd, env } = await library({ ...SOURCES, "CMakeLists.txt": lists }, "Acme/Hello.C");
+  const { stdout, stderr } = await world.run("init", { cwd: join(cwd, "src") });
+  expect(stderr + stdout.replace(cwd, "ROOT").replace(/(?<=\S) {2,}/g, " | ")).toBe(`✔ Wrote ROOT/vix.json
+  name | hello.c | origin
+  namespace | acme | origin
+  version | 1.4.1 | after the tag hello-1_4
+  type | library | CMakeLists.txt:2
+  include | src | CMakeLists.txt:3
+  cmake.target | hi | CMakeLists.txt:2
+  license | MIT | LICENSE
+  description | Hello is a library that greets. | README.md
+  repository | https://github.com/Acme/Hello.C | origin
+  authors | The Acme authors | the copyright line of LICENSE
+
+Next:
+  git add ../vix.json
+  vix-publish check
+`);
+  git(cwd, "add", "vix.json");
+  git(cwd, "commit", "-m", "Add vix.json");
+  expect(await world.json("release 1.4.1 --dry-run --no-build", { cwd, env })).toMatchObject({ status: 0, errors: [] });
+});
+
+test.skipIf(!hasCMake)("sources without CMake get a hint that makes them build", async () => {
+  const project = await library(SOURCES);
+  const { world, cwd } = project;
+  const { diagnostics, json } = await world.json("init", { cwd });
+  expect([json.manifest.type, json.written, diagnostics.length]).toEqual(["library", ["vix.json"], 1]);
+  writeFiles(cwd, { "vix.json": pretty({ ...json.manifest, description: "Edited since." }) });
+  await runAsPrinted(project, cwd, [diagnostics[0].hint.replace(/.*: /, ""), "git add CMakeLists.txt", ...json.next]);
+  expect(readJson(cwd, "vix.json").description).toBe("Edited since.");
+  expect((await world.json("init --cmake --force", { cwd })).errors).toEqual(["file-exists"]);
+});
+
+test("the next step adds the files that git does not track yet, and no build folder", async () => {
+  const { world, cwd } = await library({ LICENSE });
   git(cwd, "config", "user.name", "The Acme authors");
-  expect((await world.json("registry init", { cwd: join(cwd, "include") })).diagnostics[0].hint).toStartWith(
-    "Fill in description;",
-  );
-  const manifest = readJson(cwd, "vix.json");
-  expect(manifest).toMatchObject({
-    namespace: "acme",
-    name: "hello",
-    version: "0.1.1",
-    license: "MIT",
-    repository: "https://github.com/Acme/Hello",
-    authors: [{ name: "The Acme authors", github: "Acme" }],
+  writeFiles(cwd, { "my lib/a.h": "", "notes.txt": "", "out/CMakeCache.txt": "", "out/b/b.c": "int b;" });
+  expect((await world.json("registry init", { cwd })).json).toMatchObject({
+    status: "created",
+    path: join(cwd, "vix.json"),
+    manifest: { type: "header-only", include: "my lib", authors: [{ name: "The Acme authors", github: "Acme" }] },
+    next: ["git add vix.json 'my lib'", "vix-publish check"],
   });
-  const publishWith = (fields) => {
-    pkg.release("0.1.1", { files: { "vix.json": pretty({ ...manifest, ...fields }) } });
-    return world.json("--dry-run", { cwd: pkg.clone() });
-  };
-  expect(await publishWith({})).toMatchObject({ status: 0, warnings: ["placeholder"] });
-  expect((await publishWith({ description: "Says hello.", namespace: "your-namespace" })).errors).toEqual([
-    "placeholder",
+});
+
+test("an empty repository gets a start, and check names what is left", async () => {
+  const world = await World.create();
+  const cwd = world.folder("Toml++");
+  git(cwd, "init", "--quiet");
+  const { json, diagnostics, status } = await world.json("init", { cwd });
+  expect([status, json.manifest.include]).toEqual([0, undefined]);
+  expect(json.manifest).toMatchObject({ name: "tomlpp", version: "0.1.0", type: "header-only", description: "" });
+  expect(diagnostics.map(({ hint }) => hint.replace(/[:,].*/, ""))).toEqual([
+    ...["description", "license", "namespace", "repository", "authors"].map((field) => `Fill in ${field}`),
+    "Put one in include/tomlpp/",
   ]);
-  expect((await publishWith({ description: "Says hello." })).status).toBe(0);
+  git(cwd, "add", "vix.json");
+  const faults = (await world.json("check --no-build", { cwd })).diagnostics.map(({ path }) => path);
+  expect(faults).toEqual(expect.arrayContaining(["description", "license", "namespace", "repository"]));
+});
+
+test("the description of earlier releases and of vix is only a warning", async () => {
+  const world = await World.create();
+  const manifest = { description: "A tiny header-only C++ library." };
+  const cwd = world.package("acme/hello").release("0.1.0", { manifest }).clone();
+  expect(await world.json("--dry-run", { cwd })).toMatchObject({ status: 0, warnings: ["placeholder"] });
 });
 
 test("init works outside git, and overwrites only with --force", async () => {
@@ -42,4 +105,44 @@ test("init works outside git, and overwrites only with --force", async () => {
   expect(readText(cwd, "vix.json")).toBe("mine");
   await world.run("registry init --force", { cwd });
   expect(readJson(cwd, "vix.json")).toMatchObject({ name: "my-lib", namespace: "your-namespace" });
+});
+
+/** Types each answer once its question is shown. */
+async function atTerminal(world, cwd, answers) {
+  let shown = "";
+  const data = (terminal, bytes) => {
+    shown += Buffer.from(bytes);
+    if (!answers[0] || !shown.includes(answers[0][0])) return;
+    shown = "";
+    terminal.write(answers.shift()[1]);
+  };
+  return Bun.spawn([BINARY, "init"], { cwd, env: world.env, terminal: { data, cols: 200 }, timeout: 60_000 }).exited;
+}
+
+test("at a terminal it asks for what is left", async () => {
+  const world = await World.create();
+  const cwd = world.folder("hello", { "a.h": "", "CMakeLists.txt": "add_library(a a.c)\nadd_library(b b.c)\n" });
+  const status = await atTerminal(world, cwd, [
+    ["What does", "Greets.\r"],
+    ["Which licence", "zzz\r"],
+    ["is not valid", "apache 2\r"],
+    ["Where is", "Acme/hello\r"],
+    ["Who is", "\r"],
+    ["Which library", "\x1b[B\r"],
+  ]);
+  expect(status).toBe(0);
+  expect(readJson(cwd, "vix.json")).toMatchObject({
+    namespace: "acme",
+    description: "Greets.",
+    license: "Apache-2.0",
+    repository: "https://github.com/Acme/hello",
+    authors: [{ name: "Your Name" }],
+    cmake: { target: "b" },
+  });
+});
+
+test("a cancelled question writes nothing", async () => {
+  const world = await World.create();
+  const cwd = world.folder();
+  expect([await atTerminal(world, cwd, [["What does", "\x03"]]), world.exists(cwd, "vix.json")]).toEqual([1, false]);
 });

@@ -9,8 +9,14 @@ import { terminalPrompts } from "../../output/prompts";
 import { type Line, styled, success, table } from "../../output/style";
 
 /** The commands that lead to a first check, as they are typed in `cwd`. */
-function nextSteps({ repository: { root, isGit, remote }, written, draft }: Initialized, cwd: string): string[] {
-  const paths = written.map((file) => shellWord(relative(realpathSync(cwd), join(realpathSync(root), file))));
+function nextSteps(
+  { repository: { root, isGit, remote }, written, untracked, draft }: Initialized,
+  cwd: string,
+): string[] {
+  const paths = [...written, ...untracked].map((file) => {
+    const path = relative(realpathSync(cwd), join(realpathSync(root), file)) || ".";
+    return shellWord(path.replace(/^[-:]/, "./$&"));
+  });
   const address = remote ? undefined : draft?.repository?.value;
   return [
     ...(isGit ? [] : ["git init"]),
