@@ -20,7 +20,7 @@ const README = /^(?:(?:docs?|\.github)\/)?readme(?:\.(?:md|markdown|rst|adoc|asc
 const LATER_SECTION =
   /^\W*(?:install|build(?:ing)?$|usage|getting started|quick ?start|licen[cs]|contribut|requirements|examples?|change ?log|sponsor|support|donat|news|download)/i;
 const ASIDE_START =
-  /^\W*(?:note|warning|important|notice|caution|tip|update|copyright|see|please|if|for|to|you|we|i|visit|check|read|join|click|thanks|author|version|spdx)\b/i;
+  /^\W*(?:note|warning|important|notice|caution|tip|update|copyright|see|please|if|for|to|you|we|i(?!\/)|visit|check|read|join|click|thanks|author|version|spdx)\b/i;
 const ASIDE_WORD =
   /https?:|\b(?:sponsor\w*|donat\w+|licen[cs]ed|branch|released?|this (?:file|readme|document))\b|=| -\w/i;
 const IS_A = /^(.{1,70}?),? (?:is|are) (?:an?|the|yet another|one)(?: \S+){2}/i;
@@ -103,6 +103,8 @@ function definitionIn({ isHeading, text }: Block, isName: (words: string) => boo
   const [, title = "", tagline = ""] = /^(.{1,40}?)(?: [-–—|]+|:) (.+)/.exec(text) ?? [];
   if (isName(title) && isProse(firstSentence(tagline))) return firstSentence(tagline);
   const sentence = firstSentence(text);
+  // Whatever else it mentions, such as its licence.
+  if (isName(/^(\S+) is an? \S+ \S/.exec(sentence)?.[1] ?? "") && isDescription(sentence, 4)) return sentence;
   const subject = (IS_A.exec(sentence) ?? PROVIDES.exec(sentence))?.[1] ?? "";
   const defines = isName(subject) || THIS_PACKAGE.test(subject) || /^an? /i.test(sentence);
   return defines && isProse(sentence) && isDescription(sentence, isHeading ? 4 : 3) ? sentence : undefined;
@@ -140,6 +142,11 @@ function fromReadme({ value, source }: Sourced, names: readonly string[]): { sur
   };
 }
 
+const SCRIPT_DESCRIPTIONS = {
+  "CMakeLists.txt": /^[ \t]*set ?\( ?\w{0,40}_DESCRIPTION(?:_SUMMARY)?\s{1,40}"([^"\\]{1,400})"/im,
+  "conanfile.py": /^[ \t]+description ?= ?"([^"\\]{1,400})"/m,
+};
+
 /** What it tells pkg-config and other package managers. */
 function fromMetadata(tree: SourceTree, names: readonly string[]): Sourced | undefined {
   const templates = tree.paths.filter((path) => /\.pc(?:\.\w+)?$/.test(path) && isOwnFile(path, names));
@@ -148,6 +155,9 @@ function fromMetadata(tree: SourceTree, names: readonly string[]): Sourced | und
   const stated = [
     ...["vcpkg.json", "library.json", "clib.json"].map((path) =>
       sourced(manifestText(Buffer.from(tree.read(path) ?? ""), "description"), path),
+    ),
+    ...Object.entries(SCRIPT_DESCRIPTIONS).map(([path, pattern]) =>
+      sourced(pattern.exec(tree.read(path) ?? "")?.[1], path),
     ),
     ...templates
       .filter(isOwnPkgConfig)
@@ -167,5 +177,6 @@ export function findDescription(
   if (ofProject && isDescription(stated, 3)) return { ...ofProject, value: stated };
   const { sure, likely } = readme ? fromReadme(readme, names) : {};
   const ofReadme = (text?: string): Sourced | undefined => readme && sourced(text, readme.source);
-  return ofReadme(sure) ?? fromMetadata(tree, names) ?? ofReadme(likely);
+  const brief = ofProject && isDescription(stated, 2) ? { ...ofProject, value: stated } : undefined;
+  return ofReadme(sure) ?? fromMetadata(tree, names) ?? brief ?? ofReadme(likely);
 }

@@ -1,5 +1,6 @@
 // Which files of a repository are the library's own, as far as their names tell.
 
+import { folderOf } from "../../core/cmake/values";
 import type { SourceTree } from "../../core/package/source-tree";
 
 const USERS = "[^/]*(?:tests?|testing|examples?|samples?|demos?|bench(?:marks?)?|fuzz(?:ers?|ing)?)|tests?[-_][^/]*";
@@ -42,11 +43,19 @@ function hasCode(text: string): boolean {
   return /[{;]/.test(text.replace(/\/\*[\s\S]*?(?:\*\/|$)|\/\/.*/g, ""));
 }
 
+/** Those in the root, or else those below the shallowest one's folder. Others are usually optional, such as backends. */
+function mainSources(paths: readonly string[]): string[] {
+  const [shallowest = ""] = paths.toSorted((a, b) => a.split("/").length - b.split("/").length);
+  const folder = folderOf(shallowest);
+  return paths.filter((path) => (folder ? path.startsWith(`${folder}/`) : !path.includes("/")));
+}
+
 /** The source files that a user of the library has to link. */
 export function librarySources(tree: SourceTree, names: readonly string[]): string[] {
-  return tree.paths.filter((path) => {
+  const paths = tree.paths.filter((path) => {
     if (!COMPILED_FILE.test(path) || !isOwnFile(path, names) || USERS_FILE.test(path)) return false;
     const text = tree.read(path) ?? ";";
     return hasCode(text) && !hasMain(text);
   });
+  return mainSources(paths);
 }

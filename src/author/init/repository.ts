@@ -1,7 +1,7 @@
 // What git and the folder say: the package's files, name, author and version. Nothing here writes.
 
-import { lstatSync } from "node:fs";
-import { basename, join } from "node:path";
+import { existsSync, lstatSync, realpathSync, type Stats, statSync } from "node:fs";
+import { basename, join, sep } from "node:path";
 import { folderOf } from "../../core/cmake/values";
 import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
 import { isLicenseFile } from "../../core/formats/license";
@@ -50,6 +50,14 @@ async function pathsOf(
   return { tracked, others };
 }
 
+/** A README or a licence in the root is often a link to one in a folder. No other link is followed. */
+function statOf(root: string, path: string): Stats | undefined {
+  const file = join(root, path);
+  const stat = lstatSync(file, { throwIfNoEntry: false });
+  if (!stat?.isSymbolicLink() || !(/^readme/i.test(path) || isLicenseFile(path)) || !existsSync(file)) return stat;
+  return realpathSync(file).startsWith(join(realpathSync(root), sep)) ? statSync(file) : stat;
+}
+
 export interface Listing {
   /** The regular files that a commit of everything would have. */
   files: TreeFile[];
@@ -64,7 +72,7 @@ export async function listFiles(context: Context, repository: Repository): Promi
   const added = others.filter((path) => ![".vix/", ...builds].some((folder) => path.startsWith(folder)));
   if (tracked.length + added.length > LIMITS.packageFiles) tooManyFiles();
   const files = [...tracked, ...added].sort().flatMap((path) => {
-    const stat = lstatSync(join(repository.root, path), { throwIfNoEntry: false });
+    const stat = statOf(repository.root, path);
     return stat?.isFile() ? { path, mode: "100644", oid: "", size: stat.size } : [];
   });
   const isNeeded = (path: string): boolean =>
@@ -126,5 +134,5 @@ export async function findVersion(
     version &&
     (next ? compareVersions(version, next.value) > 0 && !WORK_IN_PROGRESS.test(version) : version !== "0.0.0");
   if (stated && isAhead) return { ...stated, value: version };
-  return next ?? { value: "0.1.0", source: "no release yet" };
+  return next ?? { value: "0.1.0", source: "no tag has a version" };
 }

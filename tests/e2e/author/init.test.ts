@@ -75,6 +75,20 @@ test("the next step adds the files that git does not track yet, and no build fol
   });
 });
 
+test("a linked README is read only if it is in the repository", async () => {
+  const link = (content) => ({ mode: "120000", content });
+  const { world, cwd } = await library({
+    "lib/about": "Hello is a greeter.",
+    README: link("lib/about"),
+    LICENSE: link("../outside"),
+  });
+  writeFiles(world.root, { outside: LICENSE });
+  expect((await world.json("init", { cwd })).json.manifest).toMatchObject({
+    description: "Hello is a greeter.",
+    license: "your-license",
+  });
+});
+
 test("an empty repository gets a start, and check names what is left", async () => {
   const world = await World.create();
   const cwd = world.folder("Toml++");

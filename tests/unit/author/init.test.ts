@@ -87,6 +87,11 @@ describe("the type and the target", () => {
     expect([found.target, found.rivals]).toEqual([undefined, ["a", "b"]]);
   });
 
+  test("sources beside those in the root are not compiled", () => {
+    const { text } = read({ "a.h": "", "a.c": "int a;", "backends/gl.c": "int b;" }).missingListsFile;
+    expect(text.match(/\S+\.c"/g)).toEqual(['"a.c"']);
+  });
+
   test("a CMake project in a folder is read, and the root lacks one", () => {
     const text = "project(hello)\nadd_library(hello ../../lib/a.c)\ntarget_include_directories(hello PUBLIC ../../lib)";
     const found = read({ "build/cmake/CMakeLists.txt": text, "lib/a.c": "int a;", "lib/a.h": "" });
@@ -144,6 +149,8 @@ test.each([
     },
     "Greets & waves back",
   ],
+  [{ "README.md": "Hello is an MIT-licensed greeter." }, "Hello is an MIT-licensed greeter."],
+  [lists('set(PACKAGE_DESCRIPTION "Greets the world")'), "Greets the world"],
   [{ "readme.md": "# hello - greetings for modern C++\n" }, "greetings for modern C++"],
   [{ "README.md": "# Hello\n\n> Note: the API has changed.\n\nA greeter of worlds." }, "A greeter of worlds."],
   [
