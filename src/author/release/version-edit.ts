@@ -20,9 +20,9 @@ export interface SourceFile {
   isListed: boolean;
 }
 
-/** A small number is that of a file format or of an ABI. */
+/** A small number is that of a file format or of an ABI, and 0.0.0 is there for a tool to fill in. */
 function isPlausible([{ form, value }]: Stated): boolean {
-  return form !== "packed" || value.length > 2;
+  return value !== "0.0.0" && (form !== "packed" || value.length > 2);
 }
 
 interface FileResult extends SourceFile {

@@ -126,3 +126,7 @@ test("in a listed file, the versions of other things stay", () => {
     ['#define HI_ABI_VERSION "1.2.3"\n#define HI_VERSION "1.3.0"', 0],
   ]);
 });
+
+test("0.0.0 is left without a warning", () => {
+  expect(edit("MODULE.bazel", 'module(\n  name = "hello",\n  version = "0.0.0",\n)')).toEqual([undefined, 0]);
+});
