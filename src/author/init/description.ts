@@ -133,9 +133,11 @@ function fromReadme({ value, source }: Sourced, names: readonly string[]): { sur
   const firstIn = (among: readonly Block[], isName: (words: string) => boolean): string | undefined =>
     among.map((block) => definitionIn(block, isName)).find(Boolean);
   const later = blocks.filter(({ text }) => IS_A.test(firstSentence(text)) && !/^an? /i.test(text));
-  const first = prose[0] && firstSentence(prose[0].text);
+  // A sentence that ends in a colon leads into an example.
+  const statement = prose.find(({ text }) => text !== `${firstSentence(text)}:`);
+  const first = statement && firstSentence(statement.text);
   const title = blocks[0]?.isHeading && isProse(blocks[0].text) ? firstSentence(blocks[0].text) : undefined;
-  const isTagline = prose[0] !== undefined && blocks.indexOf(prose[0]) <= 1 && first === prose[0].text;
+  const isTagline = statement !== undefined && blocks.indexOf(statement) <= 1 && first === statement.text;
   return {
     sure: firstIn(opening, has(plainName)) ?? firstIn(opening, has(stemOf)),
     likely: isTagline ? first : (firstIn(later, has(plainName)) ?? title ?? first),

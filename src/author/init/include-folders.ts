@@ -6,7 +6,7 @@ import { stemOf } from "../../core/formats/release-history";
 import { isSystemHeader } from "../../core/package/includes";
 import type { SourceTree } from "../../core/package/source-tree";
 import { PLAIN_PATH } from "../../core/package/usage-words";
-import { COMPILED_FILE, HEADER_FILE, headersOf, isOwnFile, isUsersCode } from "./own-files";
+import { COMPILED_FILE, headersOf, isOwnFile, isUsersCode } from "./own-files";
 import type { Sourced } from "./sourced";
 import { placeOf } from "./target";
 
@@ -109,10 +109,7 @@ function findFolders({ tree, names, readme }: Evidence, targets: readonly Target
     maintained.filter((path) => !isUsersCode(path)),
   );
   if (tested) return [{ value: tested, source: "the #include lines of its tests and examples" }];
-  const value = folderByName(
-    own.filter((path) => HEADER_FILE.test(path)),
-    names,
-  );
+  const value = folderByName(own, names);
   return value ? [{ value, source: "where its headers are" }] : [];
 }
 

@@ -2,6 +2,7 @@
 
 import { nameOf } from "../../core/cmake/values";
 import { detectLicense, isLicenseFile, licenseNamedIn, offersChoice } from "../../core/formats/license";
+import { stemOf } from "../../core/formats/release-history";
 import type { SourceTree } from "../../core/package/source-tree";
 import { type Sourced, sourced } from "./sourced";
 
@@ -73,7 +74,9 @@ export function findLicense(tree: SourceTree, { name, readme, headers, folder }:
   }
   const ofReadme = readme && sourced(licenseNamedIn(statement) ?? detectLicense(statement), readme.source);
   if (ofReadme) return ofReadme;
-  return headers.slice(0, SAMPLED_HEADERS).flatMap((path) => {
+  // Other headers may be bundled ones, under another licence.
+  const namesakes = headers.filter((path) => stemOf(nameOf(path).replace(/\..*/, "")) === stemOf(name));
+  return (namesakes.length > 0 ? namesakes : headers).slice(0, SAMPLED_HEADERS).flatMap((path) => {
     const text = tree.read(path) ?? "";
     return sourced(detectLicense(text.slice(0, 4000)) ?? detectLicense(text.slice(-4000)), path) ?? [];
   })[0];

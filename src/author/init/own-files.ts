@@ -3,7 +3,8 @@
 import { folderOf } from "../../core/cmake/values";
 import type { SourceTree } from "../../core/package/source-tree";
 
-const USERS = "[^/]*(?:tests?|testing|examples?|samples?|demos?|bench(?:marks?)?|fuzz(?:ers?|ing)?)|tests?[-_][^/]*";
+const USERS =
+  "[^/]*(?:tests?|testing|examples?|samples?|demos?|sandbox|playground|bench(?:marks?)?|fuzz(?:ers?|ing)?)|tests?[-_][^/]*";
 const OTHERS = String.raw`\.[^/]+|docs?|tools?|scripts?|programs?|contrib|bindings|(?:third|3rd)[-_]?party|vendor|ext(?:ern(?:als?)?|ras?)|deps|subprojects|node_modules|venv`;
 const USERS_FOLDER = new RegExp(`(?:^|/)(?:${USERS})/`, "i");
 const OTHERS_FOLDER = new RegExp(`(?:^|/)(?:${OTHERS})/`, "i");
@@ -54,6 +55,7 @@ function mainSources(paths: readonly string[]): string[] {
 export function librarySources(tree: SourceTree, names: readonly string[]): string[] {
   const paths = tree.paths.filter((path) => {
     if (!COMPILED_FILE.test(path) || !isOwnFile(path, names) || USERS_FILE.test(path)) return false;
+    if (path.startsWith("build/")) return false;
     const text = tree.read(path) ?? ";";
     return hasCode(text) && !hasMain(text);
   });

@@ -70,6 +70,13 @@ function documentedIn(readme: Sourced, cmake: CMakeDescription): Sourced | undef
   );
 }
 
+/** A header-only project often compiles a library for its tests alone. */
+function isForTests({ name, file }: Target, names: readonly string[]): boolean {
+  const isNamesake = names.some((one) => stemOf(one) === stemOf(name));
+  const isHelper = /^(?:tests?|catch2?|doctest)(?:$|[-_])|[-_]tests?$/i.test(name);
+  return !isNamesake && (isHelper || (nameOf(file) === LISTS_FILE && !isOwnFile(file, names)));
+}
+
 export function findTarget(
   tree: SourceTree,
   cmake: CMakeDescription,
@@ -77,7 +84,7 @@ export function findTarget(
 ): LibraryTarget {
   const defined = (name = ""): Sourced | undefined => {
     const target = cmake.libraries.find((library) => library === cmake.target(name));
-    return target && { value: name, source: placeOf(target) };
+    return target && !isForTests(target, names) ? { value: name, source: placeOf(target) } : undefined;
   };
   const libraries = librariesForUsers(cmake)
     .slice(0, 500)

@@ -63,6 +63,7 @@ describe("the type and the target", () => {
       "library",
       "b",
     ],
+    ["a library for the tests alone", lists("add_library(test_support test/a.cpp)"), "header-only", undefined],
     ["no CMake, with sources", SOURCE, "library", undefined],
     ["no CMake, with only tests", { "test/a.cpp": "int a;", "hello_test.cpp": "int b;" }, "header-only", undefined],
     [
@@ -151,6 +152,7 @@ test.each([
   ],
   [{ "README.md": "Hello is an MIT-licensed greeter." }, "Hello is an MIT-licensed greeter."],
   [lists('set(PACKAGE_DESCRIPTION "Greets the world")'), "Greets the world"],
+  [{ "README.md": "# Hello\n\nHere is a short example:" }, undefined],
   [{ "readme.md": "# hello - greetings for modern C++\n" }, "greetings for modern C++"],
   [{ "README.md": "# Hello\n\n> Note: the API has changed.\n\nA greeter of worlds." }, "A greeter of worlds."],
   [
