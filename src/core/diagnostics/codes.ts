@@ -56,7 +56,7 @@ export const CODES = {
     "release-unpublished": "The last release is tagged, and the registry does not have it.",
     "release-unfinished":
       "A release stopped, and a part of it stays in the clone because the author has worked on it since.",
-    cancelled: "The answer to the question of `release` was no.",
+    cancelled: "The answer to the question of `release` was no, or a question of `init` was cancelled.",
   },
   "The tagged vix.json": {
     "manifest-missing": "There is no vix.json.",
@@ -70,7 +70,7 @@ export const CODES = {
       "A dependency's id or range is malformed, a git library is malformed or has an address that is not allowed, or a package depends on itself.",
     "dependency-unavailable": "The registry has no version that satisfies a dependency.",
     "vix-incompatible": "The manifest has a form that fails for those who install the package with `vix`.",
-    placeholder: "A value written by `registry init` was not filled in.",
+    placeholder: "A value that `init` could not find, or that a template wrote, was not filled in.",
   },
   "Entries and registries": {
     "registry-missing": "There is no registry at the address or in the folder.",
