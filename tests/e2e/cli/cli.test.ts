@@ -58,7 +58,7 @@ test("--version, and help with examples for every command", async () => {
   expect(await world.run("--version")).toEqual({ status: 0, stdout: `${version}\n`, stderr: "" });
   const general = (await world.run("--help")).stdout;
   for (const name of COMMANDS.keys()) {
-    expect(general).toContain(name);
+    expect(general.replace(/[[\]]/g, "")).toContain(name);
     expect(await world.run(`${name} --help`)).toMatchObject({
       status: 0,
       stdout: expect.stringMatching(/Examples\n {2}# .+\n {2}vix-publish/),
