@@ -54,12 +54,6 @@ export async function measure(world: World, contenders: Contender[], rounds: num
   return runs.map((all) => all.sort((a, b) => a.milliseconds - b.milliseconds)[all.length >> 1]);
 }
 
-/** How long an empty Bun program takes, which no job can beat. */
-export async function processStart(world: World): Promise<number> {
-  const [{ milliseconds }] = await measure(world, [{ commands: [[await program(world, "")]] }], 51);
-  return milliseconds;
-}
-
 /** From a run of its own, so that measuring costs the timed ones nothing. */
 export async function peakMemory(world: World, contender: Contender, goalMegabytes?: number): Promise<string> {
   if (!gnuTime) return "not measured";

@@ -5,39 +5,38 @@ import { closeWorlds, World } from "../support/world";
 import { BUILD_JOBS } from "./build-jobs";
 import { erase, manyEntries } from "./fixtures";
 import { JOBS } from "./jobs";
-import { duration, LATENCY_MS, measure, peakMemory, printHead, printRow, processStart, size } from "./measure";
+import { duration, LATENCY_MS, measure, peakMemory, printHead, printRow, program, size } from "./measure";
 import { PACKAGE_JOBS } from "./package-jobs";
 
 const words = process.argv.slice(2);
 const isWanted = (name) => words.length === 0 || words.some((word) => name.toLowerCase().includes(word.toLowerCase()));
 const vixColumns = process.env.BENCH_VIX ? ["`vix`", "Ours / `vix`"] : [];
 
-const startMs = await processStart(await World.create());
-closeWorlds();
-
 /** The least that a job can take: the start of a process, and the round trips of which each needs the one before. */
-function limitOf({ roundTrips }) {
+function limitOf({ roundTrips }, startMs) {
   return roundTrips === undefined ? "" : `${duration(startMs + roundTrips * LATENCY_MS)} (${roundTrips})`;
 }
 
 console.log(
   `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB; ${LATENCY_MS} ms added to each request`,
 );
-console.log(`Limit: ${duration(startMs)} to start an empty Bun program, and the serial round trips in brackets`);
+console.log("Limit: the start of an empty Bun program, plus the serial round trips, which are counted in brackets");
 printHead("Job", "Ours", "Limit", "Baseline", "Ratio", "Goal", "Requests", "Bytes", "Peak memory", ...vixColumns);
 for (const [name, goal, rounds, setUp] of [...JOBS, ...PACKAGE_JOBS, ...BUILD_JOBS].filter(([name]) =>
   isWanted(name),
 )) {
   const job = await setUp();
   const turns = Number(process.env.BENCH_ROUNDS ?? rounds);
-  const [ours, baseline, vix] = await measure(job.world, [job.ours, job.baseline, job.vix].filter(Boolean), turns);
+  const empty = { commands: [[await program(job.world, "")]] };
+  const contenders = [job.ours, job.baseline, empty, job.vix].filter(Boolean);
+  const [ours, baseline, start, vix] = await measure(job.world, contenders, turns);
   const ratio = ({ milliseconds }) => (ours.milliseconds / milliseconds).toPrecision(2);
   const verdict = `${goal ?? "none"}${ours.milliseconds / baseline.milliseconds > goal ? " (missed)" : ""}`;
   const beside = vix ? [duration(vix.milliseconds), ratio(vix)] : vixColumns.map(() => "");
   printRow(
     name,
     duration(ours.milliseconds),
-    limitOf(job),
+    limitOf(job, start.milliseconds),
     duration(baseline.milliseconds),
     ratio(baseline),
     verdict,
