@@ -44,7 +44,7 @@ describe("nothing of the user's is lost", () => {
   test("in a manifest that is saved while add is fetching", async () => {
     const { world, vix, cwd, locked } = await projectWorld(TWO);
     world.github.intercept = ({ line }) => {
-      if (line.includes("/acme/b.git/info"))
+      if (line.includes("/acme/b.git/"))
         writeFiles(cwd, { "vix.json": pretty({ name: "saved", deps: ["acme/a@^1.0.0"] }) });
     };
     expect((await vix("add acme/b")).status).toBe(0);
