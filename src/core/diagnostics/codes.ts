@@ -66,6 +66,7 @@ export const CODES = {
     "license-unclear": "The licence grants nothing or is no SPDX expression, or no licence file is in the tag.",
     "headers-missing": "A library has no header under its include folders.",
     "case-clash": "Files differ only in the case of their names, so Windows and macOS keep one of them.",
+    "name-unportable": "A file or folder has a name that Windows cannot store.",
     "dependency-invalid":
       "A dependency's id or range is malformed, a git library is malformed or has an address that is not allowed, or a package depends on itself.",
     "dependency-unavailable": "The registry has no version that satisfies a dependency.",
