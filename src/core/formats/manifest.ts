@@ -143,11 +143,23 @@ export function readBuildManifest(bytes: Uint8Array, file: string): JsonDocument
   return requireShape(BuildManifestSchema, parseJson(bytes, file));
 }
 
-/** One text field of a manifest that may be absent or faulty. */
-export function manifestText(bytes: Uint8Array | undefined, field: string): string | undefined {
+function fieldsOf(bytes: Uint8Array | undefined): JsonObject {
   const document = bytes && attempt(() => parseJson(bytes, MANIFEST_FILE));
   const value = document instanceof Failure ? undefined : document?.value;
-  return isObject(value) && typeof value[field] === "string" ? value[field] : undefined;
+  return isObject(value) ? value : {};
+}
+
+/** One text field of a manifest that may be absent or faulty. */
+export function manifestText(bytes: Uint8Array | undefined, field: string): string | undefined {
+  const value = fieldsOf(bytes)[field];
+  return typeof value === "string" ? value : undefined;
+}
+
+/** The package's name and its `exports.headers`, from a manifest that may be absent or faulty. */
+export function statedHeaders(bytes: Uint8Array | undefined): { name: string; headers: Set<string> } {
+  const { name, exports } = fieldsOf(bytes);
+  const headers = isObject(exports) && v.is(texts, exports.headers) ? exports.headers : [];
+  return { name: typeof name === "string" ? name.slice(0, 64) : "", headers: new Set(headers) };
 }
 
 /** The folders that hold public headers, sorted, with `.` for the repository's root. */

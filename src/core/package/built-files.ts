@@ -2,10 +2,9 @@
 
 import type { CMakeDescription } from "../cmake/description";
 import { folderOf, inFolder, nameOf, packagePath } from "../cmake/values";
+import { COMPILED_FILE } from "./header-files";
 import type { Include } from "./includes";
 import { isOrdinary, knowsAllLibraries } from "./library-choice";
-
-export const COMPILED_FILE = /\.(c|cc|cpp|cxx)$/i;
 
 /** False only for a source file that no target lists, where every target's sources are known. */
 export function mayBeBuilt(cmake: CMakeDescription): (path: string) => boolean {

@@ -6,8 +6,9 @@ import { folderOf, inFolder, isKnown, nameOf, packagePath } from "../cmake/value
 import { type BuildManifest, includeRoots } from "../formats/manifest";
 import { isObject, type JsonDocument } from "../json/json";
 import { LIMITS } from "../limits";
-import { COMPILED_FILE, mayBeBuilt, standardOfHeaders, surelyCompiled } from "./built-files";
+import { mayBeBuilt, standardOfHeaders, surelyCompiled } from "./built-files";
 import { type ForgottenInclude, forgottenIncludes } from "./forgotten-includes";
+import { COMPILED_FILE } from "./header-files";
 import { type Include, isSystemHeader, scanIncludes } from "./includes";
 import { namesOfGitLibrary } from "./library-choice";
 import { isRegularFile, type TreeFile } from "./snapshot";

@@ -1,7 +1,9 @@
 import { fail } from "../diagnostics/diagnostic";
 import type { Api } from "../formats/api-document";
+import { statedHeaders } from "../formats/manifest";
 import { formatBytes, LIMITS } from "../limits";
 import { compareText } from "../text/text";
+import { COMPILED_FILE, HEADER_FILE, mayBeBareHeader, withoutExtras } from "./header-files";
 
 /** A file in a git tree. */
 export interface TreeFile {
@@ -38,20 +40,42 @@ export function isLicenseFile(path: string): boolean {
   return /^(un)?licen[cs]e|^copying/i.test(path);
 }
 
-/** A file counts once for each folder that it is under. No more are listed than a package may have files. */
+/** Whether a folder holds more than the library's interface: it is the repository's root, or has sources too. */
+export function isMixedFolder(files: readonly TreeFile[], root: string): boolean {
+  if (/(^|\/)inc(ludes?)?(\/|$)/i.test(root)) return false;
+  return root === "." || files.some(({ path }) => path.startsWith(`${root}/`) && COMPILED_FILE.test(path));
+}
+
+function isPossibleHeader({ path, mode, size }: TreeFile): boolean {
+  return HEADER_FILE.test(path) ? isRegularFile(mode) : mode === "100644" && size > 0 && mayBeBareHeader(path);
+}
+
+/**
+ * The headers that a package offers. In a folder of its own that is every header. In a mixed folder it is those that
+ * `exports.headers` states, or else those outside the folders of tests, examples and the like.
+ *
+ * A file counts once for each folder that it is under. No more are listed than a package may have files.
+ */
 export function publicHeaders(snapshot: Snapshot, roots: readonly string[]): Header[] {
-  const candidates = snapshot.files.filter(
-    ({ path, mode }) => isRegularFile(mode) && /(^|\/)[^./~][^/~]*\.(h|hpp|hh|hxx|ipp)$/i.test(path),
-  );
+  const candidates = snapshot.files.filter(isPossibleHeader);
   let room: number = LIMITS.packageFiles;
+  let stated: ReturnType<typeof statedHeaders> | undefined;
   return roots.flatMap((includeRoot) => {
     if (room === 0) return [];
     const prefix = includeRoot === "." ? "" : `${includeRoot}/`;
-    const below = candidates.filter(({ path }) => path.startsWith(prefix)).slice(0, room);
-    room -= below.length;
-    return below
+    const found = candidates.filter(({ path }) => path.startsWith(prefix)).slice(0, room);
+    room -= found.length;
+    const below = found
       .map((file) => ({ includeRoot, path: file.path.slice(prefix.length), file }))
       .sort((a, b) => compareText(a.path, b.path));
+    if (!isMixedFolder(snapshot.files, includeRoot)) return below;
+    stated ??= statedHeaders(snapshot.manifest);
+    const { name, headers } = stated;
+    const listed = below.filter(({ path, file }) => headers.has(path) || headers.has(file.path));
+    if (listed.length > 0) return listed;
+    const paths = snapshot.files.flatMap(({ path }) => (path.startsWith(prefix) ? path.slice(prefix.length) : []));
+    const kept = new Set(withoutExtras(paths, name));
+    return below.filter(({ path }) => kept.has(path));
   });
 }
 

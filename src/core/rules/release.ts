@@ -1,6 +1,7 @@
 // The rules for a release's manifest and files.
 
 import { readGitLibraries } from "../app/git-libraries";
+import { inFolder } from "../cmake/values";
 import { attempt, type Diagnostic, error, Failure, fail, firstFew, hasLevel, warning } from "../diagnostics/diagnostic";
 import { type Catalog, suggestId } from "../entry/catalog";
 import { availableVersions } from "../entry/entry";
@@ -18,8 +19,8 @@ import { nestedAddressFault, parseRepoUrl, sameRepo, withoutCredentials } from "
 import { isVersion, matcherOf, tagOf } from "../formats/version";
 import { asWritten, checkPortable, isObject, type JsonDocument, parseJson, placeIn } from "../json/json";
 import { checkShape, requireShape } from "../json/shape";
-import { type Header, publicHeaders, type Snapshot } from "../package/snapshot";
-import { caseClashes } from "../text/safe-path";
+import { type Header, publicHeaders, type Snapshot, type TreeFile } from "../package/snapshot";
+import { caseClashes, isDeviceName } from "../text/safe-path";
 import { listSome, quote, shellWord } from "../text/text";
 import { checkLicense } from "./license";
 import { checkPlaceholders } from "./placeholders";
@@ -91,6 +92,7 @@ export function checkRelease(snapshot: Snapshot, claim: Claim, catalog?: Catalog
     ...caseClashes(snapshot.files.map(({ path }) => path))
       .slice(0, 5)
       .map(caseClash),
+    ...checkWindowsNames(snapshot),
   ];
   return hasLevel("error", findings) ? findings : [...findings, ...checkVixCompatibility(sound, snapshot)];
 }
@@ -101,6 +103,20 @@ export function caseClash(paths: readonly string[]): Diagnostic {
     `${listSome(paths)} are one file on Windows and macOS.`,
     "The package has to rename one of them.",
   );
+}
+
+function isUnstorableOnWindows(name: string): boolean {
+  const stem = (name.split(".")[0] ?? "").trimEnd();
+  return /[<>:"\\|?*\p{Cc}]|[. ]$/u.test(name) || isDeviceName(stem) || /^con(in|out)\$$/i.test(stem);
+}
+
+function* checkWindowsNames({ files }: Snapshot): Iterable<Diagnostic> {
+  const paths = files.map(({ path }) => path).filter((path) => path.split("/").some(isUnstorableOnWindows));
+  if (paths.length === 0) return;
+  const message = `Windows cannot store ${listSome(paths.map(quote))}, so the package cannot be installed there.`;
+  const hint =
+    'Rename it. A name there has none of < > : " \\ | ? *, ends in no dot or space, and is not CON, PRN, AUX, NUL, COM1 to 9 or LPT1 to 9, with any extension.';
+  yield warning("name-unportable", message, hint, { file: paths[0] });
 }
 
 /** A manifest without its malformed fields. */
@@ -131,7 +147,11 @@ function* checkHeaders(document: SoundFields, snapshot: Snapshot): Iterable<Diag
   const roots = includeRoots(document.value);
   const isLibrary = LIBRARY_TYPES.some((type) => type === document.value.type);
   if (!isLibrary || publicHeaders(snapshot, roots).length > 0) return;
-  const message = `The tag has no header (.h .hpp .hh .hxx .ipp) under ${listSome(roots.map(quote))}.`;
+  // The CMake of a compiled package runs, and may make every header from a template.
+  const isTemplate = ({ path }: TreeFile): boolean =>
+    /\.h(pp|h|xx)?\.(in|cmake)$/i.test(path) && roots.some((root) => path.startsWith(inFolder(root, "")));
+  if (document.value.type !== "header-only" && snapshot.files.some(isTemplate)) return;
+  const message = `The tag has no public header under ${listSome(roots.map(quote))}.`;
   const hint = 'Commit the headers, or set "include" to the folder that holds them.';
   yield error("headers-missing", message, hint, placeIn(document, "include"));
 }

@@ -2,14 +2,16 @@
 
 import validRange from "semver/ranges/valid";
 import { readGitLibraries } from "../app/git-libraries";
+import { inFolder } from "../cmake/values";
 import type { Diagnostic } from "../diagnostics/diagnostic";
 import { attempt, Failure, firstFew, warning } from "../diagnostics/diagnostic";
 import { readDependencies, systemDependencies } from "../formats/dependencies";
 import type { Manifest } from "../formats/manifest";
-import { includeRoots } from "../formats/manifest";
+import { includeRoots, LIBRARY_TYPES } from "../formats/manifest";
 import { isPrerelease, withoutBuild } from "../formats/version";
 import type { JsonDocument, JsonPath } from "../json/json";
 import { isObject, placeIn } from "../json/json";
+import { HEADER_FILE } from "../package/header-files";
 import type { Snapshot } from "../package/snapshot";
 import { listSome, quote } from "../text/text";
 
@@ -71,6 +73,12 @@ export function* checkVixCompatibility(document: Document, snapshot: Snapshot): 
   if (!include && roots.join() !== "include") {
     const message = 'vix puts only "include" on the include path, and not "includes".';
     yield incompatible(document, ["includes"], message, `Add "include": ${quote(roots[0])}.`);
+  }
+  const isKnownHeader = (path: string): boolean =>
+    HEADER_FILE.test(path) && roots.some((root) => path.startsWith(inFolder(root, "")));
+  if (LIBRARY_TYPES.some((one) => one === type) && !snapshot.files.some(({ path }) => isKnownHeader(path))) {
+    const message = `\`vix publish\` refuses a library that has no .h, .hpp, .hh, .hxx or .ipp file under ${listSome(roots.map(quote))}.`;
+    yield incompatible(document, ["include"], message, "Publish it with vix-publish, or add such a header.");
   }
   if (isCompiled && !snapshot.files.some(({ path }) => path === "CMakeLists.txt")) {
     const message = `vix stops CMake at a ${type} package that has no CMakeLists.txt.`;
