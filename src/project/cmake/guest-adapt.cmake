@@ -1,6 +1,8 @@
 # A compiled package's CMake files are adapted, so that what they do stays inside the package.
 
+# Installs nothing. The calls are kept, one a line, since they tell `check` which headers are public.
 function(_vix_guest_install)
+  set_property(GLOBAL APPEND_STRING PROPERTY _VIX_INSTALLS "${CMAKE_CURRENT_SOURCE_DIR};${ARGV}\n")
 endfunction()
 
 function(_vix_guest_export)
