@@ -13,8 +13,8 @@ import type { Pin } from "../project/resolve/graph";
 import { label } from "../project/resolve/graph";
 import { pinsOf } from "../project/resolve/registry-versions";
 import type { Registry } from "../registry/registry";
+import type { BuildFault } from "./findings";
 import { resolveRequest } from "./install";
-import type { BuildFault } from "./try-package";
 import { tellFault, tryPackage } from "./try-package";
 import type { Workshop } from "./workshop";
 

@@ -6,7 +6,7 @@ import { standardIn } from "../core/package/usage-words";
 import { withSettings } from "../io/context";
 import { GitRows } from "../project/git/lock-rows";
 import { lockPackageLibraries } from "../project/git/package-libraries";
-import { collectInstalled } from "../project/installed";
+import { collectInstalled, type Installed } from "../project/installed";
 import type { Wired } from "../project/needs/wiring";
 import { wire } from "../project/needs/wiring";
 import { readProject } from "../project/project";
@@ -59,7 +59,15 @@ export async function resolveRequest(
   return index.retryIfStale(() => resolve({ versionSource, roots, locked, first: new Set() }));
 }
 
-export async function installInto(workshop: Workshop, root: string, graph: Graph): Promise<Wired[]> {
+/**
+ * A package's path has its commit, which every edit changes. In a scratch project that would only make a compiler cache
+ * miss the files that are unchanged.
+ */
+function atConstantPath(one: Installed): Installed {
+  return { ...one, row: { ...one.row, commit: "0".repeat(40) } };
+}
+
+export async function installInto(workshop: Workshop, root: string, graph: Graph, triedId: string): Promise<Wired[]> {
   const project = readProject(root);
   const { context, index, packages } = workshop;
   const sources = { index, packages, gitRows: new GitRows(context, packages) };
@@ -69,7 +77,8 @@ export async function installInto(workshop: Workshop, root: string, graph: Graph
   if (libraries.conflicts.length > 0) throw new Failure(libraries.conflicts.map((conflict) => ({ ...conflict, hint })));
   const collected = await collectInstalled(context, project, graph, { ownRows: [], libraries }, sources);
   const catalog = openLocalIndex(workshop.context);
-  const installed = wire(collected, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));
+  const placed = collected.map((one) => (one.row.id === triedId ? atConstantPath(one) : one));
+  const installed = wire(placed, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));
   // The store is to keep no record of a project that is about to go.
   save(withSettings(workshop.quiet, { home: root }), { project, installed, write: "all", warnings: [] });
   return installed;

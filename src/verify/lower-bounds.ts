@@ -11,8 +11,8 @@ import { placeIn } from "../core/json/json";
 import { listSome } from "../core/text/text";
 import type { Graph, Pin } from "../project/resolve/graph";
 import { label } from "../project/resolve/graph";
+import type { BuildFault } from "./findings";
 import { resolveRequest } from "./install";
-import type { BuildFault } from "./try-package";
 import { tellFault, tryPackage } from "./try-package";
 import type { Workshop } from "./workshop";
 

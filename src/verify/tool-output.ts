@@ -15,18 +15,50 @@ export interface ToolError {
 
 const COMPILER_ERROR = /^(.*?):(\d+):(?:(\d+):)? (?:fatal )?error: (.*)$/;
 const LOCATION = /^(?:In file included from |\s+from )?(.+?):(\d+)[:,]/;
-const LINKER_ERROR =
-  /(multiple definition of|undefined reference to|duplicate symbol:?|undefined symbol:) [`'"]?([^'"\n]+)/;
+const DUPLICATE_SYMBOL = /(multiple definition of|duplicate symbol:?) [`'"]?([^'"\n]+)/;
+const UNDEFINED_SYMBOL = /(undefined reference to|undefined symbol:) [`'"]?([^'"\n]+)/;
 const CMAKE_ERROR = /^CMake Error(?: at (.+):(\d+) \(\w+\))?.*?:\s+((?:.+\n?)+)/m;
 
-/** Writes each path into an installed package as its author knows it. `prefixes` has what stands for each folder. */
-export function withPackagePaths(output: string, root: string, prefixes: ReadonlyMap<string, string>): string {
-  const pathsTo = (folder: string): RegExp =>
-    new RegExp(`(?:\\.\\./)*(?:build/)?${RegExp.escape(`${folder.replaceAll("\\", "/")}/`)}`, "g");
-  return [...prefixes].reduce(
-    (text, [folder, prefix]) => text.replace(pathsTo(folder), () => prefix),
-    output.replaceAll(`${root}/`, ""),
-  );
+/**
+ * Writes each path into an installed package as its author knows it. By pinned name, `prefixes` has what stands for a
+ * package, and `guests` the folder that it is configured from, relative to `root`. A compiler cache makes paths relative.
+ */
+export function withPackagePaths(
+  output: string,
+  root: string,
+  prefixes: ReadonlyMap<string, string>,
+  guests: ReadonlyMap<string, string>,
+): string {
+  let text = output;
+  for (const [name, prefix] of prefixes) {
+    const folders = [`.vix/pinned/${name}`, guests.get(name) ?? []].flat();
+    for (const folder of folders) {
+      const tail = RegExp.escape(folder.replace(/^(\.\.\/)+|^build\//, ""));
+      const path = new RegExp(
+        `${RegExp.escape(posix.join(root, folder))}/|(?<![\\w./-])(\\.\\./)*(build/)?${tail}/`,
+        "g",
+      );
+      text = text.replace(path, () => prefix);
+    }
+  }
+  return text.replaceAll(`${root}/`, "");
+}
+
+export function missingFile(message: string): string | undefined {
+  const [, gcc, clang] = /^(?:(.+): No such file or directory|'(.+)' file not found)/.exec(message) ?? [];
+  return gcc ?? clang;
+}
+
+export function countErrors(output: string): number {
+  return output.split(/\r?\n/).filter((line) => COMPILER_ERROR.test(line)).length;
+}
+
+/** The line of our own source file whose #include leads to the first error. */
+export function failingLine(output: string): number | undefined {
+  const lines = output.split(/\r?\n/);
+  const before = lines.slice(0, lines.findIndex((line) => COMPILER_ERROR.test(line)) + 1);
+  const found = before.map((line) => /source-\d+\.cpp:(\d+)/.exec(line)?.[1]).findLast(Boolean);
+  return found ? Number(found) : undefined;
 }
 
 function compilerError(lines: string[], at: number, isOwn: (file: string) => boolean): Omit<ToolError, "output"> {
@@ -38,7 +70,7 @@ function compilerError(lines: string[], at: number, isOwn: (file: string) => boo
   const context = [...lines.slice(0, at), ...lines.slice(at + 1, at + 30)].sort((a, b) => isInclude(a) - isInclude(b));
   const around = context.map((text) => LOCATION.exec(text) ?? []);
   const [, own, ownLine] = around.find(([, path]) => path && isOwn(posix.normalize(path))) ?? [];
-  const where = /^(source-\d+|first|second)\.cpp$/.test(file) ? "" : ` (in ${file}:${line})`;
+  const where = /^(\.\.\/)?(source-\d+|first|second)\.cpp$/.test(file) ? "" : ` (in ${file}:${line})`;
   return { message: message + where, place: own ? { file: posix.normalize(own), line: Number(ownLine) } : {} };
 }
 
@@ -46,7 +78,7 @@ export function firstError(output: string, isOwn: (file: string) => boolean = ()
   const lines = output.split(/\r?\n/);
   const at = lines.findIndex((line) => COMPILER_ERROR.test(line));
   const cmake = CMAKE_ERROR.exec(output);
-  const linker = LINKER_ERROR.exec(output);
+  const linker = DUPLICATE_SYMBOL.exec(output) ?? UNDEFINED_SYMBOL.exec(output);
   if (cmake) {
     const [, file = "", line, message = ""] = cmake;
     return {

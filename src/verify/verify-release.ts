@@ -2,22 +2,25 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import type { Location } from "../core/cmake/syntax";
 import { folderOf, packagePath } from "../core/cmake/values";
-import type { Diagnostic } from "../core/diagnostics/diagnostic";
-import { describePlace, error } from "../core/diagnostics/diagnostic";
+import type { Diagnostic, Place } from "../core/diagnostics/diagnostic";
+import { describePlace, error, warning } from "../core/diagnostics/diagnostic";
 import type { Profile } from "../core/package/profile";
-import { count, shellWord } from "../core/text/text";
-import type { Context } from "../io/context";
+import { count, listSome, shellWord } from "../core/text/text";
+import type { Context, Log } from "../io/context";
 import type { Dependent } from "./dependents";
 import { checkDependents } from "./dependents";
+import type { BuildFault } from "./findings";
 import type { Candidate } from "./install";
 import { resolveRequest, stageCandidate } from "./install";
 import { checkLowerBounds } from "./lower-bounds";
-import type { BuildFault } from "./try-package";
-import { missingFile, tellFault, tryPackage } from "./try-package";
+import { missingFile } from "./tool-output";
+import { type Tried, tellFault, tryPackage } from "./try-package";
 import { Workshop } from "./workshop";
 
 export interface Verified {
   headers: number;
+  /** The C++ standard that it was built at. Absent if CMake stopped. */
+  standard?: number;
   /** Absent unless they were asked for. */
   dependents?: Dependent[];
 }
@@ -27,6 +30,8 @@ export interface VerifyOptions {
   /** The author's clone, where a missing file may be lying untracked. */
   root: string;
 }
+
+const MOST_LISTED = 30;
 
 /** A header that the compiler misses, and that is in the author's folder all the same. */
 export function untrackedInclude(
@@ -40,29 +45,54 @@ export function untrackedInclude(
   return found ? error("file-untracked", message, `git add --force -- ${shellWord(found)}`, { file, line }) : undefined;
 }
 
+function diagnosticsOf(log: Log, root: string, { consumer, faults, unchecked }: Tried): Diagnostic[] {
+  const untracked = (path: string | undefined, { file = "", line = 1 }: Place): Diagnostic | undefined =>
+    path ? untrackedInclude(root, consumer.tried.profile, { file, line, path }) : undefined;
+  // One mistake shows in every header that includes the one that has it.
+  const causes = Map.groupBy(faults, ({ message, place }) => `${describePlace(place)} ${message}`);
+  const errors = Array.from(causes.values(), (same) => {
+    const fault =
+      same.find(({ what, place }) => place.file?.endsWith(what.split(" ")[0] ?? "")) ?? (same[0] as BuildFault);
+    const others = same.length > 1 ? ` The same stops ${count(same.length - 1, "more header")}.` : "";
+    return (
+      untracked(missingFile(fault.message), fault.place) ??
+      error(fault.code, tellFault(log, fault) + others, fault.hint, fault.place)
+    );
+  });
+  const warnings = unchecked.map(({ headers, reason, hint, missing, place }) => {
+    const message = `${listSome(headers)} could not be checked ${reason.replace(/\.$/, "")}.`;
+    return untracked(missing, place) ?? warning("unchecked", message, hint, place);
+  });
+  return [...errors, ...warnings];
+}
+
+function tellSkipped(log: Log, { skipped, set }: Tried): void {
+  if (skipped.length > 0)
+    log.info(`Skipped as a part of another header, private, or for another platform: ${listSome(skipped)}`);
+  const inApi = set?.notInstalled.filter(({ mayBePrivate }) => mayBePrivate).map(({ path }) => path) ?? [];
+  if (inApi.length === 0) return;
+  const installed = set?.offered.flatMap(({ file, path }) => (file ? JSON.stringify(path) : [])) ?? [];
+  const list = installed.length > MOST_LISTED ? "…" : installed.join(", ");
+  log.info(
+    `CMake does not install ${listSome(inApi)}. To keep them out of the API too, put "exports": { "headers": [${list}] } in vix.json`,
+  );
+}
+
 /** Builds a release as its users will, and reports what goes wrong. */
 export async function verifyRelease(context: Context, candidate: Candidate, options: VerifyOptions): Promise<Verified> {
   const { report, log } = context;
   await using workshop = new Workshop(context);
   const pin = await stageCandidate(workshop, candidate);
   const graph = await resolveRequest(workshop, { pins: [pin] });
-  const { consumer, faults, headers } = await tryPackage(workshop, graph, pin.id);
-  report.addAll(consumer.tried.warnings);
-  // One mistake shows in every header that includes the one that has it.
-  const causes = Map.groupBy(faults, ({ message, place }) => `${describePlace(place)} ${message}`);
-  for (const same of causes.values()) {
-    const fault =
-      same.find(({ what, place }) => place.file?.endsWith(what.split(" ")[0] ?? "")) ?? (same[0] as BuildFault);
-    const { file = "", line = 1 } = fault.place;
-    const path = missingFile(fault.message);
-    const untracked = path ? untrackedInclude(options.root, consumer.tried.profile, { file, line, path }) : undefined;
-    const others = same.length > 1 ? ` The same stops ${count(same.length - 1, "more header")}.` : "";
-    report.add(untracked ?? error(fault.code, tellFault(log, fault) + others, fault.hint, fault.place));
-  }
-  if (faults.length > 0) return { headers };
+  const tried = await tryPackage(workshop, graph, pin.id);
+  const { consumer, faults, headers } = tried;
+  const verified = { headers, standard: consumer.standard || undefined };
+  report.addAll([...consumer.tried.warnings, ...diagnosticsOf(log, options.root, tried)]);
+  tellSkipped(log, tried);
+  if (faults.length > 0) return verified;
   log[report.failed ? "info" : "done"](
-    `It builds in a new project${headers > 0 ? `: ${count(headers, "header")} alone, and all together` : ""}`,
+    `It builds in a new project, as C++${consumer.standard}${headers > 0 ? `: ${count(headers, "header")} alone, and together` : ""}`,
   );
   report.addAll(await checkLowerBounds(workshop, pin, graph));
-  return { headers, dependents: options.withDependents ? await checkDependents(workshop, pin) : undefined };
+  return { ...verified, dependents: options.withDependents ? await checkDependents(workshop, pin) : undefined };
 }

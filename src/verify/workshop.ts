@@ -46,10 +46,20 @@ function findCMake(env: Environment): { cmake: string; generator: string[] } {
   return { cmake, generator: ["-G", has("ninja") ? "Ninja" : "Unix Makefiles"] };
 }
 
+function findLauncher(env: Environment): string[] {
+  const launcher = env.CMAKE_CXX_COMPILER_LAUNCHER?.split(";").filter(Boolean) ?? [];
+  const [program] = launcher;
+  if (!program || (isAbsolute(program) ? existsSync(program) : findProgram(env, program))) return launcher;
+  const message = `The program in CMAKE_CXX_COMPILER_LAUNCHER, ${quote(program)}, was not found.`;
+  return fail("tool-missing", message, "Install it, or unset that variable.");
+}
+
 export class Workshop implements AsyncDisposable {
   readonly jobs = availableParallelism();
   readonly cmake: string;
   readonly generator: string[];
+  /** The user's compiler cache, as the words to put before a compiler's command. */
+  readonly launcher: string[];
   /** Its warnings are a consumer's, and are reported only where they matter. */
   readonly quiet: Context;
   readonly index: LazyIndex;
@@ -62,10 +72,13 @@ export class Workshop implements AsyncDisposable {
 
   constructor(readonly context: Context) {
     const { settings, log } = context;
-    this.env = buildEnvironment(context);
-    ({ cmake: this.cmake, generator: this.generator } = findCMake(this.env));
+    const env = buildEnvironment(context);
+    ({ cmake: this.cmake, generator: this.generator } = findCMake(env));
+    this.launcher = findLauncher(env);
     this.timed = withTimeLimit(context, settings.timeoutMs * TIMEOUTS_FOR_BUILDS);
     this.scratch = temporaryFolder();
+    // Each run has another scratch folder, which ccache is to leave out of what it compares.
+    this.env = { ...env, CCACHE_BASEDIR: this.scratch.path, CCACHE_NOHASHDIR: "1" };
     this.quiet = { ...context, report: new Report(false), log: { ...log, done: log.debug } };
     this.index = new LazyIndex(this.quiet);
     this.packages = new Packages(this.quiet, this.index);

@@ -18,11 +18,11 @@ export default command({
   async run(context, args) {
     const [build, withDependents] = [!args["no-build"], args.dependents ?? false];
     if (withDependents && !build) fail("usage", "--dependents has to build.", "Leave out --no-build.");
-    const { id, version, headers, dependents } = await check(context, { build, withDependents });
+    const { id, version, headers, standard, dependents } = await check(context, { build, withDependents });
     const status = context.report.failed ? "failed" : "passed";
     const spec = `${id}@${version}`;
     return {
-      json: { status, package: id, version, built: build, headers, dependents },
+      json: { status, package: id, version, built: build, standard: standard && `c++${standard}`, headers, dependents },
       lines: [
         ...(dependents ?? []).map((one) => `  ${one.id}@${one.version} ${OUTCOMES[one.outcome]}`),
         ...(dependents?.length === 0 ? [`No package in the registry would get ${spec}`] : []),

@@ -1,0 +1,127 @@
+// Builds a program of two source files that both include the headers.
+
+import { withoutArguments } from "../api/compare/lookup";
+import { apiReader } from "../api/reader";
+import type { Place } from "../core/diagnostics/diagnostic";
+import type { Context } from "../io/context";
+import type { Consumer } from "./consumer";
+import { exclusionOf, type Findings } from "./findings";
+import type { HeaderSet, OfferedHeader } from "./offered-headers";
+import { fragmentsOf, includeLines, isForOneSourceFile, subjectOf } from "./offered-headers";
+import { countErrors, failingLine, type ToolError } from "./tool-output";
+
+const MOST_CLASHES = 12;
+const MOST_MACROS = 3;
+
+/** The macros that may make a single-header library define its functions, the likeliest first. */
+function implementationMacros({ all }: HeaderSet): string[] {
+  const tests = all.flatMap(({ text = "" }) => text.match(/^[ \t]*#[ \t]*(el)?if.*/gm) ?? []);
+  const words = new Set(tests.flatMap((line) => line.split(/\W+/)));
+  const macros = [...words].filter((word) => /_(IMPL|IMPLEMENT\w*|RUNNER)$/.test(word));
+  return macros.sort((a, b) => a.length - b.length).slice(0, MOST_MACROS);
+}
+
+class Program {
+  readonly findings: Findings = { faults: [], unchecked: [] };
+
+  constructor(
+    private readonly context: Context,
+    private readonly consumer: Consumer,
+    private readonly set: HeaderSet,
+  ) {}
+
+  async build(headers: readonly OfferedHeader[]): Promise<void> {
+    const error = await this.link(headers);
+    if (!error) return;
+    // A fragment may hold the definitions of the compiled library. Users get it only if its header includes it.
+    const fragments = await fragmentsOf(this.context, this.consumer, this.set);
+    const whole = headers.filter((one) => one.isMain || !(fragments.has(one.path) || isForOneSourceFile(one)));
+    if (whole.length < headers.length) return this.build(whole);
+    if (error.symbol) return this.judgeSymbol(headers, error, error.symbol);
+    const compatible = await this.withoutClashes(headers);
+    if (compatible.length < headers.length) return this.build(compatible);
+    const [what, hint] = ["A program that includes the headers does not build", "--verbose shows everything."];
+    this.findings.faults.push({ ...error, code: "link-failed", what, hint });
+  }
+
+  private async link(headers: readonly OfferedHeader[], firstOnly?: string): Promise<ToolError | undefined> {
+    const result = await this.consumer.linkTwice(includeLines(headers), firstOnly);
+    return result.ok ? undefined : this.consumer.explain(result);
+  }
+
+  /** Takes out each header that does not compile after those before it. */
+  private async withoutClashes(headers: readonly OfferedHeader[]): Promise<readonly OfferedHeader[]> {
+    let left = headers;
+    for (let round = 0; ; round++) {
+      const result = await this.consumer.compile(includeLines(left));
+      if (result.ok) return left;
+      const culprit = round < MOST_CLASHES ? left[(failingLine(result.output) ?? 0) - 1] : undefined;
+      const dropped = culprit ? [culprit] : left.slice(1);
+      if (dropped.length === 0) return left;
+      left = left.filter((one) => !dropped.includes(one));
+      if (culprit && (await this.clashesByMistake(left, culprit))) continue;
+      const { message, place } = this.consumer.explain(result);
+      const paths = dropped.map(({ path }) => path);
+      const hint = `That is no fault if it is an alternative to another. To silence this, put ${exclusionOf(culprit ? paths : ["HEADER"])} in vix.json.`;
+      this.findings.unchecked.push({ headers: paths, reason: `with the other headers: ${message}`, hint, place });
+    }
+  }
+
+  /** An alternative to the main header defines many of its names again, or says so. A mistake does that to one. */
+  private async clashesByMistake(others: readonly OfferedHeader[], culprit: OfferedHeader): Promise<boolean> {
+    const main = others.find(({ isMain }) => isMain);
+    if (!main || culprit.isMain) return false;
+    const result = await this.consumer.compile(includeLines([main, culprit]));
+    const error = this.consumer.explain(result);
+    if (countErrors(result.output) !== 1 || !/^(redefinition|conflicting)/.test(error.message)) return false;
+    const hint = `Rename one of the two. If the header is an alternative, put ${exclusionOf([culprit.path])} in vix.json.`;
+    const what = `${culprit.path} cannot be included with ${main.path}`;
+    this.findings.faults.push({ ...error, code: "link-failed", what, hint });
+    return true;
+  }
+
+  private async judgeSymbol(headers: readonly OfferedHeader[], error: ToolError, symbol: string): Promise<void> {
+    const isDuplicate = /multiple|duplicate/.test(error.message);
+    const macros = isDuplicate || this.consumer.tried.profile.isCompiled ? [] : implementationMacros(this.set);
+    for (const macro of macros) if (!(await this.link(headers, `#define ${macro}\n`))) return;
+    const place = await this.placeOf(symbol);
+    const mains = headers.filter(({ isMain }) => isMain);
+    if (!isDuplicate && mains.length < headers.length) {
+      // Another header may be for a library that its users link themselves, so only the main ones have to link.
+      const faults = this.findings.faults.length;
+      await this.build(mains);
+      if (this.findings.faults.length > faults) return;
+      const hint = `That is no fault if the header that uses it is optional. If not, define it, or name its library under "usage" in vix.json.`;
+      const rest = headers.filter(({ isMain }) => !isMain).map(({ path }) => path);
+      this.findings.unchecked.push({ headers: rest, reason: `in a linked program: ${error.message}`, hint, place });
+      return;
+    }
+    const hint = isDuplicate
+      ? "Mark it inline, or define it in a source file."
+      : 'Define it, or name its library in CMakeLists.txt or under "usage" in vix.json.';
+    const what = "Two source files that include the headers do not link";
+    this.findings.faults.push({ ...error, place, code: "link-failed", what, hint });
+  }
+
+  /** A linker names the symbol and no line, so the headers are asked where it is. */
+  private async placeOf(symbol: string): Promise<Place> {
+    const name = withoutArguments(symbol.replace(/\[abi:\w+\]|\(.*/g, "")).replace(/.*::|.* /, "");
+    const headers = this.set.all.filter(({ text, file }) => file && text?.includes(name));
+    const subject = subjectOf(this.consumer.tried);
+    const found = await apiReader.run(this.context, subject, "findDeclaration", headers, symbol, name);
+    return found ? { file: headers.find(({ path }) => path === found.path)?.file, line: found.line } : {};
+  }
+}
+
+/** `headers` are those that compile alone. */
+export async function tryTogether(
+  context: Context,
+  consumer: Consumer,
+  set: HeaderSet,
+  headers: readonly OfferedHeader[],
+): Promise<Findings> {
+  const program = new Program(context, consumer, set);
+  const isOnlyGuessed = !consumer.tried.profile.isCompiled && headers.every(({ mayBePrivate }) => mayBePrivate);
+  await program.build(headers.filter(({ mayBePrivate }) => isOnlyGuessed || !mayBePrivate));
+  return program.findings;
+}
