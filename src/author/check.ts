@@ -113,7 +113,9 @@ export async function check(context: Context, options: CheckOptions): Promise<Ch
   const contents = await readFiles(context, scratch.path, filesToProfile(snapshot.files));
   const profile = await profileOfRelease(context, release, contents);
   // A consumer will not have what is not declared, whatever this machine has.
-  const outlook = await checkOutlook(context, registry, release, profile);
+  const foreseen = await checkOutlook(context, registry, release, profile);
+  // Where the compiler is asked, a guess of what it will say adds nothing.
+  const outlook = foreseen.filter(({ code }) => !options.build || code !== "header-missing");
   report.addAll(outlook.flatMap((one) => withLevel(one.code === "dependency-undeclared" ? "error" : one.level, [one])));
   if (registry && isValid) report.addAll(await checkClaimToId(context, registry, release, url));
   const entry = registry?.entry(id);

@@ -5,8 +5,10 @@ import { folderOf, packagePath } from "../core/cmake/values";
 import type { Diagnostic, Place } from "../core/diagnostics/diagnostic";
 import { describePlace, error, warning } from "../core/diagnostics/diagnostic";
 import type { Profile } from "../core/package/profile";
+import { atOwnFile } from "../core/package/profile-rules";
 import { count, listSome, shellWord } from "../core/text/text";
 import type { Context, Log } from "../io/context";
+import { label } from "../project/resolve/graph";
 import type { Dependent } from "./dependents";
 import { checkDependents } from "./dependents";
 import type { BuildFault } from "./findings";
@@ -87,7 +89,8 @@ export async function verifyRelease(context: Context, candidate: Candidate, opti
   const tried = await tryPackage(workshop, graph, pin.id);
   const { consumer, faults, headers } = tried;
   const verified = { headers, standard: consumer.standard || undefined };
-  report.addAll([...consumer.tried.warnings, ...diagnosticsOf(log, options.root, tried)]);
+  report.addAll(consumer.tried.warnings.map((one) => atOwnFile(label(pin), one)));
+  report.addAll(diagnosticsOf(log, options.root, tried));
   tellSkipped(log, tried);
   if (faults.length > 0) return verified;
   log[report.failed ? "info" : "done"](

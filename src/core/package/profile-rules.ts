@@ -6,7 +6,8 @@ import { HEADER_TYPES, type Profile, SOURCE_FILE } from "./profile";
 
 // What a package's own files show to be wrong with it, before any compiler does.
 
-const TELL_AUTHORS = "Tell the package's authors.";
+const FOR_AUTHORS = "Its authors have to ";
+const MEANWHILE = " Until then, ";
 const MOST_OMISSIONS = 10;
 const LFS_POINTER = /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/;
 
@@ -15,10 +16,20 @@ export function placeInPackage(name: string, { file, line }: Pick<Location, "fil
   return { file: `${name}/${file}`, line };
 }
 
-/** For a package's author, its files are at hand. */
+/** The hint for a package's user, on something that only its authors can fix. */
+export function authorsHaveTo(fix: string, workaround?: string): string {
+  return `${FOR_AUTHORS}${fix}${workaround ? MEANWHILE + workaround : ""}`;
+}
+
+/** For a package's author, its files are at hand, and the fix is theirs to make. */
 export function atOwnFile(name: string, diagnostic: Diagnostic): Diagnostic {
-  const { file } = diagnostic;
-  return file?.startsWith(name) ? { ...diagnostic, file: file.slice(name.length + 1) || undefined } : diagnostic;
+  const { file, hint } = diagnostic;
+  const fix = hint.startsWith(FOR_AUTHORS) ? hint.slice(FOR_AUTHORS.length).split(MEANWHILE)[0] : undefined;
+  return {
+    ...diagnostic,
+    ...(fix && { hint: fix.charAt(0).toUpperCase() + fix.slice(1) }),
+    ...(file?.startsWith(name) && { file: file.slice(name.length + 1) || undefined }),
+  };
 }
 
 function* checkLfs({ tree, sources, includeRoots, isCMakeOnly }: Profile, name: string): Iterable<Diagnostic> {
@@ -30,7 +41,7 @@ function* checkLfs({ tree, sources, includeRoots, isCMakeOnly }: Profile, name: 
   });
   if (!pointers[0]) return;
   const message = `${name} has only a Git LFS pointer in place of ${listSome(pointers.map(({ path }) => path))}. LFS files are not fetched.`;
-  const hint = "The package has to take them out of LFS, and tag a new version: git lfs migrate export --include=PATH";
+  const hint = authorsHaveTo("take them out of LFS, and tag a new version: git lfs migrate export --include=PATH");
   yield warning("lfs-pointer", message, hint, placeInPackage(name, { file: pointers[0].path }));
 }
 
@@ -44,15 +55,11 @@ function* checkType(
   if (type === "executable" || type === "workspace") return;
   if (!isHeaders && !isCompiled) {
     const message = `${name} is a compiled package without a ${LISTS_FILE}. Only its headers are used.`;
-    yield warning("package-unusual", message, TELL_AUTHORS);
+    yield warning("package-unusual", message, authorsHaveTo('add one, or set "type" to "header-only" in vix.json.'));
   }
   if (!isCompiled && !includeRoots.some((root) => tree.hasFolder(root))) {
     const message = `${name} has no folder ${listSome(includeRoots.map(quote))}, so it gives no header.`;
-    yield warning(
-      "package-unusual",
-      message,
-      'Its authors have to set "include" in vix.json to the folder of its headers.',
-    );
+    yield warning("package-unusual", message, authorsHaveTo('set "include" in vix.json to the folder of its headers.'));
   }
   if (
     isHeaders &&
@@ -62,25 +69,33 @@ function* checkType(
     library.when === true
   ) {
     const message = `${name} is declared header-only, so the sources of ${library.name} are not compiled. What they define will not link.`;
-    const hint = 'Its authors have to set "type" to "library" in vix.json.';
+    const hint = authorsHaveTo('set "type" to "library" in vix.json.');
     yield warning("package-unusual", message, hint, placeInPackage(name, library));
   }
   if (library && libraries.length > 1 && !isCMakeOnly) {
     const message = `${name} defines the libraries ${listSome(libraries.map((one) => one.name))}, and does not say which is meant. Only its headers are used.`;
-    const hint = `Its authors have to set cmake.target in vix.json.${isCompiled ? " Until then, link the one you need by its name." : ""}`;
+    const hint = authorsHaveTo(
+      "set cmake.target in vix.json.",
+      isCompiled ? "link the one you need by its name." : undefined,
+    );
     yield warning("target-ambiguous", message, hint, placeInPackage(name, library));
   }
   const stop = isCompiled && cmake.stops.find(({ when }) => when === true);
   if (stop) {
     const message = `The ${LISTS_FILE} of ${name} stops with an error when it is built as part of another project.`;
-    yield warning("package-unusual", message, TELL_AUTHORS, placeInPackage(name, stop));
+    yield warning(
+      "package-unusual",
+      message,
+      authorsHaveTo("make it work under add_subdirectory()."),
+      placeInPackage(name, stop),
+    );
   }
 }
 
 export function forgottenIncludeWarnings(profile: Profile, name: string): Diagnostic[] {
   return profile.forgottenIncludes.map((use) => {
     const message = `${name} uses std::${use.name} and never includes <${use.header}>.`;
-    const hint = `That is the package's fault. Until it is mended, include <${use.header}> before its headers.`;
+    const hint = authorsHaveTo("include it there.", `include <${use.header}> before its headers.`);
     return warning("header-missing", message, hint, placeInPackage(name, use));
   });
 }
@@ -90,12 +105,14 @@ export function checkProfile(profile: Profile, name: string): Diagnostic[] {
     warning(
       "package-unusual",
       `${name} names ${quote(value)}, which CMake cannot take as it is. It is left out.`,
-      TELL_AUTHORS,
+      authorsHaveTo("correct that name in vix.json."),
     ),
   );
   const omissions = profile.usage.omissions.slice(0, MOST_OMISSIONS).map((omission) => {
-    const hint =
-      'A flag or library that this adds belongs under "usage" in the package\'s vix.json. Until then, users can set it on their own target.';
+    const hint = authorsHaveTo(
+      'put a flag or library that this adds under "usage" in vix.json.',
+      "set it on your own target.",
+    );
     return warning("usage-unreadable", `In ${name}: ${omission.message}`, hint, placeInPackage(name, omission));
   });
   return [

@@ -19,6 +19,7 @@ import { nestedAddressFault, parseRepoUrl, sameRepo, withoutCredentials } from "
 import { isVersion, matcherOf, tagOf } from "../formats/version";
 import { asWritten, checkPortable, isObject, type JsonDocument, parseJson, placeIn } from "../json/json";
 import { checkShape, requireShape } from "../json/shape";
+import { authorsHaveTo } from "../package/profile-rules";
 import { type Header, publicHeaders, type Snapshot, type TreeFile } from "../package/snapshot";
 import { caseClashes, isDeviceName } from "../text/safe-path";
 import { listSome, quote, shellWord } from "../text/text";
@@ -91,7 +92,7 @@ export function checkRelease(snapshot: Snapshot, claim: Claim, catalog?: Catalog
     ...checkGitLibraries(sound, claim, catalog),
     ...caseClashes(snapshot.files.map(({ path }) => path))
       .slice(0, 5)
-      .map(caseClash),
+      .map((paths) => ({ ...caseClash(paths), hint: "Rename one of them." })),
     ...checkWindowsNames(snapshot),
   ];
   return hasLevel("error", findings) ? findings : [...findings, ...checkVixCompatibility(sound, snapshot)];
@@ -101,7 +102,7 @@ export function caseClash(paths: readonly string[]): Diagnostic {
   return warning(
     "case-clash",
     `${listSome(paths)} are one file on Windows and macOS.`,
-    "The package has to rename one of them.",
+    authorsHaveTo("rename one of them."),
   );
 }
 
