@@ -1,0 +1,151 @@
+import { describe, expect, test } from "bun:test";
+import { join } from "node:path";
+import { compiled, header } from "../../support/cmake";
+import { ccache, hasCMake } from "../../support/tools";
+import { World, writeFiles } from "../../support/world";
+
+const MAIN = "include/hello/hello.hpp";
+const ONCE = "#pragma once\n";
+const LIBRARY = "add_library(hello src/hello.cpp)\ntarget_include_directories(hello PUBLIC include)\n";
+
+async function setUp(release) {
+  const world = await World.create();
+  const cwd = world.package("acme/hello").release("1.0.0", release).clone();
+  const check = async (env = {}) => {
+    const { json, diagnostics } = await world.json("check", { cwd, env });
+    const found = diagnostics.filter(({ code }) => !code.startsWith("api-"));
+    return { json, found, messages: found.map(({ level, message }) => `${level}: ${message}`).sort() };
+  };
+  return { world, cwd, check };
+}
+const check = async (release) => (await setUp(release)).check();
+const beside = (files) =>
+  Object.fromEntries(Object.entries(files).map(([name, text]) => [`include/hello/${name}`, ONCE + text]));
+
+describe.skipIf(!hasCMake)("check", () => {
+  test("says what an optional header lacks, and skips parts and other platforms", async () => {
+    const files = beside({
+      "hello.hpp": 'struct Emitter {};\n#if 0\n#include "never.hpp"\n#endif\n',
+      "never.hpp": "Unknown x;\n",
+      "qt.hpp": '#include "qt_base.hpp"\n',
+      "qt_base.hpp": "#include <QStringOfNobody>\n",
+      "modern.hpp": "template <auto N> struct Modern {};\n",
+      "after.hpp": "Emitter& emit();\n",
+      "opt_in.hpp": '#ifndef HELLO_BETA\n#error "Define HELLO_BETA"\n#endif\n',
+      "plain_c.h": "struct node { int class; };\n",
+      "win32_handle.hpp": "HANDLE handle();\n",
+      "view.h": "@interface View\n@end\n",
+    });
+    expect((await check({ files, manifest: { standard: "c++14" } })).messages).toEqual([
+      "warning: hello/after.hpp could not be checked alone, for lack of another header before it.",
+      "warning: hello/modern.hpp could not be checked alone, for lack of C++17.",
+      'warning: hello/opt_in.hpp could not be checked alone, for lack of what it asks for ("Define HELLO_BETA").',
+      "warning: hello/plain_c.h could not be checked alone, for lack of a C compiler.",
+      "warning: hello/qt.hpp could not be checked alone, for lack of <QStringOfNobody>.",
+    ]);
+  });
+
+  test.each([
+    ["a main header that lacks a library", { "hello.hpp": "#include <nobodys/lib.h>\n", "a.hpp": "" }, "Declare"],
+    ["a header that lacks one of its own", { "hello.hpp": "", "a.hpp": "#include <hello/gone.hpp>\n" }, "Commit"],
+    ["a header that nothing makes compile", { "hello.hpp": "", "a.hpp": "Unknown x;\n" }, "Include what"],
+    [
+      "a part that needs its umbrella header",
+      { "hello.hpp": '#include "a.hpp"\n#include "b.hpp"\n', "a.hpp": "struct A;\n", "b.hpp": "A& b();\n" },
+      undefined,
+    ],
+    [
+      "a circle that breaks one of its headers",
+      {
+        "hello.hpp": 'struct Server {};\n#include "listener.hpp"\n',
+        "listener.hpp": '#include "hello.hpp"\n#include "link.hpp"\nstruct Listener { Link link; };\n',
+        "link.hpp": '#include "hello.hpp"\nstruct Link { Server server; };\n',
+      },
+      "circle",
+    ],
+  ])("judges %s", async (_, files, hint) => {
+    const { found } = await check({ files: beside(files) });
+    const faults = hint ? [{ level: "error", code: "header-broken", hint: expect.stringContaining(hint) }] : [];
+    expect(found).toMatchObject(faults);
+  });
+
+  test("builds at the stated standard, and its hint works", async () => {
+    const files = header("hello", "#include <optional>\nstd::optional<int> hello();");
+    expect(await check({ files, manifest: { standard: "c++14" } })).toMatchObject({
+      json: { standard: "c++14" },
+      found: [{ code: "header-broken", file: MAIN, hint: expect.stringContaining('"c++17"') }],
+    });
+    expect(await check({ files, manifest: { standard: "c++17" } })).toMatchObject({
+      json: { status: "passed", standard: "c++17" },
+    });
+  });
+
+  test("takes a compiled package's headers from what it installs or generates", async () => {
+    const lists = `add_library(hello hello.cpp)
+configure_file(version.h.in gen/version.h)
+target_include_directories(hello PUBLIC . \${CMAKE_CURRENT_BINARY_DIR}/gen)
+install(FILES hello.h \${CMAKE_CURRENT_BINARY_DIR}/gen/version.h DESTINATION include)
+install(DIRECTORY more DESTINATION include FILES_MATCHING PATTERN *.h PATTERN old EXCLUDE)\n`;
+    const broken = `${ONCE}Unknown x;\n`;
+    const files = {
+      ...{ "CMakeLists.txt": lists, "hello.cpp": "", "hello.h": ONCE, "version.h.in": ONCE },
+      ...{ "guts.h": broken, "tests/a.h": broken, "more/old/a.h": broken, "more/public.h": broken },
+    };
+    expect(await check({ files, manifest: { type: "library", include: "." } })).toMatchObject({
+      json: { headers: 2 },
+      found: [{ code: "header-broken", file: "more/public.h" }],
+    });
+  });
+
+  test("lets alternatives, an implementation header and an implementation macro pass", async () => {
+    const files = beside({
+      "hello.hpp":
+        "struct A {};\nstruct B {};\nint enrol();\nstatic int enrolled = enrol();\n#ifdef HELLO_IMPLEMENTATION\nint enrol() { return 1; }\n#endif\n",
+      "lite.hpp": "struct A {};\nstruct B {};\n",
+      "src.hpp": "int defined() { return 1; }\n",
+    });
+    expect((await check({ files })).messages).toEqual([
+      "warning: hello/lite.hpp could not be checked with the other headers: redefinition of 'struct A'.",
+    ]);
+  });
+
+  test("only warns of a symbol that an optional header needs", async () => {
+    const files = beside({ "hello.hpp": "", "tls.hpp": "int start_tls();\nstatic int started = start_tls();\n" });
+    expect((await check({ files })).found).toMatchObject([
+      { level: "warning", code: "unchecked", file: "include/hello/tls.hpp" },
+    ]);
+  });
+
+  test("compiles a header without an extension, and no note", async () => {
+    const files = { "include/hello/span": `${ONCE}Unknown x;\n`, "include/hello/notes": "To do\n" };
+    expect((await check({ files })).found).toMatchObject([{ code: "header-broken", file: "include/hello/span" }]);
+  });
+
+  test("words a hint for the author", async () => {
+    const { found } = await check({ files: {}, manifest: { type: "library" } });
+    expect(found.find(({ code }) => code === "package-unusual").hint).toStartWith("Add one, or set");
+  });
+
+  test("names a launcher that is not there", async () => {
+    const { found } = await (await setUp({})).check({ CMAKE_CXX_COMPILER_LAUNCHER: "no-such-cache" });
+    expect(found).toMatchObject([{ code: "tool-missing", message: expect.stringContaining("no-such-cache") }]);
+  });
+
+  test.skipIf(!ccache)("compiles through ccache only what an edit has changed", async () => {
+    const { world, cwd, check } = await setUp(compiled("hello", 1, LIBRARY, { files: beside({ "other.hpp": "" }) }));
+    const env = { CMAKE_CXX_COMPILER_LAUNCHER: ccache, CCACHE_DIR: join(world.root, "ccache") };
+    const ask = (flag) => Bun.spawnSync([ccache, flag], { env }).stdout.toString();
+    await check(env);
+    ask("--zero-stats");
+    writeFiles(cwd, beside({ "other.hpp": "Unknown x;\n" }));
+    expect((await check(env)).found).toMatchObject([{ file: "include/hello/other.hpp", line: 2 }]);
+    // Only the two sources that include all headers that compile are new. The library and hello.hpp are not.
+    const stats = Object.fromEntries(
+      ask("--print-stats")
+        .split("\n")
+        .map((line) => line.split("\t")),
+    );
+    expect(Number(stats.cache_miss)).toBeLessThanOrEqual(2);
+    expect(Number(stats.direct_cache_hit) + Number(stats.preprocessed_cache_hit)).toBeGreaterThanOrEqual(4);
+  });
+});
