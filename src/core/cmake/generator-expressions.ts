@@ -64,6 +64,9 @@ function readItem(bytes: ByteBudget, item: string, gates: string[], depth: numbe
   if (!item.includes("$<")) return item ? [{ value: item, gates }] : [];
   // An expression is gone over several times.
   bytes.spend(item.length * 4);
+  // It is empty in a build, and may be written right after its twin for the build.
+  const forBuild = item.replace(/\$<INSTALL_INTERFACE:[^<>]*>/g, "");
+  if (forBuild !== item && depth < DEEPEST) return readItem(bytes, forBuild, gates, depth + 1);
   const [written = "", ...rest] = isOneExpression(item) ? splitOutside(item.slice(2, -1), ":") : [];
   const [head, body] = [folded(written), rest.join(":")];
   const inner = (text: string, ...more: string[]): GatedValue[] =>

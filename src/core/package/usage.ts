@@ -2,8 +2,8 @@ import { type Branching, type Condition, questionsIn, writtenSize } from "../cma
 import type { CMakeDescription, Fact, Search, Setting, Target } from "../cmake/description";
 import { isPackageName } from "../cmake/search-words";
 import type { Location } from "../cmake/syntax";
-import { showValue } from "../cmake/values";
-import { type BuildManifest, MANIFEST_FILE, type StatedUsage, UsageSchema } from "../formats/manifest";
+import { packagePath, showValue } from "../cmake/values";
+import { type BuildManifest, includeRoots, MANIFEST_FILE, type StatedUsage, UsageSchema } from "../formats/manifest";
 import { type JsonDocument, placeIn } from "../json/json";
 import { checkShape } from "../json/shape";
 import { quote } from "../text/text";
@@ -33,6 +33,8 @@ const MOST_GATES = 32;
 const MOST_OMISSIONS = 100;
 /** What one package may add to the generated file, in characters. A line and a question each count as a long one. */
 const ROOM = { total: 1 << 20, line: 256, question: 64 };
+/** Such a command takes a target as it is, and adds nothing that a consumer needs. */
+const INSTALLING_COMMAND = /(^|_)install(_|$)/i;
 const STATED_KINDS = ["features", "definitions", "options", "linkOptions", "libraries"] as const;
 
 /** Lets through what can be written into the generated file, and notes the rest. */
@@ -77,7 +79,8 @@ function settingsOf(cmake: CMakeDescription, library: Target, omit: NoteOmission
   const found: Setting[] = [];
   const reached = new Map<Target, Pick<Setting, "when" | "gates">>([[library, { when: true, gates: [] }]]);
   for (const [target, way] of reached) {
-    for (const call of target.unread) omit(call, `${call.command}() is given ${target.name}, and cannot be followed.`);
+    for (const call of target.unread.filter(({ command }) => !INSTALLING_COMMAND.test(command)))
+      omit(call, `${call.command}() is given ${target.name}, and cannot be followed.`);
     for (const own of target.settings.filter(({ isPrivate }) => !isPrivate)) {
       const setting = { ...own, when: cmake.both(way.when, own.when), gates: [...way.gates, ...own.gates] };
       const linked = own.kind === "libraries" ? cmake.target(own.value) : undefined;
@@ -141,7 +144,10 @@ export function readUsage({ manifest, cmake, library, isCompiled }: UsageSources
   if (!isCompiled) for (const fault of cmake.faults) omit(fault, "Its CMake cannot be followed from here on.");
   const stated = readStated(manifest, omit);
   const described = library ? settingsOf(cmake, library, isCompiled ? () => {} : omit) : [];
-  const isOpen = ({ kind }: Setting): boolean => !isCompiled && (kind === "includes" || !stated[kind]);
+  // A folder that vix.json names is on the include path under any condition.
+  const roots = manifest ? includeRoots(manifest.value) : [];
+  const isOpen = ({ kind, value }: Setting): boolean =>
+    !isCompiled && (kind === "includes" ? !roots.includes(packagePath(value, "") ?? "") : !stated[kind]);
 
   const packages = manifest ? statedSearches(manifest, stated, omit) : [];
   const asked = isCompiled ? [] : cmake.searches.filter((search) => !admission.obstacleIn(search.when, search));

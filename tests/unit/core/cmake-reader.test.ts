@@ -21,6 +21,11 @@ test.each([
     ["m", "dl"],
   ],
   ["nested references", `set(x_1 m)\nset(n 1)\n${link("${x_${n}}")}`, ["m"]],
+  [
+    "an item for the build and one for installing, as one word",
+    link("$<BUILD_INTERFACE:m>$<INSTALL_INTERFACE:x>"),
+    ["m"],
+  ],
   ["private items", "target_link_libraries(a PRIVATE x INTERFACE m)", ["m"]],
   [
     "loops that end early",
@@ -132,4 +137,9 @@ test("an include is certain unless a condition around it is off or in doubt", ()
     "four.h:10 true",
     "five.h:14 false",
   ]);
+});
+
+test("a command that only installs the library leaves nothing out", () => {
+  expect(profile("install_package_files(a EXPORT a)").usage.omissions).toEqual([]);
+  expect(profile("tune(a)").usage.omissions).toHaveLength(1);
 });
