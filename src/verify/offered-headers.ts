@@ -38,6 +38,9 @@ export interface HeaderSet {
   notInstalled: OfferedHeader[];
 }
 
+/** Folders of other people's code, and of the package's private code. Users reach those through its own headers. */
+const NOT_OFFERED = /(^|\/)(extern(al)?s?|(third|3rd)[-_]?party|vendor(ed)?|bundled|deps|private)\//i;
+
 export function includeLines(headers: readonly HeaderSource[]): string {
   return headers.map(({ path }) => `${includeLine(path)}\n`).join("");
 }
@@ -67,7 +70,8 @@ function headersInTree({ package: stored, profile }: Wired): { all: OfferedHeade
     return { includeRoot, path, file, text, isMain: false, mayBePrivate };
   });
   const offered = all.filter((one) => !isInternalHeader({ ...one, isExcluded: excludesHeader(excluded, one) }));
-  return { all, offered };
+  const own = offered.filter(({ file }) => !NOT_OFFERED.test(file));
+  return { all, offered: own.length > 0 ? own : offered };
 }
 
 /** The headers that the build has written where a consumer's compiler looks. */

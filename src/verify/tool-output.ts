@@ -17,7 +17,7 @@ const COMPILER_ERROR = /^(.*?):(\d+):(?:(\d+):)? (?:fatal )?error: (.*)$/;
 const LOCATION = /^(?:In file included from |\s+from )?(.+?):(\d+)[:,]/;
 const DUPLICATE_SYMBOL = /(multiple definition of|duplicate symbol:?) [`'"]?([^'"\n]+)/;
 const UNDEFINED_SYMBOL = /(undefined reference to|undefined symbol:) [`'"]?([^'"\n]+)/;
-const CMAKE_ERROR = /^CMake Error(?: at (.+):(\d+) \(\w+\))?.*?:\s+((?:.+\n?)+)/m;
+const CMAKE_ERROR = /^CMake Error(?: at (.+):(\d+) \(\w+\))?.*?:\s+((?:.+\n?)+(?:\n(?: .+\n?)+)*)/m;
 
 /**
  * Writes each path into an installed package as its author knows it. By pinned name, `prefixes` has what stands for a

@@ -1,5 +1,6 @@
 // Builds one package in a consumer: its library, each header alone, and all of them in two source files.
 
+import { fail } from "../core/diagnostics/diagnostic";
 import type { Log } from "../io/context";
 import type { Graph } from "../project/resolve/graph";
 import { describeRow } from "../project/store/store";
@@ -8,7 +9,7 @@ import type { BuildFault, Findings } from "./findings";
 import { type HeaderSet, headerSetOf } from "./offered-headers";
 import { tryHeaders } from "./try-headers";
 import { tryTogether } from "./try-together";
-import type { ToolResult, Workshop } from "./workshop";
+import { SKIP_HINT, type ToolResult, type Workshop } from "./workshop";
 
 export { missingFile } from "./tool-output";
 
@@ -22,6 +23,13 @@ export interface Tried extends Findings {
   set?: HeaderSet;
 }
 
+/** An old CMake is this machine's lack, and no fault of a package. */
+function requireNewEnoughCMake({ ok, output }: ToolResult): void {
+  const [, needed, found] = /CMake (\S+) or higher is required\.\s+You are running version (\S+)/.exec(output) ?? [];
+  if (ok || !needed) return;
+  fail("tool-missing", `The build needs CMake ${needed}, and this is ${found}.`, `Install a newer one. ${SKIP_HINT}`);
+}
+
 export async function tryPackage(workshop: Workshop, graph: Graph, id: string): Promise<Tried> {
   const { context } = workshop;
   const consumer = await Consumer.install(workshop, graph, id);
@@ -32,6 +40,7 @@ export async function tryPackage(workshop: Workshop, graph: Graph, id: string): 
     return { ...untried, faults: [{ ...consumer.explain(result), code: "build-failed", what, hint }] };
   };
   const configured = await consumer.configure();
+  requireNewEnoughCMake(configured);
   if (!configured.ok) return stopped(configured, "CMake stops");
   if (consumer.installed.some((one) => one.profile.isCompiled)) {
     context.log.info(`Building ${describeRow(row)}`);

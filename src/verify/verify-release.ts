@@ -47,6 +47,12 @@ export function untrackedInclude(
   return found ? error("file-untracked", message, `git add --force -- ${shellWord(found)}`, { file, line }) : undefined;
 }
 
+/** What installing the release has warned of. */
+function forAuthor(name: string, found: Diagnostic): Diagnostic {
+  const hint = "Users fetch it from the address in .gitmodules. See that this is public, and has the commit.";
+  return found.code === "submodule-missing" ? { ...found, hint } : atOwnFile(name, found);
+}
+
 function diagnosticsOf(log: Log, root: string, { consumer, faults, unchecked }: Tried): Diagnostic[] {
   const untracked = (path: string | undefined, { file = "", line = 1 }: Place): Diagnostic | undefined =>
     path ? untrackedInclude(root, consumer.tried.profile, { file, line, path }) : undefined;
@@ -89,7 +95,7 @@ export async function verifyRelease(context: Context, candidate: Candidate, opti
   const tried = await tryPackage(workshop, graph, pin.id);
   const { consumer, faults, headers } = tried;
   const verified = { headers, standard: consumer.standard || undefined };
-  report.addAll(consumer.tried.warnings.map((one) => atOwnFile(label(pin), one)));
+  report.addAll(consumer.tried.warnings.map((one) => forAuthor(label(pin), one)));
   report.addAll(diagnosticsOf(log, options.root, tried));
   tellSkipped(log, tried);
   if (faults.length > 0) return verified;

@@ -22,7 +22,8 @@ export interface ToolResult {
 
 const TIMEOUTS_FOR_BUILDS = 60;
 const MOST_OUTPUT_BYTES = 32 << 20;
-const SKIP_HINT = "To go without building: --no-build for check and release, and no --build for publish and diff.";
+export const SKIP_HINT =
+  "To go without building: --no-build for check and release, and no --build for publish and diff.";
 
 /** A build runs other people's code. It also must not find a dependency that a consumer would lack. */
 function buildEnvironment({ settings, secrets }: Context): Environment {

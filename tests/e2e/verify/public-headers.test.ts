@@ -34,6 +34,7 @@ describe.skipIf(!hasCMake)("check", () => {
       "opt_in.hpp": '#ifndef HELLO_BETA\n#error "Define HELLO_BETA"\n#endif\n',
       "plain_c.h": "struct node { int class; };\n",
       "win32_handle.hpp": "HANDLE handle();\n",
+      "third_party/theirs.h": "Unknown x;\n",
       "view.h": "@interface View\n@end\n",
     });
     expect((await check({ files, manifest: { standard: "c++14" } })).messages).toEqual([
@@ -50,8 +51,12 @@ describe.skipIf(!hasCMake)("check", () => {
     ["a header that lacks one of its own", { "hello.hpp": "", "a.hpp": "#include <hello/gone.hpp>\n" }, "Commit"],
     ["a header that nothing makes compile", { "hello.hpp": "", "a.hpp": "Unknown x;\n" }, "Include what"],
     [
-      "a part that needs its umbrella header",
-      { "hello.hpp": '#include "a.hpp"\n#include "b.hpp"\n', "a.hpp": "struct A;\n", "b.hpp": "A& b();\n" },
+      "parts that need their umbrella header",
+      {
+        "hello.hpp": '#include <string>\n#include "a.hpp"\n#include "b.hpp"\n',
+        "a.hpp": "struct A { std::string name; };\n",
+        "b.hpp": "A& b();\n",
+      },
       undefined,
     ],
     [
@@ -124,6 +129,11 @@ install(DIRECTORY more DESTINATION include FILES_MATCHING PATTERN *.h PATTERN ol
   test("words a hint for the author", async () => {
     const { found } = await check({ files: {}, manifest: { type: "library" } });
     expect(found.find(({ code }) => code === "package-unusual").hint).toStartWith("Add one, or set");
+  });
+
+  test("does not blame the package for an old CMake", async () => {
+    const { found } = await check(compiled("hello", 1, `cmake_minimum_required(VERSION 99.0)\n${LIBRARY}`));
+    expect(found).toMatchObject([{ code: "tool-missing", message: expect.stringContaining("CMake 99.0") }]);
   });
 
   test("names a launcher that is not there", async () => {

@@ -1,0 +1,175 @@
+// Finds out of a header that does not compile alone whether that would hurt a user.
+
+import { folderOf, inFolder } from "../core/cmake/values";
+import { splitId } from "../core/formats/id";
+import { isNamedAfter } from "../core/package/header-files";
+import { isSystemHeader } from "../core/package/includes";
+import type { Profile } from "../core/package/profile";
+import { truncate } from "../core/text/text";
+import { reachable } from "../project/needs/wiring";
+import type { Consumer } from "./consumer";
+import { exclusionOf } from "./findings";
+import type { HeaderSet, OfferedHeader } from "./offered-headers";
+import { includeGraph, includeLines, isForOneSourceFile } from "./offered-headers";
+import { missingFile, type ToolError } from "./tool-output";
+
+export interface Failed {
+  header: OfferedHeader;
+  error: ToolError;
+  /** It fails only when it is included a second time. */
+  compilesOnce: boolean;
+}
+
+export type Verdict =
+  /** It is not meant to be compiled alone, or not on this platform. */
+  | { kind: "skipped" }
+  /** It lacks something that its users can bring. That is a fault only if the whole package does. */
+  | { kind: "needs"; reason: string; hint: string; missing?: string }
+  | { kind: "broken"; hint: string };
+
+const SKIPPED: Verdict = { kind: "skipped" };
+const OTHER_PLATFORM =
+  /(^|[-_./])(win(32|64|dows|rt|api)?|msvc|uwp|android|apple|darwin|mac(os)?|osx|ios|objc|cocoa|\w*bsd|solaris|sunos|aix|haiku|qnx|vxworks|emscripten|wasm|arduino|cuda|hip|sycl|neon|arm(64)?|aarch64|ppc|riscv)([-_./]|$)/i;
+const OTHER_LANGUAGE = /^[ \t]*(@(interface|protocol|class)\b|#[ \t]*import\b|__(global|device)__\b)/m;
+const STANDARD_HEADERS = [
+  "algorithm array atomic cassert chrono climits cmath cstddef cstdint cstdio cstdlib cstring functional iomanip",
+  "iostream limits list map memory mutex set sstream stdexcept string thread tuple unordered_map utility vector",
+].flatMap((line) => line.split(" "));
+const STANDARD_FLAGS = { 14: "14", 17: "17", 20: "2a", 23: "2b" };
+
+function standardIncludes(standard: number): string {
+  const names = [...STANDARD_HEADERS, ...(standard >= 17 ? ["optional", "string_view", "variant"] : [])];
+  return names.map((name) => `#include <${name}>\n`).join("");
+}
+
+/** Whether a file that the compiler misses is one that the package should have. */
+function isOwnFile({ id, tree, includeRoots }: Profile, path: string): boolean {
+  const isInOwnFolder = path
+    .split("/")
+    .slice(0, -1)
+    .some((folder) => isNamedAfter(folder, splitId(id).name));
+  return (
+    path.startsWith(".") ||
+    (isInOwnFolder && includeRoots.some((root) => tree.hasFolder(inFolder(root, folderOf(path)))))
+  );
+}
+
+/** Asks the compiler what a header that fails is lacking. */
+export class Diagnosis {
+  private readonly graph: Map<string, string[]>;
+  private readonly included: Set<string>;
+
+  constructor(
+    private readonly consumer: Consumer,
+    set: HeaderSet,
+    private readonly fragments: ReadonlySet<string>,
+    private readonly compiling: readonly OfferedHeader[],
+  ) {
+    this.graph = includeGraph(set.all);
+    this.included = new Set([...this.graph.values()].flat());
+  }
+
+  async judge(failures: readonly Failed[]): Promise<(Failed & Verdict)[]> {
+    const judged = await Promise.all(failures.map(async (one) => ({ ...one, ...(await this.verdictOn(one)) })));
+    // Where one part leans on its siblings, the library is meant to be included whole, and none has to stand alone.
+    const parts = judged.filter((one) => this.isPart(one) && !missingFile(one.error.message));
+    const isUsedWhole = parts.some(({ kind }) => kind === "skipped");
+    return judged.map((one) => (isUsedWhole && parts.includes(one) ? { ...one, ...SKIPPED } : one));
+  }
+
+  private isNotForUsersHere({ isMain, path, text = "" }: OfferedHeader): boolean {
+    const isForeign = OTHER_PLATFORM.test(path) || OTHER_LANGUAGE.test(text);
+    return !isMain && (isForeign || this.fragments.has(path));
+  }
+
+  private isPart({ header, compilesOnce }: Failed): boolean {
+    return !header.isMain && !compilesOnce && this.included.has(header.path) && !this.isNotForUsersHere(header);
+  }
+
+  private async verdictOn(failed: Failed): Promise<Verdict> {
+    const { header, compilesOnce } = failed;
+    if (this.isNotForUsersHere(header)) return SKIPPED;
+    if (compilesOnce)
+      return isForOneSourceFile(header) ? SKIPPED : { kind: "broken", hint: "Start it with #pragma once." };
+    return this.isPart(failed) ? this.verdictOnPart(failed) : this.verdictOnEntry(failed);
+  }
+
+  private async compilesAfter(prelude: string, header: OfferedHeader, flags?: string[]): Promise<boolean> {
+    return (await this.consumer.compile(prelude + includeLines([header]), flags)).ok;
+  }
+
+  private async forgotStandardHeader({ header, error }: Failed): Promise<Verdict | undefined> {
+    const mayHave = /\bstd\b/.test(error.output) && !missingFile(error.message);
+    if (!mayHave || !(await this.compilesAfter(standardIncludes(this.consumer.standard), header))) return undefined;
+    return { kind: "broken", hint: "Include the standard header that declares it." };
+  }
+
+  /** Another header includes it, and is judged in its place, unless this one was plainly written to stand alone. */
+  private async verdictOnPart(failed: Failed): Promise<Verdict> {
+    const { header, error } = failed;
+    const reached = reachable(this.graph, this.graph.get(header.path) ?? []);
+    const isInCircle = reached.has(header.path) && this.compiling.some((one) => one.isMain && reached.has(one.path));
+    const isElsewhere = error.place.file !== header.file && !missingFile(error.message);
+    if (isInCircle && isElsewhere && !error.message.startsWith("#error") && (await this.compilesAfterOthers(header))) {
+      const hint = "It includes a header that includes it in turn. Break that circle, as with a forward declaration.";
+      return { kind: "broken", hint };
+    }
+    return (await this.forgotStandardHeader(failed)) ?? SKIPPED;
+  }
+
+  /** Tries the main headers before it, then those in its folder, and then all that compile. */
+  private async compilesAfterOthers(header: OfferedHeader): Promise<boolean> {
+    const { compiling } = this;
+    const mains = compiling.filter(({ isMain }) => isMain);
+    const near = compiling.filter(({ isMain, path }) => isMain || folderOf(path) === folderOf(header.path));
+    for (const prelude of new Set([mains, near, compiling].map(includeLines)))
+      if (prelude && (await this.compilesAfter(prelude, header))) return true;
+    return false;
+  }
+
+  private async lowestStandard(header: OfferedHeader): Promise<number | undefined> {
+    const newer = Object.entries(STANDARD_FLAGS).filter(([standard]) => Number(standard) > this.consumer.standard);
+    for (const [standard, flag] of newer)
+      if (await this.compilesAfter("", header, [`-std=gnu++${flag}`])) return Number(standard);
+    return undefined;
+  }
+
+  private verdictOnMissing(header: OfferedHeader, missing: string): Verdict {
+    const { profile } = this.consumer.tried;
+    if (!profile.isCompiled && profile.cmake.generated.has(missing.replace(/.*\//, ""))) {
+      const hint = `Your CMake writes ${missing}, but a header-only package runs no CMake. Commit that file, or set "type" to "library" in vix.json.`;
+      return { kind: "broken", hint };
+    }
+    if (isOwnFile(profile, missing)) return { kind: "broken", hint: "Commit that file, or correct the #include." };
+    if (!header.isMain && missing.endsWith(".h") && isSystemHeader(missing)) return SKIPPED;
+    const hint = `Declare the library that has <${missing}>: \`vix-publish add NS/NAME\`, or \`vix-publish add URL --export\`. One that users install on their system goes under "usage" in vix.json.`;
+    return { kind: "needs", reason: `<${missing}>`, hint, missing };
+  }
+
+  /** Users include it themselves. */
+  private async verdictOnEntry(failed: Failed): Promise<Verdict> {
+    const { header, error } = failed;
+    const missing = missingFile(error.message);
+    const isStandardHeader = missing !== undefined && /^[a-z_]+$/.test(missing);
+    if (missing && !isStandardHeader) return this.verdictOnMissing(header, missing);
+    if (header.mayBePrivate) return SKIPPED;
+    const standard = await this.lowestStandard(header);
+    if (standard) {
+      const hint = `It compiles as C++${standard}, and users may build as C++${this.consumer.standard}. Set "standard" to "c++${standard}" in vix.json.`;
+      return { kind: "needs", reason: `C++${standard}`, hint };
+    }
+    if (missing) return { kind: "needs", reason: `<${missing}>`, hint: "Check with a compiler that has it, in CXX." };
+    const forgotten = await this.forgotStandardHeader(failed);
+    if (forgotten) return forgotten;
+    const hint = `Include what it uses. If it is not for users, put ${exclusionOf([header.path])} in vix.json.`;
+    if (await this.compilesAfterOthers(header)) return { kind: "needs", reason: "another header before it", hint };
+    const demand = /^(?:#error|static assertion failed:?|static_assert failed)\s*(.*)/.exec(error.message)?.[1];
+    if (demand !== undefined) {
+      const hint = 'Meet that demand. A macro that users need goes under "usage" in vix.json.';
+      return { kind: "needs", reason: `what it asks for (${truncate(demand, 120)})`, hint };
+    }
+    if (await this.compilesAfter("", header, ["-xc", "-std=gnu11"]))
+      return { kind: "needs", reason: "a C compiler", hint: "It is valid C, but the registry's users write C++." };
+    return { kind: "broken", hint };
+  }
+}
