@@ -10,6 +10,14 @@ set(ENV{USERPROFILE} "${CMAKE_SOURCE_DIR}")
 if(STANDARD)
   set(CMAKE_CXX_STANDARD "${STANDARD}")
 endif()
+
+# Writes down each compiled package's folder before its CMake runs, so that an error there can be traced to its file.
+function(note_guest _ access folder)
+  if(access STREQUAL "MODIFIED_ACCESS" AND CMAKE_CURRENT_BINARY_DIR MATCHES "/_vix_deps/([^/]+)/")
+    file(APPEND "${CMAKE_BINARY_DIR}/guests.txt" "${CMAKE_MATCH_1};${folder}\n")
+  endif()
+endfunction()
+variable_watch(_VIX_GUEST note_guest)
 include(.vix/vix_deps.cmake)
 
 add_executable(tried_program main.cpp first.cpp second.cpp)
@@ -55,12 +63,8 @@ function(note_public_headers target)
   file(APPEND "${CMAKE_BINARY_DIR}/installs.txt" "${folder};FILES;${headers}\n")
 endfunction()
 
-# Writes down where each compiled package's sources are. A package that is a program is tried by building that.
+# Goes through the package's own targets. One that is a program is tried by building that.
 function(visit folder)
-  get_directory_property(built_in DIRECTORY "${folder}" BINARY_DIR)
-  if(built_in MATCHES "/_vix_deps/([^/]+)/build$")
-    file(APPEND "${CMAKE_BINARY_DIR}/guests.txt" "${CMAKE_MATCH_1};${folder}\n")
-  endif()
   get_directory_property(targets DIRECTORY "${folder}" BUILDSYSTEM_TARGETS)
   foreach(target IN LISTS targets)
     is_own(own "${target}")

@@ -84,10 +84,10 @@ export class Consumer {
     const [[compiler, defaultStandard] = []] = this.readLists("compiler.txt");
     if (compiler === undefined || compiler === "MSVC")
       unusableCompiler(compiler ? "It is MSVC." : firstError(result.output).message);
+    this.guests = new Map(this.readLists("guests.txt").map(([name = "", folder = ""]) => [name, folder]));
     if (!result.ok) return result;
     const flags = DIAGNOSTIC_FLAGS[/Clang|LLVM/.test(compiler) ? "clang" : "gcc"];
     this.compileCommand = [...this.readCompileCommand(), ...flags];
-    this.guests = new Map(this.readLists("guests.txt").map(([name = "", folder = ""]) => [name, folder]));
     const chosen = this.compileCommand.findLast((word) => word.startsWith("-std="));
     this.standard = standardIn(chosen?.slice("-std=".length) ?? "") ?? Number(defaultStandard);
     return result;

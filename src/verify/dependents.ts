@@ -13,9 +13,8 @@ import type { Pin } from "../project/resolve/graph";
 import { label } from "../project/resolve/graph";
 import { pinsOf } from "../project/resolve/registry-versions";
 import type { Registry } from "../registry/registry";
-import type { BuildFault } from "./findings";
 import { resolveRequest } from "./install";
-import { tellFault, tryPackage } from "./try-package";
+import { newFault, type Tried, tellFault, tryPackage } from "./try-package";
 import type { Workshop } from "./workshop";
 
 export interface Dependent {
@@ -71,8 +70,8 @@ async function findUsers(workshop: Workshop, registry: Registry, { id, version }
   });
 }
 
-async function faultsWith(workshop: Workshop, user: Pin, dependency: Pin): Promise<BuildFault[]> {
-  return (await tryPackage(workshop, await resolveRequest(workshop, { pins: [user, dependency] }), user.id)).faults;
+async function tryWith(workshop: Workshop, user: Pin, dependency: Pin): Promise<Tried> {
+  return tryPackage(workshop, await resolveRequest(workshop, { pins: [user, dependency] }), user.id);
 }
 
 async function tryUser(
@@ -82,17 +81,15 @@ async function tryUser(
   published: readonly Pin[],
 ): Promise<Dependent["outcome"]> {
   const { report, log } = workshop.context;
-  const faults = await faultsWith(workshop, pin, candidate);
-  const [first] = faults;
-  if (!first) return "builds";
+  const now = await tryWith(workshop, pin, candidate);
+  const [first] = now.faults;
+  if (!first && now.excused.length === 0) return "builds";
   const previous = published.find(
     ({ version }) => compareVersions(version, candidate.version) <= 0 && satisfies(version, range),
   );
-  const before = previous && (await faultsWith(workshop, pin, previous));
-  const isNew = ({ what }: BuildFault): boolean =>
-    !before?.some((old) => old.what === what || old.code === "build-failed");
-  const fault = previous && faults.find(isNew);
+  const fault = previous && newFault(now, await tryWith(workshop, pin, previous));
   if (!fault) {
+    if (!first) return "builds";
     const since = previous ? `with ${previous.version} either` : "with any release";
     report.add(
       warning(

@@ -1,8 +1,8 @@
 // Finds out of a header that does not compile alone whether that would hurt a user.
 
-import { folderOf, inFolder } from "../core/cmake/values";
+import { folderOf, inFolder, nameOf } from "../core/cmake/values";
 import { splitId } from "../core/formats/id";
-import { isNamedAfter } from "../core/package/header-files";
+import { COMPILED_FILE, HEADER_FILE, isNamedAfter } from "../core/package/header-files";
 import { isSystemHeader } from "../core/package/includes";
 import type { Profile } from "../core/package/profile";
 import { truncate } from "../core/text/text";
@@ -31,6 +31,8 @@ const SKIPPED: Verdict = { kind: "skipped" };
 const OTHER_PLATFORM =
   /(^|[-_./])(win(32|64|dows|rt|api)?|msvc|uwp|android|apple|darwin|mac(os)?|osx|ios|objc|cocoa|\w*bsd|solaris|sunos|aix|haiku|qnx|vxworks|emscripten|wasm|arduino|cuda|hip|sycl|neon|arm(64)?|aarch64|ppc|riscv)([-_./]|$)/i;
 const OTHER_LANGUAGE = /^[ \t]*(@(interface|protocol|class)\b|#[ \t]*import\b|__(global|device)__\b)/m;
+const UNDECLARED =
+  /^'(\w+)' (?:was not declared|has not been declared|does not name|is not a member|in namespace)|^(?:unknown type name|use of undeclared identifier|no \w+ named) '(\w+)'/;
 const STANDARD_HEADERS = [
   "algorithm array atomic cassert chrono climits cmath cstddef cstdint cstdio cstdlib cstring functional iomanip",
   "iostream limits list map memory mutex set sstream stdexcept string thread tuple unordered_map utility vector",
@@ -42,8 +44,8 @@ function standardIncludes(standard: number): string {
   return names.map((name) => `#include <${name}>\n`).join("");
 }
 
-/** Whether a file that the compiler misses is one that the package should have. */
-function isOwnFile({ id, tree, includeRoots }: Profile, path: string): boolean {
+/** Whether a file that the compiler misses is one that this package should have. */
+function belongsTo({ id, tree, includeRoots }: Profile, path: string): boolean {
   const isInOwnFolder = path
     .split("/")
     .slice(0, -1)
@@ -54,19 +56,33 @@ function isOwnFile({ id, tree, includeRoots }: Profile, path: string): boolean {
   );
 }
 
+/** The names of the headers that are included through a macro, or by a file such as an `.inl` that is no header. */
+function indirectIncludes({ tree, sources }: Profile): Set<string> {
+  const names = sources.flatMap((path) => {
+    if (COMPILED_FILE.test(path)) return [];
+    const directive = HEADER_FILE.test(path) ? /^[ \t]*#[ \t]*define.*/gm : /^[ \t]*#[ \t]*(define|include).*/gm;
+    const lines = tree.read(path)?.match(directive) ?? [];
+    return lines.flatMap((line) =>
+      line.split(/[^\w.+-]+/).filter((word) => word.includes(".") && word !== nameOf(path)),
+    );
+  });
+  return new Set(names);
+}
+
 /** Asks the compiler what a header that fails is lacking. */
 export class Diagnosis {
   private readonly graph: Map<string, string[]>;
   private readonly included: Set<string>;
+  private readonly namedIndirectly: Set<string>;
 
   constructor(
     private readonly consumer: Consumer,
-    set: HeaderSet,
-    private readonly fragments: ReadonlySet<string>,
+    private readonly set: HeaderSet,
     private readonly compiling: readonly OfferedHeader[],
   ) {
     this.graph = includeGraph(set.all);
     this.included = new Set([...this.graph.values()].flat());
+    this.namedIndirectly = indirectIncludes(consumer.tried.profile);
   }
 
   async judge(failures: readonly Failed[]): Promise<(Failed & Verdict)[]> {
@@ -79,11 +95,12 @@ export class Diagnosis {
 
   private isNotForUsersHere({ isMain, path, text = "" }: OfferedHeader): boolean {
     const isForeign = OTHER_PLATFORM.test(path) || OTHER_LANGUAGE.test(text);
-    return !isMain && (isForeign || this.fragments.has(path));
+    return !isMain && (isForeign || this.set.fragments.has(path));
   }
 
   private isPart({ header, compilesOnce }: Failed): boolean {
-    return !header.isMain && !compilesOnce && this.included.has(header.path) && !this.isNotForUsersHere(header);
+    const isIncluded = this.included.has(header.path) || this.namedIndirectly.has(nameOf(header.path));
+    return !header.isMain && !compilesOnce && isIncluded && !this.isNotForUsersHere(header);
   }
 
   private async verdictOn(failed: Failed): Promise<Verdict> {
@@ -134,13 +151,30 @@ export class Diagnosis {
     return undefined;
   }
 
+  /** A name that it uses, and that another header declares only under some condition that does not hold. */
+  private async switchedOffName({ header, error }: Failed): Promise<string | undefined> {
+    const name = UNDECLARED.exec(error.message)?.slice(1).find(Boolean);
+    if (!name) return undefined;
+    const declaration = new RegExp(
+      `\\b(class|struct|enum|union|using|namespace|define)[ \\t]+(\\w+[ \\t]+)?${name}\\b`,
+    );
+    const home = this.compiling.find(({ text = "" }) => declaration.test(text));
+    const result = home && (await this.consumer.compile(includeLines([home, header])));
+    return result && !result.ok && this.consumer.explain(result).message === error.message ? name : undefined;
+  }
+
   private verdictOnMissing(header: OfferedHeader, missing: string): Verdict {
     const { profile } = this.consumer.tried;
-    if (!profile.isCompiled && profile.cmake.generated.has(missing.replace(/.*\//, ""))) {
-      const hint = `Your CMake writes ${missing}, but a header-only package runs no CMake. Commit that file, or set "type" to "library" in vix.json.`;
+    if (profile.cmake.generated.has(nameOf(missing))) {
+      const hint = profile.isCompiled
+        ? `Your CMake writes ${missing}. Pass its folder on to users, with target_include_directories(TARGET PUBLIC FOLDER).`
+        : `Your CMake writes ${missing}, but a header-only package runs no CMake. Commit that file, or set "type" to "library" in vix.json.`;
       return { kind: "broken", hint };
     }
-    if (isOwnFile(profile, missing)) return { kind: "broken", hint: "Commit that file, or correct the #include." };
+    if (belongsTo(profile, missing)) return { kind: "broken", hint: "Commit that file, or correct the #include." };
+    const owner = this.consumer.installed.find((one) => belongsTo(one.profile, missing));
+    if (owner)
+      return { kind: "broken", hint: `Require a version of ${owner.row.id} that has it, or correct the #include.` };
     if (!header.isMain && missing.endsWith(".h") && isSystemHeader(missing)) return SKIPPED;
     const hint = `Declare the library that has <${missing}>: \`vix-publish add NS/NAME\`, or \`vix-publish add URL --export\`. One that users install on their system goes under "usage" in vix.json.`;
     return { kind: "needs", reason: `<${missing}>`, hint, missing };
@@ -168,6 +202,8 @@ export class Diagnosis {
       const hint = 'Meet that demand. A macro that users need goes under "usage" in vix.json.';
       return { kind: "needs", reason: `what it asks for (${truncate(demand, 120)})`, hint };
     }
+    const name = await this.switchedOffName(failed);
+    if (name) return { kind: "needs", reason: `${name}, which is declared only in another configuration`, hint };
     if (await this.compilesAfter("", header, ["-xc", "-std=gnu11"]))
       return { kind: "needs", reason: "a C compiler", hint: "It is valid C, but the registry's users write C++." };
     return { kind: "broken", hint };

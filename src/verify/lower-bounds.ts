@@ -13,8 +13,15 @@ import type { Graph, Pin } from "../project/resolve/graph";
 import { label } from "../project/resolve/graph";
 import type { BuildFault } from "./findings";
 import { resolveRequest } from "./install";
-import { tellFault, tryPackage } from "./try-package";
+import { newFault, type Tried, tellFault, tryPackage } from "./try-package";
 import type { Workshop } from "./workshop";
+
+/** The package with the highest versions of its dependencies, with which it builds. */
+interface Working {
+  pin: Pin;
+  graph: Graph;
+  tried: Tried;
+}
 
 interface Bound {
   dependency: Dependency;
@@ -35,42 +42,43 @@ async function boundsOf(workshop: Workshop, graph: Graph, dependencies: readonly
 /** The first fault with some dependencies lowered, and the versions that were used for it. */
 async function tryFloors(
   workshop: Workshop,
-  pin: Pin,
+  { pin, tried }: Working,
   floors: Map<string, string>,
 ): Promise<{ fault?: BuildFault; graph: Graph }> {
   const graph = await resolveRequest(workshop, { pins: [pin], floors });
   const lowered = [...floors.keys()].flatMap((id) => graph.nodes.get(id)?.pin ?? []).map(label);
   workshop.context.log.info(`Trying again with ${listSome(lowered)}`);
-  return { graph, fault: (await tryPackage(workshop, graph, pin.id)).faults[0] };
+  return { graph, fault: newFault(await tryPackage(workshop, graph, pin.id), tried) };
 }
 
 /** Bisects, on the assumption that a dependency only gains what is needed of it. */
-async function lowestThatWorks(workshop: Workshop, pin: Pin, { dependency, versions }: Bound): Promise<string> {
+async function lowestThatWorks(workshop: Workshop, working: Working, { dependency, versions }: Bound): Promise<string> {
   let [bad, good] = [0, versions.length - 1];
   while (good - bad > 1) {
     const middle = (bad + good) >> 1;
-    if ((await tryFloors(workshop, pin, new Map([[dependency.id, versions[middle] ?? ""]]))).fault) bad = middle;
+    if ((await tryFloors(workshop, working, new Map([[dependency.id, versions[middle] ?? ""]]))).fault) bad = middle;
     else good = middle;
   }
   return versions[good] ?? "";
 }
 
-/** `graph` has the highest versions, with which the package builds. */
-export async function checkLowerBounds(workshop: Workshop, pin: Pin, graph: Graph): Promise<Diagnostic[]> {
+export async function checkLowerBounds(workshop: Workshop, working: Working): Promise<Diagnostic[]> {
+  const { pin, graph } = working;
   const { manifest } = await workshop.packages.load(pin);
   const bounds = await boundsOf(workshop, graph, manifest ? readDependencies(manifest) : []);
   const floorsOf = (some: Bound[]): Map<string, string> =>
     new Map(some.map(({ dependency, versions }) => [dependency.id, versions[0] ?? ""]));
-  const together = bounds.length > 0 ? await tryFloors(workshop, pin, floorsOf(bounds)) : undefined;
+  const together = bounds.length > 0 ? await tryFloors(workshop, working, floorsOf(bounds)) : undefined;
   if (!manifest || !together?.fault) return [];
 
   const findings: Diagnostic[] = [];
   for (const bound of bounds) {
     const { id, range, path } = bound.dependency;
-    const { fault, graph: lowered } = bounds.length > 1 ? await tryFloors(workshop, pin, floorsOf([bound])) : together;
+    const { fault, graph: lowered } =
+      bounds.length > 1 ? await tryFloors(workshop, working, floorsOf([bound])) : together;
     if (!fault) continue;
     const message = `${id}@${range} admits ${lowered.nodes.get(id)?.pin.version}, which is too old. ${tellFault(workshop.context.log, fault)}`;
-    const lowest = await lowestThatWorks(workshop, pin, bound);
+    const lowest = await lowestThatWorks(workshop, working, bound);
     const raised = /^(\^|~|>=)\s*[\w.+-]+$/.exec(range)?.[1] ?? "^";
     const hint = `Raise the bound in ${MANIFEST_FILE}: "${raised}${lowest}" builds.`;
     findings.push(error("bound-too-low", message, hint, { ...placeIn(manifest, ...path), file: MANIFEST_FILE }));

@@ -36,6 +36,8 @@ export interface HeaderSet {
   all: OfferedHeader[];
   /** Those that count as public in the API, though the package's CMake does not install them. */
   notInstalled: OfferedHeader[];
+  /** The paths of those that say, by their name, their place in another or an `#error`, that they are pieces of it. */
+  fragments: ReadonlySet<string>;
 }
 
 /** Folders of other people's code, and of the package's private code. Users reach those through its own headers. */
@@ -104,7 +106,7 @@ function withMainFirst(headers: readonly OfferedHeader[], isNamed: (one: Offered
 }
 
 /** The package's public headers. Where its CMake has run and installs some of them, it is those. */
-export function headerSetOf(consumer: Consumer): HeaderSet {
+function chooseHeaders(consumer: Consumer): Omit<HeaderSet, "fragments"> {
   const { all, offered } = headersInTree(consumer.tried);
   const names = namesOf(consumer.tried);
   const isNamed = ({ path }: OfferedHeader): boolean => names.some((name) => isNamedAfter(path, name));
@@ -139,8 +141,9 @@ export function includeGraph(headers: readonly OfferedHeader[]): Map<string, str
   return new Map(Array.from(byFile, ([file, found]) => [file, found.map(({ target }) => target)]));
 }
 
-export function fragmentsOf(context: Context, { tried }: Consumer, { all }: HeaderSet): Promise<Set<string>> {
-  return apiReader.run(context, subjectOf(tried), "fragmentsIn", all);
+export async function headerSetOf(context: Context, consumer: Consumer): Promise<HeaderSet> {
+  const headers = chooseHeaders(consumer);
+  return { ...headers, fragments: await apiReader.run(context, subjectOf(consumer.tried), "fragmentsIn", headers.all) };
 }
 
 /** Such as `src.hpp`, or one that switches a library's definitions on: users include it in one source file only. */

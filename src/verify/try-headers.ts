@@ -7,7 +7,7 @@ import { describeRow } from "../project/store/store";
 import type { Consumer } from "./consumer";
 import { type BuildFault, exclusionOf, type Findings } from "./findings";
 import { Diagnosis, type Failed, type Verdict } from "./header-diagnosis";
-import { fragmentsOf, type HeaderSet, includeLines, type OfferedHeader } from "./offered-headers";
+import { type HeaderSet, includeLines, type OfferedHeader } from "./offered-headers";
 
 async function tryHeader(consumer: Consumer, header: OfferedHeader): Promise<Failed | undefined> {
   const twice = await consumer.compile(includeLines([header, header]));
@@ -46,16 +46,19 @@ export async function tryHeaders(
   context: Context,
   consumer: Consumer,
   set: HeaderSet,
-): Promise<Findings & { compiling: OfferedHeader[]; skipped: string[] }> {
+): Promise<Findings & { compiling: OfferedHeader[]; skipped: string[]; excused: BuildFault[] }> {
   const { offered } = set;
   const task = `Compiling ${count(offered.length, "header")} of ${describeRow(consumer.tried.row)}`;
   const step = progressOf(context.log, task, offered.length);
   const results = await Promise.all(offered.map((header) => tryHeader(consumer, header).finally(step)));
   const [compiling, failed] = [offered.filter((_, at) => !results[at]), results.flatMap((one) => one ?? [])];
-  if (failed.length === 0) return { compiling, skipped: [], faults: [], unchecked: [] };
-  const diagnosis = new Diagnosis(consumer, set, await fragmentsOf(context, consumer, set), compiling);
+  if (failed.length === 0) return { compiling, skipped: [], excused: [], faults: [], unchecked: [] };
+  const diagnosis = new Diagnosis(consumer, set, compiling);
   const judged = await diagnosis.judge(failed);
   const skipped = judged.filter(({ kind, header }) => kind === "skipped" || header.mayBePrivate);
   for (const { header, error } of skipped) context.log.debug(`Skipped ${header.path}: ${error.message}`);
-  return { compiling, skipped: skipped.map(({ header }) => header.path), ...findingsOf(judged, compiling) };
+  const findings = findingsOf(judged, compiling);
+  const faulted = new Set(findings.faults.map(({ what }) => what));
+  const excused = judged.map((one) => faultOf(one, "")).filter(({ what }) => !faulted.has(what));
+  return { compiling, skipped: skipped.map(({ header }) => header.path), excused, ...findings };
 }

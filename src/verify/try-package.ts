@@ -19,6 +19,8 @@ export interface Tried extends Findings {
   headers: number;
   /** Those that do not, and need not. */
   skipped: string[];
+  /** The errors of the headers that are skipped or unchecked. One is a fault if another version of a dependency brings it. */
+  excused: BuildFault[];
   /** Absent where it did not come to the headers. */
   set?: HeaderSet;
 }
@@ -34,7 +36,7 @@ export async function tryPackage(workshop: Workshop, graph: Graph, id: string): 
   const { context } = workshop;
   const consumer = await Consumer.install(workshop, graph, id);
   const { row, profile, standard } = consumer.tried;
-  const untried: Tried = { consumer, headers: 0, skipped: [], faults: [], unchecked: [] };
+  const untried: Tried = { consumer, headers: 0, skipped: [], excused: [], faults: [], unchecked: [] };
   const stopped = (result: ToolResult, what: string): Tried => {
     const hint = `It is built as part of another project${standard ? ` that uses C++${standard}` : ""}, with only the dependencies in vix.json. --verbose shows everything.`;
     return { ...untried, faults: [{ ...consumer.explain(result), code: "build-failed", what, hint }] };
@@ -48,14 +50,21 @@ export async function tryPackage(workshop: Workshop, graph: Graph, id: string): 
     if (!built.ok) return stopped(built, "The build stops");
   }
   if (profile.type === "executable") return untried;
-  const set = headerSetOf(consumer);
+  const set = await headerSetOf(context, consumer);
   const alone = await tryHeaders(context, consumer, set);
   const together = await tryTogether(context, consumer, set, alone.compiling);
   return {
-    ...{ consumer, set, headers: alone.compiling.length, skipped: alone.skipped },
+    ...{ consumer, set, headers: alone.compiling.length, skipped: alone.skipped, excused: alone.excused },
     faults: [...alone.faults, ...together.faults],
     unchecked: [...alone.unchecked, ...together.unchecked],
   };
+}
+
+/** The first thing that fails in one trial of a package, and did not in an earlier one. */
+export function newFault(now: Tried, before: Tried): BuildFault | undefined {
+  const known = [...before.faults, ...before.excused];
+  if (known.some(({ code }) => code === "build-failed")) return undefined;
+  return [...now.faults, ...now.excused].find(({ what }) => !known.some((old) => old.what === what));
 }
 
 /** A fault as one sentence. The rest of what the tool printed goes to --verbose. */

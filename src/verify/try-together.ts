@@ -7,7 +7,7 @@ import type { Context } from "../io/context";
 import type { Consumer } from "./consumer";
 import { exclusionOf, type Findings } from "./findings";
 import type { HeaderSet, OfferedHeader } from "./offered-headers";
-import { fragmentsOf, includeLines, isForOneSourceFile, subjectOf } from "./offered-headers";
+import { includeLines, isForOneSourceFile, subjectOf } from "./offered-headers";
 import { countErrors, failingLine, type ToolError } from "./tool-output";
 
 const MOST_CLASHES = 12;
@@ -33,10 +33,6 @@ class Program {
   async build(headers: readonly OfferedHeader[]): Promise<void> {
     const error = await this.link(headers);
     if (!error) return;
-    // A fragment may hold the definitions of the compiled library. Users get it only if its header includes it.
-    const fragments = await fragmentsOf(this.context, this.consumer, this.set);
-    const whole = headers.filter((one) => one.isMain || !(fragments.has(one.path) || isForOneSourceFile(one)));
-    if (whole.length < headers.length) return this.build(whole);
     if (error.symbol) return this.judgeSymbol(headers, error, error.symbol);
     const compatible = await this.withoutClashes(headers);
     if (compatible.length < headers.length) return this.build(compatible);
@@ -121,7 +117,9 @@ export async function tryTogether(
   headers: readonly OfferedHeader[],
 ): Promise<Findings> {
   const program = new Program(context, consumer, set);
-  const isOnlyGuessed = !consumer.tried.profile.isCompiled && headers.every(({ mayBePrivate }) => mayBePrivate);
-  await program.build(headers.filter(({ mayBePrivate }) => isOnlyGuessed || !mayBePrivate));
+  // A fragment may hold the definitions of the compiled library. Users get it only if its header includes it.
+  const whole = headers.filter((one) => one.isMain || !(set.fragments.has(one.path) || isForOneSourceFile(one)));
+  const isOnlyGuessed = !consumer.tried.profile.isCompiled && whole.every(({ mayBePrivate }) => mayBePrivate);
+  await program.build(whole.filter(({ mayBePrivate }) => isOnlyGuessed || !mayBePrivate));
   return program.findings;
 }

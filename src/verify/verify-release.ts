@@ -102,6 +102,6 @@ export async function verifyRelease(context: Context, candidate: Candidate, opti
   log[report.failed ? "info" : "done"](
     `It builds in a new project, as C++${consumer.standard}${headers > 0 ? `: ${count(headers, "header")} alone, and together` : ""}`,
   );
-  report.addAll(await checkLowerBounds(workshop, pin, graph));
+  report.addAll(await checkLowerBounds(workshop, { pin, graph, tried }));
   return { ...verified, dependents: options.withDependents ? await checkDependents(workshop, pin) : undefined };
 }

@@ -25,7 +25,9 @@ const beside = (files) =>
 describe.skipIf(!hasCMake)("check", () => {
   test("says what an optional header lacks, and skips parts and other platforms", async () => {
     const files = beside({
-      "hello.hpp": 'struct Emitter {};\n#if 0\n#include "never.hpp"\n#endif\n',
+      "hello.hpp": 'struct Emitter {};\n#if 0\n#include "never.hpp"\nstruct Tls {};\n#endif\n#define ROWS "rows.h"\n',
+      "rows.h": "one, two,\n",
+      "tls.hpp": '#include "hello.hpp"\nTls tls();\n',
       "never.hpp": "Unknown x;\n",
       "qt.hpp": '#include "qt_base.hpp"\n',
       "qt_base.hpp": "#include <QStringOfNobody>\n",
@@ -43,6 +45,7 @@ describe.skipIf(!hasCMake)("check", () => {
       'warning: hello/opt_in.hpp could not be checked alone, for lack of what it asks for ("Define HELLO_BETA").',
       "warning: hello/plain_c.h could not be checked alone, for lack of a C compiler.",
       "warning: hello/qt.hpp could not be checked alone, for lack of <QStringOfNobody>.",
+      "warning: hello/tls.hpp could not be checked alone, for lack of Tls, which is declared only in another configuration.",
     ]);
   });
 
@@ -119,6 +122,16 @@ install(DIRECTORY more DESTINATION include FILES_MATCHING PATTERN *.h PATTERN ol
     expect((await check({ files })).found).toMatchObject([
       { level: "warning", code: "unchecked", file: "include/hello/tls.hpp" },
     ]);
+  });
+
+  test("a bound is too low even if only a header that could be optional fails with it", async () => {
+    const world = await World.create();
+    const base = world.package("acme/base").release("1.0.0");
+    base.release("1.1.0", { files: { ...header("base", ""), ...header("added", "") } }).register();
+    const files = beside({ "hello.hpp": "", "more.hpp": "#include <added/added.hpp>\n" });
+    const manifest = { deps: [{ id: "acme/base", version: "^1.0.0" }] };
+    const cwd = world.package("acme/hello").release("1.0.0", { files, manifest }).clone();
+    expect((await world.json("check", { cwd })).errors).toEqual(["bound-too-low"]);
   });
 
   test("compiles a header without an extension, and no note", async () => {
