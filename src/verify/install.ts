@@ -1,5 +1,7 @@
 // Installs packages into a scratch project, by the same steps as `add`.
 
+import { readdirSync, realpathSync, symlinkSync, unlinkSync } from "node:fs";
+import { join, relative } from "node:path";
 import { Failure } from "../core/diagnostics/diagnostic";
 import { compareVersions } from "../core/formats/version";
 import { standardIn } from "../core/package/usage-words";
@@ -67,6 +69,21 @@ function atConstantPath(one: Installed): Installed {
   return { ...one, row: { ...one.row, commit: "0".repeat(40) } };
 }
 
+/**
+ * Has the build see each package below the scratch project, at the same relative path in every run. CMake may follow an
+ * absolute link to where the commit is stored, and leaves a relative one. A junction on Windows cannot be relative.
+ */
+function makeLinksRelative(root: string): void {
+  if (process.platform === "win32") return;
+  const folder = realpathSync(join(root, ".vix", "pinned"));
+  for (const entry of readdirSync(folder, { withFileTypes: true }).filter((one) => one.isSymbolicLink())) {
+    const link = join(folder, entry.name);
+    const target = relative(folder, realpathSync(link));
+    unlinkSync(link);
+    symlinkSync(target, link);
+  }
+}
+
 export async function installInto(workshop: Workshop, root: string, graph: Graph, triedId: string): Promise<Wired[]> {
   const project = readProject(root);
   const { context, index, packages } = workshop;
@@ -81,5 +98,6 @@ export async function installInto(workshop: Workshop, root: string, graph: Graph
   const installed = wire(placed, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));
   // The store is to keep no record of a project that is about to go.
   save(withSettings(workshop.quiet, { home: root }), { project, installed, write: "all", warnings: [] });
+  makeLinksRelative(root);
   return installed;
 }

@@ -11,7 +11,7 @@ import type { Context, Log } from "../io/context";
 import { label } from "../project/resolve/graph";
 import type { Dependent } from "./dependents";
 import { checkDependents } from "./dependents";
-import type { BuildFault } from "./findings";
+import { type BuildFault, exclusionOf } from "./findings";
 import type { Candidate } from "./install";
 import { resolveRequest, stageCandidate } from "./install";
 import { checkLowerBounds } from "./lower-bounds";
@@ -32,8 +32,6 @@ export interface VerifyOptions {
   /** The author's clone, where a missing file may be lying untracked. */
   root: string;
 }
-
-const MOST_LISTED = 30;
 
 /** A header that the compiler misses, and that is in the author's folder all the same. */
 export function untrackedInclude(
@@ -80,10 +78,11 @@ function tellSkipped(log: Log, { skipped, set }: Tried): void {
   const inApi = set?.notInstalled.filter(({ mayBePrivate }) => mayBePrivate).map(({ path }) => path) ?? [];
   if (inApi.length === 0) return;
   const installed = set?.offered.flatMap(({ file, path }) => (file ? JSON.stringify(path) : [])) ?? [];
-  const list = installed.length > MOST_LISTED ? "…" : installed.join(", ");
-  log.info(
-    `CMake does not install ${listSome(inApi)}. To keep them out of the API too, put "exports": { "headers": [${list}] } in vix.json`,
-  );
+  const setting =
+    installed.length > 0 && installed.length <= inApi.length * 2
+      ? `"exports": { "headers": [${installed.join(", ")}] }`
+      : exclusionOf(inApi);
+  log.info(`CMake does not install ${listSome(inApi)}. To keep them out of the API too, put ${setting} in vix.json`);
 }
 
 /** Builds a release as its users will, and reports what goes wrong. */
