@@ -54,7 +54,9 @@ export async function tryHeaders(
   const [compiling, failed] = [offered.filter((_, at) => !results[at]), results.flatMap((one) => one ?? [])];
   if (failed.length === 0) return { compiling, skipped: [], excused: [], faults: [], unchecked: [] };
   const diagnosis = new Diagnosis(consumer, set, compiling);
-  const judged = await diagnosis.judge(failed);
+  // A library has some public header, so they cannot all be excused as private.
+  const asPublic = (one: Failed): Failed => ({ ...one, header: { ...one.header, mayBePrivate: false } });
+  const judged = await diagnosis.judge(compiling.length > 0 ? failed : failed.map(asPublic));
   const skipped = judged.filter(({ kind, header }) => kind === "skipped" || header.mayBePrivate);
   for (const { header, error } of skipped) context.log.debug(`Skipped ${header.path}: ${error.message}`);
   const findings = findingsOf(judged, compiling);

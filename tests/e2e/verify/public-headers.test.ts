@@ -105,6 +105,12 @@ install(DIRECTORY more DESTINATION include FILES_MATCHING PATTERN *.h PATTERN ol
     });
   });
 
+  test("does not take the only header for a private one", async () => {
+    const files = { "greet.h": `${ONCE}Unknown x;\n`, "demo.cpp": "", [MAIN]: null };
+    const { found } = await check({ files, manifest: { include: "." } });
+    expect(found).toMatchObject([{ code: "header-broken", file: "greet.h" }]);
+  });
+
   test("lets alternatives, an implementation header and an implementation macro pass", async () => {
     const files = beside({
       "hello.hpp":
