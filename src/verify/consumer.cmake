@@ -10,14 +10,6 @@ set(ENV{USERPROFILE} "${CMAKE_SOURCE_DIR}")
 if(STANDARD)
   set(CMAKE_CXX_STANDARD "${STANDARD}")
 endif()
-
-# Writes down each compiled package's folder before its CMake runs, so that an error there can be traced to its file.
-function(note_guest _ access folder)
-  if(access STREQUAL "MODIFIED_ACCESS" AND CMAKE_CURRENT_BINARY_DIR MATCHES "/_vix_deps/([^/]+)/")
-    file(APPEND "${CMAKE_BINARY_DIR}/guests.txt" "${CMAKE_MATCH_1};${folder}\n")
-  endif()
-endfunction()
-variable_watch(_VIX_GUEST note_guest)
 include(.vix/vix_deps.cmake)
 
 add_executable(tried_program main.cpp first.cpp second.cpp)

@@ -1,9 +1,10 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, join, relative, resolve } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { LISTS_FILE } from "../core/cmake/describe";
 import { targetOf } from "../core/package/target-names";
 import { standardIn } from "../core/package/usage-words";
 import { readIfPresent } from "../io/files/files";
+import { sourceFolders } from "../project/cmake/guest-code";
 import type { Wired } from "../project/needs/wiring";
 import type { Graph } from "../project/resolve/graph";
 import { pinnedName } from "../project/store/prepared";
@@ -42,8 +43,6 @@ export class Consumer {
   /** The C++ standard that the consumer's code is compiled at, once it is configured. */
   standard = 0;
   private compileCommand: string[] = [];
-  /** The folder that each compiled package is configured from, by its pinned name. */
-  private guests = new Map<string, string>();
 
   private constructor(
     private readonly workshop: Workshop,
@@ -84,7 +83,6 @@ export class Consumer {
     const [[compiler, defaultStandard] = []] = this.readLists("compiler.txt");
     if (compiler === undefined || compiler === "MSVC")
       unusableCompiler(compiler ? "It is MSVC." : firstError(result.output).message);
-    this.guests = new Map(this.readLists("guests.txt").map(([name = "", folder = ""]) => [name, folder]));
     if (!result.ok) return result;
     const flags = DIAGNOSTIC_FLAGS[/Clang|LLVM/.test(compiler) ? "clang" : "gcc"];
     this.compileCommand = [...this.readCompileCommand(), ...flags];
@@ -102,13 +100,13 @@ export class Consumer {
   /** What CMake has told of the tried package. Nothing where its CMake does not run. */
   describeBuild(): GuestBuild | undefined {
     const [name, build] = [pinnedName(this.tried), join(this.root, "build")];
-    const sourceFolder = this.guests.get(name);
-    if (!sourceFolder) return undefined;
+    if (!this.tried.profile.isCompiled) return undefined;
     const includeFolders = this.compileCommand.flatMap((word, at, words) => {
       const folder = /^-(I|isystem)$/.test(words[at - 1] ?? "") ? word : /^-I(.+)/s.exec(word)?.[1];
       return folder ? resolve(build, folder) : [];
     });
-    const buildFolder = join(build, "_vix_deps", name, "build");
+    const host = join(build, "_vix_deps", name);
+    const [sourceFolder, buildFolder] = [join(host, "source"), join(host, "build")];
     return { sourceFolder, buildFolder, includeFolders, installs: this.readLists("installs.txt") };
   }
 
@@ -156,10 +154,8 @@ export class Consumer {
   /** The first error in a tool's output, at the tried package's own file where there is one. */
   explain({ output }: ToolResult): ToolError {
     const { root, tried } = this;
-    const guests = new Map(Array.from(this.guests, ([name, folder]) => [name, relative(root, folder)]));
-    const prefixes = new Map(
-      this.installed.map((one) => [pinnedName(one), one === tried ? "" : `${describeRow(one.row)}/`]),
-    );
-    return firstError(withPackagePaths(output, root, prefixes, guests), (file) => tried.profile.tree.has(file));
+    const prefixOf = (one: Wired): string => (one === tried ? "" : `${describeRow(one.row)}/`);
+    const prefixes = new Map(this.installed.flatMap((one) => sourceFolders(one).map((at) => [at, prefixOf(one)])));
+    return firstError(withPackagePaths(output, root, prefixes), (file) => tried.profile.tree.has(file));
   }
 }

@@ -1,7 +1,5 @@
 // Installs packages into a scratch project, by the same steps as `add`.
 
-import { readdirSync, realpathSync, symlinkSync, unlinkSync } from "node:fs";
-import { join, relative } from "node:path";
 import { Failure } from "../core/diagnostics/diagnostic";
 import { compareVersions } from "../core/formats/version";
 import { standardIn } from "../core/package/usage-words";
@@ -63,25 +61,10 @@ export async function resolveRequest(
 
 /**
  * A package's path has its commit, which every edit changes. In a scratch project that would only make a compiler cache
- * miss the files that are unchanged.
+ * miss the files that are unchanged. Under another commit it is also never shared with other projects.
  */
 function atConstantPath(one: Installed): Installed {
   return { ...one, row: { ...one.row, commit: "0".repeat(40) } };
-}
-
-/**
- * Has the build see each package below the scratch project, at the same relative path in every run. CMake may follow an
- * absolute link to where the commit is stored, and leaves a relative one. A junction on Windows cannot be relative.
- */
-function makeLinksRelative(root: string): void {
-  if (process.platform === "win32") return;
-  const folder = realpathSync(join(root, ".vix", "pinned"));
-  for (const entry of readdirSync(folder, { withFileTypes: true }).filter((one) => one.isSymbolicLink())) {
-    const link = join(folder, entry.name);
-    const target = relative(folder, realpathSync(link));
-    unlinkSync(link);
-    symlinkSync(target, link);
-  }
 }
 
 export async function installInto(workshop: Workshop, root: string, graph: Graph, triedId: string): Promise<Wired[]> {
@@ -98,6 +81,5 @@ export async function installInto(workshop: Workshop, root: string, graph: Graph
   const installed = wire(placed, (id) => standardIn(catalog?.entry(id)?.constraints?.minCppStandard ?? ""));
   // The store is to keep no record of a project that is about to go.
   save(withSettings(workshop.quiet, { home: root }), { project, installed, write: "all", warnings: [] });
-  makeLinksRelative(root);
   return installed;
 }

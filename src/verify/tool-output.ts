@@ -20,26 +20,16 @@ const UNDEFINED_SYMBOL = /(undefined reference to|undefined symbol:) [`'"]?([^'"
 const CMAKE_ERROR = /^CMake Error(?: at (.+):(\d+) \(\w+\))?.*?:\s+((?:.+\n?)+(?:\n(?: .+\n?)+)*)/m;
 
 /**
- * Writes each path into an installed package as its author knows it. By pinned name, `prefixes` has what stands for a
- * package, and `guests` the folder that it is configured from, relative to `root`. A compiler cache makes paths relative.
+ * Writes each path into an installed package as its author knows it. `prefixes` has what stands for each folder, which
+ * may be relative to `root`. A compiler cache makes paths relative to the build folder.
  */
-export function withPackagePaths(
-  output: string,
-  root: string,
-  prefixes: ReadonlyMap<string, string>,
-  guests: ReadonlyMap<string, string>,
-): string {
+export function withPackagePaths(output: string, root: string, prefixes: ReadonlyMap<string, string>): string {
   let text = output;
-  for (const [name, prefix] of prefixes) {
-    const folders = [`.vix/pinned/${name}`, guests.get(name) ?? []].flat();
-    for (const folder of folders) {
-      const tail = RegExp.escape(folder.replace(/^(\.\.\/)+|^build\//, ""));
-      const path = new RegExp(
-        `${RegExp.escape(posix.join(root, folder))}/|(?<![\\w./-])(\\.\\./)*(build/)?${tail}/`,
-        "g",
-      );
-      text = text.replace(path, () => prefix);
-    }
+  for (const [folder, prefix] of prefixes) {
+    const whole = posix.resolve(root, folder);
+    const tail = RegExp.escape(posix.relative(root, whole).replace(/^(\.\.\/)+|^build\//, ""));
+    const path = new RegExp(`${RegExp.escape(whole)}/|(?<![\\w./-])(\\.\\./)*(build/)?${tail}/`, "g");
+    text = text.replace(path, () => prefix);
   }
   return text.replaceAll(`${root}/`, "");
 }

@@ -20,8 +20,14 @@ export function preparedName(wired: Wired): string {
   return preparedFolderName(wired, [adapt, copy, wired.subdirectory ?? "", findsLockedPackages]);
 }
 
-/** Every folder that a build may take the package's files from. The last two are below the project and its build folder. */
+/** Every folder that a build in `build/` may take the package's files from. The last two are below the project. */
 export function sourceFolders(wired: Wired): string[] {
   const [prepared, name] = [join(preparedRoot(wired), preparedName(wired), "source"), pinnedName(wired)];
-  return [wired.package.folder, assembledFolder(wired), prepared, `.vix/pinned/${name}`, `_vix_deps/${name}/source`];
+  return [
+    wired.package.folder,
+    assembledFolder(wired),
+    prepared,
+    `.vix/pinned/${name}`,
+    `build/_vix_deps/${name}/source`,
+  ];
 }
