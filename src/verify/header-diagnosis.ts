@@ -3,7 +3,7 @@
 import { folderOf, inFolder, nameOf } from "../core/cmake/values";
 import { splitId } from "../core/formats/id";
 import { COMPILED_FILE, HEADER_FILE, isNamedAfter } from "../core/package/header-files";
-import { isSystemHeader } from "../core/package/includes";
+import { includesShownIn, isSystemHeader } from "../core/package/includes";
 import type { Profile } from "../core/package/profile";
 import { truncate } from "../core/text/text";
 import { reachable } from "../project/needs/wiring";
@@ -69,11 +69,19 @@ function indirectIncludes({ tree, sources }: Profile): Set<string> {
   return new Set(names);
 }
 
+/** The headers that the README and the examples tell users to include. */
+function documentedHeaders({ tree }: Profile): Set<string> {
+  const guides = tree.paths.filter((path) => /^readme[^/]*$|^(examples?|samples?)\/.*\.(c|cc|cpp|cxx)$/i.test(path));
+  return new Set(guides.flatMap((path) => includesShownIn(tree.read(path) ?? "")));
+}
+
 /** Asks the compiler what a header that fails is lacking. */
 export class Diagnosis {
   private readonly graph: Map<string, string[]>;
   private readonly included: Set<string>;
   private readonly namedIndirectly: Set<string>;
+  /** Those that users get only through a documented header, which compiles. */
+  private readonly behindDocumented: Set<string>;
 
   constructor(
     private readonly consumer: Consumer,
@@ -83,6 +91,9 @@ export class Diagnosis {
     this.graph = includeGraph(set.all);
     this.included = new Set([...this.graph.values()].flat());
     this.namedIndirectly = indirectIncludes(consumer.tried.profile);
+    const documented = documentedHeaders(consumer.tried.profile);
+    const entries = compiling.flatMap(({ path }) => (documented.has(path) ? path : []));
+    this.behindDocumented = reachable(this.graph, entries).difference(documented);
   }
 
   async judge(failures: readonly Failed[]): Promise<(Failed & Verdict)[]> {
@@ -106,8 +117,8 @@ export class Diagnosis {
   private async verdictOn(failed: Failed): Promise<Verdict> {
     const { header, compilesOnce } = failed;
     if (this.isNotForUsersHere(header)) return SKIPPED;
-    if (compilesOnce)
-      return isForOneSourceFile(header) ? SKIPPED : { kind: "broken", hint: "Start it with #pragma once." };
+    const needsNoGuard = isForOneSourceFile(header) || (!header.isMain && this.behindDocumented.has(header.path));
+    if (compilesOnce) return needsNoGuard ? SKIPPED : { kind: "broken", hint: "Start it with #pragma once." };
     return this.isPart(failed) ? this.verdictOnPart(failed) : this.verdictOnEntry(failed);
   }
 
@@ -131,6 +142,7 @@ export class Diagnosis {
       const hint = "It includes a header that includes it in turn. Break that circle, as with a forward declaration.";
       return { kind: "broken", hint };
     }
+    if (this.behindDocumented.has(header.path)) return SKIPPED;
     return (await this.forgotStandardHeader(failed)) ?? SKIPPED;
   }
 

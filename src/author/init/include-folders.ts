@@ -3,10 +3,11 @@
 import type { Target } from "../../core/cmake/description";
 import { folderOf, inFolder, nameOf, packagePath } from "../../core/cmake/values";
 import { stemOf } from "../../core/formats/release-history";
-import { isSystemHeader } from "../../core/package/includes";
+import { COMPILED_FILE } from "../../core/package/header-files";
+import { includesShownIn, isSystemHeader } from "../../core/package/includes";
 import type { SourceTree } from "../../core/package/source-tree";
 import { PLAIN_PATH } from "../../core/package/usage-words";
-import { COMPILED_FILE, headersOf, isOwnFile, isUsersCode } from "./own-files";
+import { headersOf, isOwnFile, isUsersCode } from "./own-files";
 import type { Sourced } from "./sourced";
 import { placeOf } from "./target";
 
@@ -24,13 +25,6 @@ interface Evidence {
 
 function isBelow(path: string, folder: string): boolean {
   return path.startsWith(inFolder(folder, ""));
-}
-
-function includeLines(text: string): string[] {
-  return Array.from(
-    text.matchAll(/#[ \t]{0,8}include[ \t]{0,8}[<"]([\w+-][\w./+-]{0,200})[>"]/g),
-    ([, path = ""]) => path,
-  );
 }
 
 /** The folders from which these #include lines find a header, the one that finds the most first. */
@@ -94,7 +88,7 @@ function findFolders({ tree, names, readme }: Evidence, targets: readonly Target
   const headers = headersOf(tree);
   const own = headers.filter((path) => isOwnFile(path, names));
   const maintained = own.filter((path) => !SINGLE_HEADER_FOLDER.test(path.split("/")[0] ?? ""));
-  const documented = foldersServing(includeLines(readme?.value ?? ""), maintained);
+  const documented = foldersServing(includesShownIn(readme?.value ?? ""), maintained);
   const stated = statedFolders(targets, headers);
   const statedOwn = stated.filter(({ value }) => isOwnFile(`${value}/`, names) || value === ".");
   if (statedOwn.length > 0) return forUsers(statedOwn, documented);
@@ -103,7 +97,7 @@ function findFolders({ tree, names, readme }: Evidence, targets: readonly Target
   if (conventional.length > 0) return conventional.map((value) => ({ value, source: "the folder's name" }));
   if (readme && documented[0]) return [{ value: documented[0], source: `the #include lines of ${readme.source}` }];
   const samples = tree.paths.filter((path) => isUsersCode(path) && COMPILED_FILE.test(path)).slice(0, SAMPLED_FILES);
-  const lines = samples.flatMap((path) => includeLines(tree.read(path) ?? ""));
+  const lines = samples.flatMap((path) => includesShownIn(tree.read(path) ?? ""));
   const [tested] = foldersServing(
     lines,
     maintained.filter((path) => !isUsersCode(path)),

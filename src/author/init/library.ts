@@ -3,12 +3,13 @@
 import { describeCMake, LISTS_FILE } from "../../core/cmake/describe";
 import { CMakeDescription, type Target } from "../../core/cmake/description";
 import { folderOf, nameOf } from "../../core/cmake/values";
+import { COMPILED_FILE } from "../../core/package/header-files";
 import { scanIncludes } from "../../core/package/includes";
 import { isOrdinary } from "../../core/package/library-choice";
 import { SourceTree } from "../../core/package/source-tree";
 import { standardIn } from "../../core/package/usage-words";
 import { listSome } from "../../core/text/text";
-import { COMPILED_FILE, hasMain, headersOf, isOwnFile, librarySources } from "./own-files";
+import { hasMain, headersOf, isOwnFile, librarySources } from "./own-files";
 import { type Sourced, sourced } from "./sourced";
 import { placeOf } from "./target";
 

@@ -1,6 +1,7 @@
 // Which files of a repository are the library's own, as far as their names tell.
 
 import { folderOf } from "../../core/cmake/values";
+import { COMPILED_FILE } from "../../core/package/header-files";
 import type { SourceTree } from "../../core/package/source-tree";
 
 const USERS =
@@ -10,8 +11,8 @@ const USERS_FOLDER = new RegExp(`(?:^|/)(?:${USERS})/`, "i");
 const OTHERS_FOLDER = new RegExp(`(?:^|/)(?:${OTHERS})/`, "i");
 const USERS_FILE = /(?:^|[/_.-])(?:(?:unit)?tests?|examples?|demo|bench(?:mark)?|fuzz(?:er)?)[^/]*$/i;
 
+/** Wider than what `vix publish` takes for a header, since it only has to find their folders. */
 export const HEADER_FILE = /\.(?:h|hpp|hh|hxx|h\+\+|ipp)$/i;
-export const COMPILED_FILE = /\.(?:c|cc|cpp|cxx)$/i;
 
 /** A test or an example, which includes the library as its users do. */
 export function isUsersCode(path: string): boolean {

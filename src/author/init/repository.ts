@@ -10,12 +10,13 @@ import type { RepoUrl } from "../../core/formats/repo-url";
 import { compareVersions, nextVersion } from "../../core/formats/version";
 import { readVersionTag } from "../../core/formats/version-tag";
 import { LIMITS } from "../../core/limits";
+import { COMPILED_FILE } from "../../core/package/header-files";
 import { type TreeFile, tooManyFiles } from "../../core/package/snapshot";
 import type { Context } from "../../io/context";
 import { filesBelow } from "../../io/files/files";
 import { askGit, git } from "../../io/git/program";
 import { containedTags, findRemote, findRoot, localTags, type Remote, remoteNames } from "../../io/git/user-clone";
-import { COMPILED_FILE, HEADER_FILE } from "./own-files";
+import { HEADER_FILE } from "./own-files";
 import { type Sourced, sourced } from "./sourced";
 
 export interface Repository {

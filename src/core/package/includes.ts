@@ -83,3 +83,11 @@ export function scanIncludes(texts: ReadonlyMap<string, string>, definitions: It
   const defined = new Set([...definitions, ...own]);
   return files.flatMap(({ file, directives }) => includesIn(file, directives, defined));
 }
+
+/** The paths in the #include lines of any text, such as a README, whatever surrounds them. */
+export function includesShownIn(text: string): string[] {
+  return Array.from(
+    text.matchAll(/#[ \t]{0,8}include[ \t]{0,8}[<"]([\w+-][\w./+-]{0,200})[>"]/g),
+    ([, path = ""]) => path,
+  );
+}

@@ -36,10 +36,6 @@ export function isRegularFile(mode: string): boolean {
   return mode === "100644" || mode === "100755";
 }
 
-export function isLicenseFile(path: string): boolean {
-  return /^(un)?licen[cs]e|^copying/i.test(path);
-}
-
 /** Whether a folder holds more than the library's interface: it is the repository's root, or has sources too. */
 export function isMixedFolder(files: readonly TreeFile[], root: string): boolean {
   if (/(^|\/)inc(ludes?)?(\/|$)/i.test(root)) return false;

@@ -77,6 +77,21 @@ describe.skipIf(!hasCMake)("check", () => {
     expect(found).toMatchObject(faults);
   });
 
+  test.each([
+    ["only the umbrella header", "", []],
+    ["a part too", "#include <hello/name.hpp>\n#include <hello/table.hpp>\n", ["name.hpp", "table.hpp"]],
+  ])("holds parts to stand alone and have a guard if users include them: %s", async (_, shown, broken) => {
+    const files = {
+      ...beside({
+        "hello.hpp": '#include <string>\n#include "name.hpp"\n#include "table.hpp"\n',
+        "name.hpp": "std::string name();\n",
+      }),
+      "include/hello/table.hpp": "struct Table {};\n",
+      "README.md": `\`\`\`cpp\n#include <hello/hello.hpp>\n${shown}\`\`\`\n`,
+    };
+    expect((await check({ files })).found.map(({ file }) => file.split("/").at(-1))).toEqual(broken);
+  });
+
   test("builds at the stated standard, and its hint works", async () => {
     const files = header("hello", "#include <optional>\nstd::optional<int> hello();");
     expect(await check({ files, manifest: { standard: "c++14" } })).toMatchObject({
