@@ -1,24 +1,44 @@
 import type { Budget } from "./budget";
-import { closing, type Directive, isWord, type Token } from "./tokens";
+import { closing, type Directive, type Token } from "./tokens";
 
 interface Macro {
   /** How many parameters it has, if it is called like a function. */
   arity?: number;
   /** `parameter` is the position of the one that the token names. */
   body: (Token & { parameter?: number })[];
+  /** It is expanded only where it names a namespace. */
+  isOnlyScope?: boolean;
 }
 
 export type Macros = ReadonlyMap<string, Macro>;
 
-const MACRO_NAME = /^_*[A-Z][A-Z\d]*_\w*$|^[A-Z][A-Z\d]{2,}$/;
+export const MACRO_NAME = /^_*[A-Z][A-Z\d]*_\w*$|^[A-Z][A-Z\d]{2,}$/;
 const DEEPEST = 24;
+/** Some headers define these for old compilers, or for C. */
+const KEYWORD =
+  /^(inline|const|constexpr|noexcept|override|final|static|extern|explicit|virtual|bool|true|false|nullptr|static_assert|thread_local|alignas|alignof|decltype|private|protected|new|delete|try|catch|throw|typename|__attribute__|__declspec)$/;
+/** What can start a part of a declaration, and no expression. */
+const DECLARING =
+  /^(inline|static|extern|const|constexpr|consteval|constinit|noexcept|override|final|explicit|virtual|friend|mutable|namespace|template|typename|class|struct|enum|union|using|typedef|requires|public|protected|private|void|bool|char|short|int|long|(un)?signed|float|double|auto|thread_local|static_assert|alignas|_Pragma|__(?!builtin)[a-z]\w*|[}[=])$/;
+
+/**
+ * A macro that is not in upper case often has a function's name, which must stay as it is. So it counts only where it
+ * stands for a part of a declaration.
+ */
+function isDeclaring(name: string, { arity, body }: Macro, known: Macros): boolean {
+  const [first] = body;
+  if (KEYWORD.test(name) || (arity !== undefined && !/_|[a-z][A-Z]/.test(name))) return false;
+  if (!first || DECLARING.test(first.text) || (MACRO_NAME.test(first.text) && arity === undefined)) return true;
+  const declares = body.length === 1 || /^[;}]$/.test(body.at(-1)?.text ?? "");
+  return (first.parameter !== undefined && declares) || known.get(first.text)?.isOnlyScope === false;
+}
 
 /** The package's own macros. Of several definitions the last counts, which is mostly the portable `#else`. */
 export function collectMacros(directives: readonly Directive[]): Macros {
   const macros = new Map<string, Macro>();
   for (const { name, tokens } of directives) {
     const [id, next] = tokens;
-    if (name !== "define" || !id || !MACRO_NAME.test(id.text)) continue;
+    if (name !== "define" || !id) continue;
     const end = next?.text === "(" && !next.spaced ? closing(tokens, 1) : 0;
     const names = tokens
       .slice(2, end)
@@ -26,7 +46,10 @@ export function collectMacros(directives: readonly Directive[]): Macros {
       .map(({ text }) => (text === "..." ? "__VA_ARGS__" : text));
     const positions = new Map(names.map((parameter, at) => [parameter, at]));
     const body = tokens.slice(end + 1).map((token) => ({ ...token, parameter: positions.get(token.text) }));
-    macros.set(id.text, { arity: end > 0 ? names.length : undefined, body });
+    const macro = { arity: end > 0 ? names.length : undefined, body };
+    if (MACRO_NAME.test(id.text)) macros.set(id.text, macro);
+    else if (isDeclaring(id.text, macro, macros)) macros.set(id.text, { ...macro, isOnlyScope: false });
+    else if (end === 0 && !KEYWORD.test(id.text)) macros.set(id.text, { ...macro, isOnlyScope: true });
   }
   return macros;
 }
@@ -89,7 +112,8 @@ export function expand(source: readonly Token[], macros: Macros, budget: Budget)
         tokensLeft > 0 && active.length < DEEPEST && !active.includes(token.text) ? macros.get(token.text) : undefined;
       doc = token.doc ?? doc;
       let produced = [token];
-      if (macro && (macro.arity === undefined || tokens[at + 1]?.text === "(")) {
+      const isScope = tokens[at - 1]?.text === "namespace" || tokens[at + 1]?.text === "::";
+      if (macro && (isScope || !macro.isOnlyScope) && (macro.arity === undefined || tokens[at + 1]?.text === "(")) {
         const end = macro.arity === undefined ? at : closing(tokens, at + 1);
         tokensLeft -= end - at;
         const args = argumentsIn(tokens.slice(at + 2, end), macro.arity ?? 0);
@@ -106,28 +130,4 @@ export function expand(source: readonly Token[], macros: Macros, budget: Budget)
   }
 
   return scan(source, []);
-}
-
-const DECORATION =
-  /INLINE$|(^|_)(API|EXPORTS?|EXPORTED|IMPORT|DLL\w*|PUBLIC|EXTERN|NODISCARD|DEPRECATED\w*|CONSTEXPR\d*|NOEXCEPT|CALL)$/;
-
-/** Whether the word at `at`, up to `end`, is a macro from outside the package that only decorates a declaration. */
-export function isDecoration(tokens: readonly Token[], at: number, end: number): boolean {
-  const [previous, token, next] = [tokens[at - 1], tokens[at], tokens[end + 1]];
-  if (!token) return false;
-  if (/^(__attribute__|__declspec|_Pragma|__pragma|__stdcall|__cdecl|__forceinline|alignas)$/.test(token.text))
-    return true;
-  if (!MACRO_NAME.test(token.text)) return false;
-  if (/^(class|struct|union)$/.test(previous?.text ?? "")) return isWord(next?.text) && next?.text !== "final";
-  if (previous?.text === ")" && /^[;{=]$/.test(next?.text ?? "")) return DECORATION.test(token.text);
-  const startsDeclaration = !previous || /^[;{}:]$/.test(previous.text);
-  const endsValue = /^[,=<{]$|^::$/.test(next?.text ?? "") || (next?.text === "}" && previous?.text === "{");
-  if (
-    startsDeclaration &&
-    !endsValue &&
-    token.text.includes("_") &&
-    (next?.line ?? Infinity) > (tokens[end]?.line ?? 0)
-  )
-    return true;
-  return DECORATION.test(token.text) && (isWord(next?.text) || next?.text === "~");
 }

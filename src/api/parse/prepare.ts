@@ -2,7 +2,8 @@
 
 import { variantsOf } from "./branches";
 import type { Budget } from "./budget";
-import { expand, isDecoration, type Macros } from "./macros";
+import { isDecoration, withoutExportCalls } from "./decorations";
+import { expand, type Macros } from "./macros";
 import { respell } from "./respell";
 import { closing, isWord, type Lexed, type Token } from "./tokens";
 
@@ -13,10 +14,14 @@ export interface Prepared {
   docs: Map<number, string>;
 }
 
+/** Extensions of compilers that change nothing for a user's code. */
+const COMPILER_WORD = /^(__(stdcall|cdecl|fastcall|forceinline|extension__|restrict(__)?)|_Noreturn)$/;
+const COMPILER_CALL = /^(__attribute(__)?|__declspec|_Pragma|__pragma|alignas|__asm(__)?)$/;
+
 const BEFORE_BODY = new Set([")", "const", "noexcept", "override"]);
 
 /** The position of the last token of something that starts at `at` and says nothing of the API, or -1. */
-function endOfNoise(tokens: readonly Token[], at: number): number {
+function endOfNoise(tokens: readonly Token[], at: number, hasMacros: boolean): number {
   const text = (offset: number): string | undefined => tokens[at + offset]?.text;
   const isInstantiation =
     (text(0) === "extern" && text(1) === "template") ||
@@ -26,18 +31,20 @@ function endOfNoise(tokens: readonly Token[], at: number): number {
     while (end < tokens.length - 1 && tokens[end]?.text !== ";") end++;
     return end;
   }
-  if (!/^[A-Z_]|^alignas$/.test(text(0) ?? "")) return -1;
+  if (COMPILER_WORD.test(text(0) ?? "")) return at;
+  if (COMPILER_CALL.test(text(0) ?? "")) return text(1) === "(" ? closing(tokens, at + 1) : at;
+  if (!hasMacros || !/^[A-Z]|_/.test(text(0) ?? "")) return -1;
   const end = text(1) === "(" ? closing(tokens, at + 1) : at;
   return isDecoration(tokens, at, end) ? end : -1;
 }
 
 /** Drops decorations and the insides of function bodies, which is most of what a parser could trip over. */
-function declarationsOnly(tokens: readonly Token[]): Token[] {
+function declarationsOnly(tokens: readonly Token[], hasMacros: boolean): Token[] {
   const kept: Token[] = [];
   let doc: string | undefined;
   for (let at = 0; at < tokens.length; at++) {
     const token = tokens[at] as Token;
-    const noise = endOfNoise(tokens, at);
+    const noise = endOfNoise(tokens, at, hasMacros);
     doc = token.doc ?? doc;
     if (noise >= 0) {
       at = noise;
@@ -66,7 +73,11 @@ function render(tokens: readonly Token[]): Prepared {
   return { text, docs };
 }
 
-export function prepare(lexed: Lexed, macros: Macros, budget: Budget): Prepared[] {
-  const variants = variantsOf(lexed).map((tokens) => render(respell(declarationsOnly(expand(tokens, macros, budget)))));
+/** Without `macros`, the header has been through a preprocessor. */
+export function prepare(lexed: Lexed, macros: Macros | undefined, budget: Budget): Prepared[] {
+  const variants = variantsOf(lexed).map((written) => {
+    const tokens = macros ? withoutExportCalls(expand(written, macros, budget)) : written;
+    return render(respell(declarationsOnly(tokens, macros !== undefined)));
+  });
   return [...new Map(variants.map((variant) => [variant.text, variant])).values()];
 }

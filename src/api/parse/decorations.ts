@@ -1,0 +1,58 @@
+// Macros from outside the package, such as those of a generated export header, are told by their name and place.
+
+import { MACRO_NAME } from "./macros";
+import { closing, isWord, type Token } from "./tokens";
+
+const DECORATION =
+  /INLINE$|(^|_)(API|EXPORTS?|EXPORTED|IMPORT|DLL\w*|PUBLIC|EXTERN|NODISCARD|DEPRECATED\w*|CONSTEXPR\d*|NOEXCEPT|CALL)$/;
+const EXPORT_NAME = /_(api|export|public)$/i;
+
+/** Whether the word at `at`, up to `end`, is a macro from outside the package that only decorates a declaration. */
+export function isDecoration(tokens: readonly Token[], at: number, end: number): boolean {
+  const [previous, token, next] = [tokens[at - 1], tokens[at], tokens[end + 1]];
+  if (!token) return false;
+  // In another case it may be a type, as in `plugin_api table;`, unless a type and a name both follow.
+  if (!MACRO_NAME.test(token.text)) {
+    const after = tokens[end + 2]?.text ?? "";
+    const isBeforeClass = /^(class|struct)$/.test(previous?.text ?? "") && /^[{:]$|^final$/.test(after);
+    const isBeforeType = next?.text !== "const" && (isWord(after) || /^([*&<]|::)$/.test(after));
+    return (
+      EXPORT_NAME.test(token.text) &&
+      end === at &&
+      isWord(next?.text) &&
+      next?.text !== "operator" &&
+      (isBeforeClass || isBeforeType)
+    );
+  }
+  if (/^(class|struct|union)$/.test(previous?.text ?? "")) return isWord(next?.text) && next?.text !== "final";
+  if (previous?.text === ")" && /^[;{=]$/.test(next?.text ?? "")) return DECORATION.test(token.text);
+  const startsDeclaration = !previous || /^[;{}:]$/.test(previous.text);
+  const endsValue = /^[,=<{]$|^::$/.test(next?.text ?? "") || (next?.text === "}" && previous?.text === "{");
+  if (
+    startsDeclaration &&
+    !endsValue &&
+    token.text.includes("_") &&
+    (next?.line ?? Infinity) > (tokens[end]?.line ?? 0)
+  )
+    return true;
+  return DECORATION.test(token.text) && (isWord(next?.text) || next?.text === "~");
+}
+
+/** `LIB_API(int) size();` without the macro around its type. */
+export function withoutExportCalls(tokens: readonly Token[]): readonly Token[] {
+  const dropped = new Set<number>();
+  for (const [at, { text }] of tokens.entries()) {
+    if (tokens[at + 1]?.text !== "(" || !EXPORT_NAME.test(text)) continue;
+    const end = closing(tokens, at + 1);
+    if (isWord(tokens[end + 1]?.text) && tokens[end + 2]?.text === "(")
+      dropped
+        .add(at)
+        .add(at + 1)
+        .add(end);
+  }
+  if (dropped.size === 0) return tokens;
+  return tokens.flatMap((token, at) => {
+    if (dropped.has(at)) return [];
+    return dropped.has(at - 1) ? { ...token, spaced: true, doc: tokens[at - 2]?.doc } : token;
+  });
+}
