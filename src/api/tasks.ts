@@ -2,16 +2,20 @@
 
 import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import type { Api } from "../core/formats/api-document";
-import type { UnknownHeader } from "./compare/bump";
+import { partlyParsed, type UnknownHeader } from "./compare/bump";
 import type { ApiChange } from "./compare/compare";
 import { Lookup } from "./compare/lookup";
-import { compareReleases } from "./compare/releases";
+import { compareReleases, type PreprocessedTexts } from "./compare/releases";
 import { type ReleaseHeaders, withExclusions } from "./parse/exclusions";
-import { describeApi, type HeaderSource, parseSurface, partialHeaders } from "./parse/surface";
+import type { ComparedRelease } from "./parse/read";
+import { describeApi, type HeaderSource, parseSurface, partialHeaders, type Surface } from "./parse/surface";
 import { nameOf } from "./parse/symbol";
 import { planWitnesses, type WitnessPlan } from "./witness/plan";
 
+export { readLayout } from "./build/layout";
 export { fragmentsIn } from "./parse/fragments";
+export { splitPreprocessed } from "./parse/preprocessed";
+export { entryHeaders } from "./witness/plan";
 
 /** `partial` has a warning for each header that could not be parsed whole. */
 export async function describe(
@@ -22,22 +26,38 @@ export async function describe(
   return { api: describeApi(surface, release), partial: partialHeaders(surface) };
 }
 
-/** `partial` is of the newer release. */
+interface Compared {
+  changes: ApiChange[];
+  unknown: UnknownHeader[];
+  /** Of the newer release. */
+  partial: Diagnostic[];
+}
+
 export async function compare(
-  older: ReleaseHeaders,
-  newer: ReleaseHeaders,
-  { withWitnesses }: { withWitnesses: boolean },
-): Promise<{ changes: ApiChange[]; unknown: UnknownHeader[]; partial: Diagnostic[]; plan?: WitnessPlan }> {
-  const { excluded, before, after, changes, unknown } = await compareReleases(older, newer);
-  const compared = { changes, unknown, partial: partialHeaders(after) };
-  if (!withWitnesses) return compared;
+  older: ComparedRelease,
+  newer: ComparedRelease,
+  _: { withWitnesses: false },
+): Promise<Compared> {
+  const { after, changes, unknown } = await compareReleases(older, newer);
+  return { changes, unknown, partial: partialHeaders(after) };
+}
+
+/** Compares what the compiler sees. Of a header that could be read at all, it is left to say whether that is unknown. */
+export async function planTrial(
+  older: ComparedRelease,
+  newer: ComparedRelease,
+  preprocessed: PreprocessedTexts,
+): Promise<Compared & { plan: WitnessPlan }> {
+  const { excluded, before, after, changes, standard } = await compareReleases(older, newer, preprocessed);
   const plan = planWitnesses(
     { lookup: new Lookup(before), headers: older.headers },
     { lookup: new Lookup(after), headers: newer.headers },
     excluded,
     changes,
   );
-  return { ...compared, plan };
+  const unread = (surface: Surface): Surface => surface.filter(({ unparsed }) => unparsed?.words === "all");
+  const unknown = partlyParsed(unread(before), unread(after));
+  return { changes, unknown, partial: partialHeaders(unread(after)), plan: { ...plan, standard } };
 }
 
 /** Where a symbol is declared. `symbol` is as a linker prints it, and `name` is its last part. */

@@ -5,12 +5,10 @@ import { assess } from "../api/compare/bump";
 import type { ApiChange } from "../api/compare/compare";
 import { releaseHeaders } from "../api/parse/read";
 import { apiReader } from "../api/reader";
-import { applyTrial } from "../api/witness/verdict";
-import { asFailure, fail, orThrow } from "../core/diagnostics/diagnostic";
+import { asFailure, Failure, fail, orThrow } from "../core/diagnostics/diagnostic";
 import { parseId } from "../core/formats/id";
-import { MANIFEST_FILE, manifestText } from "../core/formats/manifest";
+import { manifestText } from "../core/formats/manifest";
 import { parseRepoUrl } from "../core/formats/repo-url";
-import { quote } from "../core/text/text";
 import type { Context } from "../io/context";
 import type { Candidate } from "../verify/install";
 import { openClone } from "./clone";
@@ -39,26 +37,30 @@ async function compareRevisions(
   newer: Revision,
   build: boolean,
 ): Promise<{ changes: ApiChange[]; unknown: UnknownHeader[] }> {
-  const { changes, unknown, partial, plan } = await apiReader.run(
-    context,
-    "the headers of both revisions",
-    "compare",
-    releaseHeaders(older),
-    releaseHeaders(newer),
-    { withWitnesses: build },
-  );
-  context.report.addAll(partial);
-  if (!plan) return { changes, unknown };
-  const { runTrial } = await import("../verify/witness-trial");
-  const trial = await runTrial(context, [candidateOf(older), candidateOf(newer)], plan);
-  return { changes: applyTrial(changes, trial), unknown: [...unknown, ...trial.unknown] };
+  const [old, now] = [releaseHeaders(older), releaseHeaders(newer)];
+  if (build) {
+    const { compareWithCompiler } = await import("../verify/witness-trial");
+    return compareWithCompiler(
+      context,
+      { ...old, candidate: candidateOf(older) },
+      { ...now, candidate: candidateOf(newer) },
+    );
+  }
+  const compared = await apiReader.run(context, "the headers of both revisions", "compare", old, now, {
+    withWitnesses: false,
+  });
+  context.report.addAll(compared.partial);
+  return compared;
 }
 
-/** `to` in the result is the second revision's version. */
+/** A revision without a version, such as the tag `r58`, is judged as a stable one is. */
+const ANY_STABLE = "1.0.0";
+
+/** `to` in the result is the second revision's version. Without `hasVersion`, `from` and `suggested` mean nothing. */
 export async function diffApi(
   context: Context,
   { from, to, build }: DiffOptions,
-): Promise<Assessment & { to?: string }> {
+): Promise<Assessment & { to?: string; hasVersion: boolean }> {
   const clone = await openClone(context);
   using reader = new RevisionReader(context, clone);
   // Both end before either failure counts, so that nothing is still writing to a folder that is being removed.
@@ -68,15 +70,24 @@ export async function diffApi(
     Revision,
   ];
   const manifest = newer.snapshot.manifest ?? clone.manifest;
-  const [before, after] = [await reader.withManifest(older, manifest), await reader.withManifest(newer, manifest)];
-  if (!before.version)
-    fail("tag-missing", `${quote(from)} has no version in its ${MANIFEST_FILE}.`, "Compare from a version's tag.");
+  const withManifests = async (type?: "header-only"): Promise<[Revision, Revision]> => [
+    await reader.withManifest(older, manifest, type),
+    await reader.withManifest(newer, manifest, type),
+  ];
+  const [before, after] = await withManifests();
   if (before.headers.length + after.headers.length === 0)
     fail(
       "headers-missing",
       "Neither side has a public header.",
       'Set "include" in vix.json to the folder that holds them.',
     );
-  const { changes, unknown } = await compareRevisions(context, before, after, build);
-  return { ...assess(before.version, after.version, changes, unknown), to: after.version };
+  const compared = await compareRevisions(context, before, after, build).catch(asFailure);
+  // Where nothing says that it is a compiled package, its headers may do without a CMake that stops.
+  const isRetried = compared instanceof Failure && compared.has("build-failed") && !manifest;
+  if (isRetried) context.log.info(`${compared.message} Trying the headers alone.`);
+  const { changes, unknown } = isRetried
+    ? await compareRevisions(context, ...(await withManifests("header-only")), build)
+    : orThrow(compared);
+  const assessment = assess(before.version ?? ANY_STABLE, before.version && after.version, changes, unknown);
+  return { ...assessment, to: after.version, hasVersion: before.version !== undefined };
 }

@@ -6,6 +6,7 @@ import { MANIFEST_FILE, manifestText } from "../core/formats/manifest";
 import { findRelease, readHistory, tagList } from "../core/formats/release-history";
 import { parseVersion } from "../core/formats/version";
 import { readVersionTag } from "../core/formats/version-tag";
+import { formatJson } from "../core/json/json";
 import type { Snapshot } from "../core/package/snapshot";
 import { quote } from "../core/text/text";
 import type { Context } from "../io/context";
@@ -14,6 +15,7 @@ import { fetchInto, resolveCommit } from "../io/git/objects";
 import { listTags } from "../io/git/remote-refs";
 import { localTags } from "../io/git/user-clone";
 import { commitWorkTree } from "../io/git/work-tree-commit";
+import { assumeManifest } from "./assumed-manifest";
 import type { Clone } from "./clone";
 
 /** A revision, and where its commit can be fetched. */
@@ -85,10 +87,12 @@ export class RevisionReader implements Disposable {
     return readAt(context, folder, commit, version);
   }
 
-  /** A release from before the package had a manifest is read with this one, which says where its headers are. */
-  async withManifest(revision: Revision, manifest: Uint8Array | undefined): Promise<Revision> {
+  /** A release from before the package had a manifest is read with one that is made from `later`, or from its files. */
+  async withManifest(revision: Revision, later: Uint8Array | undefined, type?: "header-only"): Promise<Revision> {
     const { snapshot, source, version } = revision;
-    if (snapshot.manifest || !manifest) return revision;
+    if (snapshot.manifest) return revision;
+    const assumed = await assumeManifest(this.context, this.clone, revision, later);
+    const manifest = Buffer.from(formatJson({ ...assumed, type: type ?? assumed.type }));
     const folder = this.newFolder();
     const options = { base: snapshot.commit, replaced: new Map([[MANIFEST_FILE, manifest]]) };
     const commit = await commitWorkTree(this.context, source, folder, options);

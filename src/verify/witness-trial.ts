@@ -1,141 +1,71 @@
-// Compiles the witnesses of an API against two releases.
+// Compares two releases with the compiler: it preprocesses their headers, and compiles the witnesses with both.
 
+import type { UnknownHeader } from "../api/compare/bump";
+import type { ApiChange } from "../api/compare/compare";
+import type { ComparedRelease } from "../api/parse/read";
+import { apiReader } from "../api/reader";
 import type { WitnessPlan } from "../api/witness/plan";
-import { bearsOn, type Failed, type Trial } from "../api/witness/verdict";
+import { applyTrial, bearsOn, type Failed, type Trial } from "../api/witness/verdict";
 import type { Witness } from "../api/witness/witness";
-import { preludeOf, programOf } from "../api/witness/witness";
-import { asFailure, fail, orThrow } from "../core/diagnostics/diagnostic";
+import { asFailure, orThrow } from "../core/diagnostics/diagnostic";
 import { count } from "../core/text/text";
 import type { Context } from "../io/context";
 import { progressOf } from "../io/progress";
-import { Consumer } from "./consumer";
+import { HeaderBatch } from "./header-batch";
 import type { Candidate } from "./install";
-import { resolveRequest, stageCandidate } from "./install";
-import { errorsByWitness } from "./tool-output";
-import { missingFile } from "./try-package";
-import type { ToolResult } from "./workshop";
+import { ReleaseCompiler } from "./release-compiler";
+import { tryStandard } from "./standard-trial";
+import { missingFile } from "./tool-output";
 import { Workshop } from "./workshop";
 
-interface Sides {
-  before: Consumer;
-  after: Consumer;
+type Sides = Record<"before" | "after", ReleaseCompiler>;
+
+export interface TriedRelease extends ComparedRelease {
+  candidate: Candidate;
 }
 
-/** Each round drops at least one witness, and in practice one or two are enough. */
-const MOST_ROUNDS = 5;
-const MOST_TRIED_ALONE = 8;
+const NOTHING: Trial = { passed: [], failed: [], stillFit: [], unknown: [] };
 
-/** Many witnesses go into one source file, since nearly all of the compiler's time goes to the headers. */
-class Batch {
-  constructor(
-    private readonly header: string,
-    private readonly standardHeaders: readonly string[],
-  ) {}
-
-  async compile(
-    consumer: Consumer,
-    witnesses: readonly Witness[],
-  ): Promise<{ errors: Map<Witness, string>; mayBeHeader: boolean; result: ToolResult }> {
-    const prelude = preludeOf(witnesses.map(({ code }) => code).join("\n"), this.header, this.standardHeaders);
-    // The file name that #line gives each is how an error is traced to it.
-    const parts = witnesses.map(({ code }, at) => `#line 1 "witness-${at}"\nnamespace witness_${at} {\n${code}\n}`);
-    const result = await consumer.compile([...prelude, ...parts, ""].join("\n"));
-    const { errors, mayBeHeader } = errorsByWitness(result.output);
-    const named = Array.from(errors, ([at, message]) => [witnesses[at] as Witness, message] as const);
-    return { errors: new Map(named), mayBeHeader: !result.ok && mayBeHeader, result };
-  }
-
-  /** Why the header itself does not compile, if it does not. */
-  async faultOf(consumer: Consumer): Promise<string | undefined> {
-    const { result } = await this.compile(consumer, []);
-    return result.ok ? undefined : consumer.explain(result).message;
-  }
-
-  /** Those that compile. An error in a template is told only once, so only a run without any error is proof. */
-  async proven(consumer: Consumer, witnesses: readonly Witness[]): Promise<Witness[]> {
-    let left = [...witnesses];
-    for (let round = 0; round < MOST_ROUNDS && left.length > 0; round++) {
-      const { errors, result } = await this.compile(consumer, left);
-      if (result.ok) return left;
-      if (errors.size === 0) break;
-      left = left.filter((witness) => !errors.has(witness));
-    }
-    const alone = await Promise.all(left.slice(0, MOST_TRIED_ALONE).map((one) => this.compile(consumer, [one])));
-    return left.filter((_, at) => alone[at]?.result.ok);
-  }
+function notCompiled(header: string, side: "old" | "new", fault: string): Trial {
+  return { ...NOTHING, unknown: [{ header, reason: `it does not compile in the ${side} release: ${fault}` }] };
 }
 
-const NOTHING: Trial = { passed: [], failed: [], unknown: [] };
-
-async function tryHeader(
-  { before, after }: Sides,
-  header: string,
-  witnesses: Witness[],
-  { standardHeaders, suspected }: WitnessPlan,
-): Promise<Trial> {
-  const batch = new Batch(header, standardHeaders);
-  const unknown = (side: string, fault: string): Trial => ({
-    ...NOTHING,
-    unknown: [{ header, reason: `it does not compile in the ${side} release: ${fault}` }],
-  });
-  const now = await batch.compile(after, witnesses);
-  const newFault = now.mayBeHeader && (await batch.faultOf(after));
+async function tryHeader(sides: Sides, header: string, witnesses: Witness[], plan: WitnessPlan): Promise<Trial> {
+  const [before, after] = [new HeaderBatch(sides.before, header, plan), new HeaderBatch(sides.after, header, plan)];
+  const now = await after.compile(witnesses);
   // What compiles with the new release matters for the old only where it is to clear a suspicion.
-  const open = witnesses.filter((one) => now.errors.has(one) || suspected.some((change) => bearsOn(one, change)));
+  const open = witnesses.filter((one) => now.errors.has(one) || plan.suspected.some((change) => bearsOn(one, change)));
   const inclusion: Witness = {
     code: "",
     does: "includes it",
     role: "name",
     subject: { kind: "header", name: header, header },
   };
-  if (!newFault && open.length === 0) return { ...NOTHING, passed: [inclusion] };
-  const old = await batch.compile(before, newFault ? [] : open);
-  const oldFault = old.mayBeHeader && (await batch.faultOf(before));
-  if (oldFault) return unknown("old", oldFault);
-  const proof = (witness: Witness, error: string): Failed => ({
-    witness,
-    error,
-    program: programOf(witness, standardHeaders),
-  });
-  if (newFault)
-    return missingFile(newFault) === header
-      ? { ...NOTHING, failed: [proof(inclusion, newFault)] }
-      : unknown("new", newFault);
+  if (!now.fault && open.length === 0) return { ...NOTHING, passed: [inclusion] };
+  const old = await before.compile(now.fault ? [] : open);
+  if (old.fault) {
+    const hadNoUsers = !now.fault && !missingFile(old.fault);
+    return hadNoUsers || plan.unchanged.has(header) ? NOTHING : notCompiled(header, "old", old.fault);
+  }
+  const proof = (witness: Witness, error: string): Failed => ({ witness, error, program: before.programOf(witness) });
+  if (now.fault)
+    return missingFile(now.fault) === header
+      ? { ...NOTHING, failed: [proof(inclusion, now.fault)] }
+      : notCompiled(header, "new", now.fault);
 
   const valid = open.filter((witness) => !old.errors.has(witness));
   const suspects = valid.filter((witness) => now.errors.has(witness));
-  const proven = old.result.ok ? suspects : await batch.proven(before, suspects);
+  const proven = old.ok ? suspects : await before.proven(suspects);
   return {
     passed: [inclusion, ...valid.filter((witness) => !now.errors.has(witness))],
     failed: proven.map((witness) => proof(witness, now.errors.get(witness) ?? "")),
+    stillFit: witnesses.filter((witness) => witness.fit && !now.errors.has(witness)),
     unknown: [],
   };
 }
 
-async function prepare(workshop: Workshop, candidate: Candidate): Promise<Consumer> {
-  const graph = await resolveRequest(workshop, { pins: [await stageCandidate(workshop, candidate)] });
-  const consumer = await Consumer.install(workshop, graph, candidate.id);
-  const result = await consumer.configure(true);
-  if (result.ok) return consumer;
-  const { message, place } = consumer.explain(result);
-  return fail(
-    "build-failed",
-    `CMake stops at ${candidate.version}: ${message}`,
-    "Compare the sources alone, without --build.",
-    place,
-  );
-}
-
-export async function runTrial(
-  context: Context,
-  [old, now]: [Candidate, Candidate],
-  plan: WitnessPlan,
-): Promise<Trial> {
+async function runTrial(context: Context, sides: Sides, plan: WitnessPlan): Promise<Trial> {
   const { byHeader, newHeaders } = plan;
-  await using workshop = new Workshop(context);
-  // Both end before either failure counts, so that no tool is left running in a folder that is being removed.
-  const prepared = await Promise.all([old, now].map((candidate) => prepare(workshop, candidate).catch(asFailure)));
-  const [before, after] = prepared.map(orThrow) as [Consumer, Consumer];
   const total = [...byHeader.values()].flat().length;
   const step = progressOf(
     context.log,
@@ -145,17 +75,51 @@ export async function runTrial(
   // The largest first, so that no core is left with one of those at the end.
   const ordered = [...byHeader].sort(([, a], [, b]) => b.length - a.length);
   const trials = await Promise.all([
-    ...ordered.map(([header, witnesses]) => tryHeader({ before, after }, header, witnesses, plan).finally(step)),
+    ...ordered.map(([header, witnesses]) => tryHeader(sides, header, witnesses, plan).finally(step)),
     ...newHeaders.map(async (header): Promise<Trial> => {
-      const fault = await new Batch(header, []).faultOf(after);
-      return fault
-        ? { ...NOTHING, unknown: [{ header, reason: `it does not compile in the new release: ${fault}` }] }
-        : NOTHING;
+      const { fault } = await new HeaderBatch(sides.after, header, plan).compile([]);
+      // One that needs another library, or another system, is an addition like any other.
+      return fault && !missingFile(fault) ? notCompiled(header, "new", fault) : NOTHING;
     }),
   ]);
   return {
     passed: trials.flatMap(({ passed }) => passed),
     failed: trials.flatMap(({ failed }) => failed),
+    stillFit: trials.flatMap(({ stillFit }) => stillFit),
     unknown: trials.flatMap(({ unknown }) => unknown),
   };
+}
+
+/** Both end before either failure counts, so that no tool is left running in a folder that is being removed. */
+async function both<T>(older: Promise<T>, newer: Promise<T>): Promise<[T, T]> {
+  const [old, now] = await Promise.all([older.catch(asFailure), newer.catch(asFailure)]);
+  return [orThrow(old), orThrow(now)];
+}
+
+export async function compareWithCompiler(
+  context: Context,
+  older: TriedRelease,
+  newer: TriedRelease,
+): Promise<{ changes: ApiChange[]; unknown: UnknownHeader[] }> {
+  await using workshop = new Workshop(context);
+  const [before, after] = await both(
+    ReleaseCompiler.configure(workshop, older.candidate),
+    ReleaseCompiler.configure(workshop, newer.candidate),
+  );
+  const preprocessed = await both(before.preprocess(older), after.preprocess(newer));
+  const { changes, unknown, partial, plan } = await apiReader.run(
+    context,
+    "the headers of both revisions",
+    "planTrial",
+    older,
+    newer,
+    preprocessed,
+  );
+  context.report.addAll(partial);
+  const trial = await runTrial(context, { before, after }, plan);
+  const kept = [...plan.byHeader.keys()].filter((header) => preprocessed.every((texts) => texts.has(header)));
+  const changedFirst = kept.sort((a, b) => Number(plan.unchanged.has(a)) - Number(plan.unchanged.has(b)));
+  const standard = plan.standard && (await tryStandard({ before, after }, plan.standard, changedFirst));
+  const judged = changes.map((change) => (standard && change.kind === standard.kind ? standard : change));
+  return { changes: applyTrial(judged, trial), unknown: [...unknown, ...trial.unknown] };
 }

@@ -10,8 +10,11 @@ export interface UnknownHeader {
   reason: string;
 }
 
+/** What is the same in both releases has not changed, whether or not it can be read. */
 export function partlyParsed(...surfaces: Surface[]): UnknownHeader[] {
-  const headers = surfaces.flat().filter(({ unparsed }) => unparsed);
+  const all = surfaces.flat().filter(({ unparsed }) => unparsed);
+  const alike = Map.groupBy(all, ({ path, digest }) => digest && `${path} ${digest}`);
+  const headers = all.filter(({ path, digest }) => !digest || alike.get(`${path} ${digest}`)?.length === 1);
   return headers.map(({ path, unparsed }) => ({
     header: path,
     reason: `it is parsed only in part, from line ${unparsed?.line}`,
@@ -24,7 +27,10 @@ function bumpFor(from: string, changes: readonly ApiChange[]): Bump {
   const isBreaking = changes.some(({ breaks }) => breaks);
   if (from.startsWith("0.")) return isBreaking ? "minor" : "patch";
   if (isBreaking) return "major";
-  return changes.some(({ change }) => change !== "removed") ? "minor" : "patch";
+  // A standard that is stated for the first time offers nothing new.
+  const isAddition = ({ change, kind }: ApiChange): boolean =>
+    change === "changed" || (change === "added" && kind !== "requirement");
+  return changes.some(isAddition) ? "minor" : "patch";
 }
 
 export interface Assessment {

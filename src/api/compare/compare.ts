@@ -1,11 +1,12 @@
 import type { Surface } from "../parse/surface";
 import { type ApiSymbol, type HeaderApi, identityOf, isRecord, isVisible, nameOf, shapeOf } from "../parse/symbol";
+import { canonicalTypes } from "./canonical";
 import { declarationFault, functionFault, type Sides } from "./compatibility";
 import { isInternalHeader, Lookup, withoutArguments } from "./lookup";
 
 export interface ApiChange {
   change: "added" | "removed" | "changed";
-  /** A symbol's kind, or "header". */
+  /** A symbol's kind, "header", or "requirement" for the C++ standard. */
   kind: string;
   name: string;
   header: string;
@@ -143,14 +144,31 @@ function withoutMembers(changes: ApiChange[]): ApiChange[] {
   );
 }
 
+/** The declarations of either side that the other has too, with the same types in other words. */
+function sameInOtherSpelling(olds: ApiSymbol[], news: ApiSymbol[], { before, after }: Sides): Set<ApiSymbol> {
+  const byKey = Map.groupBy(news, (now) => canonicalTypes(after).keyOf(now));
+  const same = new Set<ApiSymbol>();
+  for (const old of olds) {
+    const now = byKey.get(canonicalTypes(before).keyOf(old))?.pop();
+    if (now) same.add(old).add(now);
+  }
+  return same;
+}
+
 /** What changed between two releases, breaks first. */
 export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
   const sides = { before: new Lookup(from), after: new Lookup(to) };
   const [olds, news] = [compared(sides.before), compared(sides.after)];
   const exact = (symbol: ApiSymbol): string => identityOf(symbol) + shapeOf(symbol);
   const [oldKeys, newKeys] = [new Set(olds.map(exact)), new Set(news.map(exact))];
+  const unmatched = news.filter((now) => !oldKeys.has(exact(now)));
+  const respelled = sameInOtherSpelling(
+    olds.filter((old) => !newKeys.has(exact(old))),
+    unmatched,
+    sides,
+  );
   const fresh = Map.groupBy(
-    news.filter((now) => !oldKeys.has(exact(now))),
+    unmatched.filter((now) => !respelled.has(now)),
     ({ qualifiedName }) => qualifiedName,
   );
 
@@ -163,7 +181,7 @@ export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
       before: old.signature,
     };
     const moved = moves.getOrInsertComputed(old.qualifiedName, () => lostInclude(old, sides));
-    if (newKeys.has(exact(old)))
+    if (newKeys.has(exact(old)) || respelled.has(old))
       return moved ? [{ change: "changed", ...common, after: old.signature, breaks: moved }] : [];
     if (sides.after.declared(old.qualifiedName).length > MOST_OVERLOADS)
       return [{ change: "removed", ...common, breaks: moved, unknown: true }];

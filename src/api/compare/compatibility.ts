@@ -1,4 +1,5 @@
 import { type ApiSymbol, isRecord, nameOf, type Parameter } from "../parse/symbol";
+import { canonicalTypes } from "./canonical";
 import { type Lookup, withoutArguments } from "./lookup";
 
 // Whether code written for one declaration still compiles with another. Where that cannot be told, it is assumed to.
@@ -14,15 +15,17 @@ const STRING = /^(string|string_view|char\*|char\[\d*\])$/;
 const DEDUCED = /\$|\bauto\b|\bdecltype\b|enable_if|conditional/;
 
 /** A type with aliases resolved, and without namespaces, `const` or references. */
-function plain(type: string, scope: string, lookup: Lookup, depth = 0): string {
-  const resolved = type.replace(/(?:\w+::)*\w+/g, (name) => {
-    const alias = depth < 4 ? lookup.resolve(name, scope) : undefined;
-    // By its name it is an alias, of something that cannot be seen from here.
-    if (!alias && /_(t|type)$/.test(name) && !name.startsWith("std::") && !ARITHMETIC.test(name)) return "$";
-    return alias?.kind === "alias" && alias.type && alias.type.length < 200
-      ? plain(alias.type, alias.scope, lookup, depth + 1)
-      : name;
-  });
+function plain(type: string, scope: string, lookup: Lookup): string {
+  const resolved = canonicalTypes(lookup)
+    .of(type, scope)
+    .replace(/(?:\w+::)*\w+/g, (name) => {
+      const symbol = lookup.resolve(name, scope);
+      // It is an alias, at least by its name, of something that cannot be seen from here.
+      const isAlias = symbol
+        ? symbol.kind === "alias" && symbol.type !== nameOf(symbol)
+        : /_(t|type)$/.test(name) && !/^(w?char\d*|nullptr)_t$/.test(name) && !ARITHMETIC.test(name);
+      return isAlias ? "$" : name;
+    });
   return resolved
     .replace(/(?:\w*::)+/g, "")
     .replace(/\bconst\b ?| const\b|&+$/g, "")

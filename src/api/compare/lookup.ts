@@ -1,22 +1,21 @@
 import { posix } from "node:path";
 import type { Surface } from "../parse/surface";
-import { type ApiSymbol, type HeaderApi, HIDDEN_NAME, isRecord, isVisible, nameOf } from "../parse/symbol";
+import { type ApiSymbol, type HeaderApi, isHiddenPath, isRecord, isVisible, nameOf } from "../parse/symbol";
 
 export function withoutArguments(name: string): string {
   const stripped = name.replace(/<[^<>]*>/g, "");
   return stripped === name ? name : withoutArguments(stripped);
 }
 
+const PRIVATE_FILE = /\.ipp$|(^|[-_/.])(details?|internals?|priv|private)\.\w+$|_p\.h$|[a-z](Private|Internal)\.\w+$/;
+
 /** Users are not meant to include these. */
-export function isInternalHeader({ path, isExcluded = false }: Pick<HeaderApi, "path" | "isExcluded">): boolean {
-  return (
-    isExcluded ||
-    path
-      .split("/")
-      .slice(0, -1)
-      .some((folder) => HIDDEN_NAME.test(folder)) ||
-    path.endsWith(".ipp")
-  );
+export function isInternalHeader({
+  path,
+  isExcluded,
+  isPrivate,
+}: Pick<HeaderApi, "path" | "isExcluded" | "isPrivate">): boolean {
+  return isExcluded || isPrivate || isHiddenPath(path.split("/").slice(0, -1)) || PRIVATE_FILE.test(path);
 }
 
 /** `uncertain` is where a name may come from something that cannot be seen, such as a base class in another library. */
@@ -57,13 +56,17 @@ export class Lookup {
     for (const header of surface) {
       for (const symbol of header.symbols.filter((one) => !isForward(one))) {
         // A template's defaults may be on a declaration in another header.
-        const defaulted = (at: number): boolean =>
-          forwards.get(symbol.qualifiedName)?.some((one) => one.templateParameters?.[at]?.optional) ?? false;
+        const declaring = (at: number): ApiSymbol | undefined =>
+          forwards.get(symbol.qualifiedName)?.find((one) => one.templateParameters?.[at]?.optional);
         const templateParameters = symbol.templateParameters?.map((one, at) => ({
           ...one,
-          optional: one.optional || defaulted(at),
+          optional: one.optional || declaring(at) !== undefined,
         }));
-        this.homes.set({ ...symbol, templateParameters }, header);
+        const templateSlots = symbol.templateSlots?.map((slot, at) => ({
+          ...slot,
+          default: slot.default ?? declaring(at)?.templateSlots?.[at]?.default,
+        }));
+        this.homes.set({ ...symbol, templateParameters, templateSlots }, header);
       }
     }
     this.symbols = [...this.homes.keys()];

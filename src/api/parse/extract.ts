@@ -2,7 +2,7 @@ import type { Node } from "web-tree-sitter";
 import { truncate } from "../../core/text/text";
 import type { Budget } from "./budget";
 import type { Scope } from "./scope";
-import { type ApiSymbol, HIDDEN_NAME, type Kind } from "./symbol";
+import { type ApiSymbol, isHiddenPath, type Kind } from "./symbol";
 import {
   functionTraits,
   normalType,
@@ -155,8 +155,8 @@ export class Extractor {
       node.firstChild?.text === "inline" || isVersion
         ? []
         : (name?.text.split("::").map((step) => step.trim()) ?? []).filter((step) => !step.startsWith("inline "));
-    const scope = { ...outer, hidden: outer.hidden || !name || steps.some((step) => HIDDEN_NAME.test(step)) };
     const prefix = outer.prefix + steps.map((step) => `${step}::`).join("");
+    const scope = { ...outer, hidden: outer.hidden || !name || isHiddenPath(prefix.split("::")) };
     if (steps.length > 0)
       this.emit(node, scope, "namespace", steps.join("::"), { signature: `namespace ${prefix.slice(0, -2)}` });
     if (body) this.block(body, { ...scope, prefix, namespace: prefix });

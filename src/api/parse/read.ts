@@ -10,6 +10,7 @@ import { readRelease } from "../../core/rules/release";
 import { decodeLeniently } from "../../core/text/encoding";
 import type { Context } from "../../io/context";
 import { readFiles, readSnapshot } from "../../io/git/objects";
+import { type BuildFiles, cmakeFiles } from "../build/build-files";
 import { apiReader } from "../reader";
 import { exclusionsOf, type ReleaseHeaders } from "./exclusions";
 import type { HeaderSource } from "./surface";
@@ -43,15 +44,32 @@ export async function readHeaders(snapshot: Snapshot, read: ReadFiles): Promise<
 export interface Sources {
   snapshot: Snapshot;
   headers: HeaderSource[];
+  /** Of its CMake files at least. Without them, only its manifest can tell its standard. */
+  contents?: ReadonlyMap<string, Uint8Array>;
+}
+
+/** All that two releases are compared by. */
+export interface ComparedRelease extends ReleaseHeaders {
+  build?: BuildFiles;
 }
 
 export async function readSources(context: Context, repository: string, commit: string): Promise<Sources> {
   const snapshot = await readSnapshot(context, repository, commit);
-  return { snapshot, headers: await readHeaders(snapshot, (files) => readFiles(context, repository, files)) };
+  let contents = new Map<string, Uint8Array>();
+  const headers = await readHeaders(snapshot, async (files) => {
+    contents = await readFiles(context, repository, [...files, ...cmakeFiles(snapshot.files)]);
+    return contents;
+  });
+  return { snapshot, headers, contents };
 }
 
-export function releaseHeaders({ snapshot, headers }: Sources): ReleaseHeaders {
-  return { headers, excluded: exclusionsOf(snapshot) };
+export function releaseHeaders({ snapshot, headers, contents }: Sources): ComparedRelease {
+  const { manifest, files } = snapshot;
+  const cmake = cmakeFiles(files).flatMap(({ path }) => {
+    const bytes = contents?.get(path);
+    return bytes ? [[path, bytes] as const] : [];
+  });
+  return { headers, excluded: exclusionsOf(snapshot), build: { manifest, files, contents: new Map(cmake) } };
 }
 
 export interface DescribedSources extends Sources {
@@ -68,7 +86,7 @@ export async function withApi(context: Context, sources: Sources, version: strin
     context,
     `the headers of ${release.id}@${version}`,
     "describe",
-    releaseHeaders(sources),
+    { headers, excluded: exclusionsOf(snapshot) },
     { package: release.id, version, commit: snapshot.commit },
   );
   return { snapshot: { ...snapshot, api }, headers, partial };

@@ -11,7 +11,7 @@ import { Extractor } from "./extract";
 import { collectMacros, type Macros } from "./macros";
 import { cppParser } from "./parser";
 import { type Prepared, prepare } from "./prepare";
-import { type ApiSymbol, type HeaderApi, identityOf, isVisible, shapeOf } from "./symbol";
+import { type ApiSymbol, type HeaderApi, identityOf, isVisible, nameOf, shapeOf } from "./symbol";
 import { type Directive, type Lexed, lex } from "./tokens";
 import { unparsedIn } from "./unparsed";
 
@@ -25,7 +25,7 @@ export interface HeaderSource {
 /** A release's headers and what they declare. */
 export type Surface = HeaderApi[];
 
-type Parsed = Pick<HeaderApi, "symbols" | "unparsed">;
+type Parsed = Pick<HeaderApi, "symbols" | "unparsed" | "digest">;
 
 const UNREAD: Parsed = { symbols: [], unparsed: { line: 1, words: "all" } };
 
@@ -77,9 +77,12 @@ function includedBy({ name, tokens }: Directive): string[] {
     : [];
 }
 
-function parseHeader(parser: Parser, lexed: Lexed, macros: Macros, budget: Budget): Parsed {
+function parseHeader(parser: Parser, lexed: Lexed, macros: Macros | undefined, budget: Budget): Parsed {
   try {
-    return merge(prepare(lexed, macros, budget).map((variant) => parseVariant(parser, variant, lexed, budget)));
+    const variants = prepare(lexed, macros, budget);
+    const parsed = merge(variants.map((variant) => parseVariant(parser, variant, lexed, budget)));
+    if (!parsed.unparsed) return parsed;
+    return { ...parsed, digest: digest(variants.map(({ text }) => text.replace(/\s+/g, " ").trim()).join("\n")) };
   } catch (thrown) {
     if (thrown instanceof OverBudget) return UNREAD;
     if (!(thrown instanceof RangeError || thrown instanceof WebAssembly.RuntimeError)) throw thrown;
@@ -131,6 +134,24 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
     nowReading(`${includeRoot}/${path}`);
     const parsed = text === undefined || total.isUsedUp ? UNREAD : parse(id, text, lexed);
     return { includeRoot, path, ...parsed, includes: directives.flatMap(includedBy) };
+  });
+}
+
+/** The surface as a compiler sees it, where `texts` has a header as its preprocessor left it. */
+export async function parsePreprocessed(written: Surface, texts: ReadonlyMap<string, string>): Promise<Surface> {
+  const parser = await cppParser();
+  return written.map((header) => {
+    const { includeRoot, path, includes } = header;
+    const text = texts.get(path);
+    if (text === undefined) return header;
+    nowReading(`${includeRoot}/${path}`);
+    const parsed = parseHeader(parser, lex(text), undefined, headerBudget(text.length));
+    const comments = new Map(header.symbols.map((one) => [`${one.line} ${nameOf(one)}`, one.documentation]));
+    const symbols = parsed.symbols.map((one) => ({
+      ...one,
+      documentation: comments.get(`${one.line} ${nameOf(one)}`) ?? "",
+    }));
+    return { includeRoot, path, includes, ...parsed, symbols };
   });
 }
 

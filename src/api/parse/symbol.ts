@@ -45,6 +45,8 @@ export interface ApiSymbol extends DocumentSymbol {
   bases?: string[];
   /** Hidden by its own class, and not only by where that is. */
   isPrivate?: boolean;
+  /** Hidden by its name or its comment. */
+  isHelper?: boolean;
   /** Hidden by its author, and so not even followed. */
   isExcluded?: boolean;
   /** Of a friend function: the class that it is defined in, with a final `::`. */
@@ -60,13 +62,24 @@ export interface HeaderApi {
   symbols: ApiSymbol[];
   /** Its author has left it out of the API. */
   isExcluded?: boolean;
+  /** It is not installed, so only what a public header passes on of it counts. */
+  isPrivate?: boolean;
   /** As written in its `#include` lines. */
   includes: string[];
   /** Where parsing first failed, and the words in what could not be parsed. */
   unparsed?: { line: number; words: ReadonlySet<string> | "all" };
+  /** Where it is parsed only in part: equal for two headers that have the same declarations. */
+  digest?: string;
 }
 
-export const HIDDEN_NAME = /^(\w+_)?(details?(\d+|_\w+)?|impl|internal)$/;
+const HIDDEN_NAME = /^(\w*_)?(details?(\d+|_\w+)?|impl|implementation|internals?|priv|private)_*$|^__\w/i;
+/** A library may have one of these as its own name. */
+const HIDDEN_INNER_NAME = /^(bits|dtl|aux_?|_\w+)$/;
+
+/** Whether namespaces or folders, outermost first, lead to where users are not meant to look. */
+export function isHiddenPath(steps: readonly string[]): boolean {
+  return steps.some((step, at) => HIDDEN_NAME.test(step) || (at > 0 && HIDDEN_INNER_NAME.test(step)));
+}
 
 export function isRecord({ kind }: ApiSymbol): boolean {
   return kind === "class" || kind === "struct" || kind === "union";

@@ -4,7 +4,7 @@ import { withoutArguments } from "../compare/lookup";
 import { nameOf } from "../parse/symbol";
 import type { Argument } from "./arguments";
 import { argumentOf, asLiteral, asTemporary, asVariable, declarable, declareArgument, inFunction } from "./arguments";
-import { constantArguments, constantOf, inConstantExpression, isConstexpr } from "./constants";
+import { constantArguments, constantOf, inConstantExpression } from "./constants";
 import type { View } from "./spelling";
 import type { Writing } from "./subject";
 import { argumentsOf, inDerived } from "./subject";
@@ -73,9 +73,14 @@ export function* literalValues(writing: Writing, args: readonly Argument[]): Ite
   for (const twist of writing.library.gainsOverloads(writing.symbol)
     ? (["plain", "other"] as const)
     : (["plain"] as const)) {
-    const isConverted = (one: Argument): boolean =>
-      asLiteral(one, twist) !== undefined && !/^(int|bool|char)$/.test(one.type);
-    if (args.some(isConverted)) yield args.map((one) => asLiteral(one, twist) ?? asVariable(one));
+    // Only a default says that a pointer may be null.
+    const literal = (one: Argument, at: number): string | undefined => {
+      const value = asLiteral(one, twist);
+      return value === "nullptr" && !writing.symbol.parameters?.[at]?.optional ? undefined : value;
+    };
+    const isConverted = (one: Argument, at: number): boolean =>
+      literal(one, at) !== undefined && !/^(int|bool|char)$/.test(one.type);
+    if (args.some(isConverted)) yield args.map((one, at) => literal(one, at) ?? asVariable(one));
     if (twist === "other") yield args.map((one) => asBracedList(writing, one) ?? asVariable(one));
   }
 }
@@ -136,18 +141,18 @@ function* conversions(writing: Writing, view: View): Iterable<Use> {
     yield use(`${declarable(type)} result = ${object};`, "converts with it implicitly");
 }
 
-function* userLiterals({ prefix, symbol }: Writing, suffix: string): Iterable<Use> {
+function* userLiterals({ prefix, symbol, library }: Writing, suffix: string): Iterable<Use> {
   const using = prefix ? `using namespace ${prefix.slice(0, -2)};\n` : "";
   for (const literal of ["1", "1.5", '"a"'])
     yield {
-      code: `${using}${isConstexpr(symbol) ? "constexpr " : ""}auto value = ${literal}${suffix};`,
+      code: `${using}${library.losesConstexpr(symbol) ? "constexpr " : ""}auto value = ${literal}${suffix};`,
       does: "writes its literal",
     };
 }
 
 function* constantCalls(writing: Writing, view: View, call: Call): Iterable<Use> {
   const { symbol, self = "", library } = writing;
-  const values = isConstexpr(symbol) && constantArguments(writing, view);
+  const values = library.losesConstexpr(symbol) && constantArguments(writing, view);
   const object = isMethod(writing)
     ? constantOf(writing, library.lookup.resolve(symbol.scope.slice(0, -2), ""), self)
     : "";

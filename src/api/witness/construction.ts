@@ -35,11 +35,15 @@ export function* constructorUses(writing: Writing): Iterable<Use> {
   }
   if (args.length > 0) yield use(args, construct(args.map(asTemporary)), "constructs it from temporaries");
   for (const values of literalValues(writing, args)) yield use(args, construct(values), "constructs it from literals");
-  const constants = isConstexpr(symbol) && constantArguments(writing, view);
+  // Without arguments there is no precondition to break.
+  const isEvaluated = args.length === 0 ? isConstexpr(symbol) : writing.library.losesConstexpr(symbol);
+  const constants = isEvaluated && constantArguments(writing, view);
   if (constants) yield inConstantExpression(`${self}(${constants.join(", ")})`);
 }
 
 const MOST_FIELDS = 26;
+/** Nobody lists more values than this by position, except for a table of functions. */
+const MOST_BY_POSITION = 8;
 
 /** `writing` is inside the class. One that is no aggregate fails these with the old release too. */
 export function* aggregateUses(writing: Writing, self: string): Iterable<Use> {
@@ -59,7 +63,8 @@ export function* aggregateUses(writing: Writing, self: string): Iterable<Use> {
     code: inFunction(parameters, `${self} value{${values.join(", ")}};`),
     does,
   });
-  if (!writing.symbol.bases)
+  const isShort = fields.filter(({ type }) => !type?.includes("(*")).length <= MOST_BY_POSITION;
+  if (!writing.symbol.bases && isShort)
     yield use(
       given.map(({ value }) => value),
       "initialises its fields in order",

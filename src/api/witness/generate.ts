@@ -2,10 +2,12 @@
 
 import { type Lookup, withoutArguments } from "../compare/lookup";
 import type { ApiSymbol } from "../parse/symbol";
-import { isRecord, isVisible, nameOf } from "../parse/symbol";
+import { identityOf, isRecord, isVisible, nameOf } from "../parse/symbol";
 import { functionUses } from "./calls";
 import { basesOf, classBehind, classUses, overrideUses } from "./classes";
+import { isConstexpr } from "./constants";
 import { constructorUses, guideUses } from "./construction";
+import { SAMPLES, worseFit } from "./samples";
 import type { View } from "./spelling";
 import { outermostView } from "./spelling";
 import type { Library, Reached, Writing } from "./subject";
@@ -13,8 +15,6 @@ import { alongside, isConstructor, startWriting } from "./subject";
 import { conceptUses, enumeratorUses, nameInstance, typeNameUses, variableUses } from "./values";
 import type { Use, Witness } from "./witness";
 
-/** The first suits most templates. The others show what a new constraint shuts out. */
-const SAMPLES = ["int", "Plain", "std::string", "double", "Pointer", "MoveOnly"];
 const DEEPEST = 6;
 /** In declarations. */
 const SMALL_API = 300;
@@ -53,13 +53,24 @@ class Walk {
     );
     const gainsOverloads = ({ qualifiedName }: ApiSymbol): boolean =>
       after.declared(qualifiedName).length > before.declared(qualifiedName).length;
-    this.library = { lookup: before, exportedAs: new Map(exported), gainsOverloads };
+    const losesConstexpr = (symbol: ApiSymbol): boolean => {
+      const overloads = after.declared(symbol.qualifiedName);
+      const same = overloads.filter((now) => identityOf(now) === identityOf(symbol));
+      return isConstexpr(symbol) && overloads.length > 0 && !(same.length > 0 ? same : overloads).some(isConstexpr);
+    };
+    this.library = { lookup: before, exportedAs: new Map(exported), gainsOverloads, losesConstexpr };
   }
 
   /** Each instance of a large template takes the compiler long, so there further samples go only to what has changed. */
   private isWorthSample({ symbol, view }: Reached): boolean {
-    const isRedeclared = !this.after.declared(symbol.qualifiedName).some((now) => now.signature === symbol.signature);
-    return this.isSmall || isRedeclared || view.sample === SAMPLES[0];
+    return this.isSmall || view.sample === SAMPLES[0] || this.isRedeclared(symbol);
+  }
+
+  /** A class's bases say nothing of the arguments that it takes. */
+  private isRedeclared(symbol: ApiSymbol): boolean {
+    const headOf = (one: ApiSymbol): string =>
+      one.bases ? one.signature.replace(/ ?(?<!:):(?!:).*/, "") : one.signature;
+    return !this.after.declared(symbol.qualifiedName).some((now) => headOf(now) === headOf(symbol));
   }
 
   private write(reached: Reached, header: string, uses: (writing: Writing) => Iterable<Use>): void {
@@ -69,9 +80,12 @@ class Walk {
     const isAsDeclared = symbol.friendOf || withoutArguments(prefix) === withoutArguments(symbol.scope);
     const name = isAsDeclared ? symbol.qualifiedName : withoutArguments(prefix) + nameOf(symbol);
     const subject = { kind: symbol.kind, name, header, signature: symbol.signature };
-    for (const use of [...uses(writing)]) {
+    const all = [...uses(writing)];
+    const fit = worseFit(reached.view.fit, writing.speller.fit);
+    const isRedeclared = this.isRedeclared(symbol);
+    for (const use of all) {
       const code = writing.speller.usings() + use.code;
-      if (!this.seen.has(`${name} ${code}`)) this.witnesses.push({ ...use, code, subject });
+      if (!this.seen.has(`${name} ${code}`)) this.witnesses.push({ ...use, code, subject, fit, isRedeclared });
       this.seen.add(`${name} ${code}`);
     }
   }
@@ -81,7 +95,7 @@ class Walk {
     const { symbol } = reached;
     if (symbol.isExcluded || symbol.traits.includes("deleted") || depth > DEEPEST) return;
     // A private virtual function is there to be overridden.
-    if (reached.self && symbol.kind === "function") this.write(reached, header, overrideUses);
+    if (reached.self && symbol.kind === "function" && !symbol.isHelper) this.write(reached, header, overrideUses);
     if (symbol.access === "hidden" && !(isOpen && !symbol.isPrivate)) return;
     if (symbol.access === "protected" && !/^(function|variable|constant)$/.test(symbol.kind)) return;
     if (isRecord(symbol)) this.visitClass(reached, header, depth);

@@ -16,7 +16,17 @@ interface Definition {
   body: string;
 }
 
-const INTERNAL_NAME = /^_|_$|(^|_)(DETAILS?|IMPL|INTERNAL|PRIVATE)(_|$)/i;
+const INTERNAL_NAME = /^_|_$|__|(^|_)(DETAILS?|IMPL|INTERNAL|PRIV(ATE)?|HELPER)(_|$)/i;
+/** What tells compilers and systems apart, and what every library has to paste, quote and hint with. */
+const PORTABILITY_NAME =
+  /(^|_)(HAS|HAVE|USE|COMPILER|GCC|GNUC|CLANG|MSVC?|ICC|CPP\d+|CXX\d*|CPLUSPLUS|PLATFORM|PRAGMA|DIAGNOSTIC|(UN)?LIKELY|UNUSED|UNREACHABLE|FALLTHROUGH|(CON)?CAT|STRINGI[FZ]\w+|NAMESPACE|(NO|FORCE)?INLINE|CONSTEXPR\d*|NOEXCEPT|NODISCARD|NORETURN|DEPRECATED|API|EXPORT|IMPORT|INCLUDED|H|HPP)(_|$)/i;
+const ONLY_SPECIFIERS =
+  /^(\[ \[|__attribute|__declspec|_Pragma|__pragma|(inline|constexpr|noexcept|extern|static|override)$)/;
+
+function isHelper({ name, body }: Definition): boolean {
+  const isVersion = /VERSION/.test(name) && !/GCC|GNUC|CLANG|MSV?C|ICC|COMPILER|CXX|CPP/.test(name);
+  return INTERNAL_NAME.test(name) || (PORTABILITY_NAME.test(name) && !isVersion) || ONLY_SPECIFIERS.test(body);
+}
 
 function definitionOf({ tokens }: Directive, header: string): Definition {
   const [name, next] = tokens;
@@ -84,7 +94,7 @@ export function macroWitnesses(
   return [...old.defined.values()].flatMap((macro) => {
     const { name, header, arity } = macro;
     const changesArity = (now.defined.get(name)?.arity ?? arity) !== arity;
-    if (INTERNAL_NAME.test(name) || excludesName(excluded, name) || (old.used.has(name) && !changesArity)) return [];
+    if (isHelper(macro) || excludesName(excluded, name) || (old.used.has(name) && !changesArity)) return [];
     return Array.from(macroUses(macro), (use) => ({ ...use, subject: { kind: "macro", name, header } }));
   });
 }

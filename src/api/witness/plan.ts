@@ -2,14 +2,19 @@
 
 import type { ApiExclude } from "../../core/formats/manifest";
 import { scanIncludes } from "../../core/package/includes";
+import { privateHeaders } from "../build/private-headers";
+import type { StandardChange } from "../build/standard";
 import type { ApiChange } from "../compare/compare";
 import type { Sides } from "../compare/compatibility";
 import { isInternalHeader, type Lookup } from "../compare/lookup";
+import { excludesHeader, excludesName } from "../parse/exclusions";
 import { fragmentsIn } from "../parse/fragments";
+import type { ComparedRelease } from "../parse/read";
 import type { HeaderSource } from "../parse/surface";
-import type { HeaderApi } from "../parse/symbol";
+import { type HeaderApi, isVisible } from "../parse/symbol";
 import { generateWitnesses } from "./generate";
 import { macroWitnesses } from "./macros";
+import { unparsedNameWitnesses } from "./unparsed-names";
 import type { Witness } from "./witness";
 
 export interface ParsedRelease {
@@ -25,6 +30,11 @@ export interface WitnessPlan {
   newHeaders: string[];
   /** The breaks that comparing the sources has found. */
   suspected: ApiChange[];
+  /** For a header that does not compile alone: those that a user may have to include before it, the likeliest first. */
+  leadIns: Map<string, string[]>;
+  /** The headers that declare the same in both releases. */
+  unchanged: Set<string>;
+  standard?: StandardChange;
 }
 
 const NAMES_PER_LOST_HEADER = 3;
@@ -44,8 +54,54 @@ function passedOn(entry: HeaderApi, { before, after }: Sides, byHome: Map<string
     const all = byHome.get(path) ?? [];
     const names = all.filter(({ role }) => role).slice(0, NAMES_PER_LOST_HEADER);
     const does = `gets it through ${entry.path}`;
-    return names.map(({ code, subject }) => ({ code, does, subject: { ...subject, header: entry.path } }));
+    return names.map(({ code, subject, fit }) => ({ code, does, fit, subject: { ...subject, header: entry.path } }));
   });
+}
+
+/** The headers of a release that users include. */
+export function entryHeaders({ headers, excluded, build }: ComparedRelease): string[] {
+  const others = new Set([...fragmentsIn(headers), ...privateHeaders(headers, build)]);
+  const isEntry = (header: HeaderSource): boolean =>
+    !isInternalHeader({ path: header.path, isExcluded: excludesHeader(excluded, header) }) && !others.has(header.path);
+  return headers.filter(isEntry).map(({ path }) => path);
+}
+
+function entriesOf({ lookup, headers }: ParsedRelease): HeaderApi[] {
+  const fragments = fragmentsIn(headers);
+  return lookup.surface.filter((header) => !isInternalHeader(header) && !fragments.has(header.path));
+}
+
+/** The same text, or else the same declarations. */
+function unchangedHeaders(before: ParsedRelease, after: ParsedRelease): Set<string> {
+  const texts = new Map(before.headers.map(({ path, text }) => [path, text]));
+  const declarations = (header: HeaderApi | undefined): string | undefined =>
+    header?.unparsed
+      ? header.digest
+      : header?.symbols
+          .filter(isVisible)
+          .map((one) => one.scope + one.signature)
+          .join();
+  const isSame = ({ path, text }: HeaderSource): boolean => {
+    const old = declarations(before.lookup.header(path));
+    return (
+      (text !== undefined && texts.get(path) === text) ||
+      (old !== undefined && old === declarations(after.lookup.header(path)))
+    );
+  };
+  return new Set(after.headers.filter(isSame).map(({ path }) => path));
+}
+
+/** A header that includes this one, and the one that includes most, which is mostly the library's main header. */
+function leadInsOf(lookup: Lookup, entries: readonly HeaderApi[]): Map<string, string[]> {
+  const reach = ({ path }: HeaderApi): ReadonlySet<HeaderApi> => lookup.reachableFrom(path);
+  const widestFirst = entries.toSorted((a, b) => reach(b).size - reach(a).size);
+  return new Map(
+    entries.map((header) => {
+      const others = widestFirst.filter((other) => other !== header);
+      const leadIns = [others.find((other) => reach(other).has(header)), others[0]];
+      return [header.path, [...new Set(leadIns.flatMap((one) => one?.path ?? []))]];
+    }),
+  );
 }
 
 export function planWitnesses(
@@ -55,9 +111,13 @@ export function planWitnesses(
   changes: readonly ApiChange[],
 ): WitnessPlan {
   const { lookup } = before;
-  const fragments = fragmentsIn(before.headers);
-  const isEntry = (header: HeaderApi): boolean => !isInternalHeader(header) && !fragments.has(header.path);
-  const all = [...generateWitnesses(lookup, after.lookup), ...macroWitnesses(before.headers, after.headers, excluded)];
+  const [entries, offeredNow] = [new Set(entriesOf(before)), entriesOf(after)];
+  const isEntry = (header: HeaderApi): boolean => entries.has(header);
+  const all = [
+    ...generateWitnesses(lookup, after.lookup),
+    ...macroWitnesses(before.headers, after.headers, excluded),
+    ...unparsedNameWitnesses(lookup, after.headers).filter(({ subject }) => !excludesName(excluded, subject.name)),
+  ];
   const byHome = Map.groupBy(all, ({ subject }) => subject.header);
   const byHeader = new Map(lookup.surface.filter(isEntry).map(({ path }) => [path, [] as Witness[]]));
   for (const home of lookup.surface) {
@@ -71,15 +131,14 @@ export function planWitnesses(
       ?.push(...own, ...(header === home.path ? passedOn(home, { before: lookup, after: after.lookup }, byHome) : []));
   }
   const texts = new Map(before.headers.map(({ path, text = "" }) => [path, text]));
-  const standard = scanIncludes(texts, []).filter(({ path, certain }) => certain && /^\w+$/.test(path));
-  const newFragments = fragmentsIn(after.headers);
-  const added = after.lookup.surface.filter(
-    (one) => !lookup.header(one.path) && !isInternalHeader(one) && !newFragments.has(one.path),
-  );
+  const standard = scanIncludes(texts, []).filter(({ path, certain }) => certain && /^[a-z_]+$/.test(path));
+  const added = offeredNow.filter(({ path }) => !lookup.header(path));
   return {
     byHeader,
     suspected: changes.filter(({ breaks }) => breaks),
     standardHeaders: [...new Set(standard.map(({ path }) => path))].sort(),
     newHeaders: added.map(({ path }) => path),
+    leadIns: new Map([...leadInsOf(after.lookup, offeredNow), ...leadInsOf(lookup, [...entries])]),
+    unchanged: unchangedHeaders(before, after),
   };
 }

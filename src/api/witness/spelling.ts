@@ -2,7 +2,8 @@
 
 import type { Lookup } from "../compare/lookup";
 import type { ApiSymbol, TemplateSlot } from "../parse/symbol";
-import { HIDDEN_NAME, isRecord, nameOf } from "../parse/symbol";
+import { isHiddenPath, isRecord, nameOf } from "../parse/symbol";
+import { type Fit, sampleFor, worseFit } from "./samples";
 
 /** One instance of the declarations in a scope, as a user sees it. */
 export interface View {
@@ -12,6 +13,8 @@ export interface View {
   classes: ReadonlyMap<string, string>;
   /** The sample type that stands for every parameter without a default. */
   sample: string;
+  /** How the arguments were come by, if any had to be made up. */
+  fit?: Fit;
 }
 
 export function outermostView(sample: string): View {
@@ -23,7 +26,6 @@ const BUILT_IN =
   /^(std::.*|const|volatile|void|bool|w?char\w*|short|int|long|(un)?signed|float|double|auto|decltype|sizeof|noexcept|true|false|nullptr|s?size_t|u?int\w*_t)$/;
 export const ARITHMETIC =
   /^((un)?signed|long|short|int|char|bool|float|double| |(std::)?(size_t|ptrdiff_t|u?int(_least|_fast)?(\d+|ptr|max)_t))+$/;
-const CALLABLE_NAME = /^(F|Fn|Fun|Func\w*|Call\w*|Pred\w*|Handler|Visitor|Compare|Op)$/;
 const DEEPEST_ALIAS = 6;
 
 class Unnameable extends Error {}
@@ -31,6 +33,8 @@ class Unnameable extends Error {}
 /** Spells the types for one witness, and remembers whether any name had to be left to the compiler to find. */
 export class Speller {
   private readonly openScopes = new Set<string>();
+  /** The worst of all that it has instantiated. */
+  fit?: Fit;
 
   constructor(
     private readonly lookup: Lookup,
@@ -77,7 +81,7 @@ export class Speller {
       const rest = steps.slice(length);
       return [this.known(found, hasArguments && rest.length === 0, view, depth), ...rest].join("::");
     }
-    if (steps.some((step) => HIDDEN_NAME.test(step))) this.giveUp();
+    if (isHiddenPath(["", ...steps.slice(0, -1)])) this.giveUp();
     this.openScopes.add(scope);
     return written;
   }
@@ -110,7 +114,11 @@ export class Speller {
     if (takes === "bool") return "true";
     if (takes === "auto" || ARITHMETIC.test(takes)) return "4";
     const type = this.lookup.resolve(takes, scope);
-    if (!type?.kind.startsWith("enum")) return CALLABLE_NAME.test(name) ? "Callable" : view.sample;
+    if (!type?.kind.startsWith("enum")) {
+      const { argument, fit } = sampleFor(name, view.sample);
+      this.fit = worseFit(this.fit, fit);
+      return argument;
+    }
     const [value] = this.lookup.membersOf(type.qualifiedName);
     return value && this.type(value.qualifiedName, scope, view);
   }
@@ -129,6 +137,6 @@ export class Speller {
       if (argument && !isOptional) required.push(argument);
       bindings.push(argument as string);
     }
-    return { view: { ...outer, bindings }, required };
+    return { view: { ...outer, bindings, fit: worseFit(outer.fit, this.fit) }, required };
   }
 }

@@ -14,6 +14,11 @@ export interface Library {
   exportedAs: ReadonlyMap<string, string>;
   /** Whether the new release declares more functions of that name. */
   gainsOverloads(symbol: ApiSymbol): boolean;
+  /**
+   * Whether the new release declares the function without `constexpr`. Only then is it evaluated: the made-up values
+   * may break a precondition, which a release is free to start checking.
+   */
+  losesConstexpr(symbol: ApiSymbol): boolean;
 }
 
 /** A declaration as a user reaches it. */
@@ -65,5 +70,7 @@ export function isConstructor(symbol: ApiSymbol): boolean {
 
 /** What is inside a class that users derive from. */
 export function inDerived(self: string, members: string): string {
-  return `using Base = ${self};\nstruct Mine : Base { ${members} };`;
+  // A sample type may be a private base, whose name would be found first.
+  const own = members.replace(/(?<![\w:])(?=(Plain|MoveOnly|Callable)\b)/g, "::");
+  return `using Base = ${self};\nstruct Mine : Base { ${own} };`;
 }

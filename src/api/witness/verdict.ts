@@ -17,6 +17,8 @@ export interface Trial {
   passed: Witness[];
   /** Those that compile with the old one alone. */
   failed: Failed[];
+  /** Those with made-up template arguments that compile with the new one. */
+  stillFit: Witness[];
   /** The headers that the compiler could say nothing of. */
   unknown: UnknownHeader[];
 }
@@ -63,13 +65,29 @@ export function bearsOn(witness: Witness, change: ApiChange): boolean {
   return concerns(change, witness) || (change.change === "added" && isOfOwner);
 }
 
+/**
+ * A template often compiles with arguments that it was never meant for, until a release starts to check them. So a
+ * witness with made-up arguments proves nothing where only they may be at fault.
+ */
+function mayBeMisuse({ witness, error }: Failed, changes: readonly ApiChange[], stillFit: readonly Witness[]): boolean {
+  const { fit, subject, does } = witness;
+  if (!fit) return false;
+  const related = changes.filter((change) => bearsOn(witness, change));
+  if (related.some(({ breaks }) => breaks)) return false;
+  if (fit === "guessed" || (/^static.assert/.test(error) && !/implements it|relies on it/.test(does))) return true;
+  const isSameUse = (other: Witness): boolean =>
+    other.does === does && other.subject.name === subject.name && other.subject.signature === subject.signature;
+  return !witness.isRedeclared && stillFit.some(isSameUse);
+}
+
 /** A change breaks only if a witness says so. A suspicion is cleared by witnesses that pass, and otherwise stays open. */
-export function applyTrial(suspected: readonly ApiChange[], trial: Trial): ApiChange[] {
+export function applyTrial(suspected: readonly ApiChange[], whole: Trial): ApiChange[] {
+  const trial = { ...whole, failed: whole.failed.filter((one) => !mayBeMisuse(one, suspected, whole.stillFit)) };
   const proofs = new Set(causes(trial));
   const changes = suspected.map((change): ApiChange => {
     const proof = [...proofs].find(({ witness }) => concerns(change, witness));
     if (proof && proofs.delete(proof)) return withProof(change, proof);
-    if (!change.breaks) return change;
+    if (!change.breaks || change.kind === "requirement") return change;
     const consequence = trial.failed.find(({ witness }) => witness.role !== "lastResort" && concerns(change, witness));
     if (consequence) return withProof(change, consequence);
     const wasTried = [...trial.passed, ...trial.failed.map(({ witness }) => witness)].some(

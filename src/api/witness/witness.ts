@@ -1,5 +1,7 @@
 // A witness is a few lines of a user's code. One that compiles with the old release and not with the new proves a break.
 
+import { type Fit, headersOfSamples } from "./samples";
+
 /** What a witness uses. */
 export interface Subject {
   kind: string;
@@ -22,6 +24,10 @@ export interface Use {
 
 export interface Witness extends Use {
   subject: Subject;
+  /** Where it gives a template made-up arguments. */
+  fit?: Fit;
+  /** The new release declares its subject in other words. */
+  isRedeclared?: boolean;
 }
 
 /** Types of a user's own, for a template's arguments. */
@@ -44,7 +50,7 @@ function usesWord(code: string, word: string): boolean {
 
 /** Standard headers come first, so that a release which stops passing one on is not blamed for that. */
 export function preludeOf(code: string, header: string, standardHeaders: readonly string[]): string[] {
-  const own = [...(code.includes("std::string") ? ["string"] : []), ...(code.includes("std::move") ? ["utility"] : [])];
+  const own = [...headersOfSamples(code), ...(code.includes("std::move") ? ["utility"] : [])];
   const standard = /std::(?!move\b)|_t\b/.test(code) ? standardHeaders : [];
   const samples = Object.entries(SAMPLE_TYPES).flatMap(([name, text]) => (usesWord(code, name) ? text : []));
   return [...new Set([...standard, ...own]).values().map(includeLine), includeLine(header), ...samples];

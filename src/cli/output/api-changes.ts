@@ -8,7 +8,7 @@ const MARKS = { added: ["+", "green"], removed: ["-", "red"], changed: ["~", "ye
 
 function signaturesOf({ change, kind, before, after }: ApiChange): (string | undefined)[] {
   if (change === "changed" && before !== after) return [`was ${before}`, `now ${after}`];
-  return kind === "function" ? [after ?? before] : [];
+  return kind === "function" || kind === "requirement" ? [after ?? before] : [];
 }
 
 function witnessLines({ witness, compilerError }: ApiChange): Line[] {
@@ -26,7 +26,7 @@ function changeLines(one: ApiChange): Line[] {
     [
       styled(style, `  ${mark} ${kind} ${name}`),
       reason ? `: ${reason}` : "",
-      styled("dim", kind === "header" ? "" : `  ${header}`),
+      styled("dim", kind === "header" || !header ? "" : `  ${header}`),
     ],
     ...signaturesOf(one).map((signature) => styled("dim", `      ${signature}`)),
     ...witnessLines(one),

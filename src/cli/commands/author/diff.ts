@@ -18,15 +18,14 @@ export default command({
   ],
   async run(context, args) {
     const assessment = await diffApi(context, { from: args.from, to: args.to, build: args.build ?? false });
-    const { from, to, changes, unknown, bump, suggested, broken } = assessment;
+    const { to, changes, unknown, bump, broken, hasVersion } = assessment;
+    const [from, suggested] = hasVersion ? [assessment.from, assessment.suggested] : [null, null];
+    const summary = `Since ${from ?? args.from}: ${tally(assessment)}. The smallest bump that fits is ${bump}`;
     if (broken) context.report.add(error("api-break", broken, `Release it as ${suggested}.`));
     return {
       json: { from, to: to ?? null, bump, suggested, breaking: changes.some(({ breaks }) => breaks), changes, unknown },
-      lines: [
-        ...assessmentLines(assessment),
-        [`Since ${from}: ${tally(assessment)}. The smallest bump that fits is ${bump}: `, styled("bold", suggested)],
-      ],
-      outputs: { bump, version: suggested },
+      lines: [...assessmentLines(assessment), suggested ? [`${summary}: `, styled("bold", suggested)] : `${summary}.`],
+      outputs: { bump, version: suggested ?? "" },
     };
   },
 });

@@ -1,0 +1,20 @@
+// The files that say how a release is built, as they are sent to the reader process.
+
+import { LIMITS } from "../../core/limits";
+import { isRegularFile, type TreeFile } from "../../core/package/snapshot";
+
+export interface BuildFiles {
+  manifest?: Uint8Array;
+  files: readonly TreeFile[];
+  /** Of its CMake files. */
+  contents: ReadonlyMap<string, Uint8Array>;
+}
+
+export function cmakeFiles(files: readonly TreeFile[]): TreeFile[] {
+  let total = 0;
+  return files.filter(({ path, mode, size }) => {
+    if (!/CMakeLists\.txt$|\.cmake$/.test(path) || !isRegularFile(mode) || size > LIMITS.headerBytes) return false;
+    total += size;
+    return total <= LIMITS.allHeadersBytes;
+  });
+}

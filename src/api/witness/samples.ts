@@ -1,0 +1,43 @@
+// The arguments that witnesses give to templates. A parameter's name is all that says what it is meant for.
+
+/** `likely` arguments suit the names of their parameters. Of `guessed` ones, nothing says that a user may give them. */
+export type Fit = "likely" | "guessed";
+
+/** For a parameter that takes any value. The first suits most, and the others show what a new constraint shuts out. */
+export const SAMPLES = ["int", "Plain", "std::string", "double", "Pointer", "MoveOnly"];
+
+const ANY_VALUE = /^([A-Z]\d?|[A-Z]s|Ty|Types?|Val(ue)?s?|Key|Mapped|Item|Elem(ent)?|Args?|Rest|Tag|Data|Payload)$/;
+
+const ROLES: [name: RegExp, argument: string, header?: string][] = [
+  [/^(F|Fn|Fun|Func\w*|Call\w*|Pred\w*|Handler|Visitor|Compare|Op)$/, "Callable"],
+  [/Char$|^Ch$/i, "char"],
+  [/It(er(ator)?)?\d?$|^iter(ator)?$/, "Pointer"],
+  [/^Alloc(ator)?$/i, "std::allocator<int>", "memory"],
+  [/(Container|Range|Sequence|Vector)$/i, "std::vector<int>", "vector"],
+  [/^(O|Out|Output)?Stream$/i, "std::ostream", "ostream"],
+  [/^(I|In|Input)Stream$/i, "std::istream", "istream"],
+  [/^Str(ing)?$/i, "std::string", "string"],
+  [/^Mutex$/i, "std::mutex", "mutex"],
+  [/^Clock$/i, "std::chrono::system_clock", "chrono"],
+  [/^Duration$/i, "std::chrono::seconds", "chrono"],
+  [/^(UInt|Unsigned)$/i, "unsigned"],
+  [/^(Int|Integer|Integral|Rep|Number|Index|Size)$/i, "int"],
+  [/^(Float|Real|Scalar)$/i, "double"],
+];
+
+export function sampleFor(parameter: string, sample: string): { argument: string; fit: Fit } {
+  // As in `_Tp`, `TChar`, `CharT` and `char_type`.
+  const name = parameter.replace(/^_+|^T(?=[A-Z][a-z])|(?<=[a-z])(T|_?[Tt]ype|_t|_)$/g, "").replace(/^Tp$/, "T");
+  const role = ROLES.find(([pattern]) => pattern.test(name));
+  if (role) return { argument: role[1], fit: "likely" };
+  const takesAny = name === "" || ANY_VALUE.test(name.replace(/^[a-z]/, (first) => first.toUpperCase()));
+  return { argument: sample, fit: takesAny ? "likely" : "guessed" };
+}
+
+export function worseFit(a: Fit | undefined, b: Fit | undefined): Fit | undefined {
+  return a === "guessed" ? a : (b ?? a);
+}
+
+export function headersOfSamples(code: string): string[] {
+  return ROLES.flatMap(([, argument, header]) => (header && code.includes(argument) ? header : []));
+}
