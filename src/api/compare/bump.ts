@@ -11,10 +11,12 @@ export interface UnknownHeader {
 }
 
 /** What is the same in both releases has not changed, whether or not it can be read. */
-export function partlyParsed(...surfaces: Surface[]): UnknownHeader[] {
-  const all = surfaces.flat().filter(({ unparsed }) => unparsed);
-  const alike = Map.groupBy(all, ({ path, digest }) => digest && `${path} ${digest}`);
-  const headers = all.filter(({ path, digest }) => !digest || alike.get(`${path} ${digest}`)?.length === 1);
+export function partlyParsed(before: Surface, after: Surface = []): UnknownHeader[] {
+  const notIn = (here: Surface, there: Surface): Surface => {
+    const digests = new Map(there.map(({ path, digest }) => [path, digest]));
+    return here.filter(({ path, unparsed, digest }) => unparsed && (!digest || digests.get(path) !== digest));
+  };
+  const headers = [...notIn(before, after), ...notIn(after, before)];
   return headers.map(({ path, unparsed }) => ({
     header: path,
     reason: `it is parsed only in part, from line ${unparsed?.line}`,

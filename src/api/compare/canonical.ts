@@ -3,7 +3,7 @@
 import { type ApiSymbol, identityOf, shapeOf } from "../parse/symbol";
 import type { Lookup } from "./lookup";
 
-const DEEPEST = 12;
+const DEEPEST = 32;
 const LONGEST = 1000;
 const TOKEN = /(?:::)?[\w$]+(?:::[\w$]+)*|\S/g;
 const INTEGER_WORDS = /\b(?:(?:un)?signed|short|long|int|char)\b(?: (?:(?:un)?signed|short|long|int|char)\b)*/g;
@@ -56,21 +56,27 @@ function joined(parts: readonly string[]): string {
     .replace(INTEGER_WORDS, integerType);
 }
 
+/** Each default may use the one before it twice, so the result is bounded. */
 function withArguments(type: string, args: readonly string[]): string {
-  return type.replace(/\$(\d+)/g, (parameter, at) => args[Number(at)] ?? parameter);
+  return type.replace(/\$(\d+)/g, (parameter, at) => args[Number(at)] ?? parameter).slice(0, LONGEST + 1);
 }
 
 /** Spells the types of one release. Names are qualified, except by `std`, and aliases and default arguments are gone. */
 class CanonicalTypes {
-  private readonly aliases = new Map<ApiSymbol, string | undefined>();
+  private readonly known = new Map<string, string>();
 
   constructor(private readonly lookup: Lookup) {}
 
   of(type: string, scope: string, depth = 0): string {
     if (type.length > LONGEST || depth > DEEPEST) return type;
-    const tokens = (type.match(TOKEN) ?? []).reverse();
-    const spelled = this.take(tokens, scope, depth, /^$/);
-    return spelled.length > LONGEST ? type : spelled;
+    const key = `${scope} ${type}`;
+    if (!this.known.has(key)) {
+      // For a type that leads to itself, as in `typedef struct a a`.
+      this.known.set(key, type);
+      const spelled = this.take((type.match(TOKEN) ?? []).reverse(), scope, depth, /^$/);
+      if (spelled.length <= LONGEST) this.known.set(key, spelled);
+    }
+    return this.known.get(key) ?? type;
   }
 
   /** Equal for two declarations that differ only in how they spell their types. */
@@ -121,22 +127,15 @@ class CanonicalTypes {
     const isNested = this.lookup.declared(symbol.scope.slice(0, -2)).some((owner) => owner.templateSlots);
     const args = [...(given ?? [])];
     for (const slot of given && !isNested ? templateSlots.slice(args.length) : [])
-      if (slot.default) args.push(withArguments(this.of(slot.default, symbol.scope, depth + DEEPEST / 2), args));
-    const target = symbol.kind === "alias" && !(given && isNested) ? this.targetOf(symbol, depth) : undefined;
+      if (slot.default) args.push(withArguments(this.of(slot.default, symbol.scope, depth + 1), args));
+    const target =
+      symbol.kind === "alias" && !(given && isNested) && this.of(symbol.type ?? "", symbol.scope, depth + 1);
     if (target && (!target.includes("$") || !isNested || scope.startsWith(symbol.scope))) {
       const spelled = withArguments(target, args);
       if (spelled.length <= LONGEST) return spelled;
     }
     const isOwnName = scope.startsWith(`${qualifiedName}::`) && args.every((one, at) => one === `$${at}`);
     return given && !isOwnName ? `${qualifiedName}<${args}>` : qualifiedName;
-  }
-
-  private targetOf(alias: ApiSymbol, depth: number): string | undefined {
-    if (this.aliases.has(alias)) return this.aliases.get(alias);
-    // `typedef struct a a` names itself.
-    this.aliases.set(alias, undefined);
-    this.aliases.set(alias, alias.type && this.of(alias.type, alias.scope, depth + 1));
-    return this.aliases.get(alias);
   }
 }
 

@@ -104,6 +104,7 @@ function judge(old: ApiSymbol, sides: Sides): string | undefined {
     ? [functionFault(old, symbols, sides)]
     : symbols.map((now) => declarationFault(old, now, sides));
   if (symbols.length > 0 && faults.includes(undefined)) return undefined;
+  if (old.kind === "enumerator" && after.hasUnscopedValue(old.qualifiedName)) return undefined;
   if (uncertain || after.mayBeUnparsed(old) || isUnnamed(old, sides)) return undefined;
   return symbols.length > 0 ? faults[0] : "it is gone";
 }

@@ -1,38 +1,53 @@
 // What a compiler lets users reach, and an author has marked in a usual way as not meant for them.
 
 import type { Surface } from "../parse/surface";
-import { type ApiSymbol, type HeaderApi, nameOf } from "../parse/symbol";
+import { type ApiSymbol, type HeaderApi, isRecord } from "../parse/symbol";
 import { isInternalHeader, Lookup, withoutArguments } from "./lookup";
 
 const HELPER_NAME =
   /^_+[A-Za-z]|\w__\w|(^|_)(impl|internal|priv|private)$|^(internal|priv)_|_internal_|[a-z\d](Impl|Internal)$/;
 const HELPER_COMMENT =
-  /[@\\](internal|private)\b|^(for )?internal\b(?! [a-z]+ (of|for|in)\b)|\b(internal use|not part of the public)/i;
+  /[@\\](internal|private)\b|^internal(\s*[.:]|$| (helper|function|class|type|only)\b)|\b(internal use|not part of the public)/i;
 
 export function isHelperName(name: string): boolean {
   return HELPER_NAME.test(name);
 }
 
-function isHelper(symbol: ApiSymbol, lookup: Lookup): boolean {
-  const name = withoutArguments(nameOf(symbol));
-  if (symbol.kind === "namespace" || name.startsWith("operator") || symbol.scope.endsWith(`${name}::`)) return false;
-  const isField = symbol.kind === "variable" && lookup.declared(symbol.scope.slice(0, -2))[0]?.kind !== "namespace";
-  return isHelperName(name) || (isField && /^m_|\w_$/.test(name) && symbol.access === "protected");
+/** The classes that the library derives from itself, and that offer nothing to override. They only share code. */
+function sharedBases(lookup: Lookup): Set<string> {
+  const bases = lookup.symbols.flatMap(({ bases = [], scope }) =>
+    bases.flatMap((one) => lookup.resolve(one, scope) ?? []),
+  );
+  const isPolymorphic = (base: ApiSymbol): boolean =>
+    Boolean(base.bases) || lookup.membersOf(base.qualifiedName).some(({ traits }) => traits.includes("virtual"));
+  return new Set(
+    [...new Set(bases)].filter((base) => !isPolymorphic(base)).map(({ qualifiedName }) => `${qualifiedName}::`),
+  );
 }
 
 /** By qualified name. A name counts only if each of its overloads is marked. */
 export function helperNames(surface: Surface): string[] {
   const lookup = new Lookup(surface);
+  const shared = sharedBases(lookup);
+  const isHelper = ({ kind, scope, access, qualifiedName }: ApiSymbol): boolean => {
+    const name = withoutArguments(qualifiedName.slice(scope.length));
+    if (kind === "namespace" || /^(operator|~)/.test(name) || `::${scope}`.endsWith(`::${name}::`)) return false;
+    if (access === "protected" && (shared.has(scope) || name.startsWith("m_"))) return true;
+    return (
+      isHelperName(name) ||
+      (kind === "variable" && name.endsWith("_") && lookup.declared(scope.slice(0, -2)).some(isRecord))
+    );
+  };
   // As in `typedef struct _point { … } point`.
   const named = new Set(
     lookup.symbols.flatMap((one) =>
-      one.kind === "alias" && one.access === "public" && !isHelper(one, lookup)
+      one.kind === "alias" && one.access === "public" && !isHelper(one)
         ? lookup.resolve(one.type ?? "", one.scope)?.qualifiedName
         : [],
     ),
   );
   const isMarked = (one: ApiSymbol): boolean =>
-    isHelper(one, lookup) || (one.kind !== "namespace" && HELPER_COMMENT.test(one.documentation));
+    isHelper(one) || (one.kind !== "namespace" && HELPER_COMMENT.test(one.documentation));
   return [...Map.groupBy(lookup.symbols, ({ qualifiedName }) => qualifiedName)].flatMap(([name, symbols]) =>
     !named.has(name) && symbols.every(isMarked) ? name : [],
   );

@@ -45,6 +45,7 @@ export class Lookup {
   /** By word: all the words of each unparsed part that has it. */
   private readonly unparsedWith = new Map<string, ReadonlySet<string>[]>();
   private readonly hasUnreadHeader: boolean;
+  private unscopedValues?: Set<string>;
   private readonly reach = new Map<string, Set<HeaderApi>>();
 
   constructor(readonly surface: Surface) {
@@ -105,6 +106,16 @@ export class Lookup {
   /** What a class, an enum or a namespace declares itself, a class's friends included. */
   membersOf(qualifiedName: string): ApiSymbol[] {
     return this.byScope.get(`${qualifiedName}::`) ?? [];
+  }
+
+  /** Whether an enum that is no `enum class` lends this name to the scope around it. */
+  hasUnscopedValue(qualifiedName: string): boolean {
+    this.unscopedValues ??= new Set(
+      this.symbols.flatMap(({ kind, scope, qualifiedName: name }) =>
+        kind === "enum" ? this.membersOf(name).map((value) => scope + nameOf(value)) : [],
+      ),
+    );
+    return this.unscopedValues.has(qualifiedName);
   }
 
   /** The visible operators of this name, in every scope. */

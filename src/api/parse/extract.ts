@@ -243,7 +243,8 @@ export class Extractor {
   }
 
   private variable(node: Node, scope: Scope, declarator: Node, name: Node): void {
-    const type = normalType(typeText(node, declarator, name), scope.templateNames);
+    // The name may have had brackets of its own, as in `typedef int(callback)(int)`.
+    const type = normalType(typeText(node, declarator, name), scope.templateNames).replace("()(", "(");
     const value = (declarator.childForFieldName("value") ?? node.childForFieldName("default_value"))?.text;
     const valueKind = type.startsWith("const ") ? "constant" : "variable";
     const kind = node.type === "type_definition" ? "alias" : valueKind;

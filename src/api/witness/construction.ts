@@ -42,8 +42,8 @@ export function* constructorUses(writing: Writing): Iterable<Use> {
 }
 
 const MOST_FIELDS = 26;
-/** Nobody lists more values than this by position, except for a table of functions. */
-const MOST_BY_POSITION = 8;
+/** Users do not list more values than this by position, except for a table of functions. */
+const MOST_BY_POSITION = 5;
 
 /** `writing` is inside the class. One that is no aggregate fails these with the old release too. */
 export function* aggregateUses(writing: Writing, self: string): Iterable<Use> {

@@ -15,6 +15,8 @@ import { alongside, isConstructor, startWriting } from "./subject";
 import { conceptUses, enumeratorUses, nameInstance, typeNameUses, variableUses } from "./values";
 import type { Use, Witness } from "./witness";
 
+/** A library offers these where it stands in for a newer standard. Other standard names it brings in for its own use. */
+const STANDS_IN = /optional|nullopt|variant|string_view|^(any|span|byte|expected|unexpected|path)$/;
 const DEEPEST = 6;
 /** In declarations. */
 const SMALL_API = 300;
@@ -169,6 +171,7 @@ class Walk {
     const targets = broughtInBy(this.before, using);
     for (const symbol of targets) this.visit({ ...reached, symbol }, header, depth + 1, true);
     if (self || targets.length > 0 || !/^\w+$/.test(nameOf(using))) return;
+    if (/^(::)?std::|^::/.test(using.type ?? "") && !STANDS_IN.test(nameOf(using))) return;
     this.write(reached, header, () => [
       { code: `using ${prefix || "::"}${nameOf(using)};`, does: "names it", role: "name" },
     ]);

@@ -43,6 +43,11 @@ function definitionOf({ tokens }: Directive, header: string): Definition {
   };
 }
 
+/** As in `#define CHECK(x) LIB_CHECK(x)`, which offers a macro to users and does not use it. */
+function isShortName({ name, body }: Definition): boolean {
+  return /^(\w+)(?: \(.*\))?$/.exec(body)?.[1]?.endsWith(`_${name}`) ?? false;
+}
+
 /** The macros that stay defined, and the words that the headers use anywhere else than to define them. */
 function readMacros(headers: readonly HeaderSource[]): { defined: Map<string, Definition>; used: Set<string> } {
   const defined = new Map<string, Definition>();
@@ -52,7 +57,8 @@ function readMacros(headers: readonly HeaderSource[]): { defined: Map<string, De
     for (const item of lex(text).items) {
       if ("text" in item) used.add(item.text);
       else if (item.name === "undef") undefinedAgain.add(item.tokens[0]?.text ?? "");
-      else for (const token of item.tokens.slice(Number(item.name === "define"))) used.add(token.text);
+      else if (item.name !== "define" || !isShortName(definitionOf(item, path)))
+        for (const token of item.tokens.slice(Number(item.name === "define"))) used.add(token.text);
       if ("name" in item && item.name === "define") defined.set(item.tokens[0]?.text ?? "", definitionOf(item, path));
     }
   }

@@ -101,7 +101,10 @@ export class Speller {
     const [itself, owner] = [view.classes.get(qualifiedName), view.classes.get(scope.slice(0, -2))];
     if (itself && !hasArguments) return itself;
     if (symbol.isExcluded) this.giveUp();
-    if (access !== "hidden") return owner ? `${owner}::${nameOf(symbol)}` : qualifiedName;
+    // Users pass a function of their own, and do not name its type.
+    const isFunctionType = kind === "alias" && !hasArguments && /^[^<(]*\(.*\)$/.test(type ?? "");
+    if (access !== "hidden" && !(isFunctionType && depth <= DEEPEST_ALIAS))
+      return owner ? `${owner}::${nameOf(symbol)}` : qualifiedName;
     const exported = this.exportedAs.get(qualifiedName);
     if (exported) return exported;
     if (kind !== "alias" || !type || hasArguments || depth > DEEPEST_ALIAS) this.giveUp();

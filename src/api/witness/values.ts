@@ -68,6 +68,9 @@ export function* typeNameUses(writing: Writing): Iterable<Use> {
   yield { code: `using Mine = ${name};`, does: "names it", role: "name" };
   const target = symbol.kind === "alias" && spell(symbol.type, view);
   if (!target) return;
+  // A function can be neither copied nor moved.
+  if (target.endsWith(")"))
+    yield { code: inFunction([`${declarable(target)}* a`], `${name}* value = a;`), does: `uses it as ${target}` };
   for (const [from, to] of [
     [declarable(target), name],
     [name, declarable(target)],

@@ -44,6 +44,20 @@ const UNCHANGED = [
     "namespace n { inline namespace v2 { int f(); } }",
     "int r = n::f();",
   ],
+  ...[
+    ["std::basic_ostream<char, std::char_traits<char>>&", "std::basic_ostream<char>&"],
+    ["std::basic_ostream<char>&", "std::ostream&"],
+    ["std::vector<unsigned, std::allocator<unsigned int>>*", "::std::vector<unsigned int>*"],
+    ["std::vector<char const*>*", "std::vector<const char*>*"],
+    ["Box<long int, void>*", "n::Box<long>*"],
+    ["Boxes<Id>*", "std::vector<Box<int>>*"],
+    ["const Ids*", "int* const*"],
+  ].map(([was, is]) => {
+    const header = (type) => `#include <iosfwd>\n#include <vector>
+      namespace n { using Id = int; typedef Id* Ids; template <class T, class U = void> struct Box;
+      template <class T, class U> struct Box {}; template <class T> using Boxes = std::vector<Box<T>>; ${type} f(${type}); }`;
+    return [`${was} as ${is}`, header(was), header(is), `namespace n { ${was} (*p)(${was}) = f; }`];
+  }),
 ];
 
 const COMPATIBLE = [
@@ -56,6 +70,7 @@ const COMPATIBLE = [
   ],
   ["a default that becomes an overload", "int f(int a = 0);", "int f(); int f(int a);", "int r = f() + f(1);"],
   ["a copy that becomes a reference", "struct A {}; int f(A a);", "struct A {}; int f(const A& a);", "int r = f(A());"],
+  ["an enum that gets a name", "enum { a };", "enum E { a };", "int r = a;"],
   ["a wider number", "int f(int a);", "long f(long a);", "int r = f(1);"],
   [
     "a string that becomes a view",
@@ -170,6 +185,13 @@ const BREAKING = [
     "A",
   ],
   ["a move out of reach", "int f();", { "a.hpp": "", "b.hpp": "int f();" }, "int r = f();", "f"],
+  [
+    "another argument in place of a default",
+    "template <class T, class U = int> struct B {}; int f(B<int>&);",
+    "template <class T, class U = int> struct B {}; int f(B<int, char>&);",
+    "B<int> b; int r = f(b);",
+    "f",
+  ],
   ["a renamed header", "int f();", { "b.hpp": "int f();" }, "int r = f();", "a.hpp"],
 ];
 

@@ -187,3 +187,27 @@ test.each([
   expect([symbols.map(({ qualifiedName }) => qualifiedName), unparsed]).toEqual([names, undefined]);
   expect(symbols.map(({ signature }) => signature).join()).not.toContain("__");
 });
+
+test.each([
+  ["a specifier", "#define a_inline inline\na_inline int f();", "f"],
+  ["one made of another", "#define a_cold [[gnu::cold]]\n#define aFast a_cold inline\naFast int f();", "f"],
+  ["a call around a type", "#define a_api(type) extern type\na_api(int) f();", "f"],
+  ["a declaration", "#define a_getter(T, n) T n() const;\nstruct A { a_getter(int, size) };", "A A::size"],
+  ["a namespace's start", "#define a_begin namespace a {\n#define a_end }\na_begin int f(); a_end", "a a::f"],
+  ["a namespace's name", "#define a_ns a\nnamespace a_ns { int f(); }", "a a::f"],
+  [
+    "a function's namesake",
+    "int a_get(int*);\n#define a_get(p) (*(p))\n#define a_old a_new\nint a_old();",
+    "a_get a_old",
+  ],
+  ["a keyword for old compilers", "#define const\n#define inline __inline\nconst int x = 1;", "x"],
+  ["an export macro from elsewhere", "class a_export A {}; Foo_EXPORT int f(); A_API(int) g();", "A f g"],
+  ["a type that is named like one", "struct a_api {}; a_api table; a_api get();", "a_api table get"],
+])("a macro in any case is read: %s", async (_, text, names) => {
+  expect([await namesIn(text), partialHeaders(await surfaceOf(text))]).toEqual([names, []]);
+});
+
+test("a library may be called what would hide a namespace inside it", async () => {
+  const hidden = ["bits", "priv", "Internal", "_impl", "dtl"].map((name) => `namespace ${name} { int g(); }`);
+  expect(await namesIn(`namespace bits { int f(); ${hidden.join(" ")} }`)).toBe("bits bits::f");
+});

@@ -1,0 +1,115 @@
+import { expect, test } from "bun:test";
+import { readLayout } from "../../../src/api/build/layout";
+import { assess } from "../../../src/api/compare/bump";
+import { compareReleases } from "../../../src/api/compare/releases";
+import { splitPreprocessed } from "../../../src/api/parse/preprocessed";
+import { readHeaders, releaseHeaders } from "../../../src/api/parse/read";
+
+function treeOf(texts) {
+  const contents = new Map(Object.entries(texts).map(([path, text]) => [path, Buffer.from(text)]));
+  const files = Array.from(contents, ([path, text]) => ({ path, mode: "100644", oid: `${Bun.hash(text)}`, size: 1 }));
+  return { files, contents, manifest: contents.get("vix.json") };
+}
+
+async function compare(...sides) {
+  const [older, newer] = await Promise.all(
+    sides.map(treeOf).map(async ({ contents, ...snapshot }) => {
+      const headers = await readHeaders(snapshot, async () => contents);
+      return releaseHeaders({ snapshot, headers, contents });
+    }),
+  );
+  const { changes, unknown } = await compareReleases(older, newer);
+  return assess("1.0.0", undefined, changes, unknown);
+}
+
+const stating = (standard) => ({ "vix.json": JSON.stringify({ standard }) });
+const cmake = (text) => ({ "CMakeLists.txt": `project(a)\nadd_library(a INTERFACE)\n${text}\n` });
+const feature = (year) => cmake(`target_compile_features(a INTERFACE cxx_std_${year})`);
+
+test.each(
+  [
+    [stating("c++11"), stating("c++17"), "major", ["C++11", "C++17"]],
+    [stating("c++98"), stating("c++11"), "major", ["C++03", "C++11"]],
+    [stating("c++20"), stating("17"), "minor", ["C++20", "C++17"]],
+    [feature(11), feature(14), "major", ["C++11", "C++14"]],
+    [cmake("set(CMAKE_CXX_STANDARD 14)"), stating("c++17"), "major", ["C++14", "C++17"]],
+    [{}, stating("c++17"), "patch", [undefined, "C++17"]],
+    [feature(17), stating("c++17"), "patch"],
+    [{ ...feature(11), ...stating("c++17") }, { ...feature(17), ...stating("c++17") }, "patch"],
+    [stating("c++17"), {}, "patch"],
+  ].map(([before, after, bump, change]) => ({ before, after, bump, change })),
+)("the standard: $change needs a $bump bump", async ({ before, after, bump, change }) => {
+  const found = await compare(before, after);
+  expect([found.bump, found.changes.map((one) => [one.before, one.after])]).toEqual([bump, change ? [change] : []]);
+});
+
+test("helpers are no part of the API, and their neighbours are", async () => {
+  const { changes } = await compare(
+    {
+      "include/a.h": `int _parse(); int a__step(); int parse_impl(); struct NodeImpl { int f(); };
+        /** @internal */ int reset(); /** Internal resistance, in ohms. */ int resistance(); int implode();
+        typedef struct _point { int x; int y; } point; class A { protected: int size_; int size(); };
+        class Shared { protected: int step(); }; struct B : Shared {};`,
+      "include/a_internal.h": "int unreached();",
+    },
+    { "include/a.h": "typedef struct _point { int x; } point; class A {}; class Shared {}; struct B : Shared {};" },
+  );
+  expect(changes.map(({ name }) => name)).toEqual(["resistance", "implode", "_point::y", "A::size"]);
+});
+
+test.each([
+  ["install(FILES a.h DESTINATION include)", ["passed_on"]],
+  [`set(HEADERS a.h)\nset_target_properties(a PROPERTIES PUBLIC_HEADER "\${HEADERS}")`, ["passed_on"]],
+  [`file(GLOB ALL *.h)\ninstall(FILES a.h \${ALL} DESTINATION include)`, ["scan.h", "scan", "passed_on"]],
+  ["", ["scan.h", "scan", "passed_on"]],
+])("beside sources, the headers that are installed count: %j", async (install, broken) => {
+  const common = { "vix.json": '{ "include": "." }', "a.c": "", "a.h": '#include "types.h"', ...cmake(install) };
+  const { changes } = await compare(
+    { ...common, "scan.h": "int scan();", "types.h": "int passed_on();" },
+    { ...common, "types.h": "" },
+  );
+  expect(changes.map(({ name }) => name)).toEqual(broken);
+});
+
+test("what cannot be parsed is unknown only if it has changed", async () => {
+  const header = (text) => ({ "include/a.hpp": `${text} @@ ?? (;` });
+  expect((await compare(header("int f();"), header("// Why.\nint  f();"))).unknown).toEqual([]);
+  expect((await compare(header("int f();"), header("int g();"))).unknown).toHaveLength(1);
+});
+
+test.each([
+  [{ "include/acme/a.hpp": "", "src/b.hpp": "" }, "include"],
+  [{ "acme.hpp": "", "test/include/catch.hpp": "" }, "."],
+  [{ "acme/acme.hpp": "", "acme/more.hpp": "" }, "."],
+  [{ "src/acme.h": "", "src/acme.c": "" }, "src"],
+  [{ "core/include/x.hpp": "" }, "core/include"],
+  [{ "api/x.hpp": "", "lib/y.hpp": "", ...cmake("target_include_directories(a INTERFACE lib)") }, "lib"],
+])("without a manifest, the files say where the headers are: %j", (files, folder) => {
+  expect(readLayout("local/acme", treeOf(files))).toEqual({ type: "header-only", includes: [folder] });
+});
+
+test("preprocessed text goes back to its header and line, or to the scope that it is included in", () => {
+  const output = `# 1 "source.cpp"
+# 1 "/pkg/include/a.h" 1
+# 1 "/usr/include/time.h" 1 3 4
+int system_time();
+# 2 "/pkg/include/a.h" 2
+extern "C" {
+# 1 "/pkg/include/./time.h" 1
+const char* brace = "{";
+# 4 "/pkg/include/a.h" 2
+}
+namespace n {
+# 1 "/pkg/include/inner.h" 1
+
+int f();
+# 7 "/pkg/include/a.h" 2
+}
+# 2 "source.cpp" 2`;
+  const headers = ["a.h", "time.h", "inner.h", "unused.h"].map((path) => ({ includeRoot: "include", path }));
+  expect(Object.fromEntries(splitPreprocessed(output, headers, ["a.h"]))).toEqual({
+    "a.h": '\nextern "C" {\n\n}\nnamespace n {\n int f();\n}',
+    "time.h": ' const char* brace = "{";',
+    "inner.h": "",
+  });
+});
