@@ -10,7 +10,7 @@ interface Macro {
   isOnlyScope?: boolean;
 }
 
-export type Macros = ReadonlyMap<string, Macro>;
+export type Macros = Pick<ReadonlyMap<string, Macro>, "get">;
 
 export const MACRO_NAME = /^_*[A-Z][A-Z\d]*_\w*$|^[A-Z][A-Z\d]{2,}$/;
 const DEEPEST = 24;
@@ -34,7 +34,7 @@ function isDeclaring(name: string, { arity, body }: Macro, known: Macros): boole
 }
 
 /** The package's own macros. Of several definitions the last counts, which is mostly the portable `#else`. */
-export function collectMacros(directives: readonly Directive[]): Macros {
+export function collectMacros(directives: readonly Directive[]): Map<string, Macro> {
   const macros = new Map<string, Macro>();
   for (const { name, tokens } of directives) {
     const [id, next] = tokens;

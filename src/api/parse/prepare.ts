@@ -31,9 +31,10 @@ function endOfNoise(tokens: readonly Token[], at: number, hasMacros: boolean): n
     while (end < tokens.length - 1 && tokens[end]?.text !== ";") end++;
     return end;
   }
+  if (!/^[A-Z]|_|^alignas$/.test(text(0) ?? "")) return -1;
   if (COMPILER_WORD.test(text(0) ?? "")) return at;
   if (COMPILER_CALL.test(text(0) ?? "")) return text(1) === "(" ? closing(tokens, at + 1) : at;
-  if (!hasMacros || !/^[A-Z]|_/.test(text(0) ?? "")) return -1;
+  if (!hasMacros) return -1;
   const end = text(1) === "(" ? closing(tokens, at + 1) : at;
   return isDecoration(tokens, at, end) ? end : -1;
 }

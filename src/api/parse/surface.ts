@@ -92,8 +92,15 @@ function parseHeader(parser: Parser, lexed: Lexed, macros: Macros | undefined, b
   }
 }
 
-/** Two releases share most of their headers, so each is parsed once for as long as the macros are the same. */
-const parsedBefore = new Map<string, { parsed: Parsed; cost: number }>();
+interface ParsedHeader {
+  parsed: Parsed;
+  cost: number;
+  /** Each word that could have been a macro, and its definition if it was one. */
+  words: [string, string | undefined][];
+}
+
+/** Two releases share most of their headers, so each is parsed once for as long as the macros in it are the same. */
+const parsedBefore = new Map<string, ParsedHeader[]>();
 const directivesBefore = new Map<string, Directive[]>();
 
 /** Tokens take about forty times the memory of their text, so those of a larger package are made twice. */
@@ -116,16 +123,26 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
     return { ...header, id, directives, lexed: length <= MOST_KEPT_AS_TOKENS ? lexed : undefined };
   });
   const macros = collectMacros(scanned.flatMap(({ directives }) => directives));
-  const definitions = digest(JSON.stringify([...macros], (key, value) => (key === "line" ? undefined : value)));
+  const definitions = new Map(
+    Array.from(macros, ([name, macro]) => [
+      name,
+      JSON.stringify(macro, (key, value) => (key === "line" ? undefined : value)),
+    ]),
+  );
   const total = packageBudget(length);
 
+  const parseAnew = (text: string, lexed: Lexed | undefined): ParsedHeader => {
+    const [budget, asked] = [headerBudget(text.length), new Set<string>()];
+    const noting: Macros = { get: (name) => asked.add(name) && macros.get(name) };
+    const parsed = parseHeader(parser, lexed ?? lex(text), noting, budget);
+    return { parsed, cost: budget.spent, words: Array.from(asked, (name) => [name, definitions.get(name)]) };
+  };
   const parse = (id: string, text: string, lexed: Lexed | undefined): Parsed => {
-    const [key, budget] = [`${definitions} ${id}`, headerBudget(text.length)];
-    const result = parsedBefore.get(key) ?? {
-      parsed: parseHeader(parser, lexed ?? lex(text), macros, budget),
-      cost: budget.spent,
-    };
-    parsedBefore.set(key, result);
+    const known = parsedBefore.get(id) ?? [];
+    const same = known.find(({ words }) => words.every(([name, definition]) => definitions.get(name) === definition));
+    const result = same ?? parseAnew(text, lexed);
+    // One for each of two releases.
+    if (!same) parsedBefore.set(id, [result, ...known.slice(0, 1)]);
     // Charged even if it was parsed before, so that the result does not depend on what else the run has read.
     total.spent += result.cost;
     return result.parsed;

@@ -211,3 +211,15 @@ test("a library may be called what would hide a namespace inside it", async () =
   const hidden = ["bits", "priv", "Internal", "_impl", "dtl"].map((name) => `namespace ${name} { int g(); }`);
   expect(await namesIn(`namespace bits { int f(); ${hidden.join(" ")} }`)).toBe("bits bits::f");
 });
+
+test("a header is parsed again once a macro in it means something else", async () => {
+  const names = [];
+  for (const config of [
+    "",
+    "#define LIB_NAME f",
+    "#define LIB_NAME LIB_OTHER",
+    "#define LIB_NAME LIB_OTHER\n#define LIB_OTHER g",
+  ])
+    names.push(await namesIn("int LIB_NAME();", config));
+  expect(names).toEqual(["LIB_NAME", "f", "LIB_OTHER", "g"]);
+});
