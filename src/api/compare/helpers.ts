@@ -53,19 +53,35 @@ export function helperNames(surface: Surface): string[] {
   );
 }
 
-/** Hides the helpers, what is inside them, and what only a private header declares that no public one includes. */
+function outermost({ scope, qualifiedName }: ApiSymbol): string {
+  return (scope || qualifiedName).split("::")[0] ?? "";
+}
+
+/** The namespaces that only private headers open, beside one that a public header does: those of bundled libraries. */
+function bundledNamespaces(surface: Surface): Set<string> {
+  const openedIn = (headers: Surface): Set<string> =>
+    new Set(headers.flatMap(({ symbols }) => symbols.filter(({ kind }) => kind === "namespace").map(outermost)));
+  const standard = new Set(["std"]);
+  const own = openedIn(surface.filter((header) => !isInternalHeader(header))).difference(standard);
+  return own.size > 0 ? openedIn(surface).difference(own).difference(standard) : new Set();
+}
+
+/** Hides the helpers and what is inside them, bundled libraries, and private headers that no public one includes. */
 export function withoutHelpers(surface: Surface, helpers: ReadonlySet<string>): Surface {
   const lookup = new Lookup(surface);
   const offered = new Set<HeaderApi>(surface.filter((header) => !isInternalHeader(header)));
   for (const header of offered) for (const included of lookup.includedBy(header)) offered.add(included);
   const isInHelper = ({ scope, friendOf = scope }: ApiSymbol): boolean =>
     [...friendOf.matchAll(/::/g)].some(({ index }) => helpers.has(friendOf.slice(0, index)));
+  const bundled = bundledNamespaces(surface);
   return surface.map((header) => ({
     ...header,
     unparsed: offered.has(header) ? header.unparsed : undefined,
     symbols: header.symbols.map((symbol): ApiSymbol => {
       if (helpers.has(symbol.qualifiedName)) return { ...symbol, access: "hidden", isPrivate: true, isHelper: true };
-      return offered.has(header) && !isInHelper(symbol) ? symbol : { ...symbol, access: "hidden" };
+      return offered.has(header) && !isInHelper(symbol) && !bundled.has(outermost(symbol))
+        ? symbol
+        : { ...symbol, access: "hidden" };
     }),
   }));
 }

@@ -7,6 +7,7 @@ export function withoutArguments(name: string): string {
   return stripped === name ? name : withoutArguments(stripped);
 }
 
+const BUNDLED_FOLDER = /^(bundled|(third|3rd)[-_]?party|vendor(ed)?)$/i;
 const PRIVATE_FILE = /\.ipp$|(^|[-_/.])(details?|internals?|priv|private)\.\w+$|_p\.h$|[a-z](Private|Internal)\.\w+$/;
 
 /** Users are not meant to include these. */
@@ -15,7 +16,9 @@ export function isInternalHeader({
   isExcluded,
   isPrivate,
 }: Pick<HeaderApi, "path" | "isExcluded" | "isPrivate">): boolean {
-  return isExcluded || isPrivate || isHiddenPath(path.split("/").slice(0, -1)) || PRIVATE_FILE.test(path);
+  const folders = path.split("/").slice(0, -1);
+  const isBundled = folders.some((folder) => BUNDLED_FOLDER.test(folder));
+  return isExcluded || isPrivate || isBundled || isHiddenPath(folders) || PRIVATE_FILE.test(path);
 }
 
 /** `uncertain` is where a name may come from something that cannot be seen, such as a base class in another library. */

@@ -71,6 +71,19 @@ test.each([
   expect(changes.map(({ name }) => name)).toEqual(broken);
 });
 
+test("a library that is bundled in a private header is no part of the API", async () => {
+  const main = { "include/a/a.hpp": '#include "detail/b.hpp"\nnamespace a {}' };
+  const { changes } = await compare(
+    {
+      ...main,
+      "include/a/detail/b.hpp": "namespace other { int f(); } namespace a { int g(); }",
+      "include/a/bundled/c.hpp": "",
+    },
+    { ...main, "include/a/detail/b.hpp": "" },
+  );
+  expect(changes.map(({ name }) => name)).toEqual(["a::g"]);
+});
+
 test("what cannot be parsed is unknown only if it has changed", async () => {
   const header = (text) => ({ "include/a.hpp": `${text} @@ ?? (;` });
   expect((await compare(header("int f();"), header("// Why.\nint  f();"))).unknown).toEqual([]);
