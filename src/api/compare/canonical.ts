@@ -5,6 +5,7 @@ import type { Lookup } from "./lookup";
 
 const DEEPEST = 32;
 const LONGEST = 1000;
+const MOST_ARGUMENTS = 64;
 const TOKEN = /(?:::)?[\w$]+(?:::[\w$]+)*|\S/g;
 const INTEGER_WORDS = /\b(?:(?:un)?signed|short|long|int|char)\b(?: (?:(?:un)?signed|short|long|int|char)\b)*/g;
 
@@ -124,9 +125,9 @@ class CanonicalTypes {
   private ownType(symbol: ApiSymbol, given: string[] | undefined, scope: string, depth: number): string {
     const { qualifiedName, templateSlots = [] } = symbol;
     // Inside another template, the numbers of its parameters start with those of that one.
-    const isNested = this.lookup.declared(symbol.scope.slice(0, -2)).some((owner) => owner.templateSlots);
+    const isNested = this.lookup.declared(symbol.scope.slice(0, -2))[0]?.templateSlots !== undefined;
     const args = [...(given ?? [])];
-    for (const slot of given && !isNested ? templateSlots.slice(args.length) : [])
+    for (const slot of given && !isNested ? templateSlots.slice(args.length, MOST_ARGUMENTS) : [])
       if (slot.default) args.push(withArguments(this.of(slot.default, symbol.scope, depth + 1), args));
     const target =
       symbol.kind === "alias" && !(given && isNested) && this.of(symbol.type ?? "", symbol.scope, depth + 1);
