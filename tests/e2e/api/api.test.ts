@@ -61,6 +61,19 @@ test("publish warns of a break from a shallow clone, with the version to use, an
   expect((await world.json("--dry-run --strict", { cwd: pkg.release("2.0.0", declaring("")).clone() })).status).toBe(0);
 });
 
+test("publish warns of a raised standard", async () => {
+  const world = await World.create();
+  const pkg = world
+    .package("acme/hello")
+    .release("1.0.0", { manifest: { standard: "c++11" } })
+    .register();
+  const cwd = pkg.release("1.0.1", { manifest: { standard: "c++17" } }).clone();
+  const { diagnostics } = await world.json("--dry-run", { cwd });
+  expect(diagnostics).toMatchObject([
+    { code: "api-break", message: expect.stringContaining("C++ standard"), hint: expect.stringContaining("as 2.0.0") },
+  ]);
+});
+
 test("a broken header, a huge API or a lost previous commit only warn", async () => {
   const { world, pkg } = await setUp();
   pkg.release("0.9.0").register();
