@@ -59,10 +59,11 @@ function concerns({ name, before, kind }: ApiChange, { subject }: Witness): bool
   return name === subject.name && (kind === "header" || before === subject.signature);
 }
 
-/** A new pure virtual function has no witness of its own. Those that implement its class stand for it. */
+/** A function that is pure virtual now has no witness of its own. Those that implement its class stand for it. */
 export function bearsOn(witness: Witness, change: ApiChange): boolean {
   const isOfOwner = witness.does === "implements it" && isInside(change.name, witness.subject.name);
-  return concerns(change, witness) || (change.change === "added" && isOfOwner);
+  const isNewlyPure = change.change === "added" || /= ?0$/.test(change.after ?? "");
+  return concerns(change, witness) || (isOfOwner && isNewlyPure);
 }
 
 /**
