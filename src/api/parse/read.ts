@@ -45,7 +45,7 @@ export interface Sources {
   snapshot: Snapshot;
   headers: HeaderSource[];
   /** Of its CMake files at least. Without them, only its manifest can tell its standard. */
-  contents?: ReadonlyMap<string, Uint8Array>;
+  contents?: Map<string, Uint8Array>;
 }
 
 /** All that two releases are compared by. */
