@@ -86,10 +86,12 @@ export function applyTrial(suspected: readonly ApiChange[], whole: Trial): ApiCh
   const trial = { ...whole, failed: whole.failed.filter((one) => !mayBeMisuse(one, suspected, whole.stillFit)) };
   const proofs = new Set(causes(trial));
   const changes = suspected.map((change): ApiChange => {
-    const proof = [...proofs].find(({ witness }) => concerns(change, witness));
+    const isProof = ({ witness }: Failed): boolean =>
+      change.breaks ? bearsOn(witness, change) : concerns(change, witness);
+    const proof = [...proofs].find(isProof);
     if (proof && proofs.delete(proof)) return withProof(change, proof);
     if (!change.breaks || change.kind === "requirement") return change;
-    const consequence = trial.failed.find(({ witness }) => witness.role !== "lastResort" && concerns(change, witness));
+    const consequence = trial.failed.find(({ witness }) => witness.role !== "lastResort" && bearsOn(witness, change));
     if (consequence) return withProof(change, consequence);
     const wasTried = [...trial.passed, ...trial.failed.map(({ witness }) => witness)].some(
       (one) => one.role !== "lastResort" && bearsOn(one, change),

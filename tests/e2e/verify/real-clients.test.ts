@@ -53,6 +53,7 @@ describe.skipIf(!hasCMake)("diff --build", () => {
           constexpr int length(const int* p) { ${check("assert(p);")} return 0; }
           template <class T> struct Angle { ${check("static_assert(std::is_floating_point_v<T>);")} T value; };
           template <class Policy> struct Pool { ${check("using Lock = typename Policy::Lock;")} };
+          template <class Node> struct Walk { virtual void leave(Node&) ${isChecked ? "= 0;" : "{}"} };
           template <class T> T twice(T x) { return ${isChecked ? "x + x" : "x"}; }
           ${check("inline")} ${isChecked ? "" : "constexpr"} int runtime(int x) { return x; }
           }`,
@@ -61,6 +62,7 @@ describe.skipIf(!hasCMake)("diff --build", () => {
     expect((await diff(header(false), header(true))).broken.sort()).toEqual([
       "ACME_TRY",
       "acme::Hook",
+      "acme::Walk::leave",
       "acme::runtime",
     ]);
   });
