@@ -2,12 +2,12 @@
 
 import type { Diagnostic } from "../core/diagnostics/diagnostic";
 import type { Api } from "../core/formats/api-document";
+import type { ComparedRelease } from "./build/build-files";
 import { partlyParsed, type UnknownHeader } from "./compare/bump";
 import type { ApiChange } from "./compare/compare";
 import { Lookup } from "./compare/lookup";
 import { compareReleases, type PreprocessedTexts } from "./compare/releases";
 import { type ReleaseHeaders, withExclusions } from "./parse/exclusions";
-import type { ComparedRelease } from "./parse/read";
 import { describeApi, type HeaderSource, parseSurface, partialHeaders, type Surface } from "./parse/surface";
 import { nameOf } from "./parse/symbol";
 import { planWitnesses, type WitnessPlan } from "./witness/plan";

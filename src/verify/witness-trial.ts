@@ -1,8 +1,8 @@
 // Compares two releases with the compiler: it preprocesses their headers, and compiles the witnesses with both.
 
+import type { ComparedRelease } from "../api/build/build-files";
 import type { UnknownHeader } from "../api/compare/bump";
 import type { ApiChange } from "../api/compare/compare";
-import type { ComparedRelease } from "../api/parse/read";
 import { apiReader } from "../api/reader";
 import type { WitnessPlan } from "../api/witness/plan";
 import { applyTrial, bearsOn, type Failed, type Trial } from "../api/witness/verdict";

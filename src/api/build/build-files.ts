@@ -2,12 +2,18 @@
 
 import { LIMITS } from "../../core/limits";
 import { isRegularFile, type TreeFile } from "../../core/package/snapshot";
+import type { ReleaseHeaders } from "../parse/exclusions";
 
 export interface BuildFiles {
   manifest?: Uint8Array;
   files: readonly TreeFile[];
   /** Of its CMake files. */
   contents: ReadonlyMap<string, Uint8Array>;
+}
+
+/** All that two releases are compared by. */
+export interface ComparedRelease extends ReleaseHeaders {
+  build?: BuildFiles;
 }
 
 export function cmakeFiles(files: readonly TreeFile[]): TreeFile[] {

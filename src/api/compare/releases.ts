@@ -1,8 +1,8 @@
 import type { ApiExclude } from "../../core/formats/manifest";
+import type { ComparedRelease } from "../build/build-files";
 import { privateHeaders } from "../build/private-headers";
 import { compareStandards, type StandardChange } from "../build/standard";
 import { withExclusions } from "../parse/exclusions";
-import type { ComparedRelease } from "../parse/read";
 import { parsePreprocessed, parseSurface, type Surface } from "../parse/surface";
 import { partlyParsed, type UnknownHeader } from "./bump";
 import { type ApiChange, compareSurfaces } from "./compare";

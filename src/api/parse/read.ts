@@ -10,9 +10,9 @@ import { readRelease } from "../../core/rules/release";
 import { decodeLeniently } from "../../core/text/encoding";
 import type { Context } from "../../io/context";
 import { readFiles, readSnapshot } from "../../io/git/objects";
-import { type BuildFiles, cmakeFiles } from "../build/build-files";
+import { type ComparedRelease, cmakeFiles } from "../build/build-files";
 import { apiReader } from "../reader";
-import { exclusionsOf, type ReleaseHeaders } from "./exclusions";
+import { exclusionsOf } from "./exclusions";
 import type { HeaderSource } from "./surface";
 
 type ReadFiles = (files: TreeFile[]) => Promise<Map<string, Uint8Array>>;
@@ -46,11 +46,6 @@ export interface Sources {
   headers: HeaderSource[];
   /** Of its CMake files at least. Without them, only its manifest can tell its standard. */
   contents?: Map<string, Uint8Array>;
-}
-
-/** All that two releases are compared by. */
-export interface ComparedRelease extends ReleaseHeaders {
-  build?: BuildFiles;
 }
 
 export async function readSources(context: Context, repository: string, commit: string): Promise<Sources> {

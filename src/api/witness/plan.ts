@@ -2,6 +2,7 @@
 
 import type { ApiExclude } from "../../core/formats/manifest";
 import { scanIncludes } from "../../core/package/includes";
+import type { ComparedRelease } from "../build/build-files";
 import { privateHeaders } from "../build/private-headers";
 import type { StandardChange } from "../build/standard";
 import type { ApiChange } from "../compare/compare";
@@ -9,7 +10,6 @@ import type { Sides } from "../compare/compatibility";
 import { isInternalHeader, type Lookup } from "../compare/lookup";
 import { excludesHeader, excludesName } from "../parse/exclusions";
 import { fragmentsIn } from "../parse/fragments";
-import type { ComparedRelease } from "../parse/read";
 import type { HeaderSource } from "../parse/surface";
 import { type HeaderApi, isVisible } from "../parse/symbol";
 import { generateWitnesses } from "./generate";
