@@ -33,11 +33,7 @@ interface Compared {
   partial: Diagnostic[];
 }
 
-export async function compare(
-  older: ComparedRelease,
-  newer: ComparedRelease,
-  _: { withWitnesses: false },
-): Promise<Compared> {
+export async function compare(older: ComparedRelease, newer: ComparedRelease): Promise<Compared> {
   const { after, changes, unknown } = await compareReleases(older, newer);
   return { changes, unknown, partial: partialHeaders(after) };
 }

@@ -46,9 +46,7 @@ async function compareRevisions(
       { ...now, candidate: candidateOf(newer) },
     );
   }
-  const compared = await apiReader.run(context, "the headers of both revisions", "compare", old, now, {
-    withWitnesses: false,
-  });
+  const compared = await apiReader.run(context, "the headers of both revisions", "compare", old, now);
   context.report.addAll(compared.partial);
   return compared;
 }

@@ -21,13 +21,13 @@ export interface EarlyComparison {
 
 export function compareSources(context: Context, older: Sources, newer: Sources): Promise<Compared> {
   const sides = [releaseHeaders(older), releaseHeaders(newer)] as const;
-  return apiReader.run(context, "the headers of both", "compare", ...sides, { withWitnesses: false }).catch(asFailure);
+  return apiReader.run(context, "the headers of both", "compare", ...sides).catch(asFailure);
 }
 
 /** Reports on the release's API, and compares it with the published version before it. None of it stops a publish. */
 export async function checkApi(
   context: Context,
-  { root, url, headers, partial }: Omit<DescribedSources, "snapshot"> & { root: string; url: string },
+  { root, url, headers, contents, partial }: Omit<DescribedSources, "snapshot"> & { root: string; url: string },
   release: Release,
   entry?: Entry,
   early?: EarlyComparison,
@@ -50,7 +50,7 @@ export async function checkApi(
       readSources(context, repository, commit),
     ).catch(asFailure);
     if (old instanceof Failure) return notCompared(old, `git fetch ${shellWord(url)} ${commit}`);
-    compared = await compareSources(context, old, { snapshot: release.snapshot, headers });
+    compared = await compareSources(context, old, { snapshot: release.snapshot, headers, contents });
   }
   if (compared instanceof Failure) return notCompared(compared, "Check by hand that the version fits what changed.");
   const assessment = assess(from, release.version, compared.changes, compared.unknown);

@@ -74,6 +74,18 @@ test("publish warns of a raised standard", async () => {
   ]);
 });
 
+test("publish warns of a standard that CMake raises, also from a shallow clone", async () => {
+  const requiring = (year) => ({
+    files: {
+      "CMakeLists.txt": `add_library(hello INTERFACE)\ntarget_compile_features(hello INTERFACE cxx_std_${year})`,
+    },
+  });
+  const world = await World.create();
+  const pkg = world.package("acme/hello").release("1.0.0", requiring(11)).register().release("1.0.1", requiring(17));
+  for (const cwd of [pkg.clone(), pkg.clone("--depth=1")])
+    expect((await world.json("--dry-run", { cwd })).warnings).toEqual(["api-break"]);
+});
+
 test("a broken header, a huge API or a lost previous commit only warn", async () => {
   const { world, pkg } = await setUp();
   pkg.release("0.9.0").register();
