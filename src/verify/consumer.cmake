@@ -10,6 +10,8 @@ set(ENV{USERPROFILE} "${CMAKE_SOURCE_DIR}")
 if(STANDARD)
   set(CMAKE_CXX_STANDARD "${STANDARD}")
 endif()
+# The compiler cache has its settings for the whole scratch folder.
+set(_VIX_CACHE_IS_SET_UP TRUE)
 include(.vix/vix_deps.cmake)
 
 add_executable(tried_program main.cpp first.cpp second.cpp)

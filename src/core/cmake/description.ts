@@ -68,7 +68,7 @@ export class CMakeDescription {
   readonly accumulators = new Set<string>();
   /** Options that switch tests, examples, benchmarks or docs on. */
   readonly extras = new Set<string>();
-  /** The other options and cache settings. They were read at their defaults. */
+  /** The other options and cache settings, and unset variables that could turn a write on. They were read at their defaults. */
   readonly settings = new Set<string>();
   /** The first command that may write into the package's own folder. */
   sourceWrite?: Location;

@@ -16,7 +16,7 @@ import type { Case } from "./variables";
 // The flow of a script: files, branches, loops and calls.
 
 const EFFECTS = new Map(Object.entries({ ...VARIABLE_COMMANDS, ...TARGET_COMMANDS, ...SEARCH_COMMANDS }));
-const FLOW_COMMAND = /^(function|macro|foreach|block|include|include_guard|return|break|continue)$/;
+const IF_OPERATOR = /^(NOT|AND|OR|DEFINED|TARGET|EXISTS|MATCHES|\w*(EQUAL|LESS|GREATER))$|\W/;
 const DEEPEST_CALL = 24;
 
 export class ScriptReader {
@@ -25,7 +25,8 @@ export class ScriptReader {
   private readonly scripts = new Map<string, Script>();
   /** When each folder has been read. */
   private readonly visited = new Map<string, Condition>();
-  private readonly writes = new SourceWrites();
+  private readonly writes = new SourceWrites(EFFECTS);
+  private readonly skipped = new Set<Statement[]>();
   private loop?: Loop;
   private depth = 0;
 
@@ -127,11 +128,30 @@ export class ScriptReader {
       const tests = expand(reading, command.args, untaken);
       const taken = command.name === "else" ? untaken : logic.any(tests.map((one) => evaluateIf(reading, one)));
       untaken = logic.and(untaken, logic.not(taken));
+      if (taken === false && this.isWorthWatching(body)) this.noteUnsetVariables(clauses);
       reading.when = taken;
       this.run(body);
       goesOn = logic.or(goesOn, reading.when);
     }
     reading.when = logic.or(goesOn, untaken);
+  }
+
+  /** Whether a skipped body could write into the package's folder. Each is looked at once. */
+  private isWorthWatching(body: Statement[]): boolean {
+    if (this.skipped.has(body)) return false;
+    this.skipped.add(body);
+    return this.writes.couldWrite(body);
+  }
+
+  /** A variable that is tested and never set is a setting too, as BUILD_SHARED_LIBS is. */
+  private noteUnsetVariables(clauses: Statement): void {
+    const { variables, description } = this.reading;
+    for (const { command } of clauses) {
+      this.payFor(command);
+      for (const name of command.args.map(({ text }) => text.replace(/^\$\{(\w+)\}$/, "$1")))
+        if (!IF_OPERATOR.test(name) && variables.peek(name, true).every(({ value }) => value === undefined))
+          description.settings.add(name);
+    }
   }
 
   /** Runs the definition that holds, or else CMake's own command. */
@@ -158,7 +178,7 @@ export class ScriptReader {
     const { name } = clause.command;
     const args = words.map(({ text }) => text);
     const effect = EFFECTS.get(name);
-    if (this.writes.mayWrite(name, args, effect !== undefined || FLOW_COMMAND.test(name)))
+    if (this.writes.mayWrite(name, args))
       reading.description.sourceWrite ??= { file: reading.at.file, line: reading.at.line };
     if (effect) effect(reading, args);
     else if (name === "function" || name === "macro") this.define(clause, args);

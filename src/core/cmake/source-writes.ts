@@ -2,6 +2,7 @@
 // other projects. What is in doubt counts as a write, since a wrong "yes" costs only a copy.
 
 import { BUILD_COMMAND, INERT_COMMAND, QUERY_COMMAND } from "./builtins";
+import type { Statement } from "./syntax";
 import { BINARY_DIR, isKnown, SOURCE_DIR, UNKNOWN } from "./values";
 
 type Words = readonly string[];
@@ -11,7 +12,7 @@ function after(words: Words, keyword: RegExp): string[] {
 }
 
 function mayBeInSources(path: string): boolean {
-  return path.startsWith(SOURCE_DIR) || path.startsWith(UNKNOWN);
+  return path.startsWith(SOURCE_DIR) || path.startsWith(UNKNOWN) || /^\$<.*SOURCE_DIR/.test(path);
 }
 
 /** What `file()` writes, in the modes where a relative path starts in the source folder. */
@@ -36,74 +37,77 @@ const DESTINATIONS = new Map<string, (words: Words) => Words>([
   ["set_property", (words) => after(words, /_OUTPUT_DIRECTORY/)],
 ]);
 
-const RUNS_PROGRAMS = /^(execute_process|exec_program|add_custom_(command|target)|(externalproject|fetchcontent)_\w+)$/;
-const KEYWORD = /^(COMMAND|OUTPUT|BYPRODUCTS|WORKING_DIRECTORY|DEPENDS|MAIN_DEPENDENCY|SOURCES|COMMENT|\w+_FILE)$/;
-const ONLY_READ = /^(DEPENDS|MAIN_DEPENDENCY|SOURCES|COMMENT|INPUT_FILE)$/;
+const STARTS_PROGRAMS = /^(execute_process|exec_program|(externalproject|fetchcontent)_\w+)$/;
 const GIT_QUERY = /^(describe|rev-parse|rev-list|log|show|status|diff|diff-index|symbolic-ref|ls-files|name-rev)$/;
 
-/** A command's words, cut before each keyword. */
-function sections(words: Words): string[][] {
-  const all: string[][] = [[""]];
-  for (const word of words) {
-    if (KEYWORD.test(word)) all.push([word]);
-    else all.at(-1)?.push(word);
-  }
-  return all;
-}
-
 /** The program may be missing from the words, since the reader does not know what FindGit sets. */
-function isGitQuery([keyword, ...words]: Words): boolean {
+function isGitQuery(words: Words): boolean {
   const isAction = (word: string, at: number): boolean =>
-    isKnown(word) && !/^-|git$/.test(word) && words[at - 1] !== "-C";
-  return keyword === "COMMAND" && GIT_QUERY.test(words.find(isAction) ?? "");
+    isKnown(word) && !/^-|^$|git$/.test(word) && words[at - 1] !== "-C";
+  return GIT_QUERY.test(words.find(isAction) ?? "");
 }
 
-/** The words through which a program may be told where to write. */
-function wordsThatMayWrite(section: Words): Words {
-  const [keyword = "", program = "", ...rest] = section;
-  if (ONLY_READ.test(keyword) || isGitQuery(section)) return [];
-  if (keyword !== "COMMAND") return section;
-  if (rest[0] === "-E" && rest[1]?.startsWith("copy")) return rest.filter((word) => !/^[A-Z_]+$/.test(word)).slice(-1);
+/**
+ * For a program that runs while configuring. The build folder counts too: a script there may name the sources, and a copy
+ * of a shared file is read-only.
+ */
+function programMayWrite(words: Words): boolean {
+  const starts = [...words.keys()].filter((at) => words[at - 1] === "COMMAND");
+  const onlyAsksGit = starts.length > 0 && starts.every((at) => isGitQuery(words.slice(at)));
   // Most programs are found by a search, and so are unknown.
-  return program === UNKNOWN ? rest : section;
+  const given = onlyAsksGit
+    ? after(words, /^(OUTPUT|ERROR)_FILE$/).filter(mayBeInSources)
+    : words.filter((word, at) => !(starts.includes(at) && word === UNKNOWN));
+  return given.some((word) => word.includes(SOURCE_DIR) || word.includes(BINARY_DIR) || word.startsWith(UNKNOWN));
 }
 
-function programsMayWrite(words: Words): boolean {
-  const all = sections(words);
-  const programs = all.filter(([keyword]) => keyword === "COMMAND");
-  const onlyAsksGit = programs.length > 0 && programs.every(isGitQuery);
-  return all
-    .filter(([keyword]) => !(onlyAsksGit && keyword === "WORKING_DIRECTORY"))
-    .flatMap(wordsThatMayWrite)
-    .some((word) => word.includes(SOURCE_DIR) || word.startsWith(UNKNOWN));
+function isUnderstood(name: string): boolean {
+  return [INERT_COMMAND, QUERY_COMMAND, BUILD_COMMAND].some((known) => known.test(name));
 }
+
+const MAY_LEAD_TO_A_WRITE =
+  /^(file|configure_file|execute_process|add_(custom_\w+|dependencies|subdirectory)|include)$/;
+const FLOW_COMMAND = /^(if|else(if)?|foreach|while|function|macro|block|include(_guard)?|return|break|continue)$/;
 
 /** Is told of each of CMake's commands that may run, with its words expanded. */
 export class SourceWrites {
-  /** Custom targets that would write. A guest's target is built only if another needs it. */
-  private readonly writing = new Set<string>();
+  /** A guest's custom target is built only if another needs it. */
+  private readonly customTargets = new Set<string>();
   private readonly needed = new Set<string>();
-  /** Shared files are read-only, and so are copies of them, which a program may then fail to edit. */
-  private hasCopied = false;
 
-  /** `isFollowed` says that the reader knows what the command does. */
-  mayWrite(name: string, words: Words, isFollowed: boolean): boolean {
-    const [first = "", ...rest] = words;
-    if (name === "add_dependencies") {
-      for (const target of rest) this.needed.add(target);
-      return rest.some((target) => this.writing.has(target));
+  /** `followed` has the commands whose effect the reader knows. */
+  constructor(private readonly followed: ReadonlyMap<string, unknown>) {}
+
+  private isKnownCommand(name: string): boolean {
+    return this.followed.has(name) || FLOW_COMMAND.test(name) || isUnderstood(name);
+  }
+
+  /** Any step of the build counts, since nothing checks the shared files after it. */
+  private addsBuildStep(name: string, [first = "", ...rest]: Words): boolean {
+    if (name === "add_custom_target") {
+      this.customTargets.add(first);
+      return rest[0] === "ALL" || this.needed.has(first) || this.needed.has(UNKNOWN);
     }
-    if (name === "add_custom_target" && programsMayWrite(rest)) {
-      this.writing.add(first);
-      return rest[0] === "ALL" || this.needed.has(first);
-    }
-    this.hasCopied ||= (name === "file" && first.startsWith("COPY")) || words.includes("COPYONLY");
-    if (this.hasCopied && name === "execute_process" && words.some((word) => word.includes(BINARY_DIR))) return true;
-    if (RUNS_PROGRAMS.test(name)) return programsMayWrite(words);
+    if (name !== "add_dependencies") return name === "add_custom_command";
+    // One that only orders custom targets starts nothing.
+    if (this.customTargets.has(first) && !this.needed.has(first)) return false;
+    for (const target of rest) this.needed.add(target);
+    return rest.some((target) => this.customTargets.has(target) || !isKnown(target));
+  }
+
+  mayWrite(name: string, words: Words): boolean {
+    if (this.addsBuildStep(name, words)) return true;
+    if (STARTS_PROGRAMS.test(name)) return programMayWrite(words);
     if (name === "file" && sourceRelativeFiles(words).some((path) => !path.startsWith(BINARY_DIR))) return true;
     const destinations = DESTINATIONS.get(name)?.(words);
     if (destinations) return destinations.some(mayBeInSources);
-    const isUnderstood = isFollowed || [INERT_COMMAND, QUERY_COMMAND, BUILD_COMMAND].some((known) => known.test(name));
-    return !isUnderstood && words.some((word) => word.includes(SOURCE_DIR));
+    return !this.isKnownCommand(name) && words.some((word) => word.includes(SOURCE_DIR));
+  }
+
+  /** For statements that the reader skips, by the names of their commands alone. */
+  couldWrite(statements: readonly Statement[]): boolean {
+    return statements.flat().some(({ command: { name }, body }) => {
+      return MAY_LEAD_TO_A_WRITE.test(name) || !this.isKnownCommand(name) || this.couldWrite(body);
+    });
   }
 }

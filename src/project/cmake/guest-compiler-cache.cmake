@@ -48,7 +48,7 @@ endfunction()
 
 function(_vix_share_compilations library language)
   _vix_compiler_cache(cache "${library}" "${language}")
-  if(cache STREQUAL "" OR _vix_store_home STREQUAL "")
+  if(cache STREQUAL "" OR _vix_is_override OR _VIX_CACHE_IS_SET_UP)
     return()
   endif()
   get_property(flags TARGET "${library}" PROPERTY COMPILE_OPTIONS)

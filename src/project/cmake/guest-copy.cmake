@@ -22,7 +22,9 @@ endfunction()
 function(_vix_copy_adapted copy)
   # A link would be copied as a link.
   file(REAL_PATH "${_vix_source}" stored)
-  file(COPY "${stored}/" DESTINATION "${copy}" ${ARGN} PATTERN .vix EXCLUDE)
+  file(COPY "${stored}/" DESTINATION "${copy}" ${ARGN}
+    DIRECTORY_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE
+    PATTERN .vix EXCLUDE)
   _vix_glob_escape(pattern "${copy}")
   file(GLOB_RECURSE scripts RELATIVE "${copy}" "${pattern}/CMakeLists.txt" "${pattern}/*.cmake")
   foreach(script IN LISTS scripts)
@@ -73,6 +75,7 @@ function(_vix_copy_package copy)
     _vix_write_own_deps_file("${copy}")
     return()
   endif()
+  file(REMOVE "${_vix_host_dir}/built-from")
   # Stored files are read-only, and the package may write to its own. CMake cannot add one permission and keep the rest.
   if(CMAKE_HOST_WIN32)
     _vix_copy_adapted("${copy}" NO_SOURCE_PERMISSIONS)
@@ -81,6 +84,18 @@ function(_vix_copy_package copy)
     execute_process(COMMAND chmod -R u+w "${copy}")
   endif()
   file(TOUCH "${stamp}")
+endfunction()
+
+# What the package's build steps have done was done to other files, if its sources are now elsewhere or a new copy.
+function(_vix_clean_if_moved)
+  set(before "")
+  if(EXISTS "${_vix_host_dir}/built-from")
+    file(READ "${_vix_host_dir}/built-from" before)
+  endif()
+  if(NOT before STREQUAL _vix_files)
+    file(REMOVE_RECURSE "${_vix_host_dir}/build")
+    file(WRITE "${_vix_host_dir}/built-from" "${_vix_files}")
+  endif()
 endfunction()
 
 # Has FetchContent take a locked package's files, with nothing in them to configure again.

@@ -154,7 +154,7 @@ function(_vix_claim_target result)
 endfunction()
 
 # Where `source` is a link to the locked commit in the store, makes it the path there, which is the same for every
-# project, and sets _vix_store_home to that ~/.vix. A path that CMake would split or evaluate stays behind its link.
+# project, and sets _vix_store_home to that ~/.vix. A path that CMake or a build tool would misread stays behind its link.
 function(_vix_follow_into_store)
   if(NOT IS_SYMLINK "${source}")
     return()
@@ -166,11 +166,22 @@ function(_vix_follow_into_store)
   # What is prepared from there is known by this commit.
   string(REGEX MATCH "([0-9a-fA-F]+)(\\+[0-9]+)?$" ignored "${_vix_FOLDER}")
   string(FIND "${stored}" "${CMAKE_MATCH_1}" commit_at)
-  if(commit_at GREATER 0 AND IS_ABSOLUTE "${stored}" AND IS_DIRECTORY "${stored}" AND NOT stored MATCHES "[][;$<>\"\\#|]"
-      AND stored MATCHES "^(.*)/(store/git|cache/git|prepared)/[^/]+/[^/]+$")
-    set(_vix_store_home "${CMAKE_MATCH_1}" PARENT_SCOPE)
-    set(source "${stored}" PARENT_SCOPE)
+  if(commit_at LESS 0 OR NOT IS_ABSOLUTE "${stored}" OR NOT IS_DIRECTORY "${stored}"
+      OR NOT stored MATCHES "^(.*)/(store/git|cache/git|prepared)/[^/]+/[^/]+$")
+    return()
   endif()
+  set(home "${CMAKE_MATCH_1}")
+  if(stored MATCHES "[][;$<>\"\\#|'&*?`\t\n]|..:")
+    return()
+  endif()
+  # Some packages fail on these, which a project may have avoided in its own path.
+  foreach(risky IN ITEMS " " "[+]" "[()]")
+    if(home MATCHES "${risky}" AND NOT CMAKE_BINARY_DIR MATCHES "${risky}")
+      return()
+    endif()
+  endforeach()
+  set(_vix_store_home "${home}" PARENT_SCOPE)
+  set(source "${stored}" PARENT_SCOPE)
 endfunction()
 
 # Sets _vix_source to the package's files, and _vix_is_override if those are the user's own.

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: these strings are CMake
 import { describe, expect, test } from "bun:test";
-import { existsSync, readdirSync, rmSync, statSync, utimesSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { build, cmake, compiled, linking, program, rebuild, START } from "../../support/cmake";
 import { age } from "../../support/home";
@@ -47,15 +47,14 @@ describe.skipIf(!hasCMake)("a compiled package", () => {
     expect(contentsOf(stored("a", "1.0.0"))).toEqual(before);
   });
 
-  test("is prepared again after a kill, a deletion, or an edit to the store that install has undone", async () => {
+  test("is not prepared from an edited store, and is prepared again after a kill or a deletion", async () => {
     const { project, prepared, stored, world } = await machine(compiled("a", 7, lists()));
     const one = await project("one");
     writeFiles(stored("a", "1.0.0"), { "src/a.cpp": "int a() { return 8; }\n" });
-    utimesSync(join(stored("a", "1.0.0"), "CMakeLists.txt"), 1000, 1000);
-    expect(await run(one)).toBe("8");
+    expect([await run(one), prepared()]).toEqual(["8", []]);
     await world.run("install", { cwd: one.cwd });
     expect(await run(await project("two"))).toBe("7");
-    expect(await rebuild(one)).toBe("7");
+    expect(await run(one)).toBe("7");
 
     writeFiles(prepared()[0], { ready: null, "new/half": "", "source/src/a.cpp": null });
     expect(await rebuild(one)).toBe("7");
@@ -100,9 +99,9 @@ describe.skipIf(!hasCMake)("a compiled package", () => {
     ["find", ""],
     ["CMake alone, as on Windows", "set(CMAKE_HOST_UNIX OFF)\n"],
   ])("whose write was not foreseen is caught by %s, and reaches no build", async (_, host) => {
-    const hidden = `file(READ \${CMAKE_CURRENT_SOURCE_DIR}/step.txt step)\nif(VALUE)\ncmake_language(EVAL CODE "\${step}")\nendif()`;
+    const hidden = `file(READ \${CMAKE_CURRENT_SOURCE_DIR}/step.txt step)\ncmake_language(EVAL CODE "\${step}")`;
     const files = {
-      "step.txt": `file(WRITE src/value.h ${WRITE})`,
+      "step.txt": `if(VALUE)\nfile(WRITE src/value.h ${WRITE})\nendif()`,
       "src/value.h": "#define VALUE 0\n",
       "src/a.cpp": '#include "value.h"\nint a() { return VALUE; }\n',
     };
@@ -121,10 +120,11 @@ describe.skipIf(!hasCMake)("a compiled package", () => {
 
   test.each([
     ["VIX_COPY_SOURCES is on", () => ["-DVIX_COPY_SOURCES=ON"]],
+    ["the user has set one of its options", () => ["-DA_FAST=ON"]],
     ["nothing can be prepared", (home) => writeFiles(home, { ".vix/prepared": "a file" }) && []],
   ])("gets a copy that it may write to when %s", async (_, arrange) => {
     const files = { run: { mode: "100755", content: "" } };
-    const { project, world } = await machine(compiled("a", 7, lists(), { files }));
+    const { project, world } = await machine(compiled("a", 7, lists('option(A_FAST "" OFF)'), { files }));
     const one = await project("one");
     expect(await run(one, "", ...arrange(world.home))).toBe("7");
     expect(compiledFile(one)).toStartWith(join(one.cwd, "build"));
@@ -132,6 +132,30 @@ describe.skipIf(!hasCMake)("a compiled package", () => {
       0o600, 0o700,
     ]);
   });
+
+  test("runs its build steps again in a new copy", async () => {
+    const step = `add_custom_command(OUTPUT stamp COMMAND cp \${PROJECT_SOURCE_DIR}/new.h \${PROJECT_SOURCE_DIR}/src/value.h
+  COMMAND touch stamp VERBATIM)\ntarget_sources(a PRIVATE stamp)`;
+    const files = {
+      "new.h": "#define VALUE 5\n",
+      "src/value.h": "#define VALUE 0\n",
+      "src/a.cpp": '#include "value.h"\nint a() { return VALUE; }\n',
+    };
+    const one = await (await machine(compiled("a", 0, lists("", step), { files }))).project("one");
+    expect(await run(one)).toBe("5");
+    rmSync(join(compiledFile(one), "../.."), { recursive: true });
+    expect(await run(one)).toBe("5");
+  });
+
+  test.each(["o'home", "a:b", "c++"])(
+    "is not taken from a home named %s, which could break the build",
+    async (name) => {
+      const { world, cwd } = await projectWorld({ "a@1.0.0": compiled("a", 7, lists()) });
+      await world.run("add acme/a", { cwd, env: { HOME: world.folder(name) } });
+      expect(await run({ world, cwd })).toBe("7");
+      expect(compiledFile({ cwd })).toStartWith(join(cwd, "build"));
+    },
+  );
 
   test("with a submodule is shared too, and store gc removes all of it with the package", async () => {
     const { project, prepared, world, publish, packages } = await machine(compiled("a", 0, lists()));
