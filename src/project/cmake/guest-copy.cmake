@@ -19,12 +19,13 @@ function(_vix_write_own_deps_file copy)
 endfunction()
 
 # Copies the locked files with their .git, or the package's git commands would act on a repository further up.
+# An install that runs meanwhile makes and removes temporary files there.
 function(_vix_copy_adapted copy)
   # A link would be copied as a link.
   file(REAL_PATH "${_vix_source}" stored)
   file(COPY "${stored}/" DESTINATION "${copy}" ${ARGN}
     DIRECTORY_PERMISSIONS OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE
-    PATTERN .vix EXCLUDE)
+    PATTERN .vix EXCLUDE PATTERN .vix-tmp-* EXCLUDE)
   _vix_glob_escape(pattern "${copy}")
   file(GLOB_RECURSE scripts RELATIVE "${copy}" "${pattern}/CMakeLists.txt" "${pattern}/*.cmake")
   foreach(script IN LISTS scripts)
