@@ -123,7 +123,8 @@ export const CODES = {
     "tool-missing": "CMake, a C++ compiler, or Ninja or make is not there, or does not work.",
     "build-failed": "CMake, or the build of a compiled package, stops in a new project.",
     "header-broken": "A public header does not compile on its own, or cannot be included twice.",
-    "link-failed": "Two source files that include the headers do not compile together or do not link.",
+    "link-failed":
+      "Two source files that include the headers do not compile together or do not link, or a function that they declare has no definition.",
     "file-untracked": "A header includes a file that git does not track.",
     "bound-too-low": "A dependency's range admits a version that the package does not build with.",
     "dependent-broken": "A package of the registry builds with the previous release, and not with this one.",
