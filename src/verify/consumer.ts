@@ -151,6 +151,18 @@ export class Consumer {
     return this.build("tried_program");
   }
 
+  linkOnce(source: string): Promise<ToolResult> {
+    return this.linkTwice("", source);
+  }
+
+  /** Links one source file with nothing of any package. */
+  linkWithoutLibraries(source: string): Promise<ToolResult> {
+    const path = join(this.root, "alone.cpp");
+    writeFileSync(path, source);
+    const command = [...this.compileCommand, "-w", path, join(this.root, "main.cpp"), "-o", "alone"];
+    return this.workshop.run(command, join(this.root, "build"));
+  }
+
   /** The first error in a tool's output, at the tried package's own file where there is one. */
   explain({ output }: ToolResult): ToolError {
     const { root, tried } = this;

@@ -13,6 +13,7 @@ import { splitId } from "../core/formats/id";
 import { statedHeaders } from "../core/formats/manifest";
 import { COMPILED_FILE, HEADER_FILE, isNamedAfter } from "../core/package/header-files";
 import { scanIncludes } from "../core/package/includes";
+import type { Profile } from "../core/package/profile";
 import { isMixedFolder } from "../core/package/snapshot";
 import type { Context } from "../io/context";
 import type { Wired } from "../project/needs/wiring";
@@ -45,6 +46,10 @@ const NOT_OFFERED = /(^|\/)(extern(al)?s?|(third|3rd)[-_]?party|vendor(ed)?|bund
 
 export function includeLines(headers: readonly HeaderSource[]): string {
   return headers.map(({ path }) => `${includeLine(path)}\n`).join("");
+}
+
+export function readmeOf({ tree }: Profile): string {
+  return tree.paths.flatMap((path) => (/^readme[^/]*$/i.test(path) && tree.read(path)) || []).join("\n");
 }
 
 export function subjectOf({ row }: Wired): string {

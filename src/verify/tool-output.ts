@@ -39,6 +39,12 @@ export function missingFile(message: string): string | undefined {
   return gcc ?? clang;
 }
 
+/** Every symbol that a linker misses. Apple's lists them in quotes, and C names with an underscore. */
+export function undefinedSymbols(output: string): string[] {
+  const pattern = new RegExp(`${UNDEFINED_SYMBOL.source}|^ +"_?(.+)", referenced from:`, "gm");
+  return [...new Set(Array.from(output.matchAll(pattern), ([, , symbol, apple]) => symbol ?? apple ?? ""))];
+}
+
 export function countErrors(output: string): number {
   return output.split(/\r?\n/).filter((line) => COMPILER_ERROR.test(line)).length;
 }

@@ -1,5 +1,6 @@
 // Compiles each public header alone.
 
+import { includesShownIn } from "../core/package/includes";
 import { count } from "../core/text/text";
 import type { Context } from "../io/context";
 import { progressOf } from "../io/progress";
@@ -7,7 +8,7 @@ import { describeRow } from "../project/store/store";
 import type { Consumer } from "./consumer";
 import { type BuildFault, exclusionOf, type Findings } from "./findings";
 import { Diagnosis, type Failed, type Verdict } from "./header-diagnosis";
-import { type HeaderSet, includeLines, type OfferedHeader } from "./offered-headers";
+import { type HeaderSet, includeLines, type OfferedHeader, readmeOf } from "./offered-headers";
 
 async function tryHeader(consumer: Consumer, header: OfferedHeader): Promise<Failed | undefined> {
   const twice = await consumer.compile(includeLines([header, header]));
@@ -21,7 +22,25 @@ function faultOf({ header, error, compilesOnce }: Failed, hint: string): BuildFa
   return { ...error, place: error.place.file ? error.place : { file: header.file }, code: "header-broken", what, hint };
 }
 
-function findingsOf(judged: readonly (Failed & Verdict)[], compiling: readonly OfferedHeader[]): Findings {
+/** The headers that the README shows, if none of them compiles. A user who follows it then has nothing that works. */
+function failingInReadme({ tried }: Consumer, compiling: readonly OfferedHeader[]): Set<string> {
+  const shown = new Set(includesShownIn(readmeOf(tried.profile)));
+  return compiling.some(({ path }) => shown.has(path)) ? new Set() : shown;
+}
+
+/** A library has some header that works, so they cannot all be skipped. */
+function withOneBroken(judged: readonly (Failed & Verdict)[]): readonly (Failed & Verdict)[] {
+  if (judged.some(({ kind }) => kind !== "skipped")) return judged;
+  const hint = "No public header compiles here. Fix this one, or check on the platform that it is for.";
+  const culprit = judged.find(({ header, error }) => error.place.file === header.file) ?? judged[0];
+  return judged.map((one) => (one === culprit ? { ...one, kind: "broken", hint } : one));
+}
+
+function findingsOf(
+  judged: readonly (Failed & Verdict)[],
+  compiling: readonly OfferedHeader[],
+  required: ReadonlySet<string>,
+): Findings {
   const faults = judged.flatMap((one) =>
     one.kind === "broken" && !one.header.mayBePrivate ? faultOf(one, one.hint) : [],
   );
@@ -30,7 +49,7 @@ function findingsOf(judged: readonly (Failed & Verdict)[], compiling: readonly O
   for (const [reason, same] of Map.groupBy(needy, ({ reason }) => reason)) {
     const isOptional = compiling.some(({ isMain }) => isMain) || same.length <= compiling.length;
     const [first] = same;
-    if (!first || !isOptional || same.some(({ header }) => header.isMain)) {
+    if (!first || !isOptional || same.some(({ header }) => header.isMain || required.has(header.path))) {
       faults.push(...same.map((one) => faultOf(one, one.hint)));
       continue;
     }
@@ -56,10 +75,11 @@ export async function tryHeaders(
   const diagnosis = new Diagnosis(consumer, set, compiling);
   // A library has some public header, so they cannot all be excused as private.
   const asPublic = (one: Failed): Failed => ({ ...one, header: { ...one.header, mayBePrivate: false } });
-  const judged = await diagnosis.judge(compiling.length > 0 ? failed : failed.map(asPublic));
+  const judged =
+    compiling.length > 0 ? await diagnosis.judge(failed) : withOneBroken(await diagnosis.judge(failed.map(asPublic)));
   const skipped = judged.filter(({ kind, header }) => kind === "skipped" || header.mayBePrivate);
   for (const { header, error } of skipped) context.log.debug(`Skipped ${header.path}: ${error.message}`);
-  const findings = findingsOf(judged, compiling);
+  const findings = findingsOf(judged, compiling, failingInReadme(consumer, compiling));
   const faulted = new Set(findings.faults.map(({ what }) => what));
   const excused = judged.map((one) => faultOf(one, "")).filter(({ what }) => !faulted.has(what));
   return { compiling, skipped: skipped.map(({ header }) => header.path), excused, ...findings };

@@ -6,7 +6,7 @@ import type { Graph } from "../project/resolve/graph";
 import { describeRow } from "../project/store/store";
 import { Consumer } from "./consumer";
 import type { BuildFault, Findings } from "./findings";
-import { type HeaderSet, headerSetOf } from "./offered-headers";
+import { type HeaderSet, headerSetOf, type OfferedHeader } from "./offered-headers";
 import { tryHeaders } from "./try-headers";
 import { tryTogether } from "./try-together";
 import { SKIP_HINT, type ToolResult, type Workshop } from "./workshop";
@@ -21,6 +21,8 @@ export interface Tried extends Findings {
   skipped: string[];
   /** The errors of the headers that are skipped or unchecked. One is a fault if another version of a dependency brings it. */
   excused: BuildFault[];
+  /** Those that link as one program. */
+  linked: readonly OfferedHeader[];
   /** Absent where it did not come to the headers. */
   set?: HeaderSet;
 }
@@ -36,7 +38,7 @@ export async function tryPackage(workshop: Workshop, graph: Graph, id: string): 
   const { context } = workshop;
   const consumer = await Consumer.install(workshop, graph, id);
   const { row, profile, standard } = consumer.tried;
-  const untried: Tried = { consumer, headers: 0, skipped: [], excused: [], faults: [], unchecked: [] };
+  const untried: Tried = { consumer, headers: 0, skipped: [], excused: [], linked: [], faults: [], unchecked: [] };
   const stopped = (result: ToolResult, what: string): Tried => {
     const hint = `It is built as part of another project${standard ? ` that uses C++${standard}` : ""}, with only the dependencies in vix.json. --verbose shows everything.`;
     return { ...untried, faults: [{ ...consumer.explain(result), code: "build-failed", what, hint }] };
@@ -55,6 +57,7 @@ export async function tryPackage(workshop: Workshop, graph: Graph, id: string): 
   const together = await tryTogether(context, consumer, set, alone.compiling);
   return {
     ...{ consumer, set, headers: alone.compiling.length, skipped: alone.skipped, excused: alone.excused },
+    linked: together.linked,
     faults: [...alone.faults, ...together.faults],
     unchecked: [...alone.unchecked, ...together.unchecked],
   };

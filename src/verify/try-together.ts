@@ -14,7 +14,7 @@ const MOST_CLASHES = 12;
 const MOST_MACROS = 3;
 
 /** The macros that may make a single-header library define its functions, the likeliest first. */
-function implementationMacros({ all }: HeaderSet): string[] {
+export function implementationMacros({ all }: HeaderSet): string[] {
   const tests = all.flatMap(({ text = "" }) => text.match(/^[ \t]*#[ \t]*(el)?if.*/gm) ?? []);
   const words = new Set(tests.flatMap((line) => line.split(/\W+/)));
   const macros = [...words].filter((word) => /_(IMPL|IMPLEMENT\w*|RUNNER)$/.test(word));
@@ -23,6 +23,8 @@ function implementationMacros({ all }: HeaderSet): string[] {
 
 class Program {
   readonly findings: Findings = { faults: [], unchecked: [] };
+  /** The headers of the program that has linked. */
+  linked: readonly OfferedHeader[] = [];
 
   constructor(
     private readonly context: Context,
@@ -32,7 +34,10 @@ class Program {
 
   async build(headers: readonly OfferedHeader[]): Promise<void> {
     const error = await this.link(headers);
-    if (!error) return;
+    if (!error) {
+      this.linked = headers;
+      return;
+    }
     if (error.symbol) return this.judgeSymbol(headers, error, error.symbol);
     const compatible = await this.withoutClashes(headers);
     if (compatible.length < headers.length) return this.build(compatible);
@@ -115,11 +120,11 @@ export async function tryTogether(
   consumer: Consumer,
   set: HeaderSet,
   headers: readonly OfferedHeader[],
-): Promise<Findings> {
+): Promise<Findings & { linked: readonly OfferedHeader[] }> {
   const program = new Program(context, consumer, set);
   // A fragment may hold the definitions of the compiled library. Users get it only if its header includes it.
   const whole = headers.filter((one) => one.isMain || !(set.fragments.has(one.path) || isForOneSourceFile(one)));
   const isOnlyGuessed = !consumer.tried.profile.isCompiled && whole.every(({ mayBePrivate }) => mayBePrivate);
   await program.build(whole.filter(({ mayBePrivate }) => isOnlyGuessed || !mayBePrivate));
-  return program.findings;
+  return { ...program.findings, linked: program.linked };
 }

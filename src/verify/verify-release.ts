@@ -3,7 +3,7 @@ import { join } from "node:path";
 import type { Location } from "../core/cmake/syntax";
 import { folderOf, packagePath } from "../core/cmake/values";
 import type { Diagnostic, Place } from "../core/diagnostics/diagnostic";
-import { describePlace, error, warning } from "../core/diagnostics/diagnostic";
+import { describePlace, error, hasLevel, warning } from "../core/diagnostics/diagnostic";
 import type { Profile } from "../core/package/profile";
 import { atOwnFile } from "../core/package/profile-rules";
 import { count, listSome, shellWord } from "../core/text/text";
@@ -15,6 +15,7 @@ import { type BuildFault, exclusionOf } from "./findings";
 import type { Candidate } from "./install";
 import { resolveRequest, stageCandidate } from "./install";
 import { checkLowerBounds } from "./lower-bounds";
+import { checkDefinitions } from "./missing-definitions";
 import { missingFile } from "./tool-output";
 import { type Tried, tellFault, tryPackage } from "./try-package";
 import { Workshop } from "./workshop";
@@ -98,6 +99,9 @@ export async function verifyRelease(context: Context, candidate: Candidate, opti
   report.addAll(diagnosticsOf(log, options.root, tried));
   tellSkipped(log, tried);
   if (faults.length > 0) return verified;
+  const undefinedFunctions = await checkDefinitions(context, tried);
+  report.addAll(undefinedFunctions);
+  if (hasLevel("error", undefinedFunctions)) return verified;
   log[report.failed ? "info" : "done"](
     `It builds in a new project, as C++${consumer.standard}${headers > 0 ? `: ${count(headers, "header")} alone, and together` : ""}`,
   );

@@ -126,6 +126,20 @@ install(DIRECTORY more DESTINATION include FILES_MATCHING PATTERN *.h PATTERN ol
     expect(found).toMatchObject([{ code: "header-broken", file: "greet.h" }]);
   });
 
+  test("does not skip every header", async () => {
+    const files = {
+      ...beside({ "a.hpp": '#include "b.hpp"\nUnknown x;\n', "b.hpp": '#include "a.hpp"\n' }),
+      [MAIN]: null,
+    };
+    expect((await check({ files })).found).toMatchObject([{ code: "header-broken", file: "include/hello/a.hpp" }]);
+  });
+
+  test("does not take the only header that the README shows for an optional one", async () => {
+    const headers = beside({ "version.hpp": "", "client.hpp": "#include <nobodys/lib.h>\n" });
+    const files = { ...headers, [MAIN]: null, "README.md": "```cpp\n#include <hello/client.hpp>\n```\n" };
+    expect((await check({ files })).found).toMatchObject([{ code: "header-broken", file: "include/hello/client.hpp" }]);
+  });
+
   test("lets alternatives, an implementation header and an implementation macro pass", async () => {
     const files = beside({
       "hello.hpp":
