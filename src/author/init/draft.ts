@@ -85,6 +85,13 @@ export function whatIsLeft(draft: Draft, rivals: readonly string[]): Diagnostic[
   return left;
 }
 
+export function libraryNotBuilt(option: string): Diagnostic {
+  const message = `The library has to be compiled, and its CMake does that only with the option ${option}, which is off.`;
+  return warning("package-unusual", message, `Users get the defaults. Make ON the default of ${option}.`, {
+    file: LISTS_FILE,
+  });
+}
+
 export function listsFileMissing(builds: string, canBeWritten: boolean): Diagnostic {
   const message = `The library has to be compiled, and there is no ${LISTS_FILE} at the root for its users to run.`;
   const hint = canBeWritten ? `To write one for ${builds}: vix-publish init --cmake` : `Write one for ${builds}.`;

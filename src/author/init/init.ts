@@ -10,8 +10,8 @@ import type { TreeFile } from "../../core/package/snapshot";
 import type { Context } from "../../io/context";
 import { isPresent, requireInside, writeAtomically } from "../../io/files/files";
 import { isolated } from "../../io/isolation/isolated";
-import { type Draft, listsFileMissing, manifestOf, whatIsLeft } from "./draft";
-import { askForListsFile, askWhatIsLeft, type Prompts } from "./questions";
+import { type Draft, libraryNotBuilt, listsFileMissing, manifestOf, whatIsLeft } from "./draft";
+import { askForListsFile, askForTarget, askWhatIsLeft, type Prompts } from "./questions";
 import {
   findAuthor,
   findVersion,
@@ -21,7 +21,7 @@ import {
   openRepository,
   type Repository,
 } from "./repository";
-import { sourced } from "./sourced";
+import { type Sourced, sourced } from "./sourced";
 import type { Survey } from "./survey";
 import type * as tasks from "./tasks";
 
@@ -47,10 +47,15 @@ export interface Initialized {
   draft?: Draft;
 }
 
-function surveyOf(context: Context, repository: Repository, files: readonly TreeFile[]): Promise<Survey> {
+function surveyOf(
+  context: Context,
+  repository: Repository,
+  files: readonly TreeFile[],
+  chosen?: Sourced,
+): Promise<Survey> {
   const { root, remote } = repository;
   const id = `${namespaceOf(remote) ?? PLACEHOLDERS.namespace}/${nameOfPackage(repository).value}`;
-  return reader.run(context, `the files of ${root}`, "surveyFolder", root, files, id);
+  return reader.run(context, `the files of ${root}`, "surveyFolder", root, files, id, chosen);
 }
 
 async function draftOf(context: Context, repository: Repository, survey: Survey): Promise<Draft> {
@@ -105,7 +110,11 @@ export async function init(context: Context, options: InitOptions): Promise<Init
     fail("file-exists", `${join(root, LISTS_FILE)} exists.`, "It is never replaced. Run this without --cmake.");
 
   const { files, untracked } = await listFiles(context, repository);
-  const found = await surveyOf(context, repository, files);
+  const first = await surveyOf(context, repository, files);
+  // The type, the folders and the standard follow from the target, so they are read again for the author's choice.
+  const isOpen = !keepsManifest && first.rivals.length > 0;
+  const chosen = options.prompts && isOpen ? await askForTarget(options.prompts, first.rivals) : undefined;
+  const found = chosen ? await surveyOf(context, repository, files, chosen) : first;
   // One that is a link, or that git ignores, was not read.
   const survey = hasListsFile ? { ...found, missingListsFile: undefined } : found;
   if (keepsManifest)
@@ -116,10 +125,11 @@ export async function init(context: Context, options: InitOptions): Promise<Init
     };
 
   const known = await draftOf(context, repository, survey);
-  const draft = options.prompts ? await askWhatIsLeft(options.prompts, known, survey.rivals) : known;
+  const draft = options.prompts ? await askWhatIsLeft(options.prompts, known) : known;
   const manifest = manifestOf(draft, parseRepoUrl(draft.repository?.value ?? "")?.slug?.split("/")[0]);
   const listsFile = await listsFileOf(context, survey, options);
   const written = write(root, { [MANIFEST_FILE]: formatJson(manifest), [LISTS_FILE]: listsFile });
   context.report.addAll(whatIsLeft(draft, survey.rivals));
+  if (survey.libraryOption) context.report.add(libraryNotBuilt(survey.libraryOption));
   return { repository, untracked, written, manifest, draft };
 }

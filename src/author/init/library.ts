@@ -13,6 +13,8 @@ import { hasMain, headersOf, isOwnFile, librarySources } from "./own-files";
 import { type Sourced, sourced } from "./sourced";
 import { placeOf } from "./target";
 
+const MOST_OPTIONS = 4;
+
 export interface Build {
   cmake: CMakeDescription;
   /** Where the CMake project is, if that is not the root. */
@@ -36,6 +38,15 @@ export function readBuild(tree: SourceTree, names: readonly string[]): Build {
   const files = [...tree.files, { path: LISTS_FILE, mode: "100644", oid: "", size: root.length }];
   const read = (path: string): Buffer => Buffer.from(path === LISTS_FILE ? root : (tree.read(path) ?? ""));
   return { cmake: describeCMake(new SourceTree(files, read)), folder };
+}
+
+/** Where CMake compiles no library with the options at their defaults: the option that makes it compile one. */
+export function optionForLibrary(tree: SourceTree, cmake: CMakeDescription): string | undefined {
+  const compiles = ({ libraries }: CMakeDescription): boolean =>
+    libraries.some(({ kind, kindVaries }) => kind === "compiled" || kindVaries);
+  if (compiles(cmake)) return undefined;
+  const likely = [...cmake.settings].filter((name) => /lib|static|shared|build|compile/i.test(name));
+  return likely.slice(0, MOST_OPTIONS).find((name) => compiles(describeCMake(tree, { [name]: "ON" })));
 }
 
 /** A header that configuring writes and another includes. A header-only package's CMake does not run, so it would lack it. */

@@ -35,7 +35,7 @@ async function askFor(
 }
 
 /** A field without an answer stays open. */
-export async function askWhatIsLeft(prompts: Prompts, known: Draft, rivals: readonly string[]): Promise<Draft> {
+export async function askWhatIsLeft(prompts: Prompts, known: Draft): Promise<Draft> {
   const draft = { ...known };
   const readLicense = (answer: string): string | undefined => (isSpdx(answer) ? answer : meantLicense(answer));
   const readAddress = (answer: string): string | undefined => (parseRepoUrl(answer) ?? githubRepo(answer))?.url;
@@ -44,9 +44,11 @@ export async function askWhatIsLeft(prompts: Prompts, known: Draft, rivals: read
   draft.repository ??= await askFor(prompts, "Where is its repository?", "OWNER/REPO, or an address", readAddress);
   draft.namespace ??= sourced(namespaceOf(parseRepoUrl(draft.repository?.value ?? "")), ANSWER);
   draft.author ??= await askFor(prompts, "Who is its author?", "A name");
-  if (rivals.length > 0)
-    draft.target ??= sourced(await prompts.select("Which library do its users link?", rivals), ANSWER);
   return draft;
+}
+
+export async function askForTarget(prompts: Prompts, rivals: readonly string[]): Promise<Sourced | undefined> {
+  return sourced(await prompts.select("Which library do its users link?", rivals), ANSWER);
 }
 
 export function askForListsFile(prompts: Prompts, builds: string): Promise<boolean> {

@@ -5,7 +5,7 @@ import { inFolder, isKnown, nameOf } from "../../core/cmake/values";
 import type { SourceTree } from "../../core/package/source-tree";
 import { findDescription, findReadme } from "./description";
 import { includeFolders } from "./include-folders";
-import { findStandard, findType, readBuild } from "./library";
+import { findStandard, findType, optionForLibrary, readBuild } from "./library";
 import { findCopyrightHolder, findLicense } from "./license";
 import { listsFileOfFolder, listsFileOfSources } from "./lists-file";
 import { headersOf, isOwnFile, librarySources } from "./own-files";
@@ -24,9 +24,12 @@ export interface Survey extends LibraryTarget {
   version?: Sourced;
   /** For a compiled library that has none at its root: what one would build, and its text. */
   missingListsFile?: { builds: string; text?: string };
+  /** The CMake option that is off, and without which its sources are not compiled. */
+  libraryOption?: string;
 }
 
-export function survey(tree: SourceTree, id: string): Survey {
+/** `chosen` is the target, where the author has picked one of several. */
+export function survey(tree: SourceTree, id: string, chosen?: Sourced): Survey {
   const name = nameOf(id);
   const readme = findReadme(tree);
   const { cmake, folder } = readBuild(tree, [name]);
@@ -35,7 +38,7 @@ export function survey(tree: SourceTree, id: string): Survey {
   const ofProject = `project() in ${inFolder(folder ?? "", LISTS_FILE)}`;
   const description = findDescription(tree, names, { ofProject: sourced(project?.description, ofProject), readme });
 
-  const { target, rivals } = findTarget(tree, cmake, { id, names, readme });
+  const { target, rivals } = chosen ? { target: chosen, rivals: [] } : findTarget(tree, cmake, { id, names, readme });
   const libraries = (target ? [target.value] : rivals).flatMap((one) => cmake.target(one) ?? []);
   const targets = withLinked(cmake, libraries);
   const includes = includeFolders({ tree, names, readme }, targets);
@@ -55,6 +58,7 @@ export function survey(tree: SourceTree, id: string): Survey {
     ...{ type, target, rivals, includes, description, license, copyrightHolder },
     standard: findStandard(cmake, targets, description),
     version: sourced(project?.version, ofProject),
+    libraryOption: type.value === "library" && !target ? optionForLibrary(tree, cmake) : undefined,
     missingListsFile: type.value === "library" && !tree.has(LISTS_FILE) ? listsFile() : undefined,
   };
 }

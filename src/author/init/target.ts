@@ -5,7 +5,7 @@ import type { CMakeDescription, Target } from "../../core/cmake/description";
 import type { Location } from "../../core/cmake/syntax";
 import { nameOf } from "../../core/cmake/values";
 import { stemOf } from "../../core/formats/release-history";
-import { chooseLibrary, librariesForUsers } from "../../core/package/library-choice";
+import { chooseLibrary, isOrdinary, librariesForUsers } from "../../core/package/library-choice";
 import type { SourceTree } from "../../core/package/source-tree";
 import { isOwnFile } from "./own-files";
 import { type Sourced, sourced } from "./sourced";
@@ -15,6 +15,8 @@ export interface LibraryTarget {
   /** Where nothing says which is meant: those that it is between. */
   rivals: string[];
 }
+
+const CPP_SUFFIX = /^[-_]?(?:\+\+|pp|cpp|cxx|xx)$/i;
 
 export function placeOf({ file, line }: Location): string {
   return `${file}:${line}`;
@@ -77,6 +79,30 @@ function isForTests({ name, file }: Target, names: readonly string[]): boolean {
   return !isNamesake && (isHelper || (nameOf(file) === LISTS_FILE && !isOwnFile(file, names)));
 }
 
+/** A C library's C++ interface, such as `a++`, if that brings the C library along. The registry's users write C++. */
+function cppInterfaceOf(
+  cmake: CMakeDescription,
+  { value }: Sourced,
+  libraries: readonly Sourced[],
+): Sourced | undefined {
+  const base = cmake.target(value);
+  if (!base?.sources.some(({ path }) => path?.endsWith(".c"))) return undefined;
+  return libraries.find((library) => {
+    const other = cmake.target(library.value);
+    if (!other?.name.startsWith(base.name) || !CPP_SUFFIX.test(other.name.slice(base.name.length))) return false;
+    const sources = new Set(other.sources.map(({ path }) => path));
+    const hasSources = base.sources.every(({ path }) => !path?.endsWith(".c") || sources.has(path));
+    const isAlwaysThere = other.when === base.when || isOrdinary(other);
+    return isAlwaysThere && (hasSources || withLinked(cmake, [other]).includes(base));
+  });
+}
+
+/** Of one library in a variant for each framework, the one that needs none. One with an alias is meant for users. */
+function plainVariant(libraries: readonly Sourced[]): Sourced | undefined {
+  const plain = libraries.filter(({ value }) => /[-_:](?:standalone|default)$/i.test(value));
+  return plain.find(({ value }) => value.includes("::")) ?? plain[0];
+}
+
 export function findTarget(
   tree: SourceTree,
   cmake: CMakeDescription,
@@ -95,8 +121,10 @@ export function findTarget(
     namesake(libraries, names) ??
     (cmake.isComplete ? undefined : namesake(writtenLibraries(tree, names), names)) ??
     (readme && documentedIn(readme, cmake));
-  if (target) return { target, rivals: [] };
+  if (target) return { target: cppInterfaceOf(cmake, target, libraries) ?? target, rivals: [] };
   const tops = topmost(cmake, libraries);
+  const plain = plainVariant(tops);
+  if (plain) return { target: plain, rivals: [] };
   if (tops.length > 1) return { rivals: tops.map(({ value }) => value) };
   // Where reading had to stop, the library may come after the one that was seen.
   return { target: cmake.faults.length === 0 ? tops[0] : undefined, rivals: [] };

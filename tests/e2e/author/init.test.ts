@@ -137,12 +137,12 @@ test("at a terminal it asks for what is left", async () => {
   const world = await World.create();
   const cwd = world.folder("hello", { "a.h": "", "CMakeLists.txt": "add_library(a a.c)\nadd_library(b b.c)\n" });
   const status = await atTerminal(world, cwd, [
+    ["Which library", "\x1b[B\r"],
     ["What does", "Greets.\r"],
     ["Which licence", "zzz\r"],
     ["is not valid", "apache 2\r"],
     ["Where is", "Acme/hello\r"],
     ["Who is", "\r"],
-    ["Which library", "\x1b[B\r"],
   ]);
   expect(status).toBe(0);
   expect(readJson(cwd, "vix.json")).toMatchObject({

@@ -3,9 +3,9 @@ import { survey } from "../../../src/author/init/survey";
 import { isLicenseFile } from "../../../src/core/formats/license";
 import { SourceTree } from "../../../src/core/package/source-tree";
 
-function read(files, id = "acme/hello") {
+function read(files, id = "acme/hello", chosen = undefined) {
   const listing = Object.entries(files).map(([path, text]) => ({ path, mode: "100644", oid: "", size: text.length }));
-  return survey(new SourceTree(listing, (path) => Buffer.from(files[path])), id);
+  return survey(new SourceTree(listing, (path) => Buffer.from(files[path])), id, chosen);
 }
 
 const lists = (...lines) => ({ "CMakeLists.txt": ["project(Hello)", ...lines].join("\n") });
@@ -209,4 +209,45 @@ test.each([
 test("licence files are told by their names", () => {
   const names = ["License", "MIT-LICENSE", "COPYRIGHT", "docs/license.rst", "LICENSES/MIT.txt"];
   expect([...names, "license.cpp", "vendor/a/LICENSE"].filter(isLicenseFile)).toEqual(names);
+});
+
+describe("a choice of libraries", () => {
+  const C_FILES = { ...HEADER, "a.c": "int f() { return 1; }", "b.cpp": "int g() { return 1; }" };
+  const variant = (name) =>
+    `add_library(hello-${name} INTERFACE)\ntarget_include_directories(hello-${name} INTERFACE ${name})`;
+  const variants = (...names) => ({
+    ...lists(...names.map(variant)),
+    ...Object.fromEntries(names.map((name) => [`${name}/hello.hpp`, "int f();"])),
+  });
+
+  test.each([
+    ["has its sources", "add_library(hello++ a.c b.cpp)", "hello++"],
+    ["links it", "add_library(hello_cpp b.cpp)\ntarget_link_libraries(hello_cpp PUBLIC hello)", "hello_cpp"],
+    ["does not bring it along", "add_library(hello++ b.cpp)", "hello"],
+  ])("a C library beside a C++ one that %s", (_, line, target) => {
+    expect(read({ ...lists("add_library(hello a.c)", line), ...C_FILES }).target?.value).toBe(target);
+  });
+
+  test("a C library and its C++ one, whose names depend on the compiler", () => {
+    const named = "if(MSVC)\nset(n libhello)\nelse()\nset(n hello)\nendif()";
+    const files = lists(named, `add_library(\${n} a.c)`, `add_library(\${n}++ a.c b.cpp)`);
+    expect(read({ ...files, ...C_FILES }).target?.value).toBe("hello++");
+  });
+
+  test("takes the variant that needs no framework", () => {
+    expect(read(variants("gtest", "standalone"))).toMatchObject({
+      target: { value: "hello-standalone" },
+      includes: [{ value: "standalone" }],
+    });
+  });
+
+  test("takes the folders of the one that the author picks", () => {
+    const chosen = { value: "hello-qt", source: "your answer" };
+    expect(read(variants("gtk", "qt"), "acme/hello", chosen).includes).toMatchObject([{ value: "qt" }]);
+  });
+
+  test("names the option without which nothing is compiled", () => {
+    const files = lists('option(build_static "" OFF)', "if(build_static)\nadd_library(hello src/hello.cpp)\nendif()");
+    expect(read({ ...files, ...HEADER, ...SOURCE }).libraryOption).toBe("build_static");
+  });
 });
