@@ -1,7 +1,7 @@
 // Which functions without a definition are a fault. A library may well declare a few that only another platform or
 // configuration has, or that its users define.
 
-import { inFolder, nameOf } from "../core/cmake/values";
+import { inFolder } from "../core/cmake/values";
 import { type Diagnostic, error, warning } from "../core/diagnostics/diagnostic";
 import { COMPILED_FILE } from "../core/package/header-files";
 import { includesShownIn } from "../core/package/includes";
@@ -14,6 +14,8 @@ import { exclusionOf } from "./findings";
 import { type OfferedHeader, readmeOf } from "./offered-headers";
 import type { Tried } from "./try-package";
 import { implementationMacros } from "./try-together";
+
+const MOST_NAMES = 5;
 
 /** Sources that a package has, though it says that it is header-only. */
 function unbuiltSources({ tree }: Profile): string[] {
@@ -45,6 +47,14 @@ function remedyFor(profile: Profile): string {
   return `Add the source that defines it to the library. A shared library has to export it too.${choice}`;
 }
 
+function howToSilence(functions: readonly DeclaredFunction[], isWholeHeader: boolean): string {
+  if (!isWholeHeader && functions.length > MOST_NAMES) return "";
+  const setting = isWholeHeader
+    ? exclusionOf([...new Set(functions.map(({ header }) => header.path))])
+    : `"apiExclude": { "names": [${functions.map(({ name }) => JSON.stringify(name)).join(", ")}] }`;
+  return ` If it is optional, or for users to define, put ${setting} in vix.json.`;
+}
+
 function judge(profile: Profile, { declared, missing, needsExternC }: Linkage): Diagnostic[] {
   const readme = readmeOf(profile);
   const isDocumented = ({ name }: DeclaredFunction): boolean =>
@@ -66,13 +76,8 @@ function judge(profile: Profile, { declared, missing, needsExternC }: Linkage): 
       return warning("link-failed", `A C++ program that calls ${names} does not link.`, hint, place);
     }
     const isCertain = !HEADER_TYPES.includes(profile.type) && (hasNone || (header.isMain && isLacking(header)));
-    if (isCertain) return error("link-failed", message, remedyFor(profile), place);
-    const setting =
-      isLacking(header) && !header.isMain && !nameOf(header.path).endsWith("++")
-        ? exclusionOf([header.path])
-        : `"apiExclude": { "names": ${JSON.stringify(functions.slice(0, 3).map(({ name }) => name))} }`;
-    const hint = `${remedyFor(profile)} If it is optional, or for users to define, put ${setting} in vix.json.`;
-    return warning("link-failed", message, hint, place);
+    const hint = remedyFor(profile) + howToSilence(functions, !hasNone && !header.isMain && isLacking(header));
+    return (isCertain ? error : warning)("link-failed", message, hint, place);
   });
 }
 

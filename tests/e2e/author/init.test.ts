@@ -160,3 +160,10 @@ test("a cancelled question writes nothing", async () => {
   const cwd = world.folder();
   expect([await atTerminal(world, cwd, [["What does", "\x03"]]), world.exists(cwd, "vix.json")]).toEqual([1, false]);
 });
+
+test("reads a README in Windows-1252", async () => {
+  const world = await World.create();
+  const cwd = world.folder("hello", { "README.md": Buffer.from("Hello is a naïve greeter.\r\n", "latin1") });
+  await world.json("init", { cwd });
+  expect(readJson(cwd, "vix.json").description).toBe("Hello is a naïve greeter.");
+});

@@ -44,6 +44,13 @@ describe.skipIf(!hasCMake)("check, of functions that nothing defines", () => {
     ]);
   });
 
+  test("lets a function that users define pass, as its hint says", async () => {
+    const files = header("hello", "namespace hello { void on_panic(); }");
+    const [{ hint }] = await linkFaults(compiled("hello", 1, LIBRARY, { files }));
+    const manifest = JSON.parse(`{${/"apiExclude".*\}/.exec(hint)[0]}}`);
+    expect(await linkFaults(compiled("hello", 1, LIBRARY, { files, manifest }))).toEqual([]);
+  });
+
   test("warns of C functions that are declared as C++", async () => {
     const files = { "src/hello.cpp": null, "src/hello.c": "int hello(void) { return 1; }\n" };
     const lists = `project(hello C)\n${LIBRARY.replace(".cpp", ".c")}`;
