@@ -7,6 +7,7 @@ import { COMPILED_FILE } from "../core/package/header-files";
 import { includesShownIn } from "../core/package/includes";
 import { librariesForUsers } from "../core/package/library-choice";
 import { HEADER_TYPES, type Profile } from "../core/package/profile";
+import { targetOf } from "../core/package/target-names";
 import { listSome } from "../core/text/text";
 import type { Context } from "../io/context";
 import { type DeclaredFunction, type Linkage, linkDeclared } from "./declared-functions";
@@ -70,7 +71,7 @@ function judge(profile: Profile, { declared, missing, needsExternC }: Linkage): 
     const { header, line } = first;
     const place = { file: header.file, line };
     const names = listSome([...new Set(functions.map(({ name }) => name))], 3);
-    const message = `A program that calls ${names} does not link: the package gives no definition.`;
+    const message = `A program that calls ${names} does not link: ${targetOf(profile)} has no definition.`;
     if (needsExternC) {
       const hint = `Declare its C functions inside extern "C" { }, under #ifdef __cplusplus. Until then, users have to put that around the #include.`;
       return warning("link-failed", `A C++ program that calls ${names} does not link.`, hint, place);
