@@ -44,7 +44,8 @@ export function readBuild(tree: SourceTree, names: readonly string[]): Build {
 export function optionForLibrary(tree: SourceTree, cmake: CMakeDescription): string | undefined {
   const compiles = ({ libraries }: CMakeDescription): boolean =>
     libraries.some(({ kind, kindVaries }) => kind === "compiled" || kindVaries);
-  if (compiles(cmake)) return undefined;
+  // Where reading had to stop, the library may come after that place.
+  if (compiles(cmake) || cmake.faults.length > 0) return undefined;
   const likely = [...cmake.settings].filter((name) => /lib|static|shared|build|compile/i.test(name));
   return likely.slice(0, MOST_OPTIONS).find((name) => compiles(describeCMake(tree, { [name]: "ON" })));
 }
