@@ -82,11 +82,17 @@ function judge(profile: Profile, { declared, missing, needsExternC }: Linkage): 
   });
 }
 
-export async function checkDefinitions(context: Context, { consumer, set, linked }: Tried): Promise<Diagnostic[]> {
+export async function checkDefinitions(
+  context: Context,
+  { consumer, set, linked, skipped }: Tried,
+): Promise<Diagnostic[]> {
   const { profile } = consumer.tried;
-  if (!set || linked.length === 0) return [];
+  if (!set) return [];
   const isHeaderOnly = HEADER_TYPES.includes(profile.type);
   if (isHeaderOnly && (implementationMacros(set).length > 0 || unbuiltSources(profile).length === 0)) return [];
-  const linkage = await linkDeclared(context, consumer, linked, withRareHeaders(profile, linked));
-  return linkage ? judge(profile, linkage) : [];
+  // Where nothing says which headers are public, some may be private. Only a library that has nothing is then at fault.
+  const isGuessed = linked.length === 0;
+  const headers = isGuessed ? set.offered.filter((one) => one.mayBePrivate && !skipped.includes(one.path)) : linked;
+  const linkage = await linkDeclared(context, consumer, headers, withRareHeaders(profile, headers));
+  return linkage && (!isGuessed || linkage.missing.length === linkage.declared.length) ? judge(profile, linkage) : [];
 }

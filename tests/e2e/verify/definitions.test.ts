@@ -27,6 +27,13 @@ describe.skipIf(!hasCMake)("check, of functions that nothing defines", () => {
     ]);
   });
 
+  test("fails where the only header lies beside its source, and nothing is built", async () => {
+    const files = { [MAIN]: null, "greet.h": "int greet();\n", "greet.cpp": "", "CMakeLists.txt": "project(hello)\n" };
+    expect(await linkFaults({ files, manifest: { type: "library", include: "." } })).toMatchObject([
+      { level: "error", code: "link-failed", file: "greet.h" },
+    ]);
+  });
+
   test("warns of a whole header and of what the README calls, and not of a few others", async () => {
     const files = {
       ...header("hello", "int hello();\nint rare();\nint shown();\nint both(int);\nint both(long);"),
