@@ -7,7 +7,7 @@ import type { Context } from "../io/context";
 import type { Consumer } from "./consumer";
 import { exclusionOf, type Findings } from "./findings";
 import type { HeaderSet, OfferedHeader } from "./offered-headers";
-import { includeLines, isForOneSourceFile, subjectOf } from "./offered-headers";
+import { includeLines, isForOneSourceFile, readmeOf, subjectOf } from "./offered-headers";
 import { countErrors, failingLine, type ToolError } from "./tool-output";
 
 const MOST_CLASHES = 12;
@@ -19,6 +19,13 @@ export function implementationMacros({ all }: HeaderSet): string[] {
   const words = new Set(tests.flatMap((line) => line.split(/\W+/)));
   const macros = [...words].filter((word) => /_(IMPL|IMPLEMENT\w*|RUNNER)$/.test(word));
   return macros.sort((a, b) => a.length - b.length).slice(0, MOST_MACROS);
+}
+
+/** The package's macros that the README shows on a line of their own. Users may have to define a global with one. */
+function setupMacros({ all }: HeaderSet, readme: string): string[] {
+  const shown = new Set(readme.match(/(?<=^[ \t]{0,8})[A-Z]\w*_\w+(\(\))?(?=;?[ \t\r]*$)/gm));
+  const defined = new Set(all.flatMap(({ text = "" }) => text.match(/(?<=#[ \t]{0,8}define )\w+/g) ?? []));
+  return [...shown].filter((use) => defined.has(use.replace("()", ""))).slice(0, MOST_MACROS);
 }
 
 class Program {
@@ -83,8 +90,16 @@ class Program {
 
   private async judgeSymbol(headers: readonly OfferedHeader[], error: ToolError, symbol: string): Promise<void> {
     const isDuplicate = /multiple|duplicate/.test(error.message);
-    const macros = isDuplicate || this.consumer.tried.profile.isCompiled ? [] : implementationMacros(this.set);
-    for (const macro of macros) if (!(await this.link(headers, `#define ${macro}\n`))) return;
+    const { profile } = this.consumer.tried;
+    const setups = [
+      ...(profile.isCompiled ? [] : implementationMacros(this.set)).map((macro) => `#define ${macro}\n`),
+      ...setupMacros(this.set, readmeOf(profile)).map((use) => `${includeLines(headers)}${use};\n`),
+    ];
+    for (const setup of isDuplicate ? [] : setups) {
+      if (await this.link(headers, setup)) continue;
+      this.linked = headers;
+      return;
+    }
     const place = await this.placeOf(symbol);
     const mains = headers.filter(({ isMain }) => isMain);
     if (!isDuplicate && mains.length < headers.length) {

@@ -58,6 +58,15 @@ describe.skipIf(!hasCMake)("check, of functions that nothing defines", () => {
     expect(await linkFaults(compiled("hello", 1, LIBRARY, { files, manifest }))).toEqual([]);
   });
 
+  test("lets a global pass that users define with a macro from the README", async () => {
+    const files = {
+      ...header("hello", "int hello();\n#define INITIALIZE_HELLO int state = 1;"),
+      "src/hello.cpp": "extern int state;\nint hello() { return state; }\n",
+      "README.md": "```cpp\n#include <hello/hello.hpp>\nINITIALIZE_HELLO\n```\n",
+    };
+    expect(await linkFaults(compiled("hello", 1, LIBRARY, { files }))).toEqual([]);
+  });
+
   test("warns of C functions that are declared as C++", async () => {
     const files = { "src/hello.cpp": null, "src/hello.c": "int hello(void) { return 1; }\n" };
     const lists = `project(hello C)\n${LIBRARY.replace(".cpp", ".c")}`;
