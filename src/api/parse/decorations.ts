@@ -4,7 +4,7 @@ import { MACRO_NAME } from "./macros";
 import { closing, isWord, type Token } from "./tokens";
 
 const DECORATION =
-  /INLINE$|(^|_)(API|EXPORTS?|EXPORTED|IMPORT|DLL\w*|PUBLIC|EXTERN|NODISCARD|DEPRECATED\w*|CONSTEXPR\d*|NOEXCEPT|CALL)$/;
+  /INLINE$|(^|_)(API|EXPORTS?|EXPORTED|IMPORT|DLL\w*|PUBLIC|EXTERN|NODISCARD|DEPRECATED\w*|CONSTEXPR\d*|NOEXCEPT|NOTHROW|THROWS?|OVERRIDE|RESTRICT\w*|CALL)$/;
 const EXPORT_NAME = /_(api|export|public)$/i;
 
 /** Whether the word at `at`, up to `end`, is a macro from outside the package that only decorates a declaration. */
@@ -26,6 +26,8 @@ export function isDecoration(tokens: readonly Token[], at: number, end: number):
   }
   if (/^(class|struct|union)$/.test(previous?.text ?? "")) return isWord(next?.text) && next?.text !== "final";
   if (previous?.text === ")" && /^[;{=]$/.test(next?.text ?? "")) return DECORATION.test(token.text);
+  // A result type on a line of its own, as in `XML_Parser` above `XML_ParserCreate(…)`.
+  if (/[a-z]/.test(token.text) && end === at && isWord(next?.text) && tokens[end + 2]?.text === "(") return false;
   const startsDeclaration = !previous || /^[;{}:]$/.test(previous.text);
   const endsValue = /^[,=<{]$|^::$/.test(next?.text ?? "") || (next?.text === "}" && previous?.text === "{");
   if (

@@ -10,7 +10,12 @@ interface Macro {
   isOnlyScope?: boolean;
 }
 
-export type Macros = Pick<ReadonlyMap<string, Macro>, "get">;
+export interface Macros {
+  /** `line` is where the name is used. */
+  get(name: string, line: number): Macro | undefined;
+  /** Those that stand for a number stay as they are written, except in another macro. */
+  keepsNumbers?: boolean;
+}
 
 export const MACRO_NAME = /^_*[A-Z][A-Z\d]*_\w*$|^[A-Z][A-Z\d]{2,}$/;
 const DEEPEST = 24;
@@ -19,7 +24,7 @@ const KEYWORD =
   /^(inline|const|constexpr|noexcept|override|final|static|extern|explicit|virtual|bool|true|false|nullptr|static_assert|thread_local|alignas|alignof|decltype|private|protected|new|delete|try|catch|throw|typename|__attribute__|__declspec)$/;
 /** What can start a part of a declaration, and no expression. */
 const DECLARING =
-  /^(inline|static|extern|const|constexpr|consteval|constinit|noexcept|override|final|explicit|virtual|friend|mutable|namespace|template|typename|class|struct|enum|union|using|typedef|requires|public|protected|private|void|bool|char|short|int|long|(un)?signed|float|double|auto|thread_local|static_assert|alignas|_Pragma|__(?!builtin)[a-z]\w*|[}[=])$/;
+  /^(inline|static|extern|const|constexpr|consteval|constinit|noexcept|override|final|explicit|virtual|friend|mutable|namespace|template|typename|class|struct|enum|union|using|typedef|requires|public|protected|private|void|bool|char|short|int|long|(un)?signed|float|double|auto|thread_local|static_assert|alignas|_Pragma|__(?!builtin)[a-z]\w*|[}[=,])$/;
 
 /**
  * A macro that is not in upper case often has a function's name, which must stay as it is. So it counts only where it
@@ -30,28 +35,76 @@ function isDeclaring(name: string, { arity, body }: Macro, known: Macros): boole
   if (KEYWORD.test(name) || (arity !== undefined && !/_|[a-z][A-Z]/.test(name))) return false;
   if (!first || DECLARING.test(first.text) || (MACRO_NAME.test(first.text) && arity === undefined)) return true;
   const declares = body.length === 1 || /^[;}]$/.test(body.at(-1)?.text ?? "");
-  return (first.parameter !== undefined && declares) || known.get(first.text)?.isOnlyScope === false;
+  return (first.parameter !== undefined && declares) || known.get(first.text, first.line)?.isOnlyScope === false;
+}
+
+/** The macro that a `#define` makes, unless it is one that must not be expanded. */
+function macroOf({ tokens }: Directive, known: Macros, isInSameHeader = false): Macro | undefined {
+  const [id, next] = tokens;
+  if (!id) return undefined;
+  const end = next?.text === "(" && !next.spaced ? closing(tokens, 1) : 0;
+  const names = tokens
+    .slice(2, end)
+    .filter(({ text }) => text !== ",")
+    .map(({ text }) => (text === "..." ? "__VA_ARGS__" : text));
+  const positions = new Map(names.map((parameter, at) => [parameter, at]));
+  const body = tokens.slice(end + 1).map((token) => ({ ...token, parameter: positions.get(token.text) }));
+  const macro = { arity: end > 0 ? names.length : undefined, body };
+  // The `X` that makes a table into declarations may be a template's parameter in any other header.
+  if (MACRO_NAME.test(id.text) || (isInSameHeader && end > 0 && /^[A-Z][A-Z\d]?$/.test(id.text))) return macro;
+  if (isDeclaring(id.text, macro, known)) return { ...macro, isOnlyScope: false };
+  return end === 0 && !KEYWORD.test(id.text) ? { ...macro, isOnlyScope: true } : undefined;
 }
 
 /** The package's own macros. Of several definitions the last counts, which is mostly the portable `#else`. */
 export function collectMacros(directives: readonly Directive[]): Map<string, Macro> {
   const macros = new Map<string, Macro>();
-  for (const { name, tokens } of directives) {
-    const [id, next] = tokens;
-    if (name !== "define" || !id) continue;
-    const end = next?.text === "(" && !next.spaced ? closing(tokens, 1) : 0;
-    const names = tokens
-      .slice(2, end)
-      .filter(({ text }) => text !== ",")
-      .map(({ text }) => (text === "..." ? "__VA_ARGS__" : text));
-    const positions = new Map(names.map((parameter, at) => [parameter, at]));
-    const body = tokens.slice(end + 1).map((token) => ({ ...token, parameter: positions.get(token.text) }));
-    const macro = { arity: end > 0 ? names.length : undefined, body };
-    if (MACRO_NAME.test(id.text)) macros.set(id.text, macro);
-    else if (isDeclaring(id.text, macro, macros)) macros.set(id.text, { ...macro, isOnlyScope: false });
-    else if (end === 0 && !KEYWORD.test(id.text)) macros.set(id.text, { ...macro, isOnlyScope: true });
+  for (const directive of directives) {
+    const macro = directive.name === "define" && macroOf(directive, macros);
+    if (macro) macros.set(directive.tokens[0]?.text ?? "", macro);
   }
   return macros;
+}
+
+interface Definition {
+  line: number;
+  /** Absent for an `#undef`. */
+  macro?: Macro;
+}
+
+/** By bisection, since a header may redefine one name for each of its declarations. */
+function lastAbove(definitions: readonly Definition[], line: number): Macro | undefined {
+  let [low, high] = [0, definitions.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if ((definitions[middle] as Definition).line < line) low = middle + 1;
+    else high = middle;
+  }
+  return definitions[low - 1]?.macro;
+}
+
+/** The macros as one header sees them. Of those that it defines itself, the last definition above a use counts. */
+export function macrosInHeader(directives: readonly Directive[], ofPackage: Macros): Macros {
+  const own = new Map<string, Definition[]>();
+  for (const directive of directives) {
+    const [id] = directive.tokens;
+    const macro = directive.name === "define" && macroOf(directive, ofPackage, true);
+    if (id && macro) own.getOrInsert(id.text, []).push({ line: id.line, macro });
+    else if (id && directive.name === "undef") own.get(id.text)?.push({ line: id.line });
+  }
+  return {
+    get(name, line) {
+      const definitions = own.get(name);
+      return definitions ? lastAbove(definitions, line) : ofPackage.get(name, line);
+    },
+  };
+}
+
+/** Whether it stands for a number, perhaps by way of other macros. */
+function isNumber(macro: Macro | undefined, macros: Macros, line: number, depth = 0): boolean {
+  const first = macro?.arity === undefined ? macro?.body[0]?.text : undefined;
+  if (first === undefined || depth > DEEPEST) return false;
+  return /^[-(\d]/.test(first) || isNumber(macros.get(first, line), macros, line, depth + 1);
 }
 
 function argumentsIn(tokens: readonly Token[], count: number): Token[][] {
@@ -75,6 +128,14 @@ function sizeOf({ text, doc }: Token): number {
  */
 export function expand(source: readonly Token[], macros: Macros, budget: Budget): Token[] {
   let tokensLeft = 50_000 + 4 * source.length;
+  // The line of the outermost call, since the tokens of a macro's body have that of its definition.
+  let line = 0;
+
+  function macroFor(token: Token, active: string[]): Macro | undefined {
+    if (tokensLeft <= 0 || active.length >= DEEPEST || active.includes(token.text)) return undefined;
+    const macro = macros.get(token.text, line);
+    return macros.keepsNumbers && active.length === 0 && isNumber(macro, macros, line) ? undefined : macro;
+  }
 
   function paste(left: Token, right: Token): Token {
     budget.spend(left.text.length + right.text.length);
@@ -108,8 +169,8 @@ export function expand(source: readonly Token[], macros: Macros, budget: Budget)
     for (let at = 0; at < tokens.length; at++) {
       const token = tokens[at] as Token;
       budget.spend(sizeOf(token));
-      const macro =
-        tokensLeft > 0 && active.length < DEEPEST && !active.includes(token.text) ? macros.get(token.text) : undefined;
+      if (active.length === 0) line = token.line;
+      const macro = macroFor(token, active);
       doc = token.doc ?? doc;
       let produced = [token];
       const isScope = tokens[at - 1]?.text === "namespace" || tokens[at + 1]?.text === "::";

@@ -4,7 +4,7 @@ import { variantsOf } from "./branches";
 import type { Budget } from "./budget";
 import { isDecoration, withoutExportCalls } from "./decorations";
 import { expand, type Macros } from "./macros";
-import { respell } from "./respell";
+import { endOfDecltypeBase, respell } from "./respell";
 import { closing, isWord, type Lexed, type Token } from "./tokens";
 
 /** Declarations that a parser can read without a preprocessor, each on the line it came from. */
@@ -43,6 +43,7 @@ function endOfNoise(tokens: readonly Token[], at: number, hasMacros: boolean): n
 function declarationsOnly(tokens: readonly Token[], hasMacros: boolean): Token[] {
   const kept: Token[] = [];
   let doc: string | undefined;
+  let endOfBase = -1;
   for (let at = 0; at < tokens.length; at++) {
     const token = tokens[at] as Token;
     const noise = endOfNoise(tokens, at, hasMacros);
@@ -52,7 +53,8 @@ function declarationsOnly(tokens: readonly Token[], hasMacros: boolean): Token[]
       if (tokens[at]?.text === ";") doc = undefined;
       continue;
     }
-    const startsBody = token.text === "{" && BEFORE_BODY.has(kept.at(-1)?.text ?? "");
+    endOfBase = Math.max(endOfBase, endOfDecltypeBase(tokens, at));
+    const startsBody = token.text === "{" && at !== endOfBase + 1 && BEFORE_BODY.has(kept.at(-1)?.text ?? "");
     kept.push(doc === token.doc ? token : { ...token, doc, spaced: true });
     doc = undefined;
     if (startsBody) at = Math.max(at, closing(tokens, at) - 1);

@@ -3,12 +3,14 @@
 import type { Token } from "./tokens";
 import { closing, isWord } from "./tokens";
 
-const UNNAMED = "__unnamed";
+const [UNNAMED, BRACED] = ["__unnamed", "__braced"];
 const [TYPE_START, TYPE_END, GUIDE_START] = ["__type<", ",__end>", "template<>"];
 
 /** A declaration's text without what was put in for the grammar's sake. */
 export function withoutRespelling(text: string): string {
-  return text.includes("__") ? text.replace(new RegExp(` ${UNNAMED}|${TYPE_START} ?| ?${TYPE_END}`, "g"), "") : text;
+  return text.includes("__")
+    ? text.replace(new RegExp(` ${UNNAMED}| ${BRACED}|${TYPE_START} ?| ?${TYPE_END}`, "g"), "")
+    : text;
 }
 
 type Tokens = readonly Token[];
@@ -78,6 +80,13 @@ function oneNamePerUsing(tokens: Tokens): Token[] {
   });
 }
 
+/** `using typename Base::type;` and `using Bases::f...;` without what marks a type and a pack. */
+function plainUsings(tokens: Tokens): Token[] {
+  return tokens.filter(({ text }, at) =>
+    text === "typename" ? tokens[at - 1]?.text !== "using" : text !== "..." || tokens[at + 1]?.text !== ";",
+  );
+}
+
 /** A pointer parameter with a default and no name, as in `enable_if_t<…>* = nullptr`. */
 function namedPointers(tokens: Tokens): Token[] {
   return tokens.flatMap((token, at) => {
@@ -86,6 +95,14 @@ function namedPointers(tokens: Tokens): Token[] {
     return /^[*&]$/.test(token.text) && hasDefault && before?.text !== "operator"
       ? [token, word(UNNAMED, token)]
       : token;
+  });
+}
+
+/** The grammar knows no `= {}` for a parameter, and recovers from it only in simple declarations. */
+function typedBraces(tokens: Tokens): Token[] {
+  return tokens.flatMap((token, at) => {
+    const isDefault = token.text === "=" && tokens[at + 1]?.text === "{" && tokens[at + 2]?.text === "}";
+    return isDefault && /^[,)]$/.test(tokens[at + 3]?.text ?? "") ? [token, word(BRACED, token)] : token;
   });
 }
 
@@ -115,6 +132,23 @@ function wrappedDefaults(tokens: Tokens): Token[] {
   return tokens.flatMap((token, at) => {
     if (starts.has(at)) return [token, word(TYPE_START, token)];
     return ends.has(at) ? [token, word(TYPE_END, token)] : token;
+  });
+}
+
+/** Where `decltype(…)` starts at `at` and is the last base of a class, the position of its end. Otherwise -1. */
+export function endOfDecltypeBase(tokens: Tokens, at: number): number {
+  if (tokens[at]?.text !== "decltype" || !/^(:|public)$/.test(tokens[at - 1]?.text ?? "")) return -1;
+  const end = closing(tokens, at + 1);
+  return tokens[end + 1]?.text === "{" ? end : -1;
+}
+
+/** The grammar takes only a name as a base class. */
+function wrappedBases(tokens: Tokens): Token[] {
+  let end = -1;
+  return tokens.flatMap((token, at) => {
+    if (at <= end) return at === end ? [token, word(TYPE_END, token)] : token;
+    end = endOfDecltypeBase(tokens, at);
+    return end < 0 ? token : [word(TYPE_START, token), token];
   });
 }
 
@@ -148,8 +182,11 @@ export function respell(tokens: Tokens): Tokens {
     withoutMisplacedAttributes,
     friendFirst,
     oneNamePerUsing,
+    plainUsings,
     namedPointers,
+    typedBraces,
     wrappedDefaults,
+    wrappedBases,
     guidesAsTemplates,
     bracketCommas,
   ];

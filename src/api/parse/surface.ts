@@ -8,7 +8,7 @@ import { nowReading, retireAfterTask } from "../../io/isolation/serve";
 import { directivesIn } from "./branches";
 import { type Budget, headerBudget, OverBudget, packageBudget } from "./budget";
 import { Extractor } from "./extract";
-import { collectMacros, type Macros } from "./macros";
+import { collectMacros, type Macros, macrosInHeader } from "./macros";
 import { cppParser } from "./parser";
 import { type Prepared, prepare } from "./prepare";
 import { type ApiSymbol, type HeaderApi, identityOf, isVisible, nameOf, shapeOf } from "./symbol";
@@ -77,9 +77,14 @@ function includedBy({ name, tokens }: Directive): string[] {
     : [];
 }
 
+/** Rows of values, to be included between the braces of an array. They declare nothing. */
+function isTable(text: string): boolean {
+  return text.includes(",") && !/[;({]/.test(text);
+}
+
 function parseHeader(parser: Parser, lexed: Lexed, macros: Macros | undefined, budget: Budget): Parsed {
   try {
-    const variants = prepare(lexed, macros, budget);
+    const variants = prepare(lexed, macros, budget).filter(({ text }) => !isTable(text));
     const parsed = merge(variants.map((variant) => parseVariant(parser, variant, lexed, budget)));
     if (!parsed.unparsed) return parsed;
     return { ...parsed, digest: digest(variants.map(({ text }) => text.replace(/\s+/g, " ").trim()).join("\n")) };
@@ -90,6 +95,15 @@ function parseHeader(parser: Parser, lexed: Lexed, macros: Macros | undefined, b
     retireAfterTask();
     return UNREAD;
   }
+}
+
+/** A name may be a macro only in a header that this one does not include. A number in its place then stops the parser. */
+function parseWithMacros(parser: Parser, lexed: Lexed, macros: Macros, budget: Budget): Parsed {
+  const parsed = parseHeader(parser, lexed, macros, budget);
+  const words = parsed.unparsed?.words ?? "all";
+  if (words === "all" || !words.values().some((word) => /^\d/.test(word))) return parsed;
+  const again = parseHeader(parser, lexed, { ...macros, keepsNumbers: true }, budget);
+  return again.unparsed ? parsed : again;
 }
 
 interface ParsedHeader {
@@ -131,16 +145,16 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
   );
   const total = packageBudget(length);
 
-  const parseAnew = (text: string, lexed: Lexed | undefined): ParsedHeader => {
+  const parseAnew = (text: string, lexed: Lexed | undefined, directives: Directive[]): ParsedHeader => {
     const [budget, asked] = [headerBudget(text.length), new Set<string>()];
     const noting: Macros = { get: (name) => asked.add(name) && macros.get(name) };
-    const parsed = parseHeader(parser, lexed ?? lex(text), noting, budget);
+    const parsed = parseWithMacros(parser, lexed ?? lex(text), macrosInHeader(directives, noting), budget);
     return { parsed, cost: budget.spent, words: Array.from(asked, (name) => [name, definitions.get(name)]) };
   };
-  const parse = (id: string, text: string, lexed: Lexed | undefined): Parsed => {
+  const parse = (id: string, text: string, lexed: Lexed | undefined, directives: Directive[]): Parsed => {
     const known = parsedBefore.get(id) ?? [];
     const same = known.find(({ words }) => words.every(([name, definition]) => definitions.get(name) === definition));
-    const result = same ?? parseAnew(text, lexed);
+    const result = same ?? parseAnew(text, lexed, directives);
     // One for each of two releases.
     if (!same) parsedBefore.set(id, [result, ...known.slice(0, 1)]);
     // Charged even if it was parsed before, so that the result does not depend on what else the run has read.
@@ -149,7 +163,7 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
   };
   return scanned.map(({ includeRoot, path, id, text, lexed, directives }) => {
     nowReading(`${includeRoot}/${path}`);
-    const parsed = text === undefined || total.isUsedUp ? UNREAD : parse(id, text, lexed);
+    const parsed = text === undefined || total.isUsedUp ? UNREAD : parse(id, text, lexed, directives);
     return { includeRoot, path, ...parsed, includes: directives.flatMap(includedBy) };
   });
 }

@@ -102,6 +102,20 @@ test.each([
     "enum Access {\n IS_PUBLIC,\n IS_API\n};\nenum One {\n THE_ONLY\n};",
     "Access Access::IS_PUBLIC Access::IS_API One One::THE_ONLY",
   ],
+  [
+    "other macros from elsewhere",
+    "void f(data LIB_RESTRICT_POINTER a);\nstruct A { ~A() LIB_THROWS {} };",
+    "f A A::~A",
+  ],
+  ["a result type above its function", "XML_Parser\nXML_Create(int a);", "XML_Create"],
+  ["rows for an array", "/* 0x00 */ BT_NONE, BT_LF,\n BT_CR, 4,", ""],
+  ["a macro that is defined after the value it names", "enum { A_ONE = 1 };\n#define A_ONE one(1)", "A_ONE"],
+  [
+    "a table made by redefining a macro",
+    `#define A_MAP(XX) XX(a) XX(b)\n#define XX(n) int get_##n();\nA_MAP(XX)\n#undef XX
+     #define XX(n) int set_##n();\nA_MAP(XX)\n#undef XX\nint XX(int);`,
+    "get_a get_b set_a set_b XX",
+  ],
   ["an include guard", "#ifndef A_H\n#define A_H\nint f();\n#endif", "f"],
   [
     "every branch but a dead one",
@@ -121,6 +135,15 @@ test("it expands the package's own macros, from any of its headers", async () =>
   expect(await symbolsOf("LIB_BEGIN\n/// Doc.\nLIB_GET(x);\nLIB_END", config)).toMatchObject([
     { qualifiedName: "lib" },
     { qualifiedName: "lib::get_x", line: 3, documentation: "Doc." },
+  ]);
+});
+
+test("a name stays where another header makes a number of it", async () => {
+  const other = "#define A_POSITIVE 0\n#define A_DEFAULT (80)\n#define A_CUTOFF A_DEFAULT";
+  const [{ symbols, unparsed }] = await surfaceOf("enum { A_POSITIVE = 0 }; extern int A_CUTOFF;", other);
+  expect([symbols.map(({ qualifiedName }) => qualifiedName), unparsed]).toEqual([
+    ["A_POSITIVE", "A_CUTOFF"],
+    undefined,
   ]);
 });
 
@@ -180,6 +203,9 @@ test.each([
   ],
   ['enum class [[nodiscard]] C { a, b [[deprecated("x")]] = 2 };', ["C", "C::a", "C::b"]],
   ["using detail::a, detail::b;", ["a", "b"]],
+  ["template <class T> struct A : decltype(test<T>(0)) { int f(); };", ["A", "A::f"]],
+  ["struct A : B { using typename B::type; using Ts::f...; };", ["A", "A::type", "A::f"]],
+  ["struct A { template <class T> bool f(b::C<T> = {}) = delete; };", ["A", "A::f"]],
   ["template <class T, typename std::enable_if<X<T>::value>::type* = nullptr> int f(T);", ["f"]],
   ["template <class T, class P = const T*> P find(P); Box(const char*) -> Box<int>;", ["find", "Box"]],
 ])("the grammar is helped over %s", async (text, names) => {
@@ -193,6 +219,7 @@ test.each([
   ["one made of another", "#define a_cold [[gnu::cold]]\n#define aFast a_cold inline\naFast int f();", "f"],
   ["a call around a type", "#define a_api(type) extern type\na_api(int) f();", "f"],
   ["a declaration", "#define a_getter(T, n) T n() const;\nstruct A { a_getter(int, size) };", "A A::size"],
+  ["a template's last parameter", "#define a_if(c) , If<c> = 0\ntemplate <class T a_if(true)> int f();", "f"],
   ["a namespace's start", "#define a_begin namespace a {\n#define a_end }\na_begin int f(); a_end", "a a::f"],
   ["a namespace's name", "#define a_ns a\nnamespace a_ns { int f(); }", "a a::f"],
   [
