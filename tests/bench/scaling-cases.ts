@@ -3,6 +3,7 @@
 import { assess } from "../../src/api/compare/bump";
 import { compareSurfaces } from "../../src/api/compare/compare";
 import { fragmentsIn } from "../../src/api/parse/fragments";
+import { splitPreprocessed } from "../../src/api/parse/preprocessed";
 import { parseSurface } from "../../src/api/parse/surface";
 import { describe } from "../../src/api/tasks";
 import { survey } from "../../src/author/init/survey";
@@ -34,14 +35,17 @@ const long = (n, unit = "a") => unit.repeat((10 * n) / unit.length);
 const json = (value) => Buffer.from(JSON.stringify(value));
 const [URL, COMMIT] = ["https://github.com/acme/a", "a".repeat(40)];
 
-/** With a macro of their own, since a header is parsed only once while the macros are the same. */
+/** With a comment of their own, since the same text is parsed only once. */
 let packages = 0;
-const headersOf = (texts) =>
-  [texts, `#define PACKAGE_${++packages}`]
-    .flat()
-    .map((text, at) => ({ includeRoot: "include", path: `h${at}.hpp`, text }));
+function headersOf(texts) {
+  const comment = `// ${++packages}\n`;
+  return [texts].flat().map((text, at) => ({ includeRoot: "include", path: `h${at}.hpp`, text: comment + text }));
+}
 const listing = (files) =>
   Object.entries(files).map(([path, text]) => ({ path, mode: "100644", oid: COMMIT, size: text.length }));
+
+/** As a preprocessor prints a file that is included. */
+const inFile = (path, text) => `# 1 "/p/include/${path}" 1\n${text}# 2 "main.cpp" 2\n`;
 
 function profile(files) {
   const contents = new Map(Object.entries(files).map(([path, text]) => [path, Buffer.from(text)]));
@@ -93,6 +97,13 @@ export const READERS = {
       "uses of a long macro": (n) => `#define M_A ${long(n)}\n${"int M_A;".repeat(n)}`,
       "uses of a macro of pastes": (n) => `#define M_A ${"## ".repeat(n)}\n${"M_A ".repeat(n)}`,
       "uses of an empty argument": (n) => `#define M_E\n#define M_A(x) ${"x ".repeat(n)}\nM_A(${"M_E ".repeat(n)})`,
+      "lower-case macros": (n) => each(n, (at) => `#define a_m${at} inline\na_m${at} int f${at}();\n`),
+      "a chain of lower-case macros": (n) =>
+        `#define a_0 inline\n${each(n, (at) => `#define a_${at + 1} a_${at}\n`)}a_${n} int f();`,
+      "redefinitions of a macro": (n) => each(n, (at) => `#define X(a) int a${at}();\nX(f)\n#undef X\n`),
+      "export macros around types": (n) => each(n, (at) => `lib_api(int) f${at}();\n`),
+      "default template arguments": (n) => `template <${each(n, (at) => `class T${at} = const int*`, ",")}> struct A;`,
+      "bases by decltype": (n) => each(n, (at) => `struct A${at} : decltype(f()) {};`),
       "a chain of pastes": (n) => `#define M_A(x) ${each(n, () => "x", "##")}\nint M_A(abcdefgh);`,
     },
   ),
@@ -108,9 +119,59 @@ export const READERS = {
       ],
       "a chain of headers": (n) =>
         Array(2).fill(list(n / 10, (at) => `#include "h${at + 1}.hpp"\n#include <map>\nint f${at}();`)),
+      "functions that become macros": (n) => [
+        each(n, (at) => `int f${at}();`),
+        each(n, (at) => `#define f${at}() 1\n`),
+      ],
+      "functions removed from a chain of headers": (n) =>
+        [true, false].map((has) => list(n / 10, (at) => `#include "h${at + 1}.hpp"\n${has ? `int f${at}();` : ""}`)),
+      "uses of default template arguments": (n) =>
+        ["V<int, int>", "V<int>"].map(
+          (type) => `template <class T, class U = T> struct V {};${each(n, (at) => `int f${at}(${type});`)}`,
+        ),
+      "default template arguments that double": (n) =>
+        ["V<int>", "V<signed>"].map(
+          (type) =>
+            `template <class T0${each(n / 10, (at) => `, class T${at + 1} = P<T${at}, T${at}>`)}> struct V {}; int f(${type});`,
+        ),
+      "nested default template arguments": (n) =>
+        ["", ", std::allocator<int>"].map(
+          (last) => `int f(${"std::vector<".repeat(n / 10)}int${last}${">".repeat(n / 10)});`,
+        ),
+      "a chain of aliases": (n) =>
+        ["int", `A${n}`].map(
+          (type) => `using A0 = int;${each(n, (at) => `using A${at + 1} = A${at};`)} int f(${type});`,
+        ),
       "headers with faults": (n) => ["f", "g"].map((name) => list(n, (at) => `int ${name}${at}(); int b @;`)),
     },
     (sides) => Promise.all(sides.map((texts) => parseSurface(headersOf(texts)))),
+  ),
+  "preprocessed text": reader(
+    ({ text, paths = ["a.h"] }) =>
+      splitPreprocessed(
+        text,
+        paths.map((path) => ({ includeRoot: "include", path })),
+        paths,
+      ),
+    {
+      lines: (n) => ({ text: inFile("a.h", "int abc();\n".repeat(n)) }),
+      headers: (n) => {
+        const paths = list(n, (at) => `h${at}.h`);
+        return { paths, text: paths.map((path) => inFile(path, "int f();\n")).join("") };
+      },
+      "skipped lines": (n) => ({
+        text: inFile(
+          "a.h",
+          each(n, (at) => `# ${at * 9} "/p/include/a.h"\nint a;\n`),
+        ),
+      }),
+      "parts inside a namespace": (n) => ({
+        text: inFile("a.h", `namespace a {\n${inFile("b.inc", "int a;\n").repeat(n)}}\n`),
+      }),
+      "spaces in a part": (n) => ({ text: inFile("a.h", inFile("b.inc", `int${long(n, " ")}a;\n`)) }),
+      "quotes in an open string": (n) => ({ text: inFile("a.h", `"${long(n, '\\"')}\n`) }),
+      "a long line marker": (n) => ({ text: `# 1 "${long(n, '" 1 ')}x\n` }),
+    },
   ),
   fragments: reader((text) => fragmentsIn(headersOf(['#include "h1.hpp"', text])), {
     "blank lines": (n) => long(n, "\n"),

@@ -8,7 +8,7 @@ type HeaderName = Pick<HeaderSource, "includeRoot" | "path">;
 
 /** `# 12 "file" 1` enters a file, the same with 2 returns to one, and one with neither skips lines. */
 const LINE_MARKER = /^# (\d+) "(.*)"(?: ([12]))?[ \d]*$/;
-const BRACES = /extern\s*"C(?:\+\+)?"\s*\{|"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)'|[{}]/g;
+const BRACES = /extern\s*"C(?:\+\+)?"\s*\{|"(?:[^"\\]|\\.)*"?|'(?:[^'\\]|\\.)'|[{}]/g;
 const PART_OF_A_HEADER = /\.(inl|inc|tpp|tcc|txx|def)$/i;
 
 interface OpenFile {
@@ -67,7 +67,7 @@ class Splitter {
     const [header] = this.pathsOf(left.file).flatMap((path) => this.byFile.get(path) ?? this.byPath.get(path) ?? []);
     const isPart = left.depthAtStart > 0 || this.depth > 0 || (!header && PART_OF_A_HEADER.test(left.file));
     const includer = this.open.at(-1);
-    if (isPart && includer) this.write(includer, left.text.replace(/\s*\n\s*/g, " "));
+    if (isPart && includer) this.write(includer, left.text.replace(/\n+/g, " "));
     if (header && !this.texts.get(header.path)?.trim()) this.texts.set(header.path, isPart ? "" : left.text);
   }
 
