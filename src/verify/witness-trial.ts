@@ -33,8 +33,14 @@ function notCompiled(header: string, side: "old" | "new", fault: string): Trial 
 async function tryHeader(sides: Sides, header: string, witnesses: Witness[], plan: WitnessPlan): Promise<Trial> {
   const [before, after] = [new HeaderBatch(sides.before, header, plan), new HeaderBatch(sides.after, header, plan)];
   const now = await after.compile(witnesses);
-  // What compiles with the new release matters for the old only where it is to clear a suspicion.
-  const open = witnesses.filter((one) => now.errors.has(one) || plan.suspected.some((change) => bearsOn(one, change)));
+  // What compiles with the new release matters for the old only where it is to clear a suspicion, or a last resort.
+  const unnamed = new Set(
+    witnesses.flatMap((one) => (one.role === "lastResort" && now.errors.has(one) ? one.subject.name : [])),
+  );
+  const open = witnesses.filter(
+    (one) =>
+      now.errors.has(one) || unnamed.has(one.subject.name) || plan.suspected.some((change) => bearsOn(one, change)),
+  );
   const inclusion: Witness = {
     code: "",
     does: "includes it",

@@ -105,6 +105,9 @@ function judge(old: ApiSymbol, sides: Sides): string | undefined {
     : symbols.map((now) => declarationFault(old, now, sides));
   if (symbols.length > 0 && faults.includes(undefined)) return undefined;
   if (old.kind === "enumerator" && after.hasUnscopedValue(old.qualifiedName)) return undefined;
+  // C libraries keep a function's old name as a macro.
+  const home = sides.before.homeOf(old).path;
+  if (symbols.length === 0 && old.parameters && !old.scope && after.hasMacro(nameOf(old), home)) return undefined;
   if (uncertain || after.mayBeUnparsed(old) || isUnnamed(old, sides)) return undefined;
   return symbols.length > 0 ? faults[0] : "it is gone";
 }

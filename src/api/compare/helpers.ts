@@ -6,6 +6,8 @@ import { isInternalHeader, Lookup, withoutArguments } from "./lookup";
 
 const HELPER_NAME =
   /^_+[A-Za-z]|\w__\w|(^|_)(impl|internal|priv|private)$|^(internal|priv)_|_internal_|[a-z\d](Impl|Internal)$/;
+/** A field that only keeps room for later ones. */
+const SPARE_FIELD = /^(reserved|padding|unused)_?\d*$/i;
 const HELPER_COMMENT =
   /[@\\](internal|private)\b|^internal(\s*[.:]|$| (helper|function|class|type|only)\b)|\b(internal use|not part of the public)/i;
 
@@ -33,10 +35,8 @@ export function helperNames(surface: Surface): string[] {
     const name = withoutArguments(qualifiedName.slice(scope.length));
     if (kind === "namespace" || /^(operator|~)/.test(name) || `::${scope}`.endsWith(`::${name}::`)) return false;
     if (access === "protected" && (shared.has(scope) || name.startsWith("m_"))) return true;
-    return (
-      isHelperName(name) ||
-      (kind === "variable" && name.endsWith("_") && lookup.declared(scope.slice(0, -2)).some(isRecord))
-    );
+    const isField = kind === "variable" && lookup.declared(scope.slice(0, -2)).some(isRecord);
+    return isHelperName(name) || (isField && (name.endsWith("_") || SPARE_FIELD.test(name)));
   };
   // As in `typedef struct _point { … } point`.
   const named = new Set(
@@ -66,7 +66,10 @@ function bundledNamespaces(surface: Surface): Set<string> {
   return own.size > 0 ? openedIn(surface).difference(own).difference(standard) : new Set();
 }
 
-/** Hides the helpers and what is inside them, bundled libraries, and private headers that no public one includes. */
+/**
+ * Hides the helpers, what is inside them, and bundled libraries. A private header that no public one includes declares
+ * nothing, or its names would be taken for their public namesakes.
+ */
 export function withoutHelpers(surface: Surface, helpers: ReadonlySet<string>): Surface {
   const lookup = new Lookup(surface);
   const offered = new Set<HeaderApi>(surface.filter((header) => !isInternalHeader(header)));
@@ -77,11 +80,9 @@ export function withoutHelpers(surface: Surface, helpers: ReadonlySet<string>): 
   return surface.map((header) => ({
     ...header,
     unparsed: offered.has(header) ? header.unparsed : undefined,
-    symbols: header.symbols.map((symbol): ApiSymbol => {
+    symbols: (offered.has(header) ? header.symbols : []).map((symbol): ApiSymbol => {
       if (helpers.has(symbol.qualifiedName)) return { ...symbol, access: "hidden", isPrivate: true, isHelper: true };
-      return offered.has(header) && !isInHelper(symbol) && !bundled.has(outermost(symbol))
-        ? symbol
-        : { ...symbol, access: "hidden" };
+      return !isInHelper(symbol) && !bundled.has(outermost(symbol)) ? symbol : { ...symbol, access: "hidden" };
     }),
   }));
 }

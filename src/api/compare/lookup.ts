@@ -48,6 +48,7 @@ export class Lookup {
   /** By word: all the words of each unparsed part that has it. */
   private readonly unparsedWith = new Map<string, ReadonlySet<string>[]>();
   private readonly hasUnreadHeader: boolean;
+  private macroHomes?: Map<string, { header: HeaderApi }[]>;
   private unscopedValues?: Set<string>;
   private readonly reach = new Map<string, Set<HeaderApi>>();
 
@@ -203,5 +204,14 @@ export class Lookup {
     const words = nameOf(symbol).match(/\w+/g) ?? [];
     const parts = this.unparsedWith.get(words.at(-1) ?? "") ?? [];
     return this.hasUnreadHeader || parts.some((lost) => words.every((word) => lost.has(word)));
+  }
+
+  /** Whether code that includes the header gets a macro of this name. */
+  hasMacro(name: string, path: string): boolean {
+    this.macroHomes ??= Map.groupBy(
+      this.surface.flatMap((header) => header.macros.map((macro) => ({ macro, header }))),
+      ({ macro }) => macro,
+    );
+    return this.macroHomes.get(name)?.some(({ header }) => this.reachableFrom(path).has(header)) ?? false;
   }
 }

@@ -77,6 +77,19 @@ function includedBy({ name, tokens }: Directive): string[] {
     : [];
 }
 
+/** The macros that stay defined, and stand for something. */
+function definedBy(directives: readonly Directive[]): string[] {
+  const names = new Set<string>();
+  for (const {
+    name,
+    tokens: [id, next],
+  } of directives) {
+    if (id && next && name === "define") names.add(id.text);
+    else if (id && name === "undef") names.delete(id.text);
+  }
+  return [...names];
+}
+
 /** Rows of values, to be included between the braces of an array. They declare nothing. */
 function isTable(text: string): boolean {
   return text.includes(",") && !/[;({]/.test(text);
@@ -164,7 +177,7 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
   return scanned.map(({ includeRoot, path, id, text, lexed, directives }) => {
     nowReading(`${includeRoot}/${path}`);
     const parsed = text === undefined || total.isUsedUp ? UNREAD : parse(id, text, lexed, directives);
-    return { includeRoot, path, ...parsed, includes: directives.flatMap(includedBy) };
+    return { includeRoot, path, ...parsed, includes: directives.flatMap(includedBy), macros: definedBy(directives) };
   });
 }
 
@@ -172,7 +185,7 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
 export async function parsePreprocessed(written: Surface, texts: ReadonlyMap<string, string>): Promise<Surface> {
   const parser = await cppParser();
   return written.map((header) => {
-    const { includeRoot, path, includes } = header;
+    const { includeRoot, path, includes, macros } = header;
     const text = texts.get(path);
     if (text === undefined) return header;
     nowReading(`${includeRoot}/${path}`);
@@ -182,7 +195,7 @@ export async function parsePreprocessed(written: Surface, texts: ReadonlyMap<str
       ...one,
       documentation: comments.get(`${one.line} ${nameOf(one)}`) ?? "",
     }));
-    return { includeRoot, path, includes, ...parsed, symbols };
+    return { includeRoot, path, includes, macros, ...parsed, symbols };
   });
 }
 

@@ -66,6 +66,8 @@ export interface HeaderApi {
   isPrivate?: boolean;
   /** As written in its `#include` lines. */
   includes: string[];
+  /** The names that it defines as macros. */
+  macros: string[];
   /** Where parsing first failed, and the words in what could not be parsed. */
   unparsed?: { line: number; words: ReadonlySet<string> | "all" };
   /** Where it is parsed only in part: equal for two headers that have the same declarations. */

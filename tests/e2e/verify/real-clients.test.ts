@@ -93,6 +93,14 @@ describe.skipIf(!hasCMake)("diff --build", () => {
     });
   });
 
+  test("lets a function become a macro, and a reserved field be used up", async () => {
+    const found = await diff(
+      { "acme.h": "int is_even(int a); int gone(int a); struct Options { int level; int reserved[2]; };" },
+      { "acme.h": "#define is_even(a) ((a) % 2 == 0)\nstruct Options { int level; int skip; int reserved1; };" },
+    );
+    expect(found.broken).toEqual(["gone"]);
+  });
+
   const [ANY, NEW] = ["int f();", 'int f();\nstatic_assert(__cplusplus >= 201703L, "");'];
   const release = (text, lists) => ({
     "acme.hpp": text,

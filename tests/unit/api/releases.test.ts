@@ -71,6 +71,30 @@ test.each([
   expect(changes.map(({ name }) => name)).toEqual(broken);
 });
 
+test("a private header's names are not taken for their public namesakes", async () => {
+  const common = { "include/detail/other.h": "int dropped(); struct Point { int z; };" };
+  const { changes } = await compare({ ...common, "include/a.h": "int dropped();" }, { ...common, "include/a.h": "" });
+  expect(changes.map(({ name, breaks }) => [name, breaks])).toEqual([["dropped", "it is gone"]]);
+});
+
+test("a field that keeps room for later ones may be used up", async () => {
+  const { bump } = await compare(
+    { "include/a.h": "struct Options { int level; int reserved[3]; };" },
+    { "include/a.h": "struct Options { int level; int skip; int reserved1; int reserved0; };" },
+  );
+  expect(bump).toBe("minor");
+});
+
+test.each([
+  [{ "include/a.h": "#define is_even(a) ((a) % 2 == 0)" }, undefined],
+  [{ "include/a.h": '#include "b.h"', "include/b.h": "int a_even(int);\n#define is_even a_even" }, undefined],
+  [{ "include/a.h": "", "include/b.h": "#define is_even(a) 1" }, "it is gone"],
+  [{ "include/a.h": "#define is_even(a) 1\n#undef is_even" }, "it is gone"],
+])("a function may become a macro that its header gives: %j", async (after, breaks) => {
+  const { changes } = await compare({ "include/a.h": "int is_even(int a);" }, after);
+  expect(changes.filter(({ name }) => name === "is_even").map((one) => one.breaks)).toEqual([breaks]);
+});
+
 test("a library that is bundled in a private header is no part of the API", async () => {
   const main = { "include/a/a.hpp": '#include "detail/b.hpp"\nnamespace a {}' };
   const { changes } = await compare(
