@@ -5,6 +5,7 @@ import type { Api } from "../core/formats/api-document";
 import type { ComparedRelease } from "./build/build-files";
 import { partlyParsed, type UnknownHeader } from "./compare/bump";
 import type { ApiChange } from "./compare/compare";
+import { reachedByUsers } from "./compare/helpers";
 import { Lookup } from "./compare/lookup";
 import { compareReleases, type PreprocessedTexts } from "./compare/releases";
 import { type ReleaseHeaders, withExclusions } from "./parse/exclusions";
@@ -17,13 +18,14 @@ export { fragmentsIn } from "./parse/fragments";
 export { splitPreprocessed } from "./parse/preprocessed";
 export { entryHeaders } from "./witness/plan";
 
-/** `partial` has a warning for each header that could not be parsed whole. */
+/** `partial` has a warning for each header that users reach, and that could not be parsed whole. */
 export async function describe(
   { headers, excluded }: ReleaseHeaders,
   release: { package: string; version: string; commit: string },
 ): Promise<{ api: Api; partial: Diagnostic[] }> {
   const surface = withExclusions(await parseSurface(headers), excluded);
-  return { api: describeApi(surface, release), partial: partialHeaders(surface) };
+  const reached = surface.some(({ unparsed }) => unparsed) ? reachedByUsers(surface) : undefined;
+  return { api: describeApi(surface, release), partial: partialHeaders(surface.filter((one) => reached?.has(one))) };
 }
 
 interface Compared {

@@ -66,14 +66,20 @@ function bundledNamespaces(surface: Surface): Set<string> {
   return own.size > 0 ? openedIn(surface).difference(own).difference(standard) : new Set();
 }
 
+/** The public headers, and the private ones that those include. */
+export function reachedByUsers(surface: Surface): Set<HeaderApi> {
+  const lookup = new Lookup(surface);
+  const reached = new Set(surface.filter((header) => !isInternalHeader(header)));
+  for (const header of reached) for (const included of lookup.includedBy(header)) reached.add(included);
+  return reached;
+}
+
 /**
  * Hides the helpers, what is inside them, and bundled libraries. A private header that no public one includes declares
  * nothing, or its names would be taken for their public namesakes.
  */
 export function withoutHelpers(surface: Surface, helpers: ReadonlySet<string>): Surface {
-  const lookup = new Lookup(surface);
-  const offered = new Set<HeaderApi>(surface.filter((header) => !isInternalHeader(header)));
-  for (const header of offered) for (const included of lookup.includedBy(header)) offered.add(included);
+  const offered = reachedByUsers(surface);
   const isInHelper = ({ scope, friendOf = scope }: ApiSymbol): boolean =>
     [...friendOf.matchAll(/::/g)].some(({ index }) => helpers.has(friendOf.slice(0, index)));
   const bundled = bundledNamespaces(surface);

@@ -4,6 +4,7 @@ import { assess } from "../../../src/api/compare/bump";
 import { compareReleases } from "../../../src/api/compare/releases";
 import { splitPreprocessed } from "../../../src/api/parse/preprocessed";
 import { readHeaders, releaseHeaders } from "../../../src/api/parse/read";
+import { describe } from "../../../src/api/tasks";
 
 function treeOf(texts) {
   const contents = new Map(Object.entries(texts).map(([path, text]) => [path, Buffer.from(text)]));
@@ -106,6 +107,13 @@ test("a library that is bundled in a private header is no part of the API", asyn
     { ...main, "include/a/detail/b.hpp": "" },
   );
   expect(changes.map(({ name }) => name)).toEqual(["a::g"]);
+});
+
+test("a private header that cannot be parsed gets a warning only if a public one includes it", async () => {
+  const texts = { "a.h": '#include "detail/b.h"', "detail/b.h": "int b @@;", "a_private.h": "int c @@;" };
+  const headers = Object.entries(texts).map(([path, text]) => ({ includeRoot: ".", path, text }));
+  const { partial } = await describe({ headers, excluded: {} }, { package: "a/a", version: "1.0.0", commit: "" });
+  expect(partial.map(({ file }) => file)).toEqual(["detail/b.h"]);
 });
 
 test("what cannot be parsed is unknown only if it has changed", async () => {
