@@ -27,10 +27,7 @@ function afterAttributes(tokens: Tokens, at: number): number {
   return at;
 }
 
-/** In tokens. The parser takes quadratic time on a row of attributes. */
-const LONGEST_ROW = 500;
-
-/** Attributes before `friend`, after `enum`, `enum class` or an enumerator, and in too long a row. */
+/** Attributes before `friend`, and after `enum`, `enum class` or an enumerator. */
 function withoutMisplacedAttributes(tokens: Tokens): Token[] {
   const kept: Token[] = [];
   for (let at = 0; at < tokens.length; at++) {
@@ -38,8 +35,7 @@ function withoutMisplacedAttributes(tokens: Tokens): Token[] {
     const end = afterAttributes(tokens, at);
     const isMisplaced =
       end > at &&
-      (end - at > LONGEST_ROW ||
-        tokens.slice(end, end + 4).some(({ text }) => text === "friend") ||
+      (tokens.slice(end, end + 4).some(({ text }) => text === "friend") ||
         kept.slice(-2).some(({ text }) => text === "enum") ||
         (/^[{,]$/.test(kept.at(-2)?.text ?? "") &&
           isWord(kept.at(-1)?.text) &&
