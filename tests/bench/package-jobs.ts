@@ -118,7 +118,9 @@ async function secondProject(libraries, steps, before) {
 const compiling = (type) => async () => {
   const configure = [...CONFIGURE, `-DCMAKE_BUILD_TYPE=${type}`, "-DCMAKE_CXX_COMPILER_LAUNCHER=ccache"];
   const steps = [configure, ["cmake", "--build", "build", "--target", "lib0", "lib1"]];
-  return { ...(await secondProject(LIBRARIES.slice(0, 2), steps, [])), buildFolderBytes: undefined };
+  const { world, ours, baseline } = await secondProject(LIBRARIES.slice(0, 2), steps, []);
+  // With debug information ccache tells build folders apart, so only the baseline's first run is a second project's.
+  return { world, ours, baseline: { ...baseline, once: type === "Debug" } };
 };
 
 async function nothingToInstall() {
