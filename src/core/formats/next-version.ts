@@ -111,6 +111,20 @@ function versionSetAhead(
   return !isTaken && compareVersions(version, previous.version) > 0 ? version : undefined;
 }
 
+/**
+ * Where releases are tagged on a branch of their own, the last that HEAD contains may be years old. A break of it that
+ * a later release in its caret range has made already is no reason for a new major version.
+ */
+async function pastReleasedBreaks(
+  releases: readonly PastRelease[],
+  baseline: PastRelease,
+  compare: CompareWith,
+): Promise<PastRelease> {
+  const latest = lastStable(releases.filter((one) => one.isPublic && satisfies(one.version, `^${baseline.version}`)));
+  if (!latest || latest === baseline || !(await compare(baseline)).breaks) return baseline;
+  return (await compare(latest)).breaks ? baseline : latest;
+}
+
 /** The version that the changes, or the author's bump, call for. */
 async function derivedVersion(
   releases: readonly PastRelease[],
@@ -123,6 +137,7 @@ async function derivedVersion(
   const stated = named ? undefined : versionSetAhead(releases, previous, request);
   let version = atLeast(stated ?? floor, floor);
   let baseline = baselineAmong(releases.filter(({ isContained }) => isContained));
+  if (baseline && !named && request.isDefaultBranch) baseline = await pastReleasedBreaks(releases, baseline, compare);
   // Each round moves to a higher baseline, so the rounds end.
   for (;;) {
     if (baseline) version = atLeast(version, nextVersion(baseline.version, named ?? (await compare(baseline)).bump));

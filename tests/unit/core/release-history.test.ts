@@ -74,6 +74,23 @@ test.each([
 });
 
 test.each([
+  [["1.9.2"], "1.10.1"],
+  [["1.9.2", "1.10.0"], "2.0.0"],
+])("with 1.10.0 on a release branch, breaking %j makes %s", async (broken, version) => {
+  const placed = tagged("v1.9.2 v1.10.0").map((tag) => ({
+    ...tag,
+    isContained: tag.name === "v1.9.2",
+    isPublic: true,
+  }));
+  const { releases } = readHistory(placed, { names: [] });
+  const compare = async (one) => {
+    const breaks = broken.includes(one.version);
+    return { bump: breaks ? "major" : "patch", breaks };
+  };
+  expect((await chooseVersion(releases, { stated: "1.9.2", isDefaultBranch: true }, compare)).version).toBe(version);
+});
+
+test.each([
   ["0.8.0 a-0.9.0", "a-0.9.0"],
   ["v1.9 v1.15 v2.0.0-rc.1 20240101", "v1.15"],
   ["r9 r58", "r58"],
