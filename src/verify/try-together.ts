@@ -13,11 +13,20 @@ import { countErrors, failingLine, type ToolError } from "./tool-output";
 const MOST_CLASHES = 12;
 const MOST_MACROS = 3;
 
-/** The macros that may make a single-header library define its functions, the likeliest first. */
-export function implementationMacros({ all }: HeaderSet): string[] {
+function testedMacros({ all }: HeaderSet): Set<string> {
   const tests = all.flatMap(({ text = "" }) => text.match(/^[ \t]*#[ \t]*(el)?if.*/gm) ?? []);
-  const words = new Set(tests.flatMap((line) => line.split(/\W+/)));
-  const macros = [...words].filter((word) => /_(IMPL|IMPLEMENT\w*|RUNNER)$/.test(word));
+  return new Set(tests.flatMap((line) => line.split(/\W+/)));
+}
+
+/** The macros that the README has users define. One may make a single-header library leave its definitions out. */
+function documentedMacros(set: HeaderSet, readme: string): string[] {
+  const shown = new Set(readme.match(/(?<=#[ \t]{0,8}define )\w+/g));
+  return [...shown.intersection(testedMacros(set))].slice(0, MOST_MACROS);
+}
+
+/** The macros that may make a single-header library define its functions, the likeliest first. */
+export function implementationMacros(set: HeaderSet): string[] {
+  const macros = [...testedMacros(set)].filter((word) => /_(IMPL|IMPLEMENT\w*|RUNNER)$/.test(word));
   return macros.sort((a, b) => a.length - b.length).slice(0, MOST_MACROS);
 }
 
@@ -91,11 +100,13 @@ class Program {
   private async judgeSymbol(headers: readonly OfferedHeader[], error: ToolError, symbol: string): Promise<void> {
     const isDuplicate = /multiple|duplicate/.test(error.message);
     const { profile } = this.consumer.tried;
+    const readme = readmeOf(profile);
+    const switches = isDuplicate ? documentedMacros(this.set, readme) : implementationMacros(this.set);
     const setups = [
-      ...(profile.isCompiled ? [] : implementationMacros(this.set)).map((macro) => `#define ${macro}\n`),
-      ...setupMacros(this.set, readmeOf(profile)).map((use) => `${includeLines(headers)}${use};\n`),
+      ...(profile.isCompiled ? [] : switches).map((macro) => `#define ${macro}\n`),
+      ...(isDuplicate ? [] : setupMacros(this.set, readme)).map((use) => `${includeLines(headers)}${use};\n`),
     ];
-    for (const setup of isDuplicate ? [] : setups) {
+    for (const setup of setups) {
       if (await this.link(headers, setup)) continue;
       this.linked = headers;
       return;

@@ -3,7 +3,7 @@
 import type { Target } from "../../core/cmake/description";
 import { folderOf, inFolder, nameOf, packagePath } from "../../core/cmake/values";
 import { stemOf } from "../../core/formats/release-history";
-import { COMPILED_FILE } from "../../core/package/header-files";
+import { COMPILED_FILE, isNamedAfter } from "../../core/package/header-files";
 import { includesShownIn, isSystemHeader } from "../../core/package/includes";
 import type { SourceTree } from "../../core/package/source-tree";
 import { PLAIN_PATH } from "../../core/package/usage-words";
@@ -98,10 +98,10 @@ function findFolders({ tree, names, readme }: Evidence, targets: readonly Target
   if (readme && documented[0]) return [{ value: documented[0], source: `the #include lines of ${readme.source}` }];
   const samples = tree.paths.filter((path) => isUsersCode(path) && COMPILED_FILE.test(path)).slice(0, SAMPLED_FILES);
   const lines = samples.flatMap((path) => includesShownIn(tree.read(path) ?? ""));
-  const [tested] = foldersServing(
-    lines,
-    maintained.filter((path) => !isUsersCode(path)),
-  );
+  // Examples may include optional parts, such as backends, more often than the header that has the library's name.
+  const named = lines.filter((line) => names.some((name) => isNamedAfter(line, name)));
+  const library = maintained.filter((path) => !isUsersCode(path));
+  const [tested] = [named, lines].flatMap((some) => foldersServing(some, library));
   if (tested) return [{ value: tested, source: "the #include lines of its tests and examples" }];
   const value = folderByName(own, names);
   return value ? [{ value, source: "where its headers are" }] : [];

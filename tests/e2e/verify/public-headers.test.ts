@@ -152,6 +152,14 @@ install(DIRECTORY more DESTINATION include FILES_MATCHING PATTERN *.h PATTERN ol
     ]);
   });
 
+  test.each([
+    ["#define HELLO_HEADER\n", []],
+    ["Nothing to define.\n", ["link-failed"]],
+  ])("lets a macro leave the definitions out only if the README shows it: %j", async (readme, codes) => {
+    const files = beside({ "hello.hpp": "int hello();\n#ifndef HELLO_HEADER\nint hello() { return 1; }\n#endif\n" });
+    expect((await check({ files: { ...files, "README.md": readme } })).found.map(({ code }) => code)).toEqual(codes);
+  });
+
   test("only warns of a symbol that an optional header needs", async () => {
     const files = beside({ "hello.hpp": "", "tls.hpp": "int start_tls();\nstatic int started = start_tls();\n" });
     expect((await check({ files })).found).toMatchObject([

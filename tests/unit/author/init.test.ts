@@ -117,6 +117,13 @@ test.each([
   [{ "hello/a.h": "" }, ["."]],
   [{ "code/hi/a.h": "", "README.md": "    #include <hi/a.h>" }, ["code"]],
   [{ "code/hi/a.h": "", "tests/a.cpp": '#include "hi/a.h"' }, ["code"]],
+  [
+    {
+      ...{ "hello.h": "", "backends/gl.h": "", "backends/vk.h": "" },
+      "examples/a.cpp": '#include "hello.h"\n#include "gl.h"\n#include "vk.h"',
+    },
+    ["."],
+  ],
   [{ "include/hello/span": "" }, ["include"]],
   [{ "README.md": "" }, []],
 ])("the include folders of %j", (files, folders) => {
