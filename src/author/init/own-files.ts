@@ -10,6 +10,7 @@ const OTHERS = String.raw`\.[^/]+|docs?|tools?|scripts?|programs?|contrib|bindin
 const USERS_FOLDER = new RegExp(`(?:^|/)(?:${USERS})/`, "i");
 const OTHERS_FOLDER = new RegExp(`(?:^|/)(?:${OTHERS})/`, "i");
 const USERS_FILE = /(?:^|[/_.-])(?:(?:unit)?tests?|examples?|demo|bench(?:mark)?|fuzz(?:er)?)[^/]*$/i;
+const MAIN_FUNCTION = /^(?:int|auto)\s{1,8}main ?\(/m;
 
 /** Wider than what `vix publish` takes for a header, since it only has to find their folders. */
 export const HEADER_FILE = /\.(?:h|hpp|hh|hxx|h\+\+|ipp)$/i;
@@ -37,7 +38,14 @@ export function headersOf(tree: SourceTree): string[] {
 }
 
 export function hasMain(text: string): boolean {
-  return /^(?:int|auto)\s{1,8}main ?\(/m.test(text);
+  return MAIN_FUNCTION.test(text);
+}
+
+/** Small libraries keep their own test in their source file, under a macro. */
+function hasConditionalMain(text: string): boolean {
+  const before = text.slice(0, text.search(MAIN_FUNCTION));
+  const countOf = (directive: RegExp): number => before.match(directive)?.length ?? 0;
+  return countOf(/^[ \t]{0,8}#[ \t]{0,8}if/gm) > countOf(/^[ \t]{0,8}#[ \t]{0,8}endif/gm);
 }
 
 /** False for a file that only includes others, which a header-only library offers to those who want to compile it once. */
@@ -58,7 +66,8 @@ export function librarySources(tree: SourceTree, names: readonly string[]): stri
     if (!COMPILED_FILE.test(path) || !isOwnFile(path, names) || USERS_FILE.test(path)) return false;
     if (path.startsWith("build/")) return false;
     const text = tree.read(path) ?? ";";
-    return hasCode(text) && !hasMain(text);
+    const hasHeader = [".h", ".hpp"].some((extension) => tree.has(path.replace(/\.\w+$/, extension)));
+    return hasCode(text) && (!hasMain(text) || (hasHeader && hasConditionalMain(text)));
   });
   return mainSources(paths);
 }

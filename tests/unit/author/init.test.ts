@@ -258,3 +258,8 @@ describe("a choice of libraries", () => {
     expect(read({ ...files, ...HEADER, ...SOURCE }).libraryOption).toBe("build_static");
   });
 });
+
+test("a source file that keeps its own test under a macro is the library's", () => {
+  const source = "int f() { return 1; }\n#ifdef HELLO_TEST\nint main() {}\n#endif\n";
+  expect(read({ "hello.h": "int f();", "hello.c": source }).type.value).toBe("library");
+});
