@@ -15,8 +15,8 @@ const ROUND_TRIPS = {
   coldSync: 2,
   // The head, and then the new objects.
   laterSync: 2,
-  // `git fetch` asks for the server's capabilities and then for the pack. Packages are fetched side by side.
-  fetch: 2,
+  // A public commit takes one request, and packages are fetched side by side.
+  fetch: 1,
 };
 
 const ours = (line) => [[BINARY, ...line.split(" ")]];

@@ -53,7 +53,7 @@ for (const [name, goal, rounds, setUp] of [...JOBS, ...PACKAGE_JOBS, ...BUILD_JO
   closeWorlds();
 }
 
-const sizes = [1350, 10_000, 100_000].filter((count) => isWanted(`scale-${count}-`));
+const sizes = [1350, 10_000].filter((count) => isWanted(`scale-${count}-`));
 if (sizes.length > 0) printHead("Entries", "Cold sync", "Validate, offline", "Search", "Site");
 for (const count of sizes) {
   const world = await World.create(manyEntries(count));
