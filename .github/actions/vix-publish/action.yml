@@ -4,7 +4,7 @@ description: Installs a pinned vix-publish, and publishes the pushed tag to a Vi
 inputs:
   version:
     description: The version of vix-publish.
-    default: 0.2.0
+    default: 0.3.0
   releases:
     description: The address of the releases. By default those of this action's repository.
   sha256:
