@@ -3,16 +3,20 @@ import { devNull } from "node:os";
 
 export type Files = Record<string, string | Uint8Array | { mode: string; content: string } | null>;
 
+export const GIT_IDENTITY = {
+  GIT_AUTHOR_NAME: "test",
+  GIT_AUTHOR_EMAIL: "test@example.invalid",
+  GIT_COMMITTER_NAME: "test",
+  GIT_COMMITTER_EMAIL: "test@example.invalid",
+};
+
 /** The developer's own git settings stay out of the fixtures. */
 export const GIT_ENV = {
   PATH: process.env.PATH ?? "",
   GIT_CONFIG_GLOBAL: devNull,
   GIT_CONFIG_NOSYSTEM: "1",
   GIT_ALLOW_PROTOCOL: "file",
-  GIT_AUTHOR_NAME: "test",
-  GIT_AUTHOR_EMAIL: "test@example.invalid",
-  GIT_COMMITTER_NAME: "test",
-  GIT_COMMITTER_EMAIL: "test@example.invalid",
+  ...GIT_IDENTITY,
 };
 
 interface Options {

@@ -10,10 +10,11 @@ import {
   writeFileSync,
 } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { BINARY } from "../../.github/scripts/compile";
-import { git } from "./git";
+import { GIT_IDENTITY, git } from "./git";
 import { GitHubDouble } from "./github";
+import { requireHintsAsListed } from "./hint-commands";
 import { entryFile, entryFiles, entryOf, manifestOf, pretty, registryMeta } from "./samples";
 
 /** Nothing listens here. Whatever is not loopback is sent to it as a proxy, and so reaches no other host. */
@@ -172,6 +173,12 @@ export class World {
     return this.exec([BINARY, ...(typeof args === "string" ? args.split(" ").filter(Boolean) : args)], options);
   }
 
+  /** Types a line into a shell that has the binary on its PATH, and an identity for git. */
+  shell(line, { cwd, env = {} } = {}) {
+    const PATH = [dirname(BINARY), env.PATH ?? this.env.PATH].join(delimiter);
+    return this.exec(["sh", "-c", line], { cwd, env: { ...GIT_IDENTITY, ...env, PATH } });
+  }
+
   /** Runs with --json, which must print one document whatever happens. */
   async json(args, options = {}) {
     const result = await this.run(
@@ -180,6 +187,7 @@ export class World {
     );
     const json = JSON.parse(result.stdout);
     const diagnostics = json.diagnostics ?? [];
+    requireHintsAsListed(diagnostics);
     const codes = (...levels) => diagnostics.filter(({ level }) => levels.includes(level)).map(({ code }) => code);
     return {
       ...result,
@@ -188,6 +196,8 @@ export class World {
       errors: codes("error"),
       reviews: codes("review"),
       warnings: codes("warning"),
+      again: () => this.json(args, options),
+      shell: (line) => this.shell(line, options),
     };
   }
 
