@@ -1,5 +1,6 @@
-import { mkdtempSync } from "node:fs";
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { devNull } from "node:os";
+import { join } from "node:path";
 
 export type Files = Record<string, string | Uint8Array | { mode: string; content: string } | null>;
 
@@ -62,6 +63,30 @@ export function mergeTree(gitDir: string, ours: string, theirs: string): string 
   return git(clone, "rev-parse", "HEAD^{tree}");
 }
 
+/**
+ * As `git init --bare` would. The suite makes thousands, and looks up and sets refs far more often, so these three
+ * functions use git's files where they can, and save starting it.
+ */
+export function createBareRepository(gitDir: string): void {
+  for (const folder of ["objects/pack", "objects/info", "refs/heads", "refs/tags"])
+    mkdirSync(join(gitDir, folder), { recursive: true });
+  writeFileSync(join(gitDir, "HEAD"), "ref: refs/heads/main\n");
+  writeFileSync(join(gitDir, "config"), "[core]\n\tbare = true\n");
+}
+
+export function resolveCommit(gitDir: string, revision: string): string | undefined {
+  const branch = join(gitDir, revision.startsWith("refs/heads/") ? "" : "refs/heads", revision);
+  if (statSync(branch, { throwIfNoEntry: false })?.isFile()) return readFileSync(branch, "utf8").trim();
+  const isOnlyThere = /^(main$|refs\/heads\/[\w./-]+$)/.test(revision) && !existsSync(join(gitDir, "packed-refs"));
+  return isOnlyThere ? undefined : tryGit(gitDir, "rev-parse", "--quiet", "--verify", `${revision}^{commit}`);
+}
+
+export function setTag(gitDir: string, name: string, target: string): void {
+  if (/^v[\d.]+\d$/.test(name) && /^[0-9a-f]{40}$/.test(target))
+    writeFileSync(join(gitDir, "refs/tags", name), `${target}\n`);
+  else git(gitDir, "tag", "--force", name, target);
+}
+
 let clock = 1_700_000_000;
 
 /** Commits changes to a branch of a bare repository. A `null` file is deleted. */
@@ -69,7 +94,7 @@ export function commitFiles(
   gitDir: string,
   branch: string,
   files: Files,
-  from = tryGit(gitDir, "rev-parse", "--verify", branch),
+  from = resolveCommit(gitDir, `refs/heads/${branch}`),
 ): string {
   const data = (content: string | Uint8Array) => [`data ${Buffer.from(content).length}\n`, content, "\n"];
   const changes = Object.entries(files).flatMap(([path, file]) => {
@@ -81,7 +106,11 @@ export function commitFiles(
   const header = `commit refs/heads/${branch}\nmark :1\ncommitter test <test@example.invalid> ${clock++} +0000\n`;
   const parts = [header, ...data("Change files"), from ? `from ${from}\n` : "", ...changes, "get-mark :1\n"];
   const input = Buffer.concat(parts.map((part) => Buffer.from(part)));
-  return gitBytes(gitDir, ["fast-import", "--quiet", "--force"], { input }).toString().trim();
+  // One pack, which needs no second git to unpack it and no wait for the disk.
+  const settings = ["-c", "fastimport.unpackLimit=0", "-c", "core.fsync=none"];
+  return gitBytes(gitDir, [...settings, "fast-import", "--quiet", "--force"], { input })
+    .toString()
+    .trim();
 }
 
 /** A commit of a few objects, whose checkout would have `width ** depth` copies of one file beside `files`. */

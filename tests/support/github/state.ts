@@ -1,6 +1,6 @@
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { commitFiles, type Files, git, gitBytes, mergeTree, tryGit } from "../git";
+import { commitFiles, createBareRepository, type Files, git, gitBytes, mergeTree, resolveCommit, setTag } from "../git";
 
 export interface Account {
   id: number;
@@ -67,7 +67,7 @@ export class Repo {
   }
 
   resolve(revision: string): string | undefined {
-    return tryGit(this.gitDir, "rev-parse", "--quiet", "--verify", `${revision}^{commit}`);
+    return resolveCommit(this.gitDir, revision);
   }
 
   commit(files: Files, branch = "main", from?: string): string {
@@ -75,7 +75,7 @@ export class Repo {
   }
 
   tag(name: string, commit: string): void {
-    git(this.gitDir, "tag", "--force", name, commit);
+    setTag(this.gitDir, name, commit);
   }
 
   read(path: string, revision = "main"): string {
@@ -169,9 +169,7 @@ export class State {
     const [owner = "", name = ""] = slug.split("/");
     const id = this.nextId();
     const repo = new Repo(id, this.account(owner), name, join(this.root, `${id}.git`));
-    mkdirSync(repo.gitDir, { recursive: true });
-    git(repo.gitDir, "init", "--quiet", "--bare", "--template=");
-    writeFileSync(join(repo.gitDir, "HEAD"), "ref: refs/heads/main\n");
+    createBareRepository(repo.gitDir);
     this.repos.push(repo);
     return repo;
   }
