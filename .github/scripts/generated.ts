@@ -1,5 +1,6 @@
 import { CODES } from "../../src/core/diagnostics/codes";
 import { schemaFiles } from "../../src/core/formats/json-schema";
+import { commandsPage } from "./commands-page";
 
 const INTRODUCTION = `# Diagnostic codes
 
@@ -26,6 +27,10 @@ function diagnosticsPage(): string {
 }
 
 /** The committed files that are made from the source, by path. */
-export function generatedFiles(): Map<string, string> {
-  return new Map([...schemaFiles(), ["docs/diagnostics.md", diagnosticsPage()]]);
+export async function generatedFiles(): Promise<Map<string, string>> {
+  return new Map([
+    ...schemaFiles(),
+    ["docs/diagnostics.md", diagnosticsPage()],
+    ["docs/commands.md", await commandsPage()],
+  ]);
 }

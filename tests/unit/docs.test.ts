@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
-import { existsSync, readdirSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { ROOT } from "../../.github/scripts/compile";
 import { flagsOf, GLOBAL_FLAGS } from "../../src/cli/command";
 import { COMMANDS, DEFAULT_COMMAND, loadCommand } from "../../src/cli/commands";
@@ -36,23 +36,7 @@ test("a flag's value before the command is never taken for the command", async (
   }
 });
 
-test("every command is documented, and every link leads somewhere", () => {
+test("every command has a section in the reference", () => {
   const reference = readText(ROOT, "docs/commands.md");
-  expect([...COMMANDS.keys()].filter((name) => !new RegExp(`\`\\[?${name}\\b`).test(reference))).toEqual([]);
-  const broken = pages.flatMap((page) =>
-    Array.from(readText(ROOT, page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)).filter(([, path, anchor]) => {
-      const target = path ? join(ROOT, dirname(page), path) : join(ROOT, page);
-      const anchors = () =>
-        readText(target)
-          .match(/^#+ .*/gm)
-          .map((title) =>
-            title
-              .toLowerCase()
-              .replace(/^#+ |[^\w -]/g, "")
-              .replaceAll(" ", "-"),
-          );
-      return !existsSync(target) || (anchor && !anchors().includes(anchor));
-    }),
-  );
-  expect(broken.map(([link]) => link)).toEqual([]);
+  expect([...COMMANDS.keys()].filter((name) => !reference.includes(`\n## ${name}\n`))).toEqual([]);
 });

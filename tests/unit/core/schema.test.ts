@@ -13,7 +13,7 @@ import { check } from "../../support/property";
 import { entryOf, hasRealData, manifestOf, REAL_DATA, realJson, registryMeta } from "../../support/samples";
 import { readJson } from "../../support/world";
 
-test.each([...generatedFiles()])("%s is what `npm run generate` writes", (path, content) => {
+test.each([...(await generatedFiles())])("%s is what `npm run generate` writes", (path, content) => {
   expect(readFileSync(join(ROOT, path), "utf8")).toBe(content);
 });
 
