@@ -24,14 +24,16 @@ function linksAndAnchors(path) {
   return { links, anchors };
 }
 
+const parsed = new Map(pages.map((page) => [join(ROOT, page), linksAndAnchors(join(ROOT, page))]));
+
 function resolves(page, link) {
   const [path, anchor] = link.split("#").map(decodeURIComponent);
   const target = path ? join(ROOT, dirname(page), path) : join(ROOT, page);
-  return existsSync(target) && (!anchor || linksAndAnchors(target).anchors.includes(anchor));
+  return existsSync(target) && (!anchor || parsed.get(target)?.anchors.includes(anchor));
 }
 
 test("every relative link in the Markdown files leads to a file, and to a heading if it names one", () => {
-  const links = pages.flatMap((page) => linksAndAnchors(join(ROOT, page)).links.map((link) => [page, link]));
+  const links = pages.flatMap((page) => parsed.get(join(ROOT, page)).links.map((link) => [page, link]));
   expect(links.length).toBeGreaterThan(200);
   expect(links.filter(([page, link]) => !resolves(page, link))).toEqual([]);
 });
