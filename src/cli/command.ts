@@ -61,14 +61,21 @@ export function positionalsOf(args: ArgsDef): [name: string, definition: ArgDef]
 }
 
 export const GLOBAL_FLAGS = {
-  registry: { type: "string", valueHint: "WHERE", description: "OWNER/REPO, a GitHub address, or a folder" },
+  registry: {
+    type: "string",
+    valueHint: "WHERE",
+    description: "The registry: OWNER/REPO, a GitHub address, or a folder",
+  },
   directory: { type: "string", alias: "C", valueHint: "DIR", description: "Work in this folder" },
   json: { type: "boolean", description: "Print one JSON document, on failure too" },
   strict: { type: "boolean", description: "Fail on warnings" },
   offline: { type: "boolean", description: "Never use the network" },
-  verbose: { type: "boolean", alias: "v", description: "Show each request and git command" },
+  verbose: { type: "boolean", alias: "v", description: "Show each request, git command and warning" },
   help: { type: "boolean", alias: "h", description: "Show help" },
   version: { type: "boolean", description: "Show the version of vix-publish" },
 } as const satisfies ArgsDef;
 
-export const NO_BUILD = { type: "boolean", description: "Need no CMake or compiler" } as const satisfies ArgDef;
+export const NO_BUILD = {
+  type: "boolean",
+  description: "Skip the build, so that no CMake or compiler is needed",
+} as const satisfies ArgDef;

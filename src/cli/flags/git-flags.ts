@@ -6,13 +6,17 @@ import type { GitRequest } from "../../project/operations/add-git";
 // The flags of `vix install URL`, for `add URL`.
 
 export const GIT_FLAGS = {
-  name: { type: "string", valueHint: "NAME", description: "For a URL: its name. Default: the repository's" },
-  tag: { type: "string", valueHint: "TAG", description: "For a URL: this tag. Default: the highest" },
+  name: {
+    type: "string",
+    valueHint: "NAME",
+    description: "For a URL: the dependency's name. Default: the repository's",
+  },
+  tag: { type: "string", valueHint: "TAG", description: "For a URL: this tag. Default: the highest stable version" },
   branch: { type: "string", valueHint: "BRANCH", description: "For a URL: the tip of this branch" },
   rev: { type: "string", valueHint: "COMMIT", description: "For a URL: this commit" },
   commit: { type: "string", valueHint: "COMMIT", description: "The same as --rev" },
   target: { type: "string", valueHint: "TARGET", description: "For a URL: the CMake target to link" },
-  subdirectory: { type: "string", valueHint: "DIR", description: "For a URL: the folder that holds it" },
+  subdirectory: { type: "string", valueHint: "DIR", description: "For a URL: the folder that holds the library" },
   subdir: { type: "string", valueHint: "DIR", description: "The same as --subdirectory" },
   "header-only": { type: "boolean", description: "For a URL: use its headers, and run none of its CMake" },
   headers: { type: "boolean", description: "The same as --header-only" },

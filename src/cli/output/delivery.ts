@@ -8,9 +8,9 @@ import { type Line, type Style, styled, success } from "./style";
 // Flags and output shared by the commands that change a registry.
 
 export const DELIVERY_FLAGS = {
-  "dry-run": { type: "boolean", description: "Check and show the change; needs no token" },
-  wait: { type: "boolean", description: "Follow the pull request to its merge" },
-  "wait-timeout": { type: "string", valueHint: "SECONDS", description: "Wait at most this long (900)" },
+  "dry-run": { type: "boolean", description: "Show the change without making it; needs no token" },
+  wait: { type: "boolean", description: "Wait for the verdict on the pull request, and its merge" },
+  "wait-timeout": { type: "string", valueHint: "SECONDS", description: "How long --wait waits. Default: 900" },
 } as const satisfies ArgsDef;
 
 export function deliveryOptions(

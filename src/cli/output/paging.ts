@@ -3,8 +3,8 @@ import { numberArg } from "../flags/values";
 import { type Line, styled } from "./style";
 
 export const PAGE_FLAGS = {
-  page: { type: "string", valueHint: "N", description: "Which page to show (1)" },
-  limit: { type: "string", valueHint: "N", description: "Rows on a page (20)" },
+  page: { type: "string", valueHint: "N", description: "Which page to show. Default: 1" },
+  limit: { type: "string", valueHint: "N", description: "Rows on a page. Default: 20" },
 } as const satisfies ArgsDef;
 
 export interface Page<T> {

@@ -9,8 +9,12 @@ import { styled } from "../../output/style";
 export default command({
   summary: "Compare the public API of two versions",
   args: {
-    from: { type: "positional", required: true, description: "A version, or any git revision" },
-    to: { type: "positional", required: false, description: "Default: the work tree, at the version in its vix.json" },
+    from: { type: "positional", required: true, description: "The older version, or any git revision" },
+    to: {
+      type: "positional",
+      required: false,
+      description: "The newer one. Default: the work tree, at the version in its vix.json",
+    },
     build: { type: "boolean", description: "Let the compiler decide, and show the code that breaks" },
   },
   examples: [

@@ -12,12 +12,13 @@ export default command({
       type: "positional",
       valueHint: "VERSION",
       required: false,
-      description: "Default: the tag that started the Actions run, or the last that HEAD contains",
+      description:
+        "The version to publish. Default: the tag that started the Actions run, or the last that HEAD contains",
     },
     notes: { type: "string", valueHint: "TEXT", description: "Notes for the version and the pull request" },
     build: { type: "boolean", description: "First build the tag in a scratch project, as check does" },
     ...DELIVERY_FLAGS,
-    cleanup: { type: "boolean", description: "As in vix publish; there is never anything to clean" },
+    cleanup: { type: "boolean", description: "Ignored; accepted for compatibility with vix publish" },
   },
   examples: [
     ["0.5.0 --dry-run", "Check v0.5.0, and see the diff and the pull request"],

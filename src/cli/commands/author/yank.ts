@@ -8,16 +8,16 @@ import { DELIVERY_FLAGS, deliveryJson, deliveryLines, deliveryOptions } from "..
 import { success } from "../../output/style";
 
 export default command({
-  summary: "Keep a version from being chosen",
+  summary: "Withdraw a version, so that only existing locks install it",
   args: {
     spec: {
       type: "positional",
       valueHint: "ID@VERSION",
       required: true,
-      description: "The exact version. Locks can still install it",
+      description: "The package and its exact version",
     },
-    undo: { type: "boolean", description: "Let it be chosen again" },
-    reason: { type: "string", valueHint: "TEXT", description: "Why; shown to those who have it locked" },
+    undo: { type: "boolean", description: "Restore a yanked version" },
+    reason: { type: "string", valueHint: "TEXT", description: "The reason, shown to those who have it locked" },
     ...DELIVERY_FLAGS,
   },
   examples: [

@@ -12,15 +12,26 @@ import { installOutcome } from "../../output/project";
 export default command({
   summary: "Add packages, lock them and install them",
   args: {
-    spec: { type: "positional", required: true, description: "NAMESPACE/NAME, or with @RANGE (^latest); or a git URL" },
+    spec: {
+      type: "positional",
+      required: true,
+      description: "NAMESPACE/NAME[@RANGE], or a git URL[@TAG]. Default range: ^latest",
+    },
     dev: {
       type: "boolean",
       alias: "D",
       description: "Add them to devDependencies: for this project, and not its users",
     },
-    "with-undeclared": { type: "boolean", description: "Also add their owners' packages that they use undeclared" },
+    "with-undeclared": {
+      type: "boolean",
+      description: "Also add packages of the same owner that they use but do not declare",
+    },
     module: { type: "string", alias: "m", valueHint: "NAME", description: "Add them to this module of vix.app" },
-    link: { type: "string", valueHint: "TARGET", description: "With --module: link this, and not ns::name" },
+    link: {
+      type: "string",
+      valueHint: "TARGET",
+      description: "With --module: the CMake target to link instead of ns::name",
+    },
     ...GIT_FLAGS,
   },
   variadic: true,

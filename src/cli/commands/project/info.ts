@@ -50,7 +50,13 @@ function versionRows({ versions }: Entry, shown: readonly string[]): Span[][] {
 
 export default command({
   summary: "Show a package and its versions",
-  args: { id: { type: "positional", required: true, description: "NAMESPACE/NAME" } },
+  args: {
+    id: {
+      type: "positional",
+      required: true,
+      description: "NAMESPACE/NAME. With @RANGE, list only the versions in it",
+    },
+  },
   examples: [["info cnerium/app", "Its entry, with every version"]],
   async run(context, args) {
     const [{ id, range } = { id: "" }] = await specArgs(context, [args.id]);

@@ -83,7 +83,10 @@ async function treeLines(context: Context, project: Project, view: RegistryView)
 
 export default command({
   summary: "List the project's dependencies",
-  args: { all: { type: "boolean", description: "Every locked package, as a tree unless it is paged" }, ...PAGE_FLAGS },
+  args: {
+    all: { type: "boolean", description: "Include transitive dependencies, as a tree unless paged" },
+    ...PAGE_FLAGS,
+  },
   examples: [
     ["list", "The direct dependencies"],
     ["list --all", "The whole tree"],

@@ -27,8 +27,8 @@ function row({ id, current, wanted = "-", latest = "-", inRegistry, isGit, moved
 export default command({
   summary: "Show current, wanted and latest versions",
   args: {
-    id: { type: "positional", required: false, description: "Default: the direct dependencies" },
-    all: { type: "boolean", description: "Every locked package" },
+    id: { type: "positional", required: false, description: "What to check. Default: the direct dependencies" },
+    all: { type: "boolean", description: "Include transitive dependencies" },
   },
   variadic: true,
   examples: [

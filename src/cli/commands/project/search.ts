@@ -54,7 +54,7 @@ export default command({
     words: {
       type: "positional",
       required: false,
-      description: "In any order; matched in ids, keywords and descriptions",
+      description: "Words to find in ids, keywords and descriptions, in any order",
     },
     type: { type: "string", valueHint: "TYPE", description: "Only this type, such as header-only" },
     extension: { type: "string", valueHint: "NAME", description: "Only extensions of this program, such as note" },

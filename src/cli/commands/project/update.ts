@@ -29,9 +29,13 @@ function heldLine(standing: Standing): Line {
 export default command({
   summary: "Move to the newest versions within the ranges",
   args: {
-    id: { type: "positional", required: false, description: "Default: every package. With @RANGE it gets that range" },
+    id: {
+      type: "positional",
+      required: false,
+      description: "What to update; ID@RANGE also sets its range. Default: everything",
+    },
     latest: { type: "boolean", description: "Move the project's ranges and tags to the latest versions" },
-    install: { type: "boolean", description: "Install the result too" },
+    install: { type: "boolean", description: "Also install the new versions" },
     "dry-run": { type: "boolean", description: "Show what would change" },
   },
   variadic: true,

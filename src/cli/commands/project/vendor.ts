@@ -75,8 +75,12 @@ async function checkOutcome(context: Context, folder: VendorFolder, noDev: boole
 export default command({
   summary: "Copy what is locked into the project, to build with CMake alone",
   args: {
-    dir: { type: "positional", required: false, description: "Where to; by default vendor, at the project's root" },
-    check: { type: "boolean", description: "Write nothing, and fail if the folder is edited or behind" },
+    dir: {
+      type: "positional",
+      required: false,
+      description: "The folder to write. Default: vendor, at the project's root",
+    },
+    check: { type: "boolean", description: "Write nothing, and fail if the folder is edited or out of date" },
     "no-dev": { type: "boolean", description: "Leave out what only devDependencies need" },
     "skip-missing-submodules": { type: "boolean", description: "Go on without submodules that cannot be fetched" },
     force: { type: "boolean", description: "Move edits, and whatever is in the way, to .vix/set-aside" },

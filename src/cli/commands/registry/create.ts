@@ -21,13 +21,13 @@ function upstreamArg(text: string, cwd: string, registry: string): string {
 export default command({
   summary: "Write a new registry, with its workflows",
   args: {
-    dir: { type: "positional", required: true, description: "Its folder" },
+    dir: { type: "positional", required: true, description: "The folder to create it in" },
     host: {
       type: "string",
       valueHint: "KIND",
       description: "Where packages live: github (default), gitlab, gitea or generic",
     },
-    upstream: { type: "string", valueHint: "WHERE", description: "A registry whose packages its own may depend on" },
+    upstream: { type: "string", valueHint: "WHERE", description: "Let its packages depend on those of this registry" },
   },
   examples: [
     ["registry create my-registry", "A registry to push to GitHub"],

@@ -23,7 +23,7 @@ export default command({
     dir: { type: "positional", required: false, description: "The registry's folder. Default: this one" },
     "dry-run": DELIVERY_FLAGS["dry-run"],
     pr: { type: "boolean", description: "Keep one pull request on GitHub instead of writing files" },
-    shard: { type: "string", valueHint: "I/N", description: "Take the I-th of N parts of the repositories" },
+    shard: { type: "string", valueHint: "I/N", description: "Split the repositories into N parts, and index part I" },
   },
   examples: [
     ["registry index --dry-run", "See what would be added, and what skipped"],

@@ -14,10 +14,10 @@ function anyIdOf(namespace: string): string {
 
 export default command({
   summary: "Print the folder of the local index",
-  args: { namespace: { type: "positional", required: false, description: "That of the registry of this namespace" } },
+  args: { namespace: { type: "positional", required: false, description: "Use the registry that has this namespace" } },
   examples: [
     ["registry path", "The bare path, for use in scripts"],
-    ["registry path corp", "That of a registry which the project binds"],
+    ["registry path corp", "For a namespace that the project binds to another registry"],
   ],
   async run(context, { namespace }) {
     const { settings } = context;

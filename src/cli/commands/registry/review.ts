@@ -18,12 +18,12 @@ function labelled({ number, findings, faults }: Review): Diagnostic[] {
 export default command({
   summary: "Judge pull requests, and merge the accepted",
   args: {
-    pr: { type: "positional", required: false, description: "Its number. Default: every open one" },
+    pr: { type: "positional", required: false, description: "The pull request's number. Default: every open one" },
     merge: { type: "boolean", description: "Squash-merge what is accepted" },
     "updated-within": {
       type: "string",
       valueHint: "HOURS",
-      description: "Skip those idle for longer since their verdict",
+      description: "Skip pull requests that have a verdict and have been idle for longer",
     },
   },
   examples: [

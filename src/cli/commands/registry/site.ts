@@ -14,18 +14,18 @@ export default command({
     dir: {
       type: "positional",
       required: false,
-      description: "Default: this folder if it is a registry, or the local index",
+      description: "The registry's folder. Default: this one if it is a registry, or the local index",
     },
-    out: { type: "string", valueHint: "DIR", required: true, description: "Where to write it" },
+    out: { type: "string", valueHint: "DIR", required: true, description: "The folder to write the site to" },
     sources: { type: "boolean", description: "Read each package's repository for its README, dependencies and API" },
-    private: { type: "boolean", description: "Only insiders will see it, so --sources may show private repositories" },
-    serve: { type: "boolean", description: "Then show it on loopback, until interrupted" },
+    private: { type: "boolean", description: "The site is not public, so --sources may show private repositories" },
+    serve: { type: "boolean", description: "Then serve it on localhost, until interrupted" },
     port: { type: "string", valueHint: "N", description: "The port for --serve. Default: a free one" },
   },
   examples: [
     ["registry site --out site --serve", "Look at the Vix Registry's site"],
     ["registry site --out site --sources", "With READMEs and API references"],
-    ["registry site ../my-registry --out public", "Build that of a folder"],
+    ["registry site ../my-registry --out public", "Build the site of a folder registry"],
   ],
   async run(context, args) {
     const { cwd, registry: source } = context.settings;

@@ -15,7 +15,7 @@ export default command({
     dir: {
       type: "positional",
       required: false,
-      description: "Default: this folder if it is a registry, or the local index",
+      description: "The registry's folder. Default: this one if it is a registry, or the local index",
     },
     base: { type: "string", valueHint: "REF", description: "Judge the changes since this git ref, as the gate would" },
   },
