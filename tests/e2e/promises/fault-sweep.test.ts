@@ -9,7 +9,6 @@ import { projectWorld } from "../../support/project";
 import { entryFiles } from "../../support/samples";
 import { World } from "../../support/world";
 
-const env = { VIX_TIMEOUT: "1" };
 const verbose = (args) => `${args} --verbose`;
 
 /** Each makes a world, and says how to run the job in it and what must be true once it has succeeded. */
@@ -21,7 +20,7 @@ const JOBS = {
     return {
       world,
       secret: token.GH_TOKEN,
-      run: () => world.json(verbose("1.0.0"), { cwd, env: { ...env, ...token } }),
+      run: (env) => world.json(verbose("1.0.0"), { cwd, env: { ...env, ...token } }),
       check() {
         expect(world.registry.pulls).toMatchObject([{ state: "open" }]);
         const range = `main..${world.registry.headOf(world.registry.pulls[0])}`;
@@ -37,7 +36,7 @@ const JOBS = {
     world.package("acme/hello").release("1.0.0").register();
     return {
       world,
-      run: () => world.json("registry sync", { env }),
+      run: (env) => world.json("registry sync", { env }),
       check() {
         expect(git(world.index, "rev-parse", "HEAD^{tree}")).toBe(
           git(world.registry.gitDir, "rev-parse", "main^{tree}"),
@@ -53,7 +52,7 @@ const JOBS = {
     return {
       world,
       secret: bot.GH_TOKEN,
-      run: () => review(verbose("1 --merge"), env),
+      run: (env) => review(verbose("1 --merge"), env),
       check() {
         expect([pull.merged, git(registry.gitDir, "rev-list", "--count", "main")]).toEqual([true, "3"]);
         expect(pull.comments.map(({ body }) => body)).toEqual([expect.stringContaining("**Merged**")]);
@@ -67,7 +66,7 @@ const JOBS = {
     );
     return {
       world,
-      run: () => vix("install", env),
+      run: (env) => vix("install", env),
       check() {
         expect(rows()).toHaveLength(2);
         for (const folder of [stored("a", "1.0.0"), stored("b", "1.0.0")]) {
@@ -81,7 +80,7 @@ const JOBS = {
     await vix("registry sync");
     return {
       world,
-      run: () => vix("install", { ...env, GIT_CONFIG_PARAMETERS: "'http.version=HTTP/1.1'" }),
+      run: (env) => vix("install", { ...env, GIT_CONFIG_PARAMETERS: "'http.version=HTTP/1.1'" }),
       check: () => expect(git(stored("a", "1.0.0"), "status", "--porcelain")).toBe(""),
     };
   },
@@ -108,7 +107,8 @@ async function disturb(job, { kind, nth }, fault, times) {
   world.github.intercept = ({ line }) =>
     kindOf(line) === kind && seen++ >= nth && seen <= nth + times ? fault : undefined;
   const started = performance.now();
-  const first = await run();
+  // Only a stall needs a short wait. A busy machine could make any other request miss it.
+  const first = await run(fault === "stall" ? { VIX_TIMEOUT: "1" } : {});
   const where = `${fault} on ${kind} #${nth}: ${first.stderr}`;
   expect(seen, where).toBeGreaterThan(nth);
   expect(performance.now() - started, where).toBeLessThan(60_000);
@@ -125,14 +125,17 @@ async function disturb(job, { kind, nth }, fault, times) {
 }
 
 describe.each(Object.entries(JOBS))("each request of %s", (_, job) => {
+  let listed = null;
+  const requests = () => (listed ??= requestsOf(job));
+
   test.each([...FAULTS])("may fail once with %s, and the run succeeds", async (fault) => {
-    await pMap(await requestsOf(job), (request) => disturb(job, request, fault, 1), { concurrency: 2 });
+    await pMap(await requests(), (request) => disturb(job, request, fault, 1), { concurrency: 2 });
   });
 
   test.each(["lost-reply", "429-retry-after"])(
     "may keep failing with %s: the error is clear, and running again converges",
     async (fault) => {
-      await pMap(await requestsOf(job), (request) => disturb(job, request, fault, 99), { concurrency: 3 });
+      await pMap(await requests(), (request) => disturb(job, request, fault, 99), { concurrency: 3 });
     },
   );
 });
