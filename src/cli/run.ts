@@ -2,6 +2,7 @@ import { version } from "../../package.json";
 import { type Diagnostic, error, Failure, hasLevel } from "../core/diagnostics/diagnostic";
 import { Report } from "../io/context";
 import { isSystemError } from "../io/files/files";
+import { describeSystemError } from "../io/files/write-failure";
 import { type Environment, readSettings } from "../io/settings";
 import type { Command, Outcome } from "./command";
 import { COMMAND_TABLE, DEFAULT_COMMAND, loadCommand } from "./commands";
@@ -23,11 +24,7 @@ function explain(thrown: unknown, output: Output): Diagnostic[] {
   // The cleanup of a `using` block failed too. What went wrong first is what the user has to know.
   if (thrown instanceof SuppressedError) return explain(thrown.suppressed, output);
   if (thrown instanceof Failure) return thrown.diagnostics;
-  if (isSystemError(thrown)) {
-    const isFull = ["ENOSPC", "EDQUOT", "EFBIG"].includes(thrown.code ?? "");
-    const remedy = isFull ? "Free some disk space" : "Check the path and its permissions";
-    return [error("file-error", thrown.message, `${remedy}, and run the same command again.`, { file: thrown.path })];
-  }
+  if (isSystemError(thrown)) return [describeSystemError(thrown)];
   if (thrown instanceof Error) for (const line of thrown.stack?.split("\n") ?? []) output.log.debug(line);
   return [
     error("internal", `vix-publish ${version} failed: ${thrown}`, "Please report this, with the output of --verbose."),

@@ -20,7 +20,7 @@ export interface Screen {
   note(message: string): void;
 }
 
-function isRunning({ done, total }: Task): boolean {
+function isUnfinished({ done, total }: Task): boolean {
   return total === undefined || done < total;
 }
 
@@ -82,7 +82,7 @@ export class LiveDisplay implements LiveProgress {
     this.clear();
     // Otherwise the wait would be silent.
     for (const task of this.tasks.keys()) {
-      if (!isRunning(task) || this.noted.has(task.label)) continue;
+      if (!isUnfinished(task) || this.noted.has(task.label)) continue;
       this.noted.add(task.label);
       this.screen.note(task.label);
     }
@@ -104,7 +104,7 @@ export class LiveDisplay implements LiveProgress {
   private draw(): void {
     if (this.pauses > 0) return;
     const now = Date.now();
-    for (const task of this.tasks.keys()) if (!isRunning(task)) this.tasks.set(task, now);
+    for (const task of this.tasks.keys()) if (!isUnfinished(task)) this.tasks.set(task, now);
     const due = [...this.tasks].filter(([, since]) => now - since >= SHOWN_AFTER_MS);
     // Several pieces of work can wait for the same thing.
     const distinct = [...new Map(due.map((row) => [row[0].label, row])).values()];

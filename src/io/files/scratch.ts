@@ -2,6 +2,7 @@ import { lstatSync, readdirSync, renameSync, rmSync, unlinkSync } from "node:fs"
 import { hostname } from "node:os";
 import { dirname, join } from "node:path";
 import { PLATFORM } from "../platform/platform";
+import { isRunning } from "../platform/processes";
 
 // Temporary files and locks carry their owner in their name, so that what a killed run left can be told and removed.
 const HOST = Bun.hash.crc32(hostname()).toString(36);
@@ -14,14 +15,6 @@ let made = 0;
 
 function ownName(kind: "tmp" | "lock"): string {
   return `.vix-${kind}-${HOST}-${process.pid}-${RUN}-${made++}`;
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (thrown) {
-    return (thrown as NodeJS.ErrnoException).code === "EPERM";
-  }
 }
 
 export function remove(path: string): void {

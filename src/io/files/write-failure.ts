@@ -24,14 +24,24 @@ function lastingFolder(path: string): string {
   return path.replace(/[\\/](\.vix-tmp-[^\\/]*|vix-publish-\w{6})([\\/].*)?$/, "");
 }
 
-function describe(folder: string, cause: WriteCause): Diagnostic {
-  const { text, remedy } = WRITE_CAUSES[cause];
-  const message = `Could not write in ${lastingFolder(folder)}: ${text}.`;
-  return error("file-error", message, `${remedy}, and run the same command again.`);
+function causeOf({ code = "" }: NodeJS.ErrnoException): WriteCause | undefined {
+  return code in WRITE_CAUSES ? (code as WriteCause) : undefined;
+}
+
+function fileError(message: string, remedy: string, file?: string): Diagnostic {
+  return error("file-error", message, `${remedy}, and run the same command again.`, file ? { file } : {});
 }
 
 export function writeFailure(folder: string, cause: WriteCause): Failure {
-  return new Failure([describe(folder, cause)]);
+  const { text, remedy } = WRITE_CAUSES[cause];
+  return new Failure([fileError(`Could not write in ${lastingFolder(folder)}: ${text}.`, remedy)]);
+}
+
+/** For an error that no caller has explained. Where permission was denied, it may be of a read. */
+export function describeSystemError(thrown: NodeJS.ErrnoException): Diagnostic {
+  const cause = causeOf(thrown);
+  const remedy = cause && cause !== "EACCES" ? WRITE_CAUSES[cause].remedy : "Check the path and its permissions";
+  return fileError(thrown.message, remedy, thrown.path);
 }
 
 /** Why a file in `folder` cannot grow beyond `size`, if it cannot. */
@@ -43,8 +53,7 @@ export function whyNoLarger(folder: string, size: number): WriteCause | undefine
     writeSync(file, Buffer.alloc(1), 0, 1, size);
     return undefined;
   } catch (thrown) {
-    const code = isSystemError(thrown) ? `${thrown.code}` : "";
-    return code in WRITE_CAUSES ? (code as WriteCause) : undefined;
+    return isSystemError(thrown) ? causeOf(thrown) : undefined;
   } finally {
     remove(path);
   }
@@ -54,8 +63,8 @@ export function whyNoLarger(folder: string, size: number): WriteCause | undefine
 export function failedWriteIn(folder: string): (thrown: unknown) => never {
   return (thrown) => {
     if (!isSystemError(thrown)) throw thrown;
-    const code = thrown.code ?? "";
-    const isWrite = code !== "EACCES" || thrown.syscall === "mkdir" || `${thrown.path}`.includes(".vix-tmp-");
-    throw code in WRITE_CAUSES && isWrite ? writeFailure(folder, code as WriteCause) : thrown;
+    const cause = causeOf(thrown);
+    const isWrite = cause !== "EACCES" || thrown.syscall === "mkdir" || `${thrown.path}`.includes(".vix-tmp-");
+    throw cause && isWrite ? writeFailure(folder, cause) : thrown;
   };
 }

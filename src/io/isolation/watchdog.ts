@@ -1,17 +1,10 @@
 // A thread of the reader process. It runs even while the main thread is stuck in a regular expression or in wasm.
 
 import { PLATFORM } from "../platform/platform";
+import { isRunning } from "../platform/processes";
 import { OUT_OF_MEMORY, READER_FLAG } from "./protocol";
 
 const CHECK_EVERY_MS = 10;
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch {
-    return false;
-  }
-}
 
 /** Ends the process once it holds too much memory, or the run that started it is gone. */
 export function watch(argv: readonly string[]): void {
