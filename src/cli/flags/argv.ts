@@ -5,6 +5,7 @@
 
 import { type ArgDef, type ArgsDef, type ParsedArgs, parseArgs } from "citty";
 import { fail } from "../../core/diagnostics/diagnostic";
+import { anyOf } from "../../core/text/patterns";
 import { closest, quote, shellWord } from "../../core/text/text";
 import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf, shortNameOf } from "../command";
 import { COMMANDS, DEFAULT_COMMAND, FAMILIES } from "../commands";
@@ -28,9 +29,15 @@ export interface Invocation {
   rest: string[];
 }
 
+const TAKE_A_VALUE = anyOf({
+  global: /-C|--(directory|registry)/,
+  author: /--(notes|pre|wait-timeout|reason)/,
+  project: /-m|--(module|link|page|limit|type|extension|capability)/,
+  gitDependency: /--(name|tag|branch|rev|commit|target|subdir(ectory)?|include)/,
+  registry: /--(base|updated-within|shard|host|upstream|out|port)/,
+});
 /** Of every command, since a flag may come before the command that says what it is. */
-const VALUE_FLAGS =
-  /^(-C|-m|--(module|link|name|tag|branch|rev|commit|target|subdir(ectory)?|include|registry|directory|notes|pre|wait-timeout|reason|base|updated-within|shard|host|upstream|page|limit|type|extension|capability|out|port))$/;
+const VALUE_FLAGS = new RegExp(`^(${TAKE_A_VALUE})$`);
 
 /** Where the words are that are neither flags nor their values. */
 export function wordPositions(argv: readonly string[]): number[] {

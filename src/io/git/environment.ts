@@ -1,6 +1,7 @@
 // What git is told, so that the user's settings serve a fetch and have no other effect on a repository of ours.
 
 import { join } from "node:path";
+import { anyOf } from "../../core/text/patterns";
 import type { Environment } from "../settings";
 
 /** Below a file, so nobody can create it. */
@@ -8,9 +9,15 @@ export const NO_FOLDER = join(process.execPath, "none");
 // Git for Windows knows this name, and not the platform's own.
 const NO_FILE = "/dev/null";
 
+const REPOSITORY_PARTS = anyOf({
+  folders: /DIR|WORK_TREE|COMMON_DIR/,
+  files: /INDEX_FILE|SHALLOW_FILE|GRAFT_FILE|CONFIG/,
+  objects: /OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH/,
+  refs: /NAMESPACE/,
+  formats: /REFERENCE_BACKEND|DEFAULT_HASH/,
+});
 // Inside a git hook these point at the user's repository, and would send our commands there.
-const REPOSITORY_VARIABLES =
-  /^GIT_(DIR|WORK_TREE|INDEX_FILE|COMMON_DIR|OBJECT_DIRECTORY|ALTERNATE_OBJECT_DIRECTORIES|QUARANTINE_PATH|SHALLOW_FILE|GRAFT_FILE|NAMESPACE|REFERENCE_BACKEND|DEFAULT_HASH|CONFIG)$/i;
+const REPOSITORY_VARIABLES = new RegExp(`^GIT_(${REPOSITORY_PARTS})$`, "i");
 /** All but those that say where git's own programs are, or ask for a trace. */
 const SETTING_VARIABLES = /^(GIT_(?!EXEC_PATH$|TRACE)|(HOME|XDG_CONFIG_HOME)$)/i;
 

@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import { error, Failure } from "../../core/diagnostics/diagnostic";
 import { withoutCredentials } from "../../core/formats/repo-url";
+import { anyOf } from "../../core/text/patterns";
 import { truncate } from "../../core/text/text";
 import { filesBelow } from "../files/files";
 import { WRITE_CAUSES, type WriteCause, whyNoLarger, writeFailure } from "../files/write-failure";
@@ -32,19 +33,44 @@ export type FailureKind =
   | "certificate"
   | "other";
 
+function anyPhrase(parts: Readonly<Record<string, RegExp>>): RegExp {
+  return new RegExp(anyOf(parts), "im");
+}
+
 /** GitHub's words when it turns away git requests that have no token. */
 export const THROTTLED = /unauthenticated|rate.?limit|too many requests|error: 429/i;
-const COMMIT_GONE = /not our ref|unadvertised object|couldn't find remote ref|no such remote ref/i;
-const PROXY_FAULT = /from proxy|CONNECT tunnel|resolve proxy|Proxy CONNECT|error: (407|511)/i;
-const NO_ACCESS =
-  /could not read Username|Authentication failed|Permission denied \(|error: 401|HTTP 401|does not appear to be a git repo|repository not (found|exported)|could not be found/i;
+const COMMIT_GONE = anyPhrase({
+  byId: /not our ref|unadvertised object/,
+  byName: /couldn't find remote ref|no such remote ref/,
+});
+const OTHER_FORMAT = anyPhrase({
+  mismatch: /mismatched (algorithms|object format)/,
+  unsupported: /does not support (this repository's object format|algorithm)/,
+});
+const PROXY_FAULT = anyPhrase({
+  named: /from proxy|CONNECT tunnel|resolve proxy|Proxy CONNECT/,
+  wantsLogin: /error: (407|511)/,
+});
+const NO_ACCESS = anyPhrase({
+  noCredentials: /could not read Username/,
+  wrongCredentials: /Authentication failed|error: 401|HTTP 401/,
+  sshKeyRefused: /Permission denied \(/,
+  noRepository: /does not appear to be a git repo/,
+  hidden: /repository not (found|exported)|could not be found/,
+});
 const REFUSED = /error: 40[34]|repository '.*' not found/i;
 /** A git host explains its refusal in plain text, which git passes on. It drops a proxy's page. */
 const HOST_SPEAKS = /^remote: /m;
 
-const WRITING = /(unable to|cannot|could not|failed to) (write|create|open '?\S*FETCH_HEAD|lock)|write error/i;
+const WRITING = anyPhrase({
+  step: /(unable to|cannot|could not|failed to) (write|create|open '?\S*FETCH_HEAD|lock)/,
+  stream: /write error/,
+});
 /** Git gives no cause with these. */
-const SHORT_WRITE = /unable to write (file .*|new.index file|loose object file)$|Out of diskspace/im;
+const SHORT_WRITE = anyPhrase({
+  file: /unable to write (file .*|new.index file|loose object file)$/,
+  pack: /Out of diskspace/,
+});
 
 /** A limit on file size ends `git index-pack` without a word, as a broken connection may. Its file tells them apart. */
 function whyPackEnded(gitDirectory: string): WriteCause | undefined {
@@ -54,8 +80,11 @@ function whyPackEnded(gitDirectory: string): WriteCause | undefined {
 }
 
 /** Of the other side's disk, or of a file that git and ssh can do without: a credential store, cookies, ~/.ssh. */
-const OTHER_PLACE =
-  /^(fatal: )?remote:|remote error:|credential (stor|cache)|cookies in|known hosts|[\\/]\.ssh\b|^unix_listener:/i;
+const OTHER_PLACE = anyPhrase({
+  remote: /^(fatal: )?remote:|remote error:/,
+  credentials: /credential (stor|cache)|cookies in/,
+  ssh: /known hosts|[\\/]\.ssh\b|^unix_listener:/,
+});
 
 /** Why git could not write in its folder. */
 function writeCause({ stderr, signal, folder }: GitResult): WriteCause | undefined {
@@ -76,8 +105,7 @@ export function kindOf(result: GitResult): FailureKind {
   const stderr = result.stderr.replace(/'\w+:\/\/[^']*'/g, "''");
   if (writeCause(result)) return "write";
   if (COMMIT_GONE.test(stderr)) return "commit-gone";
-  if (/mismatched (algorithms|object format)|does not support (this repository's object format|algorithm)/.test(stderr))
-    return "object-format";
+  if (OTHER_FORMAT.test(stderr)) return "object-format";
   if (/over limit/.test(stderr)) return "too-large";
   if (PROXY_FAULT.test(stderr)) return "other";
   if (/error: 30\d/.test(stderr)) return "redirected";

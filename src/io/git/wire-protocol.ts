@@ -1,4 +1,5 @@
 import type { Refs } from "../../core/rules/evidence";
+import { anyOf } from "../../core/text/patterns";
 
 const FLUSH = "0000";
 
@@ -60,12 +61,15 @@ export function parsePackets(bytes: Buffer): string[] | undefined {
   return flushed && flushes > (lines[0]?.startsWith("# service=") ? 1 : 0) ? lines : undefined;
 }
 
+const HEAD_POINTS_AT = anyOf({ version0: /symref=HEAD:/, version2: /^\S+ HEAD symref-target:/, lsRemote: /^ref: / });
+const DEFAULT_BRANCH = new RegExp(`(?:${HEAD_POINTS_AT})refs/heads/([^\\s\\0]+)(?: |$|\\tHEAD$)`);
+
 /** Reads ref lines of protocol version 0 or 2, or of `git ls-remote --symref`. Undefined if one is anything else. */
 export function parseRefs(lines: readonly string[]): Refs | undefined {
   const refs: Refs = { tags: new Map(), tagObjects: new Map() };
   for (const line of lines) {
     if (line.startsWith("# service=") || line === "version 1" || line.startsWith("shallow ")) continue;
-    const branch = /(?:symref=HEAD:|^\S+ HEAD symref-target:|^ref: )refs\/heads\/([^\s\0]+)(?: |$|\tHEAD$)/.exec(line);
+    const branch = DEFAULT_BRANCH.exec(line);
     if (branch) refs.defaultBranch = branch[1];
     if (line.startsWith("ref: ")) continue;
     const [, oid, name] = /^([0-9a-f]{40})[ \t]([^ \0]+)/.exec(line) ?? [];

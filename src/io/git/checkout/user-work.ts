@@ -3,6 +3,7 @@
 
 import { lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";
+import { anyOf } from "../../../core/text/patterns";
 import { listSome } from "../../../core/text/text";
 import { filesBelow, readTrimmed } from "../../files/files";
 import { buildTree } from "../git-folder";
@@ -18,16 +19,20 @@ export interface UserWork extends WorkTreeChanges {
 
 /** In `.git`: what is read elsewhere, and what a clone, a fetch or a sync leaves there. */
 const USUAL_FOLDERS = new Set(["objects", "refs", "reftable", "logs"]);
-const USUAL_FILES = [
-  /^(HEAD|ORIG_HEAD|FETCH_HEAD|AUTO_MERGE|COMMIT_EDITMSG|config|description|index|packed-refs|shallow)(\.lock)?$/,
-  /^(hooks\/.*\.sample|info\/(exclude|refs)|gc\.(log|pid)|fsmonitor--daemon.*)$/,
-  /^(vix-publish-|\.vix-tmp-)/,
-];
+const USUAL_FILES = new RegExp(
+  anyOf({
+    heads: /^(HEAD|ORIG_HEAD|FETCH_HEAD|AUTO_MERGE)(\.lock)?$/,
+    state: /^(COMMIT_EDITMSG|config|description|index|packed-refs|shallow)(\.lock)?$/,
+    fromTemplate: /^(hooks\/.*\.sample|info\/exclude)$/,
+    fromMaintenance: /^(info\/refs|gc\.(log|pid)|fsmonitor--daemon.*)$/,
+    ours: /^(vix-publish-|\.vix-tmp-)/,
+  }),
+);
 const USUAL_SETTINGS = /^(core|extensions|remote "origin"|branch ".*")$/;
 
 /** Hooks, linked work trees, submodules, a rebase under way, and whatever else git or a person has put there. */
 function unusualFiles(gitFolder: string): string[] {
-  const isUnusual = (path: string): boolean => !USUAL_FILES.some((pattern) => pattern.test(path));
+  const isUnusual = (path: string): boolean => !USUAL_FILES.test(path);
   const names = readdirSync(gitFolder, { withFileTypes: true }).flatMap((child) => {
     const { name } = child;
     if (!child.isDirectory()) return name !== ".DS_Store" && isUnusual(name) ? name : [];
