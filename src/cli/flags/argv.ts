@@ -7,9 +7,8 @@ import { type ArgDef, type ArgsDef, type ParsedArgs, parseArgs } from "citty";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { anyOf } from "../../core/text/patterns";
 import { closest, quote, shellWord } from "../../core/text/text";
-import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf, shortNameOf } from "../command";
+import { aliasOf, type Command, flagsOf, GLOBAL_FLAGS, positionalsOf } from "../command";
 import { COMMANDS, DEFAULT_COMMAND, FAMILIES } from "../commands";
-import { typoOf } from "./typos";
 
 function findFlag(args: ArgsDef, written: string): [string, ArgDef] | undefined {
   return flagsOf(args).find(([name, definition]) => {
@@ -67,24 +66,18 @@ export function findCommand(argv: readonly string[]): Invocation {
   // The word may be the value of a mistyped flag, which is then the thing to point out.
   const flagBefore = argv[(positions[0] ?? 0) - 1];
   if (flagBefore && isFlag(flagBefore) && !findFlag(GLOBAL_FLAGS, flagBefore)) return { rest: [...argv] };
-  return unknownCommand(typed, words);
+  return unknownCommand(typed);
 }
 
-function unknownCommand(typed: string, words: readonly string[]): never {
-  const names = [...COMMANDS].flatMap(([name, listing]) => [name, shortNameOf(name, listing) ?? []].flat());
-  const guess =
-    names.find((known) => known.endsWith(` ${typed}`)) ??
-    typoOf(words.slice(0, 2).join(" "), names) ??
-    typoOf(typed, names);
-  if (FAMILIES.has(typed)) {
-    const choices = names.flatMap((known) => (known.startsWith(`${typed} `) ? known.split(" ").slice(1) : []));
-    fail("usage", `${typed} needs a command.`, `vix-publish ${typed} ${choices.join(" | ")}`);
-  }
-  return fail(
-    "usage",
-    `${quote(typed)} is neither a command nor a version.`,
-    guess ? `Did you mean: vix-publish ${guess}` : "vix-publish --help",
+/** `redirect` has a better hint, where it can tell what was meant. */
+function unknownCommand(typed: string): never {
+  const choices = [...COMMANDS.keys()].flatMap((name) =>
+    name.startsWith(`${typed} `) ? name.split(" ").slice(1) : [],
   );
+  const message = FAMILIES.has(typed)
+    ? `${typed} needs one of these commands: ${choices.join(", ")}.`
+    : `${quote(typed)} is neither a command nor a version.`;
+  return fail("usage", message, "vix-publish --help");
 }
 
 export type GlobalArgs = ParsedArgs<typeof GLOBAL_FLAGS>;
@@ -99,7 +92,8 @@ export function parseCommandLine(
   const globals = parseArgs<typeof GLOBAL_FLAGS>([...flags.values()], GLOBAL_FLAGS);
   // In a release job, printing our own version and exiting 0 would pass for a publish.
   if (globals.version && positionals.length > 0) {
-    const hint = `To publish a version, leave the flag out: vix-publish ${shellWord(positionals[0] ?? "")}`;
+    const others = rest.filter((word) => word !== "--version").map(shellWord);
+    const hint = `To publish a version, leave the flag out: vix-publish ${others.join(" ")}`;
     fail("usage", "--version shows the version of vix-publish, and takes no value.", name ? help : hint);
   }
   if (globals.help || globals.version) return { globals, args: parseArgs([], {}) };

@@ -1,4 +1,4 @@
-// Leads from a command line that was meant for vix, npm or cargo to the one that does the job.
+// Leads from a command line that was meant for vix, npm or cargo, or has a typo, to the one that does the job.
 
 import { attempt, type Diagnostic, error, Failure } from "../../core/diagnostics/diagnostic";
 import { splitSpec } from "../../core/formats/id";
@@ -11,6 +11,8 @@ import { typoOf } from "./typos";
 interface Typed {
   /** Empty where the line has only flags, or a version. */
   command: string;
+  /** Differs from `command` where it has a typo, or lacks the word of its family. */
+  written: string;
   /** The words after the command, without flags and their values. */
   operands: string[];
   /** Everything but the command. */
@@ -19,7 +21,13 @@ interface Typed {
 
 const FOREIGN_WORDS = [...COUNTERPARTS.keys(), ...VIX_COMMANDS.keys(), ...ANSWERS.keys()];
 const OWN_WORDS = [...FAMILIES.keys(), ...[...COMMANDS].flatMap(([name, { aliases = [] }]) => [name, ...aliases])];
+const KNOWN_WORDS = [...OWN_WORDS, ...FOREIGN_WORDS];
 const FLAG_WITH_VALUE = /^--(omit|only|access)$/;
+
+function commandMeant(written: string): string {
+  if (KNOWN_WORDS.includes(written)) return written;
+  return OWN_WORDS.find((name) => name.endsWith(` ${written}`)) ?? typoOf(written, KNOWN_WORDS) ?? written;
+}
 
 function readTyped(given: readonly string[]): Typed {
   const argv = given.flatMap((word, at) => {
@@ -30,12 +38,12 @@ function readTyped(given: readonly string[]): Typed {
   const words = positions.map((at) => argv[at] ?? "");
   const without = (length: number): string[] => argv.filter((_, at) => !positions.slice(0, length).includes(at));
   const [first, pair] = [words[0], words.slice(0, 2).join(" ")];
-  if (first === undefined || /^v?\d/i.test(first)) return { command: "", operands: words, rest: argv };
+  if (first === undefined || /^v?\d/i.test(first)) return { command: "", written: "", operands: words, rest: argv };
   if (first === "help") return readTyped([...without(1), "--help"]);
-  const length = FAMILIES.has(first) || (words.length > 1 && COUNTERPARTS.has(pair)) ? 2 : 1;
-  const written = length === 2 ? pair : first;
-  const command = typoOf(written, [...OWN_WORDS, ...FOREIGN_WORDS]) ?? written;
-  return { command, operands: words.slice(length), rest: without(length) };
+  const isPair = words.length > 1 && (FAMILIES.has(first) || typoOf(pair, KNOWN_WORDS));
+  const [written, length] = isPair ? [pair, 2] : [first, 1];
+  const command = commandMeant(written);
+  return { command, written, operands: words.slice(length), rest: without(length) };
 }
 
 function usage(message: string, hint: string): Diagnostic {
@@ -66,6 +74,22 @@ function counterpartOf({ command, operands }: Typed): string {
   return lacksNamespace && meant !== command && ["add", "info"].includes(meant) ? "search" : meant;
 }
 
+/** Without our own flags. `vix` has no -C, so the shell goes there. */
+function vixLine(command: string, given: readonly string[]): string {
+  const words: string[] = [];
+  let directory: string | undefined;
+  const queue = [...given];
+  for (let word = queue.shift(); word !== undefined; word = queue.shift()) {
+    const [, flag, inline] = /^(-C|--directory|--registry)(?:=(.*))?$/s.exec(word) ?? [];
+    const value = flag && (inline ?? queue.shift());
+    if (word === "--") words.push(word, ...queue.splice(0));
+    else if (flag && flag !== "--registry") directory = value;
+    else if (!flag && word !== "--json") words.push(word);
+  }
+  const line = commandLine(`vix ${command}`, words);
+  return directory ? `cd ${shellWord(directory)} && ${line}` : line;
+}
+
 function jobOfVix(typed: Typed): Diagnostic | undefined {
   const { command, operands, rest } = typed;
   if (rest.includes("-g") || rest.includes("--global")) {
@@ -77,10 +101,10 @@ function jobOfVix(typed: Typed): Diagnostic | undefined {
     return usage("Publishing to the cloud is the job of the vix CLI.", "vix publish --help");
   const theirs = VIX_COMMANDS.get(command);
   if (!theirs) return undefined;
-  const words = theirs.needsArgument && operands.length === 0 ? ["--help"] : rest.filter((word) => word !== "--json");
+  const words = theirs.needsArgument && operands.length === 0 ? ["--help"] : rest;
   return usage(
     `${quote(command)} is the job of the vix CLI. vix-publish publishes and installs packages.`,
-    commandLine(`vix ${command}`, words),
+    vixLine(command, words),
   );
 }
 
@@ -99,10 +123,10 @@ function whatDiffers({ command, operands }: Typed, ours: string): string {
   return `${quote(command)} is ${quote(ours)} here.${ofVix}`;
 }
 
-/** Undefined where the line has nothing of another tool's. */
+/** Undefined where the line has no typo in its command, and nothing of another tool's. */
 export async function redirect(argv: readonly string[]): Promise<Diagnostic | undefined> {
   const typed = readTyped(argv);
-  const { command, operands, rest } = typed;
+  const { command, written, operands, rest } = typed;
   const answer = ANSWERS.get(command);
   if (answer) return usage(answer.message, answer.hint);
   const ofVix = jobOfVix(typed);
@@ -111,10 +135,15 @@ export async function redirect(argv: readonly string[]): Promise<Diagnostic | un
   const ours = counterpartOf(typed);
   if (ours === "yank" && command !== ours) return yankInstead(typed);
   const isRenamed = ours !== (commandNamed(command) ?? command);
+  const translated = rest.flatMap((word) => FLAG_COUNTERPARTS.get(word) ?? word);
   const foreignFlag = rest.find((word) => FLAG_COUNTERPARTS.has(word));
+  // A word after a mistyped flag may be its value. `findCommand` then leaves the flag to be pointed out.
+  if (!isRenamed && command !== written && attempt(() => findCommand(argv)) instanceof Failure) {
+    const meant = await checkedLine([...command.split(" "), ...translated]);
+    return usage(`${quote(written)} is neither a command nor a version.`, `Did you mean: ${meant}`);
+  }
   if (!isRenamed && !foreignFlag) return undefined;
   const message = isRenamed ? whatDiffers(typed, ours) : `${quote(foreignFlag)} is another tool's flag.`;
-  const translated = rest.flatMap((word) => FLAG_COUNTERPARTS.get(word) ?? word);
   // A search takes no version, and no flag of `add`.
   const forSearch = translated.flatMap((word) => {
     if (word === "--dev" || word === "-D") return [];

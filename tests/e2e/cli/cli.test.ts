@@ -19,7 +19,7 @@ test.each([
   ["snyc", "vix-publish sync"],
   ["inti", "vix-publish init"],
   ["registry snyc", "vix-publish registry sync"],
-  ["registry", "sync"],
+  ["registry", "vix-publish --help"],
   ["constructor", "vix-publish --help"],
   ["registry sync --dry-run", "registry sync --help"],
   ["-C absent", "folder"],

@@ -1,6 +1,7 @@
 import { expect, test } from "bun:test";
 import { redirect } from "../../../src/cli/flags/redirect";
-import { readJson, World } from "../../support/world";
+import { followHint } from "../../support/hints";
+import { isPosix, readJson, World } from "../../support/world";
 
 test.each([
   ["unpublish acme/a@1.0.0 --registry x/y --dry-run", "vix-publish yank acme/a@1.0.0 --registry x/y --dry-run"],
@@ -30,16 +31,14 @@ test.each([
   expect(await redirect(typed.split(" "))).toMatchObject({ code: "usage", hint });
 });
 
-test("a project is run by the hints alone", async () => {
+test.skipIf(!isPosix)("a project is run by the hints alone", async () => {
   const world = await World.create();
   world.package("acme/hello").release("1.0.0").register();
   const cwd = world.folder();
   const follow = async (typed) => {
-    const { status, stderr } = await world.run(typed, { cwd });
-    expect([typed, status, stderr]).toEqual([typed, 2, expect.stringContaining("error[usage]")]);
-    const followed = await world.run(/hint vix-publish (.*)/.exec(stderr)[1], { cwd });
-    expect([typed, followed.status]).toEqual([typed, 0]);
-    return followed.stdout;
+    const run = await world.json(typed, { cwd });
+    expect([typed, run.status]).toEqual([typed, 2]);
+    return (await followHint(run, "usage", { next: "nothing" })).stdout;
   };
   expect((await world.run("sync")).stdout).toContain("Synced vixcpp/registry");
   expect(await follow("install hello")).toContain("acme/hello");

@@ -1,0 +1,48 @@
+import { describe, expect, test } from "bun:test";
+import { followHint } from "../../support/hints";
+import { isPosix, World } from "../../support/world";
+
+const INSTEAD = { next: "nothing" };
+
+describe.skipIf(!isPosix)("a command line that is refused", () => {
+  test("is corrected with all its flags, so a dry run stays one", async () => {
+    const world = await World.create();
+    const options = { cwd: world.package("acme/hello").release("1.0.0").clone(), env: world.as("acme") };
+    for (const typed of ["publsh --dry-run", "--version 1.0.0 --dry-run"]) {
+      const { stdout } = await followHint(await world.json(typed, options), "usage", INSTEAD);
+      expect([typed, JSON.parse(stdout).status]).toEqual([typed, "ready"]);
+    }
+    expect(world.registry.pulls).toEqual([]);
+  });
+
+  test("leads to the command that was meant, or to its help", async () => {
+    const world = await World.create();
+    world.folder("my registry");
+    for (const [typed, shown] of [
+      ["regsitry path", "registry/index"],
+      [["create", "my registry"], '"created"'],
+      ["registry", "Run a registry"],
+      ["frobnicate", "Run a registry"],
+      ["remvoe", "vix-publish remove"],
+      ["why", "vix-publish why"],
+      ["why a/b c/d", "vix-publish why"],
+      ["list --frobnicate", "vix-publish list"],
+      ["list --version 1", "vix-publish list"],
+      ["unpublish acme/hello", "vix-publish yank"],
+    ]) {
+      const { stdout } = await followHint(await world.json(typed), "usage", INSTEAD);
+      expect([typed, stdout]).toEqual([typed, expect.stringContaining(shown)]);
+    }
+    expect((await world.json("store")).diagnostics[0].message).toContain("path, gc");
+    const outside = await followHint(await world.json("--dry-run"), "not-a-repository", INSTEAD);
+    expect(outside.stdout).toContain("Use packages");
+  });
+
+  test("is handed to vix in the folder of -C, without the flags that vix does not know", async () => {
+    const world = await World.create();
+    const folder = world.folder("my app");
+    const env = { PATH: `${world.programs({ vix: 'echo "$PWD: $*"' })}:${world.env.PATH}` };
+    const run = await world.json(["-C", "my app", "build", "--registry", "a/b", "--preset", "release"], { env });
+    expect((await followHint(run, "usage", INSTEAD)).stdout).toBe(`${folder}: build --preset release\n`);
+  });
+});
