@@ -5,8 +5,9 @@ import { isSystemError } from "../io/files/files";
 import { describeSystemError } from "../io/files/write-failure";
 import { type Environment, readSettings } from "../io/settings";
 import type { Command, Outcome } from "./command";
-import { COMMAND_TABLE, DEFAULT_COMMAND, loadCommand } from "./commands";
+import { COMMAND_TABLE, COMMANDS, DEFAULT_COMMAND, loadCommand } from "./commands";
 import { findCommand, parseCommandLine } from "./flags/argv";
+import { keepFlags } from "./flags/keep-flags";
 import { isActions, reportStep } from "./output/actions";
 import { Output } from "./output/output";
 import { renderLine } from "./output/style";
@@ -49,6 +50,12 @@ async function readCommandLine(argv: string[]): Promise<CommandLine> {
   }
 }
 
+/** Those who run a registry get hints for other folders and repositories, which say where they apply. */
+function withFlagsOf(line: CommandLine | undefined, diagnostics: readonly Diagnostic[]): Diagnostic[] {
+  if (!line || COMMANDS.get(line.name ?? DEFAULT_COMMAND)?.group === "Run a registry") return [...diagnostics];
+  return diagnostics.map((one) => keepFlags(line.globals, one));
+}
+
 async function dispatch(line: CommandLine, env: Environment, output: Output, report: Report): Promise<Outcome> {
   const { name, command, globals, args, isEmpty } = line;
   if (globals.version) return { json: { version }, lines: [version] };
@@ -59,7 +66,8 @@ async function dispatch(line: CommandLine, env: Environment, output: Output, rep
   }
   output.setDetail(globals);
   const settings = readSettings(globals, env);
-  const context = { settings, report, log: output.log, secrets: output.secrets };
+  const log = { ...output.log, tell: (early: readonly Diagnostic[]) => output.diagnostics(withFlagsOf(line, early)) };
+  const context = { settings, report, log, secrets: output.secrets };
   if (!isEmpty || !isInteractive(env)) return command.run(context, args, COMMAND_TABLE);
   const { publishAfterAsking } = await import("./commands/author/publish-after-asking");
   return publishAfterAsking(context, (lines) => output.show(lines));
@@ -79,7 +87,7 @@ export async function run(argv: string[], env: Environment): Promise<number> {
     report.add(error("strict", "Under --strict, warnings fail.", "Fix them, or run without --strict."));
   }
 
-  const { diagnostics } = report;
+  const diagnostics = withFlagsOf(line, report.diagnostics);
   output.diagnostics(diagnostics);
   if (flags.includes("--json")) {
     output.json({ ...(outcome?.json ?? { status: "error" }), ...(diagnostics.length > 0 && { diagnostics }) });
