@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fail } from "../core/diagnostics/diagnostic";
 import { META_FILE } from "../core/formats/registry-meta";
@@ -12,10 +12,20 @@ export interface RegistryFiles {
   list(folder: string): { path: string; regular: boolean }[];
 }
 
+/** Any other path is more likely a wrong one than the place for a new registry, whose files may not fit in there. */
+function isUnused(path: string): boolean {
+  if (!existsSync(path)) return true;
+  return statSync(path).isDirectory() && readdirSync(path).every((name) => name === ".git");
+}
+
 export function filesInFolder(root: string): RegistryFiles {
   if (!existsSync(join(root, META_FILE))) {
-    const hint = `Give a registry's folder, or make one: vix-publish registry create ${shellWord(root)}`;
-    fail("registry-missing", `${root} has no ${META_FILE}.`, hint);
+    const create = `Give a registry's folder, or make one: vix-publish registry create ${shellWord(root)}`;
+    fail(
+      "registry-missing",
+      `${root} has no ${META_FILE}.`,
+      isUnused(root) ? create : "Give a registry's root folder.",
+    );
   }
   const walk: RegistryFiles["list"] = (folder) =>
     readdirSync(join(root, folder), { withFileTypes: true }).flatMap((child) => {

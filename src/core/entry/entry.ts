@@ -17,7 +17,7 @@ import {
 import type { JsonObject } from "../json/json";
 import { checkPortable, isObject, type JsonDocument, type JsonPath, parseJson, placeIn } from "../json/json";
 import { checkShape, flag, list, map, object, requireShape, text, texts } from "../json/shape";
-import { listSome, quote, shellWord, truncate } from "../text/text";
+import { listSome, quote, truncate } from "../text/text";
 
 const optionalText = v.optional(text);
 const optionalTexts = v.optional(texts);
@@ -114,7 +114,7 @@ function* checkIdentity(document: EntryDocument, policy: UrlPolicy): Iterable<Di
   const { file, value: entry } = document;
   const expected = entryPath(idOf(entry));
   if (file !== expected) {
-    const hint = `git mv -- ${shellWord(file)} ${expected}`;
+    const hint = "Rename the file. If there is one of that name already, merge the two.";
     yield error("entry-file-name", `The entry of ${idOf(entry)} belongs in ${expected}.`, hint, { file });
   }
   const fault = urlFault(entry.repo.url, policy);

@@ -5,6 +5,7 @@ import type { Entry, EntryDocument, EntryVersion } from "../entry/entry";
 import { shortCommit } from "../formats/commit";
 import { idOf } from "../formats/id";
 import { placeIn } from "../json/json";
+import { shellWord } from "../text/text";
 import type { Refs } from "./evidence";
 
 /**
@@ -24,7 +25,10 @@ export function checkEntryTags(document: EntryDocument, refs: Refs, binding: rea
       return error(actual ? "tag-moved" : "tag-missing", `${fact}.`, hint, place);
     }
     const message = `${fact}. The registry keeps the published commit; upstream's own check rejects PRs until the tag is back.`;
-    return warning("old-tag-changed", message, `git push --force origin ${commit}:refs/tags/${tag}`, place);
+    const refspec = shellWord(`${commit}:refs/tags/${tag}`);
+    // Whoever reads this may be in a clone of the registry, or in a shallow one that lacks the commit.
+    const hint = `In a full clone of ${entry.repo.url}, put the tag back: git push --force origin ${refspec}`;
+    return warning("old-tag-changed", message, hint, place);
   };
   const bound = new Set(binding);
   const wrong = Object.entries(entry.versions).filter(([, { tag, commit }]) => refs.tags.get(tag) !== commit);

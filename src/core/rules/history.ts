@@ -13,7 +13,7 @@ import { sameExtensions } from "../formats/note-extension";
 import { tagOf } from "../formats/version";
 import { asWritten, placeIn, sameJson } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
-import { quote } from "../text/text";
+import { quote, shellWord } from "../text/text";
 import { ASK } from "./change";
 import { completeRow, DERIVED_FIELDS, isPartOf } from "./completion";
 
@@ -24,13 +24,14 @@ const DAY_MS = 86_400_000;
 
 export function immutableVersion(id: string, version: string, published: string, offered?: string): Diagnostic {
   const fate = offered ? `cannot be pinned to ${shortCommit(offered)}` : "cannot be removed";
-  const hint = offered ? "Tag and publish a new version." : `vix-publish yank ${id}@${version}`;
+  const yank = `Put its row back. To keep it from being chosen: vix-publish yank ${id}@${version}`;
+  const hint = offered ? "Tag and publish a new version." : yank;
   return error("version-immutable", `${id}@${version} is published at ${shortCommit(published)} and ${fate}.`, hint);
 }
 
 function fixedField(after: EntryDocument, version: string, field: string): Diagnostic {
   const message = `${idOf(after.value)}@${version} is published, and its ${quote(field)} stays as its tag gave it.`;
-  const hint = `To add what the tag says: vix-publish ${version}. For anything else, tag and publish a new version.`;
+  const hint = `Undo this edit. In the package's repository, \`vix-publish ${version}\` adds what users need of the tag. For anything else, tag and publish a new version.`;
   return error("version-immutable", message, hint, placeIn(after, "versions", version, field));
 }
 
@@ -125,13 +126,20 @@ export function checkNewRow(after: EntryDocument, version: string, snapshot: Sna
   };
   return Object.entries(agrees).flatMap(([field, isRight]) => {
     const message = `The ${field} of ${version} does not follow from ${tagOf(version)}.`;
-    const hint = `Publish it with: vix-publish ${version}`;
+    const hint = `Instead of writing the row by hand, run this in the package's repository: vix-publish ${version}`;
     return isRight ? [] : error("field-invalid", message, hint, placeIn(after, "versions", version, field));
   });
 }
 
 export function isFuture(date: string | undefined, now: number): boolean {
   return date !== undefined && Date.parse(date) > now + CLOCK_SLACK_MS;
+}
+
+/** Git opens the editor on the tag's old message, so that is not lost. */
+function retagHint(row: EntryVersion): string {
+  const tag = shellWord(row.tag);
+  const retag = `git tag --annotate --force ${tag} ${row.commit} && git push --force origin ${tag}`;
+  return `It is the tag's date. Set the clock right, and make the tag again in the package's repository: ${retag}`;
 }
 
 /** Websites sort by these dates, so one in the future would hold the first place. */
@@ -154,7 +162,8 @@ export function checkDates(
   const distinct = bad.filter(({ date }, at) => at === 0 || date !== bad[at - 1]?.date);
   return firstFew(distinct, ({ date, path }) => {
     const message = `The release's date, ${quote(date)}, ${isFuture(date, now) ? "is in the future" : "is no date"}.`;
-    const hint = "It is the tag's date. Set the clock right, make the tag again with `git tag -a -f`, and push it.";
+    const row = written.map((version) => versions[version]).find((one) => one?.publishedAt === date);
+    const hint = row && isFuture(date, now) ? retagHint(row) : "Write the tag's date, as in 2026-01-31T12:00:00Z.";
     return error("field-invalid", message, hint, placeIn(after, ...path));
   });
 }

@@ -43,16 +43,17 @@ export function explainAbsence(id: string, own: Catalog, upstreams: Upstreams): 
       hint: suggestId(upstream.catalog, id),
     };
   const [message, guess] = [`${id} is not in the registry.`, suggestId(own, id)];
+  const orGuess = guess.startsWith("vix-publish ") ? `To look for it: ${guess}` : guess;
   if (own.policy.upstream)
     return {
       message,
-      hint: `The registry has the namespace ${namespace} itself, so its upstream is not asked. ${guess}`,
+      hint: `The registry has the namespace ${namespace} itself, so its upstream is not asked. ${orGuess}`,
     };
   if (!upstreams.suggested || summariesOfNamespace(own, namespace).length > 0) return { message, hint: guess };
   const policy = `"policy": { "upstream": "${upstreams.suggested}" }`;
   return {
     message,
-    hint: `To depend on another registry's packages, this one needs ${policy} in its ${META_FILE}. ${guess}`,
+    hint: `To depend on another registry's packages, this one needs ${policy} in its ${META_FILE}. ${orGuess}`,
   };
 }
 

@@ -4,8 +4,9 @@ import type { Context } from "../context";
 import { askProgram } from "../program";
 import type { Environment } from "../settings";
 
-export const TOKEN_ADVICE =
-  "Set GH_TOKEN to a classic personal token with the public_repo scope (repo, for a private registry), or run `gh auth login`.";
+const SET_TOKEN = "Set GH_TOKEN to a classic personal token with the public_repo scope (repo, for a private registry)";
+/** For a token that was refused. Either variable goes before gh's login, and gh does not log in while one is set. */
+export const TOKEN_ADVICE = `${SET_TOKEN}. Or unset GH_TOKEN and GITHUB_TOKEN, and run \`gh auth login\`.`;
 
 export function tokensIn(env: Environment): string[] {
   return [env.GH_TOKEN, env.GITHUB_TOKEN].flatMap((token) => token?.trim() || []);
@@ -51,5 +52,6 @@ async function lookForToken({ settings, secrets }: Context): Promise<string | un
 }
 
 export async function requireToken(context: Context, purpose: string): Promise<string> {
-  return (await findToken(context)) ?? fail("token-missing", `It takes a GitHub token to ${purpose}.`, TOKEN_ADVICE);
+  const hint = `${SET_TOKEN}, or run \`gh auth login\`.`;
+  return (await findToken(context)) ?? fail("token-missing", `It takes a GitHub token to ${purpose}.`, hint);
 }

@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { Commit } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
+import { shellWord } from "../../core/text/text";
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { GitObject } from "../../io/github/shapes";
 
@@ -33,6 +34,7 @@ export class GitData {
   constructor(
     private readonly github: GitHub,
     private readonly registry: string,
+    private readonly baseBranch: string,
   ) {}
 
   async tree(sha: string | undefined): Promise<Tree> {
@@ -42,7 +44,7 @@ export class GitData {
     const { tree, truncated } = await this.github.get(`/repos/${this.registry}/git/trees/${sha}`, TreeListing);
     const items = new Map(tree.map((item) => [item.path, item]));
     if (truncated || items.size < tree.length) {
-      const hint = "Judge a clone with: vix-publish registry validate --base main";
+      const hint = `In a clone with the pull request checked out: vix-publish registry validate --base ${shellWord(`origin/${this.baseBranch}`)}`;
       fail("unchecked", "GitHub does not list this folder whole.", hint);
     }
     this.trees.set(`${sha}`, items);

@@ -43,7 +43,7 @@ async function judgeHead(
   base: Synced,
   kept: KeptEvidence,
 ): Promise<PullJudgement> {
-  const data = new GitData(github, gate.registry);
+  const data = new GitData(github, gate.registry, base.branch);
   const fork = await data.forkPoint(pull.head.sha, base.commit);
   const files = await changedBetween(data, { fork: fork.commit, head: pull.head.sha, base: base.commit });
   if (files.length === 0) return { findings: [review("unchecked", "The pull request changes nothing.", "Close it.")] };

@@ -43,7 +43,9 @@ async function warnIfBaseMoved(
   const made = await github.get(`/repos/${registry}/git/commits/${merge}`, GitCommit).catch(asFailure);
   if (made instanceof Failure || made.parents[0]?.sha === base.commit) return;
   const message = `${base.branch} moved at the very moment that #${pull.number} was merged.`;
-  github.context.report.add(warning("unchecked", message, "Check the result: vix-publish registry validate"));
+  // Without the flag, a clone that the command is typed in would be checked, and that lacks the merge.
+  const hint = `Check the result: vix-publish registry validate --registry ${registry}`;
+  github.context.report.add(warning("unchecked", message, hint));
 }
 
 async function tryMerge(gate: Gate, judged: PullRequest, base: Head): Promise<MergeOutcome> {

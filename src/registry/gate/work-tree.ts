@@ -6,7 +6,6 @@ import { asFailure, type Diagnostic, Failure, fail } from "../../core/diagnostic
 import { META_FILE } from "../../core/formats/registry-meta";
 import { LIMITS } from "../../core/limits";
 import { isRegularFile, LINK } from "../../core/package/file-modes";
-import { quote } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { withSettings } from "../../io/context";
 import { listTree, readFiles, resolveCommit } from "../../io/git/objects";
@@ -19,6 +18,7 @@ import type { Visibility } from "../registry";
 import { Registry } from "../registry";
 import { UpstreamOpener } from "../upstreams";
 import { type ChangedFile, judgeFiles, tangledHistory } from "./judge-files";
+import { failMissingBase } from "./missing-base";
 
 /** Only a token can show that the clone's origin is a private registry. */
 async function visibilityOf(context: Context, folder: string): Promise<Visibility> {
@@ -53,13 +53,7 @@ export async function reviewWorkTree(
   if (!existsSync(folder)) fail("registry-missing", `There is no folder ${folder}.`, "Give a clone of a registry.");
   const base = await resolveCommit(context, folder, ref);
   const fork = base && (await askGit(context, ["merge-base", base, "HEAD"], folder));
-  if (!base || !fork) {
-    fail(
-      "git-failed",
-      `${quote(ref)} is no commit that ${folder} shares history with.`,
-      "Fetch it, with its history: git fetch --unshallow origin",
-    );
-  }
+  if (!base || !fork) return failMissingBase(context, folder, ref);
   const names = async (...args: string[]): Promise<string[]> =>
     (await git(context, args, { cwd: folder })).toString().split("\0").filter(Boolean);
   const diff = (...commits: string[]): Promise<string[]> =>

@@ -29,7 +29,7 @@ export interface Indexing extends Pick<IndexPlan, "added" | "completed" | "pinne
 }
 
 function skipWarning({ id, version, reason }: IndexPlan["skipped"][number]): Diagnostic {
-  const hint = `In the package's repository, \`vix-publish ${version} --dry-run\` tells everything.`;
+  const hint = `To see every reason, run this in the package's repository: vix-publish ${version} --dry-run`;
   return warning("version-skipped", `${id}@${version} is not added. ${reason}`, hint, { file: entryPath(id) });
 }
 

@@ -2,9 +2,10 @@ import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { asFailure, Failure, fail, orThrow, withLevel } from "../../core/diagnostics/diagnostic";
 import { META_FILE } from "../../core/formats/registry-meta";
+import { shellWord } from "../../core/text/text";
 import { type Context, withSettings } from "../../io/context";
 import { type GitHubRegistry, type RegistrySource, registryKey, registryName } from "../../io/settings";
-import { remoteRegistry } from "../origin";
+import { nameToGive, remoteRegistry } from "../origin";
 import { Registry } from "../registry";
 import { ViewAssembler } from "../view/assemble";
 import { localIndexOf } from "../view/local-view";
@@ -19,12 +20,18 @@ export function canSync({ settings }: Context): boolean {
   return !settings.offline || settings.registry.kind === "folder";
 }
 
+/** It names the registry, which may be an upstream, or one that the project binds. */
+function syncCommand({ settings }: Context): string {
+  const name = nameToGive(settings.registry);
+  return `vix-publish registry sync${name ? ` --registry ${shellWord(name)}` : ""}`;
+}
+
 /** The local index as it is, synced only if there is none. */
 export async function openIndex(context: Context): Promise<Registry> {
   const local = openLocalIndex(context);
   if (local) return local;
   if (!canSync(context))
-    fail("offline", "There is no local index yet.", "Run `vix-publish registry sync` while online.");
+    fail("offline", "There is no local index yet.", `Run \`${syncCommand(context)}\` while online.`);
   if (!context.log.live) context.log.info(`Syncing ${registryName(context.settings.registry)}`);
   return (await sync(context)).registry;
 }
@@ -41,7 +48,7 @@ export async function openFreshIndex(context: Context): Promise<Registry> {
   if (!(synced instanceof Failure)) return synced.registry;
   const local = openLocalIndex(context);
   if (!local || synced.has("file-error")) throw synced;
-  const hint = "The local index is used as it is. Run `vix-publish registry sync` later.";
+  const hint = `The local index is used as it is. Run \`${syncCommand(context)}\` later.`;
   context.report.addAll(withLevel("warning", synced.diagnostics).map((fault) => ({ ...fault, hint })));
   return local;
 }

@@ -1,9 +1,10 @@
 import { resolve } from "node:path";
 import { verdictOf } from "../../../core/diagnostics/diagnostic";
+import { hintingAt } from "../../../core/diagnostics/registry-flag";
 import { count } from "../../../core/text/text";
 import { reviewWorkTree } from "../../../registry/gate/work-tree";
 import { namedFolder, openNamedRegistry } from "../../../registry/local/open";
-import { sourceOfFolder } from "../../../registry/origin";
+import { nameToGive, sourceOfFolder } from "../../../registry/origin";
 import { validateRegistry } from "../../../registry/validate";
 import { command } from "../../command";
 import { success } from "../../output/style";
@@ -26,12 +27,10 @@ export default command({
   ],
   async run(context, args) {
     if (args.base !== undefined) {
-      const { files, findings } = await reviewWorkTree(
-        context,
-        resolve(context.settings.cwd, args.dir ?? "."),
-        args.base,
-      );
-      context.report.addAll(findings);
+      const clone = resolve(context.settings.cwd, args.dir ?? ".");
+      const { files, findings } = await reviewWorkTree(context, clone, args.base);
+      const registry = nameToGive(await sourceOfFolder(context, clone));
+      context.report.addAll(findings.map((finding) => hintingAt(registry, finding)));
       const verdict = verdictOf(findings);
       return {
         json: { status: "reviewed", verdict, files },

@@ -3,6 +3,7 @@ import { chmodSync, readdirSync, renameSync, rmSync, statSync, symlinkSync, utim
 import { dirname, join } from "node:path";
 import { BINARY, ROOT } from "../../../../.github/scripts/compile";
 import { git, hasGit } from "../../../support/git";
+import { followHint } from "../../../support/hints";
 import { vixSync } from "../../../support/home";
 import { contentsOf } from "../../../support/project";
 import { entryFiles, entryOf } from "../../../support/samples";
@@ -150,13 +151,12 @@ test.skipIf(!canRunUnprivileged).each(["notes", "index", "."])(
   },
 );
 
-test.skipIf(!hasGit(29))("a linked work tree works again after the hint", async () => {
+test.skipIf(!isPosix || !hasGit(29))("a linked work tree works again after the hint", async () => {
   const { world, change } = await synced();
   const linked = join(world.root, "linked");
   git(world.index, "worktree", "add", "-q", "--detach", linked);
   change();
-  const [{ hint }] = (await world.json("registry sync")).diagnostics;
-  await world.exec(["sh", "-c", hint.slice(hint.indexOf("git -C"))]);
+  await followHint(await world.json("registry sync"), "set-aside");
   expect(git(linked, "status", "--porcelain")).toBe("");
 });
 

@@ -1,0 +1,72 @@
+import { describe, expect, test } from "bun:test";
+import { join } from "node:path";
+import { git, hasGit } from "../../support/git";
+import { followHint } from "../../support/hints";
+import { isPosix, World } from "../../support/world";
+
+/** A gh that keeps its login in the home folder and, like the real one, does not log in while a variable has a token. */
+function withGh(world, token) {
+  const gh = `case "$1 $2" in
+    "auth login") [ -z "$GH_TOKEN$GITHUB_TOKEN" ] && echo ${token} >"$HOME/login" ;;
+    "auth token") cat "$HOME/login" ;;
+    *) echo "$*" >"$HOME/asked" ;;
+  esac`;
+  return { PATH: `${world.programs({ gh })}:${world.env.PATH}` };
+}
+
+describe.skipIf(!isPosix)("access", () => {
+  test("gh's login stands in for a token that is missing, malformed or refused", async () => {
+    const world = await World.create();
+    const cwd = world.package("acme/hello").release("1.0.0").clone();
+    const gh = withGh(world, world.as("acme").GH_TOKEN);
+    const missing = await world.json("", { cwd, env: { ...gh, HOME: world.folder() } });
+    expect((await followHint(missing, "token-missing")).json.status).toBe("submitted");
+    for (const GH_TOKEN of ["two words", "ghp_expired"]) {
+      const env = { ...gh, HOME: world.folder(), GH_TOKEN };
+      const run = await world.json("", { cwd, env });
+      expect(run.diagnostics[0].hint).toContain("unset GH_TOKEN");
+      delete env.GH_TOKEN;
+      expect((await followHint(run, "token-refused")).json.status).toBe("submitted");
+    }
+    await followHint(await world.json("login", { env: gh }), "usage", { next: "nothing" });
+    expect(world.exists(world.home, "login")).toBe(true);
+  });
+
+  test("a private repository is made public", async () => {
+    const world = await World.create();
+    const pkg = world.package("acme/hello").release("1.0.0");
+    pkg.repo.private = true;
+    const run = await world.json("--dry-run", { cwd: pkg.clone(), env: withGh(world, "") });
+    const next = async () => {
+      const asked = await Bun.file(join(world.home, "asked")).text();
+      pkg.repo.private = !asked.startsWith("repo edit acme/hello --visibility public");
+    };
+    expect((await followHint(run, "repo-not-public", { next })).json.status).toBe("ready");
+  });
+
+  test("a proxy that is no address is found in git's settings", async () => {
+    const world = await World.create();
+    world.folder("home", { ".gitconfig": "[http]\n proxy = ftp://127.0.0.1:1\n" });
+    const run = await world.json("sync", { env: { no_proxy: "" } });
+    const { stdout } = await followHint(run, "setting-invalid", { next: "nothing" });
+    expect(stdout).toMatch(/\.gitconfig.*ftp:/);
+  });
+
+  test("a remote that is no address is set, from outside the clone too", async () => {
+    const world = await World.create();
+    const cwd = world.package("acme/hello").release("1.0.0").clone();
+    git(cwd, "remote", "set-url", "origin", "nonsense");
+    const run = await world.json(["-C", cwd, "--dry-run"]);
+    const fixed = await followHint(run, "repo-url-invalid", { fill: { "OWNER/REPO": "acme/hello" } });
+    expect(fixed.json.status).toBe("ready");
+  });
+
+  test.skipIf(!hasGit(38))("a clone of another user is marked as safe", async () => {
+    const world = await World.create();
+    const cwd = world.folder();
+    git(cwd, "clone", "--quiet", world.registry.gitDir, ".");
+    const env = { GIT_TEST_ASSUME_DIFFERENT_OWNER: "1" };
+    const run = await world.json("registry validate --base main", { cwd, env });
+    expect((await followHint(run, "git-failed")).json.verdict).toBe("accept");
+  });
+});
