@@ -11,7 +11,7 @@ export const COUNTERPARTS: ReadonlyMap<string, string> = new Map([
   ...each("tree", "list --all"),
   ...each("upgrade", "update"),
   ...each("ci, clean-install", "install --frozen"),
-  ...each("fetch, get", "install"),
+  ...each("fetch, get, lock, generate-lockfile, prune", "install"),
   ...each("view, show", "info"),
   ...each("find, s", "search"),
   ...each("explain", "why"),
@@ -21,7 +21,8 @@ export const COUNTERPARTS: ReadonlyMap<string, string> = new Map([
   ...each("minor", "release minor"),
   ...each("package", "publish --dry-run"),
   ...each("unpublish, deprecate", "yank"),
-  ...each("registry update, registry pull", "sync"),
+  ...each("pull, registry update, registry pull", "sync"),
+  ...each("unyank", "yank --undo"),
   ...each("registry search", "search"),
   ...each("cache clean, store prune, store clean", "store gc"),
 ]);
@@ -31,9 +32,21 @@ export const FLAG_COUNTERPARTS: ReadonlyMap<string, string[]> = new Map([
   ...each("--save-dev", ["--dev"]),
   ...each("--production, --prod, --omit=dev, --only=prod, --only=production", ["--no-dev"]),
   ...each("--frozen-lockfile, --locked, --immutable", ["--frozen"]),
+  ...each("--preid", ["--pre"]),
   ...each("-V", ["--version"]),
   ...each("--save, -S, --save-prod, -P, --git, --access=public", []),
 ]);
+
+/** The words of `npm version` that `release` does not take. Each makes a prerelease. */
+export const PRERELEASE_BUMPS: ReadonlyMap<string, string[]> = new Map([
+  ["premajor", ["major"]],
+  ["preminor", ["minor"]],
+  ["prepatch", ["patch"]],
+  ["prerelease", []],
+]);
+
+/** `vix check` builds a project or one source file. These show that it was meant, and not our `check`. */
+export const VIX_CHECK_WORD = /^--(san|ubsan|tsan|tests|run|full|preset)(=|$)|\.(cpp|cc|cxx)$/;
 
 /** The commands of `vix` that do something without an argument. */
 const VIX_ALONE = "build, run, dev, test, tests, fmt, clean, reset, repl, doctor, pack, verify";
@@ -52,6 +65,7 @@ export const VIX_GLOBAL: ReadonlyMap<string, string> = new Map([
   ...each("remove", "uninstall"),
   ...each("update", "upgrade"),
   ...each("list", "list"),
+  ...each("info", "info"),
 ]);
 
 const TOKEN = "vix-publish has no accounts. It takes a GitHub token from GH_TOKEN, GITHUB_TOKEN or the gh CLI.";
@@ -61,8 +75,11 @@ export const ANSWERS: ReadonlyMap<string, { message: string; hint: string }> = n
   ...each("login, adduser", { message: TOKEN, hint: "gh auth login" }),
   ...each("logout", { message: TOKEN, hint: "gh auth logout" }),
   ...each("whoami, token", { message: TOKEN, hint: "gh auth status" }),
-  ...each("start, exec", { message: "Running a program is the job of the vix CLI.", hint: "vix run --help" }),
-  ...each("lint, link, watch, audit, owner, doc, docs, bench, fix, dist", {
+  ...each("start, exec, run-script", {
+    message: "Running a program is the job of the vix CLI.",
+    hint: "vix run --help",
+  }),
+  ...each("lint, link, watch, audit, owner, doc, docs, bench, fix, dist, fund, repo, ping", {
     message: "vix-publish has no such command.",
     hint: "vix-publish --help",
   }),

@@ -2,10 +2,19 @@
 
 import { attempt, type Diagnostic, error, Failure } from "../../core/diagnostics/diagnostic";
 import { splitSpec } from "../../core/formats/id";
+import { GITHUB } from "../../core/formats/repo-url";
 import { quote, shellWord } from "../../core/text/text";
 import { COMMANDS, DEFAULT_COMMAND, FAMILIES, loadCommand } from "../commands";
 import { commandNamed, findCommand, parseCommandLine, wordPositions } from "./argv";
-import { ANSWERS, COUNTERPARTS, FLAG_COUNTERPARTS, VIX_COMMANDS, VIX_GLOBAL } from "./other-tools";
+import {
+  ANSWERS,
+  COUNTERPARTS,
+  FLAG_COUNTERPARTS,
+  PRERELEASE_BUMPS,
+  VIX_CHECK_WORD,
+  VIX_COMMANDS,
+  VIX_GLOBAL,
+} from "./other-tools";
 import { typoOf } from "./typos";
 
 interface Typed {
@@ -23,6 +32,7 @@ const FOREIGN_WORDS = [...COUNTERPARTS.keys(), ...VIX_COMMANDS.keys(), ...ANSWER
 const OWN_WORDS = [...FAMILIES.keys(), ...[...COMMANDS].flatMap(([name, { aliases = [] }]) => [name, ...aliases])];
 const KNOWN_WORDS = [...OWN_WORDS, ...FOREIGN_WORDS];
 const FLAG_WITH_VALUE = /^--(omit|only|access)$/;
+const ONLY_OUR_FLAG = /^--(json|offline)$/;
 
 function commandMeant(written: string): string {
   if (KNOWN_WORDS.includes(written)) return written;
@@ -84,7 +94,7 @@ function vixLine(command: string, given: readonly string[]): string {
     const value = flag && (inline ?? queue.shift());
     if (word === "--") words.push(word, ...queue.splice(0));
     else if (flag && flag !== "--registry") directory = value;
-    else if (!flag && word !== "--json") words.push(word);
+    else if (!flag && !ONLY_OUR_FLAG.test(word)) words.push(word);
   }
   const line = commandLine(`vix ${command}`, words);
   return directory ? `cd ${shellWord(directory)} && ${line}` : line;
@@ -99,6 +109,8 @@ function jobOfVix(typed: Typed): Diagnostic | undefined {
   }
   if (rest.includes("--cloud") && ["", DEFAULT_COMMAND].includes(command))
     return usage("Publishing to the cloud is the job of the vix CLI.", "vix publish --help");
+  if (command === "check" && rest.some((word) => VIX_CHECK_WORD.test(word)))
+    return usage("Checking a program is the job of the vix CLI. Our check is for a package.", vixLine(command, rest));
   const theirs = VIX_COMMANDS.get(command);
   if (!theirs) return undefined;
   const words = theirs.needsArgument && operands.length === 0 ? ["--help"] : rest;
@@ -115,6 +127,30 @@ async function yankInstead({ command, operands: [spec = ""], rest }: Typed): Pro
   return usage(message + whole, "vix-publish yank --help");
 }
 
+/** `cargo yank --version 1.0.0 NAME`. */
+async function yankOfCargo({ operands, rest }: Typed): Promise<Diagnostic | undefined> {
+  const at = rest.findIndex((word) => word === "--version" || word === "--vers");
+  const version = rest[at + 1];
+  const [id, another] = operands.filter((word) => word !== version);
+  if (at < 0 || !version || !id || another) return undefined;
+  const words = rest.toSpliced(at, 2).map((word) => (word === id ? `${id}@${version}` : word));
+  return usage("yank takes the version as ID@VERSION.", await checkedLine(["yank", ...words]));
+}
+
+/** The words after the command, as our command `ours` takes them. */
+function translate({ operands, rest }: Typed, ours: string): string[] {
+  const words = rest.flatMap((word) => FLAG_COUNTERPARTS.get(word) ?? word);
+  if (ours === "add") return words.map((word) => word.replace(/^github:/, `${GITHUB}/`));
+  if (ours === "release" && words.some((word) => PRERELEASE_BUMPS.has(word))) {
+    const pre = words.includes("--pre") ? [] : ["--pre", "rc"];
+    return [...words.flatMap((word) => PRERELEASE_BUMPS.get(word) ?? word), ...pre];
+  }
+  if (ours !== "search") return words;
+  // A search takes no version, and no flag of `add`.
+  const searched = words.filter((word) => word !== "--dev" && word !== "-D");
+  return searched.map((word) => (operands.includes(word) ? splitSpec(word).id : word));
+}
+
 function whatDiffers({ command, operands }: Typed, ours: string): string {
   if (ours === "search" && COUNTERPARTS.get(command) !== ours)
     return `${quote(operands[0])} has no namespace, and a package here is NAMESPACE/NAME.`;
@@ -126,7 +162,7 @@ function whatDiffers({ command, operands }: Typed, ours: string): string {
 /** Undefined where the line has no typo in its command, and nothing of another tool's. */
 export async function redirect(argv: readonly string[]): Promise<Diagnostic | undefined> {
   const typed = readTyped(argv);
-  const { command, written, operands, rest } = typed;
+  const { command, written, rest } = typed;
   const answer = ANSWERS.get(command);
   if (answer) return usage(answer.message, answer.hint);
   const ofVix = jobOfVix(typed);
@@ -134,8 +170,10 @@ export async function redirect(argv: readonly string[]): Promise<Diagnostic | un
 
   const ours = counterpartOf(typed);
   if (ours === "yank" && command !== ours) return yankInstead(typed);
+  const ofCargo = ours === "yank" && (await yankOfCargo(typed));
+  if (ofCargo) return ofCargo;
   const isRenamed = ours !== (commandNamed(command) ?? command);
-  const translated = rest.flatMap((word) => FLAG_COUNTERPARTS.get(word) ?? word);
+  const translated = translate(typed, ours);
   const foreignFlag = rest.find((word) => FLAG_COUNTERPARTS.has(word));
   // A word after a mistyped flag may be its value. `findCommand` then leaves the flag to be pointed out.
   if (!isRenamed && command !== written && attempt(() => findCommand(argv)) instanceof Failure) {
@@ -144,11 +182,5 @@ export async function redirect(argv: readonly string[]): Promise<Diagnostic | un
   }
   if (!isRenamed && !foreignFlag) return undefined;
   const message = isRenamed ? whatDiffers(typed, ours) : `${quote(foreignFlag)} is another tool's flag.`;
-  // A search takes no version, and no flag of `add`.
-  const forSearch = translated.flatMap((word) => {
-    if (word === "--dev" || word === "-D") return [];
-    return operands.includes(word) ? splitSpec(word).id : word;
-  });
-  const words = [...ours.split(" ").filter(Boolean), ...(ours === "search" ? forSearch : translated)];
-  return usage(message, await checkedLine(words));
+  return usage(message, await checkedLine([...ours.split(" ").filter(Boolean), ...translated]));
 }
