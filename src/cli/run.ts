@@ -36,18 +36,22 @@ interface CommandLine extends ReturnType<typeof parseCommandLine> {
   /** Undefined where no command is named. */
   name?: string;
   command: Command;
-  isEmpty: boolean;
 }
 
 async function readCommandLine(argv: string[]): Promise<CommandLine> {
   try {
     const invocation = findCommand(argv);
     const command = await loadCommand(invocation.name ?? DEFAULT_COMMAND);
-    return { name: invocation.name, command, isEmpty: argv.length === 0, ...parseCommandLine(invocation, command) };
+    return { name: invocation.name, command, ...parseCommandLine(invocation, command) };
   } catch (thrown) {
     const better = thrown instanceof Failure && (await (await import("./flags/redirect")).redirect(argv));
     throw better ? new Failure([better]) : thrown;
   }
+}
+
+/** It names no command, and has only the flags of every command, of which --json is for programs. */
+function asksForNothing({ name, command, globals, args }: CommandLine): boolean {
+  return !name && !globals.json && Object.keys(command.args).every((key) => args[key] === undefined);
 }
 
 /** Those who run a registry get hints for other folders and repositories, which say where they apply. */
@@ -57,7 +61,7 @@ function withFlagsOf(line: CommandLine | undefined, diagnostics: readonly Diagno
 }
 
 async function dispatch(line: CommandLine, env: Environment, output: Output, report: Report): Promise<Outcome> {
-  const { name, command, globals, args, isEmpty } = line;
+  const { name, command, globals, args } = line;
   if (globals.version) return { json: { version }, lines: [version] };
   if (globals.help) {
     const { commandHelp, generalHelp } = await import("./flags/help");
@@ -68,7 +72,7 @@ async function dispatch(line: CommandLine, env: Environment, output: Output, rep
   const settings = readSettings(globals, env);
   const log = { ...output.log, tell: (early: readonly Diagnostic[]) => output.diagnostics(withFlagsOf(line, early)) };
   const context = { settings, report, log, secrets: output.secrets };
-  if (!isEmpty || !isInteractive(env)) return command.run(context, args, COMMAND_TABLE);
+  if (!asksForNothing(line) || !isInteractive(env)) return command.run(context, args, COMMAND_TABLE);
   const { publishAfterAsking } = await import("./commands/author/publish-after-asking");
   return publishAfterAsking(context, (lines) => output.show(lines));
 }

@@ -1,12 +1,4 @@
-import {
-  attempt,
-  type Diagnostic,
-  describePlace,
-  error,
-  Failure,
-  orThrow,
-  warning,
-} from "../core/diagnostics/diagnostic";
+import { attempt, type Diagnostic, error, Failure, orThrow, warning } from "../core/diagnostics/diagnostic";
 import { type Catalog, type Summary, summarize } from "../core/entry/catalog";
 import { type Entry, type EntryDocument, readEntry, skippedRows } from "../core/entry/entry";
 import { namespaceOfFile } from "../core/entry/routing";
@@ -158,6 +150,6 @@ export function notRegular(file: string): Diagnostic {
 
 export function skipped({ diagnostics: [first] }: Failure): Diagnostic {
   const { file, line, column, path, message = "" } = first ?? {};
-  const hint = `The rest of the index is used. Ask the registry's maintainers to fix ${describePlace({ file })}.`;
+  const hint = "The rest of the index is used. Ask the registry's maintainers to fix the entry.";
   return warning("entry-skipped", `This entry is left out. ${message}`, hint, { file, line, column, path });
 }

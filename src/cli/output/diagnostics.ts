@@ -22,11 +22,14 @@ const NOTICES: ReadonlySet<Code> = new Set([
 ]);
 const NOTICES_SHOWN = 3;
 
-const URGENCY = { error: 0, review: 1, hasCommand: 2, warning: 3, notice: 4 } as const;
+const URGENCY = { error: 0, review: 1, hasCommand: 2, warning: 3, notice: 4, strict: 5 } as const;
+const COMMAND = /\bvix-publish [a-z\d-]|(^|`|: )git /;
 
 function urgencyOf({ level, code, hint }: Diagnostic): number {
+  // It speaks of the warnings, so it follows them.
+  if (code === "strict") return URGENCY.strict;
   if (level !== "warning") return URGENCY[level];
-  if (/\bvix-publish [a-z\d]/.test(hint)) return URGENCY.hasCommand;
+  if (COMMAND.test(hint)) return URGENCY.hasCommand;
   return NOTICES.has(code) ? URGENCY.notice : URGENCY.warning;
 }
 

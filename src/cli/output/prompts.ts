@@ -40,8 +40,10 @@ export function terminalPrompts(env: Environment): Prompts | undefined {
 export async function ask(log: Log, question: string): Promise<boolean> {
   using _paused = log.live?.pause();
   const terminal = createInterface({ input: process.stdin, output: process.stderr, terminal: false });
-  const closed = new Promise<string>((resolve) => terminal.once("close", () => resolve("")));
+  const closed = new Promise<undefined>((resolve) => terminal.once("close", () => resolve(undefined)));
   const answer = await Promise.race([terminal.question(printable(question)), closed]);
   terminal.close();
-  return /^y(es)?$/i.test(answer.trim());
+  // The end of the input leaves the cursor behind the question.
+  if (answer === undefined) log.show("");
+  return /^y(es)?$/i.test(answer?.trim() ?? "");
 }

@@ -39,7 +39,7 @@ describe.skipIf(!isPosix)("at a terminal", () => {
       .release("1.0.0", { files: { "include/z/z.hpp": "#include <b/b.hpp>\n" } })
       .register();
     const cwd = world.folder();
-    const { screen } = await atTerminal(world, "add acme/a acme/z", { cwd });
+    const { screen } = await atTerminal(world, "add acme/a acme/z -C .", { cwd });
     expect(screen.filter((line) => line.startsWith("warning"))).toEqual([
       expect.stringContaining("warning[dependency-undeclared] acme/z"),
       "warning[configure-downloads] 5 of this kind. The first 3 follow; --verbose lists all:",
@@ -55,12 +55,15 @@ describe.skipIf(!isPosix)("at a terminal", () => {
     const world = await World.create();
     const cwd = world.package("acme/hello").release("1.0.0").clone();
     const env = world.as("acme");
-    const answer = (typed) => atTerminal(world, "", { cwd, env, answers: [["[y/N] ", typed]] });
+    const answer = (typed, args = "") => atTerminal(world, args, { cwd, env, answers: [["[y/N] ", typed]] });
     const declined = await answer("\n");
     expect(declined.screen).toContain("Publish acme/hello@1.0.0 to vixcpp/registry, by this pull request? [y/N] ");
     expect(declined.raw).toContain("Pull request");
     expect([declined.status, declined.screen.at(-1)]).toEqual([1, "✖ publish was cancelled"]);
-    expect([(await answer("\x04")).status, (await answer("\x03")).signal]).toEqual([1, "SIGINT"]);
+    // To npm, -v is the version.
+    const ended = await answer("\x04", "-v");
+    expect([ended.status, ended.screen.at(-3)]).toEqual([1, "error[cancelled] Nothing is published."]);
+    expect((await answer("\x03")).signal).toBe("SIGINT");
     expect(world.registry.pulls).toEqual([]);
     expect((await answer("y\n")).screen.at(-1)).toContain("✔ Submitted acme/hello@1.0.0");
     expect(world.registry.pulls).toHaveLength(1);
