@@ -48,8 +48,10 @@ export async function openFreshIndex(context: Context): Promise<Registry> {
   if (!(synced instanceof Failure)) return synced.registry;
   const local = openLocalIndex(context);
   if (!local || synced.has("file-error")) throw synced;
-  const hint = `The local index is used as it is. Run \`${syncCommand(context)}\` later.`;
-  context.report.addAll(withLevel("warning", synced.diagnostics).map((fault) => ({ ...fault, hint })));
+  // Waiting does not fix anything else, such as a missing token.
+  const later = synced.has("network", "rate-limited") ? `Run \`${syncCommand(context)}\` later.` : undefined;
+  for (const fault of withLevel("warning", synced.diagnostics))
+    context.report.add({ ...fault, hint: `The local index is used as it is. ${later ?? fault.hint}` });
   return local;
 }
 

@@ -1,8 +1,7 @@
 import { describe, expect, test } from "bun:test";
-import { join } from "node:path";
 import { git, hasGit } from "../../support/git";
 import { followHint } from "../../support/hints";
-import { isPosix, World } from "../../support/world";
+import { isPosix, readText, World } from "../../support/world";
 
 /** A gh that keeps its login in the home folder and, like the real one, does not log in while a variable has a token. */
 function withGh(world, token) {
@@ -28,8 +27,9 @@ describe.skipIf(!isPosix)("access", () => {
       delete env.GH_TOKEN;
       expect((await followHint(run, "token-refused")).json.status).toBe("submitted");
     }
-    await followHint(await world.json("login", { env: gh }), "usage", { next: "nothing" });
-    expect(world.exists(world.home, "login")).toBe(true);
+    for (const typed of ["login", "whoami", "logout"])
+      await followHint(await world.json(typed, { env: gh }), "usage", { next: "nothing" });
+    expect([world.exists(world.home, "login"), readText(world.home, "asked")]).toEqual([true, "auth logout\n"]);
   });
 
   test("a private repository is made public", async () => {
@@ -37,8 +37,8 @@ describe.skipIf(!isPosix)("access", () => {
     const pkg = world.package("acme/hello").release("1.0.0");
     pkg.repo.private = true;
     const run = await world.json("--dry-run", { cwd: pkg.clone(), env: withGh(world, "") });
-    const next = async () => {
-      const asked = await Bun.file(join(world.home, "asked")).text();
+    const next = () => {
+      const asked = readText(world.home, "asked");
       pkg.repo.private = !asked.startsWith("repo edit acme/hello --visibility public");
     };
     expect((await followHint(run, "repo-not-public", { next })).json.status).toBe("ready");

@@ -19,15 +19,22 @@ describe.skipIf(!isPosix)("the local index", () => {
     }
   });
 
-  test("that could not be brought up to date is synced later", async () => {
+  test("that could not be brought up to date is synced later, where waiting helps", async () => {
     const { world, vix } = await companyWorld({});
     const args = "check --no-build --registry corp/registry";
     const cwd = world.package("corp/tool").release("1.0.0").clone();
     await vix("sync --registry corp/registry");
-    world.github.failing(/corp\/registry/, { status: 404 }, 99);
-    const run = await vix(args, cwd);
-    world.github.intercept = () => undefined;
-    expect((await followHint(run, "registry-missing")).diagnostics).toEqual([]);
+    const runWhile = async (answer) => {
+      world.github.failing(/corp\/registry/, answer, 99);
+      const run = await vix(args, cwd);
+      world.github.intercept = () => undefined;
+      return run;
+    };
+    await followHint(await runWhile({ status: 429, headers: { "retry-after": "3600" } }), "rate-limited");
+    await followHint(await runWhile("500"), "network");
+    expect((await runWhile({ status: 404 })).diagnostics).toMatchObject([
+      { code: "registry-missing", hint: expect.stringContaining("GH_TOKEN") },
+    ]);
   });
 
   test("that lacks a package is searched, in the registry that was asked", async () => {

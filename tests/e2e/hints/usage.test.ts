@@ -44,5 +44,12 @@ describe.skipIf(!isPosix)("a command line that is refused", () => {
     const env = { PATH: `${world.programs({ vix: 'echo "$PWD: $*"' })}:${world.env.PATH}` };
     const run = await world.json(["-C", "my app", "build", "--registry", "a/b", "--preset", "release"], { env });
     expect((await followHint(run, "usage", INSTEAD)).stdout).toBe(`${folder}: build --preset release\n`);
+    for (const [typed, handed] of [
+      ["rm -g acme/a", "uninstall -g acme/a"],
+      ["publish --cloud", "publish --help"],
+      ["start", "run --help"],
+      ["check --san", "check --san"],
+    ])
+      expect((await followHint(await world.json(typed, { env }), "usage", INSTEAD)).stdout).toEndWith(`: ${handed}\n`);
   });
 });
