@@ -7,10 +7,12 @@ import { resolveCommit } from "../../io/git/objects";
 import { askGit } from "../../io/git/program";
 import { remoteNames } from "../../io/git/user-clone";
 
+const COMMIT_ID = /^[0-9a-f]{40}$/;
+
 /** A clone of one branch, as CI makes it, fetches no other unless the refspec names it. */
 function refspecsFor(name: string, remote: string): string[] {
   if (name === "HEAD") return [];
-  if (/^[0-9a-f]{40}$/.test(name)) return [name];
+  if (COMMIT_ID.test(name)) return [name];
   const branch = name.startsWith(`${remote}/`) ? name.slice(remote.length + 1) : undefined;
   return [branch ? `${branch}:refs/remotes/${name}` : `${name}:${name}`];
 }
@@ -29,7 +31,9 @@ async function remedy(context: Context, folder: string, ref: string): Promise<st
     remote,
     ...(isKnown ? [] : refspecsFor(name, remote)),
   ];
-  const fetch = ["git", "-C", folder, "fetch", ...words].map(shellWord).join(" ");
+  // Only this protocol gives a commit by its id on every server, and it is the default only since git 2.26.
+  const protocol = !isKnown && COMMIT_ID.test(name) ? ["-c", "protocol.version=2"] : [];
+  const fetch = ["git", "-C", folder, ...protocol, "fetch", ...words].map(shellWord).join(" ");
   return isKnown ? `The clone is shallow. Fetch its history: ${fetch}` : `If the name is right, fetch it: ${fetch}`;
 }
 
