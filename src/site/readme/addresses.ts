@@ -1,6 +1,7 @@
 // What an address in a README stands for.
 
 import { posix } from "node:path";
+import { anyOf } from "../../core/text/patterns";
 import { webAddress } from "../html";
 
 /** Where a README was found. */
@@ -50,11 +51,16 @@ export function targetOfAddress(written: string, origin: Origin): Target | undef
   return url && { kind: "elsewhere", url };
 }
 
+const FILE_HOSTS = anyOf({
+  raw: /raw\.githubusercontent\.com\/([^/]+\/[^/]+)/,
+  web: /github\.com\/([^/]+\/[^/]+)\/(?:raw|blob)/,
+});
+const REVISION = /(?:refs\/\w+\/)?[^/]+/.source;
+const ON_GITHUB = new RegExp(`^(?:${FILE_HOSTS})/${REVISION}/(.+)$`);
+
 /** The file that an image stands for, also where its address on GitHub is written out. */
 export function imagePath(target: Target, { slug }: Origin): string | undefined {
   if (target.kind !== "elsewhere") return target.kind === "file" ? target.path : undefined;
-  const ON_GITHUB =
-    /^(?:raw\.githubusercontent\.com\/([^/]+\/[^/]+)|github\.com\/([^/]+\/[^/]+)\/(?:raw|blob))\/(?:refs\/\w+\/)?[^/]+\/(.+)$/;
   const [, rawSlug, webSlug, path] = ON_GITHUB.exec(target.url.host + target.url.pathname) ?? [];
   return path && (rawSlug ?? webSlug)?.toLowerCase() === slug?.toLowerCase() ? decoded(path) : undefined;
 }
