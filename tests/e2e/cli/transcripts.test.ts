@@ -8,7 +8,7 @@ import { eventsOf } from "../../support/transcripts/events";
 import { playPage } from "../../support/transcripts/page";
 import { Reader } from "../../support/transcripts/reader";
 import { screenAsSvg } from "../../support/transcripts/svg";
-import { isSameOutput } from "../../support/transcripts/varying";
+import { masked } from "../../support/transcripts/varying";
 import { isPosix, readText, World } from "../../support/world";
 
 const PAGES = ["docs/guides", "tests/e2e/cli/transcripts"].flatMap((folder) =>
@@ -18,9 +18,11 @@ const PAGES = ["docs/guides", "tests/e2e/cli/transcripts"].flatMap((folder) =>
 /** The README's picture is the last release of this guide. */
 const PICTURE = { path: "docs/release.svg", page: "docs/guides/publish-a-library.md", line: "vix-publish release" };
 
+/** An update rewrites a file whole or not at all, so that its commit ids are those of one run. */
 function expectFile(path, content) {
-  if (process.env.UPDATE_TRANSCRIPTS) writeFileSync(join(ROOT, path), content);
-  expect(content, `If this change is meant, run "npm run transcripts" to rewrite ${path}`).toBe(readText(ROOT, path));
+  const shown = () => masked(readText(ROOT, path));
+  if (process.env.UPDATE_TRANSCRIPTS && masked(content) !== shown()) writeFileSync(join(ROOT, path), content);
+  expect(masked(content), `If this change is meant, run "npm run transcripts" to rewrite ${path}`).toBe(shown());
 }
 
 describe.skipIf(!isPosix || !hasCMake || !curl)("the page shows what its commands print", () => {
@@ -31,6 +33,6 @@ describe.skipIf(!isPosix || !hasCMake || !curl)("the page shows what its command
     expect(reader.history).not.toBeEmpty();
     if (page !== PICTURE.page) return;
     const picture = screenAsSvg(reader.history.findLast(({ line }) => line === PICTURE.line));
-    if (!isSameOutput(picture, readText(ROOT, PICTURE.path))) expectFile(PICTURE.path, picture);
+    expectFile(PICTURE.path, picture);
   });
 });

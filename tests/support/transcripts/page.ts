@@ -1,5 +1,4 @@
 // Plays a Markdown page from top to bottom. tests/e2e/cli/transcripts/README.md has the format.
-import { isSameOutput } from "./varying";
 
 const FENCE = "```";
 const FILE = `\`(?<path>[^\`\\n]+)\`:\\n\\n${FENCE}(?!console)\\w*\\n(?<content>.*?)^${FENCE}$`;
@@ -9,17 +8,14 @@ const PART = new RegExp([FILE, CONSOLE, EVENT].join("|"), "gmsd");
 
 const statusLine = (status) => (status === 0 ? "" : `[exit status ${status}]\n`);
 
-/** What the page has stays, unless the run differs in more than its commit ids, times and the like. */
-const newer = (shown, seen) => (isSameOutput(shown, seen) ? shown : seen);
-
 async function playTranscript(transcript, reader) {
   let played = "";
   for (const entry of transcript.split(/^\$ /m).slice(1)) {
-    const [, line, shown, expected = 0] = /^(.*?)\n(.*?)(?:\[exit status (\d+)\]\n)?$/s.exec(entry);
+    const [, line, expected = 0] = /^(.*?)\n.*?(?:\[exit status (\d+)\]\n)?$/s.exec(entry);
     const { status, output } = await reader.type(line);
     // Not even an update takes a new status, or it would write a broken flow into a guide.
     if (status !== Number(expected)) throw new Error(`$ ${line}\n${output}It exited ${status}, not ${expected}.`);
-    played += `$ ${line}\n${newer(shown, output)}${statusLine(status)}`;
+    played += `$ ${line}\n${output}${statusLine(status)}`;
   }
   return played;
 }
@@ -36,7 +32,7 @@ export async function playPage(page, reader, happen) {
     if (groups.path) reader.save(groups.path, groups.content);
     else if (groups.event) {
       const log = reader.shorten((await happen(groups.event)) ?? "");
-      if (groups.log !== undefined) replace(indices.groups.log, newer(groups.log, log));
+      if (groups.log !== undefined) replace(indices.groups.log, log);
     } else replace(indices.groups.transcript, await playTranscript(groups.transcript, reader));
   }
   return played + page.slice(copiedTo);

@@ -13,11 +13,7 @@ const FETCHES = /(^✔ Fetched .*\n)+/gm;
 
 export const withoutCounts = (log) => log.replace(COUNTS, "");
 
-function masked(text) {
+export function masked(text) {
   const sorted = text.replace(FETCHES, (lines) => `${lines.trimEnd().split("\n").sort().join("\n")}\n`);
   return Object.entries(VARYING).reduce((rest, [name, pattern]) => rest.replace(pattern, `<${name}>`), sorted);
-}
-
-export function isSameOutput(one, other) {
-  return masked(one) === masked(other);
 }
