@@ -10,7 +10,9 @@ import { readText } from "../support/world";
 const pages = [
   "README.md",
   "src/registry/create/templates/README.md",
-  ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : [])),
+  ...readdirSync(join(ROOT, "docs"), { recursive: true }).flatMap((name) =>
+    name.endsWith(".md") ? `docs/${name}` : [],
+  ),
 ];
 
 test("every command line in the docs and in the help is one that the program takes", async () => {

@@ -40,7 +40,8 @@ export async function askWhatIsLeft(prompts: Prompts, known: Draft): Promise<Dra
   const readLicense = (answer: string): string | undefined => (isSpdx(answer) ? answer : meantLicense(answer));
   const readAddress = (answer: string): string | undefined => (parseRepoUrl(answer) ?? githubRepo(answer))?.url;
   draft.description ??= await askFor(prompts, "What does the package do?", "One sentence");
-  draft.license ??= await askFor(prompts, "Which licence does it have?", "An SPDX id, such as MIT", readLicense);
+  const licenses = "An SPDX id, such as MIT, or LicenseRef-NAME for your own terms";
+  draft.license ??= await askFor(prompts, "Which licence does it have?", licenses, readLicense);
   draft.repository ??= await askFor(prompts, "Where is its repository?", "OWNER/REPO, or an address", readAddress);
   draft.namespace ??= sourced(namespaceOf(parseRepoUrl(draft.repository?.value ?? "")), ANSWER);
   draft.author ??= await askFor(prompts, "Who is its author?", "A name");

@@ -75,7 +75,8 @@ export async function submit(
   }
 
   const { target, commit } = await pushAnywhere(github, upstream, base, proposal);
-  context.log.done(`Pushed ${proposal.branch} to ${target.home.full_name}`);
+  const whose = target.home.id === upstream.id ? "" : "your fork ";
+  context.log.done(`Pushed ${proposal.branch} to ${whose}${target.home.full_name}`);
 
   const pull = await openPullRequest(github, target, proposal, commit).catch(refused(403, 404));
   if (!(pull instanceof Refusal))

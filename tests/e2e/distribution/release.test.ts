@@ -7,13 +7,11 @@ import { parseAction } from "@actions/workflow-parser/actions/action-parser";
 import { parse } from "yaml";
 import { BINARY, ROOT } from "../../../.github/scripts/compile";
 import { version } from "../../../package.json";
+import { ACTION, action, inputsOf, runSteps } from "../../support/actions";
 import { api, authorWorld, INDEXER_WORKFLOW, protectMain } from "../../support/release";
 import { curl, hasCMake } from "../../support/tools";
 import { workflowErrors } from "../../support/workflows";
 import { isPosix, readText, World, writeFiles } from "../../support/world";
-
-const ACTION = join(ROOT, ".github/actions/vix-publish");
-const action = parse(readText(ACTION, "action.yml"));
 
 const workflowOf = (page) => /```yaml\n(.*?)```/s.exec(readText(ROOT, page))[1];
 
@@ -80,51 +78,8 @@ describe.skipIf(!curl || `${process.platform}-${process.arch}` !== "linux-x64")(
     expect([readdirSync(bin), readText(bin, "vix-publish")]).toEqual([["vix-publish"], "the old one"]);
   });
 
-  /** Runs shell steps as a runner does, and stops at the first that fails. */
-  async function runSteps(world, cwd, steps, values) {
-    const files = Object.fromEntries(["PATH", "OUTPUT", "STEP_SUMMARY"].map((name) => [`GITHUB_${name}`, name]));
-    const temp = writeFiles(
-      join(world.root, "runner"),
-      Object.fromEntries(Object.values(files).map((name) => [name, ""])),
-    );
-    const runner = {
-      GITHUB_ACTIONS: "true",
-      GITHUB_API_URL: world.github.urls.api,
-      GITHUB_REF: "refs/tags/v1.0.0",
-      GITHUB_ACTION_PATH: ACTION,
-      RUNNER_TEMP: temp,
-    };
-    for (const [name, file] of Object.entries(files)) runner[name] = join(temp, file);
-    let result = {};
-    for (const step of steps.filter(({ run }) => run)) {
-      const env = Object.entries(step.env ?? {}).map(([name, value]) => [
-        name,
-        value.replace(
-          /\$\{\{ (.+?) \}\}/,
-          (_, keys) =>
-            keys
-              .split(" || ")
-              .map((key) => values[key])
-              .find(Boolean) ?? "",
-        ),
-      ]);
-      const PATH = [readText(temp, "PATH").trim(), world.env.PATH].join(delimiter);
-      result = await world.exec(["bash", "-eo", "pipefail", "-c", step.run], {
-        cwd,
-        env: { ...runner, PATH, ...Object.fromEntries(env) },
-      });
-      if (result.status !== 0) break;
-    }
-    return { ...result, outputs: readText(temp, "OUTPUT"), summary: readText(temp, "STEP_SUMMARY") };
-  }
-
-  function useAction(world, cwd, given, context = {}) {
-    const inputs = Object.entries(action.inputs).map(([name, input]) => [
-      `inputs.${name}`,
-      `${given[name] ?? input.default ?? ""}`,
-    ]);
-    return runSteps(world, cwd, action.runs.steps, { ...Object.fromEntries(inputs), ...context });
-  }
+  const useAction = (world, cwd, given, context = {}) =>
+    runSteps(world, cwd, action.runs.steps, { ...inputsOf(given), ...context });
 
   test.skipIf(!hasCMake)("the manual's workflow, with its own token, is a whole release process", async () => {
     const { world, pkg } = await authorWorld({ registryFiles: INDEXER_WORKFLOW });

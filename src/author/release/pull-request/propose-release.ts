@@ -90,10 +90,10 @@ export async function proposeRelease(
   const opened = commit
     ? await pulls.propose(pullRequestText(plan), commit)
     : await leaveAlone(context, pulls, branch, plan);
-  const next = `${commandToCatchUp(plan)} && vix-publish release --pr`;
+  const next = context.settings.env.GITHUB_ACTIONS
+    ? "After the merge, the next run of this workflow finishes the release."
+    : `Then run: ${commandToCatchUp(plan)} && vix-publish release --pr`;
   if (opened.status === "proposed")
-    context.report.add(
-      review("release-pending", `The release waits for ${opened.url} to be merged.`, `Then run: ${next}`),
-    );
+    context.report.add(review("release-pending", `The release waits for ${opened.url} to be merged.`, next));
   return { ...opened, version: commit ? plan.version : (branch.version ?? plan.version) };
 }
