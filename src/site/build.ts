@@ -66,7 +66,7 @@ function sharedFiles(site: Site): Map<string, () => string> {
   ]);
 }
 
-export interface Built {
+export interface BuildResult {
   packages: number;
   files: number;
   removed: number;
@@ -92,7 +92,7 @@ export async function buildSite(
   { report }: Context,
   registry: Registry,
   { out, slug, readSources }: SiteOptions,
-): Promise<Built> {
+): Promise<BuildResult> {
   const listings = sortById(
     Array.from(
       registry.validEntries((fault) => report.add(fault)),

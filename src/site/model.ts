@@ -130,7 +130,7 @@ export function siteOf(
 }
 
 /** The registry's name on GitHub, where a command has to be given it. */
-export function slugToName({ slug }: Site): string | undefined {
+export function slugForCommands({ slug }: Site): string | undefined {
   return slug?.toLowerCase() === DEFAULT_REGISTRY ? undefined : slug;
 }
 

@@ -4,11 +4,11 @@ import { fail } from "../core/diagnostics/diagnostic";
 import { isSafePath } from "../core/text/safe-path";
 import { readIfPresent, writeAtomically } from "../io/files/files";
 
-const RECORD = ".vix-site-files";
+const FILE_LIST = ".vix-site-files";
 
 /** A folder that the site may share with other files. It records which are its own, and touches no others. */
 export class OutputFolder {
-  private readonly former: string[];
+  private readonly previousPaths: string[];
   private readonly folders = new Map<string, boolean>();
 
   /** `paths` are all the files to come. If one is in the way of someone else's, nothing is written. */
@@ -16,10 +16,10 @@ export class OutputFolder {
     private readonly root: string,
     private readonly paths: readonly string[],
   ) {
-    this.former = (readIfPresent(join(root, RECORD), Number.POSITIVE_INFINITY)?.toString().split("\n") ?? []).filter(
-      isSafePath,
-    );
-    const own = new Set(this.former);
+    this.previousPaths = (
+      readIfPresent(join(root, FILE_LIST), Number.POSITIVE_INFINITY)?.toString().split("\n") ?? []
+    ).filter(isSafePath);
+    const own = new Set(this.previousPaths);
     for (const path of paths) {
       const stat = this.hasFolder(posix.dirname(path))
         ? lstatSync(join(root, path), { throwIfNoEntry: false })
@@ -27,7 +27,7 @@ export class OutputFolder {
       if (stat && !(own.has(path) && stat.isFile())) this.refuse(path);
     }
     // Recorded first, so that the files of a build that is cut short are still known as ours.
-    this.record([...new Set([...this.former, ...paths])]);
+    this.writeFileList([...new Set([...this.previousPaths, ...paths])]);
   }
 
   private refuse(path: string): never {
@@ -51,8 +51,8 @@ export class OutputFolder {
     return stat !== undefined;
   }
 
-  private record(paths: readonly string[]): void {
-    writeAtomically([{ path: join(this.root, RECORD), content: `${paths.toSorted().join("\n")}\n` }]);
+  private writeFileList(paths: readonly string[]): void {
+    writeAtomically([{ path: join(this.root, FILE_LIST), content: `${paths.toSorted().join("\n")}\n` }]);
   }
 
   write(path: string, content: string | Uint8Array): void {
@@ -69,7 +69,7 @@ export class OutputFolder {
   /** Removes what an earlier build wrote and this one did not, and returns how many files that was. */
   finish(): number {
     const current = new Set(this.paths);
-    const stale = this.former.filter((path) => !current.has(path) && this.hasFolder(posix.dirname(path)));
+    const stale = this.previousPaths.filter((path) => !current.has(path) && this.hasFolder(posix.dirname(path)));
     for (const path of stale) rmSync(join(this.root, path), { force: true });
     for (const path of stale) {
       for (let folder = dirname(path); folder !== "."; folder = dirname(folder)) {
@@ -77,7 +77,7 @@ export class OutputFolder {
         if (lstatSync(full, { throwIfNoEntry: false }) && readdirSync(full).length === 0) rmdirSync(full);
       }
     }
-    this.record(this.paths);
+    this.writeFileList(this.paths);
     return stale.length;
   }
 }

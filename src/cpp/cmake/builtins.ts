@@ -19,7 +19,7 @@ export const PLATFORM_VARIABLE = anyOf(
 export const CMAKE_VARIABLE = anyOf("(CMAKE CTEST)_\\w+ PROJECT_(VERSION\\w* DESCRIPTION HOMEPAGE_URL)");
 
 /** Commands that have no bearing on how a library is used. */
-export const INERT_COMMAND = anyOf(
+export const IRRELEVANT_COMMAND = anyOf(
   "cmake_(minimum_required policy (push|pop|reset)_check_state print_\\w+) include_directories install export",
   "enable_(testing language) add_(test custom_(command|target) dependencies compile_(options|definitions))",
   "add_(link_options definitions feature_info) set_(tests source_files directory package)_properties",
@@ -41,7 +41,7 @@ export const BUILD_COMMAND = anyOf(
 );
 
 /** Modules that define commands, and set only variables that the reader knows to be CMake's. */
-export const QUIET_MODULE = anyOf(
+export const HARMLESS_MODULE = anyOf(
   "GNUInstallDirs CMake(PackageConfigHelpers DependentOption ParseArguments PushCheckState PrintHelpers)",
   "CMakeFindDependencyMacro CTest FetchContent ExternalProject FeatureSummary GenerateExportHeader GoogleTest",
   "Check((C|CXX)?(CompilerFlag LinkerFlag Source(Compiles|Runs) SymbolExists) IncludeFile(s|CXX)?)",

@@ -11,7 +11,7 @@ export type Question =
   | { kind: "changed-unseen" }
   | { kind: "unreadable"; at: Location; serial?: number };
 
-export interface Branching {
+export interface DecisionNode {
   question: Question;
   yes: Condition;
   no: Condition;
@@ -20,7 +20,7 @@ export interface Branching {
   serial: number;
 }
 
-export type Condition = boolean | Branching;
+export type Condition = boolean | DecisionNode;
 
 /** Thrown when a script takes more work than an honest one would. */
 export class TooComplex extends Error {}
@@ -36,7 +36,7 @@ function keyOf(condition: Condition): number | boolean {
 /** Builds the conditions of one script, and keeps count of all the work done on it. */
 export class Logic {
   private readonly ranks = new Map<string, number>();
-  private readonly branchings = new Map<string, Branching>();
+  private readonly nodes = new Map<string, DecisionNode>();
   private readonly choices = new Map<string, Condition>();
   private steps = 0;
 
@@ -68,12 +68,16 @@ export class Logic {
     return this.choose(a, false, true);
   }
 
-  private branch({ question, rank }: Pick<Branching, "question" | "rank">, yes: Condition, no: Condition): Condition {
+  private branch(
+    { question, rank }: Pick<DecisionNode, "question" | "rank">,
+    yes: Condition,
+    no: Condition,
+  ): Condition {
     if (yes === no) return yes;
     const key = `${rank} ${keyOf(yes)} ${keyOf(no)}`;
-    const branching = this.branchings.get(key) ?? { question, rank, yes, no, serial: this.branchings.size };
-    this.branchings.set(key, branching);
-    return branching;
+    const node = this.nodes.get(key) ?? { question, rank, yes, no, serial: this.nodes.size };
+    this.nodes.set(key, node);
+    return node;
   }
 
   choose(test: Condition, then: Condition, otherwise: Condition): Condition {
@@ -104,7 +108,7 @@ export type Answers = (question: Question) => boolean | undefined;
  * too many would have to be looked at to tell.
  */
 export function decide(condition: Condition, answers: Answers): boolean | undefined {
-  const decided = new Map<Branching, boolean | undefined>();
+  const decided = new Map<DecisionNode, boolean | undefined>();
   let visits = 0;
   const visit = (one: Condition): boolean | undefined => {
     if (typeof one === "boolean") return one;
@@ -127,7 +131,7 @@ export function questionsIn(condition: Condition): Question[] {
 }
 
 /** How many questions it takes to write the condition out. */
-export function writtenSize(condition: Condition, sizes = new Map<Branching, number>()): number {
+export function writtenSize(condition: Condition, sizes = new Map<DecisionNode, number>()): number {
   if (typeof condition === "boolean") return 0;
   const size = sizes.get(condition) ?? 2 + writtenSize(condition.yes, sizes) + writtenSize(condition.no, sizes);
   sizes.set(condition, size);

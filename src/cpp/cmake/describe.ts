@@ -3,13 +3,13 @@ import { TooComplex } from "./condition";
 import type { CMakeDescription } from "./description";
 import { ReaderState } from "./reader-state";
 import { ScriptReader } from "./script-reader";
-import { BINARY_DIR, SOURCE_DIR, UNKNOWN, unmarked } from "./values";
+import { BINARY_DIR, escapePlaceholders, SOURCE_DIR, UNKNOWN } from "./values";
 
 // Follows a package's CMake files without running them: down every branch that the consumer's machine might take.
 
 export { LISTS_FILE } from "./syntax";
 
-const START = {
+const INITIAL_VARIABLES = {
   // These two lead to the same files, yet compare as different, as they do in a project that is not the top one.
   CMAKE_SOURCE_DIR: SOURCE_DIR,
   PROJECT_SOURCE_DIR: `${SOURCE_DIR}/`,
@@ -29,8 +29,8 @@ export function describeCMake(tree: SourceTree, options: Record<string, string> 
   const state = new ReaderState(tree, options);
   const { faults, targets } = state.description;
   try {
-    for (const [name, value] of Object.entries(START)) state.set(name, value);
-    for (const [name, value] of Object.entries(options)) state.set(name, unmarked(value));
+    for (const [name, value] of Object.entries(INITIAL_VARIABLES)) state.set(name, value);
+    for (const [name, value] of Object.entries(options)) state.set(name, escapePlaceholders(value));
     new ScriptReader(state).readFolder("");
   } catch (thrown) {
     if (!(thrown instanceof TooComplex)) throw thrown;

@@ -10,7 +10,7 @@ const REFERENCE_PARTS = /\\[\s\S]|\$(?:ENV|CACHE)?\{|\}|[^\\$}]+|[\s\S]/g;
 const ESCAPES: Partial<Record<string, string>> = { n: "\n", t: "\t", r: "\r", ";": "\\;" };
 
 /** It may stand for no word, or for several. A part of a longer word that is not known is taken to hold no list. */
-export function isAnyWords({ text, quoted }: Word): boolean {
+export function hasUnknownWordCount({ text, quoted }: Word): boolean {
   return !quoted && (text === UNKNOWN || deferredVariable(text) !== undefined);
 }
 
@@ -23,10 +23,10 @@ function referredTo({ variables }: ReaderState, reference: string, when: Conditi
 /** References nest, so each reading is a stack: the text so far, and then the references that are still open. */
 function substitute(state: ReaderState, text: string, when: Condition): Case<string>[] {
   if (!/[\\$]/.test(text)) return [{ when, value: text }];
-  let readings: Case<string[]>[] = [{ when, value: [""] }];
+  let expansions: Case<string[]>[] = [{ when, value: [""] }];
   const append = (stack: string[], more: string): string[] => stack.with(-1, stack.at(-1) + more);
   for (const [part] of text.matchAll(REFERENCE_PARTS)) {
-    readings = readings.flatMap(({ when, value: stack }): Case<string[]>[] => {
+    expansions = expansions.flatMap(({ when, value: stack }): Case<string[]>[] => {
       state.logic.spend(stack.length);
       state.bytes.spend(part.length);
       if (/^\$.*\{$/.test(part)) return [{ when, value: [...stack, part] }];
@@ -35,9 +35,9 @@ function substitute(state: ReaderState, text: string, when: Condition): Case<str
       const cases = referredTo(state, stack.at(-1) ?? "", when);
       return cases.map((one) => ({ when: one.when, value: append(stack.slice(0, -1), one.value ?? "") }));
     });
-    if (readings.length > MOST_CASES) return [{ when, value: UNKNOWN }];
+    if (expansions.length > MOST_CASES) return [{ when, value: UNKNOWN }];
   }
-  return readings.map(({ when, value }) => {
+  return expansions.map(({ when, value }) => {
     const length = value.reduce((sum, piece) => sum + piece.length, 0);
     state.bytes.spend(length);
     return { when, value: length > LONGEST_VALUE ? UNKNOWN : withPlainRoots(value.join("")) };
@@ -47,15 +47,15 @@ function substitute(state: ReaderState, text: string, when: Condition): Case<str
 /** Each way to read the arguments while `when` holds, with references replaced and lists split. */
 export function expand(state: ReaderState, args: readonly Argument[], when: Condition): Case<Word[]>[] {
   const { bytes } = state;
-  let readings: Case<Word[]>[] = when === false ? [] : [{ when, value: [] }];
+  let expansions: Case<Word[]>[] = when === false ? [] : [{ when, value: [] }];
   for (const { text, form } of args) {
-    const ways = readings.map(({ when }) => {
+    const alternatives = expansions.map(({ when }) => {
       bytes.spendOnItem(text);
       return form === "bracket" ? [{ when, value: text }] : substitute(state, text, when);
     });
-    const isTooMany = ways.flat().length > MOST_CASES;
-    readings = readings.flatMap((soFar, at) => {
-      const values = isTooMany ? [{ when: soFar.when, value: UNKNOWN }] : (ways[at] ?? []);
+    const isTooMany = alternatives.flat().length > MOST_CASES;
+    expansions = expansions.flatMap((soFar, at) => {
+      const values = isTooMany ? [{ when: soFar.when, value: UNKNOWN }] : (alternatives[at] ?? []);
       return values.map(({ when, value }) => {
         // The words so far are copied only where the readings part.
         const words = values.length === 1 ? soFar.value : [...soFar.value];
@@ -68,7 +68,7 @@ export function expand(state: ReaderState, args: readonly Argument[], when: Cond
       });
     });
   }
-  return readings;
+  return expansions;
 }
 
 /** A macro's arguments are no variables: they are put into the text of its body. */

@@ -1,6 +1,6 @@
 import { folderOf, nameOf } from "../../core/text/paths";
 import type { ReaderState } from "./reader-state";
-import { isOn, SOURCE_DIR, UNKNOWN, unmarked, valueAfter } from "./values";
+import { escapePlaceholders, isOn, SOURCE_DIR, UNKNOWN, valueAfter } from "./values";
 
 // file(). What a file holds is never read into a variable.
 
@@ -31,8 +31,8 @@ function globbed(state: ReaderState, args: string[], recursive: boolean): string
   const withFolders = folders === undefined ? !recursive : isOn(folders);
   const start = base === undefined ? undefined : state.pathOf(base)?.replace(/.$/s, "$&/");
   const written = (path: string): string => {
-    if (base === undefined) return `${SOURCE_DIR}/${unmarked(path)}`;
-    return start !== undefined && path.startsWith(start) ? unmarked(path.slice(start.length)) : UNKNOWN;
+    if (base === undefined) return `${SOURCE_DIR}/${escapePlaceholders(path)}`;
+    return start !== undefined && path.startsWith(start) ? escapePlaceholders(path.slice(start.length)) : UNKNOWN;
   };
   const patterns = args.filter((word, at) => !isOption(word, at));
   const found = patterns.flatMap((one) => glob(state, one, recursive, withFolders)?.map(written) ?? UNKNOWN);
@@ -50,6 +50,6 @@ export function file(state: ReaderState, args: string[]): void {
   else if (/^(WRITE|GENERATE|CONFIGURE)$/.test(action)) noteGenerated(state, valueAfter(args, "OUTPUT") ?? first);
   else {
     if (action === "DOWNLOAD") state.download(first);
-    state.forget(args.slice(1));
+    state.setUnknown(args.slice(1));
   }
 }

@@ -11,7 +11,7 @@ export interface GatedValue {
 const QUERY =
   /\$<(?:PLATFORM_ID|(?:C|CXX)_COMPILER_(?:ID|VERSION)|COMPILE_LANGUAGE|COMPILE_LANG_AND_ID|LINK_LANGUAGE|CONFIG|BOOL|NOT|AND|OR|STREQUAL|EQUAL|VERSION_\w+|TARGET_EXISTS)(?::[\w.,:+-]*)?>/g;
 const WRAPPERS = ["BUILD_INTERFACE", "BUILD_LOCAL_INTERFACE", "LINK_ONLY", "1"];
-const DEEPEST = 16;
+const DEEPEST_EXPRESSION = 16;
 
 /** Splits at a character wherever it is outside every expression. */
 function splitOutside(text: string, separator: string): string[] {
@@ -35,7 +35,7 @@ function isOneExpression(text: string): boolean {
 
 function isQuery(text: string): boolean {
   let rest = text.replace(DEFERRED, "0");
-  for (let depth = 0; depth < DEEPEST && rest.length > 1; depth++) rest = rest.replace(QUERY, "0");
+  for (let depth = 0; depth < DEEPEST_EXPRESSION && rest.length > 1; depth++) rest = rest.replace(QUERY, "0");
   return /^[01]$/.test(rest);
 }
 
@@ -49,7 +49,7 @@ function folded(expression: string): string {
     return `${Number(results[name as keyof typeof results])}`;
   };
   let rest = expression;
-  for (let depth = 0, before = ""; depth < DEEPEST && rest !== before; depth++) {
+  for (let depth = 0, before = ""; depth < DEEPEST_EXPRESSION && rest !== before; depth++) {
     before = rest;
     rest = rest.replace(/\$<(BOOL|NOT|AND|OR):([^$<>]*)>/g, fold);
   }
@@ -66,14 +66,14 @@ function readItem(bytes: ByteBudget, item: string, gates: string[], depth: numbe
   bytes.spend(item.length * 4);
   // It is empty in a build, and may be written right after its twin for the build.
   const forBuild = item.replace(/\$<INSTALL_INTERFACE:[^<>]*>/g, "");
-  if (forBuild !== item && depth < DEEPEST) return readItem(bytes, forBuild, gates, depth + 1);
+  if (forBuild !== item && depth < DEEPEST_EXPRESSION) return readItem(bytes, forBuild, gates, depth + 1);
   const [written = "", ...rest] = isOneExpression(item) ? splitOutside(item.slice(2, -1), ":") : [];
   const [head, body] = [folded(written), rest.join(":")];
   const inner = (text: string, ...more: string[]): GatedValue[] =>
     splitOutside(text, ";").flatMap((one) => readItem(bytes, one, [...gates, ...more], depth + 1));
   const [test = "", yes = "", no = ""] = splitOutside(body, ",");
 
-  if (depth < DEEPEST) {
+  if (depth < DEEPEST_EXPRESSION) {
     if (head === "INSTALL_INTERFACE" || head === "0") return [];
     if (WRAPPERS.includes(head)) return inner(body);
     if (head === "TARGET_NAME_IF_EXISTS" && isQuery(`$<TARGET_EXISTS:${body}>`))

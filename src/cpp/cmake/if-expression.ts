@@ -58,16 +58,19 @@ class IfExpression {
   /** AND and OR bind equally, and CMake joins neighbours in pairs: `a AND b AND c OR d` is `(a AND b) AND (c OR d)`. */
   private chain(): Condition {
     const { logic } = this.state;
-    let terms = [{ joint: "", condition: this.term() }];
-    for (let joint = this.keyword(/^(AND|OR)$/); joint; joint = this.keyword(/^(AND|OR)$/)) {
-      terms.push({ joint, condition: this.term() });
+    let terms = [{ connective: "", condition: this.term() }];
+    for (let connective = this.keyword(/^(AND|OR)$/); connective; connective = this.keyword(/^(AND|OR)$/)) {
+      terms.push({ connective, condition: this.term() });
     }
     while (terms.length > 1) {
       terms = terms.flatMap((left, at, all) => {
         const right = all[at + 1];
         if (at % 2 === 1) return [];
         if (!right) return left;
-        return { ...left, condition: logic[right.joint === "AND" ? "and" : "or"](left.condition, right.condition) };
+        return {
+          ...left,
+          condition: logic[right.connective === "AND" ? "and" : "or"](left.condition, right.condition),
+        };
       });
     }
     return terms[0]?.condition ?? false;
@@ -87,10 +90,10 @@ class IfExpression {
     const operator = this.keyword(BINARY);
     if (!operator) return this.truth(left);
     const rights = this.rightValues(operator, this.next());
-    return this.anyOf(this.valuesOf(left), (a) => this.anyOf(rights, (b) => this.compare(a, operator, b)));
+    return this.whenAny(this.valuesOf(left), (a) => this.whenAny(rights, (b) => this.compare(a, operator, b)));
   }
 
-  private anyOf<T>(cases: readonly Case<T>[], test: (value: T) => Condition): Condition {
+  private whenAny<T>(cases: readonly Case<T>[], test: (value: T) => Condition): Condition {
     const { logic } = this.state;
     return logic.any(cases.map(({ when, value }) => logic.and(when, test(value))));
   }
@@ -129,7 +132,7 @@ class IfExpression {
     if (!isKnown(text)) return this.state.unreadable();
     if (isOn(text) || isFalseConstant(text)) return isOn(text);
     if (NUMBER.test(text)) return Number(text) !== 0;
-    return !quoted && this.anyOf(this.get(text), isSet);
+    return !quoted && this.whenAny(this.get(text), isSet);
   }
 
   private unary(operator: string, operand: string): Condition {
@@ -155,7 +158,7 @@ class IfExpression {
   private isDefined(operand: string): Condition {
     if (operand.startsWith("ENV{")) return this.state.unreadable();
     const cached = /^CACHE\{(.*)\}$/.exec(operand)?.[1];
-    return this.anyOf(cached ? this.get(cached, "cache") : this.get(operand), (value) => {
+    return this.whenAny(cached ? this.get(cached, "cache") : this.get(operand), (value) => {
       const variable = deferredVariable(value ?? "");
       if (variable && (variable === operand || variable.startsWith("_VIX_"))) return this.ask("DEFINED", variable);
       return variable || value === UNKNOWN ? this.state.unreadable() : value !== undefined;
@@ -183,7 +186,7 @@ class IfExpression {
       if (deferredVariable(left)) return state.logic.any(open.map((item) => this.compare(left, "STREQUAL", item)));
       return open.length > 0 && state.unreadable();
     }
-    if (!isKnown(left) || !isKnown(right)) return this.compareLater(left, operator, right);
+    if (!isKnown(left) || !isKnown(right)) return this.compareAtConfigure(left, operator, right);
     if (operator === "MATCHES") return state.matches(left, right) ?? state.unreadable();
     // CMake reads a version with a sign as a huge number, or not at all.
     if (operator.startsWith("VERSION_") && [left, right].some((side) => /^[-+]/.test(side))) return state.unreadable();
@@ -193,7 +196,7 @@ class IfExpression {
     return operator.includes("EQUAL") && !Number.isNaN(sign);
   }
 
-  private compareLater(left: string, operator: string, right: string): Condition {
+  private compareAtConfigure(left: string, operator: string, right: string): Condition {
     const { state } = this;
     // The package's project is never the consumer's.
     if (operator === "STREQUAL" && [left, right].every((side) => side.startsWith("(the "))) return left === right;

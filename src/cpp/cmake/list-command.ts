@@ -1,5 +1,5 @@
 import type { ReaderState } from "./reader-state";
-import { hasMarks, isKnown, UNKNOWN } from "./values";
+import { hasPlaceholders, isKnown, UNKNOWN } from "./values";
 
 // list(). An item that is not known may stand for any number of items, so a list that has one has no known positions.
 
@@ -60,7 +60,7 @@ const QUERIES = new Map<string, Query>(
     GET(items, [index = "", ...more]) {
       return more.length === 0 ? items[position(index, items.length)] : undefined;
     },
-    JOIN: (items, [glue = ""]) => (glue.length < 10 && !hasMarks(glue) ? items.join(glue) : undefined),
+    JOIN: (items, [glue = ""]) => (glue.length < 10 && !hasPlaceholders(glue) ? items.join(glue) : undefined),
     SUBLIST(items, [start, length]) {
       return items.slice(Number(start), length === "-1" ? undefined : Number(start) + Number(length)).join(";");
     },
@@ -85,8 +85,8 @@ function insert(state: ReaderState, name: string, [index = "", ...more]: string[
 }
 
 function pop(state: ReaderState, name: string, outputs: string[], end: "POP_FRONT" | "POP_BACK"): void {
-  state.withEach(name, (value) => {
-    if (!isKnown(value ?? "")) return state.forget([name, ...outputs]);
+  state.forEachValue(name, (value) => {
+    if (!isKnown(value ?? "")) return state.setUnknown([name, ...outputs]);
     const items = state.itemsOf(value ?? "");
     const take = (): string | undefined => (end === "POP_FRONT" ? items.shift() : items.pop());
     if (outputs.length === 0) take();
@@ -102,13 +102,13 @@ export function list(state: ReaderState, [action = "", name = "", ...rest]: stri
   else if (action === "INSERT") insert(state, name, rest);
   else if (rest.at(-2) === "OUTPUT_VARIABLE") state.set(rest.at(-1) ?? "", UNKNOWN);
   else if (edit) {
-    state.withEach(name, (value) => {
+    state.forEachValue(name, (value) => {
       if (value !== undefined) state.set(name, edit(state.itemsOf(value), rest, state)?.join(";") ?? UNKNOWN);
     });
   } else if (query) {
-    state.withEach(name, (value = "") => {
+    state.forEachValue(name, (value = "") => {
       const answer = [value, ...rest].every(isKnown) ? query(state.itemsOf(value), rest.slice(0, -1)) : undefined;
       state.set(rest.at(-1) ?? "", answer ?? UNKNOWN);
     });
-  } else state.forget([name, ...rest]);
+  } else state.setUnknown([name, ...rest]);
 }

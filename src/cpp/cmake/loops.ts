@@ -1,5 +1,5 @@
 import type { Condition } from "./condition";
-import { expand, isAnyWords } from "./expansion";
+import { expand, hasUnknownWordCount } from "./expansion";
 import { evaluateIf } from "./if-expression";
 import type { ReaderState } from "./reader-state";
 import type { Command, Word } from "./syntax";
@@ -40,8 +40,8 @@ export class Loop {
     const name = variable?.text ?? "";
     const restore = state.variables.remember(name);
     if (words.some(({ text }) => text === "ZIP_LISTS")) {
-      state.variables.doubt(name);
-      state.forget(
+      state.variables.markMaybeSet(name);
+      state.setUnknown(
         words
           .map(({ text }) => text)
           .slice(
@@ -52,15 +52,15 @@ export class Loop {
     }
     for (const item of this.itemsOf(words)) {
       if (state.when === false) break;
-      const round = (): void => {
+      const iterate = (): void => {
         state.set(name, item.text);
-        this.round();
+        this.iterate();
       };
       const result = deferredVariable(item.text);
-      if (!isAnyWords(item)) round();
+      if (!hasUnknownWordCount(item)) iterate();
       // The result of a search goes through the body as one item, and so can still be passed on.
-      else if (result) this.perhaps(state.logic.ask({ kind: "test", words: [result] }), round);
-      else this.anyRounds(round);
+      else if (result) this.maybeIterate(state.logic.ask({ kind: "test", words: [result] }), iterate);
+      else this.iterateUnknownTimes(iterate);
     }
     restore();
     state.when = state.logic.or(state.when, this.broken);
@@ -75,16 +75,16 @@ export class Loop {
       if (isTrue !== state.when) {
         const isFalse = logic.and(state.when, logic.not(isTrue));
         state.when = isTrue;
-        if (isTrue !== false) this.anyRounds(() => this.round());
+        if (isTrue !== false) this.iterateUnknownTimes(() => this.iterate());
         state.when = logic.or(state.when, isFalse);
         break;
       }
-      this.round();
+      this.iterate();
     }
     state.when = logic.or(state.when, this.broken);
   }
 
-  private round(): void {
+  private iterate(): void {
     const { state } = this;
     state.logic.spend();
     this.runBody();
@@ -93,22 +93,22 @@ export class Loop {
   }
 
   /** A second round stands for the later ones, since it starts from what the first has made unknown. */
-  private anyRounds(round: () => void): void {
+  private iterateUnknownTimes(iterate: () => void): void {
     const { state } = this;
     const { at } = state;
     const once = (): boolean => {
       state.at = at;
-      return this.perhaps(state.unreadable(), round);
+      return this.maybeIterate(state.unreadable(), iterate);
     };
-    if (once() && once()) state.gap();
+    if (once() && once()) state.noteGap();
   }
 
   /** Says whether the round has made a variable unknown. */
-  private perhaps(happens: Condition, round: () => void): boolean {
+  private maybeIterate(happens: Condition, iterate: () => void): boolean {
     const { state } = this;
     const { logic, when } = state;
     state.when = logic.and(when, happens);
-    const hasChanged = state.variables.forgettingAfter(state.when, round);
+    const hasChanged = state.variables.runThenSetUnknown(state.when, iterate);
     state.when = logic.or(state.when, logic.and(when, logic.not(happens)));
     return hasChanged;
   }
@@ -128,7 +128,7 @@ export class Loop {
 
   private listed(word: Word): string[] {
     const { state } = this;
-    const cases = isAnyWords(word) ? [] : state.variables.get(word.text, state.when);
+    const cases = hasUnknownWordCount(word) ? [] : state.variables.get(word.text, state.when);
     return cases.length === 1 ? state.itemsOf(cases[0]?.value ?? "") : [UNKNOWN];
   }
 }

@@ -25,7 +25,7 @@ export class ReaderState {
   callArguments: readonly string[] = [];
   /** The current source folder, from the package's root. */
   folder = "";
-  private unreadables = 0;
+  private unreadableCount = 0;
 
   constructor(
     readonly tree: SourceTree,
@@ -36,9 +36,9 @@ export class ReaderState {
   /** The place and condition for one new entry of the description, which holds these texts. */
   fact(...texts: string[]): Fact {
     this.bytes.spendOnFact([this.at.file, ...texts]);
-    const { isAssuming } = this.variables;
-    if (isAssuming) this.gap();
-    const when = isAssuming ? this.logic.and(this.when, this.logic.not(this.changedUnseen())) : this.when;
+    const { hasAssumedUnset } = this.variables;
+    if (hasAssumedUnset) this.noteGap();
+    const when = hasAssumedUnset ? this.logic.and(this.when, this.logic.not(this.changedUnseen())) : this.when;
     return { file: this.at.file, line: this.at.line, when };
   }
 
@@ -47,20 +47,20 @@ export class ReaderState {
   }
 
   /** Notes that the command at hand cannot be followed. */
-  fault(): void {
+  noteFault(): void {
     this.description.faults.push(this.fact());
     this.skipCode();
   }
 
   /** Notes that the description may lack something. */
-  gap(): void {
+  noteGap(): void {
     this.description.firstGap ??= { file: this.at.file, line: this.at.line };
   }
 
   /** For code that runs here and cannot be read. */
   skipCode(): void {
-    this.variables.doubt();
-    this.gap();
+    this.variables.markMaybeSet();
+    this.noteGap();
   }
 
   skipCommand(command: string, args: readonly string[], setsNoVariable: boolean): void {
@@ -68,10 +68,10 @@ export class ReaderState {
       target.unread.push({ ...this.fact(command, target.name), command });
       if (!setsNoVariable) target.sources.push(this.fact());
     }
-    this.gap();
+    this.noteGap();
     if (setsNoVariable) return;
     this.skipCode();
-    this.forget(args);
+    this.setUnknown(args);
   }
 
   mention(target: string): void {
@@ -80,11 +80,11 @@ export class ReaderState {
 
   download(address: string | undefined, name?: string): void {
     if (!address) return;
-    this.description.downloads.push({ ...this.fact(address, name ?? ""), address: this.named(address), name });
+    this.description.downloads.push({ ...this.fact(address, name ?? ""), address: this.withSourceText(address), name });
   }
 
   /** A value of which nothing is known gets the text that it was written as, so that a message can name it. */
-  named(value: string): string {
+  withSourceText(value: string): string {
     if (isKnown(value) || /\w/.test(showValue(value))) return value;
     const word = this.words.find(({ text }) => text === value) ?? this.words.find(({ text }) => !isKnown(text));
     return /\w/.test(word?.written ?? "") ? word?.written + UNKNOWN : `an unknown value${UNKNOWN}`;
@@ -94,11 +94,11 @@ export class ReaderState {
   unreadable(): Condition {
     this.bytes.spendOnItem(this.at.file);
     const at = { file: this.at.file, line: this.at.line };
-    return this.logic.ask({ kind: "unreadable", at, serial: this.unreadables++ });
+    return this.logic.ask({ kind: "unreadable", at, serial: this.unreadableCount++ });
   }
 
   /** Acts while a condition holds, if it can. Whatever leaves early, such as `return()`, goes on after this. */
-  under(condition: Condition, action: () => void): void {
+  runWhen(condition: Condition, action: () => void): void {
     const { when } = this;
     this.when = condition;
     if (condition !== false) action();
@@ -110,18 +110,18 @@ export class ReaderState {
   }
 
   /** For a command that is not understood: any of its words may name a variable that it sets. */
-  forget(args: readonly string[]): void {
+  setUnknown(args: readonly string[]): void {
     for (const name of args) if (/^[A-Za-z_][\w.+-]*$/.test(name)) this.set(name, UNKNOWN);
   }
 
   /** Acts once for each value that a variable may have. */
-  withEach(name: string, action: (value: string | undefined) => void): void {
-    for (const { when, value } of this.variables.get(name, this.when)) this.under(when, () => action(value));
+  forEachValue(name: string, action: (value: string | undefined) => void): void {
+    for (const { when, value } of this.variables.get(name, this.when)) this.runWhen(when, () => action(value));
   }
 
   /** Sets a variable from its own value, whichever that is. */
   update(name: string, change: (value: string) => string): void {
-    this.withEach(name, (value) => {
+    this.forEachValue(name, (value) => {
       if (value === undefined) this.description.accumulators.add(name);
       const changed = change(value ?? "");
       this.bytes.spend(Math.max(changed.length - (value?.length ?? 0), 0));
@@ -154,4 +154,4 @@ export class ReaderState {
 }
 
 /** What one command does to the reading, given its expanded arguments. */
-export type Effects = Record<string, (state: ReaderState, args: string[]) => void>;
+export type CommandHandlers = Record<string, (state: ReaderState, args: string[]) => void>;

@@ -1,7 +1,7 @@
 import { folderOf, inFolder } from "../../core/text/paths";
-import { BUILD_COMMAND, INERT_COMMAND, QUERY_COMMAND, QUIET_MODULE } from "./builtins";
+import { BUILD_COMMAND, HARMLESS_MODULE, IRRELEVANT_COMMAND, QUERY_COMMAND } from "./builtins";
 import { type Condition, TooComplex } from "./condition";
-import { expand, isAnyWords, withMacroArguments } from "./expansion";
+import { expand, hasUnknownWordCount, withMacroArguments } from "./expansion";
 import { evaluateIf } from "./if-expression";
 import { Loop } from "./loops";
 import type { ReaderState } from "./reader-state";
@@ -9,14 +9,14 @@ import { SEARCH_COMMANDS } from "./search-commands";
 import { SourceWrites } from "./source-writes";
 import { type Clause, type Command, LISTS_FILE, parseCMake, type Script, type Statement, type Word } from "./syntax";
 import { TARGET_COMMANDS } from "./target-commands";
-import { itemByItem } from "./usage-commands";
-import { BINARY_DIR, isKnown, SOURCE_DIR, UNKNOWN, unmarked } from "./values";
+import { splitByItem } from "./usage-commands";
+import { BINARY_DIR, escapePlaceholders, isKnown, SOURCE_DIR, UNKNOWN } from "./values";
 import { VARIABLE_COMMANDS } from "./variable-commands";
 import type { Case } from "./variables";
 
 // The flow of a script: files, branches, loops and calls.
 
-const EFFECTS = new Map(Object.entries({ ...VARIABLE_COMMANDS, ...TARGET_COMMANDS, ...SEARCH_COMMANDS }));
+const HANDLERS = new Map(Object.entries({ ...VARIABLE_COMMANDS, ...TARGET_COMMANDS, ...SEARCH_COMMANDS }));
 const IF_OPERATOR = /^(NOT|AND|OR|DEFINED|TARGET|EXISTS|MATCHES|\w*(EQUAL|LESS|GREATER))$|\W/;
 const DEEPEST_CALL = 24;
 
@@ -26,7 +26,7 @@ export class ScriptReader {
   private readonly scripts = new Map<string, Script>();
   /** When each folder has been read. */
   private readonly visited = new Map<string, Condition>();
-  private readonly writes = new SourceWrites(EFFECTS);
+  private readonly writes = new SourceWrites(HANDLERS);
   private readonly skipped = new Set<Statement[]>();
   private loop?: Loop;
   private depth = 0;
@@ -40,7 +40,7 @@ export class ScriptReader {
     this.visited.set(folder, logic.or(before, state.when));
     // It can be added again with another build folder, which few do.
     if (logic.and(before, state.when) !== false) state.skipCode();
-    state.under(logic.and(state.when, logic.not(before)), () =>
+    state.runWhen(logic.and(state.when, logic.not(before)), () =>
       variables.inScope(() => {
         state.folder = folder;
         variables.set("CMAKE_CURRENT_SOURCE_DIR", `${SOURCE_DIR}/${folder}`, true);
@@ -57,7 +57,7 @@ export class ScriptReader {
     const place = { CMAKE_CURRENT_LIST_DIR: folderOf(path), CMAKE_CURRENT_LIST_FILE: path };
     const restores = Object.keys(place).map((name) => state.variables.remember(name));
     for (const [name, value] of Object.entries(place)) state.variables.set(name, `${SOURCE_DIR}/${value}`, true);
-    state.under(state.when, () => this.nested(statements));
+    state.runWhen(state.when, () => this.nested(statements));
     if (fault) state.skipCode();
     for (const restore of restores) restore();
   }
@@ -69,7 +69,7 @@ export class ScriptReader {
     const script: Script =
       text === undefined
         ? { statements: [], fault: { file: path, line: 1 } }
-        : parseCMake(unmarked(text), path, (command) => bytes.spendOnParsed(command));
+        : parseCMake(escapePlaceholders(text), path, (command) => bytes.spendOnParsed(command));
     if (script.fault) description.faults.push({ file: path, line: script.fault.line });
     this.scripts.set(path, script);
     return script;
@@ -87,18 +87,18 @@ export class ScriptReader {
       const [clause] = statement;
       const { name } = clause.command;
       if (state.when === false) return;
-      for (const { command } of statement) this.payFor(command);
+      for (const { command } of statement) this.chargeFor(command);
       // Already here, since this is the line to name if expanding it takes too much.
       state.at = clause.command;
       if (name === "if") this.branch(statement);
       else if (name === "while") this.repeat(clause, (loop) => loop.while(clause.command));
       else
-        for (const part of itemByItem(state, clause.command))
-          this.forEachReading(part, (words) => this.execute(clause, words));
+        for (const part of splitByItem(state, clause.command))
+          this.forEachExpansion(part, (words) => this.execute(clause, words));
     }
   }
 
-  private payFor({ name, args }: Command): void {
+  private chargeFor({ name, args }: Command): void {
     const { logic, bytes } = this.state;
     logic.spend();
     bytes.spend(name.length);
@@ -106,39 +106,39 @@ export class ScriptReader {
   }
 
   /** Acts once for each value that the arguments may have. Afterwards, `when` holds for the ways that went on. */
-  private forEachReading(command: Command, act: (words: Word[]) => void): void {
+  private forEachExpansion(command: Command, act: (words: Word[]) => void): void {
     const { state } = this;
-    let goesOn: Condition = false;
+    let continues: Condition = false;
     for (const { when, value } of expand(state, command.args, state.when)) {
       [state.at, state.when, state.words] = [command, when, value];
       state.logic.spend(value.length);
       state.bytes.spend(command.name.length);
       act(value);
-      goesOn = state.logic.or(goesOn, state.when);
+      continues = state.logic.or(continues, state.when);
     }
-    state.when = goesOn;
+    state.when = continues;
   }
 
   private branch(clauses: Statement): void {
     const { state } = this;
     const { logic } = state;
     let untaken = state.when;
-    let goesOn: Condition = false;
+    let continues: Condition = false;
     for (const { command, body } of clauses) {
       state.at = command;
       const tests = expand(state, command.args, untaken);
       const taken = command.name === "else" ? untaken : logic.any(tests.map((one) => evaluateIf(state, one)));
       untaken = logic.and(untaken, logic.not(taken));
-      if (taken === false && this.isWorthWatching(body)) this.noteUnsetVariables(clauses);
+      if (taken === false && this.skippedBodyCouldWrite(body)) this.noteUnsetVariables(clauses);
       state.when = taken;
       this.run(body);
-      goesOn = logic.or(goesOn, state.when);
+      continues = logic.or(continues, state.when);
     }
-    state.when = logic.or(goesOn, untaken);
+    state.when = logic.or(continues, untaken);
   }
 
   /** Whether a skipped body could write into the package's folder. Each is looked at once. */
-  private isWorthWatching(body: Statement[]): boolean {
+  private skippedBodyCouldWrite(body: Statement[]): boolean {
     if (this.skipped.has(body)) return false;
     this.skipped.add(body);
     return this.writes.couldWrite(body);
@@ -148,7 +148,7 @@ export class ScriptReader {
   private noteUnsetVariables(clauses: Statement): void {
     const { variables, description } = this.state;
     for (const { command } of clauses) {
-      this.payFor(command);
+      this.chargeFor(command);
       for (const name of command.args.map(({ text }) => text.replace(/^\$\{(\w+)\}$/, "$1")))
         if (!IF_OPERATOR.test(name) && variables.peek(name, true).every(({ value }) => value === undefined))
           description.settings.add(name);
@@ -160,37 +160,37 @@ export class ScriptReader {
     const { state } = this;
     const { logic } = state;
     let rest = state.when;
-    let goesOn: Condition = false;
+    let continues: Condition = false;
     for (const { when, value } of this.definitions.get(clause.command.name) ?? []) {
       logic.spend();
       state.when = logic.and(rest, when);
       rest = logic.and(rest, logic.not(when));
       if (state.when !== false) this.call(value, words);
-      goesOn = logic.or(goesOn, state.when);
+      continues = logic.or(continues, state.when);
       if (rest === false) break;
     }
     [state.at, state.when, state.words] = [clause.command, rest, words];
     if (rest !== false) this.builtIn(clause, words);
-    state.when = logic.or(goesOn, state.when);
+    state.when = logic.or(continues, state.when);
   }
 
   private builtIn(clause: Clause, words: Word[]): void {
     const { state } = this;
     const { name } = clause.command;
     const args = words.map(({ text }) => text);
-    const effect = EFFECTS.get(name);
+    const handler = HANDLERS.get(name);
     if (this.writes.mayWrite(name, args))
       state.description.sourceWrite ??= { file: state.at.file, line: state.at.line };
-    if (effect) effect(state, args);
+    if (handler) handler(state, args);
     else if (name === "function" || name === "macro") this.define(clause, args);
     else if (name === "foreach") this.repeat(clause, (loop) => loop.forEach(words));
     else if (name === "block") this.block(clause, args);
     else if (name === "include") this.include(args[0] ?? "");
-    else if (name === "include_guard") this.guard(args[0] === "GLOBAL");
-    else if (name === "add_subdirectory") this.enter(args[0] ?? "");
+    else if (name === "include_guard") this.includeGuard(args[0] === "GLOBAL");
+    else if (name === "add_subdirectory") this.addSubdirectory(args[0] ?? "");
     else if (name === "return" || name === "break" || name === "continue") this.leave(name, args);
-    else if (QUERY_COMMAND.test(name)) state.forget(args);
-    else if (!INERT_COMMAND.test(name)) state.skipCommand(name, args, BUILD_COMMAND.test(name));
+    else if (QUERY_COMMAND.test(name)) state.setUnknown(args);
+    else if (!IRRELEVANT_COMMAND.test(name)) state.skipCommand(name, args, BUILD_COMMAND.test(name));
   }
 
   private define({ command, body }: Clause, [written = "", ...parameters]: string[]): void {
@@ -232,7 +232,7 @@ export class ScriptReader {
     state.bytes.spendOnItems(command.args.map(({ text }) => text));
     const args = words.map(({ text }) => text);
     // From a word that may be several, no argument has a known position.
-    const shiftsAt = words.some(isAnyWords) ? words.findIndex(isAnyWords) : Number.POSITIVE_INFINITY;
+    const shiftsAt = words.some(hasUnknownWordCount) ? words.findIndex(hasUnknownWordCount) : Number.POSITIVE_INFINITY;
     const argument = (at: number): string => (at < shiftsAt ? (args[at] ?? "") : UNKNOWN);
     const bound = new Map([
       ["ARGC", shiftsAt < args.length ? UNKNOWN : `${args.length}`],
@@ -251,12 +251,12 @@ export class ScriptReader {
     state.variables.inScope(() => {
       bound.set("CMAKE_CURRENT_FUNCTION_LIST_DIR", `${SOURCE_DIR}/${folderOf(command.file)}`);
       for (const [name, value] of bound) state.variables.set(name, value, true);
-      state.under(state.when, () => this.nested(body));
+      state.runWhen(state.when, () => this.nested(body));
     });
     state.callArguments = outer;
   }
 
-  private guard(isGlobal: boolean): void {
+  private includeGuard(isGlobal: boolean): void {
     const { variables, at, when } = this.state;
     const name = `include_guard ${at.file}`;
     const isFirst = variables.peek(name, when).find(({ value }) => value === undefined)?.when ?? false;
@@ -274,10 +274,10 @@ export class ScriptReader {
     const found = [...modules, name].map((one) => state.pathOf(one)).find((path) => path && tree.has(path));
     if (found) this.readFile(found);
     else if (name === "GNUInstallDirs") variables.set("CMAKE_INSTALL_INCLUDEDIR", "include", when, "cache");
-    else if (!QUIET_MODULE.test(name)) state.skipCode();
+    else if (!HARMLESS_MODULE.test(name)) state.skipCode();
   }
 
-  private enter(path: string): void {
+  private addSubdirectory(path: string): void {
     const { state } = this;
     const folder = state.pathOf(path);
     if (folder !== undefined && state.tree.has(inFolder(folder, LISTS_FILE))) this.readFolder(folder);

@@ -1,6 +1,6 @@
 import { fnv1a } from "../../core/text/fnv";
 import type { Search } from "./description";
-import type { Effects, ReaderState } from "./reader-state";
+import type { CommandHandlers, ReaderState } from "./reader-state";
 import { FIND_KEYWORD, isComponent, isPlainSearch, isSearchPath } from "./search-words";
 import { define } from "./target-commands";
 import { BINARY_DIR, deferred, UNKNOWN, valueAfter } from "./values";
@@ -40,7 +40,7 @@ function findPackage(state: ReaderState, args: string[]): void {
     : (["CONFIG", "MODULE"] as const).find((one) => args.includes(one));
   const required = args.includes("REQUIRED");
   const search: Search = { kind: "package", name, components: stated.filter(isComponent), mode, required };
-  if (!isPlainSearch(search)) return void state.fault();
+  if (!isPlainSearch(search)) return void state.noteFault();
   addSearch(state, search);
   const resultIn = (variable: string): string =>
     /^\w+_(FOUND|LIBRAR(Y|IES)|INCLUDE_DIRS?|DEFINITIONS|VERSION\w*|C(XX)?_FLAGS)$/.test(variable)
@@ -48,15 +48,15 @@ function findPackage(state: ReaderState, args: string[]): void {
       : "";
   // As PkgConfig sets PKG_CONFIG_FOUND.
   for (const prefix of [name, name.toUpperCase(), name.replace(/(?<=[a-z])[A-Z]/g, "_$&").toUpperCase()]) {
-    state.variables.setFamily(`${prefix}_`, (variable) => resultIn(variable) || undefined);
-    state.variables.doubt(`${prefix}_`);
+    state.variables.setByPrefix(`${prefix}_`, (variable) => resultIn(variable) || undefined);
+    state.variables.markMaybeSet(`${prefix}_`);
   }
   // Whatever the script had set it to.
   if (/^\w+$/.test(name)) state.set(`${name}_FOUND`, deferred(`${name}_FOUND`));
   else state.set(`${name}_FOUND`, UNKNOWN);
 }
 
-function findFile(kind: "library" | "path" | "file"): Effects[string] {
+function findFile(kind: "library" | "path" | "file"): CommandHandlers[string] {
   return (state, args) => {
     const [variable = "", first = ""] = args;
     const names = args.includes("NAMES") ? wordsAfter(args, "NAMES").filter(isSearchPath) : [first];
@@ -73,9 +73,9 @@ function checkModules(state: ReaderState, [prefix = "", ...rest]: string[]): voi
   const modules = rest.filter((word) => !/^[A-Z_]+$/.test(word)).map((word) => word.replace(/[<>=].*/s, ""));
   const result = resultOf("pkg-config", modules);
   const search: Search = { kind: "pkg-config", modules, result };
-  if (!isPlainSearch(search)) return void state.fault();
+  if (!isPlainSearch(search)) return void state.noteFault();
   addSearch(state, search);
-  state.variables.setFamily(`${prefix}_`, (name) =>
+  state.variables.setByPrefix(`${prefix}_`, (name) =>
     /^\w+$/.test(name) ? deferred(result + name.slice(prefix.length)) : UNKNOWN,
   );
   const name = `PkgConfig::${prefix}`;
@@ -96,7 +96,7 @@ function populate(state: ReaderState, name: string): void {
   state.set(`${prefix}_POPULATED`, "True");
 }
 
-export const SEARCH_COMMANDS: Effects = {
+export const SEARCH_COMMANDS: CommandHandlers = {
   find_package: findPackage,
   find_dependency: findPackage,
   find_library: findFile("library"),
@@ -117,7 +117,7 @@ export const SEARCH_COMMANDS: Effects = {
     for (const name of names) populate(state, name);
     state.skipCode();
   },
-  fetchcontent_getproperties: ({ variables }, [name = ""]) => variables.doubt(`${name.toLowerCase()}_`),
+  fetchcontent_getproperties: ({ variables }, [name = ""]) => variables.markMaybeSet(`${name.toLowerCase()}_`),
   fetchcontent_populate: (state, [name = "", ...rest]) =>
     rest.length > 0 ? state.download(addressIn(rest)) : populate(state, name),
   externalproject_add: (state, args) => state.download(addressIn(args)),

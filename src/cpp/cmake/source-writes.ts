@@ -1,7 +1,7 @@
 // Which commands may write into the package's own folder. Only a package that has none can share that folder with
 // other projects. What is in doubt counts as a write, since a wrong "yes" costs only a copy.
 
-import { BUILD_COMMAND, INERT_COMMAND, QUERY_COMMAND } from "./builtins";
+import { BUILD_COMMAND, IRRELEVANT_COMMAND, QUERY_COMMAND } from "./builtins";
 import type { Statement } from "./syntax";
 import { BINARY_DIR, isKnown, SOURCE_DIR, UNKNOWN } from "./values";
 
@@ -62,7 +62,7 @@ function programMayWrite(words: Words): boolean {
 }
 
 function isUnderstood(name: string): boolean {
-  return [INERT_COMMAND, QUERY_COMMAND, BUILD_COMMAND].some((known) => known.test(name));
+  return [IRRELEVANT_COMMAND, QUERY_COMMAND, BUILD_COMMAND].some((known) => known.test(name));
 }
 
 const MAY_LEAD_TO_A_WRITE =
@@ -75,11 +75,11 @@ export class SourceWrites {
   private readonly customTargets = new Set<string>();
   private readonly needed = new Set<string>();
 
-  /** `followed` has the commands whose effect the reader knows. */
-  constructor(private readonly followed: ReadonlyMap<string, unknown>) {}
+  /** `handlers` has the commands whose effect the reader knows. */
+  constructor(private readonly handlers: ReadonlyMap<string, unknown>) {}
 
   private isKnownCommand(name: string): boolean {
-    return this.followed.has(name) || FLOW_COMMAND.test(name) || isUnderstood(name);
+    return this.handlers.has(name) || FLOW_COMMAND.test(name) || isUnderstood(name);
   }
 
   /** Any step of the build counts, since nothing checks the shared files after it. */

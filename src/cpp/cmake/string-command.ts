@@ -32,7 +32,7 @@ export function string(state: ReaderState, [action = "", ...args]: string[]): vo
   else if (action === "CONCAT") state.set(first, from(1));
   else if (action === "REPLACE") state.set(third, replaced(state, first, second, from(3)));
   else if (action === "REGEX") state.set(args[first === "REPLACE" ? 3 : 2] ?? "", UNKNOWN);
-  else if (action !== "APPEND" && action !== "PREPEND") state.forget(args);
+  else if (action !== "APPEND" && action !== "PREPEND") state.setUnknown(args);
   else if (args.length > 1) state.update(first, (value) => (action === "APPEND" ? value + from(1) : from(1) + value));
 }
 

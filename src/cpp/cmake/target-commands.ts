@@ -1,5 +1,5 @@
 import type { Target } from "./description";
-import type { Effects, ReaderState } from "./reader-state";
+import type { CommandHandlers, ReaderState } from "./reader-state";
 import { addSettings, addSources, USAGE_COMMANDS } from "./usage-commands";
 import { isKnown, isOn, UNKNOWN } from "./values";
 
@@ -19,7 +19,7 @@ export function define(state: ReaderState, name: string, kind: Target["kind"], l
   target.when = logic.or(target.when, fact.when);
   if (target.linkage !== linkage) target.linkage = undefined;
   if (target.kind !== kind) target.kindVaries = true;
-  if (!isKnown(name)) state.gap();
+  if (!isKnown(name)) state.noteGap();
   description.targets.set(name, target);
   noteDefined(state, name);
   return target;
@@ -45,7 +45,7 @@ function addAlias(state: ReaderState, name: string, real: string): void {
   }
   state.bytes.spendOnFact([name]);
   // A name leads to one target, so what it means on another branch is lost.
-  if (earlier && earlier !== target) state.gap();
+  if (earlier && earlier !== target) state.noteGap();
   targets.set(name, target);
   noteDefined(state, name);
 }
@@ -61,7 +61,7 @@ function addTarget(state: ReaderState, [name = "", ...rest]: string[], kind: Tar
   }
 }
 
-export const TARGET_COMMANDS: Effects = {
+export const TARGET_COMMANDS: CommandHandlers = {
   add_library: (state, args) => addTarget(state, args, args[1] === "INTERFACE" ? "interface" : "compiled"),
   add_executable: (state, args) => addTarget(state, args, "executable"),
   ...USAGE_COMMANDS,

@@ -1,7 +1,7 @@
 import type { Target, UsageKind } from "./description";
 import { expand } from "./expansion";
 import { readGated } from "./generator-expressions";
-import type { Effects, ReaderState } from "./reader-state";
+import type { CommandHandlers, ReaderState } from "./reader-state";
 import type { Argument, Command } from "./syntax";
 import { deferred, isKnown, SOURCE_DIR, UNKNOWN } from "./values";
 
@@ -31,7 +31,7 @@ const CONFIGURATIONS = new Map([
 const CONSUMERS_STANDARD = `cxx_std_${deferred("CMAKE_CXX_STANDARD")}`;
 
 function targetNamed(state: ReaderState, name: string): Target | undefined {
-  if (!isKnown(name)) state.gap();
+  if (!isKnown(name)) state.noteGap();
   return state.description.target(name);
 }
 
@@ -50,7 +50,7 @@ export function addSettings(
     target?.settings.push({
       ...state.fact(path ?? value, ...gates),
       kind,
-      value: path === undefined ? state.named(value) : `${SOURCE_DIR}/${path}`,
+      value: path === undefined ? state.withSourceText(value) : `${SOURCE_DIR}/${path}`,
       gates,
       isPrivate,
     });
@@ -67,7 +67,7 @@ export function addSources(state: ReaderState, name: string, words: readonly str
 }
 
 /** A command of the form `target_…(NAME PUBLIC … PRIVATE …)`. */
-function scoped(kind: UsageKind): Effects[string] {
+function scopedCommand(kind: UsageKind): CommandHandlers[string] {
   return (state, [name = "", ...words]) => {
     const groups = [{ isPrivate: false, words: [] as string[] }];
     for (const [at, word] of words.entries()) {
@@ -80,21 +80,21 @@ function scoped(kind: UsageKind): Effects[string] {
       // Where the scope is expected, a word that is not known may be PRIVATE.
       const mayBePrivate = words === groups[0]?.words && words[0] === UNKNOWN;
       const when = mayBePrivate ? state.logic.and(state.when, state.unreadable()) : state.when;
-      state.under(when, () => addSettings(state, name, kind, words, isPrivate));
+      state.runWhen(when, () => addSettings(state, name, kind, words, isPrivate));
     }
   };
 }
 
 function roleOf(state: ReaderState, argument: Argument): "scope" | "item" | "unclear" {
-  const ways = expand(state, [argument], state.when).map(({ value }) => value.map(({ text }) => text));
-  if (ways.every((words) => words.length === 1 && SCOPE.test(words[0] ?? ""))) return "scope";
+  const expansions = expand(state, [argument], state.when).map(({ value }) => value.map(({ text }) => text));
+  if (expansions.every((words) => words.length === 1 && SCOPE.test(words[0] ?? ""))) return "scope";
   const isWhole = (word: string): boolean => word.split("$<").length === word.split(">").length;
   const isItem = (word: string): boolean => !SCOPE.test(word) && !CONFIGURATIONS.has(word);
-  return ways.every((words) => words.every(isItem) && isWhole(words.join(";"))) ? "item" : "unclear";
+  return expansions.every((words) => words.every(isItem) && isWhole(words.join(";"))) ? "item" : "unclear";
 }
 
 /** A `target_…` command as one for each item, so that the possible values of its variables add up and do not multiply. */
-export function itemByItem(state: ReaderState, command: Command): Command[] {
+export function splitByItem(state: ReaderState, command: Command): Command[] {
   const [name, ...items] = command.args.filter(({ text }) => !MODIFIER.test(text));
   const isSplittable = /^target_(compile|link|include)_/.test(command.name);
   if (!name || !isSplittable || items.filter(({ text }) => text.includes("$")).length < 3) return [command];
@@ -121,7 +121,7 @@ function targetSources(state: ReaderState, [name = "", ...words]: string[]): voi
 }
 
 /** Takes back what a target has so far. A new value that is not known may well hold the old one. */
-function withdraw(state: ReaderState, target: Target, property: string, values: readonly string[]): void {
+function clearProperty(state: ReaderState, target: Target, property: string, values: readonly string[]): void {
   const { logic, when } = state;
   const isKept = logic.not(values.join().includes(UNKNOWN) ? logic.and(when, state.changedUnseen()) : when);
   const kind = PROPERTIES.get(property);
@@ -139,22 +139,22 @@ function setProperty(state: ReaderState, names: string[], property: string, valu
     const value = values.join();
     state.description.standards.push({ ...state.fact(value), value });
   }
-  if (!isKnown(property)) state.gap();
+  if (!isKnown(property)) state.noteGap();
   for (const name of kind || property === "SOURCES" ? names : []) {
     const target = targetNamed(state, name);
-    if (target && replaces && !ADDING_PROPERTIES.has(property)) withdraw(state, target, property, values);
+    if (target && replaces && !ADDING_PROPERTIES.has(property)) clearProperty(state, target, property, values);
     if (kind) addSettings(state, name, kind, values);
     else addSources(state, name, values);
   }
 }
 
-export const USAGE_COMMANDS: Effects = {
-  target_compile_features: scoped("features"),
-  target_compile_definitions: scoped("definitions"),
-  target_compile_options: scoped("options"),
-  target_link_options: scoped("linkOptions"),
-  target_link_libraries: scoped("libraries"),
-  target_include_directories: scoped("includes"),
+export const USAGE_COMMANDS: CommandHandlers = {
+  target_compile_features: scopedCommand("features"),
+  target_compile_definitions: scopedCommand("definitions"),
+  target_compile_options: scopedCommand("options"),
+  target_link_options: scopedCommand("linkOptions"),
+  target_link_libraries: scopedCommand("libraries"),
+  target_include_directories: scopedCommand("includes"),
   target_sources: targetSources,
   set_target_properties(state, args) {
     const at = args.indexOf("PROPERTIES");

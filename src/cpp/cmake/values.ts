@@ -1,5 +1,5 @@
 // Values are text. What is not known before configuring stands in them as a mark. A mark is one code unit, so no joining
-// of other text makes one, and a package's files and file names become values only through `unmarked`. Marks mean
+// of other text makes one, and a package's files and file names become values only through `escapePlaceholders`. Marks mean
 // something only in what the reader returns: text from anywhere else is never searched for them.
 
 /** The result of something that only running the script could tell. */
@@ -8,16 +8,16 @@ export const UNKNOWN = "\ue000";
 export const SOURCE_DIR = "/\ue001";
 export const BINARY_DIR = "/\ue002";
 
-const MARKS = /[\ue000-\ue004]/g;
+const PLACEHOLDERS = /[\ue000-\ue004]/g;
 export const DEFERRED = /\ue003(\w+)\ue004/g;
 
 /** A package's text, once it is decoded, as a value. */
-export function unmarked(text: string): string {
-  return text.replace(MARKS, UNKNOWN);
+export function escapePlaceholders(text: string): string {
+  return text.replace(PLACEHOLDERS, UNKNOWN);
 }
 
-export function hasMarks(value: string): boolean {
-  return value.search(MARKS) >= 0;
+export function hasPlaceholders(value: string): boolean {
+  return value.search(PLACEHOLDERS) >= 0;
 }
 
 /** The value that a variable will have when the consumer configures. */
@@ -37,7 +37,7 @@ export function isKnown(value: string): boolean {
 /** A value as a message shows it. */
 export function showValue(value: string): string {
   const relative = value.replace(DEFERRED, "$1").replaceAll(`${SOURCE_DIR}/`, "").replaceAll(SOURCE_DIR, ".");
-  return relative.replaceAll(BINARY_DIR, "(its build folder)").replace(MARKS, "…") || ".";
+  return relative.replaceAll(BINARY_DIR, "(its build folder)").replace(PLACEHOLDERS, "…") || ".";
 }
 
 /** The package's root ends in a slash, which a path below it must not have twice. */

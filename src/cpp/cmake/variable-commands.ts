@@ -4,7 +4,7 @@ import { expand } from "./expansion";
 import { file, noteGenerated } from "./file-command";
 import { evaluateIf } from "./if-expression";
 import { list } from "./list-command";
-import type { Effects, ReaderState } from "./reader-state";
+import type { CommandHandlers, ReaderState } from "./reader-state";
 import { math, string } from "./string-command";
 import { parseCMake } from "./syntax";
 import { BINARY_DIR, deferredVariable, isKnown, isOn, SOURCE_DIR, UNKNOWN, valueAfter } from "./values";
@@ -72,11 +72,11 @@ function dependentOption(state: ReaderState, [name = "", , value = "", tests = "
   const { logic, variables, when } = state;
   const each = state.itemsOf(tests).filter(Boolean);
   const isOffered = each.reduce((all: Condition, test) => logic.and(all, holds(state, test)), when);
-  state.under(isOffered, () => {
+  state.runWhen(isOffered, () => {
     option(state, [name, "", value]);
-    state.withEach(name, (chosen) => variables.set(name, chosen, state.when, "cache"));
+    state.forEachValue(name, (chosen) => variables.set(name, chosen, state.when, "cache"));
   });
-  state.under(logic.and(when, logic.not(isOffered)), () => {
+  state.runWhen(logic.and(when, logic.not(isOffered)), () => {
     for (const old of variables.get(name, state.when)) variables.set(name, old.value, old.when, "cache");
     state.set(name, forced || undefined);
   });
@@ -144,11 +144,11 @@ function message(state: ReaderState, [level]: string[]): void {
   const { description, logic, variables } = state;
   const stop = state.fact();
   // A script often sets a default, lets another's module look for better, and stops if the default is still there.
-  if (variables.isAllDoubted) stop.when = logic.and(stop.when, logic.not(state.changedUnseen()));
+  if (variables.mayAnyBeSet) stop.when = logic.and(stop.when, logic.not(state.changedUnseen()));
   description.stops.push(stop);
 }
 
-export const VARIABLE_COMMANDS: Effects = {
+export const VARIABLE_COMMANDS: CommandHandlers = {
   set,
   unset,
   option,

@@ -17,20 +17,20 @@ export const MOST_CASES = 64;
 export const LONGEST_VALUE = 1 << 18;
 const LONGEST_NAME = 256;
 const UNSET: Cases = [{ when: true, value: undefined }];
-const ANYTHING: Cases = [{ when: true, value: UNKNOWN }];
+const UNKNOWN_CASES: Cases = [{ when: true, value: UNKNOWN }];
 
 /** The variables of a script, each with every value that it may have. */
 export class Variables {
   /** The script has read, as not set, a variable that code which was not followed may have set. */
-  isAssuming = false;
+  hasAssumedUnset = false;
   private readonly scopes: Scope[] = [new Map()];
   private readonly cache: Scope = new Map();
   /** Families of variables, by the start of their names, that a search has set. */
-  private readonly families = new Map<string, (name: string) => string | undefined>();
+  private readonly resolversByPrefix = new Map<string, (name: string) => string | undefined>();
   /** How the names start that unread code may have set. */
-  private readonly doubted = new Set<string>();
+  private readonly maybeSetPrefixes = new Set<string>();
   /** For each loop of unknown length that is being read, the names that it has set. */
-  private readonly journals: Map<Scope, Set<string>>[] = [];
+  private readonly loopAssignments: Map<Scope, Set<string>>[] = [];
 
   constructor(
     private readonly logic: Logic,
@@ -54,23 +54,23 @@ export class Variables {
   }
 
   /** Notes that code which was not followed may have set any variable whose name starts so. */
-  doubt(prefix = ""): void {
-    if (prefix.length <= LONGEST_NAME) this.doubted.add(prefix);
+  markMaybeSet(prefix = ""): void {
+    if (prefix.length <= LONGEST_NAME) this.maybeSetPrefixes.add(prefix);
   }
 
-  get isAllDoubted(): boolean {
-    return this.doubted.has("");
+  get mayAnyBeSet(): boolean {
+    return this.maybeSetPrefixes.has("");
   }
 
   private assumeUnset(name: string): void {
-    if (this.isAssuming) return;
-    this.logic.spend(this.doubted.size >> 4);
-    this.isAssuming = [...this.doubted].some((prefix) => name.startsWith(prefix));
+    if (this.hasAssumedUnset) return;
+    this.logic.spend(this.maybeSetPrefixes.size >> 4);
+    this.hasAssumedUnset = [...this.maybeSetPrefixes].some((prefix) => name.startsWith(prefix));
   }
 
   private lookUp(name: string, depth: number): Cases {
     this.logic.spend();
-    if (name.length > LONGEST_NAME || !isKnown(name)) return ANYTHING;
+    if (name.length > LONGEST_NAME || !isKnown(name)) return UNKNOWN_CASES;
     this.bytes.spend(name.length);
     const set = this.orElse(this.inScopes(name, depth), () => this.cache.get(name) ?? UNSET);
     return this.orElse(set, () => [{ when: true, value: this.fromOutside(name) }]);
@@ -90,12 +90,14 @@ export class Variables {
   private fromOutside(name: string): string | undefined {
     if (PLATFORM_VARIABLE.test(name)) return deferred(name);
     if (CMAKE_VARIABLE.test(name)) return UNKNOWN;
-    this.logic.spend(this.families.size >> 4);
-    return [...this.families].find(([prefix, valueFor]) => name.startsWith(prefix) && valueFor(name))?.[1](name);
+    this.logic.spend(this.resolversByPrefix.size >> 4);
+    return [...this.resolversByPrefix].find(([prefix, valueFor]) => name.startsWith(prefix) && valueFor(name))?.[1](
+      name,
+    );
   }
 
   set(name: string, value: string | undefined, when: Condition, where: "here" | "parent" | "cache" = "here"): void {
-    if (!isKnown(name)) this.doubt(name.slice(0, name.search(/\W/)));
+    if (!isKnown(name)) this.markMaybeSet(name.slice(0, name.search(/\W/)));
     if (name.length > LONGEST_NAME || !isKnown(name)) return;
     this.logic.spend();
     this.bytes.spend(name.length);
@@ -105,8 +107,9 @@ export class Variables {
     const scope = where === "cache" ? this.cache : this.scopes[depth - 1];
     const old = where === "cache" ? (this.cache.get(name) ?? UNSET) : this.inScopes(name, depth);
     if (!scope) return;
-    scope.set(name, this.overlaid(old, value, when));
-    for (const journal of this.journals) journal.set(scope, (journal.get(scope) ?? new Set<string>()).add(name));
+    scope.set(name, this.withAssignment(old, value, when));
+    for (const assigned of this.loopAssignments)
+      assigned.set(scope, (assigned.get(scope) ?? new Set<string>()).add(name));
   }
 
   /** Like `set(… CACHE …)`: fills a cache entry that is empty. `option` also leaves alone a variable that is set. */
@@ -127,8 +130,8 @@ export class Variables {
     return () => this.scopes.at(-1)?.set(name, cases);
   }
 
-  setFamily(prefix: string, valueFor: (name: string) => string | undefined): void {
-    if (prefix.length <= LONGEST_NAME) this.families.set(prefix, valueFor);
+  setByPrefix(prefix: string, valueFor: (name: string) => string | undefined): void {
+    if (prefix.length <= LONGEST_NAME) this.resolversByPrefix.set(prefix, valueFor);
   }
 
   inScope(action: () => void): void {
@@ -141,25 +144,25 @@ export class Variables {
    * For one round of a loop that may have more: while `when` holds, what it sets is no longer known afterwards. Says
    * whether that has changed anything.
    */
-  forgettingAfter(when: Condition, round: () => void): boolean {
-    const journal = new Map<Scope, Set<string>>();
-    this.journals.push(journal);
+  runThenSetUnknown(when: Condition, round: () => void): boolean {
+    const assigned = new Map<Scope, Set<string>>();
+    this.loopAssignments.push(assigned);
     round();
-    this.journals.pop();
+    this.loopAssignments.pop();
     let hasChanged = false;
     for (const scope of [this.cache, ...this.scopes]) {
-      for (const name of journal.get(scope) ?? []) {
+      for (const name of assigned.get(scope) ?? []) {
         const cases = scope.get(name) ?? UNSET;
         const known = cases.filter(({ value }) => isKnown(value ?? ""));
         const isStale = this.logic.and(when, this.logic.any(known.map((one) => one.when)));
-        scope.set(name, this.overlaid(cases, UNKNOWN, isStale));
+        scope.set(name, this.withAssignment(cases, UNKNOWN, isStale));
         hasChanged ||= isStale !== false;
       }
     }
     return hasChanged;
   }
 
-  private overlaid(old: Cases, value: string | undefined, when: Condition): Cases {
+  private withAssignment(old: Cases, value: string | undefined, when: Condition): Cases {
     const { logic } = this;
     const merged = new Map([[value && value.length > LONGEST_VALUE ? UNKNOWN : value, when]]);
     for (const one of old) {
@@ -167,6 +170,6 @@ export class Variables {
       merged.set(one.value, logic.or(merged.get(one.value) ?? false, logic.and(one.when, logic.not(when))));
     }
     const cases = Array.from(merged, ([value, when]) => ({ when, value })).filter((one) => one.when !== false);
-    return cases.length > MOST_CASES ? ANYTHING : cases;
+    return cases.length > MOST_CASES ? UNKNOWN_CASES : cases;
   }
 }

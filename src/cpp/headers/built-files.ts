@@ -34,8 +34,8 @@ export function surelyCompiled(
   for (const file of files)
     for (const { path, certain } of byFile.get(file) ?? []) {
       const beside = packagePath(path, folderOf(file));
-      const namesakes = certain ? (byName.get(nameOf(path))?.slice(0, 100) ?? []) : [];
-      const found = namesakes.find((one) => one === beside) ?? namesakes.find((one) => `/${one}`.endsWith(`/${path}`));
+      const sameName = certain ? (byName.get(nameOf(path))?.slice(0, 100) ?? []) : [];
+      const found = sameName.find((one) => one === beside) ?? sameName.find((one) => `/${one}`.endsWith(`/${path}`));
       if (found) files.add(found);
     }
   return includes.filter(({ file }) => files.has(file));

@@ -55,7 +55,7 @@ function nameForUsers({ target, names }: Library): string {
 }
 
 /** The libraries that have the name of the dependency or of its project, with the name that matches. */
-function named(
+function matchingByName(
   cmake: CMakeDescription,
   libraries: readonly Library[],
   words: readonly string[],
@@ -71,13 +71,17 @@ function named(
       const name = [nameForUsers(library), ...library.names].find(fits);
       return name ? { ...library, name: name.includes("::") ? name : nameForUsers(library) } : [];
     });
-    if (found.length > 0) return found.length > 1 ? withoutTwins(topmost(cmake, found)) : found;
+    if (found.length > 0) return found.length > 1 ? preferStatic(topmost(cmake, found)) : found;
   }
   return [];
 }
 
 /** A namesake with only headers or objects gives way to the `…_static` that is built on it. */
-function builtOn(cmake: CMakeDescription, match: NamedLibrary, libraries: readonly Library[]): NamedLibrary {
+function preferStaticWrapper(
+  cmake: CMakeDescription,
+  match: NamedLibrary,
+  libraries: readonly Library[],
+): NamedLibrary {
   const { target } = match;
   const isBuiltOnIt = ({ target: other }: Library): boolean =>
     other.linkage === "static" &&
@@ -100,7 +104,7 @@ function topmost<T extends Library>(cmake: CMakeDescription, libraries: readonly
 }
 
 /** Of one library in several linkages, the static one, which is CMake's own default. */
-function withoutTwins<T extends Library>(libraries: readonly T[]): readonly T[] {
+function preferStatic<T extends Library>(libraries: readonly T[]): readonly T[] {
   const kinds = new Set(libraries.map(({ target }) => plainName(target.name.replace(LINKAGE_WORD, ""))));
   const statics = libraries.filter(({ target }) => target.linkage === "static");
   return kinds.size === 1 && statics.length === 1 ? statics : libraries;
@@ -124,10 +128,10 @@ export function librariesForUsers(cmake: CMakeDescription): string[] {
 
 export function chooseLibrary(cmake: CMakeDescription, name: string): LibraryChoice {
   const libraries = librariesOf(cmake);
-  const [match, another] = named(cmake, libraries, [name, cmake.projectName ?? name]);
-  const only = match && !another ? builtOn(cmake, match, libraries) : undefined;
+  const [match, another] = matchingByName(cmake, libraries, [name, cmake.projectName ?? name]);
+  const only = match && !another ? preferStaticWrapper(cmake, match, libraries) : undefined;
   if (only) return { rivals: [], chosen: isOrdinary(only.target) ? only.name : undefined };
-  const tops = withoutTwins(topmost(cmake, libraries));
+  const tops = preferStatic(topmost(cmake, libraries));
   const certain = tops.filter(({ target }) => isOrdinary(target)).map(nameForUsers);
   if (certain.length > 1) return { rivals: certain };
   return { rivals: [], chosen: tops.length === 1 && knowsAllLibraries(cmake) ? certain[0] : undefined };

@@ -91,8 +91,8 @@ function foreignIncludes(includes: Include[], tree: SourceTree, roots: string[],
   const isOwn = ({ file, path }: Include): boolean => {
     const candidates = [folderOf(file), ...roots].map((folder) => packagePath(path, folder));
     // A CMakeLists.txt that runs can put any of its folders on the path.
-    const namesakes = byName.get(nameOf(path))?.slice(0, 100) ?? [];
-    return candidates.some((one) => one && tree.has(one)) || namesakes.some((one) => `/${one}`.endsWith(`/${path}`));
+    const sameName = byName.get(nameOf(path))?.slice(0, 100) ?? [];
+    return candidates.some((one) => one && tree.has(one)) || sameName.some((one) => `/${one}`.endsWith(`/${path}`));
   };
   return includes.filter((include) => !isOwn(include));
 }

@@ -2,7 +2,7 @@ import { PLAIN_PATH, TARGET_NAME } from "../../core/formats/cmake-words";
 import { anyOf } from "../../core/text/patterns";
 import type { UsageKind } from "../cmake/description";
 import { LINK_KEYWORD } from "../cmake/search-words";
-import { BINARY_DIR, deferredVariable, hasMarks, packagePath } from "../cmake/values";
+import { BINARY_DIR, deferredVariable, hasPlaceholders, packagePath } from "../cmake/values";
 
 // Which words a package may add to a consumer's command lines. A compiler can be told to load and run a program, so
 // whatever is not listed here is refused.
@@ -102,5 +102,5 @@ export function readScriptWord({ kind, value }: UsageWord): UsageWord | "ignored
   // A header that configuring would write there is reported where it is included.
   if (kind === "includes" && value.startsWith(BINARY_DIR)) return "ignored";
   const text = kind === "includes" ? packagePath(value, "")?.replace(/^$/, ".") : value;
-  return text === undefined || hasMarks(text) ? undefined : readPlainWord({ kind, value: text });
+  return text === undefined || hasPlaceholders(text) ? undefined : readPlainWord({ kind, value: text });
 }

@@ -8,7 +8,7 @@ import {
 import { type JsonDocument, placeIn } from "../../core/json/json";
 import { checkShape } from "../../core/json/shape";
 import { quote } from "../../core/text/text";
-import { type Branching, type Condition, questionsIn, writtenSize } from "../cmake/condition";
+import { type Condition, type DecisionNode, questionsIn, writtenSize } from "../cmake/condition";
 import type { CMakeDescription, Fact, Search, Setting, Target } from "../cmake/description";
 import { isPackageName } from "../cmake/search-words";
 import type { Location } from "../cmake/syntax";
@@ -38,44 +38,46 @@ const LONGEST_CONDITION = 200;
 const MOST_GATES = 32;
 const MOST_OMISSIONS = 100;
 /** What one package may add to the generated file, in characters. A line and a question each count as a long one. */
-const ROOM = { total: 1 << 20, line: 256, question: 64 };
+const SIZE_BUDGET = { total: 1 << 20, line: 256, question: 64 };
 /** Such a command takes a target as it is, and adds nothing that a consumer needs. */
 const INSTALLING_COMMAND = /(^|_)install(_|$)/i;
 const STATED_KINDS = ["features", "definitions", "options", "linkOptions", "libraries"] as const;
 
 /** Lets through what can be written into the generated file, and notes the rest. */
-class Admission {
+class RequirementFilter {
   /** By place and message, since a command is read once for each value that its variables may have. */
   readonly omissions = new Map<string, Omission>();
-  private readonly sizes = new Map<Branching, number>();
-  private room = ROOM.total;
+  private readonly sizes = new Map<DecisionNode, number>();
+  private sizeLeft = SIZE_BUDGET.total;
 
   readonly omit: NoteOmission = ({ file, line }, message) => {
     if (this.omissions.size < MOST_OMISSIONS) this.omissions.set(`${file}:${line} ${message}`, { file, line, message });
   };
 
   /** Where a condition stops being one that the consumer's CMake can be asked. */
-  obstacleIn(when: Condition, at: Location): Location | undefined {
+  unreadablePartOf(when: Condition, at: Location): Location | undefined {
     if (writtenSize(when, this.sizes) > LONGEST_CONDITION) return at;
     return questionsIn(when).find((question) => question.kind === "unreadable")?.at;
   }
 
   /** Takes room for a line with this text. The first that finds none is reported. */
   fits(fact: Fact, text: string): boolean {
-    if (this.room < 0) return false;
-    this.room -= ROOM.line + text.length + ROOM.question * writtenSize(fact.when, this.sizes);
-    if (this.room < 0) this.omit(fact, "It has more usage requirements than can be passed on. The rest is left out.");
-    return this.room >= 0;
+    if (this.sizeLeft < 0) return false;
+    this.sizeLeft -= SIZE_BUDGET.line + text.length + SIZE_BUDGET.question * writtenSize(fact.when, this.sizes);
+    if (this.sizeLeft < 0)
+      this.omit(fact, "It has more usage requirements than can be passed on. The rest is left out.");
+    return this.sizeLeft >= 0;
   }
 
   requirement(setting: Setting, word: UsageWord | "ignored" | undefined): Requirement[] {
-    if (word === "ignored" || this.room < 0) return [];
-    const obstacle = this.obstacleIn(setting.when, setting);
-    if (word && !obstacle)
+    if (word === "ignored" || this.sizeLeft < 0) return [];
+    const unreadable = this.unreadablePartOf(setting.when, setting);
+    if (word && !unreadable)
       return this.fits(setting, word.value + setting.gates.join()) ? [{ ...setting, ...word }] : [];
     const shown = quote(showValue(setting.value));
     if (!word) this.omit(setting, `${shown} cannot be passed on as one of its ${setting.kind}.`);
-    else if (obstacle) this.omit(obstacle, `Whether it needs ${shown} depends on a condition that cannot be followed.`);
+    else if (unreadable)
+      this.omit(unreadable, `Whether it needs ${shown} depends on a condition that cannot be followed.`);
     return [];
   }
 }
@@ -84,11 +86,11 @@ class Admission {
 function settingsOf(cmake: CMakeDescription, library: Target, omit: NoteOmission): Setting[] {
   const found: Setting[] = [];
   const reached = new Map<Target, Pick<Setting, "when" | "gates">>([[library, { when: true, gates: [] }]]);
-  for (const [target, way] of reached) {
+  for (const [target, path] of reached) {
     for (const call of target.unread.filter(({ command }) => !INSTALLING_COMMAND.test(command)))
       omit(call, `${call.command}() is given ${target.name}, and cannot be followed.`);
     for (const own of target.settings.filter(({ isPrivate }) => !isPrivate)) {
-      const setting = { ...own, when: cmake.both(way.when, own.when), gates: [...way.gates, ...own.gates] };
+      const setting = { ...own, when: cmake.both(path.when, own.when), gates: [...path.gates, ...own.gates] };
       const linked = own.kind === "libraries" ? cmake.target(own.value) : undefined;
       if (setting.gates.length > MOST_GATES)
         omit(own, "Its generator expressions are nested too deeply to be followed.");
@@ -144,25 +146,23 @@ export interface UsageSources {
 
 /** Each kind of requirement comes from vix.json where that states it, and otherwise from the CMakeLists.txt. */
 export function readUsage({ manifest, cmake, library, isCompiled }: UsageSources): Usage {
-  const admission = new Admission();
-  const { omit } = admission;
+  const filter = new RequirementFilter();
+  const { omit } = filter;
   // First, since it explains whatever else is missing.
   if (!isCompiled) for (const fault of cmake.faults) omit(fault, "Its CMake cannot be followed from here on.");
   const stated = readStated(manifest, omit);
   const described = library ? settingsOf(cmake, library, isCompiled ? () => {} : omit) : [];
   // A folder that vix.json names is on the include path under any condition.
   const roots = manifest ? includeRoots(manifest.value) : [];
-  const isOpen = ({ kind, value }: Setting): boolean =>
+  const comesFromCMake = ({ kind, value }: Setting): boolean =>
     !isCompiled && (kind === "includes" ? !roots.includes(packagePath(value, "") ?? "") : !stated[kind]);
 
   const packages = manifest ? statedSearches(manifest, stated, omit) : [];
-  const asked = isCompiled ? [] : cmake.searches.filter((search) => !admission.obstacleIn(search.when, search));
-  const searches = [...packages, ...asked].filter((one) => admission.fits(one, JSON.stringify({ ...one, when: true })));
+  const asked = isCompiled ? [] : cmake.searches.filter((search) => !filter.unreadablePartOf(search.when, search));
+  const searches = [...packages, ...asked].filter((one) => filter.fits(one, JSON.stringify({ ...one, when: true })));
   const settings = [
-    ...(manifest ? statedSettings(manifest, stated) : []).flatMap((one) =>
-      admission.requirement(one, readPlainWord(one)),
-    ),
-    ...described.filter(isOpen).flatMap((one) => admission.requirement(one, readScriptWord(one))),
+    ...(manifest ? statedSettings(manifest, stated) : []).flatMap((one) => filter.requirement(one, readPlainWord(one))),
+    ...described.filter(comesFromCMake).flatMap((one) => filter.requirement(one, readScriptWord(one))),
   ];
 
   const isStandard = ({ kind, value, gates }: Setting): boolean =>
@@ -186,6 +186,6 @@ export function readUsage({ manifest, cmake, library, isCompiled }: UsageSources
     standard,
     settings: settings.filter((one) => !isStandard(one)),
     searches,
-    omissions: [...admission.omissions.values()],
+    omissions: [...filter.omissions.values()],
   };
 }

@@ -36,14 +36,14 @@ function signatureOf({ qualifiedName, signature, kind }: DocumentSymbol): Conten
 /** The address of a file in the package's repository, if it has one. */
 type SourceAddress = (path: string) => string | undefined;
 
-interface Placing {
+interface HeaderBlockOptions {
   isOpen: boolean;
   address?: string;
   /** The id for a name, the first time that it is asked for. */
   anchor(qualifiedName: string): Content;
 }
 
-function headerBlock({ path, symbols }: DocumentHeader, { isOpen, address, anchor }: Placing): Html {
+function headerBlock({ path, symbols }: DocumentHeader, { isOpen, address, anchor }: HeaderBlockOptions): Html {
   const types = new Set(
     symbols.flatMap(({ kind, qualifiedName }) => (/^(class|struct|union|enum)/.test(kind) ? qualifiedName : [])),
   );

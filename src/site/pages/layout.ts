@@ -13,7 +13,7 @@ export interface Page {
   body: Content;
 }
 
-const POLICY =
+const CONTENT_SECURITY_POLICY =
   "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; base-uri 'none'; form-action 'self'";
 
 export function layout({ meta, slug, sources }: Site, { root, title, description, hero, body }: Page): string {
@@ -25,7 +25,7 @@ export function layout({ meta, slug, sources }: Site, { root, title, description
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="${POLICY}">
+<meta http-equiv="Content-Security-Policy" content="${CONTENT_SECURITY_POLICY}">
 <meta name="description" content="${truncate(description, 200)}">
 <title>${title && `${title} · `}${meta.name}</title>
 <link rel="icon" href="${root}assets/icon.svg">
@@ -61,7 +61,7 @@ export function listOf(style: string, items: readonly Content[]): Html | undefin
   return items.length > 0 ? html`<ul class="${style}">${items.map((item) => html`<li>${item}</li>`)}</ul>` : undefined;
 }
 
-export function day(time: string): Html {
+export function dateElement(time: string): Html {
   return html`<time datetime="${time}">${time.slice(0, 10)}</time>`;
 }
 

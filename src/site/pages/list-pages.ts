@@ -1,13 +1,13 @@
 import { compareText, count } from "../../core/text/text";
 import { html } from "../html";
-import { type Listing, namespacePath, type Site, slugToName } from "../model";
-import { cards, day, layout, listOf, section } from "./layout";
+import { type Listing, namespacePath, type Site, slugForCommands } from "../model";
+import { cards, dateElement, layout, listOf, section } from "./layout";
 
 const FEATURED = 6;
 
 export function homePage(site: Site): string {
   const root = "./";
-  const slug = slugToName(site);
+  const slug = slugForCommands(site);
   const all = [...site.packages.values()];
   const current = all.filter(({ deprecated, version }) => !deprecated && version);
   const users = ({ id }: Listing): number => site.dependents.get(id)?.length ?? 0;
@@ -57,7 +57,7 @@ export function homePage(site: Site): string {
       section(
         "recent",
         "Recently updated",
-        cards(root, recent, ({ updatedAt = "" }) => day(updatedAt)),
+        cards(root, recent, ({ updatedAt = "" }) => dateElement(updatedAt)),
       ),
       notable,
       section("namespaces", "Namespaces", listOf("chips large", namespaces)),

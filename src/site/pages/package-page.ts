@@ -9,9 +9,18 @@ import { sortVersions } from "../../core/formats/version";
 import { targetOf } from "../../cpp/usage/target-names";
 import { DEFAULT_REGISTRY, githubRegistry } from "../../io/settings";
 import { type Content, externalLink, Html, html, webAddress } from "../html";
-import { badgePath, type Facts, isoTime, namespacePath, PARTS, packagePath, type Site, slugToName } from "../model";
+import {
+  badgePath,
+  type Facts,
+  isoTime,
+  namespacePath,
+  PARTS,
+  packagePath,
+  type Site,
+  slugForCommands,
+} from "../model";
 import { apiReference } from "./api-reference";
-import { day, layout, listOf, section } from "./layout";
+import { dateElement, layout, listOf, section } from "./layout";
 
 const ROOT = "../../../";
 const NEWEST_VERSIONS = 5;
@@ -47,7 +56,7 @@ function usage(site: Site, entry: Entry, version: string): Content {
   // vix would leave those out, and knows only one registry.
   const tool = hasGitLibraries || meta.policy?.upstream ? "vix-publish" : "vix";
   const spec = version.includes("-") ? `${id}@${version}` : id;
-  const slug = slugToName(site);
+  const slug = slugForCommands(site);
   const isLibrary = sources.get(id)?.facts.type !== "executable";
   return html`<div class="usage">${[
     slug && copyable("vix.json", `"${BINDINGS_FIELD}": { ${bindingText(entry.namespace, slug)} }`),
@@ -68,7 +77,7 @@ function versionRow(entry: Entry, repo: RepoUrl | undefined, version: string, la
   const name = yanked
     ? html`<s>${version}</s><span class="tag danger">yanked</span>`
     : html`<b>${version}</b>${version === latest && html`<span class="tag">latest</span>`}`;
-  return html`${name}<span class="end">${time && day(time)}<code>${source}</code></span>${notes && html`<p>${notes}</p>`}`;
+  return html`${name}<span class="end">${time && dateElement(time)}<code>${source}</code></span>${notes && html`<p>${notes}</p>`}`;
 }
 
 function versionList(entry: Entry, latest: string | undefined): Content {

@@ -5,14 +5,14 @@ import { anyOf } from "../../core/text/patterns";
 import { webAddress } from "../html";
 
 /** Where a README was found. */
-export interface Origin {
+export interface ReadmeLocation {
   /** `owner/repo`, if it is on GitHub. Other hosts have no known address for a file. */
   slug?: string;
   commit: string;
   path: string;
 }
 
-export type Target =
+export type LinkTarget =
   | { kind: "fragment"; fragment: string }
   | { kind: "file"; path: string; suffix: string }
   | { kind: "elsewhere"; url: URL };
@@ -25,13 +25,13 @@ function decoded(text: string): string {
   }
 }
 
-export function fileAddress({ slug, commit }: Omit<Origin, "path">, path: string): string | undefined {
+export function fileAddress({ slug, commit }: Omit<ReadmeLocation, "path">, path: string): string | undefined {
   const steps = path.toWellFormed().split("/").map(encodeURIComponent).join("/");
   return slug && `https://github.com/${slug}/${path ? `blob/${commit}/${steps}` : `tree/${commit}`}`;
 }
 
 /** Undefined for what is no link on the site: another scheme, or a path that leaves the repository. */
-export function targetOfAddress(written: string, origin: Origin): Target | undefined {
+export function targetOfAddress(written: string, origin: ReadmeLocation): LinkTarget | undefined {
   const address = written
     .trim()
     .replace(/[\t\r\n]/g, "")
@@ -59,7 +59,7 @@ const REVISION = /(?:refs\/\w+\/)?[^/]+/.source;
 const ON_GITHUB = new RegExp(`^(?:${FILE_HOSTS})/${REVISION}/(.+)$`);
 
 /** The file that an image stands for, also where its address on GitHub is written out. */
-export function imagePath(target: Target, { slug }: Origin): string | undefined {
+export function imagePath(target: LinkTarget, { slug }: ReadmeLocation): string | undefined {
   if (target.kind !== "elsewhere") return target.kind === "file" ? target.path : undefined;
   const [, rawSlug, webSlug, path] = ON_GITHUB.exec(target.url.host + target.url.pathname) ?? [];
   return path && (rawSlug ?? webSlug)?.toLowerCase() === slug?.toLowerCase() ? decoded(path) : undefined;

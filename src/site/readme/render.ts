@@ -8,7 +8,7 @@ import { h } from "hastscript";
 import { SKIP, visit } from "unist-util-visit";
 import { UNPRINTABLE } from "../../core/text/text";
 import { EXTERNAL_LINK, html } from "../html";
-import { fileAddress, imagePath, type Origin, type Target, targetOfAddress } from "./addresses";
+import { fileAddress, imagePath, type LinkTarget, type ReadmeLocation, targetOfAddress } from "./addresses";
 import { highlight, MOST_HIGHLIGHTED } from "./highlight";
 import { ID_PREFIX, parseMarkdown } from "./parse";
 
@@ -47,13 +47,13 @@ function assignIds(tree: Root): Set<string> {
   return ids;
 }
 
-function outwardLink(target: Target | undefined, origin: Origin): Element["properties"] {
+function outwardLink(target: LinkTarget | undefined, origin: ReadmeLocation): Element["properties"] {
   const file = target?.kind === "file" && fileAddress(origin, target.path)?.concat(target.suffix);
   const href = target?.kind === "elsewhere" ? target.url.href : file;
   return href ? { href, rel: EXTERNAL_LINK.split(" ") } : {};
 }
 
-function rewriteLinks(tree: Root, origin: Origin, ids: ReadonlySet<string>): void {
+function rewriteLinks(tree: Root, origin: ReadmeLocation, ids: ReadonlySet<string>): void {
   for (const link of elementsIn(tree, /^a$/)) {
     const { href, ...rest } = link.properties;
     const target = typeof href === "string" ? targetOfAddress(href, origin) : undefined;
@@ -66,7 +66,7 @@ function rewriteLinks(tree: Root, origin: Origin, ids: ReadonlySet<string>): voi
   }
 }
 
-function rewriteImages(tree: Root, origin: Origin, copies: Copies): string[] {
+function rewriteImages(tree: Root, origin: ReadmeLocation, copies: Copies): string[] {
   const linked = new Set(elementsIn(tree, /^a$/).flatMap((link) => elementsIn(link, /^img$/)));
   const images = elementsIn(tree, /^img$/).map((image) => {
     const target = targetOfAddress(`${image.properties.src ?? ""}`, origin);
@@ -106,7 +106,7 @@ function highlightCode(tree: Root): void {
   });
 }
 
-export function renderReadme(written: string, origin: Origin, copies: Copies): RenderedReadme {
+export function renderReadme(written: string, origin: ReadmeLocation, copies: Copies): RenderedReadme {
   const text = written.replace(/\r\n?/g, "\n").replace(UNPRINTABLE, (found) => (/[\n\t]/.test(found) ? found : " "));
   if (!/\.(md|markdown)$/i.test(origin.path))
     return { markup: html`<pre>${text.replaceAll("\t", "    ")}</pre>`.markup, imagePaths: [] };

@@ -9,7 +9,7 @@ import { originOf } from "../../registry/origin";
 /** `unknown` is public too, but its builder may know better. */
 export type Audience = "private" | "public" | "unknown";
 
-export interface Readership {
+export interface SiteAccess {
   /** The same for a registry on GitHub and every clone of it. Otherwise its folder. */
   registry: string;
   audience: Audience;
@@ -19,7 +19,7 @@ export interface Readership {
 export async function readershipOf(
   context: Context,
   { hosted, folder, isPrivate }: { hosted?: GitHubRegistry; folder?: string; isPrivate?: boolean },
-): Promise<Readership> {
+): Promise<SiteAccess> {
   const source = folder ? await originOf(context, folder) : hosted;
   const registry = source?.slug.toLowerCase() ?? folder ?? "";
   if (isPrivate) return { registry, audience: "private" };

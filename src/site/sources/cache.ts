@@ -23,7 +23,7 @@ export interface Cached {
   warnings: Diagnostic[];
 }
 
-interface Record extends Omit<PackageContent, "files"> {
+interface CacheRecord extends Omit<PackageContent, "files"> {
   sizes: [name: string, bytes: number][];
 }
 
@@ -79,7 +79,7 @@ class CachedPackage {
   load(): Cached | undefined {
     const folder = `${this.parent}/${this.key}`;
     try {
-      const { facts, warnings, sizes }: Record = JSON.parse(readFileSync(`${folder}/${RECORD}`, "utf8"));
+      const { facts, warnings, sizes }: CacheRecord = JSON.parse(readFileSync(`${folder}/${RECORD}`, "utf8"));
       if (sizes.some(([name, bytes]) => /[/\\]/.test(name) || statSync(`${folder}/${name}`).size !== bytes))
         return undefined;
       const read = (name: string): Buffer => readFileSync(`${folder}/${name}`);
@@ -96,7 +96,7 @@ class CachedPackage {
     const scratch = scratchPath(this.parent);
     mkdirSync(scratch);
     for (const [name, content] of files) writeFileSync(join(scratch, name), content);
-    const record: Record = {
+    const record: CacheRecord = {
       ...rest,
       sizes: Array.from(files, ([name, content]) => [name, Buffer.byteLength(content)]),
     };

@@ -10,7 +10,7 @@ import { progressOf } from "../../io/progress";
 import { millisecondsOf, type TimeShare } from "../../io/time-share";
 import { REPOSITORIES_AT_ONCE } from "../../registry/evidence/repository";
 import type { Releases, Source } from "../model";
-import type { Audience, Readership } from "./audience";
+import type { Audience, SiteAccess } from "./audience";
 import { type Cached, SiteCache } from "./cache";
 import { askPublicTags } from "./public-tags";
 
@@ -20,7 +20,7 @@ const PER_PACKAGE: TimeShare = { timeouts: 4, leastSeconds: 60 };
 
 const IF_PRIVATE = "If the site is only for people who may read private repositories, add --private.";
 
-function withTimeForOne(context: Context): Context {
+function withPackageTimeLimit(context: Context): Context {
   return withTimeLimit(context, millisecondsOf(context, PER_PACKAGE));
 }
 
@@ -44,7 +44,7 @@ async function checkPublic(
   const { url, latest, previous } = releases;
   const shown = previous ? [latest, previous] : [latest];
   const tags = shown.map(({ version }) => tagOf(version));
-  const refs = await askPublicTags(withTimeForOne(context), url, tags).catch(asFailure);
+  const refs = await askPublicTags(withPackageTimeLimit(context), url, tags).catch(asFailure);
   if (!(refs instanceof Failure)) {
     // The address may have passed to another repository. Only a new fetch shows that this one has the commits.
     if (shown.some(({ version, commit }) => refs.tags.get(tagOf(version)) !== commit)) cache.discard(releases);
@@ -63,7 +63,7 @@ function notAskedOffline(packages: number): Diagnostic {
 }
 
 /** The packages that get only their plain page, as they are not known to be public. */
-async function withhold(
+async function findNotPublic(
   context: Context,
   cache: SiteCache,
   packages: readonly Releases[],
@@ -87,7 +87,7 @@ async function withhold(
 async function fetchIntoCache(context: Context, cache: SiteCache, releases: Releases): Promise<Cached> {
   const { readPackage } = await import("./read-package");
   try {
-    cache.of(releases).save(await readPackage(withTimeForOne(context), releases));
+    cache.of(releases).save(await readPackage(withPackageTimeLimit(context), releases));
     return cache.of(releases).load() ?? { warnings: [] };
   } catch (thrown) {
     return withoutSource(releases, asFailure(thrown));
@@ -97,12 +97,12 @@ async function fetchIntoCache(context: Context, cache: SiteCache, releases: Rele
 export async function gatherSources(
   context: Context,
   packages: readonly Releases[],
-  { registry, audience }: Readership,
+  { registry, audience }: SiteAccess,
 ): Promise<Map<string, Source>> {
   const cache = new SiteCache(context.settings, registry);
   cache.keepOnly(packages);
-  const withheld = await withhold(context, cache, packages, audience);
-  const found = new Map(packages.map((releases) => [releases, withheld.get(releases) ?? cache.of(releases).load()]));
+  const notPublic = await findNotPublic(context, cache, packages, audience);
+  const found = new Map(packages.map((releases) => [releases, notPublic.get(releases) ?? cache.of(releases).load()]));
   const missing = packages.filter((releases) => !found.get(releases));
   if (missing.length > 0) {
     const advance = progressOf(

@@ -105,10 +105,10 @@ export async function readPackage(context: Context, releases: Releases): Promise
     withFetched(context, url, commits, (repository) =>
       new PackageReader(context, repository, releases).readAll(),
     ).catch(asFailure);
-  let reading = await readWith([...new Set([latest.commit, previous?.commit ?? latest.commit])]);
+  let content = await readWith([...new Set([latest.commit, previous?.commit ?? latest.commit])]);
   // The earlier commit may be gone.
-  if (previous && reading instanceof Failure && reading.has("git-failed")) reading = await readWith([latest.commit]);
-  if (!(reading instanceof Failure)) return reading;
-  if (!reading.has("limit-exceeded")) throw reading;
-  return { warnings: [leftOut(id, "README or API", reading)], files: new Map() };
+  if (previous && content instanceof Failure && content.has("git-failed")) content = await readWith([latest.commit]);
+  if (!(content instanceof Failure)) return content;
+  if (!content.has("limit-exceeded")) throw content;
+  return { warnings: [leftOut(id, "README or API", content)], files: new Map() };
 }

@@ -6,7 +6,7 @@ import { isRegularFile, LINK } from "../../core/package/file-modes";
 import type { TreeFile } from "../../core/package/snapshot";
 import { decodeLeniently } from "../../core/text/encoding";
 import type { Context } from "../../io/context";
-import type { Origin } from "../readme/addresses";
+import type { ReadmeLocation } from "../readme/addresses";
 import type { RenderedReadme } from "../readme/render";
 import { siteReader } from "./reader";
 
@@ -49,7 +49,7 @@ function withinImageLimits(files: readonly TreeFile[]): TreeFile[] {
 export async function readReadme(
   context: Context,
   tree: readonly TreeFile[],
-  repository: Omit<Origin, "path">,
+  repository: Omit<ReadmeLocation, "path">,
   read: ReadFiles,
 ): Promise<Readme | undefined> {
   const files = new Map(tree.map((file) => [file.path, file]));

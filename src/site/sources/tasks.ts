@@ -12,7 +12,7 @@ import { html } from "../html";
 import type { Facts } from "../model";
 import { apiChanges } from "../pages/api-changes";
 import { apiReference } from "../pages/api-reference";
-import { fileAddress, type Origin } from "../readme/addresses";
+import { fileAddress, type ReadmeLocation } from "../readme/addresses";
 
 export { renderReadme } from "../readme/render";
 
@@ -27,7 +27,7 @@ function searchableNames({ headers }: ApiDocument): string[] {
 export async function renderReference(
   { headers, excluded }: ReleaseHeaders,
   release: { package: string; version: string; commit: string },
-  origin: Omit<Origin, "path">,
+  origin: Omit<ReadmeLocation, "path">,
 ): Promise<{ markup: string; symbols: string }> {
   const { document } = describeApi(withExclusions(await parseSurface(headers), excluded), release, LIMITS.pageApiBytes);
   const { markup } = html`${apiReference(document, (path) => fileAddress(origin, path))}`;

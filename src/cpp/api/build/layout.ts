@@ -32,13 +32,13 @@ function includeFolders(name: string, profile: Profile): string[] {
   const all = profile.tree.paths.filter((path) => HEADER_FILE.test(path));
   const own = withoutExtras(all, name).sort((a, b) => a.split("/").length - b.split("/").length);
   const nested = own.flatMap((path) => /^.*?\/include(?=\/)/.exec(path)?.[0] ?? []);
-  const aboveNamesake = own.flatMap((path) => {
+  const aboveNameMatch = own.flatMap((path) => {
     const steps = path.split("/");
     const at = steps.findIndex((step) => isNamedAfter(step, name));
     return at < 0 ? [] : steps.slice(0, at).join("/") || ".";
   });
   const hasHeaders = (folder: string): boolean => own.some((path) => isBelow(path, folder));
-  const choices = [["include"], foldersOfCMake(profile), nested.slice(0, 1), aboveNamesake.slice(0, 1)];
+  const choices = [["include"], foldersOfCMake(profile), nested.slice(0, 1), aboveNameMatch.slice(0, 1)];
   const found = choices.map((folders) => [...new Set(folders)].filter(hasHeaders)).find(({ length }) => length > 0);
   // A header is compared under one name.
   const innermost = found?.filter((one) => !found.some((other) => isBelow(other, one)));

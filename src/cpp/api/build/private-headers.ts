@@ -43,8 +43,10 @@ function installedNames({ contents }: BuildFiles): Set<string> {
   for (const word of words) {
     const variable = /\$\{([^/]+)\}$/.exec(word)?.[1];
     const values = (setters.get(variable ?? "") ?? []).flatMap(wordsOf);
-    const isOpen = variable ? values.length === 0 && /head|hdr|inc/i.test(variable) : /[*}][^/]*\.h\w*$/.test(word);
-    if (isOpen) return new Set();
+    const isUnresolved = variable
+      ? values.length === 0 && /head|hdr|inc/i.test(variable)
+      : /[*}][^/]*\.h\w*$/.test(word);
+    if (isUnresolved) return new Set();
     for (const value of values) words.add(value);
   }
   return new Set([...words].filter((word) => HEADER_FILE.test(word)).map(nameOf));

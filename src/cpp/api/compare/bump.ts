@@ -52,9 +52,9 @@ export function assess(
   from: string,
   to: string | undefined,
   found: ApiChange[],
-  doubts: UnknownHeader[] = [],
+  unknownFound: UnknownHeader[] = [],
 ): Assessment {
-  const unknown = [...new Map(doubts.map((one) => [one.header, one])).values()];
+  const unknown = [...new Map(unknownFound.map((one) => [one.header, one])).values()];
   const unknownHeaders = new Set(unknown.map(({ header }) => header));
   const isUnknown = ({ header, breaks, unconfirmed }: ApiChange): boolean =>
     !breaks && !unconfirmed && unknownHeaders.has(header);

@@ -3,8 +3,8 @@
 import { type ApiSymbol, identityOf, shapeOf } from "../parse/symbol";
 import type { Lookup } from "./lookup";
 
-const DEEPEST = 32;
-const LONGEST = 1000;
+const DEEPEST_TYPE = 32;
+const LONGEST_TYPE = 1000;
 const MOST_ARGUMENTS = 64;
 const TOKEN = /(?:::)?[\w$]+(?:::[\w$]+)*|\S/g;
 const INTEGER_WORDS = /\b(?:(?:un)?signed|short|long|int|char)\b(?: (?:(?:un)?signed|short|long|int|char)\b)*/g;
@@ -59,7 +59,7 @@ function joined(parts: readonly string[]): string {
 
 /** Each default may use the one before it twice, so the result is bounded. */
 function withArguments(type: string, args: readonly string[]): string {
-  return type.replace(/\$(\d+)/g, (parameter, at) => args[Number(at)] ?? parameter).slice(0, LONGEST + 1);
+  return type.replace(/\$(\d+)/g, (parameter, at) => args[Number(at)] ?? parameter).slice(0, LONGEST_TYPE + 1);
 }
 
 /** Spells the types of one release. Names are qualified, except by `std`, and aliases and default arguments are gone. */
@@ -69,13 +69,13 @@ class CanonicalTypes {
   constructor(private readonly lookup: Lookup) {}
 
   of(type: string, scope: string, depth = 0): string {
-    if (type.length > LONGEST || depth > DEEPEST) return type;
+    if (type.length > LONGEST_TYPE || depth > DEEPEST_TYPE) return type;
     const key = `${scope} ${type}`;
     if (!this.known.has(key)) {
       // For a type that leads to itself, as in `typedef struct a a`.
       this.known.set(key, type);
       const spelled = this.take((type.match(TOKEN) ?? []).reverse(), scope, depth, /^$/);
-      if (spelled.length <= LONGEST) this.known.set(key, spelled);
+      if (spelled.length <= LONGEST_TYPE) this.known.set(key, spelled);
     }
     return this.known.get(key) ?? type;
   }
@@ -133,7 +133,7 @@ class CanonicalTypes {
       symbol.kind === "alias" && !(given && isNested) && this.of(symbol.type ?? "", symbol.scope, depth + 1);
     if (target && (!target.includes("$") || !isNested || scope.startsWith(symbol.scope))) {
       const spelled = withArguments(target, args);
-      if (spelled.length <= LONGEST) return spelled;
+      if (spelled.length <= LONGEST_TYPE) return spelled;
     }
     const isOwnName = scope.startsWith(`${qualifiedName}::`) && args.every((one, at) => one === `$${at}`);
     return given && !isOwnName ? `${qualifiedName}<${args}>` : qualifiedName;

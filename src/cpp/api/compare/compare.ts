@@ -1,7 +1,7 @@
 import type { Surface } from "../parse/surface";
 import { type ApiSymbol, type HeaderApi, identityOf, isRecord, isVisible, nameOf, shapeOf } from "../parse/symbol";
 import { canonicalTypes } from "./canonical";
-import { declarationFault, functionFault, type Sides } from "./compatibility";
+import { declarationBreak, functionBreak, type ReleasePair } from "./compatibility";
 import { isInternalHeader, Lookup, withoutArguments } from "./lookup";
 
 export interface ApiChange {
@@ -26,7 +26,7 @@ export interface ApiChange {
 /** Each old overload is tried with each new one. Of a name with more, nothing is told. */
 const MOST_OVERLOADS = 500;
 
-function compared(lookup: Lookup): ApiSymbol[] {
+function comparableSymbols(lookup: Lookup): ApiSymbol[] {
   const symbols = lookup.symbols.filter((symbol) => isVisible(symbol) && symbol.kind !== "namespace");
   return [...new Map(symbols.map((symbol) => [identityOf(symbol) + shapeOf(symbol), symbol])).values()];
 }
@@ -45,7 +45,7 @@ function isImplicit(old: ApiSymbol, overloads: readonly ApiSymbol[]): boolean {
 }
 
 /** Specialisations and operators are not called by name, and may be served by a template or found from a member. */
-function isUnnamed(old: ApiSymbol, { before, after }: Sides): boolean {
+function mayBeServedElsewhere(old: ApiSymbol, { before, after }: ReleasePair): boolean {
   const name = nameOf(old);
   if (!name.startsWith("operator")) return old.qualifiedName.includes("<");
   if (
@@ -78,41 +78,41 @@ function isUnnamed(old: ApiSymbol, { before, after }: Sides): boolean {
 }
 
 /** A symbol may move to another header for as long as the old one includes that. */
-function lostInclude(old: ApiSymbol, { before, after }: Sides): string | undefined {
-  const homesIn = (side: Lookup): HeaderApi[] => [
-    ...new Set(side.declared(old.qualifiedName).map((symbol) => side.homeOf(symbol))),
+function lostInclude(old: ApiSymbol, { before, after }: ReleasePair): string | undefined {
+  const headersIn = (side: Lookup): HeaderApi[] => [
+    ...new Set(side.declared(old.qualifiedName).map((symbol) => side.headerOf(symbol))),
   ];
-  const now = homesIn(after);
+  const now = headersIn(after);
   const stays = new Set(now.map(({ path }) => path));
-  const left = homesIn(before).find(
-    (home) =>
-      !stays.has(home.path) &&
-      !isInternalHeader(home) &&
-      after.header(home.path) &&
-      !now.some((one) => after.reachableFrom(home.path).has(one)),
+  const left = headersIn(before).find(
+    (header) =>
+      !stays.has(header.path) &&
+      !isInternalHeader(header) &&
+      after.header(header.path) &&
+      !now.some((one) => after.reachableFrom(header.path).has(one)),
   );
   return left && now[0] && !after.mayBeUnparsed(old)
     ? `it moved to ${now[0].path}, which ${left.path} does not include`
     : undefined;
 }
 
-function judge(old: ApiSymbol, sides: Sides): string | undefined {
-  const { after } = sides;
+function breakReason(old: ApiSymbol, releases: ReleasePair): string | undefined {
+  const { after } = releases;
   const { symbols, uncertain } = after.find(old.scope, nameOf(old));
   if (old.traits.includes("deleted") || (old.parameters && isImplicit(old, symbols))) return undefined;
-  const faults = old.parameters
-    ? [functionFault(old, symbols, sides)]
-    : symbols.map((now) => declarationFault(old, now, sides));
-  if (symbols.length > 0 && faults.includes(undefined)) return undefined;
+  const reasons = old.parameters
+    ? [functionBreak(old, symbols, releases)]
+    : symbols.map((now) => declarationBreak(old, now, releases));
+  if (symbols.length > 0 && reasons.includes(undefined)) return undefined;
   if (old.kind === "enumerator" && after.hasUnscopedValue(old.qualifiedName)) return undefined;
   // C libraries keep a function's old name as a macro.
-  const home = sides.before.homeOf(old).path;
-  if (symbols.length === 0 && old.parameters && !old.scope && after.hasMacro(nameOf(old), home)) return undefined;
-  if (uncertain || after.mayBeUnparsed(old) || isUnnamed(old, sides)) return undefined;
-  return symbols.length > 0 ? faults[0] : "it is gone";
+  const header = releases.before.headerOf(old).path;
+  if (symbols.length === 0 && old.parameters && !old.scope && after.hasMacro(nameOf(old), header)) return undefined;
+  if (uncertain || after.mayBeUnparsed(old) || mayBeServedElsewhere(old, releases)) return undefined;
+  return symbols.length > 0 ? reasons[0] : "it is gone";
 }
 
-function addedFault(now: ApiSymbol, { before }: Sides): string | undefined {
+function additionBreak(now: ApiSymbol, { before }: ReleasePair): string | undefined {
   const owner = before.declared(now.scope.slice(0, -2)).find(isRecord);
   const isNew = owner && now.traits.includes("pure") && !before.mayBeUnparsed(now);
   const known = isNew && before.find(now.scope, nameOf(now));
@@ -121,7 +121,7 @@ function addedFault(now: ApiSymbol, { before }: Sides): string | undefined {
     : undefined;
 }
 
-function headerChanges({ before, after }: Sides): ApiChange[] {
+function headerChanges({ before, after }: ReleasePair): ApiChange[] {
   // The include folder itself may change, which moves every path without moving a file.
   const fileOf = ({ includeRoot, path }: HeaderApi): string => `${includeRoot}/${path}`;
   const only = (here: Lookup, there: Lookup, change: "added" | "removed", breaks?: string): ApiChange[] => {
@@ -149,7 +149,7 @@ function withoutMembers(changes: ApiChange[]): ApiChange[] {
 }
 
 /** The declarations of either side that the other has too, with the same types in other words. */
-function sameInOtherSpelling(olds: ApiSymbol[], news: ApiSymbol[], { before, after }: Sides): Set<ApiSymbol> {
+function sameInOtherSpelling(olds: ApiSymbol[], news: ApiSymbol[], { before, after }: ReleasePair): Set<ApiSymbol> {
   const byKey = Map.groupBy(news, (now) => canonicalTypes(after).keyOf(now));
   const same = new Set<ApiSymbol>();
   for (const old of olds) {
@@ -161,15 +161,15 @@ function sameInOtherSpelling(olds: ApiSymbol[], news: ApiSymbol[], { before, aft
 
 /** What changed between two releases, breaks first. */
 export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
-  const sides = { before: new Lookup(from), after: new Lookup(to) };
-  const [olds, news] = [compared(sides.before), compared(sides.after)];
+  const releases = { before: new Lookup(from), after: new Lookup(to) };
+  const [olds, news] = [comparableSymbols(releases.before), comparableSymbols(releases.after)];
   const exact = (symbol: ApiSymbol): string => identityOf(symbol) + shapeOf(symbol);
   const [oldKeys, newKeys] = [new Set(olds.map(exact)), new Set(news.map(exact))];
   const unmatched = news.filter((now) => !oldKeys.has(exact(now)));
   const respelled = sameInOtherSpelling(
     olds.filter((old) => !newKeys.has(exact(old))),
     unmatched,
-    sides,
+    releases,
   );
   const fresh = Map.groupBy(
     unmatched.filter((now) => !respelled.has(now)),
@@ -181,13 +181,13 @@ export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
     const common = {
       kind: old.kind,
       name: old.qualifiedName,
-      header: sides.before.homeOf(old).path,
+      header: releases.before.headerOf(old).path,
       before: old.signature,
     };
-    const moved = moves.getOrInsertComputed(old.qualifiedName, () => lostInclude(old, sides));
+    const moved = moves.getOrInsertComputed(old.qualifiedName, () => lostInclude(old, releases));
     if (newKeys.has(exact(old)) || respelled.has(old))
       return moved ? [{ change: "changed", ...common, after: old.signature, breaks: moved }] : [];
-    if (sides.after.declared(old.qualifiedName).length > MOST_OVERLOADS)
+    if (releases.after.declared(old.qualifiedName).length > MOST_OVERLOADS)
       return [{ change: "removed", ...common, breaks: moved, unknown: true }];
     const candidates = fresh.get(old.qualifiedName) ?? [];
     const [now] = candidates.splice(
@@ -198,7 +198,12 @@ export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
       1,
     );
     return [
-      { change: now ? "changed" : "removed", ...common, after: now?.signature, breaks: judge(old, sides) ?? moved },
+      {
+        change: now ? "changed" : "removed",
+        ...common,
+        after: now?.signature,
+        breaks: breakReason(old, releases) ?? moved,
+      },
     ];
   });
   const added = [...fresh.values()].flat().map((now): ApiChange => {
@@ -206,11 +211,11 @@ export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
       change: "added",
       kind: now.kind,
       name: now.qualifiedName,
-      header: sides.after.homeOf(now).path,
+      header: releases.after.headerOf(now).path,
       after: now.signature,
-      breaks: addedFault(now, sides),
+      breaks: additionBreak(now, releases),
     };
   });
-  const all = [...headerChanges(sides), ...withoutMembers([...changes, ...added])];
+  const all = [...headerChanges(releases), ...withoutMembers([...changes, ...added])];
   return [...all.filter(({ breaks }) => breaks), ...all.filter(({ breaks }) => !breaks)];
 }

@@ -4,7 +4,7 @@ import { type Lookup, withoutArguments } from "./lookup";
 
 // Whether code written for one declaration still compiles with another. Where that cannot be told, it is assumed to.
 
-export interface Sides {
+export interface ReleasePair {
   before: Lookup;
   after: Lookup;
 }
@@ -15,7 +15,7 @@ const STRING = /^(string|string_view|char\*|char\[\d*\])$/;
 const DEDUCED = /\$|\bauto\b|\bdecltype\b|enable_if|conditional/;
 
 /** A type with aliases resolved, and without namespaces, `const` or references. */
-function plain(type: string, scope: string, lookup: Lookup): string {
+function bareType(type: string, scope: string, lookup: Lookup): string {
   const resolved = canonicalTypes(lookup)
     .of(type, scope)
     .replace(/(?:\w+::)*\w+/g, (name) => {
@@ -41,7 +41,7 @@ function derivesFrom(lookup: Lookup, derived: ApiSymbol | undefined, base: strin
 }
 
 /** Whether a value of one plain type can stand where the other is wanted. */
-function converts(from: string, to: string, { after }: Sides): boolean {
+function converts(from: string, to: string, { after }: ReleasePair): boolean {
   if (from === to || DEDUCED.test(from) || DEDUCED.test(to) || to === "any" || (to === "void*" && from.endsWith("*")))
     return true;
   if (ARITHMETIC.test(from) && ARITHMETIC.test(to)) return true;
@@ -56,7 +56,7 @@ function converts(from: string, to: string, { after }: Sides): boolean {
   const constructors = target && target !== source ? after.declared(`${target.qualifiedName}::${nameOf(target)}`) : [];
   return constructors.some(({ parameters: [first, ...rest] = [], signature, scope }) => {
     if (!first || /\bexplicit\b/.test(signature) || !rest.every(({ optional }) => optional)) return false;
-    const accepted = plain(first.type, scope, after);
+    const accepted = bareType(first.type, scope, after);
     return accepted === from || DEDUCED.test(accepted) || (STRING.test(accepted) && STRING.test(from));
   });
 }
@@ -65,29 +65,33 @@ function isMutableReference(type: string): boolean {
   return /[^&]&$/.test(type) && !type.startsWith("const ") && !type.endsWith("const&");
 }
 
-function fewest(parameters: readonly Parameter[]): number {
+function requiredCount(parameters: readonly Parameter[]): number {
   return parameters.filter(({ optional, pack }) => !optional && !pack).length;
 }
 
-function takes(parameters: readonly Parameter[], count: number): boolean {
-  return fewest(parameters) <= count && (count <= parameters.length || parameters.some(({ pack }) => pack));
+function acceptsCount(parameters: readonly Parameter[], count: number): boolean {
+  return requiredCount(parameters) <= count && (count <= parameters.length || parameters.some(({ pack }) => pack));
 }
 
-function acceptsArguments(old: ApiSymbol, count: number, now: ApiSymbol, sides: Sides): boolean {
+function acceptsArguments(old: ApiSymbol, count: number, now: ApiSymbol, releases: ReleasePair): boolean {
   const parameters = now.parameters ?? [];
-  if (!takes(parameters, count)) return old.parameters?.some(({ pack }) => pack) ?? false;
+  if (!acceptsCount(parameters, count)) return old.parameters?.some(({ pack }) => pack) ?? false;
   return (old.parameters ?? []).slice(0, count).every(({ type }, at) => {
     const wanted = parameters[Math.min(at, parameters.length - 1)];
     if (!wanted || wanted.pack || wanted.type === type) return true;
     if (isMutableReference(wanted.type) && !isMutableReference(type) && !DEDUCED.test(wanted.type)) return false;
-    return converts(plain(type, old.scope, sides.before), plain(wanted.type, now.scope, sides.after), sides);
+    return converts(
+      bareType(type, old.scope, releases.before),
+      bareType(wanted.type, now.scope, releases.after),
+      releases,
+    );
   });
 }
 
-function changedType(old: ApiSymbol, now: ApiSymbol, sides: Sides): boolean {
+function changedType(old: ApiSymbol, now: ApiSymbol, releases: ReleasePair): boolean {
   if (!old.type || !now.type || old.type === now.type || old.type === "void") return false;
-  const [was, is] = [plain(old.type, old.scope, sides.before), plain(now.type, now.scope, sides.after)];
-  return !converts(is, was, sides);
+  const [was, is] = [bareType(old.type, old.scope, releases.before), bareType(now.type, now.scope, releases.after)];
+  return !converts(is, was, releases);
 }
 
 function lostAccess(old: ApiSymbol, now: ApiSymbol): string | undefined {
@@ -95,21 +99,25 @@ function lostAccess(old: ApiSymbol, now: ApiSymbol): string | undefined {
   return old.access === "public" && now.access === "protected" ? "it is protected now" : undefined;
 }
 
-function callFault(old: ApiSymbol, now: ApiSymbol, sides: Sides): string | undefined {
+function callBreak(old: ApiSymbol, now: ApiSymbol, releases: ReleasePair): string | undefined {
   const lost = (trait: string): boolean => old.traits.includes(trait) && !now.traits.includes(trait);
   const gained = (trait: string): boolean => !old.traits.includes(trait) && now.traits.includes(trait);
-  const owner = sides.after.declared(now.scope.slice(0, -2)).find(isRecord);
+  const owner = releases.after.declared(now.scope.slice(0, -2)).find(isRecord);
   if (gained("deleted")) return "it is deleted now";
   if (owner && lost("static")) return "it is no longer static";
   if (lost("const") && !gained("static")) return "it is no longer const";
   // An override need not say that it is one.
   if (lost("virtual") && !owner?.bases && !owner?.traits.includes("final")) return "it is no longer virtual";
   if (gained("pure")) return "it is pure virtual now";
-  return lostAccess(old, now) ?? (changedType(old, now, sides) ? `it returns ${now.type} now` : undefined);
+  return lostAccess(old, now) ?? (changedType(old, now, releases) ? `it returns ${now.type} now` : undefined);
 }
 
 /** Why calls to the old function no longer compile with these overloads, if they do not. */
-export function functionFault(old: ApiSymbol, overloads: readonly ApiSymbol[], sides: Sides): string | undefined {
+export function functionBreak(
+  old: ApiSymbol,
+  overloads: readonly ApiSymbol[],
+  releases: ReleasePair,
+): string | undefined {
   const parameters = old.parameters ?? [];
   // An object or a type of the same name may be callable too.
   if (
@@ -123,31 +131,31 @@ export function functionFault(old: ApiSymbol, overloads: readonly ApiSymbol[], s
     )
   )
     return undefined;
-  for (let count = parameters.length; count >= fewest(parameters); count--) {
-    const callable = overloads.filter((now) => now.kind === "function" && acceptsArguments(old, count, now, sides));
-    const faults = callable.map((now) => callFault(old, now, sides));
+  for (let count = parameters.length; count >= requiredCount(parameters); count--) {
+    const callable = overloads.filter((now) => now.kind === "function" && acceptsArguments(old, count, now, releases));
+    const reasons = callable.map((now) => callBreak(old, now, releases));
     if (callable.length === 0)
       return count === parameters.length ? "its parameters changed" : "a default argument is gone";
-    if (!faults.includes(undefined)) return faults[0];
+    if (!reasons.includes(undefined)) return reasons[0];
   }
   return undefined;
 }
 
-function family(symbol: ApiSymbol): string {
+function categoryOf(symbol: ApiSymbol): string {
   if (symbol.kind === "function" || symbol.kind === "concept") return symbol.kind;
   return /constant|variable|enumerator/.test(symbol.kind) ? "value" : "type";
 }
 
 /** The same for anything that is not a function. */
-export function declarationFault(old: ApiSymbol, now: ApiSymbol, sides: Sides): string | undefined {
-  if (family(old) !== family(now)) return `it is a ${family(now)} now`;
+export function declarationBreak(old: ApiSymbol, now: ApiSymbol, releases: ReleasePair): string | undefined {
+  if (categoryOf(old) !== categoryOf(now)) return `it is a ${categoryOf(now)} now`;
   if (old.kind === "enum" && now.kind === "enum class") return "its values need its name now";
   if (now.traits.includes("final") && !old.traits.includes("final")) return "it is final now";
   const [was, is] = [old.templateParameters ?? [], now.templateParameters ?? []];
-  if (!takes(is, fewest(was)) || !takes(is, was.filter(({ pack }) => !pack).length))
+  if (!acceptsCount(is, requiredCount(was)) || !acceptsCount(is, was.filter(({ pack }) => !pack).length))
     return "its template parameters changed";
   return (
     lostAccess(old, now) ??
-    (family(old) === "value" && changedType(old, now, sides) ? `it is of type ${now.type} now` : undefined)
+    (categoryOf(old) === "value" && changedType(old, now, releases) ? `it is of type ${now.type} now` : undefined)
   );
 }

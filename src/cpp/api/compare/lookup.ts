@@ -22,7 +22,7 @@ export function isInternalHeader({
 }
 
 /** `uncertain` is where a name may come from something that cannot be seen, such as a base class in another library. */
-export interface Found {
+export interface LookupResult {
   symbols: ApiSymbol[];
   uncertain: boolean;
 }
@@ -30,7 +30,7 @@ export interface Found {
 const DEEPEST = 12;
 
 /** Where else to look for a member of `scope`, which is `owner` under that name or another. */
-function onwardTypes(owner: ApiSymbol, scope: string): (string | undefined)[] {
+function typesToSearch(owner: ApiSymbol, scope: string): (string | undefined)[] {
   if (owner.kind === "alias") return [owner.type];
   const moved = `${owner.qualifiedName}::` === scope ? [] : [owner.qualifiedName];
   return isRecord(owner) ? [...moved, ...(owner.bases ?? [])] : moved;
@@ -41,16 +41,16 @@ export class Lookup {
   readonly symbols: ApiSymbol[];
   private readonly byName: Map<string, ApiSymbol[]>;
   private readonly byScope: Map<string, ApiSymbol[]>;
-  private readonly homes = new Map<ApiSymbol, HeaderApi>();
+  private readonly headers = new Map<ApiSymbol, HeaderApi>();
   private readonly byPath: Map<string, HeaderApi>;
   private readonly types: Map<string, ApiSymbol>;
   private readonly operators: Map<string, ApiSymbol[]>;
   /** By word: all the words of each unparsed part that has it. */
   private readonly unparsedWith = new Map<string, ReadonlySet<string>[]>();
   private readonly hasUnreadHeader: boolean;
-  private macroHomes?: Map<string, { header: HeaderApi }[]>;
+  private macroHeaders?: Map<string, { header: HeaderApi }[]>;
   private unscopedValues?: Set<string>;
-  private readonly reach = new Map<string, Set<HeaderApi>>();
+  private readonly reachable = new Map<string, Set<HeaderApi>>();
 
   constructor(readonly surface: Surface) {
     const isForward = ({ traits }: ApiSymbol): boolean => traits.includes("forward");
@@ -71,10 +71,10 @@ export class Lookup {
           ...slot,
           default: slot.default ?? declaring(at)?.templateSlots?.[at]?.default,
         }));
-        this.homes.set({ ...symbol, templateParameters, templateSlots }, header);
+        this.headers.set({ ...symbol, templateParameters, templateSlots }, header);
       }
     }
-    this.symbols = [...this.homes.keys()];
+    this.symbols = [...this.headers.keys()];
     this.byName = Map.groupBy(
       this.symbols.filter(({ kind }) => kind !== "deduction guide"),
       ({ qualifiedName }) => qualifiedName,
@@ -95,8 +95,8 @@ export class Lookup {
     }
   }
 
-  homeOf(symbol: ApiSymbol): HeaderApi {
-    return this.homes.get(symbol) as HeaderApi;
+  headerOf(symbol: ApiSymbol): HeaderApi {
+    return this.headers.get(symbol) as HeaderApi;
   }
 
   header(path: string): HeaderApi | undefined {
@@ -144,7 +144,7 @@ export class Lookup {
   }
 
   /** What `scope` + `name` means to a user. */
-  find(scope: string, name: string, seen = new Set<string>()): Found {
+  find(scope: string, name: string, seen = new Set<string>()): LookupResult {
     if (seen.has(scope + name) || seen.size > DEEPEST * DEEPEST) return { symbols: [], uncertain: false };
     seen.add(scope + name);
     const here = this.declared(scope + name);
@@ -157,9 +157,9 @@ export class Lookup {
     const owners = last ? this.find(outer, last, seen) : { symbols: [], uncertain: false };
     const routes = [
       ...this.declared(`${scope}*`).map(({ type }) => ({ type, from: scope })),
-      ...owners.symbols.flatMap((owner) => onwardTypes(owner, scope).map((type) => ({ type, from: owner.scope }))),
+      ...owners.symbols.flatMap((owner) => typesToSearch(owner, scope).map((type) => ({ type, from: owner.scope }))),
     ];
-    const results = routes.map(({ type = "", from }): Found => {
+    const results = routes.map(({ type = "", from }): LookupResult => {
       const target = this.resolve(type, from);
       if (!target) return { symbols: [], uncertain: true };
       const found = this.find(`${target.qualifiedName}::`, name === last ? nameOf(target) : name, seen);
@@ -192,10 +192,10 @@ export class Lookup {
   /** The headers that including one brings in, itself too. */
   reachableFrom(path: string): ReadonlySet<HeaderApi> {
     const start = this.byPath.get(path);
-    const reached = this.reach.get(path) ?? new Set(start ? [start] : []);
-    if (this.reach.has(path)) return reached;
+    const reached = this.reachable.get(path) ?? new Set(start ? [start] : []);
+    if (this.reachable.has(path)) return reached;
     for (const header of reached) for (const found of this.includedBy(header)) reached.add(found);
-    this.reach.set(path, reached);
+    this.reachable.set(path, reached);
     return reached;
   }
 
@@ -208,10 +208,10 @@ export class Lookup {
 
   /** Whether code that includes the header gets a macro of this name. */
   hasMacro(name: string, path: string): boolean {
-    this.macroHomes ??= Map.groupBy(
+    this.macroHeaders ??= Map.groupBy(
       this.surface.flatMap((header) => header.macros.map((macro) => ({ macro, header }))),
       ({ macro }) => macro,
     );
-    return this.macroHomes.get(name)?.some(({ header }) => this.reachableFrom(path).has(header)) ?? false;
+    return this.macroHeaders.get(name)?.some(({ header }) => this.reachableFrom(path).has(header)) ?? false;
   }
 }

@@ -46,7 +46,7 @@ export async function compareReleases(
   const [old, now] = [await parseSurface(older.headers), await parseSurface(newer.headers)];
   const helpers = new Set([old, now].flatMap(helperNames));
   const notInstalled = new Set([older, newer].flatMap(({ headers, build }) => privateHeaders(headers, build)));
-  const offered = (surface: Surface): Surface => {
+  const publicPart = (surface: Surface): Surface => {
     const marked = surface.map((header) => ({ ...header, isPrivate: notInstalled.has(header.path) }));
     return withoutHelpers(withExclusions(marked, excluded), helpers);
   };
@@ -56,11 +56,11 @@ export async function compareReleases(
     changes.sort((a, b) => Number(!a.breaks) - Number(!b.breaks));
     return { excluded, before, after, changes, standard, unknown: partlyParsed(before, after) };
   };
-  if (!preprocessed) return compare(offered(old), offered(now));
+  if (!preprocessed) return compare(publicPart(old), publicPart(now));
 
-  const written = [offered(old), offered(now)] as const;
+  const written = [publicPart(old), publicPart(now)] as const;
   const compiled = [await parsePreprocessed(old, preprocessed[0]), await parsePreprocessed(now, preprocessed[1])];
   for (const name of compiled.flatMap(helperNames)) helpers.add(name);
-  const [before = [], after = []] = compiled.map(offered);
+  const [before = [], after = []] = compiled.map(publicPart);
   return compare(before, after, inOtherBranches(compareSurfaces(...written), [...before, ...after], written.flat()));
 }

@@ -11,7 +11,7 @@ interface Conditional {
 }
 
 const MOST_VARIANTS = 6;
-const DEEPEST = 64;
+const DEEPEST_IF = 64;
 const LONGEST_CONDITION = 200;
 const IMPLIED_TESTS = new Map([
   ["ifdef", "defined"],
@@ -19,7 +19,7 @@ const IMPLIED_TESTS = new Map([
 ]);
 
 /** Conditions that hold for no user of the library. */
-function isNever({ name, tokens }: Directive): boolean {
+function isNeverTrue({ name, tokens }: Directive): boolean {
   const condition = (IMPLIED_TESTS.get(name) ?? "") + tokens.map(({ text }) => text).join("");
   if (condition.length > LONGEST_CONDITION) return false;
   return /^(0|false|!defined\(?__cplusplus\)?|defined\(?\w*DOXYGEN(?!_SHOULD_SKIP)\w*\)?)$/.test(condition);
@@ -33,13 +33,13 @@ function nest(items: Lexed["items"]): Piece[] {
     const name = "name" in item ? item.name : "";
     if (name.startsWith("if")) {
       const conditional = { branches: [], visits: 0 };
-      if (open.length < DEEPEST) current.push(conditional);
+      if (open.length < DEEPEST_IF) current.push(conditional);
       open.push({ conditional, outer: current });
     }
     if (name === "endif") current = open.pop()?.outer ?? top;
     else if ("name" in item && /^(if|el)/.test(name) && open.length > 0) {
       current = [];
-      if (!isNever(item)) open.at(-1)?.conditional.branches.push(current);
+      if (!isNeverTrue(item)) open.at(-1)?.conditional.branches.push(current);
     } else current.push(item);
   }
   return top;

@@ -1,7 +1,7 @@
 // Macros from outside the package, such as those of a generated export header, are told by their name and place.
 
 import { MACRO_NAME } from "./macros";
-import { closing, isWord, type Token } from "./tokens";
+import { closingBracket, isWord, type Token } from "./tokens";
 
 const DECORATION =
   /INLINE$|(^|_)(API|EXPORTS?|EXPORTED|IMPORT|DLL\w*|PUBLIC|EXTERN|NODISCARD|DEPRECATED\w*|CONSTEXPR\d*|NOEXCEPT|NOTHROW|THROWS?|OVERRIDE|RESTRICT\w*|CALL)$/;
@@ -45,7 +45,7 @@ export function withoutExportCalls(tokens: readonly Token[]): readonly Token[] {
   const dropped = new Set<number>();
   for (const [at, { text }] of tokens.entries()) {
     if (tokens[at + 1]?.text !== "(" || !EXPORT_NAME.test(text)) continue;
-    const end = closing(tokens, at + 1);
+    const end = closingBracket(tokens, at + 1);
     if (isWord(tokens[end + 1]?.text) && tokens[end + 2]?.text === "(")
       dropped
         .add(at)

@@ -13,7 +13,7 @@ import {
   typeText,
 } from "./syntax";
 
-export interface Source {
+export interface PreparedHeader {
   text: string;
   docs: ReadonlyMap<number, string>;
   trailingDocs: ReadonlyMap<number, string>;
@@ -21,15 +21,15 @@ export interface Source {
 
 type Details = Partial<ApiSymbol> & { signature: string };
 
-const DEEPEST = 48;
+const DEEPEST_SCOPE = 48;
 const DECLARATIONS = new Set(["function_definition", "declaration", "field_declaration", "type_definition"]);
-const NAMINGS: Partial<Record<string, Kind>> = {
+const ALIAS_KINDS: Partial<Record<string, Kind>> = {
   alias_declaration: "alias",
   namespace_alias_definition: "alias",
   using_declaration: "using",
   concept_definition: "concept",
 };
-const RECORDS: Partial<Record<string, Kind>> = {
+const RECORD_KINDS: Partial<Record<string, Kind>> = {
   class_specifier: "class",
   struct_specifier: "struct",
   union_specifier: "union",
@@ -43,7 +43,7 @@ export class Extractor {
   private readonly usedVersions: Set<string | undefined>;
 
   constructor(
-    private readonly source: Source,
+    private readonly source: PreparedHeader,
     private readonly budget: Budget,
   ) {
     this.usedVersions = new Set(Array.from(source.text.matchAll(/using namespace (v\d+);/g), ([, name]) => name));
@@ -98,7 +98,7 @@ export class Extractor {
 
   private block(body: Node, outer: Scope): void {
     let scope = { ...outer, depth: outer.depth + 1, template: undefined };
-    for (const node of outer.depth < DEEPEST ? body.namedChildren : []) {
+    for (const node of outer.depth < DEEPEST_SCOPE ? body.namedChildren : []) {
       if (node.type !== "access_specifier") this.declaration(node, scope);
       else scope = { ...scope, access: node.text === "public" || node.text === "protected" ? node.text : "hidden" };
     }
@@ -112,7 +112,7 @@ export class Extractor {
     else if (type === "template_declaration") this.template(node, scope);
     else if (type === "friend_declaration") this.friend(node, scope);
     else if (type === "linkage_specification") this.block(body?.type === "declaration_list" ? body : node, scope);
-    else if (NAMINGS[type]) this.naming(node, scope, NAMINGS[type]);
+    else if (ALIAS_KINDS[type]) this.aliasOrUsing(node, scope, ALIAS_KINDS[type]);
     else this.definedType(node, scope);
   }
 
@@ -133,7 +133,7 @@ export class Extractor {
   }
 
   /** An alias, a concept or a using-declaration. `using namespace` goes by the name `*`. */
-  private naming(node: Node, scope: Scope, kind: Kind): void {
+  private aliasOrUsing(node: Node, scope: Scope, kind: Kind): void {
     const signature = this.textFrom(node, scope);
     const type = normalType(node.lastNamedChild?.text ?? "", scope.templateNames);
     const imported = /^using (namespace|enum)\b/.test(node.text) ? "*" : type.replace(/.*::/, "");
@@ -172,7 +172,7 @@ export class Extractor {
       slots: named.map(({ slot }) => ({ ...slot, default: slot.default && normalType(slot.default, templateNames) })),
     };
     const inner = node.lastNamedChild;
-    if (inner && scope.depth < DEEPEST)
+    if (inner && scope.depth < DEEPEST_SCOPE)
       this.declaration(inner, { ...scope, template, templateNames, depth: scope.depth + 1 });
   }
 
@@ -185,7 +185,7 @@ export class Extractor {
   /** A class or an enum with a body. One without a name takes its typedef's, or else lends its members to the scope. */
   private definedType(node: Node, scope: Scope, typedefName?: string): void {
     const body = node.childForFieldName("body");
-    const record = RECORDS[node.type];
+    const record = RECORD_KINDS[node.type];
     if (!body && record) this.forward(node, scope, record);
     if (!body || (!record && node.type !== "enum_specifier")) return;
     const name = normalType(node.childForFieldName("name")?.text ?? typedefName ?? "", scope.templateNames);

@@ -1,6 +1,6 @@
 import { anyOf } from "../../../core/text/patterns";
 import type { Budget } from "./budget";
-import { closing, type Directive, type Token } from "./tokens";
+import { closingBracket, type Directive, type Token } from "./tokens";
 
 interface Macro {
   /** How many parameters it has, if it is called like a function. */
@@ -19,7 +19,7 @@ export interface Macros {
 }
 
 export const MACRO_NAME = /^_*[A-Z][A-Z\d]*_\w*$|^[A-Z][A-Z\d]{2,}$/;
-const DEEPEST = 24;
+const DEEPEST_EXPANSION = 24;
 /** Some headers define these for old compilers, or for C. */
 const KEYWORD =
   /^(inline|const|constexpr|noexcept|override|final|static|extern|explicit|virtual|bool|true|false|nullptr|static_assert|thread_local|alignas|alignof|decltype|private|protected|new|delete|try|catch|throw|typename|__attribute__|__declspec)$/;
@@ -52,7 +52,7 @@ function isDeclaring(name: string, { arity, body }: Macro, known: Macros): boole
 function macroOf({ tokens }: Directive, known: Macros, isInSameHeader = false): Macro | undefined {
   const [id, next] = tokens;
   if (!id) return undefined;
-  const end = next?.text === "(" && !next.spaced ? closing(tokens, 1) : 0;
+  const end = next?.text === "(" && !next.spaced ? closingBracket(tokens, 1) : 0;
   const names = tokens
     .slice(2, end)
     .filter(({ text }) => text !== ",")
@@ -113,7 +113,7 @@ export function macrosInHeader(directives: readonly Directive[], ofPackage: Macr
 /** Whether it stands for a number, perhaps by way of other macros. */
 function isNumber(macro: Macro | undefined, macros: Macros, line: number, depth = 0): boolean {
   const first = macro?.arity === undefined ? macro?.body[0]?.text : undefined;
-  if (first === undefined || depth > DEEPEST) return false;
+  if (first === undefined || depth > DEEPEST_EXPANSION) return false;
   return /^[-(\d]/.test(first) || isNumber(macros.get(first, line), macros, line, depth + 1);
 }
 
@@ -142,7 +142,7 @@ export function expand(source: readonly Token[], macros: Macros, budget: Budget)
   let line = 0;
 
   function macroFor(token: Token, active: string[]): Macro | undefined {
-    if (tokensLeft <= 0 || active.length >= DEEPEST || active.includes(token.text)) return undefined;
+    if (tokensLeft <= 0 || active.length >= DEEPEST_EXPANSION || active.includes(token.text)) return undefined;
     const macro = macros.get(token.text, line);
     return macros.keepsNumbers && active.length === 0 && isNumber(macro, macros, line) ? undefined : macro;
   }
@@ -185,7 +185,7 @@ export function expand(source: readonly Token[], macros: Macros, budget: Budget)
       let produced = [token];
       const isScope = tokens[at - 1]?.text === "namespace" || tokens[at + 1]?.text === "::";
       if (macro && (isScope || !macro.isOnlyScope) && (macro.arity === undefined || tokens[at + 1]?.text === "(")) {
-        const end = macro.arity === undefined ? at : closing(tokens, at + 1);
+        const end = macro.arity === undefined ? at : closingBracket(tokens, at + 1);
         tokensLeft -= end - at;
         const args = argumentsIn(tokens.slice(at + 2, end), macro.arity ?? 0);
         produced = scan(substitute(macro, args, [...active, ""]), [...active, token.text]);

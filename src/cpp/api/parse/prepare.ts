@@ -5,7 +5,7 @@ import type { Budget } from "./budget";
 import { isDecoration, withoutExportCalls } from "./decorations";
 import { expand, type Macros } from "./macros";
 import { endOfDecltypeBase, respell } from "./respell";
-import { closing, isWord, type Lexed, type Token } from "./tokens";
+import { closingBracket, isWord, type Lexed, type Token } from "./tokens";
 
 /** Declarations that a parser can read without a preprocessor, each on the line it came from. */
 export interface Prepared {
@@ -21,21 +21,21 @@ const COMPILER_CALL = /^(__attribute(__)?|__declspec|_Pragma|__pragma|alignas|__
 const BEFORE_BODY = new Set([")", "const", "noexcept", "override"]);
 
 /** The position of the last token of something that starts at `at` and says nothing of the API, or -1. */
-function endOfNoise(tokens: readonly Token[], at: number, hasMacros: boolean): number {
+function endOfIgnored(tokens: readonly Token[], at: number, hasMacros: boolean): number {
   const text = (offset: number): string | undefined => tokens[at + offset]?.text;
   const isInstantiation =
     (text(0) === "extern" && text(1) === "template") ||
     (text(0) === "template" && /^(class|struct)$/.test(text(1) ?? ""));
   if (isInstantiation || text(0) === "static_assert") {
-    let end = text(1) === "(" ? closing(tokens, at + 1) : at;
+    let end = text(1) === "(" ? closingBracket(tokens, at + 1) : at;
     while (end < tokens.length - 1 && tokens[end]?.text !== ";") end++;
     return end;
   }
   if (!/^[A-Z]|_|^alignas$/.test(text(0) ?? "")) return -1;
   if (COMPILER_WORD.test(text(0) ?? "")) return at;
-  if (COMPILER_CALL.test(text(0) ?? "")) return text(1) === "(" ? closing(tokens, at + 1) : at;
+  if (COMPILER_CALL.test(text(0) ?? "")) return text(1) === "(" ? closingBracket(tokens, at + 1) : at;
   if (!hasMacros) return -1;
-  const end = text(1) === "(" ? closing(tokens, at + 1) : at;
+  const end = text(1) === "(" ? closingBracket(tokens, at + 1) : at;
   return isDecoration(tokens, at, end) ? end : -1;
 }
 
@@ -46,10 +46,10 @@ function declarationsOnly(tokens: readonly Token[], hasMacros: boolean): Token[]
   let endOfBase = -1;
   for (let at = 0; at < tokens.length; at++) {
     const token = tokens[at] as Token;
-    const noise = endOfNoise(tokens, at, hasMacros);
+    const ignoredEnd = endOfIgnored(tokens, at, hasMacros);
     doc = token.doc ?? doc;
-    if (noise >= 0) {
-      at = noise;
+    if (ignoredEnd >= 0) {
+      at = ignoredEnd;
       if (tokens[at]?.text === ";") doc = undefined;
       continue;
     }
@@ -57,7 +57,7 @@ function declarationsOnly(tokens: readonly Token[], hasMacros: boolean): Token[]
     const startsBody = token.text === "{" && at !== endOfBase + 1 && BEFORE_BODY.has(kept.at(-1)?.text ?? "");
     kept.push(doc === token.doc ? token : { ...token, doc, spaced: true });
     doc = undefined;
-    if (startsBody) at = Math.max(at, closing(tokens, at) - 1);
+    if (startsBody) at = Math.max(at, closingBracket(tokens, at) - 1);
   }
   return kept;
 }

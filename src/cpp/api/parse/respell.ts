@@ -1,7 +1,7 @@
 // Valid C++ that tree-sitter's grammar loses or misreads, spelled in another way that means the same.
 
 import type { Token } from "./tokens";
-import { closing, isWord } from "./tokens";
+import { closingBracket, isWord } from "./tokens";
 
 const [UNNAMED, BRACED] = ["__unnamed", "__braced"];
 const [TYPE_START, TYPE_END, GUIDE_START] = ["__type<", ",__end>", "template<>"];
@@ -138,7 +138,7 @@ function wrappedDefaults(tokens: Tokens): Token[] {
 /** Where `decltype(…)` starts at `at` and is the last base of a class, the position of its end. Otherwise -1. */
 export function endOfDecltypeBase(tokens: Tokens, at: number): number {
   if (tokens[at]?.text !== "decltype" || !/^(:|public)$/.test(tokens[at - 1]?.text ?? "")) return -1;
-  const end = closing(tokens, at + 1);
+  const end = closingBracket(tokens, at + 1);
   return tokens[end + 1]?.text === "{" ? end : -1;
 }
 
@@ -157,7 +157,7 @@ function guidesAsTemplates(tokens: Tokens): Token[] {
   return tokens.flatMap((token, at) => {
     const name = token.text === "explicit" ? at + 1 : at;
     if (!/^[;{}]$/.test(tokens[at - 1]?.text ?? ";") || tokens[name + 1]?.text !== "(") return token;
-    const end = closing(tokens, name + 1);
+    const end = closingBracket(tokens, name + 1);
     const after = tokens.slice(end + 1, end + 4).map(({ text }) => text);
     return after.join("") === `->${tokens[name]?.text}` ? [word(GUIDE_START, token), token] : token;
   });
@@ -172,7 +172,7 @@ function bracketCommas(tokens: Tokens): Token[] {
     if (text === "(" || text === "{") open.push(at);
     else if (text === ")" || text === "}") open.pop();
     else if (text === "," && tokens[innermost - 1]?.text === "decltype")
-      doubled.add(innermost).add(closing(tokens, innermost));
+      doubled.add(innermost).add(closingBracket(tokens, innermost));
   }
   return tokens.flatMap((token, at) => (doubled.has(at) ? [token, token] : token));
 }

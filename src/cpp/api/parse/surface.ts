@@ -119,7 +119,7 @@ function parseWithMacros(parser: Parser, lexed: Lexed, macros: Macros, budget: B
   return again.unparsed ? parsed : again;
 }
 
-interface ParsedHeader {
+interface CachedParse {
   parsed: Parsed;
   cost: number;
   /** Each word that could have been a macro, and its definition if it was one. */
@@ -127,8 +127,8 @@ interface ParsedHeader {
 }
 
 /** Two releases share most of their headers, so each is parsed once for as long as the macros in it are the same. */
-const parsedBefore = new Map<string, ParsedHeader[]>();
-const directivesBefore = new Map<string, Directive[]>();
+const parseCache = new Map<string, CachedParse[]>();
+const directiveCache = new Map<string, Directive[]>();
 
 /** Tokens take about forty times the memory of their text, so those of a larger package are made twice. */
 const MOST_KEPT_AS_TOKENS = 1_000_000;
@@ -144,9 +144,9 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
   const length = headers.reduce((total, { text = "" }) => total + text.length, 0);
   const scanned = headers.map((header) => {
     const id = digest(header.text ?? "");
-    const lexed = directivesBefore.has(id) ? undefined : lex(header.text ?? "");
-    if (lexed) directivesBefore.set(id, directivesIn(lexed));
-    const directives = directivesBefore.get(id) ?? [];
+    const lexed = directiveCache.has(id) ? undefined : lex(header.text ?? "");
+    if (lexed) directiveCache.set(id, directivesIn(lexed));
+    const directives = directiveCache.get(id) ?? [];
     return { ...header, id, directives, lexed: length <= MOST_KEPT_AS_TOKENS ? lexed : undefined };
   });
   const macros = collectMacros(scanned.flatMap(({ directives }) => directives));
@@ -158,18 +158,18 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
   );
   const total = packageBudget(length);
 
-  const parseAnew = (text: string, lexed: Lexed | undefined, directives: Directive[]): ParsedHeader => {
+  const parseAnew = (text: string, lexed: Lexed | undefined, directives: Directive[]): CachedParse => {
     const [budget, asked] = [headerBudget(text.length), new Set<string>()];
-    const noting: Macros = { get: (name) => asked.add(name) && macros.get(name) };
-    const parsed = parseWithMacros(parser, lexed ?? lex(text), macrosInHeader(directives, noting), budget);
+    const recording: Macros = { get: (name) => asked.add(name) && macros.get(name) };
+    const parsed = parseWithMacros(parser, lexed ?? lex(text), macrosInHeader(directives, recording), budget);
     return { parsed, cost: budget.spent, words: Array.from(asked, (name) => [name, definitions.get(name)]) };
   };
   const parse = (id: string, text: string, lexed: Lexed | undefined, directives: Directive[]): Parsed => {
-    const known = parsedBefore.get(id) ?? [];
+    const known = parseCache.get(id) ?? [];
     const same = known.find(({ words }) => words.every(([name, definition]) => definitions.get(name) === definition));
     const result = same ?? parseAnew(text, lexed, directives);
     // One for each of two releases.
-    if (!same) parsedBefore.set(id, [result, ...known.slice(0, 1)]);
+    if (!same) parseCache.set(id, [result, ...known.slice(0, 1)]);
     // Charged even if it was parsed before, so that the result does not depend on what else the run has read.
     total.spent += result.cost;
     return result.parsed;

@@ -109,6 +109,6 @@ function matchBrackets(tokens: readonly Token[]): Map<number, number> {
 }
 
 /** The position of the bracket that closes the `(` or `{` at `open`, or the last position if none does. */
-export function closing(tokens: readonly Token[], open: number): number {
+export function closingBracket(tokens: readonly Token[], open: number): number {
   return closers.getOrInsertComputed(tokens, matchBrackets).get(open) ?? tokens.length - 1;
 }

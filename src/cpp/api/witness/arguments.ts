@@ -42,15 +42,15 @@ export function asTemporary({ passing, name }: Argument): string {
   return passing === "mutable" ? name : `std::move(${name})`;
 }
 
-/** What a user would write in its place, where there is such a thing. `twist` chooses among several. */
-export function asLiteral({ referred, passing }: Argument, twist: "plain" | "other"): string | undefined {
+/** What a user would write in its place, where there is such a thing. `variant` chooses among several. */
+export function asLiteral({ referred, passing }: Argument, variant: "plain" | "other"): string | undefined {
   const type = referred.replace(/^const (?!char\*)| const$/g, "");
   if (passing === "mutable") return undefined;
   if (type === "bool") return "true";
   if (type === "char") return "'a'";
   if (/^(const char\*|std::string(_view)?)$/.test(type)) return '"a"';
-  if (ARITHMETIC.test(type)) return twist === "other" && /float|double/.test(type) ? "1.5" : "1";
-  return twist === "other" && type.endsWith("*") ? "nullptr" : undefined;
+  if (ARITHMETIC.test(type)) return variant === "other" && /float|double/.test(type) ? "1.5" : "1";
+  return variant === "other" && type.endsWith("*") ? "nullptr" : undefined;
 }
 
 /** `void use(…) { … }` */

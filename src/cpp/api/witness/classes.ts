@@ -4,9 +4,9 @@ import type { ApiSymbol } from "../parse/symbol";
 import { identityOf, isRecord, nameOf } from "../parse/symbol";
 import { declarable, inFunction } from "./arguments";
 import { aggregateUses } from "./construction";
-import type { View } from "./spelling";
-import type { Writing } from "./subject";
-import { alongside, argumentsOf, inDerived } from "./subject";
+import type { Instantiation } from "./spelling";
+import type { UseContext } from "./subject";
+import { argumentsOf, inDerived, withSymbol } from "./subject";
 import type { Use } from "./witness";
 
 export interface Base {
@@ -14,7 +14,7 @@ export interface Base {
   /** Absent for one that users are not meant to name. */
   spelled?: string;
   /** Inside it. */
-  view: View;
+  instantiation: Instantiation;
 }
 
 function templateArguments(type: string): string[] {
@@ -28,22 +28,30 @@ function templateArguments(type: string): string[] {
 }
 
 /** The class that a type names, and the view inside it when it is reached as `self`. */
-export function classBehind({ symbol: user, library, speller, view }: Writing, type: string, self: string): Base {
+export function resolveClass(
+  { symbol: user, library, speller, instantiation }: UseContext,
+  type: string,
+  self: string,
+): Base {
   const symbol = library.lookup.resolve(type, user.scope);
-  const bindings = templateArguments(type).map((one) => speller.type(one, user.scope, view) as string);
-  const spelled = speller.type(type, user.scope, view);
-  const classes = new Map([...view.classes, [symbol?.qualifiedName ?? "", spelled ?? self]]);
-  return { symbol: symbol && isRecord(symbol) ? symbol : undefined, spelled, view: { ...view, bindings, classes } };
+  const bindings = templateArguments(type).map((one) => speller.type(one, user.scope, instantiation) as string);
+  const spelled = speller.type(type, user.scope, instantiation);
+  const classes = new Map([...instantiation.classes, [symbol?.qualifiedName ?? "", spelled ?? self]]);
+  return {
+    symbol: symbol && isRecord(symbol) ? symbol : undefined,
+    spelled,
+    instantiation: { ...instantiation, bindings, classes },
+  };
 }
 
-export function basesOf(writing: Writing, self: string): Base[] {
-  return (writing.symbol.bases ?? []).map((type) => classBehind(writing, type, self));
+export function basesOf(context: UseContext, self: string): Base[] {
+  return (context.symbol.bases ?? []).map((type) => resolveClass(context, type, self));
 }
 
 /** A declaration that overrides the function, if its types can be named. */
-function overrideOf(writing: Writing): string | undefined {
-  const { symbol, spell } = writing;
-  const [result, args] = [spell(symbol.type), argumentsOf(writing)];
+function overrideOf(context: UseContext): string | undefined {
+  const { symbol, spell } = context;
+  const [result, args] = [spell(symbol.type), argumentsOf(context)];
   if (!result || !args) return undefined;
   const qualifiers = symbol.traits.filter((trait) => trait === "const" || trait.startsWith("&"));
   const isNoexcept = /\bnoexcept\b(?!\(false)|\bthrow\(\)/.test(symbol.signature.slice(symbol.signature.indexOf(")")));
@@ -51,29 +59,29 @@ function overrideOf(writing: Writing): string | undefined {
   return `${declarable(result)} ${nameOf(symbol)}(${args.map(({ type }) => type).join(", ")}) ${tail};`;
 }
 
-export function* overrideUses(writing: Writing): Iterable<Use> {
-  const declaration = writing.symbol.traits.includes("virtual") && overrideOf(writing);
-  if (declaration && writing.self) yield { code: inDerived(writing.self, declaration), does: "overrides it" };
+export function* overrideUses(context: UseContext): Iterable<Use> {
+  const declaration = context.symbol.traits.includes("virtual") && overrideOf(context);
+  if (declaration && context.self) yield { code: inDerived(context.self, declaration), does: "overrides it" };
 }
 
 const DEEPEST_BASE = 6;
 
 /** The functions of a class and its bases, each by its name and parameters. The most derived counts. */
-function virtualsOf(writing: Writing, self: string, depth = 0): Map<string, Writing> {
-  const inherited = (depth < DEEPEST_BASE ? basesOf(writing, self) : []).flatMap(({ symbol, view }) =>
-    symbol ? [...virtualsOf(alongside(writing, symbol, view), self, depth + 1)] : [],
+function virtualsOf(context: UseContext, self: string, depth = 0): Map<string, UseContext> {
+  const inherited = (depth < DEEPEST_BASE ? basesOf(context, self) : []).flatMap(({ symbol, instantiation }) =>
+    symbol ? [...virtualsOf(withSymbol(context, symbol, instantiation), self, depth + 1)] : [],
   );
-  const own = writing.library.lookup
-    .membersOf(writing.symbol.qualifiedName)
+  const own = context.library.lookup
+    .membersOf(context.symbol.qualifiedName)
     .filter(({ parameters, friendOf }) => parameters && !friendOf);
-  const keyed = own.map((one) => [identityOf(one).slice(one.scope.length), alongside(writing, one)] as const);
+  const keyed = own.map((one) => [identityOf(one).slice(one.scope.length), withSymbol(context, one)] as const);
   return new Map([...inherited, ...keyed]);
 }
 
-function* derivationUses(writing: Writing, self: string): Iterable<Use> {
-  if (writing.symbol.traits.includes("final") || writing.symbol.kind === "union" || self.startsWith("std::")) return;
+function* derivationUses(context: UseContext, self: string): Iterable<Use> {
+  if (context.symbol.traits.includes("final") || context.symbol.kind === "union" || self.startsWith("std::")) return;
   yield { code: inDerived(self, ""), does: "derives from it" };
-  const functions = [...virtualsOf(writing, self).values()];
+  const functions = [...virtualsOf(context, self).values()];
   if (!functions.some(({ symbol }) => symbol.traits.includes("virtual"))) return;
   const overrides = functions.flatMap((one) => (one.symbol.traits.includes("pure") && overrideOf(one)) || []);
   const derived = inDerived(self, overrides.join(" "));
@@ -81,8 +89,8 @@ function* derivationUses(writing: Writing, self: string): Iterable<Use> {
   yield { code: `${derived}\nstatic_assert(!__is_abstract(Mine));`, does: "implements it" };
 }
 
-/** `writing` is inside the class. */
-export function* classUses(writing: Writing, self: string): Iterable<Use> {
+/** `context` is inside the class. */
+export function* classUses(context: UseContext, self: string): Iterable<Use> {
   yield { code: `static_assert(sizeof(${self}) > 0);`, does: "names it", role: "name" };
   yield { code: inFunction([], `${self} value;`), does: "constructs it without arguments" };
   yield { code: inFunction([], `${self} value{};`), does: "constructs it without arguments" };
@@ -91,8 +99,8 @@ export function* classUses(writing: Writing, self: string): Iterable<Use> {
   yield { code: inFunction([`${self}& a`], `${self} moved = std::move(a);`), does: "moves it" };
   yield { code: inFunction([`${self}& a`, `${self}& b`], "b = std::move(a);"), does: "moves it" };
   yield { code: inFunction([`${self}* a`], "delete a;"), does: "destroys it" };
-  yield* aggregateUses(writing, self);
-  for (const { spelled } of basesOf(writing, self))
+  yield* aggregateUses(context, self);
+  for (const { spelled } of basesOf(context, self))
     if (spelled) yield { code: inFunction([`${self}& a`], `${spelled}& base = a;`), does: `uses it as a ${spelled}` };
-  yield* derivationUses(writing, self);
+  yield* derivationUses(context, self);
 }

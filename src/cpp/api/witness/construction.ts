@@ -6,15 +6,15 @@ import { argumentOf, asTemporary, asVariable, declareArgument, inFunction } from
 import { argumentLists, literalValues } from "./calls";
 import { constantArguments, inConstantExpression, isConstexpr } from "./constants";
 import { ARITHMETIC } from "./spelling";
-import type { Writing } from "./subject";
-import { alongside, argumentsOf, inDerived, isConstructor } from "./subject";
+import type { UseContext } from "./subject";
+import { argumentsOf, inDerived, isConstructor, withSymbol } from "./subject";
 import type { Use } from "./witness";
 
-export function* constructorUses(writing: Writing): Iterable<Use> {
-  const { symbol, self = "", speller } = writing;
-  const view = speller.instantiate(symbol, writing.view)?.view;
-  const args = view && argumentsOf(writing, view);
-  if (!view || !args) return;
+export function* constructorUses(context: UseContext): Iterable<Use> {
+  const { symbol, self = "", speller } = context;
+  const instantiation = speller.instantiate(symbol, context.instantiation)?.instantiation;
+  const args = instantiation && argumentsOf(context, instantiation);
+  if (!instantiation || !args) return;
   const use = (given: Argument[], body: string, does: string): Use => ({
     code: inFunction(given.map(declareArgument), body),
     does,
@@ -25,7 +25,7 @@ export function* constructorUses(writing: Writing): Iterable<Use> {
   yield { code: inDerived(self, inherited), does: "constructs it as a base", role: "lastResort" };
   if (symbol.access === "protected") return;
 
-  for (const given of argumentLists(writing, args)) {
+  for (const given of argumentLists(context, args)) {
     const values = given.map(asVariable);
     yield use(given, construct(values), given.length < args.length ? "leaves out a default argument" : "constructs it");
     // Braces refuse a narrowing conversion, so one argument goes without them.
@@ -34,10 +34,10 @@ export function* constructorUses(writing: Writing): Iterable<Use> {
       yield use(given, `${self} value = ${implicit};`, "converts to it implicitly");
   }
   if (args.length > 0) yield use(args, construct(args.map(asTemporary)), "constructs it from temporaries");
-  for (const values of literalValues(writing, args)) yield use(args, construct(values), "constructs it from literals");
+  for (const values of literalValues(context, args)) yield use(args, construct(values), "constructs it from literals");
   // Without arguments there is no precondition to break.
-  const isEvaluated = args.length === 0 ? isConstexpr(symbol) : writing.library.losesConstexpr(symbol);
-  const constants = isEvaluated && constantArguments(writing, view);
+  const isEvaluated = args.length === 0 ? isConstexpr(symbol) : context.library.losesConstexpr(symbol);
+  const constants = isEvaluated && constantArguments(context, instantiation);
   if (constants) yield inConstantExpression(`${self}(${constants.join(", ")})`);
 }
 
@@ -45,15 +45,15 @@ const MOST_FIELDS = 26;
 /** Users do not list more values than this by position, except for a table of functions. */
 const MOST_BY_POSITION = 5;
 
-/** `writing` is inside the class. One that is no aggregate fails these with the old release too. */
-export function* aggregateUses(writing: Writing, self: string): Iterable<Use> {
-  const members = writing.library.lookup.membersOf(writing.symbol.qualifiedName);
+/** `context` is inside the class. One that is no aggregate fails these with the old release too. */
+export function* aggregateUses(context: UseContext, self: string): Iterable<Use> {
+  const members = context.library.lookup.membersOf(context.symbol.qualifiedName);
   const fields = members.filter(
     ({ kind, signature }) => /^(variable|constant)$/.test(kind) && !/\bstatic\b/.test(signature),
   );
   if (members.some(isConstructor) || fields.length === 0 || fields.some(({ access }) => access !== "public")) return;
-  const given = fields.slice(0, writing.symbol.kind === "union" ? 1 : MOST_FIELDS).map((field, at) => {
-    const type = alongside(writing, field).spell(field.type);
+  const given = fields.slice(0, context.symbol.kind === "union" ? 1 : MOST_FIELDS).map((field, at) => {
+    const type = withSymbol(context, field).spell(field.type);
     const argument = type && !type.endsWith("]") ? argumentOf(type, at) : undefined;
     const isSimple = argument && (ARITHMETIC.test(argument.type) || argument.type.endsWith("*"));
     return { name: nameOf(field), argument, value: argument ? (isSimple ? asVariable : asTemporary)(argument) : "{}" };
@@ -64,7 +64,7 @@ export function* aggregateUses(writing: Writing, self: string): Iterable<Use> {
     does,
   });
   const isShort = fields.filter(({ type }) => !type?.includes("(*")).length <= MOST_BY_POSITION;
-  if (!writing.symbol.bases && isShort)
+  if (!context.symbol.bases && isShort)
     yield use(
       given.map(({ value }) => value),
       "initialises its fields in order",
@@ -75,11 +75,11 @@ export function* aggregateUses(writing: Writing, self: string): Iterable<Use> {
   );
 }
 
-export function* guideUses(writing: Writing): Iterable<Use> {
-  const { symbol, prefix, speller, spell } = writing;
-  const view = speller.instantiate(symbol, writing.view)?.view;
-  const args = view && argumentsOf(writing, view);
-  const deduced = spell(symbol.type, view);
+export function* guideUses(context: UseContext): Iterable<Use> {
+  const { symbol, prefix, speller, spell } = context;
+  const instantiation = speller.instantiate(symbol, context.instantiation)?.instantiation;
+  const args = instantiation && argumentsOf(context, instantiation);
+  const deduced = spell(symbol.type, instantiation);
   if (!args) return;
   const values = args.map(asVariable).join(", ");
   for (const initializer of [`(${values})`, `{${values}}`]) {

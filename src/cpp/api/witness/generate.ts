@@ -4,20 +4,20 @@ import { type Lookup, withoutArguments } from "../compare/lookup";
 import type { ApiSymbol } from "../parse/symbol";
 import { identityOf, isRecord, isVisible, nameOf } from "../parse/symbol";
 import { functionUses } from "./calls";
-import { basesOf, classBehind, classUses, overrideUses } from "./classes";
+import { basesOf, classUses, overrideUses, resolveClass } from "./classes";
 import { isConstexpr } from "./constants";
 import { constructorUses, guideUses } from "./construction";
 import { SAMPLES, worseFit } from "./samples";
-import type { View } from "./spelling";
-import { outermostView } from "./spelling";
-import type { Library, Reached, Writing } from "./subject";
-import { alongside, isConstructor, startWriting } from "./subject";
+import type { Instantiation } from "./spelling";
+import { topLevelInstantiation } from "./spelling";
+import type { Library, ReachedSymbol, UseContext } from "./subject";
+import { createUseContext, isConstructor, withSymbol } from "./subject";
 import { conceptUses, enumeratorUses, nameInstance, typeNameUses, variableUses } from "./values";
 import type { Use, Witness } from "./witness";
 
 /** A library offers these where it stands in for a newer standard. Other standard names it brings in for its own use. */
-const STANDS_IN = /optional|nullopt|variant|string_view|^(any|span|byte|expected|unexpected|path)$/;
-const DEEPEST = 6;
+const POLYFILL_NAME = /optional|nullopt|variant|string_view|^(any|span|byte|expected|unexpected|path)$/;
+const DEEPEST_NESTING = 6;
 /** In declarations. */
 const SMALL_API = 300;
 
@@ -27,7 +27,7 @@ function isInClass(lookup: Lookup, { scope, friendOf }: ApiSymbol): boolean {
 }
 
 /** The declarations that a using-declaration or -directive brings in from where users would not look. */
-function broughtInBy(lookup: Lookup, using: ApiSymbol): ApiSymbol[] {
+function importedBy(lookup: Lookup, using: ApiSymbol): ApiSymbol[] {
   const steps = using.scope.split("::").slice(0, -1);
   const names = Array.from({ length: steps.length + 1 }, (_, up) =>
     [...steps.slice(0, steps.length - up), using.type?.replace(/^::/, "")].join("::"),
@@ -36,7 +36,7 @@ function broughtInBy(lookup: Lookup, using: ApiSymbol): ApiSymbol[] {
   return found.find((symbols) => symbols.length > 0)?.filter(({ kind }) => kind !== "namespace") ?? [];
 }
 
-class Walk {
+class WitnessGenerator {
   readonly witnesses: Witness[] = [];
   private readonly library: Library;
   private readonly isSmall: boolean;
@@ -51,7 +51,7 @@ class Walk {
       (one) => one.kind === "using" && one.access !== "hidden" && !isInClass(before, one),
     );
     const exported = usings.flatMap((using) =>
-      broughtInBy(before, using).map((one) => [one.qualifiedName, using.scope + nameOf(one)] as const),
+      importedBy(before, using).map((one) => [one.qualifiedName, using.scope + nameOf(one)] as const),
     );
     const gainsOverloads = ({ qualifiedName }: ApiSymbol): boolean =>
       after.declared(qualifiedName).length > before.declared(qualifiedName).length;
@@ -64,8 +64,8 @@ class Walk {
   }
 
   /** Each instance of a large template takes the compiler long, so there further samples go only to what has changed. */
-  private isWorthSample({ symbol, view }: Reached): boolean {
-    return this.isSmall || view.sample === SAMPLES[0] || this.isRedeclared(symbol);
+  private needsThisSample({ symbol, instantiation }: ReachedSymbol): boolean {
+    return this.isSmall || instantiation.sample === SAMPLES[0] || this.isRedeclared(symbol);
   }
 
   /** A class's bases say nothing of the arguments that it takes. */
@@ -75,30 +75,30 @@ class Walk {
     return !this.after.declared(symbol.qualifiedName).some((now) => headOf(now) === headOf(symbol));
   }
 
-  private write(reached: Reached, header: string, uses: (writing: Writing) => Iterable<Use>): void {
-    if (!this.isWorthSample(reached)) return;
+  private write(reached: ReachedSymbol, header: string, uses: (context: UseContext) => Iterable<Use>): void {
+    if (!this.needsThisSample(reached)) return;
     const { symbol, prefix } = reached;
-    const writing = startWriting(this.library, reached);
+    const context = createUseContext(this.library, reached);
     const isAsDeclared = symbol.friendOf || withoutArguments(prefix) === withoutArguments(symbol.scope);
     const name = isAsDeclared ? symbol.qualifiedName : withoutArguments(prefix) + nameOf(symbol);
     const subject = { kind: symbol.kind, name, header, signature: symbol.signature };
-    const all = [...uses(writing)];
-    const fit = worseFit(reached.view.fit, writing.speller.fit);
+    const all = [...uses(context)];
+    const fit = worseFit(reached.instantiation.fit, context.speller.fit);
     const isRedeclared = this.isRedeclared(symbol);
     for (const use of all) {
-      const code = writing.speller.usings() + use.code;
+      const code = context.speller.usings() + use.code;
       if (!this.seen.has(`${name} ${code}`)) this.witnesses.push({ ...use, code, subject, fit, isRedeclared });
       this.seen.add(`${name} ${code}`);
     }
   }
 
-  /** `isOpen` is for a declaration that is hidden itself, and public by the way that it was reached. */
-  visit(reached: Reached, header: string, depth: number, isOpen = false): void {
+  /** `isReexported` is for a declaration that is hidden itself, and public by the way that it was reached. */
+  visit(reached: ReachedSymbol, header: string, depth: number, isReexported = false): void {
     const { symbol } = reached;
-    if (symbol.isExcluded || symbol.traits.includes("deleted") || depth > DEEPEST) return;
+    if (symbol.isExcluded || symbol.traits.includes("deleted") || depth > DEEPEST_NESTING) return;
     // A private virtual function is there to be overridden.
     if (reached.self && symbol.kind === "function" && !symbol.isHelper) this.write(reached, header, overrideUses);
-    if (symbol.access === "hidden" && !(isOpen && !symbol.isPrivate)) return;
+    if (symbol.access === "hidden" && !(isReexported && !symbol.isPrivate)) return;
     if (symbol.access === "protected" && !/^(function|variable|constant)$/.test(symbol.kind)) return;
     if (isRecord(symbol)) this.visitClass(reached, header, depth);
     else if (symbol.kind === "using") this.visitUsing(reached, header, depth);
@@ -109,7 +109,7 @@ class Walk {
   private visitMembers(
     owner: ApiSymbol,
     self: string,
-    view: View,
+    instantiation: Instantiation,
     header: string,
     depth: number,
     isInherited = false,
@@ -118,7 +118,7 @@ class Walk {
       if (isInherited && (isConstructor(symbol) || nameOf(symbol) === "operator=")) continue;
       const isClass = isRecord(owner);
       this.visit(
-        { symbol, prefix: `${self}::`, self: isClass ? self : undefined, view },
+        { symbol, prefix: `${self}::`, self: isClass ? self : undefined, instantiation },
         header,
         depth + 1,
         owner.access === "hidden",
@@ -126,59 +126,66 @@ class Walk {
     }
   }
 
-  private visitClass(reached: Reached, header: string, depth: number): void {
+  private visitClass(reached: ReachedSymbol, header: string, depth: number): void {
     const { symbol } = reached;
-    const instance = nameInstance(startWriting(this.library, reached));
+    const instance = nameInstance(createUseContext(this.library, reached));
     if (!reached.self && !nameOf(symbol).includes("<"))
       this.write(reached, header, () => [
         { code: `using ${reached.prefix || "::"}${nameOf(symbol)};`, does: "names it", role: "lastResort" },
       ]);
     if (!instance) return;
     const self = instance.name;
-    const view = { ...instance.view, classes: new Map([...instance.view.classes, [symbol.qualifiedName, self]]) };
-    this.write({ ...reached, view }, header, (writing) => classUses(writing, self));
-    this.visitInside({ ...reached, view }, self, header, depth);
+    const instantiation = {
+      ...instance.instantiation,
+      classes: new Map([...instance.instantiation.classes, [symbol.qualifiedName, self]]),
+    };
+    this.write({ ...reached, instantiation }, header, (context) => classUses(context, self));
+    this.visitInside({ ...reached, instantiation }, self, header, depth);
   }
 
   /** A class's own members, and those that it has from bases which users do not know of. */
-  private visitInside(reached: Reached, self: string, header: string, depth: number, isInherited = false): void {
-    this.visitMembers(reached.symbol, self, reached.view, header, depth, isInherited);
-    for (const { symbol, spelled, view } of depth < DEEPEST ? basesOf(startWriting(this.library, reached), self) : [])
-      if (symbol && !spelled) this.visitInside({ ...reached, symbol, view }, self, header, depth + 1, true);
+  private visitInside(reached: ReachedSymbol, self: string, header: string, depth: number, isInherited = false): void {
+    this.visitMembers(reached.symbol, self, reached.instantiation, header, depth, isInherited);
+    for (const { symbol, spelled, instantiation } of depth < DEEPEST_NESTING
+      ? basesOf(createUseContext(this.library, reached), self)
+      : [])
+      if (symbol && !spelled) this.visitInside({ ...reached, symbol, instantiation }, self, header, depth + 1, true);
   }
 
-  private visitTypeName(reached: Reached, header: string, depth: number): void {
-    const writing = startWriting(this.library, reached);
-    const instance = nameInstance(writing);
+  private visitTypeName(reached: ReachedSymbol, header: string, depth: number): void {
+    const context = createUseContext(this.library, reached);
+    const instance = nameInstance(context);
     this.write(reached, header, typeNameUses);
     if (!instance) return;
     if (reached.symbol.kind !== "alias") {
-      this.visitMembers(reached.symbol, instance.name, instance.view, header, depth);
+      this.visitMembers(reached.symbol, instance.name, instance.instantiation, header, depth);
       return;
     }
-    const { symbol, spelled, view } = classBehind(
-      { ...writing, view: instance.view },
+    const { symbol, spelled, instantiation } = resolveClass(
+      { ...context, instantiation: instance.instantiation },
       reached.symbol.type ?? "",
       instance.name,
     );
     if (!symbol || spelled || symbol.isExcluded || !/^[\w:]+(<.*>)?$/.test(reached.symbol.type ?? "")) return;
-    this.write({ ...reached, view }, header, (inner) => classUses(alongside(inner, symbol, view), instance.name));
-    this.visitInside({ ...reached, symbol, view }, instance.name, header, depth + 1);
+    this.write({ ...reached, instantiation }, header, (inner) =>
+      classUses(withSymbol(inner, symbol, instantiation), instance.name),
+    );
+    this.visitInside({ ...reached, symbol, instantiation }, instance.name, header, depth + 1);
   }
 
-  private visitUsing(reached: Reached, header: string, depth: number): void {
+  private visitUsing(reached: ReachedSymbol, header: string, depth: number): void {
     const { symbol: using, prefix, self } = reached;
-    const targets = broughtInBy(this.before, using);
+    const targets = importedBy(this.before, using);
     for (const symbol of targets) this.visit({ ...reached, symbol }, header, depth + 1, true);
     if (self || targets.length > 0 || !/^\w+$/.test(nameOf(using))) return;
-    if (/^(::)?std::|^::/.test(using.type ?? "") && !STANDS_IN.test(nameOf(using))) return;
+    if (/^(::)?std::|^::/.test(using.type ?? "") && !POLYFILL_NAME.test(nameOf(using))) return;
     this.write(reached, header, () => [
       { code: `using ${prefix || "::"}${nameOf(using)};`, does: "names it", role: "name" },
     ]);
   }
 }
 
-function usesOf(symbol: ApiSymbol): (writing: Writing) => Iterable<Use> {
+function usesOf(symbol: ApiSymbol): (context: UseContext) => Iterable<Use> {
   if (symbol.kind === "function" && !nameOf(symbol).startsWith("~"))
     return isConstructor(symbol) ? constructorUses : functionUses;
   if (symbol.kind === "variable" || symbol.kind === "constant") return variableUses;
@@ -194,13 +201,17 @@ function withMembers(lookup: Lookup, symbol: ApiSymbol): ApiSymbol[] {
 
 /** Each witness's header is still the one that declares its subject. */
 export function generateWitnesses(before: Lookup, after: Lookup): Witness[] {
-  const walk = new Walk(before, after);
+  const generator = new WitnessGenerator(before, after);
   for (const symbol of before.symbols.filter((one) => !isInClass(before, one))) {
     const family = withMembers(before, symbol);
     const isGeneric = ({ templateSlots, parameters }: ApiSymbol): boolean =>
       Boolean(templateSlots?.length || parameters?.some(({ type }) => /\bauto\b/.test(type)));
     for (const sample of SAMPLES.slice(0, family.some(isGeneric) ? undefined : 1))
-      walk.visit({ symbol, prefix: symbol.scope, view: outermostView(sample) }, before.homeOf(symbol).path, 0);
+      generator.visit(
+        { symbol, prefix: symbol.scope, instantiation: topLevelInstantiation(sample) },
+        before.headerOf(symbol).path,
+        0,
+      );
   }
-  return walk.witnesses;
+  return generator.witnesses;
 }

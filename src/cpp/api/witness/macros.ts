@@ -5,7 +5,7 @@ import { anyOf } from "../../../core/text/patterns";
 import { excludesName } from "../parse/exclusions";
 import type { HeaderSource } from "../parse/surface";
 import type { Directive } from "../parse/tokens";
-import { closing, lex } from "../parse/tokens";
+import { closingBracket, lex } from "../parse/tokens";
 import { inFunction } from "./arguments";
 import type { Use, Witness } from "./witness";
 
@@ -38,7 +38,7 @@ function isHelper({ name, body }: Definition): boolean {
 
 function definitionOf({ tokens }: Directive, header: string): Definition {
   const [name, next] = tokens;
-  const end = next?.text === "(" && !next.spaced ? closing(tokens, 1) : 0;
+  const end = next?.text === "(" && !next.spaced ? closingBracket(tokens, 1) : 0;
   const arity = end > 0 ? tokens.slice(2, end).filter(({ text }) => text !== ",").length : undefined;
   return {
     name: name?.text ?? "",

@@ -6,7 +6,7 @@ import type { ComparedRelease } from "../build/build-files";
 import { privateHeaders } from "../build/private-headers";
 import type { StandardChange } from "../build/standard";
 import type { ApiChange } from "../compare/compare";
-import type { Sides } from "../compare/compatibility";
+import type { ReleasePair } from "../compare/compatibility";
 import { isInternalHeader, type Lookup } from "../compare/lookup";
 import { excludesHeader, excludesName } from "../parse/exclusions";
 import { fragmentsIn } from "../parse/fragments";
@@ -40,18 +40,26 @@ export interface WitnessPlan {
 const NAMES_PER_LOST_HEADER = 3;
 
 /** The public header that a user includes to get at this one. */
-function entryTo(lookup: Lookup, header: HeaderApi, isEntry: (header: HeaderApi) => boolean): HeaderApi | undefined {
+function entryHeaderFor(
+  lookup: Lookup,
+  header: HeaderApi,
+  isEntry: (header: HeaderApi) => boolean,
+): HeaderApi | undefined {
   if (isEntry(header)) return header;
   const includers = lookup.surface.filter((other) => isEntry(other) && lookup.reachableFrom(other.path).has(header));
   return includers.sort((a, b) => lookup.reachableFrom(a.path).size - lookup.reachableFrom(b.path).size)[0];
 }
 
 /** Users rely on what a header passes on, so each header that it no longer includes is asked for through it. */
-function passedOn(entry: HeaderApi, { before, after }: Sides, byHome: Map<string, Witness[]>): Witness[] {
+function lostIncludeWitnesses(
+  entry: HeaderApi,
+  { before, after }: ReleasePair,
+  byDeclaringHeader: Map<string, Witness[]>,
+): Witness[] {
   const now = after.header(entry.path) && after.reachableFrom(entry.path);
   const lost = before.includedBy(entry).filter(({ path }) => now && ![...now].some((other) => other.path === path));
   return lost.flatMap(({ path }) => {
-    const all = byHome.get(path) ?? [];
+    const all = byDeclaringHeader.get(path) ?? [];
     const names = all.filter(({ role }) => role).slice(0, NAMES_PER_LOST_HEADER);
     const does = `gets it through ${entry.path}`;
     return names.map(({ code, subject, fit }) => ({ code, does, fit, subject: { ...subject, header: entry.path } }));
@@ -111,34 +119,39 @@ export function planWitnesses(
   changes: readonly ApiChange[],
 ): WitnessPlan {
   const { lookup } = before;
-  const [entries, offeredNow] = [new Set(entriesOf(before)), entriesOf(after)];
+  const [entries, newEntries] = [new Set(entriesOf(before)), entriesOf(after)];
   const isEntry = (header: HeaderApi): boolean => entries.has(header);
   const all = [
     ...generateWitnesses(lookup, after.lookup),
     ...macroWitnesses(before.headers, after.headers, excluded),
     ...unparsedNameWitnesses(lookup, after.headers).filter(({ subject }) => !excludesName(excluded, subject.name)),
   ];
-  const byHome = Map.groupBy(all, ({ subject }) => subject.header);
+  const byDeclaringHeader = Map.groupBy(all, ({ subject }) => subject.header);
   const byHeader = new Map(lookup.surface.filter(isEntry).map(({ path }) => [path, [] as Witness[]]));
-  for (const home of lookup.surface) {
-    const header = entryTo(lookup, home, isEntry)?.path ?? "";
-    const isOffered = ({ subject }: Witness): boolean => subject.kind !== "macro" || !isInternalHeader(home);
-    const own = (byHome.get(home.path) ?? [])
+  for (const declaring of lookup.surface) {
+    const header = entryHeaderFor(lookup, declaring, isEntry)?.path ?? "";
+    const isOffered = ({ subject }: Witness): boolean => subject.kind !== "macro" || !isInternalHeader(declaring);
+    const own = (byDeclaringHeader.get(declaring.path) ?? [])
       .filter(isOffered)
       .map((one) => ({ ...one, subject: { ...one.subject, header } }));
     byHeader
       .get(header)
-      ?.push(...own, ...(header === home.path ? passedOn(home, { before: lookup, after: after.lookup }, byHome) : []));
+      ?.push(
+        ...own,
+        ...(header === declaring.path
+          ? lostIncludeWitnesses(declaring, { before: lookup, after: after.lookup }, byDeclaringHeader)
+          : []),
+      );
   }
   const texts = new Map(before.headers.map(({ path, text = "" }) => [path, text]));
   const standard = scanIncludes(texts, []).filter(({ path, certain }) => certain && /^[a-z_]+$/.test(path));
-  const added = offeredNow.filter(({ path }) => !lookup.header(path));
+  const added = newEntries.filter(({ path }) => !lookup.header(path));
   return {
     byHeader,
     suspected: changes.filter(({ breaks }) => breaks),
     standardHeaders: [...new Set(standard.map(({ path }) => path))].sort(),
     newHeaders: added.map(({ path }) => path),
-    leadIns: new Map([...leadInsOf(after.lookup, offeredNow), ...leadInsOf(lookup, [...entries])]),
+    leadIns: new Map([...leadInsOf(after.lookup, newEntries), ...leadInsOf(lookup, [...entries])]),
     unchanged: unchangedHeaders(before, after),
   };
 }

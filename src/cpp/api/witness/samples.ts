@@ -8,7 +8,7 @@ export const SAMPLES = ["int", "Plain", "std::string", "double", "Pointer", "Mov
 
 const ANY_VALUE = /^([A-Z]\d?|[A-Z]s|Ty|Types?|Val(ue)?s?|Key|Mapped|Item|Elem(ent)?|Args?|Rest|Tag|Data|Payload)$/;
 
-const ROLES: [name: RegExp, argument: string, header?: string][] = [
+const ARGUMENTS_BY_NAME: [name: RegExp, argument: string, header?: string][] = [
   [/^(F|Fn|Fun|Func\w*|Call\w*|Pred\w*|Handler|Visitor|Compare|Op)$/, "Callable"],
   [/Char$|^Ch$/i, "char"],
   [/It(er(ator)?)?\d?$|^iter(ator)?$/, "Pointer"],
@@ -28,7 +28,7 @@ const ROLES: [name: RegExp, argument: string, header?: string][] = [
 export function sampleFor(parameter: string, sample: string): { argument: string; fit: Fit } {
   // As in `_Tp`, `TChar`, `CharT` and `char_type`.
   const name = parameter.replace(/^_+|^T(?=[A-Z][a-z])|(?<=[a-z])(T|_?[Tt]ype|_t|_)$/g, "").replace(/^Tp$/, "T");
-  const role = ROLES.find(([pattern]) => pattern.test(name));
+  const role = ARGUMENTS_BY_NAME.find(([pattern]) => pattern.test(name));
   if (role) return { argument: role[1], fit: "likely" };
   const takesAny = name === "" || ANY_VALUE.test(name.replace(/^[a-z]/, (first) => first.toUpperCase()));
   return { argument: sample, fit: takesAny ? "likely" : "guessed" };
@@ -39,5 +39,5 @@ export function worseFit(a: Fit | undefined, b: Fit | undefined): Fit | undefine
 }
 
 export function headersOfSamples(code: string): string[] {
-  return ROLES.flatMap(([, argument, header]) => (header && code.includes(argument) ? header : []));
+  return ARGUMENTS_BY_NAME.flatMap(([, argument, header]) => (header && code.includes(argument) ? header : []));
 }

@@ -6,7 +6,7 @@ import { isHiddenPath, isRecord, nameOf } from "../parse/symbol";
 import { type Fit, sampleFor, worseFit } from "./samples";
 
 /** One instance of the declarations in a scope, as a user sees it. */
-export interface View {
+export interface Instantiation {
   /** The arguments for the template parameters in scope, which types have as `$0`, `$1` and so on. */
   bindings: readonly string[];
   /** How the user spells each class that the view is inside, by its qualified name. */
@@ -17,7 +17,7 @@ export interface View {
   fit?: Fit;
 }
 
-export function outermostView(sample: string): View {
+export function topLevelInstantiation(sample: string): Instantiation {
   return { bindings: [], classes: new Map(), sample };
 }
 
@@ -31,7 +31,7 @@ const DEEPEST_ALIAS = 6;
 class Unnameable extends Error {}
 
 /** Spells the types for one witness, and remembers whether any name had to be left to the compiler to find. */
-export class Speller {
+export class TypeSpeller {
   private readonly openScopes = new Set<string>();
   /** The worst of all that it has instantiated. */
   fit?: Fit;
@@ -43,9 +43,9 @@ export class Speller {
   ) {}
 
   /** Undefined for a type that users are not meant to name. */
-  type(written: string, scope: string, view: View): string | undefined {
+  type(written: string, scope: string, instantiation: Instantiation): string | undefined {
     try {
-      return this.spell(written, scope, view, 0);
+      return this.spell(written, scope, instantiation, 0);
     } catch (thrown) {
       if (thrown instanceof Unnameable) return undefined;
       throw thrown;
@@ -60,28 +60,36 @@ export class Speller {
     return Array.from(namespaces, (name) => `using namespace ${name};\n`).join("");
   }
 
-  private spell(written: string, scope: string, view: View, depth: number): string {
+  private spell(written: string, scope: string, instantiation: Instantiation, depth: number): string {
     const single = written.replace(/sizeof\.\.\.\(\$\d+\)/g, "1").replaceAll("...", "");
     return single
-      .replace(NAME, (name, at: number) => this.name(name, single[at + name.length] === "<", scope, view, depth))
-      .replace(/\$(\d+)/g, (_, index) => view.bindings[Number(index)] ?? this.giveUp())
+      .replace(NAME, (name, at: number) =>
+        this.name(name, single[at + name.length] === "<", scope, instantiation, depth),
+      )
+      .replace(/\$(\d+)/g, (_, index) => instantiation.bindings[Number(index)] ?? this.throwUnnameable())
       .replace(/,(?! )/g, ", ");
   }
 
-  private giveUp(): never {
+  private throwUnnameable(): never {
     throw new Unnameable();
   }
 
-  private name(written: string, hasArguments: boolean, scope: string, view: View, depth: number): string {
+  private name(
+    written: string,
+    hasArguments: boolean,
+    scope: string,
+    instantiation: Instantiation,
+    depth: number,
+  ): string {
     if (BUILT_IN.test(written)) return written;
     const steps = written.replace(/^::/, "").split("::");
     for (let length = steps.length; length > 0; length--) {
       const found = this.find(steps.slice(0, length).join("::"), scope);
       if (!found || found.kind === "namespace") continue;
       const rest = steps.slice(length);
-      return [this.known(found, hasArguments && rest.length === 0, view, depth), ...rest].join("::");
+      return [this.spellSymbol(found, hasArguments && rest.length === 0, instantiation, depth), ...rest].join("::");
     }
-    if (isHiddenPath(["", ...steps.slice(0, -1)])) this.giveUp();
+    if (isHiddenPath(["", ...steps.slice(0, -1)])) this.throwUnnameable();
     this.openScopes.add(scope);
     return written;
   }
@@ -96,50 +104,53 @@ export class Speller {
     return this.lookup.resolve(name, scope) ?? inBases().find(({ parameters }) => !parameters);
   }
 
-  private known(symbol: ApiSymbol, hasArguments: boolean, view: View, depth: number): string {
+  private spellSymbol(symbol: ApiSymbol, hasArguments: boolean, instantiation: Instantiation, depth: number): string {
     const { qualifiedName, scope, access, kind, type } = symbol;
-    const [itself, owner] = [view.classes.get(qualifiedName), view.classes.get(scope.slice(0, -2))];
+    const [itself, owner] = [instantiation.classes.get(qualifiedName), instantiation.classes.get(scope.slice(0, -2))];
     if (itself && !hasArguments) return itself;
-    if (symbol.isExcluded) this.giveUp();
+    if (symbol.isExcluded) this.throwUnnameable();
     // Users pass a function of their own, and do not name its type.
     const isFunctionType = kind === "alias" && !hasArguments && /^[^<(]*\(.*\)$/.test(type ?? "");
     if (access !== "hidden" && !(isFunctionType && depth <= DEEPEST_ALIAS))
       return owner ? `${owner}::${nameOf(symbol)}` : qualifiedName;
     const exported = this.exportedAs.get(qualifiedName);
     if (exported) return exported;
-    if (kind !== "alias" || !type || hasArguments || depth > DEEPEST_ALIAS) this.giveUp();
-    const target = this.spell(type, scope, view, depth + 1);
+    if (kind !== "alias" || !type || hasArguments || depth > DEEPEST_ALIAS) this.throwUnnameable();
+    const target = this.spell(type, scope, instantiation, depth + 1);
     return /[*&([]/.test(target) ? `Same<${target}>` : target;
   }
 
-  private argumentFor({ name, takes }: TemplateSlot, scope: string, view: View): string | undefined {
+  private argumentFor({ name, takes }: TemplateSlot, scope: string, instantiation: Instantiation): string | undefined {
     if (takes === "template") return undefined;
     if (takes === "bool") return "true";
     if (takes === "auto" || ARITHMETIC.test(takes)) return "4";
     const type = this.lookup.resolve(takes, scope);
     if (!type?.kind.startsWith("enum")) {
-      const { argument, fit } = sampleFor(name, view.sample);
+      const { argument, fit } = sampleFor(name, instantiation.sample);
       this.fit = worseFit(this.fit, fit);
       return argument;
     }
     const [value] = this.lookup.membersOf(type.qualifiedName);
-    return value && this.type(value.qualifiedName, scope, view);
+    return value && this.type(value.qualifiedName, scope, instantiation);
   }
 
   /** The view inside a template, and the arguments that it has to be given. Undefined where none can be thought of. */
-  instantiate(symbol: ApiSymbol, outer: View): { view: View; required: string[] } | undefined {
+  instantiate(
+    symbol: ApiSymbol,
+    outer: Instantiation,
+  ): { instantiation: Instantiation; required: string[] } | undefined {
     const bindings = [...outer.bindings];
     const required: string[] = [];
     for (const [at, slot] of (symbol.templateSlots ?? []).entries()) {
-      const view = { ...outer, bindings };
+      const instantiation = { ...outer, bindings };
       const isOptional = symbol.templateParameters?.[at]?.optional;
       const argument = isOptional
-        ? slot.default && this.type(slot.default, symbol.scope, view)
-        : this.argumentFor(slot, symbol.scope, view);
+        ? slot.default && this.type(slot.default, symbol.scope, instantiation)
+        : this.argumentFor(slot, symbol.scope, instantiation);
       if (!argument && !isOptional) return undefined;
       if (argument && !isOptional) required.push(argument);
       bindings.push(argument as string);
     }
-    return { view: { ...outer, bindings, fit: worseFit(outer.fit, this.fit) }, required };
+    return { instantiation: { ...outer, bindings, fit: worseFit(outer.fit, this.fit) }, required };
   }
 }

@@ -5,8 +5,8 @@ import type { ApiSymbol } from "../parse/symbol";
 import { nameOf } from "../parse/symbol";
 import type { Argument } from "./arguments";
 import { argumentOf } from "./arguments";
-import type { View } from "./spelling";
-import { Speller } from "./spelling";
+import type { Instantiation } from "./spelling";
+import { TypeSpeller } from "./spelling";
 
 /** The old release, and what is known of the new one without compiling. */
 export interface Library {
@@ -22,41 +22,48 @@ export interface Library {
 }
 
 /** A declaration as a user reaches it. */
-export interface Reached {
+export interface ReachedSymbol {
   symbol: ApiSymbol;
   /** What its name follows, such as `lib::` or `lib::Stack<int>::`. */
   prefix: string;
   /** The class that it is a member or a friend of. */
   self?: string;
-  view: View;
+  instantiation: Instantiation;
 }
 
 /** Everything that is needed to write the uses of one declaration. */
-export interface Writing extends Reached {
+export interface UseContext extends ReachedSymbol {
   library: Library;
-  speller: Speller;
+  speller: TypeSpeller;
   /** Spells a type that is written in the declaration. */
-  spell(type: string | undefined, view?: View): string | undefined;
+  spell(type: string | undefined, instantiation?: Instantiation): string | undefined;
 }
 
-export function startWriting(library: Library, reached: Reached): Writing {
-  const speller = new Speller(library.lookup, library.exportedAs);
+export function createUseContext(library: Library, reached: ReachedSymbol): UseContext {
+  const speller = new TypeSpeller(library.lookup, library.exportedAs);
   const scope = reached.symbol.friendOf ?? reached.symbol.scope;
-  const spell: Writing["spell"] = (type, view = reached.view) => type && speller.type(type, scope, view);
+  const spell: UseContext["spell"] = (type, instantiation = reached.instantiation) =>
+    type && speller.type(type, scope, instantiation);
   return { ...reached, library, speller, spell };
 }
 
 /** The same view, for another declaration. Both spell into one witness. */
-export function alongside(writing: Writing, symbol: ApiSymbol, view = writing.view): Writing {
-  const spell: Writing["spell"] = (type, inner = view) => type && writing.speller.type(type, symbol.scope, inner);
-  return { ...writing, symbol, view, spell };
+export function withSymbol(context: UseContext, symbol: ApiSymbol, instantiation = context.instantiation): UseContext {
+  const spell: UseContext["spell"] = (type, inner = instantiation) =>
+    type && context.speller.type(type, symbol.scope, inner);
+  return { ...context, symbol, instantiation, spell };
 }
 
 /** Undefined if one of their types cannot be named. A parameter declared `auto` gets the sample type. */
-export function argumentsOf({ symbol, spell, view: outer }: Writing, view = outer): Argument[] | undefined {
+export function argumentsOf(
+  { symbol, spell, instantiation: outer }: UseContext,
+  instantiation = outer,
+): Argument[] | undefined {
   const parameters = (symbol.parameters ?? []).filter(({ type }) => type !== "...");
-  const types = parameters.map(({ type }) => spell(type.replace(/^(const )?([\w:<>$]+ )?auto\b/, "$1$$$$"), view));
-  const spelled = types.filter((type) => type !== undefined).map((type) => type.replace("$$", view.sample));
+  const types = parameters.map(({ type }) =>
+    spell(type.replace(/^(const )?([\w:<>$]+ )?auto\b/, "$1$$$$"), instantiation),
+  );
+  const spelled = types.filter((type) => type !== undefined).map((type) => type.replace("$$", instantiation.sample));
   return spelled.length === types.length ? spelled.map(argumentOf) : undefined;
 }
 

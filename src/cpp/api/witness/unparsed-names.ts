@@ -9,7 +9,7 @@ import type { Witness } from "./witness";
 
 const MOST_PER_HEADER = 500;
 
-function naming(word: string, owner: ApiSymbol | undefined, header: string): Witness {
+function nameWitness(word: string, owner: ApiSymbol | undefined, header: string): Witness {
   const name = `${owner?.qualifiedName ?? ""}::${word}`;
   const code = owner && isRecord(owner) ? inDerived(owner.qualifiedName, `using Base::${word};`) : `using ${name};`;
   return { code, does: "names it", role: "name", subject: { kind: "name", name: name.replace(/^::/, ""), header } };
@@ -26,7 +26,7 @@ export function unparsedNameWitnesses(before: Lookup, after: readonly HeaderSour
       (one) => isVisible(one) && (one.kind === "namespace" || (isRecord(one) && !one.templateSlots)),
     );
     const distinct = [undefined, ...new Map(owners.map((one) => [one.qualifiedName, one])).values()];
-    const witnesses = gone.values().flatMap((word) => distinct.map((owner) => naming(word, owner, path)));
+    const witnesses = gone.values().flatMap((word) => distinct.map((owner) => nameWitness(word, owner, path)));
     return witnesses.take(MOST_PER_HEADER).toArray();
   });
 }

@@ -3,30 +3,32 @@
 import { nameOf } from "../parse/symbol";
 import { declarable, inFunction } from "./arguments";
 import { inConstantExpression } from "./constants";
-import type { View } from "./spelling";
-import type { Writing } from "./subject";
+import type { Instantiation } from "./spelling";
+import type { UseContext } from "./subject";
 import { inDerived } from "./subject";
 import type { Use } from "./witness";
 
 /** Its name, with the arguments that a template needs, and the view that goes with them. */
-export function nameInstance(writing: Writing): { name: string; view: View } | undefined {
-  const { symbol, prefix, speller } = writing;
-  const instance = speller.instantiate(symbol, writing.view);
+export function nameInstance(context: UseContext): { name: string; instantiation: Instantiation } | undefined {
+  const { symbol, prefix, speller } = context;
+  const instance = speller.instantiate(symbol, context.instantiation);
   const written = nameOf(symbol);
   if (!instance) return undefined;
-  const { view, required } = instance;
+  const { instantiation, required } = instance;
   if (!written.includes("<"))
-    return { name: prefix + written + (symbol.templateSlots ? `<${required.join(", ")}>` : ""), view };
+    return { name: prefix + written + (symbol.templateSlots ? `<${required.join(", ")}>` : ""), instantiation };
   // A specialisation, whose name has its arguments.
   const start = written.indexOf("<");
-  const given = writing.spell(written.slice(start), view);
-  const primary = writing.library.lookup.resolve(written, symbol.scope);
-  return given && primary?.access !== "hidden" ? { name: prefix + written.slice(0, start) + given, view } : undefined;
+  const given = context.spell(written.slice(start), instantiation);
+  const primary = context.library.lookup.resolve(written, symbol.scope);
+  return given && primary?.access !== "hidden"
+    ? { name: prefix + written.slice(0, start) + given, instantiation }
+    : undefined;
 }
 
-export function* variableUses(writing: Writing): Iterable<Use> {
-  const { symbol, self, spell } = writing;
-  const instance = nameInstance(writing);
+export function* variableUses(context: UseContext): Iterable<Use> {
+  const { symbol, self, spell } = context;
+  const instance = nameInstance(context);
   if (!instance) return;
   const isField = self !== undefined && !/\bstatic\b/.test(symbol.signature);
   const [value, object] = isField ? [`self.${nameOf(symbol)}`, [`${self}& self`]] : [instance.name, []];
@@ -36,7 +38,7 @@ export function* variableUses(writing: Writing): Iterable<Use> {
       does: "reads it in a derived class",
     };
   yield { code: inFunction(object, `(void)${value};`), does: "names it", role: "name" };
-  const type = /\bauto\b/.test(symbol.type ?? "") ? undefined : spell(symbol.type, instance.view);
+  const type = /\bauto\b/.test(symbol.type ?? "") ? undefined : spell(symbol.type, instance.instantiation);
   const readOnly = type && (/^const |[*&]$/.test(type) ? type : `const ${declarable(type)}&`);
   if (readOnly && !readOnly.includes("["))
     yield { code: inFunction(object, `${declarable(readOnly)} read = ${value};`), does: "reads it" };
@@ -49,7 +51,7 @@ export function* variableUses(writing: Writing): Iterable<Use> {
   if (!isField && symbol.kind === "constant") yield inConstantExpression(`+[](auto) { return 0; }(${value})`);
 }
 
-export function* enumeratorUses({ symbol, prefix, library }: Writing): Iterable<Use> {
+export function* enumeratorUses({ symbol, prefix, library }: UseContext): Iterable<Use> {
   const [name, owner] = [nameOf(symbol), library.lookup.resolve(symbol.scope.slice(0, -2), "")];
   yield { code: `auto value = ${prefix}${name};`, does: "names it", role: "name" };
   if (owner?.kind !== "enum") return;
@@ -58,15 +60,15 @@ export function* enumeratorUses({ symbol, prefix, library }: Writing): Iterable<
 }
 
 /** An enum, an alias, or a name that a using-declaration brings in. */
-export function* typeNameUses(writing: Writing): Iterable<Use> {
-  const { symbol, spell } = writing;
-  const instance = nameInstance(writing);
+export function* typeNameUses(context: UseContext): Iterable<Use> {
+  const { symbol, spell } = context;
+  const instance = nameInstance(context);
   if (!instance) return;
-  const { name, view } = instance;
+  const { name, instantiation } = instance;
   if (symbol.signature.startsWith("namespace"))
     return yield { code: `using namespace ${name};`, does: "names it", role: "name" };
   yield { code: `using Mine = ${name};`, does: "names it", role: "name" };
-  const target = symbol.kind === "alias" && spell(symbol.type, view);
+  const target = symbol.kind === "alias" && spell(symbol.type, instantiation);
   if (!target) return;
   // A function can be neither copied nor moved.
   if (target.endsWith(")"))
@@ -78,8 +80,8 @@ export function* typeNameUses(writing: Writing): Iterable<Use> {
     yield { code: inFunction([`${from}& a`], `${to} value = std::move(a);`), does: `uses it as ${target}` };
 }
 
-export function* conceptUses(writing: Writing): Iterable<Use> {
-  const name = nameInstance(writing)?.name;
+export function* conceptUses(context: UseContext): Iterable<Use> {
+  const name = nameInstance(context)?.name;
   if (!name) return;
   yield { code: `constexpr bool holds = ${name};`, does: "names it", role: "name" };
   yield { code: `static_assert(${name});`, does: "relies on it" };

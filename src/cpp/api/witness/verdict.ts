@@ -28,7 +28,7 @@ function isInside(name: string, owner: string): boolean {
 }
 
 /** One witness for each declaration that broke, less those that fail only because a name in them is gone. */
-function causes({ passed, failed }: Trial): Failed[] {
+function rootCauses({ passed, failed }: Trial): Failed[] {
   const keyOf = ({ subject }: Witness): string => `${subject.name} ${subject.signature}`;
   const usable = new Set(
     [...passed, ...failed.map(({ witness }) => witness)].filter(({ role }) => role !== "lastResort").map(keyOf),
@@ -55,7 +55,7 @@ function withProof(change: ApiChange, { witness, program, error }: Failed): ApiC
   return { ...change, breaks, unknown: undefined, witness: program, compilerError: error };
 }
 
-function concerns({ name, before, kind }: ApiChange, { subject }: Witness): boolean {
+function isAbout({ name, before, kind }: ApiChange, { subject }: Witness): boolean {
   return name === subject.name && (kind === "header" || before === subject.signature);
 }
 
@@ -63,7 +63,7 @@ function concerns({ name, before, kind }: ApiChange, { subject }: Witness): bool
 export function bearsOn(witness: Witness, change: ApiChange): boolean {
   const isOfOwner = witness.does === "implements it" && isInside(change.name, witness.subject.name);
   const isNewlyPure = change.change === "added" || /= ?0$/.test(change.after ?? "");
-  return concerns(change, witness) || (isOfOwner && isNewlyPure);
+  return isAbout(change, witness) || (isOfOwner && isNewlyPure);
 }
 
 /**
@@ -84,10 +84,10 @@ function mayBeMisuse({ witness, error }: Failed, changes: readonly ApiChange[], 
 /** A change breaks only if a witness says so. A suspicion is cleared by witnesses that pass, and otherwise stays open. */
 export function applyTrial(suspected: readonly ApiChange[], whole: Trial): ApiChange[] {
   const trial = { ...whole, failed: whole.failed.filter((one) => !mayBeMisuse(one, suspected, whole.stillFit)) };
-  const proofs = new Set(causes(trial));
+  const proofs = new Set(rootCauses(trial));
   const changes = suspected.map((change): ApiChange => {
     const isProof = ({ witness }: Failed): boolean =>
-      change.breaks ? bearsOn(witness, change) : concerns(change, witness);
+      change.breaks ? bearsOn(witness, change) : isAbout(change, witness);
     const proof = [...proofs].find(isProof);
     if (proof && proofs.delete(proof)) return withProof(change, proof);
     if (!change.breaks || change.kind === "requirement") return change;

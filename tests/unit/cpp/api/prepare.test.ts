@@ -5,7 +5,7 @@ import { Budget, OverBudget } from "../../../../src/cpp/api/parse/budget";
 import { collectMacros, expand } from "../../../../src/cpp/api/parse/macros";
 import { prepare } from "../../../../src/cpp/api/parse/prepare";
 import { parseSurface } from "../../../../src/cpp/api/parse/surface";
-import { closing, lex } from "../../../../src/cpp/api/parse/tokens";
+import { closingBracket, lex } from "../../../../src/cpp/api/parse/tokens";
 import { check } from "../../../support/property";
 
 const BUDGET = 20_000;
@@ -106,7 +106,7 @@ test("a bracket is closed where counting finds it", () =>
           if (at >= open) depth += Number(one.text === left) - Number(one.text === right);
           return at >= open && depth === 0;
         });
-        expect(closing(tokens, open)).toBe(end < 0 ? tokens.length - 1 : end);
+        expect(closingBracket(tokens, open)).toBe(end < 0 ? tokens.length - 1 : end);
       }
     }),
   ));
