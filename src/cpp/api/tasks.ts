@@ -8,8 +8,9 @@ import type { ApiChange } from "./compare/compare";
 import { reachedByUsers } from "./compare/helpers";
 import { Lookup } from "./compare/lookup";
 import { compareReleases, type PreprocessedTexts } from "./compare/releases";
+import { describeApi, partialHeaders } from "./parse/describe";
 import { type ReleaseHeaders, withExclusions } from "./parse/exclusions";
-import { describeApi, type HeaderSource, parseSurface, partialHeaders, type Surface } from "./parse/surface";
+import { type HeaderSource, parseSurface, type Surface } from "./parse/surface";
 import { nameOf } from "./parse/symbol";
 import { planWitnesses, type WitnessPlan } from "./witness/plan";
 

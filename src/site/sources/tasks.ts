@@ -4,8 +4,9 @@ import { type ApiDocument, outermostFirst } from "../../core/formats/api-documen
 import { LIMITS } from "../../core/limits";
 import type { TreeFile } from "../../core/package/snapshot";
 import { compareReleases } from "../../cpp/api/compare/releases";
+import { describeApi } from "../../cpp/api/parse/describe";
 import { type ReleaseHeaders, withExclusions } from "../../cpp/api/parse/exclusions";
-import { describeApi, parseSurface } from "../../cpp/api/parse/surface";
+import { parseSurface } from "../../cpp/api/parse/surface";
 import { SourceTree } from "../../cpp/source-tree";
 import { type ProfileInput, profilePackage } from "../../cpp/usage/profile";
 import { html } from "../html";

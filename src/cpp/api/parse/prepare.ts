@@ -3,7 +3,8 @@
 import { variantsOf } from "./branches";
 import type { Budget } from "./budget";
 import { isDecoration, withoutExportCalls } from "./decorations";
-import { expand, type Macros } from "./macros";
+import { expand } from "./expand";
+import type { Macros } from "./macros";
 import { endOfDecltypeBase, respell } from "./respell";
 import { closingBracket, isWord, type Lexed, type Token } from "./tokens";
 

@@ -1,7 +1,8 @@
 import { expect, test } from "bun:test";
 import fc from "fast-check";
 import { LIMITS } from "../../../../src/core/limits";
-import { describeApi, parseSurface, partialHeaders } from "../../../../src/cpp/api/parse/surface";
+import { describeApi, partialHeaders } from "../../../../src/cpp/api/parse/describe";
+import { parseSurface } from "../../../../src/cpp/api/parse/surface";
 import { check } from "../../../support/property";
 
 const surfaceOf = (...texts) =>
