@@ -4,3 +4,8 @@ export function anyOf(parts: Readonly<Record<string, RegExp>>): string {
     .map(({ source }) => source)
     .join("|");
 }
+
+/** Matches a text that is, from start to end, one of these. */
+export function exactlyOneOf(parts: Readonly<Record<string, RegExp>>, flags?: string): RegExp {
+  return new RegExp(`^(${anyOf(parts)})$`, flags);
+}

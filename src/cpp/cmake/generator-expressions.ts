@@ -1,3 +1,4 @@
+import { anyOf } from "../../core/text/patterns";
 import type { ByteBudget } from "./byte-budget";
 import { DEFERRED, isFalseConstant, isKnown, UNKNOWN } from "./values";
 
@@ -7,9 +8,16 @@ export interface GatedValue {
   gates: string[];
 }
 
+const QUERY_NAME = anyOf({
+  toolchain: /PLATFORM_ID|(?:C|CXX)_COMPILER_(?:ID|VERSION)/,
+  build: /COMPILE_LANGUAGE|COMPILE_LANG_AND_ID|LINK_LANGUAGE|CONFIG/,
+  logic: /BOOL|NOT|AND|OR/,
+  comparisons: /STREQUAL|EQUAL|VERSION_\w+/,
+  targets: /TARGET_EXISTS/,
+});
+
 /** Expressions that only ask about the build, and so are safe to pass on. */
-const QUERY =
-  /\$<(?:PLATFORM_ID|(?:C|CXX)_COMPILER_(?:ID|VERSION)|COMPILE_LANGUAGE|COMPILE_LANG_AND_ID|LINK_LANGUAGE|CONFIG|BOOL|NOT|AND|OR|STREQUAL|EQUAL|VERSION_\w+|TARGET_EXISTS)(?::[\w.,:+-]*)?>/g;
+const QUERY = new RegExp(`\\$<(?:${QUERY_NAME})(?::[\\w.,:+-]*)?>`, "g");
 const WRAPPERS = ["BUILD_INTERFACE", "BUILD_LOCAL_INTERFACE", "LINK_ONLY", "1"];
 const DEEPEST_EXPRESSION = 16;
 

@@ -1,12 +1,15 @@
 import { nameOf } from "../../core/text/paths";
+import { exactlyOneOf } from "../../core/text/patterns";
 import type { Condition } from "./condition";
 import type { ReaderState } from "./reader-state";
 import type { Word } from "./syntax";
 import { BINARY_DIR, deferredVariable, isFalseConstant, isKnown, isOn, UNKNOWN } from "./values";
 import type { Case } from "./variables";
 
-const UNARY =
-  /^(TARGET|DEFINED|EXISTS|IS_(DIRECTORY|ABSOLUTE|SYMLINK|READABLE|WRITABLE|EXECUTABLE)|COMMAND|POLICY|TEST)$/;
+const UNARY = exactlyOneOf({
+  names: /TARGET|DEFINED|COMMAND|POLICY|TEST/,
+  files: /EXISTS|IS_(DIRECTORY|ABSOLUTE|SYMLINK|READABLE|WRITABLE|EXECUTABLE)/,
+});
 const BINARY = /^((STR|VERSION_)?(EQUAL|LESS|GREATER|LESS_EQUAL|GREATER_EQUAL)|MATCHES|IN_LIST)$/;
 const NUMBER = /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i;
 /** In CMake's syntax. `if("${X}")` is true for these alone, while `if(X)` is for any value but a false one. */

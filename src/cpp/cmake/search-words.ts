@@ -1,16 +1,15 @@
+import { exactlyOneOf } from "../../core/text/patterns";
 import type { Search } from "./description";
 
 // Which words a search may have, to be run again on the consumer's machine. CMake's own commands take their keywords
 // and their data in one list, quoted or not, so a word that one of them could take for a keyword is never passed.
 
 /** The keywords of find_package, find_library, find_path and find_file. */
-export const FIND_KEYWORD = new RegExp(
-  `^(${[
-    "NAMES|NAMES_PER_DIR|CONFIGS|HINTS|PATHS|PATH_SUFFIXES|ENV|DOC|VALIDATOR|REGISTRY_VIEW",
-    "REQUIRED|OPTIONAL|QUIET|EXACT|CONFIG|MODULE|GLOBAL|COMPONENTS|OPTIONAL_COMPONENTS",
-    "BYPASS_PROVIDER|UNWIND_INCLUDE|(NO|ONLY|CMAKE)_\\w+",
-  ].join("|")})$`,
-);
+export const FIND_KEYWORD = exactlyOneOf({
+  whereToLook: /NAMES|NAMES_PER_DIR|CONFIGS|HINTS|PATHS|PATH_SUFFIXES|ENV|DOC|VALIDATOR|REGISTRY_VIEW/,
+  ofPackages: /REQUIRED|OPTIONAL|QUIET|EXACT|CONFIG|MODULE|GLOBAL|COMPONENTS|OPTIONAL_COMPONENTS/,
+  switches: /BYPASS_PROVIDER|UNWIND_INCLUDE|(NO|ONLY|CMAKE)_\w+/,
+});
 /** In a list of libraries, these say for which configuration the next one is, or that a search has failed. */
 export const LINK_KEYWORD = /^(debug|optimized|general)$|(^|-)NOTFOUND$/;
 

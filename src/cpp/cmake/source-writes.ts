@@ -1,6 +1,7 @@
 // Which commands may write into the package's own folder. Only a package that has none can share that folder with
 // other projects. What is in doubt counts as a write, since a wrong "yes" costs only a copy.
 
+import { exactlyOneOf } from "../../core/text/patterns";
 import { BUILD_COMMAND, IRRELEVANT_COMMAND, QUERY_COMMAND } from "./builtins";
 import type { Statement } from "./syntax";
 import { BINARY_DIR, isKnown, SOURCE_DIR, UNKNOWN } from "./values";
@@ -38,7 +39,10 @@ const DESTINATIONS = new Map<string, (words: Words) => Words>([
 ]);
 
 const STARTS_PROGRAMS = /^(execute_process|exec_program|(externalproject|fetchcontent)_\w+)$/;
-const GIT_QUERY = /^(describe|rev-parse|rev-list|log|show|status|diff|diff-index|symbolic-ref|ls-files|name-rev)$/;
+const GIT_QUERY = exactlyOneOf({
+  history: /describe|rev-parse|rev-list|log|show|symbolic-ref|name-rev/,
+  workTree: /status|diff|diff-index|ls-files/,
+});
 
 /** The program may be missing from the words, since the reader does not know what FindGit sets. */
 function isGitQuery(words: Words): boolean {
@@ -65,9 +69,14 @@ function isUnderstood(name: string): boolean {
   return [IRRELEVANT_COMMAND, QUERY_COMMAND, BUILD_COMMAND].some((known) => known.test(name));
 }
 
-const MAY_LEAD_TO_A_WRITE =
-  /^(file|configure_file|execute_process|add_(custom_\w+|dependencies|subdirectory)|include)$/;
-const FLOW_COMMAND = /^(if|else(if)?|foreach|while|function|macro|block|include(_guard)?|return|break|continue)$/;
+const MAY_LEAD_TO_A_WRITE = exactlyOneOf({
+  writes: /file|configure_file|execute_process/,
+  addsStepsOrScripts: /add_(custom_\w+|dependencies|subdirectory)|include/,
+});
+const FLOW_COMMAND = exactlyOneOf({
+  blocks: /if|else(if)?|foreach|while|function|macro|block/,
+  jumps: /include(_guard)?|return|break|continue/,
+});
 
 /** Is told of each of CMake's commands that may run, with its words expanded. */
 export class SourceWrites {

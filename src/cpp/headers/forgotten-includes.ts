@@ -1,3 +1,4 @@
+import { anyOf } from "../../core/text/patterns";
 import type { Location } from "../cmake/syntax";
 import type { Include } from "./includes";
 
@@ -30,9 +31,18 @@ const STANDARD_NAMES: [names: RegExp, headers: string][] = [
   [/^(memcpy|memset|strlen)$/, "cstring"],
 ];
 
-/** Comments, strings, macros and what an `#if` may switch off; or else a name in `std`. */
-const USE =
-  /\/\*[\s\S]*?(?:\*\/|$)|\/\/.*|"[^"\n]*"|#[ \t]*define(?:.*\\\r?\n)*.*|#[ \t]*(?:if(?!ndef)|el)[\s\S]*?(?:#[ \t]*endif|$)|\bstd::(\w+)/g;
+/** Only `standardName` counts. The other parts match what is to be skipped. */
+const USE = new RegExp(
+  anyOf({
+    blockComment: /\/\*[\s\S]*?(?:\*\/|$)/,
+    lineComment: /\/\/.*/,
+    string: /"[^"\n]*"/,
+    macroDefinition: /#[ \t]*define(?:.*\\\r?\n)*.*/,
+    conditionalCode: /#[ \t]*(?:if(?!ndef)|el)[\s\S]*?(?:#[ \t]*endif|$)/,
+    standardName: /\bstd::(\w+)/,
+  }),
+  "g",
+);
 
 export function forgottenIncludes(
   texts: ReadonlyMap<string, string>,

@@ -20,15 +20,28 @@ const DIRECTIVE = new RegExp(
   "gm",
 );
 
-const SYSTEM_FOLDER =
-  /^(sys|arpa|net|netinet6?|netpacket|linux|asm|bits|mach|mach-o|machine|libkern|android|ext|experimental|CoreFoundation|Security|winrt)\//;
+const SYSTEM_FOLDER_PARTS = anyOf({
+  unix: /sys|arpa|net|netinet6?|netpacket|machine/,
+  linux: /linux|asm|android/,
+  standardLibrary: /bits|ext|experimental/,
+  apple: /mach|mach-o|libkern|CoreFoundation|Security/,
+  windows: /winrt/,
+});
+const SYSTEM_FOLDER = new RegExp(`^(${SYSTEM_FOLDER_PARTS})/`);
 const SYSTEM_HEADER_PARTS = anyOf({
-  standardC:
-    /assert|complex|ctype|errno|fenv|float|inttypes|iso646|limits|locale|math|setjmp|signal|std\w+|strings?|tgmath|threads|time|u?char|wchar|wctype/,
-  unix: /aio|alloca|byteswap|cpuid|cxxabi|dirent|dlfcn|elf|endian|execinfo|fcntl|features|fnmatch|ftw|getopt|glob|grp|iconv|ifaddrs|langinfo|libgen|link|malloc|memory|mqueue|netdb|poll|pthread|pty|pwd|regex|resolv|sched|semaphore|spawn|syslog|termios|ucontext|unistd|unwind|utime/,
-  compiler: /\w*intrin|arm_neon|omp/,
-  windows:
-    /win(dows|sock2?|crypt|error|nt|base)|ws2\w+|mswsock|bcrypt|io|direct|process|psapi|shlobj|shellapi|tchar|conio|iphlpapi|dbghelp/,
+  standardC: /assert|errno|iso646|locale|setjmp|signal|std\w+|threads|time/,
+  standardCNumbers: /complex|fenv|float|inttypes|limits|math|tgmath/,
+  standardCText: /ctype|strings?|u?char|wchar|wctype/,
+  unixFiles: /aio|dirent|fcntl|fnmatch|ftw|glob|libgen|unistd|utime/,
+  unixProcesses: /grp|mqueue|pthread|pty|pwd|sched|semaphore|spawn|syslog|termios|ucontext/,
+  unixNetwork: /ifaddrs|netdb|poll|resolv/,
+  unixText: /getopt|iconv|langinfo|regex/,
+  unixMemory: /alloca|byteswap|endian|malloc|memory/,
+  unixRuntime: /cxxabi|dlfcn|elf|execinfo|features|link|unwind/,
+  compiler: /\w*intrin|arm_neon|cpuid|omp/,
+  windows: /win(dows|sock2?|crypt|error|nt|base)|bcrypt|psapi|shlobj|shellapi|dbghelp/,
+  windowsNetwork: /ws2\w+|mswsock|iphlpapi/,
+  windowsRuntime: /io|direct|process|tchar|conio/,
   apple: /TargetConditionals/,
 });
 const SYSTEM_HEADER = new RegExp(`^(${SYSTEM_HEADER_PARTS})\\.h$`, "i");

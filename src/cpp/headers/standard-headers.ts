@@ -1,5 +1,6 @@
 // The C++ standard that a package needs, as far as its #include lines show.
 
+import { exactlyOneOf } from "../../core/text/patterns";
 import type { Include } from "./includes";
 
 /** Standard headers, by the standard that brought them. */
@@ -7,7 +8,11 @@ const NEWER_HEADERS: [standard: number, pattern: RegExp][] = [
   [23, /^(expected|print|mdspan|generator|stacktrace|flat_map|flat_set|spanstream)$/],
   [
     20,
-    /^(concepts|coroutine|compare|ranges|span|bit|numbers|format|source_location|barrier|latch|semaphore|stop_token|syncstream)$/,
+    exactlyOneOf({
+      language: /concepts|coroutine|compare|source_location/,
+      library: /ranges|span|bit|numbers|format/,
+      threads: /barrier|latch|semaphore|stop_token|syncstream/,
+    }),
   ],
 ];
 

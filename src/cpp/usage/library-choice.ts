@@ -6,6 +6,7 @@ import { stemOf } from "../../core/formats/release-history";
 import { plainName } from "../../core/formats/version-tag";
 import { decide } from "../cmake/condition";
 import type { CMakeDescription, Fact, Target } from "../cmake/description";
+import { EXTRA_CMAKE_FILE } from "./extra-folders";
 import { usualTargets } from "./target-names";
 
 export interface LibraryChoice {
@@ -23,8 +24,6 @@ interface Library {
 
 type NamedLibrary = Library & { name: string };
 
-const NOT_FOR_USERS =
-  /(^|\/)(tests?|examples?|samples?|demos?|bench(marks?)?|docs?|fuzz\w*|third[_-]?party|vendor|extern(al)?|deps)\//i;
 /** It adds a `main` to another library, which would clash with the user's own. */
 const MAIN_WRAPPER = /[-_]main$|[a-z0-9]Main$/;
 const LINKAGE_WORD = /[-_]?(?:static|shared|dynamic|objects?|lib|obj)$|_[as]$/i;
@@ -37,7 +36,7 @@ export function isOrdinary({ when }: Fact): boolean {
 function librariesOf(cmake: CMakeDescription): Library[] {
   const names = Map.groupBy(cmake.targets, ([, target]) => target);
   return cmake.libraries
-    .filter(({ name, file, linkage }) => TARGET_NAME.test(name) && !NOT_FOR_USERS.test(file) && linkage !== "module")
+    .filter(({ name, file, linkage }) => TARGET_NAME.test(name) && !EXTRA_CMAKE_FILE.test(file) && linkage !== "module")
     .map((target) => ({
       target,
       names: (names.get(target) ?? []).flatMap(([name]) => (TARGET_NAME.test(name) ? name : [])),

@@ -16,6 +16,7 @@ import { type ForgottenInclude, forgottenIncludes } from "../headers/forgotten-i
 import { type Include, isSystemHeader, scanIncludes } from "../headers/includes";
 import { standardOfHeaders } from "../headers/standard-headers";
 import type { SourceTree } from "../source-tree";
+import { EXTRA_SOURCE } from "./extra-folders";
 import { namesOfGitLibrary } from "./library-choice";
 import { candidateLibraries, targetOf, usualTargets } from "./target-names";
 import { readUsage, type Usage } from "./usage";
@@ -59,8 +60,6 @@ export interface Profile {
 
 export const HEADER_TYPES = ["header-only", "header_only", "headers", ""];
 export const SOURCE_FILE = /\.(h|hpp|hh|hxx|ipp|inl|tpp|inc|c|cc|cpp|cxx)$/i;
-const NOT_THE_LIBRARY =
-  /(^|\/)(tests?|examples?|samples?|demos?|bench\w*|docs?|tools?|fuzz\w*|third[_-]?party|vendor|extern(al)?)\//i;
 
 /** The files that a profile may read: sources, CMake, and whatever is small enough to be an LFS pointer. */
 export function filesToProfile(files: readonly TreeFile[]): TreeFile[] {
@@ -82,7 +81,7 @@ function sourcesOf(tree: SourceTree, roots: readonly string[], isCompiled: boole
   return tree.paths.filter((path) => {
     const root = prefixes.findLast((prefix) => path.startsWith(prefix));
     const isPublic = root !== undefined && !COMPILED_FILE.test(path);
-    if (!SOURCE_FILE.test(path) || (!(isPublic && root) && NOT_THE_LIBRARY.test(path))) return false;
+    if (!SOURCE_FILE.test(path) || (!(isPublic && root) && EXTRA_SOURCE.test(path))) return false;
     return isPublic || (isCompiled && /^((src|sources?|lib)\/|[^/]+$)/.test(path));
   });
 }

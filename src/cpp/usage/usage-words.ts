@@ -1,5 +1,5 @@
 import { PLAIN_PATH, TARGET_NAME } from "../../core/formats/cmake-words";
-import { anyOf } from "../../core/text/patterns";
+import { exactlyOneOf } from "../../core/text/patterns";
 import type { UsageKind } from "../cmake/description";
 import { LINK_KEYWORD } from "../cmake/search-words";
 import { BINARY_DIR, deferredVariable, hasPlaceholders, packagePath } from "../cmake/values";
@@ -9,22 +9,25 @@ import { BINARY_DIR, deferredVariable, hasPlaceholders, packagePath } from "../c
 
 const FEATURE = /^(cxx|c)_[a-z0-9_]+$/;
 const DEFINITION = /^[A-Za-z_]\w*(=[^;$[\]\\<>`#\p{Cc}]*)?$/u;
-const OPTION_PARTS = anyOf({
-  feature:
-    /-f(?!.*(plugin|profile|dump|use-ld|module-mapper|compare-debug|deps-|opt-info|sanitize))[a-z][\w+-]*(=[\w,.+-]+)?/,
+/** An `-f` option with one of these in it may load a program, write a file or change how the consumer links. */
+const REFUSED_FEATURE = /plugin|profile|dump|use-ld|module-mapper|compare-debug|deps-|opt-info|sanitize/;
+const FEATURE_FLAG = /[a-z][\w+-]*(=[\w,.+-]+)?/;
+
+const OPTION = exactlyOneOf({
+  feature: new RegExp(`-f(?!.*(${REFUSED_FEATURE.source}))${FEATURE_FLAG.source}`),
   machine: /-m(?!llvm)[\w.=+-]+/,
   threads: /-pthread/,
   undefine: /-U\w+/,
-  msvcConformance: /[/-](Zc:[\w-]+|utf-8|permissive-|EH\w+|bigobj|arch:\w+|openmp(:\w+)?|await(:strict)?|GR-?)/,
+  msvcConformance: /[/-](Zc:[\w-]+|utf-8|permissive-|EH\w+|GR-?)/,
+  msvcFeatures: /[/-](bigobj|arch:\w+|openmp(:\w+)?|await(:strict)?)/,
 });
-const OPTION = new RegExp(`^(${OPTION_PARTS})$`);
-const LINK_OPTION_PARTS = anyOf({
+const LINK_OPTION = exactlyOneOf({
   runtime: /-pthread|-rdynamic|-fopenmp(=\w+)?|-static-lib(gcc|stdc\+\+)/,
   framework: /-framework \w+/,
   forTheLinker: /(-Wl,|LINKER:)(--(no-)?as-needed|--export-dynamic|-E)/,
 });
-const LINK_OPTION = new RegExp(`^(${LINK_OPTION_PARTS})$`);
-const CONSUMERS_CHOICE_PARTS = anyOf({
+/** How strictly and how well the consumer's own code is compiled is the consumer's choice. */
+const CONSUMERS_CHOICE = exactlyOneOf({
   warnings: /-W[^,]*|-w|--?pedantic(-errors)?|\/W\w+(-|:.*)?|\/w[de\d]*/,
   optimisation: /[/-]O\w*/,
   debugging: /-g\w*|\/Z[iI7]/,
@@ -32,8 +35,6 @@ const CONSUMERS_CHOICE_PARTS = anyOf({
   diagnostics: /-fdiagnostics-.*|-fcolor-diagnostics/,
   driver: /-pipe|-stdlib=.*/,
 });
-/** How strictly and how well the consumer's own code is compiled is the consumer's choice. */
-const CONSUMERS_CHOICE = new RegExp(`^(${CONSUMERS_CHOICE_PARTS})$`);
 
 /** The results of searches that hold words of each kind, by the end of their names. */
 const RESULTS: Partial<Record<UsageKind, RegExp>> = {

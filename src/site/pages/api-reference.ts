@@ -8,14 +8,18 @@ import { inFolder } from "../../core/text/paths";
 import { count, truncate } from "../../core/text/text";
 import { type Content, externalLink, type Html, html } from "../html";
 
+const DOXYGEN_COMMAND = /t?param|returns?|throws?|note|see|warning/.source;
+const PARAGRAPH_BREAK = new RegExp(`\\n\\s*\\n|\\n(?=[@\\\\](?:${DOXYGEN_COMMAND})\\b)`);
+const COMMAND_PARAGRAPH = new RegExp(`^[@\\\\](${DOXYGEN_COMMAND})\\b(.*)`, "s");
+
 /** A doc comment as paragraphs of text, with Doxygen's commands set apart. */
 function comment(text: string): Content {
   return text
     .replace(/^[@\\]brief +/, "")
-    .split(/\n\s*\n|\n(?=[@\\](?:t?param|returns?|throws?|note|see|warning)\b)/)
+    .split(PARAGRAPH_BREAK)
     .filter((paragraph) => paragraph.trim())
     .map((paragraph) => {
-      const [, command, rest = ""] = /^[@\\](t?param|returns?|throws?|note|see|warning)\b(.*)/s.exec(paragraph) ?? [];
+      const [, command, rest = ""] = COMMAND_PARAGRAPH.exec(paragraph) ?? [];
       return command ? html`<p class="command"><b>${command}</b>${rest}</p>` : html`<p>${paragraph}</p>`;
     });
 }

@@ -17,6 +17,15 @@ export type LinkTarget =
   | { kind: "file"; path: string; suffix: string }
   | { kind: "elsewhere"; url: URL };
 
+const PAGE_NAME = /issues|pulls|releases|wiki|actions|discussions/;
+const REPOSITORY_PAGE = new RegExp(`^\\.\\./\\.\\./((?:${PAGE_NAME.source})(?:/[\\w/-]*)?)$`);
+const HOST_AND_SLUG = anyOf({
+  raw: /raw\.githubusercontent\.com\/([^/]+\/[^/]+)/,
+  web: /github\.com\/([^/]+\/[^/]+)\/(?:raw|blob)/,
+});
+const REF_AND_PATH = /\/(?:refs\/\w+\/)?[^/]+\/(.+)/;
+const FILE_ON_GITHUB = new RegExp(`^(?:${HOST_AND_SLUG})${REF_AND_PATH.source}$`);
+
 function decoded(text: string): string {
   try {
     return decodeURIComponent(text);
@@ -46,21 +55,14 @@ export function targetOfAddress(written: string, origin: ReadmeLocation): LinkTa
   if (path === origin.path && (hash || !file)) return { kind: "fragment", fragment: decoded(hash.slice(1)) };
   if (!/^\.\.(\/|$)/.test(path)) return { kind: "file", path, suffix: query + hash };
   // GitHub's own idiom for a repository's other pages, such as ../../issues.
-  const page = /^\.\.\/\.\.\/((?:issues|pulls|releases|wiki|actions|discussions)(?:\/[\w/-]*)?)$/.exec(path)?.[1];
+  const page = REPOSITORY_PAGE.exec(path)?.[1];
   const url = page && origin.slug ? webAddress(`https://github.com/${origin.slug}/${page}`) : undefined;
   return url && { kind: "elsewhere", url };
 }
 
-const FILE_HOSTS = anyOf({
-  raw: /raw\.githubusercontent\.com\/([^/]+\/[^/]+)/,
-  web: /github\.com\/([^/]+\/[^/]+)\/(?:raw|blob)/,
-});
-const REVISION = /(?:refs\/\w+\/)?[^/]+/.source;
-const ON_GITHUB = new RegExp(`^(?:${FILE_HOSTS})/${REVISION}/(.+)$`);
-
 /** The file that an image stands for, also where its address on GitHub is written out. */
 export function imagePath(target: LinkTarget, { slug }: ReadmeLocation): string | undefined {
   if (target.kind !== "elsewhere") return target.kind === "file" ? target.path : undefined;
-  const [, rawSlug, webSlug, path] = ON_GITHUB.exec(target.url.host + target.url.pathname) ?? [];
+  const [, rawSlug, webSlug, path] = FILE_ON_GITHUB.exec(target.url.host + target.url.pathname) ?? [];
   return path && (rawSlug ?? webSlug)?.toLowerCase() === slug?.toLowerCase() ? decoded(path) : undefined;
 }

@@ -7,7 +7,8 @@ const DEEPEST_TYPE = 32;
 const LONGEST_TYPE = 1000;
 const MOST_ARGUMENTS = 64;
 const TOKEN = /(?:::)?[\w$]+(?:::[\w$]+)*|\S/g;
-const INTEGER_WORDS = /\b(?:(?:un)?signed|short|long|int|char)\b(?: (?:(?:un)?signed|short|long|int|char)\b)*/g;
+const INTEGER_WORD = /(?:(?:un)?signed|short|long|int|char)\b/.source;
+const INTEGER_WORDS = new RegExp(`\\b${INTEGER_WORD}(?: ${INTEGER_WORD})*`, "g");
 
 /** What the standard library takes for a last argument that is left out. */
 function isStandardDefault(name: string, [first, second]: readonly string[], last: string): boolean {

@@ -1,3 +1,4 @@
+import { anyOf } from "../../../core/text/patterns";
 import { type ApiSymbol, isRecord, nameOf, type Parameter } from "../parse/symbol";
 import { canonicalTypes } from "./canonical";
 import { type Lookup, withoutArguments } from "./lookup";
@@ -9,8 +10,12 @@ export interface ReleasePair {
   after: Lookup;
 }
 
-const ARITHMETIC =
-  /^((un)?signed|long|short|int|char|bool|float|double| |size_t|ssize_t|ptrdiff_t|u?int(_least|_fast)?(\d+|ptr|max)_t)+$/;
+const ARITHMETIC_WORD = anyOf({
+  builtIn: /(un)?signed|long|short|int|char|bool|float|double| /,
+  sizes: /size_t|ssize_t|ptrdiff_t/,
+  fixedWidth: /u?int(_least|_fast)?(\d+|ptr|max)_t/,
+});
+const ARITHMETIC = new RegExp(`^(${ARITHMETIC_WORD})+$`);
 const STRING = /^(string|string_view|char\*|char\[\d*\])$/;
 const DEDUCED = /\$|\bauto\b|\bdecltype\b|enable_if|conditional/;
 

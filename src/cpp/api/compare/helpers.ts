@@ -1,15 +1,28 @@
 // What a compiler lets users reach, and an author has marked in a usual way as not meant for them.
 
+import { anyOf } from "../../../core/text/patterns";
 import type { Surface } from "../parse/surface";
 import { type ApiSymbol, type HeaderApi, isRecord } from "../parse/symbol";
 import { isInternalHeader, Lookup, withoutArguments } from "./lookup";
 
-const HELPER_NAME =
-  /^_+[A-Za-z]|\w__\w|(^|_)(impl|internal|priv|private)$|^(internal|priv)_|_internal_|[a-z\d](Impl|Internal)$/;
+const HELPER_NAME = new RegExp(
+  anyOf({
+    leadingUnderscore: /^_+[A-Za-z]/,
+    doubleUnderscore: /\w__\w/,
+    snakeCase: /(^|_)(impl|internal|priv|private)$|^(internal|priv)_|_internal_/,
+    camelCase: /[a-z\d](Impl|Internal)$/,
+  }),
+);
 /** A field that only keeps room for later ones. */
 const SPARE_FIELD = /^(reserved|padding|unused)_?\d*$/i;
-const HELPER_COMMENT =
-  /[@\\](internal|private)\b|^internal(\s*[.:]|$| (helper|function|class|type|only)\b)|\b(internal use|not part of the public)/i;
+const HELPER_COMMENT = new RegExp(
+  anyOf({
+    doxygenCommand: /[@\\](internal|private)\b/,
+    firstWord: /^internal(\s*[.:]|$| (helper|function|class|type|only)\b)/,
+    phrase: /\b(internal use|not part of the public)/,
+  }),
+  "i",
+);
 
 export function isHelperName(name: string): boolean {
   return HELPER_NAME.test(name);

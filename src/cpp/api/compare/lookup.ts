@@ -1,4 +1,5 @@
 import { posix } from "node:path";
+import { anyOf } from "../../../core/text/patterns";
 import type { Surface } from "../parse/surface";
 import { type ApiSymbol, type HeaderApi, isHiddenPath, isRecord, isVisible, nameOf } from "../parse/symbol";
 
@@ -8,7 +9,14 @@ export function withoutArguments(name: string): string {
 }
 
 const BUNDLED_FOLDER = /^(bundled|(third|3rd)[-_]?party|vendor(ed)?)$/i;
-const PRIVATE_FILE = /\.ipp$|(^|[-_/.])(details?|internals?|priv|private)\.\w+$|_p\.h$|[a-z](Private|Internal)\.\w+$/;
+const PRIVATE_FILE = new RegExp(
+  anyOf({
+    implementation: /\.ipp$/,
+    lastWord: /(^|[-_/.])(details?|internals?|priv|private)\.\w+$/,
+    qtStyle: /_p\.h$/,
+    camelCase: /[a-z](Private|Internal)\.\w+$/,
+  }),
+);
 
 /** Users are not meant to include these. */
 export function isInternalHeader({

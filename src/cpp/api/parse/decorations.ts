@@ -1,10 +1,16 @@
 // Macros from outside the package, such as those of a generated export header, are told by their name and place.
 
+import { anyOf } from "../../../core/text/patterns";
 import { MACRO_NAME } from "./macros";
 import { closingBracket, isWord, type Token } from "./tokens";
 
-const DECORATION =
-  /INLINE$|(^|_)(API|EXPORTS?|EXPORTED|IMPORT|DLL\w*|PUBLIC|EXTERN|NODISCARD|DEPRECATED\w*|CONSTEXPR\d*|NOEXCEPT|NOTHROW|THROWS?|OVERRIDE|RESTRICT\w*|CALL)$/;
+const DECORATION_WORD = anyOf({
+  linkage: /API|EXPORTS?|EXPORTED|IMPORT|DLL\w*|PUBLIC|EXTERN/,
+  attributes: /NODISCARD|DEPRECATED\w*/,
+  specifiers: /CONSTEXPR\d*|NOEXCEPT|NOTHROW|THROWS?|OVERRIDE|RESTRICT\w*/,
+  callingConvention: /CALL/,
+});
+const DECORATION = new RegExp(`INLINE$|(^|_)(${DECORATION_WORD})$`);
 const EXPORT_NAME = /_(api|export|public)$/i;
 
 /** Whether the word at `at`, up to `end`, is a macro from outside the package that only decorates a declaration. */

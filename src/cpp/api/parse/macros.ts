@@ -1,6 +1,6 @@
 // Which of a package's macros are expanded, and what each stands for at a given line.
 
-import { anyOf } from "../../../core/text/patterns";
+import { exactlyOneOf } from "../../../core/text/patterns";
 import { closingBracket, type Directive, type Token } from "./tokens";
 
 export interface Macro {
@@ -21,11 +21,17 @@ export interface Macros {
 
 export const MACRO_NAME = /^_*[A-Z][A-Z\d]*_\w*$|^[A-Z][A-Z\d]{2,}$/;
 /** Some headers define these for old compilers, or for C. */
-const KEYWORD =
-  /^(inline|const|constexpr|noexcept|override|final|static|extern|explicit|virtual|bool|true|false|nullptr|static_assert|thread_local|alignas|alignof|decltype|private|protected|new|delete|try|catch|throw|typename|__attribute__|__declspec)$/;
-const DECLARING_PARTS = anyOf({
-  specifiers:
-    /inline|static|extern|const|constexpr|consteval|constinit|noexcept|override|final|explicit|virtual|friend|mutable/,
+const KEYWORD = exactlyOneOf({
+  specifiers: /inline|const|constexpr|noexcept|override|final|static|extern|explicit|virtual/,
+  values: /bool|true|false|nullptr/,
+  sinceCpp11: /static_assert|thread_local|alignas|alignof|decltype/,
+  notInC: /private|protected|new|delete|try|catch|throw|typename/,
+  extensions: /__attribute__|__declspec/,
+});
+/** What can start a part of a declaration, and no expression. */
+const DECLARING = exactlyOneOf({
+  specifiers: /inline|static|extern|const|constexpr|consteval|constinit|noexcept/,
+  memberSpecifiers: /override|final|explicit|virtual|friend|mutable/,
   declarations: /namespace|template|typename|class|struct|enum|union|using|typedef|requires/,
   access: /public|protected|private/,
   types: /void|bool|char|short|int|long|(un)?signed|float|double|auto/,
@@ -33,8 +39,6 @@ const DECLARING_PARTS = anyOf({
   compilerWords: /__(?!builtin)[a-z]\w*/,
   punctuation: /[}[=,]/,
 });
-/** What can start a part of a declaration, and no expression. */
-const DECLARING = new RegExp(`^(${DECLARING_PARTS})$`);
 
 /**
  * A macro that is not in upper case often has a function's name, which must stay as it is. So it counts only where it

@@ -1,4 +1,5 @@
 import type { DocumentSymbol } from "../../../core/formats/api-document";
+import { anyOf } from "../../../core/text/patterns";
 
 export type Kind =
   | "namespace"
@@ -74,7 +75,11 @@ export interface HeaderApi {
   digest?: string;
 }
 
-const HIDDEN_NAME = /^(\w*_)?(details?(\d+|_\w+)?|impl|implementation|internals?|priv|private)_*$|^__\w/i;
+const HIDDEN_WORD = /details?(\d+|_\w+)?|impl|implementation|internals?|priv|private/;
+const HIDDEN_NAME = new RegExp(
+  anyOf({ lastWord: new RegExp(`^(\\w*_)?(${HIDDEN_WORD.source})_*$`), reserved: /^__\w/ }),
+  "i",
+);
 /** A library may have one of these as its own name. */
 const HIDDEN_INNER_NAME = /^(bits|dtl|aux_?|_\w+)$/;
 

@@ -73,6 +73,25 @@ function slice(node: Node, from: number, to: number): string {
   return node.text.slice(from - node.startIndex, to - node.startIndex);
 }
 
+const END_OF_TYPE = /[\w>*&] ?[*&]+|[\w>] /;
+const TYPE_KEYWORD = /const\b|int\b|long\b|char\b|short\b|double\b/;
+const LAST_WORD_OF_PARAMETER = /[a-z_]\w*(?= ?[,)])/;
+const NAMED_PARAMETER = new RegExp(
+  `(${END_OF_TYPE.source}) ?(?!${TYPE_KEYWORD.source})${LAST_WORD_OF_PARAMETER.source}`,
+  "g",
+);
+/** The word after one of these is a type, not a name. */
+const BEFORE_A_TYPE = /\b(const|unsigned|signed|struct|typename) $/;
+
+/** `void(int count)` as `void(int)`: the names in a function type are no part of it. */
+function withoutParameterNames(type: string): string {
+  return type.replace(NAMED_PARAMETER, (match, endOfType: string, at: number) => {
+    const isName =
+      type.slice(0, at + 1).includes("(") && !BEFORE_A_TYPE.test(type.slice(0, at + endOfType.length).slice(-16));
+    return isName ? endOfType : match;
+  });
+}
+
 /** The declared type, wherever `const` was written, with the name and whatever `omit` covers taken out. */
 export function typeText(declaration: Node, declarator: Node | null, omit: Node | undefined): string {
   // A constexpr variable is const, and the result of a constexpr function is not.
@@ -85,16 +104,7 @@ export function typeText(declaration: Node, declarator: Node | null, omit: Node 
     inner && omit
       ? slice(inner, inner.startIndex, omit.startIndex) + slice(inner, omit.endIndex, inner.endIndex)
       : (inner?.text ?? "");
-  // The parameters of a function type may have names too, which do not count.
-  const unnamed = `${baseText} ${around}`.replace(
-    /([\w>*&] ?[*&]+|[\w>] ) ?(?!const\b|int\b|long\b|char\b|short\b|double\b)[a-z_]\w*(?= ?[,)])/g,
-    (all, kept: string, at: number, whole: string) =>
-      whole.slice(0, at + 1).includes("(") &&
-      !/\b(const|unsigned|signed|struct|typename) $/.test(whole.slice(0, at + kept.length).slice(-16))
-        ? kept
-        : all,
-  );
-  return (isConst ? "const " : "") + unnamed;
+  return (isConst ? "const " : "") + withoutParameterNames(`${baseText} ${around}`);
 }
 
 export function readParameters(call: Node, templateNames: TemplateNames): Parameter[] {

@@ -1,3 +1,5 @@
+import { anyOf } from "../../../core/text/patterns";
+
 export interface Token {
   text: string;
   line: number;
@@ -19,18 +21,17 @@ export interface Lexed {
 }
 
 const TOKEN = new RegExp(
-  [
-    /\/\/[^\n]*/,
-    /\/\*[\s\S]*?(?:\*\/|$)/,
-    /(?:u8|[uUL])?R"([^()\\\s]{0,16})\([\s\S]*?(?:\)\1"|$)/,
-    /"(?:[^"\\\n]|\\[\s\S])*"?/,
-    /\d(?:'?[\w.])*/,
-    /'(?:[^'\\\n]|\\.){1,16}'/,
-    /[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*/,
-    /\\\n|[^\S\n]+|::|##|\.\.\.|[\s\S]/,
-  ]
-    .map(({ source }) => source)
-    .join("|"),
+  anyOf({
+    lineComment: /\/\/[^\n]*/,
+    blockComment: /\/\*[\s\S]*?(?:\*\/|$)/,
+    rawString: /(?:u8|[uUL])?R"([^()\\\s]{0,16})\([\s\S]*?(?:\)\1"|$)/,
+    string: /"(?:[^"\\\n]|\\[\s\S])*"?/,
+    number: /\d(?:'?[\w.])*/,
+    character: /'(?:[^'\\\n]|\\.){1,16}'/,
+    identifier: /[A-Za-z_\u0080-\uffff][\w\u0080-\uffff]*/,
+    space: /\\\n|[^\S\n]+/,
+    punctuation: /::|##|\.\.\.|[\s\S]/,
+  }),
   "g",
 );
 

@@ -1,11 +1,15 @@
 // Tells where the parser lost something that may be a declaration.
 
 import type { Node } from "web-tree-sitter";
+import { exactlyOneOf } from "../../../core/text/patterns";
 import type { HeaderApi } from "./symbol";
 
 /** Parts of a declaration that are taken as text, or not at all, and in which nothing else is declared. */
-const OPAQUE_PARTS =
-  /^(compound_statement|decltype|noexcept|argument_list|initializer_list|template_argument_list|optional_type_parameter_declaration)$/;
+const OPAQUE_PARTS = exactlyOneOf({
+  body: /compound_statement/,
+  expressions: /decltype|noexcept|argument_list|initializer_list/,
+  templateArguments: /template_argument_list|optional_type_parameter_declaration/,
+});
 
 /** A node with its ancestors. Asking tree-sitter for a parent takes time in proportion to the depth. */
 interface Visit {

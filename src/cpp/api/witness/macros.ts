@@ -28,8 +28,12 @@ const PORTABILITY_NAME_PARTS = anyOf({
 });
 /** What tells compilers and systems apart, and what every library has to paste, quote and hint with. */
 const PORTABILITY_NAME = new RegExp(`(^|_)(${PORTABILITY_NAME_PARTS})(_|$)`, "i");
-const ONLY_SPECIFIERS =
-  /^(\[ \[|__attribute|__declspec|_Pragma|__pragma|(inline|constexpr|noexcept|extern|static|override)$)/;
+const ONLY_SPECIFIERS = new RegExp(
+  anyOf({
+    attribute: /^(\[ \[|__attribute|__declspec|_Pragma|__pragma)/,
+    keyword: /^(inline|constexpr|noexcept|extern|static|override)$/,
+  }),
+);
 
 function isHelper({ name, body }: Definition): boolean {
   const isVersion = /VERSION/.test(name) && !/GCC|GNUC|CLANG|MSV?C|ICC|COMPILER|CXX|CPP/.test(name);

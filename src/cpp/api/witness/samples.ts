@@ -1,12 +1,18 @@
 // The arguments that witnesses give to templates. A parameter's name is all that says what it is meant for.
 
+import { exactlyOneOf } from "../../../core/text/patterns";
+
 /** `likely` arguments suit the names of their parameters. Of `guessed` ones, nothing says that a user may give them. */
 export type Fit = "likely" | "guessed";
 
 /** For a parameter that takes any value. The first suits most, and the others show what a new constraint shuts out. */
 export const SAMPLES = ["int", "Plain", "std::string", "double", "Pointer", "MoveOnly"];
 
-const ANY_VALUE = /^([A-Z]\d?|[A-Z]s|Ty|Types?|Val(ue)?s?|Key|Mapped|Item|Elem(ent)?|Args?|Rest|Tag|Data|Payload)$/;
+/** Names of template parameters that ask nothing of their argument. */
+const ANY_VALUE = exactlyOneOf({
+  letters: /[A-Z]\d?|[A-Z]s|Ty/,
+  words: /Types?|Val(ue)?s?|Key|Mapped|Item|Elem(ent)?|Args?|Rest|Tag|Data|Payload/,
+});
 
 const ARGUMENTS_BY_NAME: [name: RegExp, argument: string, header?: string][] = [
   [/^(F|Fn|Fun|Func\w*|Call\w*|Pred\w*|Handler|Visitor|Compare|Op)$/, "Callable"],

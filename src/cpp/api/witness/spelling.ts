@@ -1,5 +1,6 @@
 // Writes the types of a declaration as a user outside the library has to.
 
+import { anyOf, exactlyOneOf } from "../../../core/text/patterns";
 import type { Lookup } from "../compare/lookup";
 import type { ApiSymbol, TemplateSlot } from "../parse/symbol";
 import { isHiddenPath, isRecord, nameOf } from "../parse/symbol";
@@ -22,10 +23,18 @@ export function topLevelInstantiation(sample: string): Instantiation {
 }
 
 const NAME = /(?<![\w$.]|::)(?:::)?[A-Za-z_]\w*(?:::[A-Za-z_]\w*)*/g;
-const BUILT_IN =
-  /^(std::.*|const|volatile|void|bool|w?char\w*|short|int|long|(un)?signed|float|double|auto|decltype|sizeof|noexcept|true|false|nullptr|s?size_t|u?int\w*_t)$/;
-export const ARITHMETIC =
-  /^((un)?signed|long|short|int|char|bool|float|double| |(std::)?(size_t|ptrdiff_t|u?int(_least|_fast)?(\d+|ptr|max)_t))+$/;
+const BUILT_IN = exactlyOneOf({
+  standardLibrary: /std::.*/,
+  qualifiers: /const|volatile/,
+  types: /void|bool|w?char\w*|short|int|long|(un)?signed|float|double|auto/,
+  expressions: /decltype|sizeof|noexcept|true|false|nullptr/,
+  fromC: /s?size_t|u?int\w*_t/,
+});
+const ARITHMETIC_WORD = anyOf({
+  builtIn: /(un)?signed|long|short|int|char|bool|float|double| /,
+  fromC: /(std::)?(size_t|ptrdiff_t|u?int(_least|_fast)?(\d+|ptr|max)_t)/,
+});
+export const ARITHMETIC = new RegExp(`^(${ARITHMETIC_WORD})+$`);
 const DEEPEST_ALIAS = 6;
 
 class Unnameable extends Error {}
