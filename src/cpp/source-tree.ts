@@ -2,10 +2,7 @@ import { LIMITS } from "../core/limits";
 import { isRegularFile, LINK } from "../core/package/file-modes";
 import type { TreeFile } from "../core/package/snapshot";
 import { decodeLeniently } from "../core/text/encoding";
-
-function* foldersAbove(path: string): Iterable<string> {
-  for (let end = path.lastIndexOf("/"); end > 0; end = path.lastIndexOf("/", end - 1)) yield path.slice(0, end);
-}
+import { folderOf, foldersAbove } from "../core/text/paths";
 
 /** A package's files, to be read as data. Links are never followed, and reading stops at a limit. */
 export class SourceTree {
@@ -21,17 +18,13 @@ export class SourceTree {
   ) {
     this.byPath = new Map(files.map((file) => [file.path, file]));
     this.paths = [...this.byPath.keys()];
-    for (const path of this.paths) {
-      for (const folder of foldersAbove(path)) {
-        if (this.folders.has(folder)) break;
-        this.folders.add(folder);
-      }
-    }
+    for (const path of this.paths)
+      for (let folder = folderOf(path); !this.folders.has(folder); folder = folderOf(folder)) this.folders.add(folder);
   }
 
   /** What lies behind a link is not known, and counts as being there. */
   has(path: string): boolean {
-    return this.byPath.has(path) || [...foldersAbove(path)].some((folder) => this.byPath.get(folder)?.mode === LINK);
+    return this.byPath.has(path) || foldersAbove(path).some((folder) => this.byPath.get(folder)?.mode === LINK);
   }
 
   hasFolder(path: string): boolean {

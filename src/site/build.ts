@@ -66,7 +66,7 @@ function sharedFiles(site: Site): Map<string, () => string> {
   ]);
 }
 
-export interface BuildResult {
+interface BuildResult {
   packages: number;
   files: number;
   removed: number;

@@ -11,3 +11,8 @@ export function nameOf(path: string): string {
 export function inFolder(folder: string, path: string): string {
   return folder && folder !== "." ? `${folder}/${path}` : path;
 }
+
+/** Outermost first: `a` and `a/b` for `a/b/c`. */
+export function foldersAbove(path: string): string[] {
+  return Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index));
+}

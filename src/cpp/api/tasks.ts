@@ -8,7 +8,7 @@ import type { ApiChange } from "./compare/compare";
 import { reachedByUsers } from "./compare/helpers";
 import { Lookup } from "./compare/lookup";
 import { compareReleases, type PreprocessedTexts } from "./compare/releases";
-import { describeApi, partialHeaders } from "./parse/describe";
+import { describeApi, partialHeaders, type ReleaseId } from "./parse/describe";
 import { type ReleaseHeaders, withExclusions } from "./parse/exclusions";
 import { type HeaderSource, parseSurface, type Surface } from "./parse/surface";
 import { nameOf } from "./parse/symbol";
@@ -22,7 +22,7 @@ export { entryHeaders } from "./witness/plan";
 /** `partial` has a warning for each header that users reach, and that could not be parsed whole. */
 export async function describe(
   { headers, excluded }: ReleaseHeaders,
-  release: { package: string; version: string; commit: string },
+  release: ReleaseId,
 ): Promise<{ api: Api; partial: Diagnostic[] }> {
   const surface = withExclusions(await parseSurface(headers), excluded);
   const reached = surface.some(({ unparsed }) => unparsed) ? reachedByUsers(surface) : undefined;

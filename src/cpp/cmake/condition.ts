@@ -101,7 +101,7 @@ export class Logic {
 }
 
 /** Answers some questions, and leaves the rest open with undefined. */
-export type Answers = (question: Question) => boolean | undefined;
+type Answers = (question: Question) => boolean | undefined;
 
 /**
  * True or false where these answers decide the condition. Undefined where it still depends on other questions, or where

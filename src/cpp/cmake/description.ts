@@ -1,5 +1,5 @@
 import { type Condition, Logic, TooComplex } from "./condition";
-import type { Location } from "./syntax";
+import { LISTS_FILE, type Location } from "./syntax";
 
 // What a package's CMake files say, as far as it can be told without running them.
 
@@ -42,7 +42,7 @@ export type Search =
   | { kind: "header"; result: string; header: string }
   | { kind: "pkg-config"; result: string; modules: string[] };
 
-export interface Download extends Fact {
+interface Download extends Fact {
   /** As FetchContent knows it. Absent for other ways to download. */
   name?: string;
   address: string;
@@ -85,17 +85,19 @@ export class CMakeDescription {
       return this.logic.and(a, b);
     } catch (thrown) {
       if (!(thrown instanceof TooComplex)) throw thrown;
-      return this.logic.ask({ kind: "unreadable", at: this.faults[0] ?? { file: "CMakeLists.txt", line: 1 } });
+      return this.logic.ask({ kind: "unreadable", at: this.faults[0] ?? { file: LISTS_FILE, line: 1 } });
     }
-  }
-
-  mention(target: string, at: Location): void {
-    if (!this.mentions.has(target)) this.mentions.set(target, at);
   }
 
   /** By its name or an alias. */
   target(name: string): Target | undefined {
     return this.targets.get(name);
+  }
+
+  /** What these targets link, as far as the script defines it. */
+  linkedBy(targets: readonly Target[]): Set<Target> {
+    const links = targets.flatMap(({ settings }) => settings.filter(({ kind }) => kind === "libraries"));
+    return new Set(links.flatMap(({ value }) => this.target(value) ?? []));
   }
 
   /** Only then does the absence of a target, a source or a setting show that CMake would not have it. */

@@ -3,7 +3,7 @@ import type { ByteBudget } from "./byte-budget";
 import { DEFERRED, isFalseConstant, isKnown, UNKNOWN } from "./values";
 
 /** A list item, and the generator expressions that must all be true for it to count. */
-export interface GatedValue {
+interface GatedValue {
   value: string;
   gates: string[];
 }

@@ -75,7 +75,7 @@ export class ReaderState {
   }
 
   mention(target: string): void {
-    if (!this.description.mentions.has(target)) this.description.mention(target, this.fact(target));
+    if (!this.description.mentions.has(target)) this.description.mentions.set(target, this.fact(target));
   }
 
   download(address: string | undefined, name?: string): void {

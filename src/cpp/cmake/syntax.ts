@@ -1,6 +1,7 @@
 // CMake's grammar: a file is a list of commands, some of which enclose others.
 
 export const LISTS_FILE = "CMakeLists.txt";
+export const CMAKE_FILE = /CMakeLists\.txt$|\.cmake$/;
 
 export interface Argument {
   text: string;

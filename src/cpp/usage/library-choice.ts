@@ -9,7 +9,7 @@ import type { CMakeDescription, Fact, Target } from "../cmake/description";
 import { EXTRA_CMAKE_FILE } from "./extra-folders";
 import { usualTargets } from "./target-names";
 
-export interface LibraryChoice {
+interface LibraryChoice {
   /** By its name for users. Absent where the choice is the user's, or only CMake can make it. */
   chosen?: string;
   /** Where the choice is the user's: those that it is between. */
@@ -95,8 +95,7 @@ function topmost<T extends Library>(cmake: CMakeDescription, libraries: readonly
   const isWrapper = ({ name }: Target): boolean =>
     MAIN_WRAPPER.test(name) || (name.endsWith("main") && cmake.target(name.slice(0, -"main".length)) !== undefined);
   const whole = libraries.filter(({ target }) => !isWrapper(target) && target.linkage !== "object");
-  const links = whole.flatMap(({ target }) => target.settings.filter(({ kind }) => kind === "libraries"));
-  const linked = new Set(links.map(({ value }) => cmake.target(value)));
+  const linked = cmake.linkedBy(whole.map(({ target }) => target));
   const tops = whole.filter(({ target }) => !linked.has(target));
   const compiled = tops.filter(({ target }) => target.kind === "compiled");
   return compiled.length > 0 ? compiled : tops;

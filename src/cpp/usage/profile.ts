@@ -10,6 +10,7 @@ import type { TreeFile } from "../../core/package/snapshot";
 import { folderOf, inFolder, nameOf } from "../../core/text/paths";
 import { describeCMake, LISTS_FILE } from "../cmake/describe";
 import { CMakeDescription, type Setting, type Target } from "../cmake/description";
+import { CMAKE_FILE } from "../cmake/syntax";
 import { isKnown, packagePath } from "../cmake/values";
 import { mayBeBuilt, surelyCompiled } from "../headers/built-files";
 import { type ForgottenInclude, forgottenIncludes } from "../headers/forgotten-includes";
@@ -64,7 +65,7 @@ export const SOURCE_FILE = /\.(h|hpp|hh|hxx|ipp|inl|tpp|inc|c|cc|cpp|cxx)$/i;
 /** The files that a profile may read: sources, CMake, and whatever is small enough to be an LFS pointer. */
 export function filesToProfile(files: readonly TreeFile[]): TreeFile[] {
   const isWanted = ({ path, mode, size }: TreeFile): boolean =>
-    isRegularFile(mode) && (size < 200 || SOURCE_FILE.test(path) || /CMakeLists\.txt$|\.cmake$/.test(path));
+    isRegularFile(mode) && (size < 200 || SOURCE_FILE.test(path) || CMAKE_FILE.test(path));
   return withinBytes(files.filter(isWanted), ({ size }) => size, HEADER_BYTES);
 }
 

@@ -29,7 +29,6 @@ export function candidateLibraries(cmake: CMakeDescription, names: readonly stri
   if (named) return [named];
   const compiled = libraries.filter(({ kind }) => kind === "compiled");
   const all = compiled.length > 0 ? compiled : libraries;
-  const links = all.flatMap(({ settings }) => settings.filter(({ kind }) => kind === "libraries"));
-  const linked = new Set(links.map(({ value }) => cmake.target(value)));
+  const linked = cmake.linkedBy(all);
   return all.filter((target) => !linked.has(target));
 }

@@ -28,7 +28,7 @@ export interface Usage {
   omissions: Omission[];
 }
 
-export interface Omission extends Location {
+interface Omission extends Location {
   message: string;
 }
 
@@ -136,7 +136,7 @@ function highest(standards: readonly (number | undefined)[]): number | undefined
   return standards.reduce((best, one) => (one !== undefined && one > (best ?? 0) ? one : best), undefined);
 }
 
-export interface UsageSources {
+interface UsageSources {
   manifest?: JsonDocument<BuildManifest>;
   cmake: CMakeDescription;
   library?: Target;

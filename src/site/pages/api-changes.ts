@@ -1,5 +1,6 @@
 import { count, truncate } from "../../core/text/text";
 import type { ApiChange } from "../../cpp/api/compare/compare";
+import { breaksFirst } from "../../cpp/api/compare/compare";
 import { type Html, html } from "../html";
 import { listOf } from "./layout";
 
@@ -21,7 +22,7 @@ export function apiChanges(changes: readonly ApiChange[], isComplete: boolean): 
   const caveat = !isComplete && " Some headers could be read only in part.";
   if (changes.length === 0) return html`<p class="muted">No public declaration was found to have changed.${caveat}</p>`;
   const breaking = changes.filter(({ breaks }) => breaks);
-  const rows = [...breaking, ...changes.filter(({ breaks }) => !breaks)].slice(0, MOST_SHOWN).map(row);
+  const rows = breaksFirst(changes).slice(0, MOST_SHOWN).map(row);
   if (changes.length > rows.length) rows.push(html`and ${changes.length - rows.length} more`);
   const summary = `${count(changes.length, "change")}, ${breaking.length || "none"} of which may break code.`;
   return html`<details${changes.length <= OPEN_UP_TO && html` open`}><summary>${summary}${caveat}</summary>${listOf("rows", rows)}</details>`;

@@ -3,7 +3,7 @@ import { truncate } from "../../core/text/text";
 import { type Content, externalLink, type Html, html } from "../html";
 import { FEED_PATH, type Listing, packagePath, type Site, SYMBOLS_PATH } from "../model";
 
-export interface Page {
+interface Page {
   /** The way up to the site's root. Every link is relative, so the site works under any path. */
   root: string;
   title?: string;

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { version as toolVersion } from "../../../package.json";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { flatId } from "../../core/formats/id";
+import { shortHashOf } from "../../core/text/hash";
 import { ifWritable } from "../../io/files/files";
 import { remove, rename, scratchPath, sweep } from "../../io/files/scratch";
 import type { Settings } from "../../io/settings";
@@ -28,8 +29,7 @@ interface CacheRecord extends Omit<PackageContent, "files"> {
 }
 
 const RECORD = "record.json";
-const digest = (value: unknown): string => Bun.SHA256.hash(JSON.stringify(value), "hex").slice(0, 16);
-const nameOf = ({ id, url }: Releases): string => `${flatId(id)}-${digest(url)}`;
+const nameOf = ({ id, url }: Releases): string => `${flatId(id)}-${shortHashOf(url)}`;
 
 /** One registry's part of the cache. Its folders are named `PACKAGE@REGISTRY`. */
 export class SiteCache {
@@ -38,7 +38,7 @@ export class SiteCache {
 
   constructor({ home }: Settings, registry: string) {
     this.root = join(home, "cache", "site");
-    this.suffix = `@${digest(registry)}`;
+    this.suffix = `@${shortHashOf(registry)}`;
   }
 
   of(releases: Releases): CachedPackage {
@@ -72,7 +72,7 @@ class CachedPackage {
     releases: Releases,
   ) {
     // Another release of this program may render differently.
-    this.key = digest([toolVersion, releases]);
+    this.key = shortHashOf([toolVersion, releases]);
   }
 
   /** Undefined unless all of it is there. */

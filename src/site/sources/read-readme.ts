@@ -12,7 +12,7 @@ import { siteReader } from "./reader";
 
 export type ReadFiles = (files: TreeFile[]) => Promise<Map<string, Buffer>>;
 
-export interface Readme {
+interface Readme {
   markup: string;
   /** By file name. */
   images: Map<string, Buffer>;

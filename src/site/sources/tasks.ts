@@ -4,7 +4,7 @@ import { type ApiDocument, outermostFirst } from "../../core/formats/api-documen
 import { LIMITS } from "../../core/limits";
 import type { TreeFile } from "../../core/package/snapshot";
 import { compareReleases } from "../../cpp/api/compare/releases";
-import { describeApi } from "../../cpp/api/parse/describe";
+import { describeApi, type ReleaseId } from "../../cpp/api/parse/describe";
 import { type ReleaseHeaders, withExclusions } from "../../cpp/api/parse/exclusions";
 import { parseSurface } from "../../cpp/api/parse/surface";
 import { SourceTree } from "../../cpp/source-tree";
@@ -27,7 +27,7 @@ function searchableNames({ headers }: ApiDocument): string[] {
 
 export async function renderReference(
   { headers, excluded }: ReleaseHeaders,
-  release: { package: string; version: string; commit: string },
+  release: ReleaseId,
   origin: Omit<ReadmeLocation, "path">,
 ): Promise<{ markup: string; symbols: string }> {
   const { document } = describeApi(withExclusions(await parseSurface(headers), excluded), release, LIMITS.pageApiBytes);

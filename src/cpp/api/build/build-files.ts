@@ -3,6 +3,7 @@
 import { LIMITS } from "../../../core/limits";
 import { isRegularFile } from "../../../core/package/file-modes";
 import type { TreeFile } from "../../../core/package/snapshot";
+import { CMAKE_FILE } from "../../cmake/syntax";
 import type { ReleaseHeaders } from "../parse/exclusions";
 
 export interface BuildFiles {
@@ -20,7 +21,7 @@ export interface ComparedRelease extends ReleaseHeaders {
 export function cmakeFiles(files: readonly TreeFile[]): TreeFile[] {
   let total = 0;
   return files.filter(({ path, mode, size }) => {
-    if (!/CMakeLists\.txt$|\.cmake$/.test(path) || !isRegularFile(mode) || size > LIMITS.headerBytes) return false;
+    if (!CMAKE_FILE.test(path) || !isRegularFile(mode) || size > LIMITS.headerBytes) return false;
     total += size;
     return total <= LIMITS.allHeadersBytes;
   });

@@ -10,7 +10,7 @@ import { SourceTree } from "../../source-tree";
 import { type Profile, profilePackage } from "../../usage/profile";
 import type { BuildFiles } from "./build-files";
 
-export interface Layout {
+interface Layout {
   type: "header-only" | "library";
   includes: string[];
 }

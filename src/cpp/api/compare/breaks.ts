@@ -1,4 +1,4 @@
-import { type ApiSymbol, type HeaderApi, identityOf, isRecord, nameOf } from "../parse/symbol";
+import { type ApiSymbol, type HeaderApi, identityOf, isRecord, nameOf, ownerOf } from "../parse/symbol";
 import { declarationBreak, functionBreak, type ReleasePair } from "./compatibility";
 import { isInternalHeader, type Lookup, withoutArguments } from "./lookup";
 
@@ -25,7 +25,7 @@ function mayBeServedElsewhere(old: ApiSymbol, { before, after }: ReleasePair): b
   if (
     /^operator[ $]/.test(name) &&
     after
-      .membersOf(old.scope.slice(0, -2))
+      .membersOf(ownerOf(old.scope))
       .some(
         (now) =>
           now.scope === old.scope && /^operator[ $]/.test(nameOf(now)) && !before.declared(now.qualifiedName).length,
@@ -87,7 +87,7 @@ export function breakReason(old: ApiSymbol, releases: ReleasePair): string | und
 }
 
 export function additionBreak(now: ApiSymbol, { before }: ReleasePair): string | undefined {
-  const owner = before.declared(now.scope.slice(0, -2)).find(isRecord);
+  const owner = before.declared(ownerOf(now.scope)).find(isRecord);
   const isNew = owner && now.traits.includes("pure") && !before.mayBeUnparsed(now);
   const known = isNew && before.find(now.scope, nameOf(now));
   return known && !known.uncertain && known.symbols.length === 0

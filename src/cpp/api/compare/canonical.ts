@@ -1,6 +1,6 @@
 // One spelling for each type, as far as that can be told without a compiler.
 
-import { type ApiSymbol, identityOf, shapeOf } from "../parse/symbol";
+import { type ApiSymbol, exactKeyOf, ownerOf } from "../parse/symbol";
 import type { Lookup } from "./lookup";
 
 const DEEPEST_TYPE = 32;
@@ -89,7 +89,7 @@ class CanonicalTypes {
       type: spell(one.type.replace(/^([^([]*)\[\w*\]$/, "$1*")).replace(/^const ([^*&]*)$/, "$1"),
     }));
     const same = { ...symbol, parameters, type: symbol.type && spell(symbol.type), bases: symbol.bases?.map(spell) };
-    return identityOf(same) + shapeOf(same);
+    return exactKeyOf(same);
   }
 
   /** Reads tokens from the end of the list, up to one that ends the type. */
@@ -126,7 +126,7 @@ class CanonicalTypes {
   private ownType(symbol: ApiSymbol, given: string[] | undefined, scope: string, depth: number): string {
     const { qualifiedName, templateSlots = [] } = symbol;
     // Inside another template, the numbers of its parameters start with those of that one.
-    const isNested = this.lookup.declared(symbol.scope.slice(0, -2))[0]?.templateSlots !== undefined;
+    const isNested = this.lookup.declared(ownerOf(symbol.scope))[0]?.templateSlots !== undefined;
     const args = [...(given ?? [])];
     for (const slot of given && !isNested ? templateSlots.slice(args.length, MOST_ARGUMENTS) : [])
       if (slot.default) args.push(withArguments(this.of(slot.default, symbol.scope, depth + 1), args));

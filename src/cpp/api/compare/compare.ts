@@ -1,7 +1,7 @@
 // Pairs the declarations of two releases, and lists what changed.
 
 import type { Surface } from "../parse/surface";
-import { type ApiSymbol, type HeaderApi, identityOf, isVisible, shapeOf } from "../parse/symbol";
+import { type ApiSymbol, exactKeyOf, type HeaderApi, identityOf, isVisible, shapeOf } from "../parse/symbol";
 import { additionBreak, breakReason, lostInclude, MOST_OVERLOADS } from "./breaks";
 import { canonicalTypes } from "./canonical";
 import type { ReleasePair } from "./compatibility";
@@ -26,9 +26,14 @@ export interface ApiChange {
   unknown?: true;
 }
 
+/** Otherwise in the same order. */
+export function breaksFirst(changes: readonly ApiChange[]): ApiChange[] {
+  return [...changes.filter(({ breaks }) => breaks), ...changes.filter(({ breaks }) => !breaks)];
+}
+
 function comparableSymbols(lookup: Lookup): ApiSymbol[] {
   const symbols = lookup.symbols.filter((symbol) => isVisible(symbol) && symbol.kind !== "namespace");
-  return [...new Map(symbols.map((symbol) => [identityOf(symbol) + shapeOf(symbol), symbol])).values()];
+  return [...new Map(symbols.map((symbol) => [exactKeyOf(symbol), symbol])).values()];
 }
 
 function headerChanges({ before, after }: ReleasePair): ApiChange[] {
@@ -127,5 +132,5 @@ export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
     };
   });
   const all = [...headerChanges(releases), ...withoutMembers([...changes, ...added])];
-  return [...all.filter(({ breaks }) => breaks), ...all.filter(({ breaks }) => !breaks)];
+  return breaksFirst(all);
 }

@@ -1,5 +1,5 @@
 import { anyOf } from "../../../core/text/patterns";
-import { type ApiSymbol, isRecord, nameOf, type Parameter } from "../parse/symbol";
+import { type ApiSymbol, isRecord, nameOf, ownerOf, type Parameter } from "../parse/symbol";
 import { canonicalTypes } from "./canonical";
 import { type Lookup, withoutArguments } from "./lookup";
 
@@ -107,7 +107,7 @@ function lostAccess(old: ApiSymbol, now: ApiSymbol): string | undefined {
 function callBreak(old: ApiSymbol, now: ApiSymbol, releases: ReleasePair): string | undefined {
   const lost = (trait: string): boolean => old.traits.includes(trait) && !now.traits.includes(trait);
   const gained = (trait: string): boolean => !old.traits.includes(trait) && now.traits.includes(trait);
-  const owner = releases.after.declared(now.scope.slice(0, -2)).find(isRecord);
+  const owner = releases.after.declared(ownerOf(now.scope)).find(isRecord);
   if (gained("deleted")) return "it is deleted now";
   if (owner && lost("static")) return "it is no longer static";
   if (lost("const") && !gained("static")) return "it is no longer const";

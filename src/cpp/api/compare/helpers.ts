@@ -2,7 +2,7 @@
 
 import { anyOf } from "../../../core/text/patterns";
 import type { Surface } from "../parse/surface";
-import { type ApiSymbol, type HeaderApi, isRecord } from "../parse/symbol";
+import { type ApiSymbol, type HeaderApi, isRecord, ownerOf } from "../parse/symbol";
 import { isInternalHeader, Lookup, withoutArguments } from "./lookup";
 
 const HELPER_NAME = new RegExp(
@@ -48,7 +48,7 @@ export function helperNames(surface: Surface): string[] {
     const name = withoutArguments(qualifiedName.slice(scope.length));
     if (kind === "namespace" || /^(operator|~)/.test(name) || `::${scope}`.endsWith(`::${name}::`)) return false;
     if (access === "protected" && (shared.has(scope) || name.startsWith("m_"))) return true;
-    const isField = kind === "variable" && lookup.declared(scope.slice(0, -2)).some(isRecord);
+    const isField = kind === "variable" && lookup.declared(ownerOf(scope)).some(isRecord);
     return isHelperName(name) || (isField && (name.endsWith("_") || SPARE_FIELD.test(name)));
   };
   // As in `typedef struct _point { … } point`.

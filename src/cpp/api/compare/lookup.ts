@@ -30,7 +30,7 @@ export function isInternalHeader({
 }
 
 /** `uncertain` is where a name may come from something that cannot be seen, such as a base class in another library. */
-export interface LookupResult {
+interface LookupResult {
   symbols: ApiSymbol[];
   uncertain: boolean;
 }

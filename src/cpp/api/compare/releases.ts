@@ -5,7 +5,7 @@ import { compareStandards, type StandardChange } from "../build/standard";
 import { withExclusions } from "../parse/exclusions";
 import { parsePreprocessed, parseSurface, type Surface } from "../parse/surface";
 import { partlyParsed, type UnknownHeader } from "./bump";
-import { type ApiChange, compareSurfaces } from "./compare";
+import { type ApiChange, breaksFirst, compareSurfaces } from "./compare";
 import { helperNames, withoutHelpers } from "./helpers";
 
 interface Comparison {
@@ -52,8 +52,7 @@ export async function compareReleases(
   };
   const standard = compareStandards(older.build, newer.build);
   const compare = (before: Surface, after: Surface, more: ApiChange[] = []): Comparison => {
-    const changes = [...(standard ? [standard.change] : []), ...compareSurfaces(before, after), ...more];
-    changes.sort((a, b) => Number(!a.breaks) - Number(!b.breaks));
+    const changes = breaksFirst([...(standard ? [standard.change] : []), ...compareSurfaces(before, after), ...more]);
     return { excluded, before, after, changes, standard, unknown: partlyParsed(before, after) };
   };
   if (!preprocessed) return compare(publicPart(old), publicPart(now));

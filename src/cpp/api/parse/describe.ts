@@ -6,6 +6,12 @@ import { formatBytes, LIMITS } from "../../../core/limits";
 import type { Surface } from "./surface";
 import { type ApiSymbol, isVisible } from "./symbol";
 
+export interface ReleaseId {
+  package: string;
+  version: string;
+  commit: string;
+}
+
 export function partialHeaders(surface: Surface): Diagnostic[] {
   return surface.flatMap(({ includeRoot, path, unparsed }) => {
     if (!unparsed) return [];
@@ -26,11 +32,7 @@ export function partialHeaders(surface: Surface): Diagnostic[] {
   });
 }
 
-export function describeApi(
-  surface: Surface,
-  release: { package: string; version: string; commit: string },
-  cap?: number,
-): Api {
+export function describeApi(surface: Surface, release: ReleaseId, cap?: number): Api {
   const all = surface.flatMap(({ symbols }) => symbols.filter(isVisible));
   const inUse = new Set(all.flatMap(({ kind, scope }) => (kind === "namespace" ? [] : scope)));
   const namespaces = all.flatMap(({ kind, qualifiedName: name }) =>

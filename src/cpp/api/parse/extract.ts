@@ -2,7 +2,7 @@ import type { Node } from "web-tree-sitter";
 import { truncate } from "../../../core/text/text";
 import type { Budget } from "./budget";
 import type { Scope } from "./scope";
-import { type ApiSymbol, isHiddenPath, type Kind } from "./symbol";
+import { type ApiSymbol, isHiddenPath, type Kind, ownerOf } from "./symbol";
 import {
   functionTraits,
   normalType,
@@ -13,7 +13,7 @@ import {
   typeText,
 } from "./syntax";
 
-export interface PreparedHeader {
+interface PreparedHeader {
   text: string;
   docs: ReadonlyMap<number, string>;
   trailingDocs: ReadonlyMap<number, string>;
@@ -158,7 +158,7 @@ export class Extractor {
     const prefix = outer.prefix + steps.map((step) => `${step}::`).join("");
     const scope = { ...outer, hidden: outer.hidden || !name || isHiddenPath(prefix.split("::")) };
     if (steps.length > 0)
-      this.emit(node, scope, "namespace", steps.join("::"), { signature: `namespace ${prefix.slice(0, -2)}` });
+      this.emit(node, scope, "namespace", steps.join("::"), { signature: `namespace ${ownerOf(prefix)}` });
     if (body) this.block(body, { ...scope, prefix, namespace: prefix });
   }
 

@@ -2,7 +2,7 @@
 
 import { posix } from "node:path";
 import type { HeaderSource } from "./surface";
-import { lex } from "./tokens";
+import { includedPath, lex } from "./tokens";
 
 const FRAGMENT_NAME = /[-_.](inl|impl|ipp|inc|def)\.\w+$/;
 
@@ -17,10 +17,7 @@ function inclusionsIn({ path, text = "" }: HeaderSource, paths: ReadonlySet<stri
   const firstCode = items.findIndex((item) => "text" in item);
   return items.flatMap((item, at) => {
     if (!("name" in item) || item.name !== "include") return [];
-    const written = item.tokens
-      .map((token) => token.text)
-      .join("")
-      .slice(1, -1);
+    const written = includedPath(item);
     const target = [posix.join(posix.dirname(path), written), written].find((one) => paths.has(one));
     return target && target !== path ? { path: target, isLate: firstCode >= 0 && at > firstCode } : [];
   });

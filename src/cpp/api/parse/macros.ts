@@ -1,7 +1,7 @@
 // Which of a package's macros are expanded, and what each stands for at a given line.
 
 import { exactlyOneOf } from "../../../core/text/patterns";
-import { closingBracket, type Directive, type Token } from "./tokens";
+import { type Directive, endOfMacroHead, type Token } from "./tokens";
 
 export interface Macro {
   /** How many parameters it has, if it is called like a function. */
@@ -53,10 +53,11 @@ function isDeclaring(name: string, { arity, body }: Macro, known: Macros): boole
 }
 
 /** The macro that a `#define` makes, unless it is one that must not be expanded. */
-function macroOf({ tokens }: Directive, known: Macros, isInSameHeader = false): Macro | undefined {
-  const [id, next] = tokens;
+function macroOf(directive: Directive, known: Macros, isInSameHeader = false): Macro | undefined {
+  const { tokens } = directive;
+  const [id] = tokens;
   if (!id) return undefined;
-  const end = next?.text === "(" && !next.spaced ? closingBracket(tokens, 1) : 0;
+  const end = endOfMacroHead(directive);
   const names = tokens
     .slice(2, end)
     .filter(({ text }) => text !== ",")

@@ -1,6 +1,7 @@
 // Parses a release's headers into its API.
 
 import type { Parser } from "web-tree-sitter";
+import { hashOf } from "../../../core/text/hash";
 import { nowReading, retireAfterTask } from "../../../io/isolation/serve";
 import { directivesIn } from "./branches";
 import { type Budget, headerBudget, OverBudget, packageBudget } from "./budget";
@@ -9,7 +10,7 @@ import { collectMacros, type Macros, macrosInHeader } from "./macros";
 import { cppParser } from "./parser";
 import { type Prepared, prepare } from "./prepare";
 import { type ApiSymbol, type HeaderApi, identityOf, isVisible, nameOf, shapeOf } from "./symbol";
-import { type Directive, type Lexed, lex } from "./tokens";
+import { type Directive, includedPath, type Lexed, lex } from "./tokens";
 import { unparsedIn } from "./unparsed";
 
 export interface HeaderSource {
@@ -63,17 +64,6 @@ function merge(variants: Parsed[]): Parsed {
   return { symbols: symbols.sort((a, b) => a.line - b.line), unparsed: faults[0] && { line: faults[0].line, words } };
 }
 
-function includedBy({ name, tokens }: Directive): string[] {
-  return name === "include"
-    ? [
-        tokens
-          .map(({ text }) => text)
-          .join("")
-          .slice(1, -1),
-      ]
-    : [];
-}
-
 /** The macros that stay defined, and stand for something. */
 function definedBy(directives: readonly Directive[]): string[] {
   const names = new Set<string>();
@@ -97,7 +87,7 @@ function parseHeader(parser: Parser, lexed: Lexed, macros: Macros | undefined, b
     const variants = prepare(lexed, macros, budget).filter(({ text }) => !isTable(text));
     const parsed = merge(variants.map((variant) => parseVariant(parser, variant, lexed, budget)));
     if (!parsed.unparsed) return parsed;
-    return { ...parsed, digest: digest(variants.map(({ text }) => text.replace(/\s+/g, " ").trim()).join("\n")) };
+    return { ...parsed, digest: hashOf(variants.map(({ text }) => text.replace(/\s+/g, " ").trim()).join("\n")) };
   } catch (thrown) {
     if (thrown instanceof OverBudget) return UNREAD;
     if (!(thrown instanceof RangeError || thrown instanceof WebAssembly.RuntimeError)) throw thrown;
@@ -130,17 +120,12 @@ const directiveCache = new Map<string, Directive[]>();
 /** Tokens take about forty times the memory of their text, so those of a larger package are made twice. */
 const MOST_KEPT_AS_TOKENS = 1_000_000;
 
-/** One that no package can make to match another's. */
-function digest(text: string): string {
-  return Bun.SHA256.hash(text, "base64");
-}
-
 export async function parseSurface(headers: readonly HeaderSource[]): Promise<Surface> {
   if (headers.length === 0) return [];
   const parser = await cppParser();
   const length = headers.reduce((total, { text = "" }) => total + text.length, 0);
   const scanned = headers.map((header) => {
-    const id = digest(header.text ?? "");
+    const id = hashOf(header.text ?? "");
     const lexed = directiveCache.has(id) ? undefined : lex(header.text ?? "");
     if (lexed) directiveCache.set(id, directivesIn(lexed));
     const directives = directiveCache.get(id) ?? [];
@@ -174,7 +159,13 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
   return scanned.map(({ includeRoot, path, id, text, lexed, directives }) => {
     nowReading(`${includeRoot}/${path}`);
     const parsed = text === undefined || total.isUsedUp ? UNREAD : parse(id, text, lexed, directives);
-    return { includeRoot, path, ...parsed, includes: directives.flatMap(includedBy), macros: definedBy(directives) };
+    return {
+      includeRoot,
+      path,
+      ...parsed,
+      includes: directives.filter(({ name }) => name === "include").map(includedPath),
+      macros: definedBy(directives),
+    };
   });
 }
 

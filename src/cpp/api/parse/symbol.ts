@@ -96,6 +96,11 @@ export function nameOf({ qualifiedName, scope }: ApiSymbol): string {
   return qualifiedName.slice(scope.length);
 }
 
+/** The qualified name of the class or namespace that a scope stands for: `a::b` for `a::b::`. */
+export function ownerOf(scope: string): string {
+  return scope.slice(0, -"::".length);
+}
+
 /** Whether users can name it, and it is more than a pointer to something else. */
 export function isVisible({ access, kind, traits }: ApiSymbol): boolean {
   return access !== "hidden" && kind !== "using" && kind !== "deduction guide" && !traits.includes("forward");
@@ -122,4 +127,9 @@ export function shapeOf(symbol: ApiSymbol): string {
     value,
     traits,
   ]);
+}
+
+/** Equal for two declarations of the same overload with the same shape. */
+export function exactKeyOf(symbol: ApiSymbol): string {
+  return identityOf(symbol) + shapeOf(symbol);
 }

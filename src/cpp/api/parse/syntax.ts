@@ -51,7 +51,7 @@ function innerDeclarator(node: Node): Node | undefined {
   );
 }
 
-export interface Declarator {
+interface Declarator {
   name?: Node;
   /** Set where the name is that of a function, and not of a pointer to one. */
   call?: Node;

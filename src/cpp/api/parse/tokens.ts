@@ -113,3 +113,17 @@ function matchBrackets(tokens: readonly Token[]): Map<number, number> {
 export function closingBracket(tokens: readonly Token[], open: number): number {
   return closers.getOrInsertComputed(tokens, matchBrackets).get(open) ?? tokens.length - 1;
 }
+
+/** What an `#include` names, without its quotes or angle brackets. */
+export function includedPath({ tokens }: Directive): string {
+  return tokens
+    .map(({ text }) => text)
+    .join("")
+    .slice(1, -1);
+}
+
+/** In a `#define`, the position of the `)` that ends the parameters. 0, that of its name, if it has none. */
+export function endOfMacroHead({ tokens }: Directive): number {
+  const [, next] = tokens;
+  return next?.text === "(" && !next.spaced ? closingBracket(tokens, 1) : 0;
+}

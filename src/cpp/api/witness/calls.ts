@@ -1,7 +1,7 @@
 // The ways that a function is called. Taking its address is not one: any new overload or default would break that.
 
 import { withoutArguments } from "../compare/lookup";
-import { nameOf } from "../parse/symbol";
+import { nameOf, ownerOf } from "../parse/symbol";
 import type { Argument } from "./arguments";
 import { argumentOf, asLiteral, asTemporary, asVariable, declarable, declareArgument, inFunction } from "./arguments";
 import { constantArguments, constantOf, inConstantExpression } from "./constants";
@@ -144,7 +144,7 @@ function* conversions(context: UseContext, instantiation: Instantiation): Iterab
 }
 
 function* userLiterals({ prefix, symbol, library }: UseContext, suffix: string): Iterable<Use> {
-  const using = prefix ? `using namespace ${prefix.slice(0, -2)};\n` : "";
+  const using = prefix ? `using namespace ${ownerOf(prefix)};\n` : "";
   for (const literal of ["1", "1.5", '"a"'])
     yield {
       code: `${using}${library.losesConstexpr(symbol) ? "constexpr " : ""}auto value = ${literal}${suffix};`,
@@ -155,9 +155,7 @@ function* userLiterals({ prefix, symbol, library }: UseContext, suffix: string):
 function* constantCalls(context: UseContext, instantiation: Instantiation, call: Call): Iterable<Use> {
   const { symbol, self = "", library } = context;
   const values = library.losesConstexpr(symbol) && constantArguments(context, instantiation);
-  const object = isMethod(context)
-    ? constantOf(context, library.lookup.resolve(symbol.scope.slice(0, -2), ""), self)
-    : "";
+  const object = isMethod(context) ? constantOf(context, library.lookup.resolve(ownerOf(symbol.scope), ""), self) : "";
   if (values && object !== undefined) yield inConstantExpression(`${call(object, values)}`);
 }
 

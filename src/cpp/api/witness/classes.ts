@@ -9,7 +9,7 @@ import type { UseContext } from "./subject";
 import { argumentsOf, inDerived, withSymbol } from "./subject";
 import type { Use } from "./witness";
 
-export interface Base {
+interface Base {
   symbol?: ApiSymbol;
   /** Absent for one that users are not meant to name. */
   spelled?: string;

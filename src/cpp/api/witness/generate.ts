@@ -2,7 +2,7 @@
 
 import { type Lookup, withoutArguments } from "../compare/lookup";
 import type { ApiSymbol } from "../parse/symbol";
-import { identityOf, isRecord, isVisible, nameOf } from "../parse/symbol";
+import { identityOf, isRecord, isVisible, nameOf, ownerOf } from "../parse/symbol";
 import { functionUses } from "./calls";
 import { basesOf, classUses, overrideUses, resolveClass } from "./classes";
 import { isConstexpr } from "./constants";
@@ -22,7 +22,7 @@ const DEEPEST_NESTING = 6;
 const SMALL_API = 300;
 
 function isInClass(lookup: Lookup, { scope, friendOf }: ApiSymbol): boolean {
-  const owner = lookup.declared(scope.slice(0, -2));
+  const owner = lookup.declared(ownerOf(scope));
   return friendOf !== undefined || owner.some((one) => isRecord(one) || one.kind.startsWith("enum"));
 }
 

@@ -5,7 +5,7 @@ import { anyOf } from "../../../core/text/patterns";
 import { excludesName } from "../parse/exclusions";
 import type { HeaderSource } from "../parse/surface";
 import type { Directive } from "../parse/tokens";
-import { closingBracket, lex } from "../parse/tokens";
+import { endOfMacroHead, lex } from "../parse/tokens";
 import { inFunction } from "./arguments";
 import type { Use, Witness } from "./witness";
 
@@ -40,9 +40,10 @@ function isHelper({ name, body }: Definition): boolean {
   return INTERNAL_NAME.test(name) || (PORTABILITY_NAME.test(name) && !isVersion) || ONLY_SPECIFIERS.test(body);
 }
 
-function definitionOf({ tokens }: Directive, header: string): Definition {
-  const [name, next] = tokens;
-  const end = next?.text === "(" && !next.spaced ? closingBracket(tokens, 1) : 0;
+function definitionOf(directive: Directive, header: string): Definition {
+  const { tokens } = directive;
+  const [name] = tokens;
+  const end = endOfMacroHead(directive);
   const arity = end > 0 ? tokens.slice(2, end).filter(({ text }) => text !== ",").length : undefined;
   return {
     name: name?.text ?? "",

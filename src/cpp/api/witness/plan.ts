@@ -17,7 +17,7 @@ import { macroWitnesses } from "./macros";
 import { unparsedNameWitnesses } from "./unparsed-names";
 import type { Witness } from "./witness";
 
-export interface ParsedRelease {
+interface ParsedRelease {
   lookup: Lookup;
   headers: readonly HeaderSource[];
 }

@@ -3,7 +3,7 @@
 import { anyOf, exactlyOneOf } from "../../../core/text/patterns";
 import type { Lookup } from "../compare/lookup";
 import type { ApiSymbol, TemplateSlot } from "../parse/symbol";
-import { isHiddenPath, isRecord, nameOf } from "../parse/symbol";
+import { isHiddenPath, isRecord, nameOf, ownerOf } from "../parse/symbol";
 import { type Fit, sampleFor, worseFit } from "./samples";
 
 /** One instance of the declarations in a scope, as a user sees it. */
@@ -105,7 +105,7 @@ export class TypeSpeller {
 
   /** In the scope and those around it, or else in the class's bases. */
   private find(name: string, scope: string): ApiSymbol | undefined {
-    const owner = this.lookup.declared(scope.slice(0, -2)).find(isRecord);
+    const owner = this.lookup.declared(ownerOf(scope)).find(isRecord);
     const inBases = (): ApiSymbol[] =>
       (owner?.bases ?? []).flatMap((base) =>
         this.lookup.declared(`${this.lookup.resolve(base, scope)?.qualifiedName}::${name}`),
@@ -115,7 +115,7 @@ export class TypeSpeller {
 
   private spellSymbol(symbol: ApiSymbol, hasArguments: boolean, instantiation: Instantiation, depth: number): string {
     const { qualifiedName, scope, access, kind, type } = symbol;
-    const [itself, owner] = [instantiation.classes.get(qualifiedName), instantiation.classes.get(scope.slice(0, -2))];
+    const [itself, owner] = [instantiation.classes.get(qualifiedName), instantiation.classes.get(ownerOf(scope))];
     if (itself && !hasArguments) return itself;
     if (symbol.isExcluded) this.throwUnnameable();
     // Users pass a function of their own, and do not name its type.

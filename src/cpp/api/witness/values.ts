@@ -1,6 +1,6 @@
 // The uses of what is neither a function nor a class: variables, enums, aliases and concepts.
 
-import { nameOf } from "../parse/symbol";
+import { nameOf, ownerOf } from "../parse/symbol";
 import { declarable, inFunction } from "./arguments";
 import { inConstantExpression } from "./constants";
 import type { Instantiation } from "./spelling";
@@ -52,7 +52,7 @@ export function* variableUses(context: UseContext): Iterable<Use> {
 }
 
 export function* enumeratorUses({ symbol, prefix, library }: UseContext): Iterable<Use> {
-  const [name, owner] = [nameOf(symbol), library.lookup.resolve(symbol.scope.slice(0, -2), "")];
+  const [name, owner] = [nameOf(symbol), library.lookup.resolve(ownerOf(symbol.scope), "")];
   yield { code: `auto value = ${prefix}${name};`, does: "names it", role: "name" };
   if (owner?.kind !== "enum") return;
   yield { code: `auto value = ${prefix.replace(/\w+::$/, "")}${name};`, does: "names it without its enum" };

@@ -2,6 +2,7 @@
 
 import type { UnknownHeader } from "../compare/bump";
 import type { ApiChange } from "../compare/compare";
+import { breaksFirst } from "../compare/compare";
 import { withoutArguments } from "../compare/lookup";
 import type { Witness } from "./witness";
 
@@ -102,6 +103,5 @@ export function applyTrial(suspected: readonly ApiChange[], whole: Trial): ApiCh
     const { kind, name, header, signature } = proof.witness.subject;
     return withProof({ change: "changed", kind, name, header, before: signature, after: signature }, proof);
   });
-  const all = [...changes, ...found];
-  return [...all.filter(({ breaks }) => breaks), ...all.filter(({ breaks }) => !breaks)];
+  return breaksFirst([...changes, ...found]);
 }

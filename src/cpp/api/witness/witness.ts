@@ -3,7 +3,7 @@
 import { type Fit, headersOfSamples } from "./samples";
 
 /** What a witness uses. */
-export interface Subject {
+interface Subject {
   kind: string;
   name: string;
   /** The header that a user includes for it. */
