@@ -41,14 +41,8 @@ export class Loop {
     const restore = state.variables.remember(name);
     if (words.some(({ text }) => text === "ZIP_LISTS")) {
       state.variables.markMaybeSet(name);
-      state.setUnknown(
-        words
-          .map(({ text }) => text)
-          .slice(
-            0,
-            words.findIndex(({ text }) => text === "IN"),
-          ),
-      );
+      const texts = words.map(({ text }) => text);
+      state.setUnknown(texts.slice(0, texts.indexOf("IN")));
     }
     for (const item of this.itemsOf(words)) {
       if (state.when === false) break;

@@ -3,7 +3,7 @@ import { ByteBudget } from "./byte-budget";
 import type { Condition } from "./condition";
 import { CMakeDescription, type Fact } from "./description";
 import { compileRegex } from "./regex";
-import { LISTS_FILE, type Location, type Word } from "./syntax";
+import { type Command, LISTS_FILE, type Location, type Word } from "./syntax";
 import { isKnown, packagePath, showValue, splitList, UNKNOWN } from "./values";
 import { Variables } from "./variables";
 
@@ -40,6 +40,13 @@ export class ReaderState {
     if (hasAssumedUnset) this.noteGap();
     const when = hasAssumedUnset ? this.logic.and(this.when, this.logic.not(this.changedUnseen())) : this.when;
     return { file: this.at.file, line: this.at.line, when };
+  }
+
+  /** Charges both budgets for looking at a command once. */
+  chargeFor({ name, args }: Command): void {
+    this.logic.spend();
+    this.bytes.spend(name.length);
+    for (const { text } of args) this.bytes.spend(1 + text.length);
   }
 
   changedUnseen(): Condition {

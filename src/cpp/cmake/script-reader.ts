@@ -1,44 +1,48 @@
 import { folderOf, inFolder } from "../../core/text/paths";
 import { BUILD_COMMAND, HARMLESS_MODULE, IRRELEVANT_COMMAND, QUERY_COMMAND } from "./builtins";
+import { bindArguments } from "./call-arguments";
 import { type Condition, TooComplex } from "./condition";
-import { expand, hasUnknownWordCount, withMacroArguments } from "./expansion";
+import { expand, withMacroArguments } from "./expansion";
 import { evaluateIf } from "./if-expression";
 import { Loop } from "./loops";
 import type { ReaderState } from "./reader-state";
+import { includeCandidates, parseFile } from "./script-files";
 import { SEARCH_COMMANDS } from "./search-commands";
+import { SkippedBranches } from "./skipped-branches";
 import { SourceWrites } from "./source-writes";
-import { type Clause, type Command, LISTS_FILE, parseCMake, type Script, type Statement, type Word } from "./syntax";
+import { type Clause, type Command, LISTS_FILE, type Script, type Statement, type Word } from "./syntax";
 import { TARGET_COMMANDS } from "./target-commands";
 import { splitByItem } from "./usage-commands";
-import { BINARY_DIR, escapePlaceholders, isKnown, SOURCE_DIR, UNKNOWN } from "./values";
+import { BINARY_DIR, SOURCE_DIR } from "./values";
 import { VARIABLE_COMMANDS } from "./variable-commands";
 import type { Case } from "./variables";
 
 // The flow of a script: files, branches, loops and calls.
 
 const HANDLERS = new Map(Object.entries({ ...VARIABLE_COMMANDS, ...TARGET_COMMANDS, ...SEARCH_COMMANDS }));
-const IF_OPERATOR = /^(NOT|AND|OR|DEFINED|TARGET|EXISTS|MATCHES|\w*(EQUAL|LESS|GREATER))$|\W/;
 const DEEPEST_CALL = 24;
 
 export class ScriptReader {
   /** Functions and macros, the latest definition of each first. */
   private readonly definitions = new Map<string, Case<Clause>[]>();
   private readonly scripts = new Map<string, Script>();
-  /** When each folder has been read. */
+  /** The condition under which each folder has been read. */
   private readonly visited = new Map<string, Condition>();
   private readonly writes = new SourceWrites(HANDLERS);
-  private readonly skipped = new Set<Statement[]>();
+  private readonly skipped: SkippedBranches;
   private loop?: Loop;
   private depth = 0;
 
-  constructor(private readonly state: ReaderState) {}
+  constructor(private readonly state: ReaderState) {
+    this.skipped = new SkippedBranches(state, this.writes);
+  }
 
   readFolder(folder: string): void {
     const { state } = this;
     const { logic, variables, folder: outer } = state;
     const before = this.visited.get(folder) ?? false;
     this.visited.set(folder, logic.or(before, state.when));
-    // It can be added again with another build folder, which few do.
+    // CMake allows adding a folder again with another build folder. That is rare, and is not followed.
     if (logic.and(before, state.when) !== false) state.skipCode();
     state.runWhen(logic.and(state.when, logic.not(before)), () =>
       variables.inScope(() => {
@@ -53,26 +57,13 @@ export class ScriptReader {
 
   private readFile(path: string): void {
     const { state } = this;
-    const { statements, fault } = this.scripts.get(path) ?? this.parse(path);
+    const { statements, fault } = this.scripts.getOrInsertComputed(path, () => parseFile(state, path));
     const place = { CMAKE_CURRENT_LIST_DIR: folderOf(path), CMAKE_CURRENT_LIST_FILE: path };
     const restores = Object.keys(place).map((name) => state.variables.remember(name));
     for (const [name, value] of Object.entries(place)) state.variables.set(name, `${SOURCE_DIR}/${value}`, true);
     state.runWhen(state.when, () => this.nested(statements));
     if (fault) state.skipCode();
     for (const restore of restores) restore();
-  }
-
-  private parse(path: string): Script {
-    const { tree, bytes, description } = this.state;
-    const text = tree.read(path);
-    bytes.spend(text?.length ?? 0);
-    const script: Script =
-      text === undefined
-        ? { statements: [], fault: { file: path, line: 1 } }
-        : parseCMake(escapePlaceholders(text), path, (command) => bytes.spendOnParsed(command));
-    if (script.fault) description.faults.push({ file: path, line: script.fault.line });
-    this.scripts.set(path, script);
-    return script;
   }
 
   private nested(statements: readonly Statement[]): void {
@@ -87,8 +78,8 @@ export class ScriptReader {
       const [clause] = statement;
       const { name } = clause.command;
       if (state.when === false) return;
-      for (const { command } of statement) this.chargeFor(command);
-      // Already here, since this is the line to name if expanding it takes too much.
+      for (const { command } of statement) state.chargeFor(command);
+      // Set before expanding, so that running out of budget there names this line.
       state.at = clause.command;
       if (name === "if") this.branch(statement);
       else if (name === "while") this.repeat(clause, (loop) => loop.while(clause.command));
@@ -98,14 +89,7 @@ export class ScriptReader {
     }
   }
 
-  private chargeFor({ name, args }: Command): void {
-    const { logic, bytes } = this.state;
-    logic.spend();
-    bytes.spend(name.length);
-    for (const { text } of args) bytes.spend(1 + text.length);
-  }
-
-  /** Acts once for each value that the arguments may have. Afterwards, `when` holds for the ways that went on. */
+  /** Acts once for each value that the arguments may have. Afterwards, `when` says when execution continues. */
   private forEachExpansion(command: Command, act: (words: Word[]) => void): void {
     const { state } = this;
     let continues: Condition = false;
@@ -129,7 +113,7 @@ export class ScriptReader {
       const tests = expand(state, command.args, untaken);
       const taken = command.name === "else" ? untaken : logic.any(tests.map((one) => evaluateIf(state, one)));
       untaken = logic.and(untaken, logic.not(taken));
-      if (taken === false && this.skippedBodyCouldWrite(body)) this.noteUnsetVariables(clauses);
+      if (taken === false) this.skipped.note(clauses, body);
       state.when = taken;
       this.run(body);
       continues = logic.or(continues, state.when);
@@ -137,25 +121,7 @@ export class ScriptReader {
     state.when = logic.or(continues, untaken);
   }
 
-  /** Whether a skipped body could write into the package's folder. Each is looked at once. */
-  private skippedBodyCouldWrite(body: Statement[]): boolean {
-    if (this.skipped.has(body)) return false;
-    this.skipped.add(body);
-    return this.writes.couldWrite(body);
-  }
-
-  /** A variable that is tested and never set is a setting too, as BUILD_SHARED_LIBS is. */
-  private noteUnsetVariables(clauses: Statement): void {
-    const { variables, description } = this.state;
-    for (const { command } of clauses) {
-      this.chargeFor(command);
-      for (const name of command.args.map(({ text }) => text.replace(/^\$\{(\w+)\}$/, "$1")))
-        if (!IF_OPERATOR.test(name) && variables.peek(name, true).every(({ value }) => value === undefined))
-          description.settings.add(name);
-    }
-  }
-
-  /** Runs the definition that holds, or else CMake's own command. */
+  /** Calls the script's own function or macro under the conditions where it is defined, and CMake's command otherwise. */
   private execute(clause: Clause, words: Word[]): void {
     const { state } = this;
     const { logic } = state;
@@ -230,27 +196,16 @@ export class ScriptReader {
   private call({ command, body }: Clause, words: readonly Word[]): void {
     const { state } = this;
     state.bytes.spendOnItems(command.args.map(({ text }) => text));
-    const args = words.map(({ text }) => text);
-    // From a word that may be several, no argument has a known position.
-    const shiftsAt = words.some(hasUnknownWordCount) ? words.findIndex(hasUnknownWordCount) : Number.POSITIVE_INFINITY;
-    const argument = (at: number): string => (at < shiftsAt ? (args[at] ?? "") : UNKNOWN);
-    const bound = new Map([
-      ["ARGC", shiftsAt < args.length ? UNKNOWN : `${args.length}`],
-      ["ARGV", args.join(";")],
-      ["ARGN", shiftsAt < command.args.length ? UNKNOWN : args.slice(command.args.length).join(";")],
-      ...command.args.map(({ text }, at) => [text, argument(at)] as const),
-    ]);
-    const numbered = shiftsAt < args.length ? Math.max(args.length, 10) : args.length;
-    for (let at = 0; at < numbered; at++) bound.set(`ARGV${at}`, argument(at));
+    const { variables, byPosition } = bindArguments(command.args, words);
     if (command.name === "macro") {
-      this.nested(withMacroArguments(state, body, (name) => bound.get(name)));
+      this.nested(withMacroArguments(state, body, (name) => variables.get(name)));
       return;
     }
     const outer = state.callArguments;
-    state.callArguments = shiftsAt < args.length ? args.map((_, at) => argument(at)) : args;
+    state.callArguments = byPosition;
     state.variables.inScope(() => {
-      bound.set("CMAKE_CURRENT_FUNCTION_LIST_DIR", `${SOURCE_DIR}/${folderOf(command.file)}`);
-      for (const [name, value] of bound) state.variables.set(name, value, true);
+      variables.set("CMAKE_CURRENT_FUNCTION_LIST_DIR", `${SOURCE_DIR}/${folderOf(command.file)}`);
+      for (const [name, value] of variables) state.variables.set(name, value, true);
       state.runWhen(state.when, () => this.nested(body));
     });
     state.callArguments = outer;
@@ -268,10 +223,9 @@ export class ScriptReader {
   private include(name: string): void {
     const { state } = this;
     const { tree, variables, when } = state;
-    const moduleFolders = variables.get("CMAKE_MODULE_PATH", when).flatMap(({ value }) => state.itemsOf(value ?? ""));
-    const modules = moduleFolders.filter((one) => one && isKnown(one)).map((one) => `${one}/${name}.cmake`);
+    const candidates = includeCandidates(state, name);
     if (/(^|\/)\.vix\/vix_deps\.cmake$/.test(name)) return;
-    const found = [...modules, name].map((one) => state.pathOf(one)).find((path) => path && tree.has(path));
+    const found = candidates.map((one) => state.pathOf(one)).find((path) => path && tree.has(path));
     if (found) this.readFile(found);
     else if (name === "GNUInstallDirs") variables.set("CMAKE_INSTALL_INCLUDEDIR", "include", when, "cache");
     else if (!HARMLESS_MODULE.test(name)) state.skipCode();

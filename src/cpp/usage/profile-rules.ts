@@ -10,7 +10,7 @@ import { HEADER_TYPES, type Profile, SOURCE_FILE } from "./profile";
 const MOST_OMISSIONS = 10;
 const LFS_POINTER = /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/;
 
-/** A place in a package, which is not a file at hand. `name` is such as `acme/a@1.0.0`. */
+/** A place in a package, and not in a file of the user's. `name` is such as `acme/a@1.0.0`. */
 export function placeInPackage(name: string, { file, line }: Pick<Location, "file"> & Place): Place {
   return { file: `${name}/${file}`, line };
 }
@@ -28,15 +28,8 @@ function* checkLfs({ tree, sources, includeRoots, isCMakeOnly }: Profile, name: 
   yield warning("lfs-pointer", message, hint, placeInPackage(name, { file: pointers[0].path }));
 }
 
-function* checkType(
-  { type, isCompiled, isCMakeOnly, libraries, tree, includeRoots, cmake }: Profile,
-  name: string,
-): Iterable<Diagnostic> {
-  const [library] = libraries;
-  const isHeaders = HEADER_TYPES.includes(type);
-  // A workspace is only its dependencies.
-  if (type === "executable" || type === "workspace") return;
-  if (!isHeaders && !isCompiled) {
+function* checkLayout({ type, isCompiled, tree, includeRoots }: Profile, name: string): Iterable<Diagnostic> {
+  if (!HEADER_TYPES.includes(type) && !isCompiled) {
     const message = `${name} is a compiled package without a ${LISTS_FILE}. Only its headers are used.`;
     yield warning("package-unusual", message, authorsHaveTo('add one, or set "type" to "header-only" in vix.json.'));
   }
@@ -44,13 +37,12 @@ function* checkType(
     const message = `${name} has no folder ${listSome(includeRoots.map(quote))}, so it gives no header.`;
     yield warning("package-unusual", message, authorsHaveTo('set "include" in vix.json to the folder of its headers.'));
   }
-  if (
-    isHeaders &&
-    library?.kind === "compiled" &&
-    !library.kindVaries &&
-    libraries.length === 1 &&
-    library.when === true
-  ) {
+}
+
+function* checkLibraries({ type, isCompiled, isCMakeOnly, libraries }: Profile, name: string): Iterable<Diagnostic> {
+  const [library] = libraries;
+  const isAlwaysCompiled = library?.kind === "compiled" && !library.kindVaries && library.when === true;
+  if (HEADER_TYPES.includes(type) && isAlwaysCompiled && libraries.length === 1) {
     const message = `${name} is declared header-only, so the sources of ${library.name} are not compiled. What they define will not link.`;
     const hint = authorsHaveTo('set "type" to "library" in vix.json.');
     yield warning("package-unusual", message, hint, placeInPackage(name, library));
@@ -63,6 +55,9 @@ function* checkType(
     );
     yield warning("target-ambiguous", message, hint, placeInPackage(name, library));
   }
+}
+
+function* checkFatalErrors({ isCompiled, cmake }: Profile, name: string): Iterable<Diagnostic> {
   const stop = isCompiled && cmake.stops.find(({ when }) => when === true);
   if (stop) {
     const message = `The ${LISTS_FILE} of ${name} stops with an error when it is built as part of another project.`;
@@ -73,6 +68,12 @@ function* checkType(
       placeInPackage(name, stop),
     );
   }
+}
+
+function checkUseAsLibrary(profile: Profile, name: string): Diagnostic[] {
+  // A workspace is only its dependencies.
+  if (profile.type === "executable" || profile.type === "workspace") return [];
+  return [...checkLayout(profile, name), ...checkLibraries(profile, name), ...checkFatalErrors(profile, name)];
 }
 
 export function forgottenIncludeWarnings(profile: Profile, name: string): Diagnostic[] {
@@ -100,7 +101,7 @@ export function checkProfile(profile: Profile, name: string): Diagnostic[] {
   });
   return [
     ...unusable.slice(0, MOST_OMISSIONS),
-    ...checkType(profile, name),
+    ...checkUseAsLibrary(profile, name),
     ...checkLfs(profile, name),
     ...omissions,
     ...(profile.isCMakeOnly ? [] : forgottenIncludeWarnings(profile, name)),

@@ -39,15 +39,15 @@ export interface Profile {
   tree: SourceTree;
   /** The type that it states. */
   type: string;
-  /** Its own CMakeLists.txt is to run. */
+  /** The consumer's build runs its CMakeLists.txt. */
   isCompiled: boolean;
-  /** It is a git dependency whose CMake runs. That alone then says how it is used, and what is read here only advises. */
+  /** A git dependency whose CMakeLists.txt runs. CMake then decides how it is used, and what is read here is advice. */
   isCMakeOnly: boolean;
   includeRoots: string[];
   /** The names that its library may have, the likeliest first. */
   libraryNames: string[];
   cmake: CMakeDescription;
-  /** The libraries of its CMakeLists.txt that could be the one. */
+  /** The libraries of its CMakeLists.txt that could be the one that users link. */
   libraries: Target[];
   usage: Usage;
   /** The files that a build reads. */
@@ -69,7 +69,7 @@ export function filesToProfile(files: readonly TreeFile[]): TreeFile[] {
   return withinBytes(files.filter(isWanted), ({ size }) => size, HEADER_BYTES);
 }
 
-/** Half of the registry's versions have no manifest. There, sources tell a compiled package. */
+/** Half of the registry's versions have no manifest. Such a one counts as compiled if it has sources in `src`. */
 function typeOf(stated: ProfileInput["declared"], tree: SourceTree): string {
   if (stated) return stated.type ?? "";
   const isLibrarySource = (path: string): boolean =>
@@ -105,6 +105,32 @@ function publicFolders({ settings }: Target): Setting[] {
   });
 }
 
+/** Some manifests name a folder, or even a file, below the `include` that their #include lines start from. */
+function withUsualRoot(roots: readonly string[]): string[] {
+  return [...new Set([...roots, ...(roots.some((root) => root.startsWith("include/")) ? ["include"] : [])])];
+}
+
+function includeFoldersIn(settings: readonly Setting[]): string[] {
+  return settings.filter(({ kind, value }) => kind === "includes" && isKnown(value)).map(({ value }) => value);
+}
+
+/** The names of the macros that the build may define. */
+function macrosDefinedBy(usage: Usage, cmake: CMakeDescription): string[] {
+  return [...usage.settings, ...cmake.libraries.flatMap(({ settings }) => settings)]
+    .filter(({ kind }) => kind === "definitions")
+    .map(({ value }) => value.replace(/^-D|=.*/gs, ""));
+}
+
+/** Only then can a standard header be called forgotten: a header that was not read may include anything. */
+function isEveryIncludeRead(includes: Include[], sources: string[], foreign: Include[]): boolean {
+  const readNames = new Set(sources.map(nameOf));
+  const foreignPaths = new Set(foreign.map(({ path }) => path));
+  return includes.every(
+    ({ path }) =>
+      (isSystemHeader(path) && !path.startsWith("bits/")) || (readNames.has(nameOf(path)) && !foreignPaths.has(path)),
+  );
+}
+
 const MOST_ROOTS = 64;
 
 export function profilePackage({ id, tree, manifest, declared, options }: ProfileInput): Profile {
@@ -125,27 +151,19 @@ export function profilePackage({ id, tree, manifest, declared, options }: Profil
   const libraries = candidateLibraries(cmake, [...libraryNames, ...(isCompiled ? [] : [cmake.projectName ?? ""])]);
   const usage = readUsage({ manifest, cmake, isCompiled, library: libraries.length === 1 ? libraries[0] : undefined });
 
-  const statedRoots = usable(includeRoots(stated ?? {}), PLAIN_PATH).slice(0, MOST_ROOTS);
-  // Some manifests name a folder, or even a file, below the one that their #include lines start from.
-  const roots = [
-    ...new Set([...statedRoots, ...(statedRoots.some((root) => root.startsWith("include/")) ? ["include"] : [])]),
-  ];
-  const settings = isCMakeOnly ? cmake.libraries.flatMap(publicFolders) : usage.settings;
-  const moreRoots = settings.filter(({ kind, value }) => kind === "includes" && isKnown(value));
-  const allRoots = [...new Set([...roots, ...moreRoots.map(({ value }) => value)])].slice(0, MOST_ROOTS);
-  const candidates = sourcesOf(tree, roots.some((root) => tree.hasFolder(root)) ? roots : allRoots, isCompiled);
-  const sources = isCompiled ? candidates.filter(mayBeBuilt(cmake)) : candidates;
-  const definitions = [...usage.settings, ...cmake.libraries.flatMap(({ settings }) => settings)]
-    .filter(({ kind }) => kind === "definitions")
-    .map(({ value }) => value.replace(/^-D|=.*/gs, ""));
-  const texts = new Map(sources.map((path) => [path, tree.read(path) ?? ""]));
-  const includes = scanIncludes(texts, definitions);
-  const foreign = foreignIncludes(includes, tree, allRoots, isCompiled);
-  const [read, strange] = [new Set(sources.map(nameOf)), new Set(foreign.map(({ path }) => path))];
-  // A header that was not read may include anything.
-  const isAllRead = includes.every(
-    ({ path }) => (isSystemHeader(path) && !path.startsWith("bits/")) || (read.has(nameOf(path)) && !strange.has(path)),
+  const statedRoots = withUsualRoot(usable(includeRoots(stated ?? {}), PLAIN_PATH).slice(0, MOST_ROOTS));
+  const cmakeRoots = includeFoldersIn(isCMakeOnly ? cmake.libraries.flatMap(publicFolders) : usage.settings);
+  const allRoots = [...new Set([...statedRoots, ...cmakeRoots])].slice(0, MOST_ROOTS);
+  const candidates = sourcesOf(
+    tree,
+    statedRoots.some((root) => tree.hasFolder(root)) ? statedRoots : allRoots,
+    isCompiled,
   );
+  const sources = isCompiled ? candidates.filter(mayBeBuilt(cmake)) : candidates;
+
+  const texts = new Map(sources.map((path) => [path, tree.read(path) ?? ""]));
+  const includes = scanIncludes(texts, macrosDefinedBy(usage, cmake));
+  const foreign = foreignIncludes(includes, tree, allRoots, isCompiled);
   if (isCMakeOnly) usage.standard = undefined;
   else
     usage.standard ??=
@@ -156,7 +174,7 @@ export function profilePackage({ id, tree, manifest, declared, options }: Profil
     ...{ id, tree, type, isCompiled, isCMakeOnly, libraryNames, cmake, libraries, usage, sources, unusable },
     includeRoots: allRoots,
     foreignIncludes: foreign,
-    forgottenIncludes: isAllRead ? forgottenIncludes(texts, includes) : [],
+    forgottenIncludes: isEveryIncludeRead(includes, sources, foreign) ? forgottenIncludes(texts, includes) : [],
   };
 }
 

@@ -37,7 +37,7 @@ type NoteOmission = (at: Location, message: string) => void;
 const LONGEST_CONDITION = 200;
 const MOST_GATES = 32;
 const MOST_OMISSIONS = 100;
-/** What one package may add to the generated file, in characters. A line and a question each count as a long one. */
+/** What one package may add to the generated file, in characters. Each line and each question of a condition cost extra. */
 const SIZE_BUDGET = { total: 1 << 20, line: 256, question: 64 };
 /** Such a command takes a target as it is, and adds nothing that a consumer needs. */
 const INSTALLING_COMMAND = /(^|_)install(_|$)/i;
@@ -54,13 +54,13 @@ class RequirementFilter {
     if (this.omissions.size < MOST_OMISSIONS) this.omissions.set(`${file}:${line} ${message}`, { file, line, message });
   };
 
-  /** Where a condition stops being one that the consumer's CMake can be asked. */
+  /** The place to report, if the condition cannot be written out for the consumer's CMake. */
   unreadablePartOf(when: Condition, at: Location): Location | undefined {
     if (writtenSize(when, this.sizes) > LONGEST_CONDITION) return at;
     return questionsIn(when).find((question) => question.kind === "unreadable")?.at;
   }
 
-  /** Takes room for a line with this text. The first that finds none is reported. */
+  /** Whether a line with this text is within the size budget. The first that is not is reported. */
   fits(fact: Fact, text: string): boolean {
     if (this.sizeLeft < 0) return false;
     this.sizeLeft -= SIZE_BUDGET.line + text.length + SIZE_BUDGET.question * writtenSize(fact.when, this.sizes);
@@ -82,7 +82,7 @@ class RequirementFilter {
   }
 }
 
-/** The library, and the package's other targets that it passes on, each with the way to it. */
+/** The public settings of the library and of the package's targets that it links, under the conditions of those links. */
 function settingsOf(cmake: CMakeDescription, library: Target, omit: NoteOmission): Setting[] {
   const found: Setting[] = [];
   const reached = new Map<Target, Pick<Setting, "when" | "gates">>([[library, { when: true, gates: [] }]]);
@@ -132,8 +132,23 @@ function statedSearches(manifest: JsonDocument, { packages }: StatedUsage, omit:
   });
 }
 
-function highest(standards: readonly (number | undefined)[]): number | undefined {
-  return standards.reduce((best, one) => (one !== undefined && one > (best ?? 0) ? one : best), undefined);
+function statedStandard(manifest: JsonDocument<BuildManifest>, omit: NoteOmission): number | undefined {
+  const written = manifest.value.standard;
+  const standard = standardIn(`${written}`);
+  const needsNoFlag = /^(c\+\+)?(98|03)$|^c\d\d$/i.test(`${written}`);
+  if (written !== undefined && !standard && !needsNoFlag) {
+    const { line = 1 } = placeIn(manifest, "standard");
+    omit({ file: MANIFEST_FILE, line }, `${quote(written)} is no C++ standard, such as "c++20".`);
+  }
+  return standard;
+}
+
+function isStandard({ kind, value, gates }: Setting): boolean {
+  return kind === "features" && value.startsWith("cxx_std_") && gates.length === 0;
+}
+
+function highestStandard(settings: readonly { value: string }[]): number | undefined {
+  return settings.reduce((highest, { value }) => Math.max(highest, standardIn(value) ?? 0), 0) || undefined;
 }
 
 interface UsageSources {
@@ -165,22 +180,10 @@ export function readUsage({ manifest, cmake, library, isCompiled }: UsageSources
     ...described.filter(comesFromCMake).flatMap((one) => filter.requirement(one, readScriptWord(one))),
   ];
 
-  const isStandard = ({ kind, value, gates }: Setting): boolean =>
-    kind === "features" && value.startsWith("cxx_std_") && gates.length === 0;
-  const written = manifest?.value.standard;
   const standard =
-    standardIn(`${written}`) ??
-    highest([...settings, ...(isCompiled ? described : [])].filter(isStandard).map(({ value }) => standardIn(value))) ??
-    highest(cmake.standards.map(({ value }) => standardIn(value)));
-  if (
-    manifest &&
-    written !== undefined &&
-    !/^(c\+\+)?(98|03)$|^c\d\d$/i.test(`${written}`) &&
-    !standardIn(`${written}`)
-  ) {
-    const { line = 1 } = placeIn(manifest, "standard");
-    omit({ file: MANIFEST_FILE, line }, `${quote(written)} is no C++ standard, such as "c++20".`);
-  }
+    (manifest && statedStandard(manifest, omit)) ??
+    highestStandard([...settings, ...(isCompiled ? described : [])].filter(isStandard)) ??
+    highestStandard(cmake.standards);
 
   return {
     standard,

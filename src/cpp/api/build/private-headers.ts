@@ -16,14 +16,10 @@ function wordsOf({ args }: Command): string[] {
 /** The words that a command offers for installing. */
 function installedBy(command: Command): string[] {
   const words = wordsOf(command);
-  if (command.name === "install" && /^(FILES|DIRECTORY)$/.test(words[0] ?? ""))
-    return words.slice(
-      1,
-      Math.max(
-        1,
-        words.findIndex((word) => /^(DESTINATION|TYPE)$/.test(word)),
-      ),
-    );
+  if (command.name === "install" && /^(FILES|DIRECTORY)$/.test(words[0] ?? "")) {
+    const end = words.findIndex((word) => /^(DESTINATION|TYPE)$/.test(word));
+    return end < 0 ? [] : words.slice(1, end);
+  }
   const start = words.findIndex((word) => word === "PUBLIC_HEADER" || word === "FILE_SET");
   return start < 0 || command.name === "install" ? [] : words.slice(start + 1);
 }

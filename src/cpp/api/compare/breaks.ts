@@ -2,12 +2,19 @@ import { type ApiSymbol, type HeaderApi, identityOf, isRecord, nameOf, ownerOf }
 import { declarationBreak, functionBreak, type ReleasePair } from "./compatibility";
 import { isInternalHeader, type Lookup, withoutArguments } from "./lookup";
 
-/** Each old overload is tried with each new one. Of a name with more, nothing is told. */
+/** Each old overload is tried against each new one, so a name with more than this is reported as unknown. */
 export const MOST_OVERLOADS = 500;
+
+const CONVERSION = /^operator[ $]/;
+
+/** Without its scope and its template arguments. */
+function classNameOf({ scope }: ApiSymbol): string {
+  return withoutArguments(scope).split("::").at(-2) ?? "";
+}
 
 /** The compiler supplies these when a class does not declare them. */
 function isImplicit(old: ApiSymbol, overloads: readonly ApiSymbol[]): boolean {
-  const owner = withoutArguments(old.scope).split("::").at(-2) ?? "";
+  const owner = classNameOf(old);
   const [name, [first, ...rest] = []] = [nameOf(old), old.parameters];
   if (name === `~${owner}`) return overloads.length === 0;
   if (name === owner && !first) return overloads.length === 0;
@@ -18,37 +25,38 @@ function isImplicit(old: ApiSymbol, overloads: readonly ApiSymbol[]): boolean {
   return copies && !overloads.some((now) => identityOf(now) === identityOf(old));
 }
 
-/** Specialisations and operators are not called by name, and may be served by a template or found from a member. */
-function mayBeServedElsewhere(old: ApiSymbol, { before, after }: ReleasePair): boolean {
+function gainsConversion(scope: string, { before, after }: ReleasePair): boolean {
+  const conversions = after
+    .membersOf(ownerOf(scope))
+    .filter((now) => now.scope === scope && CONVERSION.test(nameOf(now)));
+  return conversions.some((now) => before.declared(now.qualifiedName).length === 0);
+}
+
+/** Itself, and those that C++20 derives it from. */
+function operatorsProviding(name: string): string[] {
+  if (!/^operator(==|!=|<|>|<=|>=)$/.test(name)) return [name];
+  return [name, "operator<=>", ...(name === "operator!=" ? ["operator=="] : [])];
+}
+
+/** Whether the new release may have another operator that provides this one for one of its types. */
+function hasOtherOperator(old: ApiSymbol, after: Lookup): boolean {
+  const overloads = operatorsProviding(nameOf(old)).map((name) => after.operatorsNamed(name));
+  if (overloads.some(({ length }) => length > MOST_OVERLOADS)) return true;
+  const words = [classNameOf(old), ...(old.parameters ?? []).flatMap(({ type }) => type.match(/\w+/g) ?? [])];
+  const types = words.filter((word) => after.named(word));
+  const isForType = (now: ApiSymbol, name: string): boolean | undefined =>
+    now.scope.endsWith(`${name}::`) || now.parameters?.some(({ type }) => type.includes(name));
+  return overloads
+    .flat()
+    .some((now) => now.qualifiedName !== old.qualifiedName && types.some((name) => isForType(now, name)));
+}
+
+/** Specialisations and operators are not used by name, so a template, a member or another operator may take over. */
+function mayBeServedElsewhere(old: ApiSymbol, releases: ReleasePair): boolean {
   const name = nameOf(old);
   if (!name.startsWith("operator")) return old.qualifiedName.includes("<");
-  if (
-    /^operator[ $]/.test(name) &&
-    after
-      .membersOf(ownerOf(old.scope))
-      .some(
-        (now) =>
-          now.scope === old.scope && /^operator[ $]/.test(nameOf(now)) && !before.declared(now.qualifiedName).length,
-      )
-  )
-    return true;
-  const providers = /^operator(==|!=|<|>|<=|>=)$/.test(name)
-    ? [name, "operator<=>", ...(name === "operator!=" ? ["operator=="] : [])]
-    : [name];
-  const owner = withoutArguments(old.scope).split("::").at(-2) ?? "";
-  const types = [owner, ...(old.parameters ?? []).flatMap(({ type }) => type.match(/\w+/g) ?? [])].filter((word) =>
-    after.named(word),
-  );
-  if (old.scope.includes("<") || providers.some((one) => after.operatorsNamed(one).length > MOST_OVERLOADS))
-    return true;
-  return providers
-    .flatMap((one) => after.operatorsNamed(one))
-    .some((now) => {
-      return (
-        now.qualifiedName !== old.qualifiedName &&
-        types.some((word) => now.scope.endsWith(`${word}::`) || now.parameters?.some(({ type }) => type.includes(word)))
-      );
-    });
+  if (CONVERSION.test(name) && gainsConversion(old.scope, releases)) return true;
+  return old.scope.includes("<") || hasOtherOperator(old, releases.after);
 }
 
 /** A symbol may move to another header for as long as the old one includes that. */
@@ -70,6 +78,7 @@ export function lostInclude(old: ApiSymbol, { before, after }: ReleasePair): str
     : undefined;
 }
 
+/** Why code that uses a removed or changed declaration no longer compiles. Undefined where it does, or may. */
 export function breakReason(old: ApiSymbol, releases: ReleasePair): string | undefined {
   const { after } = releases;
   const { symbols, uncertain } = after.find(old.scope, nameOf(old));
@@ -86,6 +95,7 @@ export function breakReason(old: ApiSymbol, releases: ReleasePair): string | und
   return symbols.length > 0 ? reasons[0] : "it is gone";
 }
 
+/** An addition breaks only as a new pure virtual function of a class that existed before. */
 export function additionBreak(now: ApiSymbol, { before }: ReleasePair): string | undefined {
   const owner = before.declared(ownerOf(now.scope)).find(isRecord);
   const isNew = owner && now.traits.includes("pure") && !before.mayBeUnparsed(now);

@@ -58,9 +58,19 @@ function joined(parts: readonly string[]): string {
     .replace(INTEGER_WORDS, integerType);
 }
 
-/** Each default may use the one before it twice, so the result is bounded. */
+/** Fills in `$0`, `$1` and so on. The result is cut short, since each default may use the one before it twice. */
 function withArguments(type: string, args: readonly string[]): string {
   return type.replace(/\$(\d+)/g, (parameter, at) => args[Number(at)] ?? parameter).slice(0, LONGEST_TYPE + 1);
+}
+
+/** Before any `*`, `&` or `(`, a `const` means the same on either side of the type. */
+function hasDeclarator(parts: readonly string[]): boolean {
+  return /[*&(]/.test(parts.join("").replace(/<.*>/, ""));
+}
+
+/** False for the `::type` of `a<b>::type`, which continues a name. */
+function startsName(token: string, previous = ""): boolean {
+  return /^(::)?[A-Za-z_]/.test(token) && !(token.startsWith("::") && /[>)]$/.test(previous));
 }
 
 /** Spells the types of one release. Names are qualified, except by `std`, and aliases and default arguments are gone. */
@@ -92,18 +102,17 @@ class CanonicalTypes {
     return exactKeyOf(same);
   }
 
-  /** Reads tokens from the end of the list, up to one that ends the type. */
+  /** Reads one type, up to a token that matches `end`. `tokens` is reversed, so that the next one can be popped. */
   private take(tokens: string[], scope: string, depth: number, end: RegExp): string {
     const parts: string[] = [];
     while (tokens.length > 0 && !end.test(tokens.at(-1) ?? "")) {
       const token = tokens.pop() ?? "";
       if (token === "(") parts.push(`(${this.takeList(tokens, scope, depth, /^[,)]$/)})`);
-      else if (token === "const" && !/[*&(]/.test(parts.join("").replace(/<.*>/, ""))) parts.unshift(token);
-      else if (!/^(::)?[A-Za-z_]/.test(token) || /[>)]$/.test(token.startsWith("::") ? (parts.at(-1) ?? "") : ""))
-        parts.push(token);
-      else parts.push(this.takeName(token, tokens, scope, depth));
+      else if (token === "const" && !hasDeclarator(parts)) parts.unshift(token);
+      else if (startsName(token, parts.at(-1))) parts.push(this.takeName(token, tokens, scope, depth));
+      else parts.push(token);
     }
-    // `const Pointer` is no `const T*`.
+    // With `using Pointer = T*`, `const Pointer` is `T* const` and not `const T*`.
     const isConstPointer = parts[0] === "const" && /.\*$/.test(parts[1] ?? "");
     return joined(isConstPointer ? [parts[1] ?? "", "const", ...parts.slice(2)] : parts);
   }

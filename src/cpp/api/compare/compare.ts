@@ -1,7 +1,7 @@
 // Pairs the declarations of two releases, and lists what changed.
 
 import type { Surface } from "../parse/surface";
-import { type ApiSymbol, exactKeyOf, type HeaderApi, identityOf, isVisible, shapeOf } from "../parse/symbol";
+import { type ApiSymbol, exactKeyOf, type HeaderApi, identityOf, isVisible } from "../parse/symbol";
 import { additionBreak, breakReason, lostInclude, MOST_OVERLOADS } from "./breaks";
 import { canonicalTypes } from "./canonical";
 import type { ReleasePair } from "./compatibility";
@@ -63,7 +63,7 @@ function withoutMembers(changes: ApiChange[]): ApiChange[] {
   );
 }
 
-/** The declarations of either side that the other has too, with the same types in other words. */
+/** The declarations of either side that the other has too, with the same types spelled differently. */
 function sameInOtherSpelling(olds: ApiSymbol[], news: ApiSymbol[], { before, after }: ReleasePair): Set<ApiSymbol> {
   const byKey = Map.groupBy(news, (now) => canonicalTypes(after).keyOf(now));
   const same = new Set<ApiSymbol>();
@@ -74,63 +74,65 @@ function sameInOtherSpelling(olds: ApiSymbol[], news: ApiSymbol[], { before, aft
   return same;
 }
 
+interface Matching {
+  isUnchanged(old: ApiSymbol): boolean;
+  /** The new release's declarations that have no counterpart yet, by qualified name. */
+  unmatched: Map<string, ApiSymbol[]>;
+}
+
+function matchUnchanged(olds: ApiSymbol[], news: ApiSymbol[], releases: ReleasePair): Matching {
+  const [oldKeys, newKeys] = [new Set(olds.map(exactKeyOf)), new Set(news.map(exactKeyOf))];
+  const onlyOld = olds.filter((old) => !newKeys.has(exactKeyOf(old)));
+  const onlyNew = news.filter((now) => !oldKeys.has(exactKeyOf(now)));
+  const respelled = sameInOtherSpelling(onlyOld, onlyNew, releases);
+  const unmatched = onlyNew.filter((now) => !respelled.has(now));
+  return {
+    isUnchanged: (old) => newKeys.has(exactKeyOf(old)) || respelled.has(old),
+    unmatched: Map.groupBy(unmatched, ({ qualifiedName }) => qualifiedName),
+  };
+}
+
+/** Takes out of `unmatched` what a declaration has become: the same overload, or else the first of its name. */
+function takeSuccessor(old: ApiSymbol, { unmatched }: Matching): ApiSymbol | undefined {
+  const candidates = unmatched.get(old.qualifiedName) ?? [];
+  const sameOverload = candidates.findIndex((one) => identityOf(one) === identityOf(old));
+  return candidates.splice(Math.max(0, sameOverload), 1)[0];
+}
+
+/** What became of the old declarations. Afterwards `matching.unmatched` has only what was added. */
+function changesTo(olds: ApiSymbol[], matching: Matching, releases: ReleasePair): ApiChange[] {
+  const lostIncludes = new Map<string, string | undefined>();
+  return olds.flatMap((old): ApiChange[] => {
+    const { kind, qualifiedName: name, signature } = old;
+    const common = { kind, name, header: releases.before.headerOf(old).path, before: signature };
+    const moved = lostIncludes.getOrInsertComputed(name, () => lostInclude(old, releases));
+    if (matching.isUnchanged(old))
+      return moved ? [{ change: "changed", ...common, after: signature, breaks: moved }] : [];
+    if (releases.after.declared(name).length > MOST_OVERLOADS)
+      return [{ change: "removed", ...common, breaks: moved, unknown: true }];
+    const now = takeSuccessor(old, matching);
+    const breaks = breakReason(old, releases) ?? moved;
+    return [{ change: now ? "changed" : "removed", ...common, after: now?.signature, breaks }];
+  });
+}
+
+function additionOf(now: ApiSymbol, releases: ReleasePair): ApiChange {
+  return {
+    change: "added",
+    kind: now.kind,
+    name: now.qualifiedName,
+    header: releases.after.headerOf(now).path,
+    after: now.signature,
+    breaks: additionBreak(now, releases),
+  };
+}
+
 /** What changed between two releases, breaks first. */
 export function compareSurfaces(from: Surface, to: Surface): ApiChange[] {
   const releases = { before: new Lookup(from), after: new Lookup(to) };
-  const [olds, news] = [comparableSymbols(releases.before), comparableSymbols(releases.after)];
-  const exact = (symbol: ApiSymbol): string => identityOf(symbol) + shapeOf(symbol);
-  const [oldKeys, newKeys] = [new Set(olds.map(exact)), new Set(news.map(exact))];
-  const unmatched = news.filter((now) => !oldKeys.has(exact(now)));
-  const respelled = sameInOtherSpelling(
-    olds.filter((old) => !newKeys.has(exact(old))),
-    unmatched,
-    releases,
-  );
-  const fresh = Map.groupBy(
-    unmatched.filter((now) => !respelled.has(now)),
-    ({ qualifiedName }) => qualifiedName,
-  );
-
-  const moves = new Map<string, string | undefined>();
-  const changes = olds.flatMap((old): ApiChange[] => {
-    const common = {
-      kind: old.kind,
-      name: old.qualifiedName,
-      header: releases.before.headerOf(old).path,
-      before: old.signature,
-    };
-    const moved = moves.getOrInsertComputed(old.qualifiedName, () => lostInclude(old, releases));
-    if (newKeys.has(exact(old)) || respelled.has(old))
-      return moved ? [{ change: "changed", ...common, after: old.signature, breaks: moved }] : [];
-    if (releases.after.declared(old.qualifiedName).length > MOST_OVERLOADS)
-      return [{ change: "removed", ...common, breaks: moved, unknown: true }];
-    const candidates = fresh.get(old.qualifiedName) ?? [];
-    const [now] = candidates.splice(
-      Math.max(
-        0,
-        candidates.findIndex((one) => identityOf(one) === identityOf(old)),
-      ),
-      1,
-    );
-    return [
-      {
-        change: now ? "changed" : "removed",
-        ...common,
-        after: now?.signature,
-        breaks: breakReason(old, releases) ?? moved,
-      },
-    ];
-  });
-  const added = [...fresh.values()].flat().map((now): ApiChange => {
-    return {
-      change: "added",
-      kind: now.kind,
-      name: now.qualifiedName,
-      header: releases.after.headerOf(now).path,
-      after: now.signature,
-      breaks: additionBreak(now, releases),
-    };
-  });
-  const all = [...headerChanges(releases), ...withoutMembers([...changes, ...added])];
-  return breaksFirst(all);
+  const olds = comparableSymbols(releases.before);
+  const matching = matchUnchanged(olds, comparableSymbols(releases.after), releases);
+  const changedOrRemoved = changesTo(olds, matching, releases);
+  const added = [...matching.unmatched.values()].flat().map((now) => additionOf(now, releases));
+  return breaksFirst([...headerChanges(releases), ...withoutMembers([...changedOrRemoved, ...added])]);
 }

@@ -25,7 +25,7 @@ function bareType(type: string, scope: string, lookup: Lookup): string {
     .of(type, scope)
     .replace(/(?:\w+::)*\w+/g, (name) => {
       const symbol = lookup.resolve(name, scope);
-      // It is an alias, at least by its name, of something that cannot be seen from here.
+      // An alias that could not be resolved, or a name that looks like one, may be any type, as a template parameter may.
       const isAlias = symbol
         ? symbol.kind === "alias" && symbol.type !== nameOf(symbol)
         : /_(t|type)$/.test(name) && !/^(w?char\d*|nullptr)_t$/.test(name) && !ARITHMETIC.test(name);
@@ -45,7 +45,7 @@ function derivesFrom(lookup: Lookup, derived: ApiSymbol | undefined, base: strin
   );
 }
 
-/** Whether a value of one plain type can stand where the other is wanted. */
+/** Whether a value of one bare type converts implicitly to the other. */
 function converts(from: string, to: string, { after }: ReleasePair): boolean {
   if (from === to || DEDUCED.test(from) || DEDUCED.test(to) || to === "any" || (to === "void*" && from.endsWith("*")))
     return true;
@@ -124,18 +124,11 @@ export function functionBreak(
   releases: ReleasePair,
 ): string | undefined {
   const parameters = old.parameters ?? [];
-  // An object or a type of the same name may be callable too.
-  if (
-    overloads.some(
-      ({ kind, access }) =>
-        kind !== "function" &&
-        kind !== "enumerator" &&
-        access !== "hidden" &&
-        !old.scope.endsWith(`${nameOf(old)}::`) &&
-        kind !== "variable",
-    )
-  )
-    return undefined;
+  // A type or a constant of the same name may be callable too.
+  const isConstructor = old.scope.endsWith(`${nameOf(old)}::`);
+  const mayBeCalled = ({ kind, access }: ApiSymbol): boolean =>
+    !["function", "enumerator", "variable"].includes(kind) && access !== "hidden";
+  if (!isConstructor && overloads.some(mayBeCalled)) return undefined;
   for (let count = parameters.length; count >= requiredCount(parameters); count--) {
     const callable = overloads.filter((now) => now.kind === "function" && acceptsArguments(old, count, now, releases));
     const reasons = callable.map((now) => callBreak(old, now, releases));
@@ -151,7 +144,7 @@ function categoryOf(symbol: ApiSymbol): string {
   return /constant|variable|enumerator/.test(symbol.kind) ? "value" : "type";
 }
 
-/** The same for anything that is not a function. */
+/** Why uses of a declaration that is not a function no longer compile, if they do not. */
 export function declarationBreak(old: ApiSymbol, now: ApiSymbol, releases: ReleasePair): string | undefined {
   if (categoryOf(old) !== categoryOf(now)) return `it is a ${categoryOf(now)} now`;
   if (old.kind === "enum" && now.kind === "enum class") return "its values need its name now";

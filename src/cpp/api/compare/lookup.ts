@@ -35,13 +35,29 @@ interface LookupResult {
   uncertain: boolean;
 }
 
-const DEEPEST = 12;
+/** How many names one search tries, through aliases and bases. */
+const MOST_NAMES_TRIED = 144;
 
 /** Where else to look for a member of `scope`, which is `owner` under that name or another. */
 function typesToSearch(owner: ApiSymbol, scope: string): (string | undefined)[] {
   if (owner.kind === "alias") return [owner.type];
   const moved = `${owner.qualifiedName}::` === scope ? [] : [owner.qualifiedName];
   return isRecord(owner) ? [...moved, ...(owner.bases ?? [])] : moved;
+}
+
+/** A template's defaults may be on a forward declaration in another header. */
+function withDefaultsFrom(forwards: readonly ApiSymbol[], symbol: ApiSymbol): ApiSymbol {
+  const declaring = (at: number): ApiSymbol | undefined =>
+    forwards.find((one) => one.templateParameters?.[at]?.optional);
+  const templateParameters = symbol.templateParameters?.map((one, at) => ({
+    ...one,
+    optional: one.optional || declaring(at) !== undefined,
+  }));
+  const templateSlots = symbol.templateSlots?.map((slot, at) => ({
+    ...slot,
+    default: slot.default ?? declaring(at)?.templateSlots?.[at]?.default,
+  }));
+  return { ...symbol, templateParameters, templateSlots };
 }
 
 /** Finds names in a release roughly as a compiler would: through aliases, using-declarations and base classes. */
@@ -53,7 +69,7 @@ export class Lookup {
   private readonly byPath: Map<string, HeaderApi>;
   private readonly types: Map<string, ApiSymbol>;
   private readonly operators: Map<string, ApiSymbol[]>;
-  /** By word: all the words of each unparsed part that has it. */
+  /** For each word, the unparsed parts that contain it, each as the set of its words. */
   private readonly unparsedWith = new Map<string, ReadonlySet<string>[]>();
   private readonly hasUnreadHeader: boolean;
   private macroHeaders?: Map<string, { header: HeaderApi }[]>;
@@ -67,20 +83,8 @@ export class Lookup {
       ({ qualifiedName }) => qualifiedName,
     );
     for (const header of surface) {
-      for (const symbol of header.symbols.filter((one) => !isForward(one))) {
-        // A template's defaults may be on a declaration in another header.
-        const declaring = (at: number): ApiSymbol | undefined =>
-          forwards.get(symbol.qualifiedName)?.find((one) => one.templateParameters?.[at]?.optional);
-        const templateParameters = symbol.templateParameters?.map((one, at) => ({
-          ...one,
-          optional: one.optional || declaring(at) !== undefined,
-        }));
-        const templateSlots = symbol.templateSlots?.map((slot, at) => ({
-          ...slot,
-          default: slot.default ?? declaring(at)?.templateSlots?.[at]?.default,
-        }));
-        this.headers.set({ ...symbol, templateParameters, templateSlots }, header);
-      }
+      for (const symbol of header.symbols.filter((one) => !isForward(one)))
+        this.headers.set(withDefaultsFrom(forwards.get(symbol.qualifiedName) ?? [], symbol), header);
     }
     this.symbols = [...this.headers.keys()];
     this.byName = Map.groupBy(
@@ -120,7 +124,7 @@ export class Lookup {
     return this.byScope.get(`${qualifiedName}::`) ?? [];
   }
 
-  /** Whether an enum that is no `enum class` lends this name to the scope around it. */
+  /** Whether an enum that is no `enum class` declares this name in the enclosing scope. */
   hasUnscopedValue(qualifiedName: string): boolean {
     this.unscopedValues ??= new Set(
       this.symbols.flatMap(({ kind, scope, qualifiedName: name }) =>
@@ -151,9 +155,9 @@ export class Lookup {
     return undefined;
   }
 
-  /** What `scope` + `name` means to a user. */
+  /** The declarations that a user's code finds when it writes `scope` + `name`. */
   find(scope: string, name: string, seen = new Set<string>()): LookupResult {
-    if (seen.has(scope + name) || seen.size > DEEPEST * DEEPEST) return { symbols: [], uncertain: false };
+    if (seen.has(scope + name) || seen.size > MOST_NAMES_TRIED) return { symbols: [], uncertain: false };
     seen.add(scope + name);
     const here = this.declared(scope + name);
     const symbols = here.filter(({ kind }) => kind !== "using");
@@ -171,7 +175,7 @@ export class Lookup {
       const target = this.resolve(type, from);
       if (!target) return { symbols: [], uncertain: true };
       const found = this.find(`${target.qualifiedName}::`, name === last ? nameOf(target) : name, seen);
-      // Its access is that of the route, which is not tracked.
+      // The access of a base or an alias is not tracked, so what is found through one only counts as uncertain.
       return { symbols: [], uncertain: found.uncertain || found.symbols.length > 0 };
     });
     return { symbols: [], uncertain: owners.uncertain || results.some(({ uncertain }) => uncertain) };

@@ -1,17 +1,10 @@
 import type { Node } from "web-tree-sitter";
 import { truncate } from "../../../core/text/text";
 import type { Budget } from "./budget";
+import { type FunctionNodes, readFunction, startOfBody } from "./functions";
 import type { Scope } from "./scope";
 import { type ApiSymbol, isHiddenPath, type Kind, ownerOf } from "./symbol";
-import {
-  functionTraits,
-  normalType,
-  oneLine,
-  readDeclarator,
-  readParameters,
-  readTemplateParameters,
-  typeText,
-} from "./syntax";
+import { normalType, oneLine, readClassHead, readDeclarator, readTemplateParameters, typeText } from "./syntax";
 
 interface PreparedHeader {
   text: string;
@@ -40,6 +33,7 @@ export class Extractor {
   readonly symbols: ApiSymbol[] = [];
   /** The access that each qualified name had where it was first declared. */
   private readonly firstAccess = new Map<string, ApiSymbol["access"]>();
+  /** Namespaces such as `v1` that a using-directive opens, which is how older code imitates an inline namespace. */
   private readonly usedVersions: Set<string | undefined>;
 
   constructor(
@@ -60,6 +54,13 @@ export class Extractor {
     return oneLine(this.source.text.slice(start, end)).replace(/ ?;$/, "");
   }
 
+  /** The comment before a declaration, or else the one after it. Only what has no body can have the latter. */
+  private documentationOf(node: Node, kind: Kind, start: Node): string {
+    const { docs, trailingDocs } = this.source;
+    const hasBody = node.type.endsWith("_specifier") || kind === "namespace";
+    return docs.get(start.startIndex) ?? (hasBody ? undefined : trailingDocs.get(node.endPosition.row + 1)) ?? "";
+  }
+
   private emit(
     node: Node,
     scope: Scope,
@@ -68,21 +69,14 @@ export class Extractor {
     details: Details,
     start = scope.template?.start ?? node,
   ): void {
-    const { docs, trailingDocs } = this.source;
-    const line = node.startPosition.row + 1;
     const symbol: ApiSymbol = {
       kind,
       qualifiedName: scope.prefix + name,
       scope: scope.prefix,
       access: scope.hidden ? "hidden" : scope.access,
       isPrivate: scope.access === "hidden",
-      documentation:
-        docs.get(start.startIndex) ??
-        (node.type.endsWith("_specifier") || kind === "namespace"
-          ? undefined
-          : trailingDocs.get(node.endPosition.row + 1)) ??
-        "",
-      line,
+      documentation: this.documentationOf(node, kind, start),
+      line: node.startPosition.row + 1,
       templateParameters: scope.template?.parameters,
       templateSlots: scope.template?.slots,
       friendOf: scope.friendOf,
@@ -116,20 +110,12 @@ export class Extractor {
     else this.definedType(node, scope);
   }
 
-  /** Only an operator, or a friend that is defined here, is surely new. It belongs to the namespace. */
-  private friend(node: Node, scope: Scope): void {
-    const template = scope.template ?? { start: node };
-    for (const inner of node.namedChildren.filter(
-      ({ type, text }) => type === "function_definition" || /\boperator\b/.test(text),
-    )) {
-      this.declarators(inner, {
-        ...scope,
-        prefix: scope.namespace,
-        access: "public",
-        template,
-        friendOf: scope.prefix,
-      });
-    }
+  /** A friend is surely declared nowhere else only if it is an operator or is defined here. It belongs to the namespace. */
+  private friend(node: Node, outer: Scope): void {
+    const template = outer.template ?? { start: node };
+    const scope: Scope = { ...outer, prefix: outer.namespace, access: "public", template, friendOf: outer.prefix };
+    for (const inner of node.namedChildren)
+      if (inner.type === "function_definition" || /\boperator\b/.test(inner.text)) this.declarators(inner, scope);
   }
 
   /** An alias, a concept or a using-declaration. `using namespace` goes by the name `*`. */
@@ -138,18 +124,14 @@ export class Extractor {
     const type = normalType(node.lastNamedChild?.text ?? "", scope.templateNames);
     const imported = /^using (namespace|enum)\b/.test(node.text) ? "*" : type.replace(/.*::/, "");
     const name = kind === "using" ? imported : (node.childForFieldName("name")?.text ?? "");
-    this.emit(
-      node,
-      scope,
-      kind,
-      name,
-      kind === "concept" ? { signature: signature.replace(/(\bconcept \w+).*/, "$1") } : { signature, type },
-    );
+    const details =
+      kind === "concept" ? { signature: signature.replace(/(\bconcept \w+).*/, "$1") } : { signature, type };
+    this.emit(node, scope, kind, name, details);
   }
 
   private namespace(node: Node, outer: Scope): void {
     const [name, body] = [node.childForFieldName("name"), node.childForFieldName("body")];
-    // Users need not write an inline namespace, and it often carries a version. Older code imitates one.
+    // Users need not write an inline namespace, and it often carries a version.
     const isVersion = this.usedVersions.has(name?.text);
     const steps =
       node.firstChild?.text === "inline" || isVersion
@@ -176,13 +158,13 @@ export class Extractor {
       this.declaration(inner, { ...scope, template, templateNames, depth: scope.depth + 1 });
   }
 
-  /** No API by itself, but it settles a nested class's access, and may hold a template's defaults. */
+  /** A forward declaration is no API, but it fixes a nested class's access, and may hold a template's defaults. */
   private forward(node: Node, scope: Scope, kind: Kind): void {
     const name = node.childForFieldName("name")?.text ?? "";
     this.emit(node, scope, kind, name, { signature: node.text, traits: ["forward"] });
   }
 
-  /** A class or an enum with a body. One without a name takes its typedef's, or else lends its members to the scope. */
+  /** A class or an enum. One without a name takes its typedef's, or else its members belong to the enclosing scope. */
   private definedType(node: Node, scope: Scope, typedefName?: string): void {
     const body = node.childForFieldName("body");
     const record = RECORD_KINDS[node.type];
@@ -190,36 +172,26 @@ export class Extractor {
     if (!body || (!record && node.type !== "enum_specifier")) return;
     const name = normalType(node.childForFieldName("name")?.text ?? typedefName ?? "", scope.templateNames);
     const signature = [this.textFrom(node, scope, body.startIndex), typedefName].filter(Boolean).join(" ");
-    // A private class that is defined further down, as `Outer::Impl`, is no more public for that.
+    // A private class that is defined further down, as `Outer::Impl`, stays private.
     const wasHidden = name.includes("::") && this.firstAccess.get(scope.prefix + name) === "hidden";
     const own = { ...scope, hidden: scope.hidden || scope.access === "hidden" || wasHidden };
     const inner = { ...own, prefix: name ? `${scope.prefix}${name}::` : scope.prefix, template: undefined };
     const start = scope.template?.start ?? (node.parent?.type === "type_definition" ? node.parent : node);
     if (record) {
-      const clause = node.namedChildren.find(({ type }) => type === "base_class_clause");
-      const bases = clause?.namedChildren.flatMap(({ type, text }) =>
-        type === "access_specifier" ? [] : normalType(text, scope.templateNames),
-      );
-      const traits = node.namedChildren.some(({ type }) => type === "virtual_specifier") ? ["final"] : [];
-      if (name) this.emit(node, own, record, name, { signature, bases, traits }, start);
+      if (name) this.emit(node, own, record, name, { signature, ...readClassHead(node, scope.templateNames) }, start);
       this.block(body, { ...inner, access: record === "class" ? "hidden" : "public" });
-      return;
+    } else {
+      const kind = /^enum (class|struct)\b/.test(signature) ? "enum class" : "enum";
+      if (name) this.emit(node, own, kind, name, { signature }, start);
+      this.enumerators(body, inner);
     }
-    if (name)
-      this.emit(
-        node,
-        own,
-        /^enum (class|struct)\b/.test(signature) ? "enum class" : "enum",
-        name,
-        { signature },
-        start,
-      );
-    for (const value of body.namedChildren.filter(({ type }) => type === "enumerator")) {
-      const details = {
-        signature: oneLine(value.text),
-        value: value.childForFieldName("value")?.text.replace(/\s/g, ""),
-      };
-      this.emit(value, inner, "enumerator", value.childForFieldName("name")?.text ?? "", details);
+  }
+
+  private enumerators(body: Node, scope: Scope): void {
+    for (const node of body.namedChildren.filter(({ type }) => type === "enumerator")) {
+      const name = node.childForFieldName("name")?.text ?? "";
+      const value = node.childForFieldName("value")?.text.replace(/\s/g, "");
+      this.emit(node, scope, "enumerator", name, { signature: oneLine(node.text), value });
     }
   }
 
@@ -237,7 +209,7 @@ export class Extractor {
       const { name, call } = readDeclarator(declarator);
       // A qualified name defines something that was declared elsewhere, perhaps privately.
       if (!name || name.isMissing || name.type === "qualified_identifier" || name.text === typedefName) continue;
-      if (call && !isTypedef) this.function(node, scope, declarator, name, call);
+      if (call && !isTypedef) this.function({ declaration: node, declarator, name, call }, scope);
       else if (type) this.variable(node, scope, declarator, name);
     }
   }
@@ -258,31 +230,11 @@ export class Extractor {
     });
   }
 
-  private function(node: Node, scope: Scope, declarator: Node, id: Node, call: Node): void {
-    const written = id.type === "operator_cast" ? this.source.text.slice(id.startIndex, call.startIndex) : id.text;
-    const name = normalType(written, scope.templateNames);
-    const returns = node.childForFieldName("type");
-    const isSpecial =
-      id.type === "operator_cast" ||
-      `::${scope.prefix}`.replace(/<.*>::$/, "::").endsWith(`::${name.replace(/^~|<.*/g, "")}::`);
-    const trailing = call.namedChildren.find(({ type }) => type === "trailing_return_type")?.lastNamedChild?.text;
-    const isGuide = !returns && trailing?.startsWith(name) === true;
-    // With no return type, it is otherwise a macro's call.
-    if (!returns && !isGuide && (!isSpecial || scope.prefix === scope.namespace)) return;
-    const end = (
-      node.namedChildren.find(({ type }) => type === "field_initializer_list" || type === "try_statement") ??
-      node.childForFieldName("body")
-    )?.startIndex;
-    const tail = this.source.text.slice(call.endIndex, node.endIndex).trim();
-    const type = normalType(trailing ?? typeText(node, declarator, call), scope.templateNames).replace(
-      /^const ([^*&]*)$/,
-      "$1",
-    );
-    this.emit(node, scope, isGuide ? "deduction guide" : "function", name, {
-      signature: this.textFrom(node, scope, end),
-      type: returns || isGuide ? type : undefined,
-      parameters: readParameters(call, scope.templateNames),
-      traits: functionTraits(node, call, tail),
-    });
+  private function(nodes: FunctionNodes, scope: Scope): void {
+    const declared = readFunction(nodes, scope, this.source.text);
+    if (!declared) return;
+    const { kind, name, ...details } = declared;
+    const signature = this.textFrom(nodes.declaration, scope, startOfBody(nodes.declaration));
+    this.emit(nodes.declaration, scope, kind, name, { signature, ...details });
   }
 }

@@ -27,23 +27,24 @@ function afterAttributes(tokens: Tokens, at: number): number {
   return at;
 }
 
-/** Attributes before `friend`, and after `enum`, `enum class` or an enumerator. */
+/** Before `friend`, and after `enum`, `enum class` or an enumerator. */
+function isBadPlaceForAttributes(before: Tokens, after: Tokens): boolean {
+  const isAfterEnumerator =
+    /^[{,]$/.test(before.at(-2)?.text ?? "") && isWord(before.at(-1)?.text) && /^[,=}]$/.test(after[0]?.text ?? "");
+  return after.some(({ text }) => text === "friend") || before.some(({ text }) => text === "enum") || isAfterEnumerator;
+}
+
+/** Drops the attributes that the grammar does not expect. */
 function withoutMisplacedAttributes(tokens: Tokens): Token[] {
   const kept: Token[] = [];
   for (let at = 0; at < tokens.length; at++) {
     const token = tokens[at] as Token;
     const end = afterAttributes(tokens, at);
-    const isMisplaced =
-      end > at &&
-      (tokens.slice(end, end + 4).some(({ text }) => text === "friend") ||
-        kept.slice(-2).some(({ text }) => text === "enum") ||
-        (/^[{,]$/.test(kept.at(-2)?.text ?? "") &&
-          isWord(kept.at(-1)?.text) &&
-          /^[,=}]$/.test(tokens[end]?.text ?? "")));
-    const next = isMisplaced ? tokens[end] : undefined;
+    const next =
+      end > at && isBadPlaceForAttributes(kept.slice(-2), tokens.slice(end, end + 4)) ? tokens[end] : undefined;
     kept.push(next ? { ...next, doc: token.doc, spaced: true } : token);
     if (next) at = end;
-    // The rest of the row is kept too, without a search for its end from each of them.
+    // Attributes in a row are copied at once, since searching for their end from each would take quadratic time.
     else while (at + 1 < end) kept.push(tokens[++at] as Token);
   }
   return kept;

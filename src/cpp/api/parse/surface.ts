@@ -67,10 +67,8 @@ function merge(variants: Parsed[]): Parsed {
 /** The macros that stay defined, and stand for something. */
 function definedBy(directives: readonly Directive[]): string[] {
   const names = new Set<string>();
-  for (const {
-    name,
-    tokens: [id, next],
-  } of directives) {
+  for (const { name, tokens } of directives) {
+    const [id, next] = tokens;
     if (id && next && name === "define") names.add(id.text);
     else if (id && name === "undef") names.delete(id.text);
   }
@@ -91,13 +89,16 @@ function parseHeader(parser: Parser, lexed: Lexed, macros: Macros | undefined, b
   } catch (thrown) {
     if (thrown instanceof OverBudget) return UNREAD;
     if (!(thrown instanceof RangeError || thrown instanceof WebAssembly.RuntimeError)) throw thrown;
-    // Nesting too deep for the stack, which may have left the parser's memory in disorder.
+    // Nesting too deep for the stack, which may have corrupted the parser's memory.
     retireAfterTask();
     return UNREAD;
   }
 }
 
-/** A name may be a macro only in a header that this one does not include. A number in its place then stops the parser. */
+/**
+ * A macro of another header may replace a name that is no macro here. Where that put a number in the parser's way, the
+ * header is parsed again with such macros left as they are.
+ */
 function parseWithMacros(parser: Parser, lexed: Lexed, macros: Macros, budget: Budget): Parsed {
   const parsed = parseHeader(parser, lexed, macros, budget);
   const words = parsed.unparsed?.words ?? "all";
@@ -117,55 +118,75 @@ interface CachedParse {
 const parseCache = new Map<string, CachedParse[]>();
 const directiveCache = new Map<string, Directive[]>();
 
-/** Tokens take about forty times the memory of their text, so those of a larger package are made twice. */
+/** Tokens take about forty times the memory of their text, so those of a larger package are not kept between the two passes. */
 const MOST_KEPT_AS_TOKENS = 1_000_000;
+
+interface ScannedHeader extends HeaderSource {
+  hash: string;
+  directives: Directive[];
+  lexed?: Lexed;
+}
+
+/** The first pass, which finds the directives of every header. Parsing any of them needs the macros of all. */
+function scanHeader(header: HeaderSource, keepsTokens: boolean): ScannedHeader {
+  const hash = hashOf(header.text ?? "");
+  const lexed = directiveCache.has(hash) ? undefined : lex(header.text ?? "");
+  if (lexed) directiveCache.set(hash, directivesIn(lexed));
+  return { ...header, hash, directives: directiveCache.get(hash) ?? [], lexed: keepsTokens ? lexed : undefined };
+}
+
+/** Parses the headers of one release with its macros, through the cache. */
+class ReleaseParser {
+  private readonly macros: ReturnType<typeof collectMacros>;
+  /** Each macro as text to compare, whatever line it is on. */
+  private readonly definitions = new Map<string, string>();
+
+  constructor(
+    private readonly parser: Parser,
+    headers: readonly ScannedHeader[],
+    private readonly total: Budget,
+  ) {
+    this.macros = collectMacros(headers.flatMap(({ directives }) => directives));
+    for (const [name, macro] of this.macros)
+      this.definitions.set(
+        name,
+        JSON.stringify(macro, (key, value) => (key === "line" ? undefined : value)),
+      );
+  }
+
+  parse(header: ScannedHeader): Parsed {
+    if (header.text === undefined || this.total.isUsedUp) return UNREAD;
+    const earlier = parseCache.get(header.hash) ?? [];
+    const cached = earlier.find(({ words }) =>
+      words.every(([name, definition]) => this.definitions.get(name) === definition),
+    );
+    const result = cached ?? this.parseAnew(header);
+    // Two results are kept, one for each of the releases that are compared.
+    if (!cached) parseCache.set(header.hash, [result, ...earlier.slice(0, 1)]);
+    // Charged even if it was parsed before, so that the result does not depend on what else the run has read.
+    this.total.spent += result.cost;
+    return result.parsed;
+  }
+
+  private parseAnew({ text = "", lexed, directives }: ScannedHeader): CachedParse {
+    const [budget, asked] = [headerBudget(text.length), new Set<string>()];
+    const recording: Macros = { get: (name) => asked.add(name) && this.macros.get(name) };
+    const parsed = parseWithMacros(this.parser, lexed ?? lex(text), macrosInHeader(directives, recording), budget);
+    return { parsed, cost: budget.spent, words: Array.from(asked, (name) => [name, this.definitions.get(name)]) };
+  }
+}
 
 export async function parseSurface(headers: readonly HeaderSource[]): Promise<Surface> {
   if (headers.length === 0) return [];
   const parser = await cppParser();
   const length = headers.reduce((total, { text = "" }) => total + text.length, 0);
-  const scanned = headers.map((header) => {
-    const id = hashOf(header.text ?? "");
-    const lexed = directiveCache.has(id) ? undefined : lex(header.text ?? "");
-    if (lexed) directiveCache.set(id, directivesIn(lexed));
-    const directives = directiveCache.get(id) ?? [];
-    return { ...header, id, directives, lexed: length <= MOST_KEPT_AS_TOKENS ? lexed : undefined };
-  });
-  const macros = collectMacros(scanned.flatMap(({ directives }) => directives));
-  const definitions = new Map(
-    Array.from(macros, ([name, macro]) => [
-      name,
-      JSON.stringify(macro, (key, value) => (key === "line" ? undefined : value)),
-    ]),
-  );
-  const total = packageBudget(length);
-
-  const parseAnew = (text: string, lexed: Lexed | undefined, directives: Directive[]): CachedParse => {
-    const [budget, asked] = [headerBudget(text.length), new Set<string>()];
-    const recording: Macros = { get: (name) => asked.add(name) && macros.get(name) };
-    const parsed = parseWithMacros(parser, lexed ?? lex(text), macrosInHeader(directives, recording), budget);
-    return { parsed, cost: budget.spent, words: Array.from(asked, (name) => [name, definitions.get(name)]) };
-  };
-  const parse = (id: string, text: string, lexed: Lexed | undefined, directives: Directive[]): Parsed => {
-    const known = parseCache.get(id) ?? [];
-    const same = known.find(({ words }) => words.every(([name, definition]) => definitions.get(name) === definition));
-    const result = same ?? parseAnew(text, lexed, directives);
-    // One for each of two releases.
-    if (!same) parseCache.set(id, [result, ...known.slice(0, 1)]);
-    // Charged even if it was parsed before, so that the result does not depend on what else the run has read.
-    total.spent += result.cost;
-    return result.parsed;
-  };
-  return scanned.map(({ includeRoot, path, id, text, lexed, directives }) => {
+  const scanned = headers.map((header) => scanHeader(header, length <= MOST_KEPT_AS_TOKENS));
+  const release = new ReleaseParser(parser, scanned, packageBudget(length));
+  return scanned.map((header) => {
+    const { includeRoot, path, directives } = header;
     nowReading(`${includeRoot}/${path}`);
-    const parsed = text === undefined || total.isUsedUp ? UNREAD : parse(id, text, lexed, directives);
-    return {
-      includeRoot,
-      path,
-      ...parsed,
-      includes: directives.filter(({ name }) => name === "include").map(includedPath),
-      macros: definedBy(directives),
-    };
+    const includes = directives.filter(({ name }) => name === "include").map(includedPath);
+    return { includeRoot, path, ...release.parse(header), includes, macros: definedBy(directives) };
   });
 }
 

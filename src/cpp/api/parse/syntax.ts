@@ -168,3 +168,11 @@ export function functionTraits(declaration: Node, call: Node, tail: string): str
   };
   return Object.entries(traits).flatMap(([trait, has]) => (has ? trait : []));
 }
+
+/** What stands between a class's name and its body. */
+export function readClassHead(node: Node, templateNames: TemplateNames): { bases?: string[]; traits: string[] } {
+  const clause = node.namedChildren.find(({ type }) => type === "base_class_clause");
+  const bases = clause?.namedChildren.filter(({ type }) => type !== "access_specifier");
+  const isFinal = node.namedChildren.some(({ type }) => type === "virtual_specifier");
+  return { bases: bases?.map(({ text }) => normalType(text, templateNames)), traits: isFinal ? ["final"] : [] };
+}

@@ -50,7 +50,9 @@ function entryHeaderFor(
   return includers.sort((a, b) => lookup.reachableFrom(a.path).size - lookup.reachableFrom(b.path).size)[0];
 }
 
-/** Users rely on what a header passes on, so each header that it no longer includes is asked for through it. */
+/**
+ * Users rely on what a header includes. For each header that it no longer includes, a few names are used through it.
+ */
 function lostIncludeWitnesses(
   entry: HeaderApi,
   { before, after }: ReleasePair,
@@ -99,7 +101,10 @@ function unchangedHeaders(before: ParsedRelease, after: ParsedRelease): Set<stri
   return new Set(after.headers.filter(isSame).map(({ path }) => path));
 }
 
-/** A header that includes this one, and the one that includes most, which is mostly the library's main header. */
+/**
+ * For each header: one that includes it, and the one that includes the most, which is usually the library's main
+ * header.
+ */
 function leadInsOf(lookup: Lookup, entries: readonly HeaderApi[]): Map<string, string[]> {
   const reach = ({ path }: HeaderApi): ReadonlySet<HeaderApi> => lookup.reachableFrom(path);
   const widestFirst = entries.toSorted((a, b) => reach(b).size - reach(a).size);
@@ -112,6 +117,34 @@ function leadInsOf(lookup: Lookup, entries: readonly HeaderApi[]): Map<string, s
   );
 }
 
+/** Gives each witness to the public header through which users reach its subject. */
+function groupByEntry(
+  witnesses: Witness[],
+  entries: ReadonlySet<HeaderApi>,
+  releases: ReleasePair,
+): Map<string, Witness[]> {
+  const { before } = releases;
+  const isEntry = (header: HeaderApi): boolean => entries.has(header);
+  const byDeclaringHeader = Map.groupBy(witnesses, ({ subject }) => subject.header);
+  const byEntry = new Map(before.surface.filter(isEntry).map(({ path }) => [path, [] as Witness[]]));
+  for (const declaring of before.surface) {
+    const header = entryHeaderFor(before, declaring, isEntry)?.path ?? "";
+    const isForUsers = ({ subject }: Witness): boolean => subject.kind !== "macro" || !isInternalHeader(declaring);
+    const own = (byDeclaringHeader.get(declaring.path) ?? [])
+      .filter(isForUsers)
+      .map((one) => ({ ...one, subject: { ...one.subject, header } }));
+    const lost = header === declaring.path ? lostIncludeWitnesses(declaring, releases, byDeclaringHeader) : [];
+    byEntry.get(header)?.push(...own, ...lost);
+  }
+  return byEntry;
+}
+
+function standardHeadersIn(headers: readonly HeaderSource[]): string[] {
+  const texts = new Map(headers.map(({ path, text = "" }) => [path, text]));
+  const standard = scanIncludes(texts, []).filter(({ path, certain }) => certain && /^[a-z_]+$/.test(path));
+  return [...new Set(standard.map(({ path }) => path))].sort();
+}
+
 export function planWitnesses(
   before: ParsedRelease,
   after: ParsedRelease,
@@ -120,36 +153,16 @@ export function planWitnesses(
 ): WitnessPlan {
   const { lookup } = before;
   const [entries, newEntries] = [new Set(entriesOf(before)), entriesOf(after)];
-  const isEntry = (header: HeaderApi): boolean => entries.has(header);
-  const all = [
+  const witnesses = [
     ...generateWitnesses(lookup, after.lookup),
     ...macroWitnesses(before.headers, after.headers, excluded),
     ...unparsedNameWitnesses(lookup, after.headers).filter(({ subject }) => !excludesName(excluded, subject.name)),
   ];
-  const byDeclaringHeader = Map.groupBy(all, ({ subject }) => subject.header);
-  const byHeader = new Map(lookup.surface.filter(isEntry).map(({ path }) => [path, [] as Witness[]]));
-  for (const declaring of lookup.surface) {
-    const header = entryHeaderFor(lookup, declaring, isEntry)?.path ?? "";
-    const isOffered = ({ subject }: Witness): boolean => subject.kind !== "macro" || !isInternalHeader(declaring);
-    const own = (byDeclaringHeader.get(declaring.path) ?? [])
-      .filter(isOffered)
-      .map((one) => ({ ...one, subject: { ...one.subject, header } }));
-    byHeader
-      .get(header)
-      ?.push(
-        ...own,
-        ...(header === declaring.path
-          ? lostIncludeWitnesses(declaring, { before: lookup, after: after.lookup }, byDeclaringHeader)
-          : []),
-      );
-  }
-  const texts = new Map(before.headers.map(({ path, text = "" }) => [path, text]));
-  const standard = scanIncludes(texts, []).filter(({ path, certain }) => certain && /^[a-z_]+$/.test(path));
   const added = newEntries.filter(({ path }) => !lookup.header(path));
   return {
-    byHeader,
+    byHeader: groupByEntry(witnesses, entries, { before: lookup, after: after.lookup }),
     suspected: changes.filter(({ breaks }) => breaks),
-    standardHeaders: [...new Set(standard.map(({ path }) => path))].sort(),
+    standardHeaders: standardHeadersIn(before.headers),
     newHeaders: added.map(({ path }) => path),
     leadIns: new Map([...leadInsOf(after.lookup, newEntries), ...leadInsOf(lookup, [...entries])]),
     unchanged: unchangedHeaders(before, after),
