@@ -33,7 +33,7 @@ export interface Facts {
   symbols: string;
 }
 
-/** The files of a source that hold parts of the page. Its other files are images. */
+/** The cached files that hold parts of a package's page. Its other cached files are images. */
 export const PARTS = { readme: "readme.html", api: "api.html", changes: "changes.html" } as const;
 
 /** What was read from a package's repository. */
@@ -129,7 +129,7 @@ export function siteOf(
   };
 }
 
-/** The registry's name on GitHub, where a command has to be given it. */
+/** The value for `--registry` in the commands that a page shows. Undefined for the default registry. */
 export function slugForCommands({ slug }: Site): string | undefined {
   return slug?.toLowerCase() === DEFAULT_REGISTRY ? undefined : slug;
 }

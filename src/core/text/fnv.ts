@@ -1,4 +1,4 @@
-/** 64-bit FNV-1a as 16 hex digits, with the vix CLI's offset, which lacks the last digit of the standard one. */
+/** 64-bit FNV-1a as 16 hex digits, with the vix CLI's offset basis: the standard one less its last decimal digit. */
 export function fnv1a(text: string): string {
   // In two halves of 32 bits, since a bigint for each byte is slow. The prime is 2^40 + 0x1b3.
   let [high, low] = [0x14650fb0, 0x739d0383];

@@ -1,4 +1,4 @@
-// Text that need not be UTF-8, such as a file's name. Each stray byte stands as a lone surrogate, and so survives.
+// Text that need not be UTF-8, such as a file's name. Each invalid byte is kept as a lone surrogate.
 
 const STRAY_BASE = 0xdc00;
 

@@ -47,7 +47,7 @@ export function escapeCharacter(character: string): string {
   return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
 }
 
-/** One line that a terminal shows and does not obey. */
+/** On one line, with control characters escaped so that a terminal cannot act on them. */
 export function printable(text: string): string {
   return text.replace(/\r?\n|\t/g, " ").replace(UNPRINTABLE, escapeCharacter);
 }

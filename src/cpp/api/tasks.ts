@@ -41,7 +41,7 @@ export async function compare(older: ComparedRelease, newer: ComparedRelease): P
   return { changes, unknown, partial: partialHeaders(after) };
 }
 
-/** Compares what the compiler sees. Of a header that could be read at all, it is left to say whether that is unknown. */
+/** Compares the preprocessed headers. Only unread ones count as unknown, since the compiler checks the rest. */
 export async function planTrial(
   older: ComparedRelease,
   newer: ComparedRelease,

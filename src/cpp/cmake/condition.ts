@@ -1,13 +1,14 @@
 import type { Location } from "./syntax";
 
-// A script is read without being run, so some of its questions stay open. A condition is a decision diagram over those.
+// A script is read without being run, so some of its tests cannot be answered. These are its questions, and a condition
+// is an ordered binary decision diagram over them.
 
 /** What only configuring can answer. */
 export type Question =
   | { kind: "target"; name: string }
   /** The words of an `if`, over variables that describe the platform or hold the result of a search. */
   | { kind: "test"; words: string[] }
-  /** Whether code that was not followed has changed what the script relies on. It is taken as no where none of it runs. */
+  /** Whether skipped code has changed what the script relies on. The answer is no where none of that code runs. */
   | { kind: "changed-unseen" }
   | { kind: "unreadable"; at: Location; serial?: number };
 
@@ -22,7 +23,7 @@ export interface DecisionNode {
 
 export type Condition = boolean | DecisionNode;
 
-/** Thrown when a script takes more work than an honest one would. */
+/** Thrown when a script takes far more work than any real one does. */
 export class TooComplex extends Error {}
 
 const MOST_STEPS = 400_000;

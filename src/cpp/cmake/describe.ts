@@ -5,7 +5,10 @@ import { ReaderState } from "./reader-state";
 import { ScriptReader } from "./script-reader";
 import { BINARY_DIR, escapePlaceholders, SOURCE_DIR, UNKNOWN } from "./values";
 
-// Follows a package's CMake files without running them: down every branch that the consumer's machine might take.
+// Interprets a package's CMake files symbolically, down every branch that the consumer's machine might take.
+// `syntax.ts` parses, `script-reader.ts` follows the control flow, and the `…-command(s).ts` files handle commands.
+// A variable has a value for each condition (`variables.ts`, `condition.ts`), and a value may have placeholders for
+// what is not known yet (`values.ts`). The result is a list of facts, each with its condition (`description.ts`).
 
 export { LISTS_FILE } from "./syntax";
 

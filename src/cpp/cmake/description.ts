@@ -68,7 +68,7 @@ export class CMakeDescription {
   readonly accumulators = new Set<string>();
   /** Options that switch tests, examples, benchmarks or docs on. */
   readonly extras = new Set<string>();
-  /** The other options and cache settings, and unset variables that could turn a write on. They were read at their defaults. */
+  /** Other options and cache entries, and unset variables that could enable a source write. Read at their defaults. */
   readonly settings = new Set<string>();
   /** The first command that may write into the package's own folder. */
   sourceWrite?: Location;
@@ -79,7 +79,7 @@ export class CMakeDescription {
 
   readonly logic = new Logic();
 
-  /** Where combining them takes too much work, a condition that cannot be followed. */
+  /** `a` and `b`, or an unreadable condition where combining them is over the budget. */
   both(a: Condition, b: Condition): Condition {
     try {
       return this.logic.and(a, b);

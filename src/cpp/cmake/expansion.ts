@@ -9,7 +9,7 @@ import { type Case, LONGEST_VALUE, MOST_CASES } from "./variables";
 const REFERENCE_PARTS = /\\[\s\S]|\$(?:ENV|CACHE)?\{|\}|[^\\$}]+|[\s\S]/g;
 const ESCAPES: Partial<Record<string, string>> = { n: "\n", t: "\t", r: "\r", ";": "\\;" };
 
-/** It may stand for no word, or for several. A part of a longer word that is not known is taken to hold no list. */
+/** Whether it may expand to no word or to several. An unknown part of a longer word is assumed to hold no list. */
 export function hasUnknownWordCount({ text, quoted }: Word): boolean {
   return !quoted && (text === UNKNOWN || deferredVariable(text) !== undefined);
 }
@@ -20,7 +20,7 @@ function referredTo({ variables }: ReaderState, reference: string, when: Conditi
   return variables.get(name, when, reference.startsWith("$CACHE") ? "cache" : "anywhere");
 }
 
-/** References nest, so each reading is a stack: the text so far, and then the references that are still open. */
+/** References nest, so each expansion is a stack: the text so far, and then the references that are still open. */
 function substitute(state: ReaderState, text: string, when: Condition): Case<string>[] {
   if (!/[\\$]/.test(text)) return [{ when, value: text }];
   let expansions: Case<string[]>[] = [{ when, value: [""] }];
@@ -44,7 +44,7 @@ function substitute(state: ReaderState, text: string, when: Condition): Case<str
   });
 }
 
-/** Each way to read the arguments while `when` holds, with references replaced and lists split. */
+/** Each possible expansion of the arguments while `when` holds, with references replaced and lists split. */
 export function expand(state: ReaderState, args: readonly Argument[], when: Condition): Case<Word[]>[] {
   const { bytes } = state;
   let expansions: Case<Word[]>[] = when === false ? [] : [{ when, value: [] }];
@@ -57,7 +57,7 @@ export function expand(state: ReaderState, args: readonly Argument[], when: Cond
     expansions = expansions.flatMap((soFar, at) => {
       const values = isTooMany ? [{ when: soFar.when, value: UNKNOWN }] : (alternatives[at] ?? []);
       return values.map(({ when, value }) => {
-        // The words so far are copied only where the readings part.
+        // The words so far are copied only where the expansions diverge.
         const words = values.length === 1 ? soFar.value : [...soFar.value];
         if (values.length > 1) for (const word of words) bytes.spendOnItem(word.text);
         for (const item of form === "bare" ? splitList(value).filter(Boolean) : [value]) {

@@ -72,7 +72,7 @@ function readItem(bytes: ByteBudget, item: string, gates: string[], depth: numbe
   if (!item.includes("$<")) return item ? [{ value: item, gates }] : [];
   // An expression is gone over several times.
   bytes.spend(item.length * 4);
-  // It is empty in a build, and may be written right after its twin for the build.
+  // It is empty in a build, and may be written right after a BUILD_INTERFACE with no separator.
   const forBuild = item.replace(/\$<INSTALL_INTERFACE:[^<>]*>/g, "");
   if (forBuild !== item && depth < DEEPEST_EXPRESSION) return readItem(bytes, forBuild, gates, depth + 1);
   const [written = "", ...rest] = isOneExpression(item) ? splitOutside(item.slice(2, -1), ":") : [];

@@ -80,7 +80,7 @@ class IfExpression {
   }
 
   private term(): Condition {
-    // Costly, since this is also what bounds the depth of the recursion.
+    // Charged by position, so that the step budget also limits the depth of the recursion.
     this.state.logic.spend(this.at);
     if (this.keyword(/^NOT$/)) return this.state.logic.not(this.term());
     if (this.keyword(/^\($/)) {
@@ -223,7 +223,7 @@ class IfExpression {
   }
 }
 
-/** When one reading of an `if` applies, and is true. */
+/** The condition under which this expansion of an `if`'s arguments applies and is true. */
 export function evaluateIf(state: ReaderState, { when, value }: Case<readonly Word[]>): Condition {
   return state.logic.and(when, new IfExpression(state, value, when).whole());
 }

@@ -67,7 +67,7 @@ const QUERIES = new Map<string, Query>(
   } satisfies Record<string, Query>),
 );
 
-/** The list is not taken apart, since honest scripts append to a long one in a loop. */
+/** The list is not taken apart, since real scripts append to a long one in a loop. */
 function extend(state: ReaderState, name: string, items: readonly string[], end: "APPEND" | "PREPEND"): void {
   const more = items.join(";");
   const joined = (value: string): string => (end === "APPEND" ? `${value};${more}` : `${more};${value}`);

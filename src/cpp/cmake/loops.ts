@@ -20,7 +20,7 @@ function range(words: readonly Word[]): string[] {
 
 /** One `foreach` or `while`, whose body `runBody` reads. */
 export class Loop {
-  /** When the loop was left, and when its present round was. */
+  /** The conditions under which `break()` has run, and `continue()` in this iteration. */
   private broken: Condition = false;
   private continued: Condition = false;
 
@@ -86,7 +86,7 @@ export class Loop {
     this.continued = false;
   }
 
-  /** A second round stands for the later ones, since it starts from what the first has made unknown. */
+  /** A second iteration stands for all later ones, since it starts from what the first has made unknown. */
   private iterateUnknownTimes(iterate: () => void): void {
     const { state } = this;
     const { at } = state;
@@ -97,7 +97,7 @@ export class Loop {
     if (once() && once()) state.noteGap();
   }
 
-  /** Says whether the round has made a variable unknown. */
+  /** Runs an iteration under a condition, and says whether that has made a variable unknown. */
   private maybeIterate(happens: Condition, iterate: () => void): boolean {
     const { state } = this;
     const { logic, when } = state;

@@ -15,12 +15,12 @@ export class ReaderState {
   readonly variables = new Variables(this.logic, this.bytes);
   /** Addresses that were declared to FetchContent, by lower-case name. */
   readonly declared = new Map<string, string>();
-  /** When each name of a target or an alias has been defined. */
+  /** For each name of a target or an alias, the condition under which it is defined. */
   readonly defined = new Map<string, Condition>();
-  /** When the command at hand would run. */
+  /** The condition under which the current command runs. */
   when: Condition = true;
   at: Location = { file: LISTS_FILE, line: 1 };
-  /** The words of the command at hand, and those of the function that it is in. */
+  /** The words of the current command, and the arguments of the function that it is in. */
   words: readonly Word[] = [];
   callArguments: readonly string[] = [];
   /** The current source folder, from the package's root. */
@@ -53,7 +53,7 @@ export class ReaderState {
     return this.logic.ask({ kind: "changed-unseen" });
   }
 
-  /** Notes that the command at hand cannot be followed. */
+  /** Notes that the current command cannot be followed. */
   noteFault(): void {
     this.description.faults.push(this.fact());
     this.skipCode();
@@ -104,7 +104,7 @@ export class ReaderState {
     return this.logic.ask({ kind: "unreadable", at, serial: this.unreadableCount++ });
   }
 
-  /** Acts while a condition holds, if it can. Whatever leaves early, such as `return()`, goes on after this. */
+  /** Runs the action under a condition, unless that is false. A `return()` inside ends only the action. */
   runWhen(condition: Condition, action: () => void): void {
     const { when } = this;
     this.when = condition;
@@ -160,5 +160,5 @@ export class ReaderState {
   }
 }
 
-/** What one command does to the reading, given its expanded arguments. */
+/** By command name: what it does to the state, given its expanded arguments. */
 export type CommandHandlers = Record<string, (state: ReaderState, args: string[]) => void>;

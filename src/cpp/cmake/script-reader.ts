@@ -121,7 +121,7 @@ export class ScriptReader {
     state.when = logic.or(continues, untaken);
   }
 
-  /** Calls the script's own function or macro under the conditions where it is defined, and CMake's command otherwise. */
+  /** Calls the script's own function or macro where it is defined, and CMake's command otherwise. */
   private execute(clause: Clause, words: Word[]): void {
     const { state } = this;
     const { logic } = state;

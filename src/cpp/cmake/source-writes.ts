@@ -80,7 +80,7 @@ const FLOW_COMMAND = exactlyOneOf({
 
 /** Is told of each of CMake's commands that may run, with its words expanded. */
 export class SourceWrites {
-  /** A guest's custom target is built only if another needs it. */
+  /** A dependency's custom target is built only if another target needs it. */
   private readonly customTargets = new Set<string>();
   private readonly needed = new Set<string>();
 

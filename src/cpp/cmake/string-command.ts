@@ -3,7 +3,7 @@ import { isKnown, UNKNOWN } from "./values";
 
 // string() and math().
 
-/** CMake counts bytes and changes only ASCII letters. This also keeps out marks, whose length is not known. */
+/** CMake counts bytes and changes only ASCII letters. This also keeps out placeholders, whose length is not known. */
 const ASCII = /^[\t-~]*$/;
 
 /** Of the form `string(ACTION input output)`. */

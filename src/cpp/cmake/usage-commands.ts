@@ -93,7 +93,7 @@ function roleOf(state: ReaderState, argument: Argument): "scope" | "item" | "unc
   return expansions.every((words) => words.every(isItem) && isWhole(words.join(";"))) ? "item" : "unclear";
 }
 
-/** A `target_…` command as one for each item, so that the possible values of its variables add up and do not multiply. */
+/** Splits a `target_…` command into one for each item, so that its variables' cases add up and do not multiply. */
 export function splitByItem(state: ReaderState, command: Command): Command[] {
   const [name, ...items] = command.args.filter(({ text }) => !MODIFIER.test(text));
   const isSplittable = /^target_(compile|link|include)_/.test(command.name);
@@ -120,7 +120,7 @@ function targetSources(state: ReaderState, [name = "", ...words]: string[]): voi
   addSources(state, name, groups.FILES);
 }
 
-/** Takes back what a target has so far. A new value that is not known may well hold the old one. */
+/** For a property that is replaced. A new value that is not known may well contain the old one. */
 function clearProperty(state: ReaderState, target: Target, property: string, values: readonly string[]): void {
   const { logic, when } = state;
   const isKept = logic.not(values.join().includes(UNKNOWN) ? logic.and(when, state.changedUnseen()) : when);

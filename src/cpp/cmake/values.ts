@@ -1,6 +1,6 @@
-// Values are text. What is not known before configuring stands in them as a mark. A mark is one code unit, so no joining
-// of other text makes one, and a package's files and file names become values only through `escapePlaceholders`. Marks mean
-// something only in what the reader returns: text from anywhere else is never searched for them.
+// Values are text. What is not known before configuring stands in them as a placeholder: one private-use code unit, so
+// joining other text never makes one. A package's files and file names become values only through `escapePlaceholders`.
+// Placeholders mean something only in what the reader returns: text from anywhere else is never searched for them.
 
 /** The result of something that only running the script could tell. */
 export const UNKNOWN = "\ue000";

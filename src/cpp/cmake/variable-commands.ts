@@ -9,7 +9,7 @@ import { math, string } from "./string-command";
 import { parseCMake } from "./syntax";
 import { BINARY_DIR, deferredVariable, isKnown, isOn, SOURCE_DIR, UNKNOWN, valueAfter } from "./values";
 
-// The commands that compute values. Policies are taken to be NEW, which is how a guest is configured.
+// The commands that compute values. Policies are taken to be NEW, as they are when a dependency is configured.
 
 /** What a package is told not to build, here as when it is configured. */
 const EXTRAS = /(^|_)(TESTING|TESTS?|EXAMPLES?|BENCH(MARKS?)?|DOCS?|SAMPLES|DEMOS?)$/;

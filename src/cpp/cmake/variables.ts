@@ -25,9 +25,9 @@ export class Variables {
   hasAssumedUnset = false;
   private readonly scopes: Scope[] = [new Map()];
   private readonly cache: Scope = new Map();
-  /** Families of variables, by the start of their names, that a search has set. */
+  /** For each prefix, such as `ZLIB_`, the values of the variables that a search has set. */
   private readonly resolversByPrefix = new Map<string, (name: string) => string | undefined>();
-  /** How the names start that unread code may have set. */
+  /** Prefixes of the variables that skipped code may have set. */
   private readonly maybeSetPrefixes = new Set<string>();
   /** For each loop of unknown length that is being read, the names that it has set. */
   private readonly loopAssignments: Map<Scope, Set<string>>[] = [];
@@ -44,7 +44,7 @@ export class Variables {
     return cases;
   }
 
-  /** The same, for a caller that concludes nothing from an unset variable. Pays for it to go over each value once. */
+  /** The same, for a caller that concludes nothing from an unset variable. Charges the budget for each value. */
   peek(name: string, when: Condition, where: "anywhere" | "cache" = "anywhere"): Cases {
     const cases = this.lookUp(name, where === "cache" ? 0 : this.scopes.length)
       .map((one) => ({ when: this.logic.and(when, one.when), value: one.value }))
@@ -141,8 +141,8 @@ export class Variables {
   }
 
   /**
-   * For one round of a loop that may have more: while `when` holds, what it sets is no longer known afterwards. Says
-   * whether that has changed anything.
+   * For one iteration of a loop that may have more: while `when` holds, what it sets is no longer known afterwards.
+   * Says whether that has changed anything.
    */
   runThenSetUnknown(when: Condition, round: () => void): boolean {
     const assigned = new Map<Scope, Set<string>>();

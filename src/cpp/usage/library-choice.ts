@@ -75,7 +75,7 @@ function matchingByName(
   return [];
 }
 
-/** A namesake with only headers or objects gives way to the `…_static` that is built on it. */
+/** Where the match has only headers or objects, users mean the `…_static` library that is built on it. */
 function preferStaticWrapper(
   cmake: CMakeDescription,
   match: NamedLibrary,

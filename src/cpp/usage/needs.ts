@@ -79,7 +79,7 @@ export function downloadedRepo(address: string): string {
   return parseRepoUrl(address.replace(/^(https:\/\/github\.com\/[^/]+\/[^/]+)\/.*/s, "$1"))?.url ?? address;
 }
 
-/** `isClose` admits names that unrelated libraries have too, such as `json`. */
+/** With `isClose`, a name counts even if unrelated libraries have it too, such as `json`. */
 export function provides({ profile, repo, formerIds = [] }: Provider, { kind, name }: Need, isClose: boolean): boolean {
   const { id, tree, includeRoots, cmake, libraryNames } = profile;
   if (kind === "header") return includeRoots.some((root) => tree.has(inFolder(root, name)));

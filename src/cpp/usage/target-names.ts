@@ -21,7 +21,7 @@ export function usualTargets(id: string): string[] {
   return [...new Set([...names, ...names.map((one) => `${one}::${one}`), ...(namespace ? prefixed : [])])];
 }
 
-/** The libraries that could be the package's own: the one that has a name for it, or else those that no other links. */
+/** The libraries that could be the package's own: the first of `names`, or else those that no other links. */
 export function candidateLibraries(cmake: CMakeDescription, names: readonly string[]): Target[] {
   const { libraries } = cmake;
   const isLibrary = new Set<Target | undefined>(libraries);

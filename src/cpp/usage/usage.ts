@@ -37,7 +37,7 @@ type NoteOmission = (at: Location, message: string) => void;
 const LONGEST_CONDITION = 200;
 const MOST_GATES = 32;
 const MOST_OMISSIONS = 100;
-/** What one package may add to the generated file, in characters. Each line and each question of a condition cost extra. */
+/** What one package may add to the generated file, in characters. Each line and each question cost extra. */
 const SIZE_BUDGET = { total: 1 << 20, line: 256, question: 64 };
 /** Such a command takes a target as it is, and adds nothing that a consumer needs. */
 const INSTALLING_COMMAND = /(^|_)install(_|$)/i;
@@ -82,7 +82,7 @@ class RequirementFilter {
   }
 }
 
-/** The public settings of the library and of the package's targets that it links, under the conditions of those links. */
+/** The public settings of the library and of the package's targets that it links, under those links' conditions. */
 function settingsOf(cmake: CMakeDescription, library: Target, omit: NoteOmission): Setting[] {
   const found: Setting[] = [];
   const reached = new Map<Target, Pick<Setting, "when" | "gates">>([[library, { when: true, gates: [] }]]);

@@ -16,7 +16,7 @@ let index: Promise<Item[] | undefined> | undefined;
 
 const fetchJson = (path: string): Promise<unknown> => fetch(new URL(path, root)).then((response) => response.json());
 
-/** They are many, so the search starts without them. */
+/** The symbols are a large download, so the search starts without them. */
 async function addSymbols(items: Item[], path: string): Promise<void> {
   const symbols = (await fetchJson(path).catch(() => ({}))) as Record<string, string>;
   for (const item of items) item.symbols = symbols[item.id];

@@ -35,7 +35,7 @@ function packageLink(site: Site, id: string): Html {
   return site.packages.has(id) ? html`<a href="${ROOT}${packagePath(id)}">${id}</a>` : html`<span>${id}</span>`;
 }
 
-/** The upstream is not read. Only the Vix Registry is known to have the entry itself, and not from an upstream in turn. */
+/** Links to the entry only if the upstream is the Vix Registry. Another may have it from an upstream of its own. */
 function dependencyLink(site: Site, id: string): Html {
   const written = site.meta.policy?.upstream;
   if (!written || site.holds(splitId(id).namespace)) return packageLink(site, id);
@@ -138,7 +138,7 @@ interface Part {
   content: Content;
 }
 
-/** A README pushes the other sections far down. */
+/** A table of contents, since a README pushes the other sections far down. */
 function contents(parts: readonly Part[]): Html {
   return html`<nav class="contents" aria-label="On this page">${parts.map(({ id, title }) => html`<a class="contents-link" href="#${id}">${title}</a>`)}</nav>`;
 }

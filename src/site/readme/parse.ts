@@ -1,4 +1,4 @@
-// From a stranger's Markdown to a tree that holds only what is on the allow-list.
+// From untrusted Markdown to a tree that holds only what is on the allow-list.
 
 import type { Root } from "hast";
 import { fromParse5 } from "hast-util-from-parse5";

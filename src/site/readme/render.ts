@@ -85,7 +85,7 @@ function rewriteImages(tree: Root, origin: ReadmeLocation, copies: Copies): stri
   return images.flatMap(({ path }) => path ?? []);
 }
 
-/** GitHub's `> [!NOTE]` and its kin. */
+/** GitHub's alerts, such as `> [!NOTE]`. */
 function markAlerts(tree: Root): void {
   for (const quote of elementsIn(tree, /^blockquote$/)) {
     const text = quote.children.find((child) => child.type === "element")?.children[0];

@@ -6,7 +6,7 @@ import type { GitHubRegistry } from "../../io/settings";
 import { askHead } from "../../registry/local/head";
 import { originOf } from "../../registry/origin";
 
-/** `unknown` is public too, but its builder may know better. */
+/** `unknown` is treated as public, with a hint to pass --private. */
 export type Audience = "private" | "public" | "unknown";
 
 export interface SiteAccess {

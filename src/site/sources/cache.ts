@@ -51,7 +51,7 @@ export class SiteCache {
     this.removeWhere((name) => name.startsWith(prefix));
   }
 
-  /** Forgets this registry's other packages, of which no build asks any more whether they are public. */
+  /** Removes this registry's other packages, since no build checks any more that they are still public. */
   keepOnly(packages: readonly Releases[]): void {
     const used = new Set(packages.map((releases) => nameOf(releases) + this.suffix));
     // Earlier releases of this program named no registry.

@@ -14,7 +14,7 @@ import type { Audience, SiteAccess } from "./audience";
 import { type Cached, SiteCache } from "./cache";
 import { askPublicTags } from "./public-tags";
 
-/** Parsing takes turns on one thread, so more would only use up each other's time. */
+/** Packages are parsed one at a time, so more would only use up their time limits while waiting. */
 const AT_ONCE = 12;
 const PER_PACKAGE: TimeShare = { timeouts: 4, leastSeconds: 60 };
 

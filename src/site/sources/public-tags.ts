@@ -1,4 +1,4 @@
-// Asks a repository as a stranger would. Git itself cannot be used for that: it finds credentials in too many places.
+// Lists a repository's tags without credentials. Git cannot be used for that: it finds them in too many places.
 
 import { fail } from "../../core/diagnostics/diagnostic";
 import { parseRepoUrl } from "../../core/formats/repo-url";

@@ -35,7 +35,7 @@ class PackageReader {
     private readonly releases: Releases,
   ) {}
 
-  /** A part that is faulty or too large costs that part. Running out of time costs all, so that it is not cached. */
+  /** A faulty or too large part is left out with a warning. A failure that may pass is thrown, so it is not cached. */
   private async part<T>(what: string, make: () => Promise<T> | T): Promise<T | undefined> {
     const made = await Promise.try(make).catch(asFailure);
     if (!(made instanceof Failure)) return made;
@@ -97,7 +97,7 @@ class PackageReader {
   }
 }
 
-/** Fails where another try could go better. */
+/** Throws where another try could go better. A repository that is past a limit gives a warning, which is cached. */
 export async function readPackage(context: Context, releases: Releases): Promise<PackageContent> {
   const { id, url, latest, previous } = releases;
   siteReader.prepare();

@@ -9,7 +9,7 @@ import type { ReleaseHeaders } from "../parse/exclusions";
 export interface BuildFiles {
   manifest?: Uint8Array;
   files: readonly TreeFile[];
-  /** Of its CMake files. */
+  /** The contents of its CMake files, by path. */
   contents: ReadonlyMap<string, Uint8Array>;
 }
 

@@ -27,7 +27,7 @@ function foldersOfCMake({ libraries }: Profile): string[] {
   });
 }
 
-/** The first that has headers: the usual folder, what CMake passes on, and the place of the package's namesake. */
+/** The first of these with headers: `include`, CMake's public folders, a nested `include`, the folder of `NAME.h`. */
 function includeFolders(name: string, profile: Profile): string[] {
   const all = profile.tree.paths.filter((path) => HEADER_FILE.test(path));
   const own = withoutExtras(all, name).sort((a, b) => a.split("/").length - b.split("/").length);
@@ -40,12 +40,12 @@ function includeFolders(name: string, profile: Profile): string[] {
   const hasHeaders = (folder: string): boolean => own.some((path) => isBelow(path, folder));
   const choices = [["include"], foldersOfCMake(profile), nested.slice(0, 1), aboveNameMatch.slice(0, 1)];
   const found = choices.map((folders) => [...new Set(folders)].filter(hasHeaders)).find(({ length }) => length > 0);
-  // A header is compared under one name.
+  // Of nested folders only the innermost counts, so that each header has one path.
   const innermost = found?.filter((one) => !found.some((other) => isBelow(other, one)));
   return innermost ?? [folderOf(own[0] ?? all[0] ?? "include/") || "."];
 }
 
-/** `contents` has the headers too. */
+/** Here `contents` must have the headers as well as the CMake files. */
 export function readLayout(id: string, { files, contents }: BuildFiles): Layout {
   const tree = new SourceTree(files, (path) => contents.get(path));
   const profile = profilePackage({ id, tree, declared: { type: "library", includes: [] } });

@@ -1,4 +1,4 @@
-// Tells the headers that lie beside a library's sources, and that its CMake does not install.
+// Finds the headers that lie beside a library's sources, and that its CMake does not install.
 
 import { statedHeaders } from "../../../core/formats/manifest";
 import { HEADER_FILE } from "../../../core/package/header-files";
@@ -24,7 +24,7 @@ function installedBy(command: Command): string[] {
   return start < 0 || command.name === "install" ? [] : words.slice(start + 1);
 }
 
-/** The file names of the installed headers. None where that is not all written out, as with a folder or a glob. */
+/** The file names of the installed headers. Empty unless all are written out, so not with a folder or a glob. */
 function installedNames({ contents }: BuildFiles): Set<string> {
   const commands: Command[] = [];
   for (const [path, bytes] of contents) parseCMake(decodeLeniently(bytes), path, (command) => commands.push(command));

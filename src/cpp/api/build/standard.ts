@@ -13,7 +13,7 @@ const STANDARDS = [3, 11, 14, 17, 20, 23, 26];
 interface Standard {
   /** Such as 17, and 3 for C++98 and C++03. */
   year: number;
-  /** False where headers alone have it from CMAKE_CXX_STANDARD, which may be meant for their tests. */
+  /** False where a header-only package only sets CMAKE_CXX_STANDARD, which may be meant for its tests. */
   isRequired: boolean;
 }
 
@@ -45,7 +45,7 @@ function standardOf(build: BuildFiles): Standard | undefined {
   return usage.standard ? { year: usage.standard, isRequired } : undefined;
 }
 
-/** Equal where the standard must be. Most releases change none of it, and then no CMake has to be read. */
+/** All that the standard depends on. Most releases change none of it, and then no CMake has to be read. */
 function inputsOf(build: BuildFiles): string {
   const manifest = new TextDecoder().decode(build.manifest).replace(/"version"\s*:\s*"[^"]*"/, "");
   return JSON.stringify([manifest, cmakeFiles(build.files).map(({ path, oid }) => [path, oid])]);

@@ -10,7 +10,7 @@ export interface UnknownHeader {
   reason: string;
 }
 
-/** What is the same in both releases has not changed, whether or not it can be read. */
+/** The headers that could be parsed only in part, except those that are the same in both releases. */
 export function partlyParsed(before: Surface, after: Surface = []): UnknownHeader[] {
   const notIn = (here: Surface, there: Surface): Surface => {
     const digests = new Map(there.map(({ path, digest }) => [path, digest]));
@@ -38,7 +38,7 @@ function bumpFor(from: string, changes: readonly ApiChange[]): Bump {
 export interface Assessment {
   from: string;
   changes: ApiChange[];
-  /** Of these nothing can be promised, whatever `changes` has. */
+  /** Headers that may have changes which `changes` lacks. */
   unknown: UnknownHeader[];
   bump: Bump;
   /** The lowest version that fits the changes. */

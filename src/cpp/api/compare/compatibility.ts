@@ -25,7 +25,7 @@ function bareType(type: string, scope: string, lookup: Lookup): string {
     .of(type, scope)
     .replace(/(?:\w+::)*\w+/g, (name) => {
       const symbol = lookup.resolve(name, scope);
-      // An alias that could not be resolved, or a name that looks like one, may be any type, as a template parameter may.
+      // An unresolved alias, or a name that looks like one, may be any type, as a template parameter may.
       const isAlias = symbol
         ? symbol.kind === "alias" && symbol.type !== nameOf(symbol)
         : /_(t|type)$/.test(name) && !/^(w?char\d*|nullptr)_t$/.test(name) && !ARITHMETIC.test(name);

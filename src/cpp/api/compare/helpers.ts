@@ -1,4 +1,4 @@
-// What a compiler lets users reach, and an author has marked in a usual way as not meant for them.
+// Helpers are declarations that users can reach, but whose name or comment marks them as internal.
 
 import { anyOf } from "../../../core/text/patterns";
 import type { Surface } from "../parse/surface";
@@ -89,7 +89,7 @@ export function reachedByUsers(surface: Surface): Set<HeaderApi> {
 
 /**
  * Hides the helpers, what is inside them, and bundled libraries. A private header that no public one includes declares
- * nothing, or its names would be taken for their public namesakes.
+ * nothing, or its declarations would be mistaken for public ones of the same name.
  */
 export function withoutHelpers(surface: Surface, helpers: ReadonlySet<string>): Surface {
   const offered = reachedByUsers(surface);

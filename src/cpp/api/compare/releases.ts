@@ -29,7 +29,7 @@ function bothExclusions(a: ApiExclude, b: ApiExclude): ApiExclude {
 /** Of the changes in the sources, those in `#if` branches that the compiler did not take. */
 function inOtherBranches(changes: readonly ApiChange[], compiled: Surface, written: Surface): ApiChange[] {
   const seen = new Set(compiled.flatMap(({ symbols }) => symbols.map(({ qualifiedName }) => qualifiedName)));
-  // Where a macro was misread, a name differs from the compiler's although its line was compiled.
+  // Where a macro was misread, a name differs from the compiler's although the compiler saw its line.
   const places = new Set(compiled.flatMap(({ path, symbols }) => symbols.map(({ line }) => `${path}:${line}`)));
   for (const { path, symbols, unparsed } of written)
     for (const { qualifiedName, line } of symbols)

@@ -1,4 +1,4 @@
-// Sorts a header into the branches of its `#if`s.
+// Splits a header into the branches of its `#if`s.
 
 import type { Directive, Lexed, Token } from "./tokens";
 
@@ -6,7 +6,7 @@ type Piece = Token | Directive | Conditional;
 
 interface Conditional {
   branches: Piece[][];
-  /** How often it was passed. Each time takes the next branch. */
+  /** How many variants have reached it. Each takes the next branch. */
   visits: number;
 }
 

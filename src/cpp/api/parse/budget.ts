@@ -1,4 +1,4 @@
-// Bounds the text that headers can make of themselves. It counts characters and not time, so that every machine
+// Limits how much text expanding macros may produce. It counts characters and not time, so that every machine
 // gives the same API.
 
 import { LIMITS } from "../../../core/limits";

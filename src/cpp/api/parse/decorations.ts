@@ -1,4 +1,4 @@
-// Macros from outside the package, such as those of a generated export header, are told by their name and place.
+// Macros from outside the package, such as those of a generated export header, are recognised by name and position.
 
 import { anyOf } from "../../../core/text/patterns";
 import { MACRO_NAME } from "./macros";

@@ -9,7 +9,7 @@ import type { Snapshot } from "../../../core/package/snapshot";
 import type { HeaderSource, Surface } from "./surface";
 import type { ApiSymbol } from "./symbol";
 
-/** All that a release's API follows from. */
+/** Everything that determines a release's API. */
 export interface ReleaseHeaders {
   headers: readonly HeaderSource[];
   excluded: ApiExclude;

@@ -110,7 +110,7 @@ export class Extractor {
     else this.definedType(node, scope);
   }
 
-  /** A friend is surely declared nowhere else only if it is an operator or is defined here. It belongs to the namespace. */
+  /** A friend belongs to the namespace. Unless it is an operator or is defined here, it may be declared elsewhere. */
   private friend(node: Node, outer: Scope): void {
     const template = outer.template ?? { start: node };
     const scope: Scope = { ...outer, prefix: outer.namespace, access: "public", template, friendOf: outer.prefix };

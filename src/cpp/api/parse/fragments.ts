@@ -1,4 +1,4 @@
-// Tells which headers are pieces of another, and so are not meant to be included by themselves.
+// Finds the headers that are pieces of another, and so are not meant to be included by themselves.
 
 import { posix } from "node:path";
 import type { HeaderSource } from "./surface";

@@ -15,7 +15,7 @@ export interface Macro {
 export interface Macros {
   /** `line` is where the name is used. */
   get(name: string, line: number): Macro | undefined;
-  /** Those that stand for a number stay as they are written, except in another macro. */
+  /** Macros that stand for a number are not expanded, except inside another macro. */
   keepsNumbers?: boolean;
 }
 
@@ -65,7 +65,7 @@ function macroOf(directive: Directive, known: Macros, isInSameHeader = false): M
   const positions = new Map(names.map((parameter, at) => [parameter, at]));
   const body = tokens.slice(end + 1).map((token) => ({ ...token, parameter: positions.get(token.text) }));
   const macro = { arity: end > 0 ? names.length : undefined, body };
-  // The `X` that makes a table into declarations may be a template's parameter in any other header.
+  // A short name, as of an X macro, counts only in its own header. Elsewhere it may be a template's parameter.
   if (MACRO_NAME.test(id.text) || (isInSameHeader && end > 0 && /^[A-Z][A-Z\d]?$/.test(id.text))) return macro;
   if (isDeclaring(id.text, macro, known)) return { ...macro, isOnlyScope: false };
   return end === 0 && !KEYWORD.test(id.text) ? { ...macro, isOnlyScope: true } : undefined;

@@ -40,7 +40,7 @@ function endOfIgnored(tokens: readonly Token[], at: number, hasMacros: boolean):
   return isDecoration(tokens, at, end) ? end : -1;
 }
 
-/** Drops decorations and the insides of function bodies, which is most of what a parser could trip over. */
+/** Drops decorations and the insides of function bodies, which cause most parse errors. */
 function declarationsOnly(tokens: readonly Token[], hasMacros: boolean): Token[] {
   const kept: Token[] = [];
   let doc: string | undefined;

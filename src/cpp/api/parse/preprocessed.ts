@@ -1,4 +1,4 @@
-// Sorts what a compiler's preprocessor printed back into the package's headers, each line where it was written.
+// Splits a preprocessor's output into the package's headers again, keeping each line's number.
 
 import { posix } from "node:path";
 import { LIMITS } from "../../../core/limits";

@@ -38,7 +38,7 @@ export async function readHeaders(snapshot: Snapshot, read: ReadFiles): Promise<
 export interface Sources {
   snapshot: Snapshot;
   headers: HeaderSource[];
-  /** Of its CMake files at least. Without them, only its manifest can tell its standard. */
+  /** File contents by path, with at least its CMake files. Without it, the standard comes from the manifest alone. */
   contents?: Map<string, Uint8Array>;
 }
 

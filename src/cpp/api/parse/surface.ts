@@ -118,7 +118,7 @@ interface CachedParse {
 const parseCache = new Map<string, CachedParse[]>();
 const directiveCache = new Map<string, Directive[]>();
 
-/** Tokens take about forty times the memory of their text, so those of a larger package are not kept between the two passes. */
+/** Tokens take about forty times the memory of their text, so those of a larger package are not kept. */
 const MOST_KEPT_AS_TOKENS = 1_000_000;
 
 interface ScannedHeader extends HeaderSource {

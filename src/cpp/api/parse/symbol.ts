@@ -23,7 +23,7 @@ export interface Parameter {
   pack: boolean;
 }
 
-/** A template parameter as it is written, which is what it takes to find an argument for it. */
+/** A template parameter as it is written. Witnesses choose an argument by its name and type. */
 export interface TemplateSlot {
   name: string;
   /** `typename`, `template`, or else a value's type or a concept. */
@@ -44,11 +44,11 @@ export interface ApiSymbol extends DocumentSymbol {
   templateParameters?: Parameter[];
   templateSlots?: TemplateSlot[];
   bases?: string[];
-  /** Hidden by its own class, and not only by where that is. */
+  /** It is in a `private:` section, rather than only inside something hidden. */
   isPrivate?: boolean;
   /** Hidden by its name or its comment. */
   isHelper?: boolean;
-  /** Hidden by its author, and so not even followed. */
+  /** Hidden by `apiExclude`. Unlike other hidden symbols, it is not followed from a public name. */
   isExcluded?: boolean;
   /** Of a friend function: the class that it is defined in, with a final `::`. */
   friendOf?: string;
@@ -63,7 +63,7 @@ export interface HeaderApi {
   symbols: ApiSymbol[];
   /** Its author has left it out of the API. */
   isExcluded?: boolean;
-  /** It is not installed, so only what a public header passes on of it counts. */
+  /** It is not installed, so it counts only through a public header that includes it. */
   isPrivate?: boolean;
   /** As written in its `#include` lines. */
   includes: string[];
@@ -83,7 +83,7 @@ const HIDDEN_NAME = new RegExp(
 /** A library may have one of these as its own name. */
 const HIDDEN_INNER_NAME = /^(bits|dtl|aux_?|_\w+)$/;
 
-/** Whether namespaces or folders, outermost first, lead to where users are not meant to look. */
+/** Whether namespaces or folders, outermost first, include an internal one, such as `detail`. */
 export function isHiddenPath(steps: readonly string[]): boolean {
   return steps.some((step, at) => HIDDEN_NAME.test(step) || (at > 0 && HIDDEN_INNER_NAME.test(step)));
 }
@@ -101,7 +101,7 @@ export function ownerOf(scope: string): string {
   return scope.slice(0, -"::".length);
 }
 
-/** Whether users can name it, and it is more than a pointer to something else. */
+/** Whether users can name it, and it is no using-declaration, deduction guide or forward declaration. */
 export function isVisible({ access, kind, traits }: ApiSymbol): boolean {
   return access !== "hidden" && kind !== "using" && kind !== "deduction guide" && !traits.includes("forward");
 }

@@ -118,7 +118,7 @@ export function readParameters(call: Node, templateNames: TemplateNames): Parame
       node.type === "..."
         ? "..."
         : normalType(typeText(node, declarator, readDeclarator(declarator).name), templateNames);
-    // A `const` on a copy is the function's own business.
+    // A `const` on a parameter that is passed by value is no part of the function's type.
     const outside = /[*&[]/.test(type) ? type.replace(/\*const$/, "*") : type.replace(/^const /, "");
     return { type: outside, optional: node.type.startsWith("optional"), pack: type.endsWith("...") };
   });

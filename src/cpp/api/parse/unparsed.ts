@@ -1,4 +1,4 @@
-// Tells where the parser lost something that may be a declaration.
+// Finds where the parser skipped something that may be a declaration.
 
 import type { Node } from "web-tree-sitter";
 import { exactlyOneOf } from "../../../core/text/patterns";

@@ -13,7 +13,7 @@ interface Base {
   symbol?: ApiSymbol;
   /** Absent for one that users are not meant to name. */
   spelled?: string;
-  /** Inside it. */
+  /** The base's own template arguments. */
   instantiation: Instantiation;
 }
 
@@ -27,7 +27,7 @@ function templateArguments(type: string): string[] {
   return inner ? marked.join("").split("\n") : [];
 }
 
-/** The class that a type names, and the view inside it when it is reached as `self`. */
+/** The class that a type names, and its instantiation when it is reached as `self`. */
 export function resolveClass(
   { symbol: user, library, speller, instantiation }: UseContext,
   type: string,
@@ -89,7 +89,7 @@ function* derivationUses(context: UseContext, self: string): Iterable<Use> {
   yield { code: `${derived}\nstatic_assert(!__is_abstract(Mine));`, does: "implements it" };
 }
 
-/** `context` is inside the class. */
+/** `context` has the class's own instantiation. */
 export function* classUses(context: UseContext, self: string): Iterable<Use> {
   yield { code: `static_assert(sizeof(${self}) > 0);`, does: "names it", role: "name" };
   yield { code: inFunction([], `${self} value;`), does: "constructs it without arguments" };

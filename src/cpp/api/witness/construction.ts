@@ -45,7 +45,7 @@ const MOST_FIELDS = 26;
 /** Users do not list more values than this by position, except for a table of functions. */
 const MOST_BY_POSITION = 5;
 
-/** `context` is inside the class. One that is no aggregate fails these with the old release too. */
+/** For a class that is no aggregate these fail with the old release too, and so prove nothing. */
 export function* aggregateUses(context: UseContext, self: string): Iterable<Use> {
   const members = context.library.lookup.membersOf(context.symbol.qualifiedName);
   const fields = members.filter(

@@ -15,10 +15,10 @@ import { createUseContext, isConstructor, withSymbol } from "./subject";
 import { conceptUses, enumeratorUses, nameInstance, typeNameUses, variableUses } from "./values";
 import type { Use, Witness } from "./witness";
 
-/** A library offers these where it stands in for a newer standard. Other standard names it brings in for its own use. */
+/** A library offers these as polyfills for a newer standard. Other standard names it imports only for its own use. */
 const POLYFILL_NAME = /optional|nullopt|variant|string_view|^(any|span|byte|expected|unexpected|path)$/;
 const DEEPEST_NESTING = 6;
-/** In declarations. */
+/** An API of up to this many declarations is tried with every sample type. */
 const SMALL_API = 300;
 
 function isInClass(lookup: Lookup, { scope, friendOf }: ApiSymbol): boolean {
@@ -63,12 +63,12 @@ class WitnessGenerator {
     this.library = { lookup: before, exportedAs: new Map(exported), gainsOverloads, losesConstexpr };
   }
 
-  /** Each instance of a large template takes the compiler long, so there further samples go only to what has changed. */
+  /** Instances are slow to compile, so in a large API only what has changed gets more than the first sample. */
   private needsThisSample({ symbol, instantiation }: ReachedSymbol): boolean {
     return this.isSmall || instantiation.sample === SAMPLES[0] || this.isRedeclared(symbol);
   }
 
-  /** A class's bases say nothing of the arguments that it takes. */
+  /** Whether its signature has changed. A class's bases are left out, since they do not limit its arguments. */
   private isRedeclared(symbol: ApiSymbol): boolean {
     const headOf = (one: ApiSymbol): string =>
       one.bases ? one.signature.replace(/ ?(?<!:):(?!:).*/, "") : one.signature;
@@ -92,7 +92,7 @@ class WitnessGenerator {
     }
   }
 
-  /** `isReexported` is for a declaration that is hidden itself, and public by the way that it was reached. */
+  /** `isReexported` is for a hidden declaration that a public alias, base or using-declaration exposes. */
   visit(reached: ReachedSymbol, header: string, depth: number, isReexported = false): void {
     const { symbol } = reached;
     if (symbol.isExcluded || symbol.traits.includes("deleted") || depth > DEEPEST_NESTING) return;

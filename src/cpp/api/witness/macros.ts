@@ -26,7 +26,7 @@ const PORTABILITY_NAME_PARTS = anyOf({
   linkage: /API|EXPORT|IMPORT/,
   includeGuards: /INCLUDED|H|HPP/,
 });
-/** What tells compilers and systems apart, and what every library has to paste, quote and hint with. */
+/** Names of the macros that most libraries define for their own portability. */
 const PORTABILITY_NAME = new RegExp(`(^|_)(${PORTABILITY_NAME_PARTS})(_|$)`, "i");
 const ONLY_SPECIFIERS = new RegExp(
   anyOf({
@@ -103,7 +103,7 @@ function* macroUses({ name, arity, body }: Definition): Iterable<Use> {
   yield { code: `${check}\n${spelled}`, does: "expands it", role: "lastResort" };
 }
 
-/** For the macros that only users can be meant to use, and for any other whose number of arguments changes. */
+/** For the macros that the headers never use, which must be for users, and for any whose arity changes. */
 export function macroWitnesses(
   before: readonly HeaderSource[],
   after: readonly HeaderSource[],

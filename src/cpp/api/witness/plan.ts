@@ -1,4 +1,4 @@
-// Sorts the witnesses by the header that a user would include for them.
+// Groups the witnesses by the header that a user would include for them.
 
 import type { ApiExclude } from "../../../core/formats/manifest";
 import { scanIncludes } from "../../headers/includes";

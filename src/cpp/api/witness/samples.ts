@@ -2,7 +2,7 @@
 
 import { exactlyOneOf } from "../../../core/text/patterns";
 
-/** `likely` arguments suit the names of their parameters. Of `guessed` ones, nothing says that a user may give them. */
+/** `likely` arguments suit the names of their parameters. `guessed` ones may never have been allowed. */
 export type Fit = "likely" | "guessed";
 
 /** For a parameter that takes any value. The first suits most, and the others show what a new constraint shuts out. */

@@ -10,11 +10,11 @@ import { type Fit, sampleFor, worseFit } from "./samples";
 export interface Instantiation {
   /** The arguments for the template parameters in scope, which types have as `$0`, `$1` and so on. */
   bindings: readonly string[];
-  /** How the user spells each class that the view is inside, by its qualified name. */
+  /** How the user spells each enclosing class, by its qualified name. */
   classes: ReadonlyMap<string, string>;
   /** The sample type that stands for every parameter without a default. */
   sample: string;
-  /** How the arguments were come by, if any had to be made up. */
+  /** How well the arguments fit, if any had to be made up. */
   fit?: Fit;
 }
 
@@ -42,7 +42,7 @@ class Unnameable extends Error {}
 /** Spells the types for one witness, and remembers whether any name had to be left to the compiler to find. */
 export class TypeSpeller {
   private readonly openScopes = new Set<string>();
-  /** The worst of all that it has instantiated. */
+  /** The worst fit of all the template arguments that it has chosen. */
   fit?: Fit;
 
   constructor(
@@ -143,7 +143,7 @@ export class TypeSpeller {
     return value && this.type(value.qualifiedName, scope, instantiation);
   }
 
-  /** The view inside a template, and the arguments that it has to be given. Undefined where none can be thought of. */
+  /** Chooses arguments for a template. `required` are those without a default. Undefined where none can be made up. */
   instantiate(
     symbol: ApiSymbol,
     outer: Instantiation,

@@ -1,4 +1,4 @@
-// What the writers of witnesses know of the declaration that they use.
+// What the functions that write witnesses know of the declaration under test.
 
 import { type Lookup, withoutArguments } from "../compare/lookup";
 import type { ApiSymbol } from "../parse/symbol";
@@ -47,7 +47,7 @@ export function createUseContext(library: Library, reached: ReachedSymbol): UseC
   return { ...reached, library, speller, spell };
 }
 
-/** The same view, for another declaration. Both spell into one witness. */
+/** The context for another declaration in the same witness. The two share one speller. */
 export function withSymbol(context: UseContext, symbol: ApiSymbol, instantiation = context.instantiation): UseContext {
   const spell: UseContext["spell"] = (type, inner = instantiation) =>
     type && context.speller.type(type, symbol.scope, inner);
@@ -75,7 +75,7 @@ export function isConstructor(symbol: ApiSymbol): boolean {
   );
 }
 
-/** What is inside a class that users derive from. */
+/** A class `Mine` that derives from `self`, and has these members. */
 export function inDerived(self: string, members: string): string {
   // A sample type may be a private base, whose name would be found first.
   const own = members.replace(/(?<![\w:])(?=(Plain|MoveOnly|Callable)\b)/g, "::");

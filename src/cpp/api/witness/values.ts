@@ -8,7 +8,7 @@ import type { UseContext } from "./subject";
 import { inDerived } from "./subject";
 import type { Use } from "./witness";
 
-/** Its name, with the arguments that a template needs, and the view that goes with them. */
+/** Its name, with the arguments that a template needs, and the instantiation that they make. */
 export function nameInstance(context: UseContext): { name: string; instantiation: Instantiation } | undefined {
   const { symbol, prefix, speller } = context;
   const instance = speller.instantiate(symbol, context.instantiation);

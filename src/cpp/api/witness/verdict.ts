@@ -1,4 +1,4 @@
-// Sets what the compiler found beside what comparing the sources suspects.
+// Confirms or clears the breaks that comparing the sources suspects, by the compiler's results.
 
 import type { UnknownHeader } from "../compare/bump";
 import type { ApiChange } from "../compare/compare";

@@ -26,7 +26,7 @@ export interface Witness extends Use {
   subject: Subject;
   /** Where it gives a template made-up arguments. */
   fit?: Fit;
-  /** The new release declares its subject in other words. */
+  /** The new release declares its subject with another signature. */
   isRedeclared?: boolean;
 }
 
