@@ -1,6 +1,5 @@
 import { count, truncate } from "../../core/text/text";
-import type { ApiChange } from "../../cpp/api/compare/compare";
-import { breaksFirst } from "../../cpp/api/compare/compare";
+import { type ApiChange, breaksFirst } from "../../cpp/api/compare/compare";
 import { type Html, html } from "../html";
 import { listOf } from "./layout";
 

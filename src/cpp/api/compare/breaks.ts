@@ -1,3 +1,5 @@
+// Whether a declaration that was removed, changed, moved or added breaks users' code, and why.
+
 import { type ApiSymbol, type HeaderApi, identityOf, isRecord, nameOf, ownerOf } from "../parse/symbol";
 import { declarationBreak, functionBreak, type ReleasePair } from "./compatibility";
 import { isInternalHeader, type Lookup, withoutArguments } from "./lookup";

@@ -1,4 +1,4 @@
-// What is told of a parsed API: its document for the registry, and warnings for what could not be parsed.
+// Turns a parsed API into its document for the registry, and into warnings for what could not be parsed.
 
 import { type Diagnostic, warning } from "../../../core/diagnostics/diagnostic";
 import { API_FORMAT, type Api, sealApi } from "../../../core/formats/api-document";

@@ -2,8 +2,7 @@
 
 import * as v from "valibot";
 import { attempt, Failure } from "../../../core/diagnostics/diagnostic";
-import type { ApiExclude } from "../../../core/formats/manifest";
-import { ApiExcludeSchema, MANIFEST_FILE } from "../../../core/formats/manifest";
+import { type ApiExclude, ApiExcludeSchema, MANIFEST_FILE } from "../../../core/formats/manifest";
 import { isObject, parseJson } from "../../../core/json/json";
 import type { Snapshot } from "../../../core/package/snapshot";
 import type { HeaderSource, Surface } from "./surface";

@@ -1,11 +1,9 @@
 // Reads a commit's public headers out of git, within the limits.
 
 import { attempt, type Diagnostic, Failure } from "../../../core/diagnostics/diagnostic";
-import type { BuildManifest } from "../../../core/formats/manifest";
-import { includeRoots, MANIFEST_FILE, readBuildManifest } from "../../../core/formats/manifest";
+import { type BuildManifest, includeRoots, MANIFEST_FILE, readBuildManifest } from "../../../core/formats/manifest";
 import { HEADER_BYTES, withinBytes } from "../../../core/limits";
-import type { Header } from "../../../core/package/snapshot";
-import { publicHeaders, type Snapshot, type TreeFile } from "../../../core/package/snapshot";
+import { type Header, publicHeaders, type Snapshot, type TreeFile } from "../../../core/package/snapshot";
 import { readRelease } from "../../../core/rules/release";
 import { decodeLeniently } from "../../../core/text/encoding";
 import type { Context } from "../../../io/context";

@@ -1,7 +1,6 @@
 // Valid C++ that tree-sitter's grammar loses or misreads, spelled in another way that means the same.
 
-import type { Token } from "./tokens";
-import { closingBracket, isWord } from "./tokens";
+import { closingBracket, isWord, type Token } from "./tokens";
 
 const [UNNAMED, BRACED] = ["__unnamed", "__braced"];
 const [TYPE_START, TYPE_END, GUIDE_START] = ["__type<", ",__end>", "template<>"];

@@ -6,8 +6,7 @@ import type { Argument } from "./arguments";
 import { argumentOf, asLiteral, asTemporary, asVariable, declarable, declareArgument, inFunction } from "./arguments";
 import { constantArguments, constantOf, inConstantExpression } from "./constants";
 import type { Instantiation } from "./spelling";
-import type { UseContext } from "./subject";
-import { argumentsOf, inDerived } from "./subject";
+import { argumentsOf, inDerived, type UseContext } from "./subject";
 import type { Use } from "./witness";
 
 type Call = (object: string, values: readonly string[]) => string | undefined;

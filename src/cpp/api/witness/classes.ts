@@ -1,12 +1,10 @@
 // What users do with a class as a whole. Much of it follows from members that are private, or not declared at all.
 
-import type { ApiSymbol } from "../parse/symbol";
-import { identityOf, isRecord, nameOf } from "../parse/symbol";
+import { type ApiSymbol, identityOf, isRecord, nameOf } from "../parse/symbol";
 import { declarable, inFunction } from "./arguments";
 import { aggregateUses } from "./construction";
 import type { Instantiation } from "./spelling";
-import type { UseContext } from "./subject";
-import { argumentsOf, inDerived, withSymbol } from "./subject";
+import { argumentsOf, inDerived, type UseContext, withSymbol } from "./subject";
 import type { Use } from "./witness";
 
 interface Base {

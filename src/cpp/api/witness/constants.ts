@@ -1,12 +1,9 @@
 // Values that can be written in a constant expression, to see that what was constexpr still is.
 
-import type { ApiSymbol } from "../parse/symbol";
-import { nameOf } from "../parse/symbol";
+import { type ApiSymbol, nameOf } from "../parse/symbol";
 import { asLiteral } from "./arguments";
-import type { Instantiation } from "./spelling";
-import { ARITHMETIC } from "./spelling";
-import type { UseContext } from "./subject";
-import { argumentsOf, isConstructor, withSymbol } from "./subject";
+import { ARITHMETIC, type Instantiation } from "./spelling";
+import { argumentsOf, isConstructor, type UseContext, withSymbol } from "./subject";
 import type { Use } from "./witness";
 
 const DEEPEST_CONSTRUCTION = 2;

@@ -1,13 +1,11 @@
 // The ways that an object is made: by a constructor, as an aggregate, or through a deduction guide.
 
 import { nameOf } from "../parse/symbol";
-import type { Argument } from "./arguments";
-import { argumentOf, asTemporary, asVariable, declareArgument, inFunction } from "./arguments";
+import { type Argument, argumentOf, asTemporary, asVariable, declareArgument, inFunction } from "./arguments";
 import { argumentLists, literalValues } from "./calls";
 import { constantArguments, inConstantExpression, isConstexpr } from "./constants";
 import { ARITHMETIC } from "./spelling";
-import type { UseContext } from "./subject";
-import { argumentsOf, inDerived, isConstructor, withSymbol } from "./subject";
+import { argumentsOf, inDerived, isConstructor, type UseContext, withSymbol } from "./subject";
 import type { Use } from "./witness";
 
 export function* constructorUses(context: UseContext): Iterable<Use> {

@@ -1,15 +1,13 @@
 // Walks the old API as a user reaches it, and writes the witnesses of each declaration.
 
 import { type Lookup, withoutArguments } from "../compare/lookup";
-import type { ApiSymbol } from "../parse/symbol";
-import { identityOf, isRecord, isVisible, nameOf, ownerOf } from "../parse/symbol";
+import { type ApiSymbol, identityOf, isRecord, isVisible, nameOf, ownerOf } from "../parse/symbol";
 import { functionUses } from "./calls";
 import { basesOf, classUses, overrideUses, resolveClass } from "./classes";
 import { isConstexpr } from "./constants";
 import { constructorUses, guideUses } from "./construction";
 import { SAMPLES, worseFit } from "./samples";
-import type { Instantiation } from "./spelling";
-import { topLevelInstantiation } from "./spelling";
+import { type Instantiation, topLevelInstantiation } from "./spelling";
 import type { Library, ReachedSymbol, UseContext } from "./subject";
 import { createUseContext, isConstructor, withSymbol } from "./subject";
 import { conceptUses, enumeratorUses, nameInstance, typeNameUses, variableUses } from "./values";

@@ -4,8 +4,7 @@ import type { ApiExclude } from "../../../core/formats/manifest";
 import { anyOf } from "../../../core/text/patterns";
 import { excludesName } from "../parse/exclusions";
 import type { HeaderSource } from "../parse/surface";
-import type { Directive } from "../parse/tokens";
-import { endOfMacroHead, lex } from "../parse/tokens";
+import { type Directive, endOfMacroHead, lex } from "../parse/tokens";
 import { inFunction } from "./arguments";
 import type { Use, Witness } from "./witness";
 

@@ -2,8 +2,7 @@
 
 import { anyOf, exactlyOneOf } from "../../../core/text/patterns";
 import type { Lookup } from "../compare/lookup";
-import type { ApiSymbol, TemplateSlot } from "../parse/symbol";
-import { isHiddenPath, isRecord, nameOf, ownerOf } from "../parse/symbol";
+import { type ApiSymbol, isHiddenPath, isRecord, nameOf, ownerOf, type TemplateSlot } from "../parse/symbol";
 import { type Fit, sampleFor, worseFit } from "./samples";
 
 /** One instance of the declarations in a scope, as a user sees it. */

@@ -1,12 +1,9 @@
 // What the functions that write witnesses know of the declaration under test.
 
 import { type Lookup, withoutArguments } from "../compare/lookup";
-import type { ApiSymbol } from "../parse/symbol";
-import { nameOf } from "../parse/symbol";
-import type { Argument } from "./arguments";
-import { argumentOf } from "./arguments";
-import type { Instantiation } from "./spelling";
-import { TypeSpeller } from "./spelling";
+import { type ApiSymbol, nameOf } from "../parse/symbol";
+import { type Argument, argumentOf } from "./arguments";
+import { type Instantiation, TypeSpeller } from "./spelling";
 
 /** The old release, and what is known of the new one without compiling. */
 export interface Library {

@@ -4,8 +4,7 @@ import { nameOf, ownerOf } from "../parse/symbol";
 import { declarable, inFunction } from "./arguments";
 import { inConstantExpression } from "./constants";
 import type { Instantiation } from "./spelling";
-import type { UseContext } from "./subject";
-import { inDerived } from "./subject";
+import { inDerived, type UseContext } from "./subject";
 import type { Use } from "./witness";
 
 /** Its name, with the arguments that a template needs, and the instantiation that they make. */

@@ -1,8 +1,7 @@
 // Confirms or clears the breaks that comparing the sources suspects, by the compiler's results.
 
 import type { UnknownHeader } from "../compare/bump";
-import type { ApiChange } from "../compare/compare";
-import { breaksFirst } from "../compare/compare";
+import { type ApiChange, breaksFirst } from "../compare/compare";
 import { withoutArguments } from "../compare/lookup";
 import type { Witness } from "./witness";
 
