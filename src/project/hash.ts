@@ -1,6 +1,4 @@
-export function hashOf(content: Uint8Array | string): string {
-  return Bun.SHA256.hash(content, "hex");
-}
+import { hashOf } from "../core/text/hash";
 
 function withLineEnds(content: Uint8Array, end: string): Buffer {
   return Buffer.from(Buffer.from(content).toString("latin1").replace(/\r?\n/g, end), "latin1");

@@ -56,8 +56,7 @@ function namesake(libraries: readonly Sourced[], names: readonly string[]): Sour
 /** Those that no other links, apart from the ones that only add a `main`. */
 function topmost(cmake: CMakeDescription, libraries: readonly Sourced[]): Sourced[] {
   const whole = libraries.filter(({ value }) => !/[-_]main$|Main$/.test(value));
-  const settings = whole.flatMap(({ value }) => cmake.target(value)?.settings ?? []);
-  const linked = new Set(settings.flatMap(({ kind, value }) => (kind === "libraries" && cmake.target(value)) || []));
+  const linked = cmake.linkedBy(whole.flatMap(({ value }) => cmake.target(value) ?? []));
   return whole.filter(({ value }) => !linked.has(cmake.target(value) as Target));
 }
 

@@ -1,13 +1,13 @@
 import { splitId } from "../../core/formats/id";
 import { isGitRow, type LockRow, repoOf } from "../../core/formats/lock";
 import { withoutCredentials } from "../../core/formats/repo-url";
+import { hashOf } from "../../core/text/hash";
 import { posixWord } from "../../core/text/text";
 import { call, callWithFields, type Fields, listOf, optionText } from "../../cpp/cmake/quoting";
 import { headerFolders } from "../../cpp/usage/git-dependency";
 import { downloadedRepo } from "../../cpp/usage/needs";
 import { targetOf } from "../../cpp/usage/target-names";
 import { isLinkName } from "../../cpp/usage/usage-words";
-import { hashOf } from "../hash";
 import type { LinkedPackage } from "../packages/linking";
 import { pinnedName } from "../store/prepared";
 import lockCheck from "./check-lock.cmake" with { type: "text" };

@@ -5,6 +5,7 @@ import type { LockRow } from "../../core/formats/lock";
 import { checkSize, LIMITS } from "../../core/limits";
 import { EXECUTABLE, LINK, PLAIN } from "../../core/package/file-modes";
 import { checkPackageSize } from "../../core/package/snapshot";
+import { foldersAbove } from "../../core/text/paths";
 import { isSafePath } from "../../core/text/safe-path";
 import { quote } from "../../core/text/text";
 import type { Context } from "../../io/context";
@@ -13,7 +14,7 @@ import { describeRow } from "../store/store";
 import { editCommand } from "./editable";
 import { applyWithGit, type ContentChange } from "./git";
 import { formatHunk, placeHunks } from "./hunks";
-import { type Changes, type FileState, foldersAbove, leadsOut, type PackageFiles } from "./package-files";
+import { type Changes, type FileState, leadsOut, type PackageFiles } from "./package-files";
 import { type FileDiff, parsePatch, splitLines } from "./parse";
 
 export interface PatchFile {

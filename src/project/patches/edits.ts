@@ -3,12 +3,13 @@
 import { existsSync, lstatSync, readdirSync, type Stats } from "node:fs";
 import { EXECUTABLE, LINK, PLAIN } from "../../core/package/file-modes";
 import { checkPackageSize, type TreeFile } from "../../core/package/snapshot";
+import { foldersAbove } from "../../core/text/paths";
 import { decodeRaw, rawPath } from "../../core/text/raw-text";
 import type { Context } from "../../io/context";
 import { runGit } from "../../io/git/program";
 import { PLATFORM } from "../../io/platform/platform";
 import { copyFolder, type EditableCopy } from "./editable";
-import { type Changes, foldersAbove, type PackageFiles, readFileOrLink, sameFile } from "./package-files";
+import { type Changes, type PackageFiles, readFileOrLink, sameFile } from "./package-files";
 
 const TOOL_FOLDER =
   /^(build([-_.][^/]*)?|cmake-build-[^/]*|out)$|(^|\/)(\.vix|\.vs|\.vscode|\.idea|\.cache|CMakeFiles|_deps|__pycache__)$/;

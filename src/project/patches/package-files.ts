@@ -5,7 +5,7 @@ import { posix } from "node:path";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { EXECUTABLE, LINK, SUBMODULE } from "../../core/package/file-modes";
 import type { TreeFile } from "../../core/package/snapshot";
-import { inFolder } from "../../core/text/paths";
+import { foldersAbove, inFolder } from "../../core/text/paths";
 import { rawPath } from "../../core/text/raw-text";
 import { quote } from "../../core/text/text";
 import { ifWritable } from "../../io/files/files";
@@ -36,10 +36,6 @@ export function sameFile(a: FileState | undefined, b: FileState | undefined): bo
 
 export function readFileOrLink(path: string | Buffer): Buffer {
   return fs.lstatSync(path).isSymbolicLink() ? fs.readlinkSync(path, "buffer") : fs.readFileSync(path);
-}
-
-export function foldersAbove(path: string): string[] {
-  return Array.from(path.matchAll(/\//g), ({ index }) => path.slice(0, index));
 }
 
 /** Never through a link: each folder on the way is looked at on the disk, which may ignore case. */

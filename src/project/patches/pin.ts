@@ -5,13 +5,13 @@ import { constants, cpSync, existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import type { TreeFile } from "../../core/package/snapshot";
+import { foldersAbove } from "../../core/text/paths";
 import { readCacheFile, writeCacheFile } from "../../io/files/cache-file";
 import { remove, rename, scratchPath } from "../../io/files/scratch";
 import { isUnchangedCopy, markCopy } from "../store/copies";
 import { makeRoom } from "../store/links";
 import { type OwnFiles, type Pinned, pinnedFolder, pinnedName } from "../store/prepared";
 import { takeStamp } from "../store/stamp";
-import { foldersAbove } from "./package-files";
 
 const RECORDS = ".vix/patched";
 

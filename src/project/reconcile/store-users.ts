@@ -4,6 +4,7 @@ import * as v from "valibot";
 import { attempt, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { LOCK_FILE, readLock } from "../../core/formats/lock";
 import { parseJson } from "../../core/json/json";
+import { hashOf } from "../../core/text/hash";
 import type { Context } from "../../io/context";
 import { ifWritable, isPresent, readIfPresent, writeAtomically } from "../../io/files/files";
 import { ProjectFiles } from "../manifests/project-files";
@@ -25,7 +26,7 @@ function recordsFolder({ settings }: Context): string {
 export function rememberProject(context: Context, root: string, installed: readonly Pinned[]): void {
   // The lock names the packages, but not their submodules.
   const folders = installed.flatMap(({ submodules }) => submodules.map(({ folder }) => folder));
-  const path = join(recordsFolder(context), `${Bun.SHA256.hash(root, "hex").slice(0, 32)}.json`);
+  const path = join(recordsFolder(context), `${hashOf(root).slice(0, 32)}.json`);
   ifWritable(() => writeAtomically([{ path, content: JSON.stringify({ root, folders }), derived: true }]));
 }
 

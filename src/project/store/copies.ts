@@ -2,6 +2,7 @@
 
 import { constants, cpSync, existsSync, readFileSync, readlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { hashOf } from "../../core/text/hash";
 import { encodeRaw, rawPath } from "../../core/text/raw-text";
 import { filesBelow, readTrimmed } from "../../io/files/files";
 import { remove } from "../../io/files/scratch";
@@ -16,9 +17,9 @@ export function contentHash(folder: string, counts: (path: string) => boolean = 
     if (path === MARK || STAGING_AREA.test(path) || !counts(path)) return [];
     const file = rawPath(folder, path);
     if (!stat.isFile()) return `${path}\0link ${stat.isSymbolicLink() ? readlinkSync(file) : ""}`;
-    return `${path}\0${stat.mode & 0o100} ${Bun.SHA256.hash(readFileSync(file), "hex")}`;
+    return `${path}\0${stat.mode & 0o100} ${hashOf(readFileSync(file))}`;
   });
-  return Bun.SHA256.hash(encodeRaw(rows.sort().join("\0")), "hex");
+  return hashOf(encodeRaw(rows.sort().join("\0")));
 }
 
 /** Makes `folder` a real one with the submodules in their places, since a header may reach into one by a relative path. */

@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { LINK } from "../../core/package/file-modes";
+import { hashOf } from "../../core/text/hash";
 import { encodeRaw } from "../../core/text/raw-text";
 
 export interface HashedFile {
@@ -40,5 +41,5 @@ function walkedRows(files: readonly HashedFile[]): Row[] {
 export function packageHash(files: readonly HashedFile[]): string {
   const rows = files.some(({ content }) => content === undefined) ? walkedRows(files) : files.map(rowOf);
   rows.sort(([a], [b]) => Buffer.compare(encodeRaw(a), encodeRaw(b)));
-  return Bun.SHA256.hash(encodeRaw(rows.map(([, line]) => line).join("")), "hex");
+  return hashOf(encodeRaw(rows.map(([, line]) => line).join("")));
 }

@@ -6,6 +6,7 @@ import { basename, join, resolve } from "node:path";
 import { flatId } from "../../core/formats/id";
 import { isGitRow, type LockRow, repoOf } from "../../core/formats/lock";
 import type { TreeFile } from "../../core/package/snapshot";
+import { hashOf } from "../../core/text/hash";
 import type { Context } from "../../io/context";
 import { filesBelow, isPresent } from "../../io/files/files";
 import { isUnchangedCopy } from "./copies";
@@ -56,7 +57,7 @@ export function pinnedFolder(root: string, one: Omit<Pinned, "package">): string
 export function preparedFolderName(one: Omit<Pinned, "package">, inputs: readonly (string | boolean)[]): string {
   const { row, submodules } = one;
   const all = [row.commit, isGitRow(row) && repoOf(row), submodules.map(({ path }) => path), inputs];
-  return `${pinnedName(one)}-${Bun.SHA256.hash(JSON.stringify(all), "hex").slice(0, 16)}`;
+  return `${pinnedName(one)}-${hashOf(JSON.stringify(all)).slice(0, 16)}`;
 }
 
 /** Beside the store that the package is in, which is where the generated CMake looks too. */

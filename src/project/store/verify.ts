@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
 import { LINK, SUBMODULE } from "../../core/package/file-modes";
 import type { TreeFile } from "../../core/package/snapshot";
+import { hashOf } from "../../core/text/hash";
 import { nameOf } from "../../core/text/paths";
 import { decodeRaw, rawPath } from "../../core/text/raw-text";
 import { caseClashes } from "../../core/text/safe-path";
@@ -91,11 +92,11 @@ async function compareFiles(context: Context, folder: string, files: TreeFile[])
     const isTwin = originals.has(path) && [...originals.values()].some((original) => onDisk?.equals(original));
     const bytes = isTwin ? originals.get(path) : onDisk;
     if (!bytes && mode !== SUBMODULE) return undefined;
-    hashed.push({ path, mode, content: bytes && (mode === LINK ? decodeRaw(bytes) : Bun.SHA256.hash(bytes, "hex")) });
+    hashed.push({ path, mode, content: bytes && (mode === LINK ? decodeRaw(bytes) : hashOf(bytes)) });
     if (bytes && gitObjectId("blob", bytes, formatOfId(oid)) !== oid) verbatim = false;
     if (mode === LINK && !isTwin && !lstatSync(rawPath(folder, path)).isSymbolicLink()) verbatim = false;
   }
-  const contentId = Bun.SHA256.hash(JSON.stringify([files, hashed, merged]), "hex");
+  const contentId = hashOf(JSON.stringify([files, hashed, merged]));
   return { hash: packageHash(hashed), contentId, verbatim, files, merged };
 }
 

@@ -12,6 +12,7 @@ import { completeVersions, metadataSources, unreadTag } from "../../core/rules/c
 import type { Refs } from "../../core/rules/evidence";
 import { isFuture } from "../../core/rules/history";
 import { isWorthCompleting, looksIncomplete } from "../../core/rules/worth-completing";
+import { shortHashOf } from "../../core/text/hash";
 import type { Context } from "../../io/context";
 import { ifWritable, readIfPresent, writeAtomically } from "../../io/files/files";
 import { isTagged, readForCompletion, readManifests } from "../evidence/published-tags";
@@ -25,8 +26,6 @@ export const NONE_INCOMPLETE: Incomplete = { versions: [], tags: new Map() };
 
 /** Of one entry, the highest. The owner's publish completes any. */
 const MOST_ROWS = 10;
-
-const digest = (value: unknown): string => Bun.SHA256.hash(JSON.stringify(value), "hex").slice(0, 16);
 
 function addsAnything(entry: Entry, version: string, tags: PublishedTags): boolean {
   const snapshot = tags.get(version);
@@ -61,9 +60,9 @@ export async function findIncomplete(
     .slice(-MOST_ROWS);
   if (candidates.length === 0) return NONE_INCOMPLETE;
 
-  const path = join(context.settings.home, "cache", "indexer", `${flatId(idOf(entry))}-${digest(entry.repo.url)}`);
+  const path = join(context.settings.home, "cache", "indexer", `${flatId(idOf(entry))}-${shortHashOf(entry.repo.url)}`);
   const tags = published.map(tagOf).map((tag) => refs.tagObjects.get(tag) ?? refs.tags.get(tag));
-  const state = digest([toolVersion, text, tags]);
+  const state = shortHashOf([toolVersion, text, tags]);
   if (`${ifWritable(() => attempt(() => readIfPresent(path)))}` === state) return NONE_INCOMPLETE;
 
   const found = await readCandidates(context, entry, refs, candidates);

@@ -7,6 +7,7 @@ import type { Spec } from "../../../core/formats/id";
 import { LOCK_FILE, type LockRow, repoOf } from "../../../core/formats/lock";
 import { readPatches } from "../../../core/formats/patches";
 import { PLAIN } from "../../../core/package/file-modes";
+import { foldersAbove } from "../../../core/text/paths";
 import { listSome } from "../../../core/text/text";
 import type { Context } from "../../../io/context";
 import { ifWritable } from "../../../io/files/files";
@@ -27,7 +28,7 @@ import {
 } from "../../patches/editable";
 import { changesIn, listCopy } from "../../patches/edits";
 import { diffWithGit } from "../../patches/git";
-import { type Changes, foldersAbove, type PackageFiles } from "../../patches/package-files";
+import type { Changes, PackageFiles } from "../../patches/package-files";
 import { readPatchFile } from "../../patches/patched";
 import { lockedRow, savedPatchHash } from "../../patches/status";
 import { readMergingLock } from "../../reconcile/lock-merge";

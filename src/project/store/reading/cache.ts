@@ -2,6 +2,7 @@
 
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
+import { hashOf } from "../../../core/text/hash";
 import type { Context } from "../../../io/context";
 import { readCacheFile, writeCacheFile } from "../../../io/files/cache-file";
 import { ifWritable } from "../../../io/files/files";
@@ -29,7 +30,7 @@ export async function cachedReading<T>(
   // Projects differ in the range that they ask for.
   const { requested: _requested, ...locked } = row;
   const contents = [stored.contentId, submodules.map(({ path, contentId }) => [path, contentId])];
-  const key = Bun.SHA256.hash(JSON.stringify([question, locked, contents]), "hex");
+  const key = hashOf(JSON.stringify([question, locked, contents]));
   const path = join(cacheFolder(context), row.commit, key.slice(0, 32));
   const cached = readCacheFile<T>(path, key);
   if (cached !== undefined) return cached;
