@@ -1,22 +1,25 @@
 // The resolver's terms: what is wanted, what was chosen, and who requires it.
 
-import { Failure, fail } from "../core/diagnostics/diagnostic";
+import { destinationFlag } from "../core/app/add-command";
+import type { Destination } from "../core/app/declarations";
+import { Failure, fail, type Place } from "../core/diagnostics/diagnostic";
 import { isGitRow, type LockRow } from "../core/formats/lock";
 import { MANIFEST_FILE } from "../core/formats/manifest";
 import { satisfies } from "../core/formats/version";
+import { shellWord } from "../core/text/text";
 
 /** A registry package at one commit: a row of the lock, or what would become one. */
 export type Pin = LockRow & { version: string };
 
-export interface Want {
+export interface Want extends Omit<Destination, "isExported"> {
   id: string;
   range: string;
   /** The id as its manifest has it, where the package has moved since. */
   formerId?: string;
   /** For a requirement of the project: the file that has it. */
   file?: string;
-  /** It is one of the project's `devDependencies`. */
-  isDev?: boolean;
+  /** For a dev dependency: finds where it is declared, which is slow. */
+  findPlace?: () => Place;
 }
 
 export interface Requirement extends Want {
@@ -58,6 +61,10 @@ export function unmet(requirements: readonly Requirement[], version: string): Re
   return requirements.filter(({ range, commit }) => !commit && !satisfies(version, range));
 }
 
+export function someVersionMeets(versions: readonly string[], requirements: readonly Requirement[]): boolean {
+  return versions.some((version) => unmet(requirements, version).length === 0);
+}
+
 /** Such as `vix.json > acme/app@1.0.0 > acme/base@^2`. */
 export function chain(requirement: Requirement): string {
   const steps = [`${requirement.id}@${requirement.range}`];
@@ -84,9 +91,21 @@ export function comesFromDev({ by, isDev = false }: Requirement): boolean {
   return by ? comesFromDev(by.cause) : isDev;
 }
 
-/** A hint must not turn a dev dependency into one that the project's users get. */
-export function addPackages(specs: string, isDev: boolean): string {
-  return `vix-publish add ${specs}${isDev ? " --dev" : ""}`;
+export function addPackages(specs: string, destination: Destination): string {
+  return `vix-publish add ${specs}${destinationFlag(destination)}`;
+}
+
+/** Where the project has a package, or would have to declare it so that nothing else changes. */
+export function destinationOf(graph: Graph, id: string): Destination {
+  return graph.roots.find((root) => root.id === id) ?? { isDev: devOnlyIds(graph).has(id) };
+}
+
+/** The command that gives a package of the project another range. */
+export function setRangeCommand(graph: Graph, id: string, range: string): string {
+  const spec = shellWord(`${id}@${range}`);
+  // `add` edits one file, and the others would hold the package back.
+  const isInSeveralFiles = graph.roots.filter((root) => root.id === id).length > 1;
+  return isInSeveralFiles ? `vix-publish update ${spec} --install` : addPackages(spec, destinationOf(graph, id));
 }
 
 /** Adds to a package's failure who brought it in, unless that is the project itself. */

@@ -27,7 +27,17 @@ export const LINKS_LIST = {
 export type Selector = "tag" | "branch" | "rev" | "default";
 
 /** A `[dependencies.NAME]` section, or a git library of a vix.json. */
-export interface GitDependency {
+/** Where `add` puts a dependency, if not in the usual place. A suggested command has to keep it there. */
+export interface Destination {
+  /** Under `devDependencies`. */
+  isDev?: boolean;
+  /** Under `dependencies.git` in vix.json, for the package's users too. */
+  isExported?: boolean;
+  /** In this module of vix.app. */
+  module?: string;
+}
+
+export interface GitDependency extends Destination {
   name: string;
   url: string;
   selector: Selector;
@@ -40,8 +50,6 @@ export interface GitDependency {
   includes: string[];
   targets: string[];
   cmakeOptions: Record<string, string>;
-  /** It is under `devDependencies`. */
-  isDev?: boolean;
   place: Place;
 }
 

@@ -1,3 +1,4 @@
+import { destinationFlag } from "../../core/app/add-command";
 import { splitId } from "../../core/formats/id";
 import { isGitRow, type LockRow, repoOf } from "../../core/formats/lock";
 import { withoutCredentials } from "../../core/formats/repo-url";
@@ -35,6 +36,15 @@ function redirectedFetches({ met, profile }: LinkedPackage): string[] {
   });
 }
 
+/** A library that only a package brings has no declaration to correct, so the command has to say which files it is. */
+function chooseTargetCommand({ row, destination, subdirectory, isDev }: LinkedPackage): string {
+  const folder = subdirectory ? ` --subdirectory ${posixWord(subdirectory)}` : "";
+  const flags = destination
+    ? destinationFlag(destination)
+    : ` --rev ${row.commit}${folder}${destinationFlag({ isDev })}`;
+  return `vix-publish add ${posixWord(withoutCredentials(repoOf(row)))} --name ${row.id}${flags} --target TARGET`;
+}
+
 /** What it takes to run the package's own CMakeLists.txt. */
 function guestFields(linked: LinkedPackage): Fields {
   const { row, profile } = linked;
@@ -51,9 +61,7 @@ function guestFields(linked: LinkedPackage): Fields {
     LIBRARIES: profile.libraryNames.filter((name) => name !== targetOf(row)),
     OWN_LINKS: row.targets?.filter(isLinkName) ?? [],
     FALLBACK_INCLUDES: profile.isCMakeOnly && !row.includes?.length ? headerFolders(profile.tree) : [],
-    HOW_TO_CHOOSE: isGitRow(row)
-      ? `vix-publish add ${posixWord(withoutCredentials(repoOf(row)))} --name ${row.id} --target TARGET`
-      : "",
+    HOW_TO_CHOOSE: isGitRow(row) ? chooseTargetCommand(linked) : "",
     STAND_INS: namesFor(linked, "target")
       .filter(([name, target]) => name !== target)
       .flat(),

@@ -112,6 +112,6 @@ function(_vix_check_build_pins ids versions skipped own_ranges sections files pa
     _vix_require_installed("Not installed: ${missing}.")
   elseif(NOT moved STREQUAL "")
     message(WARNING "`vix build` has locked other versions, and installs nothing. This build has:\n  ${moved}\n"
-      "To take the locked ones, run `vix-publish install` in ${_VIX_PROJECT_DIR}")
+      "To take the locked ones:\n  Run `vix-publish install` in ${_VIX_PROJECT_DIR}")
   endif()
 endfunction()

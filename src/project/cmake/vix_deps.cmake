@@ -98,7 +98,8 @@ function(_vix_claim_target result)
   set("${result}" FALSE PARENT_SCOPE)
   if(is_claimed AND NOT folder STREQUAL _vix_FOLDER)
     message(FATAL_ERROR "One build can have only one ${_vix_TARGET}, but two are locked:\n"
-      "  ${there}\n  ${here}\nLock the same in both: vix-publish add ${_vix_ID}@VERSION")
+      "  ${there}\n  ${here}\nIn one of those folders, take the other's version or tag:\n"
+      "  vix-publish update ${_vix_ID}@VERSION --install")
   elseif(NOT is_claimed AND TARGET "${_vix_TARGET}")
     message(WARNING "${_vix_TARGET} is defined already, so vix.lock is not followed for\n  ${here}\n"
       "To build it from a folder of your own, set -D${_vix_OVERRIDE}=DIR instead.")

@@ -14,13 +14,13 @@ export function outgrownBy(project: Project, pin: OwnWant): OwnWant | undefined 
   return isBuildPin(project, pin) ? project.wants.find(isUnmet) : undefined;
 }
 
-export function outgrownPins(project: Project): Diagnostic[] {
+/** `isMoved` if this very run writes the new pins. */
+export function outgrownPins(project: Project, isMoved: boolean): Diagnostic[] {
+  const hint = isMoved ? `The pin has been moved. Commit ${MANIFEST_FILE}.` : "To move the pin: vix-publish install";
   return project.wants.flatMap((pin) => {
     const want = outgrownBy(project, pin);
     const message = `${MANIFEST_FILE} pins ${pin.id}@${pin.range}, against ${want?.range} in ${want?.file}, which is what gets built.`;
-    return want
-      ? warning("version-conflict", message, "`vix-publish install` moves the pin, as `vix build` would.")
-      : [];
+    return want ? warning("version-conflict", message, hint) : [];
   });
 }
 

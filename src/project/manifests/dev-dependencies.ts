@@ -2,7 +2,7 @@
 
 import type { GitDependency } from "../../core/app/declarations";
 import { readGitLibraries } from "../../core/app/git-libraries";
-import { type Diagnostic, Failure, warning } from "../../core/diagnostics/diagnostic";
+import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import { DEV_FIELD, firstOfEachId, readDevDeclarations } from "../../core/formats/dependencies";
 import type { ProjectManifest } from "../../core/formats/manifest";
 import { isObject, type JsonDocument, type JsonObject, placeIn } from "../../core/json/json";
@@ -23,7 +23,12 @@ export interface DevDependencies {
 export function readDevDependencies(manifest: Manifest): DevDependencies {
   const [packages, git] = [readDevDeclarations(manifest), readGitLibraries(manifest, DEV_FIELD)];
   return {
-    wants: firstOfEachId(packages.found).map(({ id, range }) => ({ id, range, isDev: true })),
+    wants: firstOfEachId(packages.found).map(({ id, range, path }) => ({
+      id,
+      range,
+      isDev: true,
+      findPlace: () => placeIn(manifest, ...path),
+    })),
     libraries: git.libraries,
     faults: [...packages.faults, ...git.faults],
   };
@@ -35,19 +40,6 @@ export function misspelledDevFields(manifest: Manifest): Diagnostic[] {
     const hint = `Put them under "${DEV_FIELD}".`;
     return warning("dev-dependencies", `${key} are not installed.`, hint, placeIn(manifest, key));
   });
-}
-
-/** Earlier releases ignored the field, so a project that has not changed can have a package there that no registry has. */
-export function withUnknownDevExplained(thrown: unknown, manifest: Manifest | undefined): unknown {
-  if (!manifest || !(thrown instanceof Failure) || !thrown.has("package-unknown")) return thrown;
-  const { found } = readDevDeclarations(manifest);
-  const explained = thrown.diagnostics.map((fault) => {
-    const item = found.find(({ id }) => fault.code === "package-unknown" && fault.message.startsWith(`${id} `));
-    if (!item) return fault;
-    const hint = `It is in ${DEV_FIELD}. To drop it, run \`vix-publish remove ${item.id}\`. Otherwise: ${fault.hint}`;
-    return { ...fault, ...placeIn(manifest, ...item.path), hint };
-  });
-  return new Failure(explained);
 }
 
 /** A list or a map stays one. A new field is a list, like `deps`. */

@@ -19,7 +19,7 @@ import { formatJson, type JsonDocument, type JsonObject, sameJson, sortKeys } fr
 import { rewriteJson } from "../../core/json/rewrite";
 import { encodeText } from "../../core/text/encoding";
 import { encodeRaw } from "../../core/text/raw-text";
-import { closest, listSome, quote } from "../../core/text/text";
+import { closest, listSome, quote, shellWord } from "../../core/text/text";
 import { targetOf } from "../../cpp/usage/target-names";
 import type { Want } from "../graph";
 import { withDevDependency } from "./dev-dependencies";
@@ -54,7 +54,7 @@ function withJsonWants(project: Project, change: (wants: Want[]) => Want[]): Pro
 }
 
 /** The file that a new requirement goes in: a module's, or the one that gets built. */
-export function homeFile({ modules, buildsFromApp }: Project, moduleName?: string): string {
+export function homeFile({ app, modules, buildsFromApp }: Project, moduleName?: string): string {
   if (moduleName === undefined) return buildsFromApp ? APP_FILE : MANIFEST_FILE;
   const names = modules.map(({ name }) => name);
   const module = modules.find(({ name }) => name.replaceAll("-", "_") === moduleName.replaceAll("-", "_"));
@@ -62,7 +62,10 @@ export function homeFile({ modules, buildsFromApp }: Project, moduleName?: strin
   if (module)
     fail("field-invalid", `The module ${module.name} is disabled.`, `vix modules enable ${module.name}`, module.place);
   const guess = closest(moduleName, names);
-  const choices = names.length > 0 ? `Its modules are ${listSome(names, 20)}.` : `vix modules add ${moduleName}`;
+  const create = app
+    ? `To create it, run \`vix modules init\` and \`vix modules add ${shellWord(moduleName)}\`.`
+    : `Leave out --module: the project has no ${APP_FILE}.`;
+  const choices = names.length > 0 ? `Its modules are ${listSome(names, 20)}.` : create;
   return fail(
     "field-invalid",
     `${APP_FILE} declares no module ${quote(moduleName)}.`,

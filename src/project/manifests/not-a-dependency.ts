@@ -3,9 +3,13 @@ import type { Spec } from "../../core/formats/id";
 import { isGitRow, type LockRow, shownVersion } from "../../core/formats/lock";
 import { parseRange, satisfies } from "../../core/formats/version";
 import { closest } from "../../core/text/text";
-import type { Project } from "./project";
+import { declaringFiles, type Project } from "./project";
 
-export function notADependency({ locked, wants, gitRows }: Project, id: string): never {
+export function notADependency(project: Project, id: string): never {
+  const { locked, wants, gitRows } = project;
+  const isLocked = locked.has(id) || gitRows.some((row) => row.id === id);
+  if (!isLocked && declaringFiles(project, id).length > 0)
+    fail("not-a-dependency", `The project lists ${id}, and has not locked it.`, "vix-publish install");
   const guess = closest(id, [...locked.keys(), ...[...wants, ...gitRows].map((one) => one.id)]);
   if (locked.has(id))
     fail("not-a-dependency", `The project does not list ${id}; another package needs it.`, `vix-publish why ${id}`);

@@ -6,6 +6,7 @@ import {
   APP_FILE,
   DEPS_LIST,
   type DeclaredModule,
+  type Destination,
   declaredModules,
   type GitDependency,
   gitDependencies,
@@ -131,12 +132,18 @@ export function projectFrom(files: ProjectFiles): Project {
   const app = readAppText(files, APP_FILE, "app", warnings);
   const modules = (app ? declaredModules(app) : []).map((module) => readModule(files, module, warnings));
   const sources = [app, ...modules.map(({ source }) => source)].flatMap((source) => source ?? []);
+  const inModuleOf = (file: AppText): Destination => {
+    const module = modules.find(({ source }) => source === file);
+    return module ? { module: module.name } : {};
+  };
 
   const rows = lock?.value.dependencies ?? [];
   const pins = rows.filter((row): row is Pin => !isGitRow(row));
   const declared = [
     ...(manifest ? readDependencies(manifest) : []).map(({ id, range }) => ({ id, range, file: MANIFEST_FILE })),
-    ...sources.flatMap((one) => registryDependencies(one).map(({ id, range }) => ({ id, range, file: one.file }))),
+    ...sources.flatMap((one) =>
+      registryDependencies(one).map(({ id, range }) => ({ id, range, file: one.file, ...inModuleOf(one) })),
+    ),
   ];
   // Older versions of vix recorded dependencies in the lock alone. There, it is the list of what is wanted.
   const hasList =
@@ -154,7 +161,7 @@ export function projectFrom(files: ProjectFiles): Project {
     lock,
     listsInLock: !hasList,
     wants: [...(hasList ? declared : implied), ...devWants],
-    gitDependencies: sources.flatMap(gitDependencies),
+    gitDependencies: sources.flatMap((one) => gitDependencies(one).map((git) => ({ ...git, ...inModuleOf(one) }))),
     libraries: [...(exported?.libraries ?? []), ...(dev?.libraries ?? [])],
     locked: new Map(pins.map((pin) => [pin.id, pin])),
     gitRows: rows.filter(isGitRow),

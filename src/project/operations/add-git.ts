@@ -1,4 +1,5 @@
-import { APP_FILE, type GitDependency, gitDependencyFault } from "../../core/app/declarations";
+import { destinationFlag } from "../../core/app/add-command";
+import { APP_FILE, type Destination, type GitDependency, gitDependencyFault } from "../../core/app/declarations";
 import { sameAddress, sameFolder } from "../../core/app/git-libraries";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { withoutCredentials } from "../../core/formats/repo-url";
@@ -9,14 +10,12 @@ import type { Project } from "../manifests/project";
 import type { GitRows } from "../resolve/git/lock-rows";
 
 /** A git dependency as the command line gives it. */
-export interface GitRequest extends Pick<GitDependency, "url" | "selector" | "selected"> {
+export interface GitRequest extends Pick<GitDependency, "url" | "selector" | "selected">, Destination {
   name?: string;
   subdirectory?: string;
   target?: string;
   headerOnly?: boolean;
   include?: string;
-  /** It goes in vix.json, for the package's users too. */
-  isExported?: boolean;
 }
 
 export interface Added {
@@ -110,8 +109,8 @@ export function declaredAs(declared: readonly GitDependency[], request: GitReque
   return named ?? (request.name === undefined && ofFolder.length === 1 ? ofFolder[0] : undefined);
 }
 
-export function failDeclared({ name, place }: GitDependency): never {
-  const hint = `Edit it there, or choose another --name, or first run: vix-publish remove ${name}`;
+export function failDeclared({ name, module, place }: GitDependency): never {
+  const hint = `Edit it there, or choose another --name, or first run: vix-publish remove ${name}${destinationFlag({ module })}`;
   return fail("version-conflict", `${name} is declared already, in another way.`, hint, place);
 }
 

@@ -47,8 +47,9 @@ function declareAsDev(before: Project, want: Want, replaces: string): Project {
   return declare(project, MANIFEST_FILE, { ...want, isDev: true }, replaces);
 }
 
-function addGit(before: Project, asked: GitRequest, { dev, module }: AddOptions, gitRows: GitRows): Promise<Added> {
-  if (dev || (module === undefined && meansDev(before, asked))) return addDevLibrary(before, asked, gitRows);
+function addGit(before: Project, asked: GitRequest, gitRows: GitRows): Promise<Added> {
+  const { isDev, module } = asked;
+  if (isDev || (module === undefined && meansDev(before, asked))) return addDevLibrary(before, asked, gitRows);
   const { project, request } = promoted(before, asked);
   if (request.isExported || (module === undefined && meansExport(project, request)))
     return exportGitDependency(project, request, gitRows);
@@ -57,12 +58,14 @@ function addGit(before: Project, asked: GitRequest, { dev, module }: AddOptions,
 
 export function add(context: Context, options: AddOptions): Promise<Reconciled> {
   const { specs, git, module, link, withUndeclared, dev } = options;
+  const destination = { isDev: dev, module };
   return reconcile(context, findProject(context).root, async (before, { index, packages, gitRows }) => {
     const home = homeFile(before, module);
     const added: string[] = [];
     let project = before;
     for (const spec of specs) {
-      const want = wantFor(await index.open(specs.map(({ id }) => id)), spec, (pin) => packages.isAtHand(pin));
+      const registry = await index.open(specs.map(({ id }) => id));
+      const want = wantFor(registry, { ...spec, ...destination }, (pin) => packages.isAtHand(pin));
       if (want.id !== spec.id) context.log.info(`${spec.id} has moved to ${want.id}`);
       project = dev ? declareAsDev(project, want, spec.id) : declareAt(project, home, want, spec.id);
       // A module links only what it lists.
@@ -70,7 +73,7 @@ export function add(context: Context, options: AddOptions): Promise<Reconciled> 
       added.push(want.id);
     }
     for (const request of git) {
-      const result = await addGit(project, request, options, gitRows);
+      const result = await addGit(project, { ...request, ...destination }, gitRows);
       project = result.project;
       added.push(result.name);
     }

@@ -1,8 +1,9 @@
+import { destinationFlag } from "../../core/app/add-command";
 import { APP_FILE, MODULE_FILE } from "../../core/app/declarations";
 import { fail } from "../../core/diagnostics/diagnostic";
 import type { Spec } from "../../core/formats/id";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
-import { shellWord } from "../../core/text/text";
+import { listSome } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { homeFile, isBuildPin, undeclare } from "../manifests/edit";
 import { notADependency, requireVersion } from "../manifests/not-a-dependency";
@@ -15,8 +16,11 @@ function filesToEdit(project: Project, id: string, module: string | undefined): 
   const declaring = declaringFiles(project, id).filter((file) => !(isPinned && file === MANIFEST_FILE));
   const own = declaring.filter((file) => !file.endsWith(MODULE_FILE));
   const named = module === undefined ? undefined : homeFile(project, module);
-  if (named && !declaring.includes(named))
-    fail("not-a-dependency", `${named} does not list ${id}.`, `vix-publish why ${id}`);
+  if (named && !declaring.includes(named)) {
+    if (declaring.length === 0) notADependency(project, id);
+    const hint = `It is in ${listSome(declaring)}. Correct --module, or leave it out.`;
+    fail("not-a-dependency", `${named} does not list ${id}.`, hint);
+  }
   const byDefault = own.length > 0 ? own : declaring;
   const chosen = named ? [named] : byDefault;
   const losesPin = isPinned && (chosen.length === declaring.length || chosen.includes(APP_FILE));
@@ -25,7 +29,7 @@ function filesToEdit(project: Project, id: string, module: string | undefined): 
 
 export function remove(context: Context, specs: readonly Spec[], module?: string): Promise<Reconciled> {
   const ids = specs.map(({ id }) => id);
-  const command = ["vix-publish remove", ...ids, ...(module ? ["--module", shellWord(module)] : [])].join(" ");
+  const command = `vix-publish remove ${ids.join(" ")}${destinationFlag({ module })}`;
   return reconcile(context, requireProject(context), (before) => {
     for (const id of ids) requireOwn(before, id);
     let project = before;

@@ -1,5 +1,6 @@
 // Reads the files of each package that a project has resolved.
 
+import type { Destination } from "../../core/app/declarations";
 import { asFailure, type Diagnostic, Failure, fail } from "../../core/diagnostics/diagnostic";
 import { PLAIN_PATH } from "../../core/formats/cmake-words";
 import { isGitRow, type LockRow, withHash } from "../../core/formats/lock";
@@ -25,6 +26,8 @@ export interface Installed extends Pinned {
   submodules: Submodule[];
   /** Where a git dependency is in its repository. */
   subdirectory?: string;
+  /** Where the project itself declares a git dependency. */
+  destination?: Destination;
   profile: StoredProfile;
   requires: readonly Want[];
   /** The ids of the rows that stand for its git libraries. */
@@ -54,6 +57,12 @@ function usableSubdirectory(row: LockRow): string {
   if (subdirectory && !PLAIN_PATH.test(subdirectory))
     fail("field-invalid", `CMake cannot take ${quote(subdirectory)}, the folder of ${row.id}.`, "Choose another.");
   return subdirectory;
+}
+
+function gitDestination({ gitDependencies, libraries }: Project, { id }: LockRow): Destination | undefined {
+  const [inApp, inManifest] = [gitDependencies, libraries].map((all) => all.find(({ name }) => name === id));
+  if (inApp) return { module: inApp.module };
+  return inManifest && { isDev: inManifest.isDev, isExported: !inManifest.isDev };
 }
 
 /** A row keeps whatever it had, unless its commit changes. */
@@ -96,6 +105,7 @@ export async function collectInstalled(
       package: found,
       submodules,
       subdirectory: isGitRow(row) ? usableSubdirectory(row) : undefined,
+      destination: gitDestination(project, row),
       profile: own?.profile ?? (await profileOf(context, { row, stored: found, submodules })),
       requires: node?.requires ?? [],
       libraryIds: libraries.links.flatMap(({ user, id }) => (user === pin.id ? id : [])),

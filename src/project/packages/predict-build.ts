@@ -8,7 +8,7 @@ import { isOnThisMachine } from "../../cpp/headers/system-headers";
 import type { Need } from "../../cpp/usage/needs";
 import { forgottenIncludeWarnings } from "../../cpp/usage/profile-rules";
 import type { Context } from "../../io/context";
-import { addPackages } from "../graph";
+import { addPackages, destinationOf, type Graph, setRangeCommand } from "../graph";
 import type { Packages } from "../store/packages";
 import { describeRow } from "../store/store";
 import { checkDownloads, clashWarnings, generatedHeaderWarnings, makerOf, missingHeaderWarnings } from "./advice";
@@ -26,6 +26,7 @@ export interface BuildPrediction {
 export interface PredictionSources {
   catalog?: Catalog;
   packages: Packages;
+  graph: Graph;
   /** The ids that are new to the project. Only for those is the network used, or this machine's headers looked at. */
   arriving: ReadonlySet<string>;
 }
@@ -71,8 +72,11 @@ export async function predictBuild(
     const usable = all.filter(({ isDev }) => one.isDev || !isDev);
     const undeclared = await undeclaredOf(context, one, usable, sources);
     const isLacking = (id: string): boolean => !usable.some((other) => other.row.id === id);
-    const hint = (ids: string[], isForeign: boolean): string =>
-      `That is the package's fault. To make up for it: ${addPackages(isForeign ? ids.join(" ") : `${shellWord(`${row.id}@${row.requested}`)} --with-undeclared`, one.isDev)}`;
+    const hint = (ids: string[], isForeign: boolean): string => {
+      const specs = isForeign ? ids.join(" ") : `${shellWord(`${row.id}@${row.requested}`)} --with-undeclared`;
+      const destination = { module: destinationOf(sources.graph, row.id).module, isDev: one.isDev };
+      return `That is the package's fault. To make up for it: ${addPackages(specs, destination)}`;
+    };
     const downloads = checkDownloads(one);
     const mayDownload = profile.isCompiled && downloads.warnings.length + downloads.suspicions.length > 0;
     const missing = missingHeaderWarnings(one, missingHeaders(context, one, undeclared, sources), mayDownload);
@@ -80,7 +84,7 @@ export async function predictBuild(
     prediction.warnings.push(
       ...one.warnings,
       ...profile.warnings,
-      ...undeclaredWarnings(name, undeclared, hint),
+      ...undeclaredWarnings(name, undeclared, hint, (id, range) => setRangeCommand(sources.graph, id, range)),
       ...downloads.warnings,
       ...generatedHeaderWarnings(
         one,

@@ -1,12 +1,21 @@
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import { listSome, shellWord } from "../../core/text/text";
 import { placeInPackage } from "../../cpp/usage/profile-rules";
+import { addPackages } from "../graph";
 import type { Undeclared } from "./undeclared";
 
-function lackingWarning(name: string, { id, version, need, fixedIn }: Undeclared["lacking"][number]): Diagnostic {
+type RangeCommand = (id: string, range: string) => string;
+
+const addAt: RangeCommand = (id, range) => addPackages(shellWord(`${id}@${range}`), {});
+
+function lackingWarning(
+  name: string,
+  { id, version, need, fixedIn }: Undeclared["lacking"][number],
+  setRange: RangeCommand,
+): Diagnostic {
   const message = `${name} uses ${need.kind === "header" ? `<${need.name}>` : need.name}, which ${id}@${version} does not have.`;
   const hint = fixedIn
-    ? `Take its newest version: vix-publish add ${shellWord(`${id}@^${fixedIn}`)}`
+    ? `Take its newest version: ${setRange(id, `^${fixedIn}`)}`
     : `Nor has a newer version. Ask the authors of ${name} which one it is written for.`;
   return warning("header-missing", message, hint, placeInPackage(name, need));
 }
@@ -16,6 +25,7 @@ export function undeclaredWarnings(
   name: string,
   { direct, indirect, foreign, lacking }: Undeclared,
   hint: (ids: string[], isForeign: boolean) => string,
+  setRange = addAt,
 ): Diagnostic[] {
   const absent = [direct, foreign].flatMap((uses) => {
     const [first] = uses.values();
@@ -27,5 +37,5 @@ export function undeclaredWarnings(
       ? warning("dependency-undeclared", message, hint(ids, uses === foreign), placeInPackage(name, first))
       : [];
   });
-  return [...absent, ...lacking.map((one) => lackingWarning(name, one))];
+  return [...absent, ...lacking.map((one) => lackingWarning(name, one, setRange))];
 }

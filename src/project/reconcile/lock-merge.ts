@@ -86,7 +86,8 @@ function rowsOf(
 }
 
 function failUnmergeable({ file, line, column }: Diagnostic): never {
-  const hint = `Restore either side's file from git, and run \`vix-publish install\`. Without the file it locks the highest versions.`;
+  const hint =
+    "Restore the file from a commit without the conflict, or delete it to get the highest versions. Then run: vix-publish install";
   return fail("json-syntax", "The two sides of this merge conflict cannot be read as locks.", hint, {
     file,
     line,

@@ -9,13 +9,13 @@ import type { RegistryView } from "../../registry/view/view";
 import type { Graph } from "../graph";
 import { reachable } from "../graph";
 import { outgrownBy, outgrownPins, withPinsMoved } from "../manifests/build-pins";
-import { withUnknownDevExplained } from "../manifests/dev-dependencies";
 import { declare, isBuildPin, withListBesideDev, withoutDevDependency } from "../manifests/edit";
 import { hasDevDependencies, isDevDependency, type OwnWant, type Project } from "../manifests/project";
 import { collectInstalled } from "../packages/installed";
 import { type LinkedPackage, resolveLinks } from "../packages/linking";
 import { type BuildPrediction, predictBuild } from "../packages/predict-build";
 import { bindingNotices } from "../resolve/binding-notices";
+import { conflictWarnings } from "../resolve/conflicts";
 import { FetchAhead } from "../resolve/fetch-ahead";
 import { GitRows } from "../resolve/git/lock-rows";
 import { lockPackageLibraries, type PackageLibraries } from "../resolve/git/package-libraries";
@@ -23,7 +23,7 @@ import { lockChecker } from "../resolve/lock-check";
 import { registryNotices } from "../resolve/registry-notices";
 import { RegistryVersions, wantFor } from "../resolve/registry-versions";
 import { repositoryChanges, successions } from "../resolve/repository-changes";
-import { conflictsIn, resolve, skippedVersions } from "../resolve/resolve";
+import { resolve, skippedVersions } from "../resolve/resolve";
 import { requireOwnBindings } from "../resolve/unbound";
 import { Packages } from "../store/packages";
 import { type Change, changesOf, failOutdated } from "./changes";
@@ -158,7 +158,7 @@ async function planFor(run: Run, intent: Intent, graph: Graph, indexReady: Promi
     standardIn(catalog.entry(id)?.constraints?.minCppStandard ?? "");
   const packages = resolveLinks(collected, standardOf, runtimeRoots);
   const arriving = new Set([...added, ...changes.map(({ id }) => id)]);
-  const prediction = await predictBuild(context, packages, { catalog, packages: sources.packages, arriving });
+  const prediction = await predictBuild(context, packages, { catalog, packages: sources.packages, arriving, graph });
   return { intent, graph, changes, packages, ignoredRows, catalog, prediction, warnings };
 }
 
@@ -180,14 +180,16 @@ async function warningsOf({ context, before, sources }: Run, plan: Plan): Promis
   const { project, unlock = new Set(), added = [] } = intent;
   const rows = packages.map(({ row }) => row);
   const isAskedFor = (id: string): boolean => unlock.has(id) || added.includes(id);
-  const swapped = await repositoryChanges(context, successions(before.locked, rows, catalog, isAskedFor));
+  // Under --strict, any warning stops the command before it writes.
+  const isWritten = !context.settings.strict && (intent.write === "all" || intent.write === "lock");
+  const swapped = await repositoryChanges(context, successions(before.locked, rows, catalog, isAskedFor), isWritten);
   // What is said of another repository's package is no news about the locked one.
   const stillLocked = new Map([...before.locked].filter(([id]) => !swapped.has(id)));
   return [
     ...swapped.values(),
     ...project.warnings,
-    ...(unlock.size === 0 ? outgrownPins(project) : []),
-    ...conflictsIn(graph),
+    ...(unlock.size === 0 ? outgrownPins(project, isWritten) : []),
+    ...conflictWarnings(graph, catalog),
     ...skippedVersions(graph),
     ...registryNotices(catalog, graph, packages, stillLocked),
     ...bindingNotices(catalog, graph, project),
@@ -224,11 +226,7 @@ async function reconcileOnce(outer: Context, root: string, decide: Decide): Prom
   // The index is brought up to date while the packages come. With dev dependencies, not all of them may be coming.
   const checkLock = lockChecker(context, sources, before.locked.values());
   const early = hasDevDependencies(before) ? undefined : checkLock(() => true);
-  const [intent, graph] = await index
-    .retryIfStale(() => decideAndResolve(run, decide))
-    .catch((thrown: unknown) => {
-      throw withUnknownDevExplained(thrown, before.manifest);
-    });
+  const [intent, graph] = await index.retryIfStale(() => decideAndResolve(run, decide));
   const indexReady = early ?? checkLock(({ id }) => graph.nodes.has(id));
 
   let plan = await planFor(run, intent, graph, indexReady);

@@ -54,7 +54,7 @@ export function* rowsFromElsewhere(view: RegistryView, pins: Iterable<Pin>): Ite
   const foreign = [...pins].filter((pin) => isFromElsewhere(view, pin));
   const entryOf = ({ id }: Pin): Entry | undefined => (view.knows(id) ? view.entry(id) : undefined);
   // One command for all, as each row would stop the update of another.
-  const update = `vix-publish update ${foreign.flatMap((pin) => (entryOf(pin) ? pin.id : [])).join(" ")}`;
+  const update = `vix-publish update ${foreign.flatMap((pin) => (entryOf(pin) ? pin.id : [])).join(" ")} --install`;
   const explain = (pin: Pin, name: string): [there: string, hint: string] => {
     const entry = entryOf(pin);
     if (entry) return [`has it from ${entry.repo.url}`, `To take that one: ${update}${registryFlag(view)}`];

@@ -1,15 +1,16 @@
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../core/entry/catalog";
 import { yankReason } from "../../core/entry/edit";
-import { skippedRows } from "../../core/entry/entry";
+import { availableVersions, type Entry, latestVersion, skippedRows } from "../../core/entry/entry";
 import { shortCommit } from "../../core/formats/commit";
-import { parseId, splitId } from "../../core/formats/id";
+import { idOf, parseId, splitId } from "../../core/formats/id";
 import { LOCK_FILE, type LockRow, repoOf } from "../../core/formats/lock";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { sameRepo, withoutCredentials } from "../../core/formats/repo-url";
+import { satisfies } from "../../core/formats/version";
 import { registryFlag } from "../../registry/view/missing";
 import type { RegistryView } from "../../registry/view/view";
-import { type Graph, label, type Pin } from "../graph";
+import { type Graph, label, type Pin, requirementsOn, requirer, setRangeCommand, someVersionMeets } from "../graph";
 import { isFromElsewhere } from "./binding-notices";
 
 // What the registry has to say about the versions in use. Nobody reads a lock's diff, so each row is held to it.
@@ -24,20 +25,33 @@ export function unlistedFault(catalog: Catalog, pin: Pin): string | undefined {
   return isListed ? undefined : `the registry has ${shortCommit(row.commit)} of ${entry.repo.url}`;
 }
 
-function moveNotice(catalog: Catalog, { id }: Pin, movedTo: string): Diagnostic {
+/** Without the flag, the update would take whatever has these ids in the public registry. */
+function updateCommand(catalog: RegistryView, words: string): string {
+  return `vix-publish update ${words} --install${catalog.hasSeveral ? registryFlag(catalog) : ""}`;
+}
+
+function yankedHint(catalog: RegistryView, graph: Graph, entry: Entry): string {
+  const [id, versions, latest] = [idOf(entry), availableVersions(entry), latestVersion(entry)];
+  const requirements = requirementsOn(graph, id);
+  if (!latest) return "It has no other version. Do without it, or tell its authors.";
+  if (someVersionMeets(versions, requirements)) return updateCommand(catalog, id);
+  const holder = requirements.find((one) => one.by && !satisfies(latest, one.range));
+  if (!holder) return updateCommand(catalog, `${id} --latest`);
+  return `${requirer(holder)} requires ${holder.range}. To use another version all the same: ${setRangeCommand(graph, id, latest)}`;
+}
+
+function moveNotice(catalog: RegistryView, { id }: Pin, movedTo: string): Diagnostic {
   const next = parseId(movedTo) ?? id;
   const [from, to] = [catalog.registryOf?.(id), catalog.registryOf?.(next)];
-  if (from === to) return warning("package-moved", `${id} has moved to ${movedTo}.`, `vix-publish update ${id}`);
+  if (from === to) return warning("package-moved", `${id} has moved to ${movedTo}.`, updateCommand(catalog, id));
   const message = `In ${from}, ${id} has moved to ${next}. That is not followed, since this project takes ${next} from ${to}.`;
-  const hint = `Stay with it, or bind ${splitId(next).namespace} to ${from} in ${MANIFEST_FILE} and run: vix-publish update ${id}`;
+  const hint = `Stay with it, or bind ${splitId(next).namespace} to ${from} in ${MANIFEST_FILE} and run: ${updateCommand(catalog, id)}`;
   return warning("package-moved", message, hint);
 }
 
-function* noticesOf(catalog: RegistryView, pin: Pin, old: Pin | undefined): Iterable<Diagnostic> {
+function* noticesOf(catalog: RegistryView, graph: Graph, pin: Pin, old: Pin | undefined): Iterable<Diagnostic> {
   const entry = catalog.entry(pin.id);
   const row = entry?.versions[pin.version];
-  // Without the flag, the update would take whatever has this id in the public registry.
-  const update = `vix-publish update ${pin.id}${catalog.hasSeveral ? registryFlag(catalog) : ""}`;
   const fault = unlistedFault(catalog, pin);
   if (fault) {
     const where = catalog.hasSeveral ? ` Its registry is ${catalog.registryOf(pin.id)}.` : "";
@@ -45,7 +59,7 @@ function* noticesOf(catalog: RegistryView, pin: Pin, old: Pin | undefined): Iter
     const isBound = catalog.routes.bound.has(splitId(pin.id).namespace);
     const isElsewhere = entry && !sameRepo(entry.repo.url, repoOf(pin));
     const hint = entry
-      ? `${isElsewhere ? `Check ${isBound ? "its binding" : "--registry and VIX_REGISTRY"}. ` : ""}To take the registry's: ${update}`
+      ? `${isElsewhere ? `Check ${isBound ? "its binding" : "--registry and VIX_REGISTRY"}. ` : ""}To take the registry's: ${updateCommand(catalog, pin.id)}`
       : `Check the row, and ${isBound ? "its binding" : "--registry"}. If it is new: vix-publish registry sync`;
     yield warning("lock-differs", message, hint, { file: LOCK_FILE });
   }
@@ -60,8 +74,10 @@ function* noticesOf(catalog: RegistryView, pin: Pin, old: Pin | undefined): Iter
     const hint = `Check who publishes ${entry.repo.url} before you commit a lock with ${pin.version}.`;
     yield warning("lock-differs", message, hint, { file: LOCK_FILE });
   }
-  if (row?.yanked)
-    yield warning("version-yanked", `${label(pin)} is yanked. ${yankReason(row) ?? ""}`.trim(), `${update} --latest`);
+  if (entry && row?.yanked) {
+    const message = `${label(pin)} is yanked. ${yankReason(row) ?? ""}`.trim();
+    yield warning("version-yanked", message, yankedHint(catalog, graph, entry));
+  }
   if (entry?.movedTo) yield moveNotice(catalog, pin, entry.movedTo);
   else if (entry?.deprecated) {
     const message = `${pin.id} is deprecated. ${entry.deprecationMessage ?? ""}`.trim();
@@ -71,22 +87,22 @@ function* noticesOf(catalog: RegistryView, pin: Pin, old: Pin | undefined): Iter
 
 export function* registryNotices(
   catalog: RegistryView,
-  { nodes }: Graph,
+  graph: Graph,
   installed: readonly { row: LockRow }[],
   locked: ReadonlyMap<string, Pin>,
 ): Iterable<Diagnostic> {
-  for (const { pin, cause } of nodes.values()) {
+  for (const { pin, cause } of graph.nodes.values()) {
     if (!catalog.knows(pin.id) || isFromElsewhere(catalog, pin)) continue;
     const { formerId, by } = cause;
     if (formerId && !by)
       yield warning(
         "package-moved",
         `${formerId} has moved to ${pin.id}, which is used instead.`,
-        `vix-publish update ${formerId}`,
+        updateCommand(catalog, formerId),
       );
     const repo = installed.find(({ row }) => row.id === pin.id)?.row.repo;
     const document = catalog.entry(pin.id) && catalog.document(pin.id);
     if (document) yield* skippedRows(document);
-    yield* noticesOf(catalog, { ...pin, repo }, locked.get(pin.id));
+    yield* noticesOf(catalog, graph, { ...pin, repo }, locked.get(pin.id));
   }
 }

@@ -1,16 +1,14 @@
-import { fail } from "../../core/diagnostics/diagnostic";
+import type { Destination } from "../../core/app/declarations";
 import { followMoves } from "../../core/entry/catalog";
 import { availableVersions, type Entry, latestVersion } from "../../core/entry/entry";
 import { idOf, type Spec } from "../../core/formats/id";
-import { isPrerelease, satisfies, withoutBuild } from "../../core/formats/version";
-import { listSome } from "../../core/text/text";
+import { isPrerelease, withoutBuild } from "../../core/formats/version";
 import type { LazyIndex } from "../../registry/local/open";
-import type { Member } from "../../registry/view/member";
-import { failMissing } from "../../registry/view/missing";
 import type { RegistryView } from "../../registry/view/view";
-import { addPackages, chain, comesFromDev, type Pin, type Requirement, type Want } from "../graph";
+import type { Pin, Requirement, Want } from "../graph";
 import type { Packages } from "../store/packages";
 import type { VersionSource } from "./backtrack";
+import { explainMissing } from "./missing";
 import { requireBindings, upstreamWith } from "./unbound";
 
 /** The versions that may be chosen, highest first. */
@@ -23,23 +21,6 @@ export function pinsOf(entry: Entry): Pin[] {
     });
 }
 
-function explainMissing(registry: RegistryView, requirement: Requirement, holder?: Member): never {
-  const { id, range, by } = requirement;
-  const context = by ? ` It is required by ${chain(requirement)}.` : "";
-  const entry = registry.document(id)?.value;
-  if (!entry) failMissing(registry, id, context, holder);
-  const isYanked = Object.keys(entry.versions).some((version) => satisfies(version, range));
-  const message = isYanked
-    ? `Every version of ${id} that satisfies ${range} is yanked.`
-    : `No version of ${id} satisfies ${range}.`;
-  const choices = listSome(availableVersions(entry).toReversed()) || "none";
-  return fail(
-    "dependency-unavailable",
-    message + context,
-    `Add one of its versions (${choices}): ${addPackages(`${id}@VERSION`, comesFromDev(requirement))}`,
-  );
-}
-
 export function latestRelease(entry: Entry): string | undefined {
   const latest = latestVersion(entry);
   return latest && !isPrerelease(latest) ? withoutBuild(latest) : undefined;
@@ -48,13 +29,14 @@ export function latestRelease(entry: Entry): string | undefined {
 /** Without a range it is the latest release: of those at hand, if any is. */
 export function wantFor(
   registry: RegistryView,
-  { id, range }: Spec,
+  { id, range, ...destination }: Spec & Destination,
   isAtHand: (pin: Pin) => boolean = () => true,
 ): Want {
   const entry = followMoves(registry, id) ?? explainMissing(registry, { id, range: "*" });
   const atHand = pinsOf(entry).find((pin) => !isPrerelease(pin.version) && isAtHand(pin));
   const latest = atHand ? withoutBuild(atHand.version) : latestRelease(entry);
-  const chosen = range ?? (latest && `^${latest}`) ?? explainMissing(registry, { id: idOf(entry), range: "*" });
+  const chosen =
+    range ?? (latest && `^${latest}`) ?? explainMissing(registry, { ...destination, id: idOf(entry), range: "*" });
   return { id: idOf(entry), range: chosen };
 }
 
@@ -98,9 +80,9 @@ export class RegistryVersions implements VersionSource {
     return this.current(dependencies);
   }
 
-  async explain(requirement: Requirement): Promise<never> {
-    const view = await this.index.open([requirement.id]);
+  async explain(requirement: Requirement, others: readonly Requirement[]): Promise<never> {
+    const view = await this.index.open([requirement, ...others].map(({ id }) => id));
     const holder = view.entry(requirement.id) ? undefined : await upstreamWith(this.index, requirement);
-    return explainMissing(view, requirement, holder);
+    return explainMissing(view, requirement, others, holder);
   }
 }

@@ -5,6 +5,7 @@ import { type Catalog, followMoves } from "../../core/entry/catalog";
 import { idOf, splitId } from "../../core/formats/id";
 import { LOCK_FILE, type LockRow, repoOf } from "../../core/formats/lock";
 import { ownerOf, parseRepoUrl, sameRepo, withoutCredentials } from "../../core/formats/repo-url";
+import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { listGitHubRefs } from "../../io/git/smart-http";
 import { identify } from "../../registry/evidence/repository";
@@ -62,20 +63,21 @@ async function isRenamed(context: Context, addresses: [string, string]): Promise
   return oldId !== undefined && oldId === newId;
 }
 
-/** Only `--strict` stops the command before it writes. */
-function hintFor({ settings }: Context, { id }: LockRow): string {
+function hintFor({ settings }: Context, { id }: LockRow, isWritten: boolean): string {
   const otherRegistry = settings.bindings.has(splitId(id).namespace)
     ? "If the project uses another registry, correct its binding"
     : "If the project uses another registry, set VIX_REGISTRY to it";
-  return settings.strict
-    ? `${otherRegistry}. To accept the change, run without --strict and commit the lock.`
-    : `To accept the change, commit the new lock. ${otherRegistry}. To undo what was written, run \`git restore ${LOCK_FILE}\`, likewise for the manifest if it changed, and \`vix-publish install\`. With no lock in git, run \`vix-publish update ${id}\` against that registry.`;
+  if (!isWritten)
+    return `${otherRegistry}. To accept the change, run without ${settings.strict ? "--strict" : "--dry-run"} and commit the lock.`;
+  const restore = `git -C ${shellWord(settings.cwd)} restore ${LOCK_FILE}`;
+  return `To accept the change, commit the new lock. ${otherRegistry}. To undo what was written, run \`${restore}\`, likewise for the manifest if it changed, and \`vix-publish install\`. With no lock in git, update ${id} again from the right registry.`;
 }
 
 /** A warning for each package that comes from another repository than it is locked from, by its locked id. */
 export async function repositoryChanges(
   context: Context,
   pairs: readonly Succession[],
+  isWritten: boolean,
 ): Promise<Map<string, Diagnostic>> {
   const notices = new Map<string, Diagnostic>();
   for (const { before, after } of pairs) {
@@ -83,7 +85,7 @@ export async function repositoryChanges(
     if (isSameAddress(from, to) || (await isRenamed(context, [from, to]))) continue;
     const successor = after.id === before.id ? "" : ` as ${after.id}`;
     const message = `${before.id} is locked from ${withoutCredentials(from)}, and ${openLocalView(context).registryOf(after.id)} has it${successor} from ${to}, which is not known to be the same repository.`;
-    notices.set(before.id, warning("repo-changed", message, hintFor(context, before), { file: LOCK_FILE }));
+    notices.set(before.id, warning("repo-changed", message, hintFor(context, before, isWritten), { file: LOCK_FILE }));
   }
   return notices;
 }

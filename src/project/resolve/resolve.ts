@@ -1,10 +1,10 @@
+import { destinationFlag } from "../../core/app/add-command";
 import { asFailure, type Diagnostic, Failure, fail, orThrow, warning } from "../../core/diagnostics/diagnostic";
 import { compareVersions, isPrerelease, satisfies } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
 import {
   addPackages,
   chain,
-  devOnlyIds,
   type Graph,
   giveUp,
   label,
@@ -12,13 +12,14 @@ import {
   type Requirement,
   requirementsOn,
   unmet,
+  type Want,
 } from "../graph";
 import { Backtracker, type DeadEnd, lockedPins, type Problem, type VersionSource } from "./backtrack";
 
 export interface Request extends Pick<Problem, "roots" | "locked" | "first" | "otherSide"> {
   versionSource: VersionSource & {
-    /** Fails with why nothing satisfies the requirement. */
-    explain(requirement: Requirement): Promise<never>;
+    /** Fails with why nothing satisfies the requirement. `others` are the project's own that nothing satisfies either. */
+    explain(requirement: Requirement, others: readonly Requirement[]): Promise<never>;
   };
 }
 
@@ -38,6 +39,15 @@ async function winner(request: Request, { id, requirements }: DeadEnd): Promise<
   return wanted.sort((a, b) => compareVersions(b.version, a.version))[0];
 }
 
+/** The project's requirements, on any package but `except`, that no version satisfies. */
+async function unsatisfiableRoots(request: Request, except: string): Promise<Requirement[]> {
+  const isLocked = ({ id, range }: Want): boolean =>
+    lockedPins(request, id).some((pin) => satisfies(pin.version, range));
+  const roots = request.roots.filter((root) => root.id !== except && !isLocked(root));
+  const winners = await Promise.all(roots.map((root) => winner(request, { id: root.id, requirements: [root] })));
+  return roots.filter((_, at) => !winners[at]);
+}
+
 /** Forces a version for the first conflict that has a winner. Where none has, something is simply not there. */
 async function breakDeadlock(request: Request, deadEnds: readonly DeadEnd[], forced: Map<string, Pin>): Promise<void> {
   for (const deadEnd of deadEnds) {
@@ -52,7 +62,8 @@ async function breakDeadlock(request: Request, deadEnds: readonly DeadEnd[], for
       const message = `No version of ${id} fits all that the project asks: ${own.map(chain).join("; ")}.`;
       fail("version-conflict", message, "Give them ranges that have a version in common.");
     }
-    return request.versionSource.explain(own.find((_, at) => !alone[at]) ?? (requirements[0] as Requirement));
+    const missing = own.find((_, at) => !alone[at]) ?? (requirements[0] as Requirement);
+    return request.versionSource.explain(missing, await unsatisfiableRoots(request, id));
   }
   giveUp("the versions that can be fetched");
 }
@@ -129,6 +140,19 @@ async function fetchableVersion(request: Request, id: string): Promise<Pin | und
   return undefined;
 }
 
+/** The command that pins these versions, and moves no package to another list of the project. */
+async function pinCommand(request: Request, pins: readonly Pin[]): Promise<string> {
+  const specs = pins.map(label).join(" ");
+  const own = request.roots.filter((root) => pins.some(({ id }) => id === root.id));
+  if (new Set(own.map(destinationFlag)).size > 1) return `vix-publish update ${specs} --install`;
+  if (own[0]) return addPackages(specs, own[0]);
+  const runtimeRoots = request.roots.filter(({ isDev }) => !isDev);
+  const isDev =
+    runtimeRoots.length < request.roots.length &&
+    !((await findGraph({ ...request, roots: runtimeRoots }).catch(asFailure)) instanceof Failure);
+  return addPackages(specs, { isDev });
+}
+
 /** A command that gets past every package that cannot be fetched, since each would stop a command for the others. */
 async function unfetchableHint(request: Request, first: UnfetchableVersion): Promise<string> {
   const chosen: Pin[] = [];
@@ -140,11 +164,7 @@ async function unfetchableHint(request: Request, first: UnfetchableVersion): Pro
     chosen.push(pin);
     result = await findGraph(chosen.reduce(withPin, request)).catch(asFailure);
   }
-  const runtimeRoots = request.roots.filter(({ isDev }) => !isDev);
-  const isDev =
-    runtimeRoots.length < request.roots.length &&
-    !((await findGraph({ ...request, roots: runtimeRoots }).catch(asFailure)) instanceof Failure);
-  return `Choose another version, which holds whatever requires this one: ${addPackages(chosen.map(label).join(" "), isDev)}`;
+  return `Choose another version, which holds whatever requires this one: ${await pinCommand(request, chosen)}`;
 }
 
 /** One version of each package that the roots lead to: a consistent set where there is one. */
@@ -163,23 +183,6 @@ export function skippedVersions({ unfetchable = [], nodes }: Graph): Diagnostic[
       "version-skipped",
       `${failure.message} ${chosen.version} is used instead.`,
       "Tell the package's authors.",
-    );
-  });
-}
-
-/** One warning for each requirement that lost, with its chain and the winner's. */
-export function conflictsIn(graph: Graph): Diagnostic[] {
-  const requirements = [...graph.nodes.values()].flatMap(({ requires }) => requires);
-  const devOnly = devOnlyIds(graph);
-  return requirements.flatMap((loser) => {
-    const pin = graph.nodes.get(loser.id)?.pin;
-    if (!pin || satisfies(pin.version, loser.range)) return [];
-    const won = requirementsOn(graph, pin.id).find(({ range }) => satisfies(pin.version, range));
-    const message = `${label(pin)} is used${won ? ` for ${chain(won)}` : ""}, against ${chain(loser)}.`;
-    return warning(
-      "version-conflict",
-      message,
-      `Try \`vix-publish update\`, or choose: ${addPackages(`${pin.id}@VERSION`, devOnly.has(pin.id))}`,
     );
   });
 }

@@ -52,7 +52,8 @@ function describePackage(row: LockRow, stored: Stored): Package {
   });
   if (read && !(read instanceof Failure)) {
     const { libraries, faults } = readGitLibraries(read.manifest);
-    const hint = "Tell the package's authors. To give it the library yourself: vix-publish add URL";
+    const hint =
+      "Only the package's authors can end this warning. Until then, add the library to your project by its URL.";
     const warnings = faults.map((fault) => ({
       ...fault,
       ...warning(fault.code, `A git library of ${name} is left out. ${fault.message}`, hint),

@@ -122,7 +122,10 @@ async function download(context: Context, scratch: string, row: LockRow): Promis
     context.log.done(`Fetched ${describeRow(row)}`);
     return fetched;
   }
-  const gone = `If the commit is gone from ${parseRepoUrl(url)?.url}, move on with: vix-publish update ${row.id}`;
+  // No update moves a git dependency that names its commit.
+  const remedy =
+    row.selector === "rev" ? "name another, or a tag." : `move on with: vix-publish update ${row.id} --install`;
+  const gone = `If the commit is gone from ${parseRepoUrl(url)?.url ?? url}, ${remedy}`;
   throw new Failure(
     fetched.diagnostics.map((fault) => ({
       ...fault,

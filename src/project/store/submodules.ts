@@ -47,9 +47,9 @@ export async function fetchSubmodules(
   const warnings: Diagnostic[] = [];
   let count = 0;
   let allFiles = stored.files;
-  const miss = (path: string, why: string): Submodule[] => {
+  const miss = (path: string, why: string, remedy = "Tell its authors."): Submodule[] => {
     const message = `The submodule ${path} of ${describeRow(row)} is left empty. ${why}`;
-    const hint = "The package builds only if it can do without. To try again: vix-publish install";
+    const hint = `The package builds only if it can do without. ${remedy}`;
     if (warnings.length < LIMITS.submodules) warnings.push(warning("submodule-missing", message, hint));
     return [];
   };
@@ -69,7 +69,7 @@ export async function fetchSubmodules(
       if (fault) return miss(path, fault);
       const found = await source.load({ source: "git", id: path, repo: url, commit }).catch(asFailure);
       if (found instanceof Failure && found.has("file-error")) throw found;
-      if (found instanceof Failure) return miss(path, found.message);
+      if (found instanceof Failure) return miss(path, found.message, "To try again: vix-publish install");
       const tooLarge = attempt(() => checkPackageSize([...allFiles, ...found.files]));
       if (tooLarge instanceof Failure) return miss(path, tooLarge.message);
       allFiles = [...allFiles, ...found.files];

@@ -2,7 +2,8 @@ import { expect, test } from "bun:test";
 import fc from "fast-check";
 import { satisfies } from "semver";
 import { asFailure, Failure, fail } from "../../../src/core/diagnostics/diagnostic";
-import { conflictsIn, resolve } from "../../../src/project/resolve/resolve";
+import { conflictsIn } from "../../../src/project/resolve/conflicts";
+import { resolve } from "../../../src/project/resolve/resolve";
 import { check } from "../../support/property";
 
 /** `graph[id][version]` is a list of `{id, range}`. */

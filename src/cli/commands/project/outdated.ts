@@ -2,7 +2,7 @@ import { error, withLevel } from "../../../core/diagnostics/diagnostic";
 import { isId } from "../../../core/formats/id";
 import { listSome } from "../../../core/text/text";
 import { notADependency, requireVersion } from "../../../project/manifests/not-a-dependency";
-import { isPackagesRow, openProject } from "../../../project/manifests/project";
+import { declaringFiles, isPackagesRow, openProject, type Project } from "../../../project/manifests/project";
 import { rowsFromElsewhere } from "../../../project/resolve/binding-notices";
 import { gitStanding } from "../../../project/resolve/git/standing";
 import { lockedGraph, type Standing, standingOf } from "../../../project/resolve/locked-graph";
@@ -22,6 +22,17 @@ function row({ id, current, wanted = "-", latest = "-", inRegistry, isGit, moved
     styled("magenta", latest),
     styled("yellow", note),
   ];
+}
+
+/** It names only what an update can move. What a package holds back moves only if that package does. */
+function updateHint(project: Project, notable: readonly Standing[]): string {
+  const isNewer = (id: string): boolean => notable.some((one) => one.id === id && one.outdated);
+  const canMove = ({ id, isGit, inRegistry, heldBy }: Standing): boolean =>
+    isGit ? declaringFiles(project, id).length > 0 : inRegistry && heldBy.every(({ by }) => !by || isNewer(by.pin.id));
+  const ids = notable.filter(canMove).map(({ id }) => id);
+  return ids.length > 0
+    ? `vix-publish update ${ids.join(" ")} --latest --install`
+    : "An update of these alone would change nothing: another package holds them back, or the registry lacks them.";
 }
 
 export default command({
@@ -65,9 +76,8 @@ export default command({
       ({ outdated, inRegistry, isGit, movedTo, current }) => outdated || !(inRegistry || isGit) || movedTo || !current,
     );
     if (context.settings.strict && notable.length > 0) {
-      context.report.add(
-        error("outdated", `Not up to date: ${listSome(notable.map(({ id }) => id))}.`, "vix-publish update --latest"),
-      );
+      const message = `Not up to date: ${listSome(notable.map(({ id }) => id))}.`;
+      context.report.add(error("outdated", message, updateHint(project, notable)));
     }
     const packages = standings.map(
       ({ id, current = "", wanted = "", latest = "", inRegistry, isGit, movedTo = "", outdated }) => {

@@ -16,7 +16,7 @@ function holders({ heldBy }: Standing): string[] {
 }
 
 function heldAdvice({ id, heldBy }: Standing): string {
-  if (heldBy.length > 1) return `, and see \`why ${id}\``;
+  if (heldBy.length > 1) return `, and see \`vix-publish why ${id}\``;
   return heldBy[0]?.by ? "" : "; --latest moves it";
 }
 

@@ -23,7 +23,7 @@ import { ifWritable, isInside, writeAtomically } from "../../../io/files/files";
 import { sweep } from "../../../io/files/scratch";
 import { asidePath, keptWarning, move } from "../../../io/files/set-aside";
 import { jsonBytes } from "../../manifests/edit";
-import { type Project, projectFrom } from "../../manifests/project";
+import { declaringFiles, type Project, projectFrom } from "../../manifests/project";
 import type { ProjectFiles } from "../../manifests/project-files";
 import { applyPatch } from "../../patches/apply";
 import {
@@ -60,7 +60,9 @@ export interface Saved {
 function requireCopy(project: Project, id: string): EditableCopy {
   const copies = editableCopies(project.files);
   const guess = closest(id, copies.keys());
-  const hint = guess ? `Did you mean ${guess}?` : `To start: vix-publish patch ${id}`;
+  const isKnown = lockedRow(project, id) !== undefined || declaringFiles(project, id).length > 0;
+  const start = isKnown ? `To start: vix-publish patch ${id}` : "vix-publish list --all";
+  const hint = guess ? `Did you mean ${guess}?` : start;
   return copies.get(id) ?? fail("patch-missing", `${id} is not being edited.`, hint);
 }
 

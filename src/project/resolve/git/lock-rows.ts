@@ -35,7 +35,12 @@ function defaultTag(dependency: GitDependency, refs: RemoteRefs, locked: LockRow
   return mayBeBehind ? undefined : highest;
 }
 
-function selectCommit(dependency: GitDependency, refs: RemoteRefs, locked?: LockRow): { commit: string; tag: string } {
+function selectCommit(
+  context: Context,
+  dependency: GitDependency,
+  refs: RemoteRefs,
+  locked?: LockRow,
+): { commit: string; tag: string } {
   const { selector, selected, place } = dependency;
   const url = withoutCredentials(dependency.url);
   const tag = selector === "tag" ? selected : (selector === "default" && defaultTag(dependency, refs, locked)) || "";
@@ -46,7 +51,8 @@ function selectCommit(dependency: GitDependency, refs: RemoteRefs, locked?: Lock
   if (locked && selector === "default" && tag) return { commit: locked.commit, tag };
   const guess = closest(selected, named.keys());
   const message = selected ? `${url} has no ${selector} ${quote(selected)}.` : `${url} has no commit.`;
-  return fail("tag-missing", message, guess ? `Did you mean ${guess}?` : `git ls-remote ${url}`, place);
+  const list = `To see what it has: git ls-remote ${shellWord(fetchAddress(context, url))}`;
+  return fail("tag-missing", message, guess ? `Did you mean ${guess}?` : list, place);
 }
 
 function usageFields({ headerOnly, includes, targets }: Usage): Partial<LockRow> {
@@ -88,6 +94,12 @@ function mergedDependencies({ gitDependencies }: Project): GitDependency[] {
   });
 }
 
+/** An export follows vix.app by itself, and has to be told the revision that a module has. */
+function revisionFlag({ manifest_direct: isInApp, selector, selector_value: selected, commit }: LockRow): string {
+  if (isInApp) return "";
+  return selected ? ` --${selector} ${shellWord(selected)}` : ` --rev ${commit}`;
+}
+
 export class GitRows {
   private readonly listings = new Map<string, Promise<RemoteRefs>>();
   readonly warnings: Diagnostic[] = [];
@@ -109,7 +121,7 @@ export class GitRows {
     const { commit, tag } =
       selector === "rev"
         ? { commit: selected, tag: dependency.tag ?? "" }
-        : selectCommit(dependency, await this.refsOf(url), locked);
+        : selectCommit(this.context, dependency, await this.refsOf(url), locked);
     const source = { id: name, source: "git", url, repo: url, subdirectory, selector, selector_value: selected };
     return this.describe(
       { ...source, commit, tag, version: commit.slice(0, 12), requested: selected || tag || "HEAD" },
@@ -164,7 +176,11 @@ export class GitRows {
       const tag = dependency.selector === "tag" && !this.packages.isStored(kept) && dependency.selected;
       const refs = tag && (await this.refsOf(dependency.url).catch(asFailure));
       if (refs && !(refs instanceof Failure))
-        this.tagMoved({ ...kept, tag }, refs.tags.get(tag), `To take the tag's: vix-publish update ${kept.id}`);
+        this.tagMoved(
+          { ...kept, tag },
+          refs.tags.get(tag),
+          `To take the tag's: vix-publish update ${kept.id} --install`,
+        );
       return this.describe(kept, dependency);
     }
     const row = await this.resolve(dependency, kept);
@@ -194,7 +210,7 @@ export class GitRows {
       const row = rows.find((one) => sameLibrary(libraryOfRow(one), library));
       if (!row || library.selected.startsWith(row.commit)) continue;
       const message = `${MANIFEST_FILE} exports ${library.name} at ${shortCommit(library.selected)}, but the project builds with ${shownVersion(row)}.`;
-      const hint = `To export that one: vix-publish add ${shellWord(repoOf(row))} --name ${row.id} --export`;
+      const hint = `To export that one: vix-publish add ${shellWord(repoOf(row))} --name ${row.id}${revisionFlag(row)} --export`;
       this.warnings.push(warning("version-conflict", message, hint, library.place));
     }
   }

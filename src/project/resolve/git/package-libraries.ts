@@ -15,10 +15,10 @@ import {
 import { shortCommit } from "../../../core/formats/commit";
 import { type LockRow, repoOf } from "../../../core/formats/lock";
 import { checkPackageSize } from "../../../core/package/snapshot";
-import { compareText, quote, shellWord } from "../../../core/text/text";
+import { compareText, quote } from "../../../core/text/text";
 import { isCommitGone } from "../../../io/git/failures";
 import type { LazyIndex } from "../../../registry/local/open";
-import { type Graph, label, type Pin } from "../../graph";
+import { devOnlyIds, type Graph, label, type Pin, setRangeCommand } from "../../graph";
 import type { Packages } from "../../store/packages";
 import { addressFault } from "../../store/submodules";
 import { type GitRows, libraryOfRow } from "./lock-rows";
@@ -26,6 +26,7 @@ import { type GitRows, libraryOfRow } from "./lock-rows";
 /** A package's declaration of a library. */
 interface Use {
   by: Pin;
+  /** With `isDev` where only dev dependencies lead to the package, so that a suggested command keeps it one. */
   library: GitDependency;
 }
 
@@ -80,8 +81,17 @@ function describeUse({ by, library }: Use): string {
   return `${label(by)} pins ${subdirectory ? `${subdirectory} in ` : ""}${url} at ${commit}`;
 }
 
+/** The library as the project would declare it in place of the package's, with its folder and target. */
+function atAnyRevision(library: GitDependency, url: string): GitDependency {
+  return { ...library, url, selector: "default", selected: "" };
+}
+
 function conflictBetween(first: Use, second: Use): Diagnostic | undefined {
-  const [a, b] = [first.library, second.library];
+  const isDev = first.library.isDev && second.library.isDev;
+  const [a, b] = [
+    { ...first.library, isDev },
+    { ...second.library, isDev },
+  ];
   const start = `A build has one ${a.name}, but`;
   if (a.selected !== b.selected || !sameFolder(a, b)) {
     const hint = `Choose for the project, with \`${addCommand(a)}\` or \`${addCommand({ ...b, name: a.name })}\``;
@@ -130,9 +140,10 @@ class LibraryLocker {
     this.result.links.push({ user: by.id, name: library.name, id });
   }
 
-  private leaveOut({ by, library }: Use, why: string): void {
+  /** `replacement` is what the project could declare instead. */
+  private leaveOut({ by, library }: Use, why: string, replacement: GitDependency): void {
     const message = `The git library ${library.name} of ${label(by)} is left out. ${why}`;
-    const hint = `Tell the package's authors. To give it one yourself: vix-publish add URL --name ${library.name}`;
+    const hint = `Tell the package's authors. To give it one yourself: ${addCommand(atAnyRevision(replacement, "URL"))}`;
     this.result.warnings.push({ user: by.id, warning: warning("dependency-invalid", message, hint, library.place) });
   }
 
@@ -147,7 +158,7 @@ class LibraryLocker {
     if (own || row.commit === use.library.selected || graph.roots.some(({ id }) => id === row.id)) return true;
     const spec = `${row.id}@${row.version}`;
     const message = `A build has one ${use.library.name}, but ${describeUse(use)}, and the package ${spec} is another commit of it.`;
-    const hint = `Choose for the project, with \`vix-publish add ${shellWord(spec)}\``;
+    const hint = `Choose for the project, with \`${setRangeCommand(graph, row.id, `${row.version}`)}\``;
     this.result.conflicts.push(error("version-conflict", message, hint, use.library.place));
     return true;
   }
@@ -155,7 +166,7 @@ class LibraryLocker {
   async isAllowed(use: Use): Promise<boolean> {
     const allowsAnyHost = (): Promise<boolean> => this.sources.index.allowsAnyHost(use.by.id);
     const fault = await addressFault(use.library.url, repoOf(use.by), allowsAnyHost);
-    if (fault) this.leaveOut(use, fault);
+    if (fault) this.leaveOut(use, fault, use.library);
     return !fault;
   }
 
@@ -175,19 +186,22 @@ class LibraryLocker {
       this.result.rows.push(row);
       for (const use of group) this.link(use, row);
     } else if (row.has("field-invalid", "headers-missing", "target-ambiguous")) {
-      for (const use of group) this.leaveOut(use, row.message);
+      // Its folder, headers or target are the fault, so they are not suggested again.
+      const usage = { subdirectory: "", headerOnly: false, targets: [] };
+      for (const use of group) this.leaveOut(use, row.message, { ...use.library, ...usage });
     } else throw unfetchable(group[0], row);
   }
 
   /** As with submodules, a package and what it brings along have one limit. */
-  async checkSize(pin: Pin): Promise<void> {
+  async checkSize(pin: Pin, uses: readonly Use[]): Promise<void> {
     const { rows, links } = this.result;
     const brought = rows.filter((row) => links.some(({ user, id }) => user === pin.id && id === row.id));
     if (brought.length === 0) return;
     const stored = await Promise.all([pin, ...brought].map((row) => this.sources.packages.load(row)));
     const tooLarge = attempt(() => checkPackageSize(stored.flatMap(({ files }) => files)));
     if (!(tooLarge instanceof Failure)) return;
-    const hint = `What the project declares itself is not counted: vix-publish add ${shellWord(repoOf(brought[0] as LockRow))} --name ${brought[0]?.id} --rev ${brought[0]?.commit}`;
+    const { library } = uses.find((use) => use.by === pin && rowOfLibrary(brought, use.library)) as Use;
+    const hint = `What the project declares itself is not counted: ${addCommand(library)}`;
     fail("limit-exceeded", `${label(pin)} is counted with its git libraries. ${tooLarge.message}`, hint);
   }
 }
@@ -195,8 +209,8 @@ class LibraryLocker {
 /** An error and not a warning, since what is locked must not depend on what could be reached. */
 function unfetchable({ by, library }: Use, failure: Failure): Failure {
   const isGone = failure.has("repo-not-public") || isCommitGone(failure);
-  const address = failure.has("repo-not-public") ? "URL" : shellWord(library.url);
-  const hint = `Tell the package's authors. To choose it for the project instead: vix-publish add ${address} --name ${library.name}`;
+  const url = failure.has("repo-not-public") ? "URL" : library.url;
+  const hint = `Tell the package's authors. To choose it for the project instead: ${addCommand(atAnyRevision(library, url))}`;
   return new Failure(
     failure.diagnostics.map((fault) => ({
       ...library.place,
@@ -211,15 +225,16 @@ export async function lockPackageLibraries(request: LibraryRequest, sources: Sou
   const locker = new LibraryLocker(request, sources);
   // In the order of ids, so that the same packages give the same lock.
   const pins = Array.from(request.graph.nodes.values(), ({ pin }) => pin).sort((a, b) => compareText(a.id, b.id));
+  const devOnly = devOnlyIds(request.graph);
   const open: Use[] = [];
   for (const by of pins) {
     for (const library of (await sources.packages.load(by)).gitLibraries) {
-      const use = { by, library };
+      const use = { by, library: { ...library, isDev: devOnly.has(by.id) } };
       if (!locker.useWhatIsThere(use) && (await locker.isAllowed(use))) open.push(use);
     }
   }
   await Promise.all(groupByLibrary(open).map((group) => locker.lock(group)));
-  for (const pin of pins) await locker.checkSize(pin);
+  for (const pin of pins) await locker.checkSize(pin, open);
   const { rows, links, ...rest } = locker.result;
   const byId = (a: { id: string }, b: { id: string }): number => compareText(a.id, b.id);
   return { ...rest, rows: rows.sort(byId), links: links.sort(byId) };

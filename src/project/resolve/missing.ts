@@ -1,0 +1,58 @@
+// Why nothing in the registry satisfies a requirement. A suggested command resolves the whole project, so it has to
+// settle the project's `others` that nothing satisfies too, or each would stop the command for the next.
+
+import { attempt, Failure, fail } from "../../core/diagnostics/diagnostic";
+import { availableVersions, type Entry } from "../../core/entry/entry";
+import { DEV_FIELD } from "../../core/formats/dependencies";
+import { satisfies } from "../../core/formats/version";
+import { listSome } from "../../core/text/text";
+import type { Member } from "../../registry/view/member";
+import { failMissing } from "../../registry/view/missing";
+import type { RegistryView } from "../../registry/view/view";
+import { addPackages, chain, comesFromDev, type Requirement } from "../graph";
+
+/** Earlier releases ignored the field, so a project that has not changed can have a package there that no registry has. */
+function asUnknownDev(failure: Failure, unknown: readonly [Requirement, ...Requirement[]]): Failure {
+  const ids = unknown.map(({ id }) => id);
+  const [subject, object] =
+    ids.length > 1 ? [`Unknown in ${DEV_FIELD}: ${listSome(ids)}`, "them"] : [`It is in ${DEV_FIELD}`, "it"];
+  const drop = `${subject}. To drop ${object}, run \`vix-publish remove ${ids.join(" ")}\`.`;
+  return new Failure(
+    failure.diagnostics.map((fault) => ({
+      ...fault,
+      ...unknown[0].findPlace?.(),
+      hint: `${drop} Otherwise: ${fault.hint}`,
+    })),
+  );
+}
+
+function versionHint(entry: Entry, requirement: Requirement, others: readonly Requirement[]): string {
+  const choices = listSome(availableVersions(entry).toReversed());
+  if (!choices) return "It has no version that can be installed. Do without it, or tell its authors.";
+  if (others.length > 0)
+    return `Its versions are ${choices}. Edit the project's files, since nothing satisfies ${listSome(others.map(chain))} either.`;
+  const destination = requirement.by ? { isDev: comesFromDev(requirement) } : requirement;
+  return `Add one of its versions (${choices}): ${addPackages(`${requirement.id}@VERSION`, destination)}`;
+}
+
+/** `holder` is another registry that has the package. */
+export function explainMissing(
+  registry: RegistryView,
+  requirement: Requirement,
+  others: readonly Requirement[] = [],
+  holder?: Member,
+): never {
+  const { id, range, by } = requirement;
+  const context = by ? ` It is required by ${chain(requirement)}.` : "";
+  const entry = registry.document(id)?.value;
+  if (!entry) {
+    const failure = attempt(() => failMissing(registry, id, context, holder));
+    const isUnknownDev = (one: Requirement): boolean => one.isDev === true && !registry.entry(one.id);
+    throw requirement.isDev ? asUnknownDev(failure, [requirement, ...others.filter(isUnknownDev)]) : failure;
+  }
+  const isYanked = Object.keys(entry.versions).some((version) => satisfies(version, range));
+  const message = isYanked
+    ? `Every version of ${id} that satisfies ${range} is yanked.`
+    : `No version of ${id} satisfies ${range}.`;
+  return fail("dependency-unavailable", message + context, versionHint(entry, requirement, others));
+}
