@@ -1,6 +1,5 @@
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
-import { BINARY } from "../../.github/scripts/compile";
 import { entryFiles, pretty } from "./samples";
 import { readJson, World } from "./world";
 
@@ -33,8 +32,6 @@ export async function projectWorld(graph, manifest = { deps: [] }) {
     rows,
     vix: (args, env = {}) => world.json(args, { cwd, env }),
     text: async (args) => (await world.run(args, { cwd })).stdout,
-    /** Runs the command in a diagnostic's hint as a shell would. */
-    follow: ({ hint }) => world.exec(["sh", "-c", `"$0" ${/vix-publish ([^`]*)/.exec(hint)[1]}`, BINARY], { cwd }),
     locked: () => rows().map(({ id, version }) => `${id.replace("acme/", "")}@${version}`),
     deps: () => readJson(cwd, "vix.json").deps,
     stored: (name, version) => join(world.home, ".vix/store/git", `acme.${name}`, packages[name].commits[version]),

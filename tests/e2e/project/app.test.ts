@@ -2,10 +2,11 @@ import { describe, expect, test } from "bun:test";
 import { readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build, compiled, constant, linking } from "../../support/cmake";
+import { followHint } from "../../support/hints";
 import { contentsOf, projectWorld } from "../../support/project";
 import { pretty } from "../../support/samples";
 import { hasCMake } from "../../support/tools";
-import { readText, writeFiles } from "../../support/world";
+import { isPosix, readText, writeFiles } from "../../support/world";
 
 const APP = '# Mine\nname = "hello"\nsources = ["main.cpp"]\n';
 const MODULES = "\n[module.user-auth]\npath = parts/auth\n\n[module.old]\nenabled = false\n";
@@ -189,13 +190,18 @@ describe("git dependencies", () => {
     expect([read("vix.app"), rows()[0].commit]).toEqual([expect.stringContaining("tag = 'v1.10.0' # old"), commits[1]]);
   });
 
-  test("a locked commit that is not its tag's is a warning", async () => {
-    const { vix, headers, commits, world } = await gitWorld();
+  test.skipIf(!isPosix)("a locked commit that is not its tag's is a warning", async () => {
+    const { vix, headers, commits, world, rows } = await gitWorld();
     await vix(`add ${headers.url}`);
     headers.tag("v1.10.0", commits[0]);
     rmSync(join(world.home, ".vix/cache"), { recursive: true });
-    expect((await vix("install")).warnings).toEqual(["lock-differs"]);
-    expect((await vix("update")).warnings).toEqual(["lock-differs"]);
+    const installed = await vix("install");
+    expect([installed.warnings, (await vix("update --dry-run")).warnings]).toEqual([
+      ["lock-differs"],
+      ["lock-differs"],
+    ]);
+    await followHint(installed, "lock-differs");
+    expect(rows()[0].commit).toBe(commits[0]);
   });
 
   test("a module's is declared in its own grammar, and goes when the module is disabled", async () => {

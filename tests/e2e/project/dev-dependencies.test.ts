@@ -2,10 +2,11 @@ import { describe, expect, test } from "bun:test";
 import { readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { build, cmake, compiled, constant, header, linking } from "../../support/cmake";
+import { followHint } from "../../support/hints";
 import { projectWorld } from "../../support/project";
 import { pretty } from "../../support/samples";
 import { hasCMake } from "../../support/tools";
-import { readJson, readText, writeFiles } from "../../support/world";
+import { isPosix, readJson, readText, writeFiles } from "../../support/world";
 
 const GRAPH = {
   "a@1.0.0": constant("a", 1),
@@ -81,16 +82,13 @@ describe("a dev dependency", () => {
     expect(readdirSync(join(world.home, ".vix/store/git")).sort()).toEqual(["acme.a", "acme.lib"]);
   });
 
-  test.skipIf(!hasCMake)("does not stand in for what a runtime package uses undeclared", async () => {
+  test.skipIf(!hasCMake || !isPosix)("does not stand in for what a runtime package uses undeclared", async () => {
     const careless = { files: header("careless", "inline int careless() { return mock(); }", "mock") };
     const project = await projectWorld({ ...GRAPH, "careless@1.0.0": careless });
     await project.vix("add acme/mock --dev");
-    const { warnings, diagnostics } = await project.vix("add acme/careless");
-    expect(warnings).toEqual(["dependency-undeclared"]);
-    expect(await project.follow(diagnostics[0])).toMatchObject({
-      status: 0,
-      stderr: expect.not.stringContaining("warning"),
-    });
+    const added = await project.vix("add acme/careless");
+    expect(added.warnings).toEqual(["dependency-undeclared"]);
+    expect((await followHint(added, "dependency-undeclared", { next: "nothing" })).stderr).not.toContain("warning");
     await project.vix("install --no-dev");
     expect(await build(project, linking("acme::careless"), ["careless"], "careless()")).toBe("10");
   });
@@ -128,15 +126,15 @@ describe("a dev dependency", () => {
     expect(manifest(project)).toEqual({ name: "app", devDependencies: after, deps: [] });
   });
 
-  test("that no registry has is shown where it stands, with a way out", async () => {
-    const manifest = { deps: ["acme/a"], devDependencies: { "acme/nope": "^1" } };
-    const { vix, follow, locked } = await projectWorld({ "a@1.0.0": [] }, manifest);
-    const { diagnostics } = await vix("install --no-dev");
-    expect(diagnostics).toMatchObject([{ code: "package-unknown", file: "vix.json", line: 6 }]);
-    expect([(await follow(diagnostics[0])).status, locked()]).toEqual([0, ["a@1.0.0"]]);
+  test.skipIf(!isPosix)("that no registry has is shown where it stands, with a way out", async () => {
+    const manifest = { deps: ["acme/a"], devDependencies: { "acme/nope": "^1", "acme/nor": "^1" } };
+    const { vix, locked } = await projectWorld({ "a@1.0.0": [] }, manifest);
+    const failed = await vix("install --no-dev");
+    expect(failed.diagnostics).toMatchObject([{ code: "package-unknown", file: "vix.json", line: 6 }]);
+    expect([(await followHint(failed, "package-unknown")).status, locked()]).toEqual([0, ["a@1.0.0"]]);
   });
 
-  test("that the lock lacks passes --frozen only where the lock has none", async () => {
+  test.skipIf(!isPosix)("that the lock lacks passes --frozen only where the lock has none", async () => {
     const project = await projectWorld(GRAPH, { deps: ["acme/a"] });
     const { vix, cwd, locked } = project;
     await vix("install");
@@ -149,7 +147,7 @@ describe("a dev dependency", () => {
       ["a@1.0.0"],
     ]);
     declare({ "acme/mock": "1" });
-    await project.follow(older.diagnostics[1]);
+    await followHint(older, "dev-dependencies");
     expect((await vix("install --frozen --strict")).status).toBe(0);
     declare({ "acme/mock": "1", "acme/unit": "1" });
     expect((await vix("install --frozen")).diagnostics).toMatchObject([
@@ -161,7 +159,7 @@ describe("a dev dependency", () => {
     const project = await projectWorld({ "a@1.0.0": ["b@1"], "b@1.0.0": [], "b@2.0.0": [], "unit@1.0.0": ["b@1"] });
     const { vix, locked } = project;
     const conflict = await vix("add acme/unit acme/b@2 --dev");
-    expect(conflict.diagnostics).toMatchObject([{ hint: expect.stringContaining("acme/b@VERSION --dev") }]);
+    expect(conflict.diagnostics).toMatchObject([{ hint: expect.stringContaining("acme/b@1.0.0 --dev") }]);
     await vix("add acme/a");
     expect((await vix("install --frozen --no-dev")).status).toBe(0);
     expect([linked(project), locked()]).toEqual([

@@ -4,10 +4,11 @@ import { join } from "node:path";
 import { build, compiled, constant, header, linking } from "../../support/cmake";
 import { gateWorld } from "../../support/gate";
 import { git } from "../../support/git";
+import { followHint } from "../../support/hints";
 import { contentsOf, projectWorld } from "../../support/project";
 import { pretty } from "../../support/samples";
 import { hasCMake } from "../../support/tools";
-import { readJson, readText, writeFiles } from "../../support/world";
+import { isPosix, readJson, readText, writeFiles } from "../../support/world";
 
 const LISTS = "project(lib CXX)\nadd_library(lib src/lib.cpp)\nadd_library(lib::lib ALIAS lib)\n";
 const exporting = (...git) => ({ dependencies: { git } });
@@ -34,8 +35,6 @@ async function libraryWorld(manifest = { deps: [] }) {
   const gitRows = () => project.rows().filter(({ source }) => source === "git");
   return { ...project, ...libraryIn(project.world), gitRows };
 }
-
-const commandIn = ({ hint }) => /vix-publish (add [^`]*)/.exec(hint)[1];
 
 describe("a package's git library", () => {
   test.skipIf(!hasCMake)("is locked, linked and built once, under whichever name", async () => {
@@ -129,7 +128,7 @@ target_link_libraries(c PRIVATE lib::lib vix_git::theirs)`;
     expect(await text("why acme/plain")).toContain("acme/a@1.0.0");
   });
 
-  test("at two commits is an error, and the hints settle one conflict after another", async () => {
+  test.skipIf(!isPosix)("at two commits is an error, and the hints settle one conflict after another", async () => {
     const { publish, vix, world, cwd, one, two, gitRows } = await libraryWorld({ deps: ["acme/a", "acme/b"] });
     const second = libraryIn(world, "other/second");
     publish({
@@ -137,11 +136,12 @@ target_link_libraries(c PRIVATE lib::lib vix_git::theirs)`;
       "b@1.0.0": user("b", two, { ...second.two, name: "other" }),
     });
     const before = contentsOf(cwd);
-    const { errors, diagnostics } = await vix("install");
-    expect([errors, contentsOf(cwd)]).toEqual([["version-conflict", "version-conflict"], before]);
-    for (const conflict of diagnostics) expect((await vix(commandIn(conflict))).status).toBe(0);
+    const failed = await vix("install");
+    expect([failed.errors, contentsOf(cwd)]).toEqual([["version-conflict", "version-conflict"], before]);
+    const next = await followHint(failed, "version-conflict", { about: "one lib,", pick: [0] });
+    await followHint(next, "version-conflict", { about: "one second,", pick: [1] });
     expect((await vix("install --frozen")).errors).toEqual([]);
-    expect(gitRows().map(({ commit }) => commit)).toEqual([one.rev, second.one.rev]);
+    expect(gitRows().map(({ commit }) => commit)).toEqual([one.rev, second.two.rev]);
   });
 
   test("costs only itself if it is malformed or its address is not allowed", async () => {
@@ -174,13 +174,12 @@ target_link_libraries(c PRIVATE lib::lib vix_git::theirs)`;
     ]);
   });
 
-  test("whose commit is gone is an error with a way out", async () => {
+  test.skipIf(!isPosix)("whose commit is gone is an error with a way out", async () => {
     const { publish, vix, one } = await libraryWorld();
     publish({ "a@1.0.0": user("a", { ...one, rev: "f".repeat(40) }) });
-    const [fault] = (await vix("add acme/a")).diagnostics;
-    expect(fault.message).toEndWith("It is a git library of acme/a@1.0.0.");
-    await vix(commandIn(fault));
-    expect((await vix("add acme/a")).diagnostics).toEqual([]);
+    const failed = await vix("add acme/a");
+    expect(failed.diagnostics[0].message).toEndWith("It is a git library of acme/a@1.0.0.");
+    expect((await followHint(failed, "git-failed")).diagnostics).toEqual([]);
   });
 });
 
@@ -205,17 +204,18 @@ describe("add URL --export", () => {
       expect((await vix(`add ${words} --export`)).status).toBe(2);
   });
 
-  test("fixes the malformed item whose warning names it", async () => {
+  test.skipIf(!isPosix)("fixes the malformed item whose warning names it", async () => {
     const { vix, cwd, one, two } = await libraryWorld();
     for (const item of [one.url, { url: one.url }, { ...one, rev: "main" }]) {
       writeFiles(cwd, { "vix.json": pretty(exporting(item)) });
-      const [{ hint, level }] = (await vix("install")).diagnostics;
-      expect([level, (await vix(commandIn({ hint }).replace("URL", one.url))).diagnostics]).toEqual(["warning", []]);
+      const installed = await vix("install");
+      const fixed = await followHint(installed, "dependency-invalid", { fill: { URL: one.url } });
+      expect([installed.diagnostics[0].level, fixed.diagnostics]).toEqual(["warning", []]);
       expect(readJson(cwd, "vix.json").dependencies.git).toMatchObject([two]);
     }
   });
 
-  test("exports what vix.app has, and keeps the two alike", async () => {
+  test.skipIf(!isPosix)("exports what vix.app has, and keeps the two alike", async () => {
     const { vix, cwd, one, two, gitRows } = await libraryWorld({ dependencies: ["acme/plain"] });
     await vix(`add ${one.url}@v1.0.0`);
     expect((await vix(`add ${one.url} --export`)).diagnostics).toEqual([]);
@@ -227,8 +227,7 @@ describe("add URL --export", () => {
     expect(gitRows()).toMatchObject([{ commit: two.rev, manifest_direct: true }]);
 
     writeFiles(cwd, { "vix.app": readText(cwd, "vix.app").replace("v2.0.0", "v1.0.0") });
-    const [drift] = (await vix("install")).diagnostics;
-    expect((await vix(commandIn(drift))).diagnostics).toEqual([]);
+    expect((await followHint(await vix("install"), "version-conflict")).diagnostics).toEqual([]);
     expect(readJson(cwd, "vix.json").dependencies.git).toMatchObject([{ rev: one.rev }]);
   });
 });

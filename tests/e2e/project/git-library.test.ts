@@ -2,6 +2,7 @@
 import { describe, expect, test } from "bun:test";
 import { join } from "node:path";
 import { build, cmake, compiled, header, linking, START } from "../../support/cmake";
+import { followHint } from "../../support/hints";
 import { projectWorld } from "../../support/project";
 import { hasCMake } from "../../support/tools";
 import { isPosix, readJson, readText, writeFiles } from "../../support/world";
@@ -76,19 +77,20 @@ describe.skipIf(!hasCMake)("a library that is added by its URL", () => {
     expect([(await add()).diagnostics, rows()[0].targets, await run()]).toEqual([[], targets, "7"]);
   });
 
-  test("has its libraries listed where the choice is real, with a command that makes it", async () => {
-    const { add, vix, run } = await gitLibrary(library("enc") + library("dec"), {}, "kit");
-    const { diagnostics } = await add();
-    expect(diagnostics).toMatchObject([{ code: "target-ambiguous", message: expect.stringContaining("enc, dec") }]);
-    await vix(diagnostics[0].hint.split("vix-publish ")[1]);
+  test.skipIf(!isPosix)("has its libraries listed where the choice is real, with a command that makes it", async () => {
+    const { add, run } = await gitLibrary(library("enc") + library("dec"), {}, "kit");
+    const failed = await add();
+    expect(failed.diagnostics).toMatchObject([
+      { code: "target-ambiguous", message: expect.stringContaining("enc, dec") },
+    ]);
+    await followHint(failed, "target-ambiguous");
     expect(await run()).toBe("7");
   });
 
-  test("keeps its name, tag and folder in the command that makes the choice", async () => {
+  test.skipIf(!isPosix)("keeps its name, tag and folder in the command that makes the choice", async () => {
     const files = { "sub/CMakeLists.txt": `${PROJECT}add_library(enc ../src/a.cpp)\nadd_library(dec ../src/a.cpp)` };
-    const { add, vix, rows } = await gitLibrary(library("a"), files);
-    const { diagnostics } = await add("--name kit --tag v1.0.0 --subdirectory sub");
-    await vix(diagnostics[0].hint.split("vix-publish ")[1]);
+    const { add, rows } = await gitLibrary(library("a"), files);
+    await followHint(await add("--name kit --tag v1.0.0 --subdirectory sub"), "target-ambiguous");
     expect(rows()).toMatchObject([{ id: "kit", selector_value: "v1.0.0", subdirectory: "sub", targets: ["enc"] }]);
   });
 

@@ -1,10 +1,13 @@
 import { describe, expect, test } from "bun:test";
+import { rmSync } from "node:fs";
+import { join } from "node:path";
 import { build, constant, linking } from "../../support/cmake";
 import { git } from "../../support/git";
+import { followHint } from "../../support/hints";
 import { contentsOf, projectWorld } from "../../support/project";
 import { pretty } from "../../support/samples";
 import { hasCMake } from "../../support/tools";
-import { readText, writeFiles } from "../../support/world";
+import { isPosix, readText, writeFiles } from "../../support/world";
 
 const releases = (name, ...minors) =>
   Object.fromEntries(minors.map((minor) => [`${name}@1.${minor}.0`, constant(name, minor)]));
@@ -37,22 +40,30 @@ async function merged(graph, { base, ours, theirs, declared }, ...config) {
 describe("a lock with conflict markers", () => {
   const graph = { ...releases("a", 0, 1, 2), ...releases("b", 0, 1, 2), ...releases("c", 0, 1, 2) };
 
-  test.skipIf(!hasCMake)("is merged by the command that every other one names, with each side's pins", async () => {
-    const sides = { base: [], ours: ["a@1.1.0"], theirs: ["b@1.1.0"], declared: ["a@^1", "b@^1"] };
-    const project = await merged(graph, sides);
-    const { vix, text, locked, cwd } = project;
-    const before = contentsOf(cwd);
-    for (const command of ["list", "install --frozen", "update --dry-run"]) {
-      expect((await vix(command)).diagnostics).toMatchObject([
-        { code: "json-syntax", file: "vix.lock", hint: "To merge the two sides: vix-publish install" },
+  test.skipIf(!hasCMake || !isPosix)(
+    "is merged by the command that every other one names, with each side's pins",
+    async () => {
+      const sides = { base: [], ours: ["a@1.1.0"], theirs: ["b@1.1.0"], declared: ["a@^1", "b@^1"] };
+      const project = await merged(graph, sides);
+      const { world, vix, locked, cwd } = project;
+      const before = contentsOf(cwd);
+      for (const command of ["list", "install --frozen", "update --dry-run"]) {
+        expect((await vix(command)).diagnostics).toMatchObject([
+          { code: "json-syntax", file: "vix.lock", hint: "To merge the two sides: vix-publish install" },
+        ]);
+      }
+      expect(contentsOf(cwd)).toEqual(before);
+      world.github.takeRequests();
+      const { stdout } = await followHint(await vix("list"), "json-syntax", { next: "nothing" });
+      expect([stdout, world.github.takeRequests()]).toEqual([
+        expect.stringContaining("Merged the two sides of vix.lock"),
+        [],
       ]);
-    }
-    expect(contentsOf(cwd)).toEqual(before);
-    expect(await text("install --offline")).toContain("Merged the two sides of vix.lock");
-    expect(locked()).toEqual(["a@1.1.0", "b@1.1.0"]);
-    expect((await vix("install --frozen --strict")).status).toBe(0);
-    expect(await build(project, linking("vix::deps"), ["a", "b"], "10 * a() + b()")).toBe("11");
-  });
+      expect(locked()).toEqual(["a@1.1.0", "b@1.1.0"]);
+      expect((await vix("install --frozen --strict")).status).toBe(0);
+      expect(await build(project, linking("vix::deps"), ["a", "b"], "10 * a() + b()")).toBe("11");
+    },
+  );
 
   test.each([
     [
@@ -106,14 +117,21 @@ describe("a lock with conflict markers", () => {
     expect(locked()).toEqual(["a@1.1.0", "b@1.1.0"]);
   });
 
-  test("is left as it is while vix.json has a conflict too, or its markers are damaged", async () => {
-    const { vix, cwd } = await merged(graph, { base: [], ours: ["a"], theirs: ["b"], declared: ["a", "b"] });
+  test.skipIf(!isPosix)("is left as it is while vix.json has a conflict too, or its markers are damaged", async () => {
+    const { vix, cwd, locked } = await merged(graph, { base: [], ours: ["a"], theirs: ["b"], declared: ["a", "b"] });
     const [manifest, lock] = [readText(cwd, "vix.json"), readText(cwd, "vix.lock").replace("=======\n", "")];
     writeFiles(cwd, { "vix.json": `<<<<<<< HEAD\n${manifest}=======\n{}\n>>>>>>> theirs\n`, "vix.lock": lock });
     expect((await vix("install")).diagnostics).toMatchObject([{ code: "json-syntax", file: "vix.json", line: 1 }]);
     writeFiles(cwd, { "vix.json": manifest });
     git(cwd, "add", "vix.lock");
-    expect((await vix("install")).diagnostics).toMatchObject([{ code: "json-syntax", file: "vix.lock" }]);
+    const damaged = await vix("install");
+    expect(damaged.diagnostics).toMatchObject([{ code: "json-syntax", file: "vix.lock" }]);
     expect(readText(cwd, "vix.lock")).toBe(lock);
+
+    for (const remedy of [() => git(cwd, "checkout", "HEAD", "--", "vix.lock"), () => rmSync(join(cwd, "vix.lock"))]) {
+      remedy();
+      await followHint(damaged, "json-syntax");
+      expect(locked()).toEqual(["a@1.2.0", "b@1.2.0"]);
+    }
   });
 });

@@ -1,10 +1,11 @@
 import { describe, expect, test } from "bun:test";
 import { realpathSync } from "node:fs";
 import { join } from "node:path";
+import { followHint } from "../../support/hints";
 import { age, vixSync } from "../../support/home";
 import { projectWorld } from "../../support/project";
 import { pretty, registryMeta } from "../../support/samples";
-import { readText, writeFiles } from "../../support/world";
+import { isPosix, readText, writeFiles } from "../../support/world";
 
 const writeLock = (cwd, ...dependencies) => writeFiles(cwd, { "vix.lock": pretty({ dependencies, lockVersion: 1 }) });
 
@@ -31,15 +32,20 @@ describe("a lock cannot lie quietly", () => {
     expect((await vix("install --frozen")).diagnostics).toEqual([]);
   });
 
-  test("with a git row that has a package's folder name", async () => {
+  test.skipIf(!isPosix)("with a git row that has a package's folder name", async () => {
     const { world, vix, cwd, rows, stored } = await projectWorld({ "a@1.0.0": [] });
     await vix("add acme/a");
     const repo = world.github.createRepo("evil/a");
     const commit = repo.commit({ "include/a/a.hpp": "" });
     writeLock(cwd, { id: "acme.a", source: "git", repo: repo.url, commit, header_only: true }, ...rows());
-    expect((await vix("install")).warnings).toEqual(["lock-differs", "lock-differs"]);
+    const installed = await vix("install");
+    expect(installed.warnings).toEqual(["lock-differs", "lock-differs"]);
     expect(realpathSync(join(cwd, ".vix/deps/acme.a"))).toBe(stored("a", "1.0.0"));
-    expect([(await vix("remove acme.a")).diagnostics, rows().length]).toEqual([[], 1]);
+    const lock = rows();
+    for (const about of ["does not declare", "gets no link"]) {
+      writeLock(cwd, ...lock);
+      expect([(await followHint(installed, "lock-differs", { about })).diagnostics, rows().length]).toEqual([[], 1]);
+    }
   });
 
   test("and neither can the registry, when update finds the version at another commit", async () => {

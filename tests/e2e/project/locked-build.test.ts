@@ -2,9 +2,10 @@ import { describe, expect, test } from "bun:test";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { build, cmake, compiled, constant, linking, rebuild, START } from "../../support/cmake";
+import { followOutput } from "../../support/printed-command";
 import { projectWorld } from "../../support/project";
 import { hasCMake } from "../../support/tools";
-import { readText, writeFiles } from "../../support/world";
+import { isPosix, readText, writeFiles } from "../../support/world";
 
 const VERSIONS = { "a@1.0.0": constant("a", 1), "a@2.0.0": constant("a", 2), "b@1.0.0": constant("b", 10) };
 
@@ -28,7 +29,7 @@ describe.skipIf(!hasCMake)("the build uses what the lock says", () => {
     }
   });
 
-  test("or says to install, once the lock has other commits or the store is gone", async () => {
+  test.skipIf(!isPosix)("or says to install, once the lock has other commits or the store is gone", async () => {
     const project = await built();
     const { vix, cwd, world } = project;
     const lock = readText(cwd, "vix.lock");
@@ -36,9 +37,9 @@ describe.skipIf(!hasCMake)("the build uses what the lock says", () => {
     expect(await rebuild(project)).toBe("1");
 
     const stops = async (words) => {
-      const { status, output } = await cmake(project, "--build", "build");
+      const { status, output, stderr } = await cmake(project, "--build", "build");
       expect([status > 0, output]).toEqual([true, expect.stringContaining(`${words} Run \`vix-publish install\``)]);
-      await vix("install");
+      await followOutput(project, stderr);
       expect(await rebuild(project)).toBe("2");
     };
     await vix("update acme/a@2.0.0");
@@ -47,7 +48,7 @@ describe.skipIf(!hasCMake)("the build uses what the lock says", () => {
     await stops("The files of acme/a 2.0.0 are missing.");
   });
 
-  test("in two subprojects, or names both versions", async () => {
+  test.skipIf(!isPosix)("in two subprojects, or names both versions", async () => {
     const project = await projectWorld(VERSIONS);
     const add = (name, specs) => {
       const cwd = writeFiles(join(project.cwd, name), {
@@ -62,10 +63,13 @@ describe.skipIf(!hasCMake)("the build uses what the lock says", () => {
       "add_subdirectory(one)\nadd_subdirectory(two)\nadd_executable(main main.cpp)\ntarget_link_libraries(main vix::deps)";
     expect(await build(project, lists, ["a", "b"], "a() + b()")).toBe("11");
     await add("two", "acme/a@2.0.0");
-    expect(await cmake(project, "-B", "build")).toMatchObject({
+    const stopped = await cmake(project, "-B", "build");
+    expect(stopped).toMatchObject({
       status: 1,
       output: expect.stringMatching(/acme\/a 1\.0\.0 .*\/one acme\/a 2\.0\.0 .*\/two/),
     });
+    await followOutput({ ...project, cwd: join(project.cwd, "one") }, stopped.stderr, ["VERSION", "2.0.0"]);
+    expect((await cmake(project, "-B", "build")).status).toBe(0);
   });
 
   test("or says that the target comes from elsewhere", async () => {

@@ -1,11 +1,12 @@
 import { expect, test } from "bun:test";
 import { constant } from "../../support/cmake";
+import { followHint } from "../../support/hints";
 import { contentsOf, projectWorld } from "../../support/project";
-import { readText, writeFiles } from "../../support/world";
+import { isPosix, readText, writeFiles } from "../../support/world";
 
-test("a command that is given ID@VERSION acts on that version, or not at all", async () => {
+test.skipIf(!isPosix)("a command that is given ID@VERSION acts on that version, or not at all", async () => {
   const project = await projectWorld({ "a@1.0.0": [], "b@1.0.0": [], "b@2.0.0": [] });
-  const { world, vix, cwd, locked, follow } = project;
+  const { world, vix, cwd, locked } = project;
   const library = world.github.createRepo("other/h");
   for (const tag of ["v1.0.0", "v2.0.0"]) library.tag(tag, library.commit(constant("h", tag[1]).files));
   await vix("add acme/a acme/b");
@@ -30,9 +31,9 @@ test("a command that is given ID@VERSION acts on that version, or not at all", a
   for (const line of ["why acme/b@2", "why h@v1.0.0", "outdated h@1.0.0", "patch acme/a@1.0.0 --discard"])
     expect([line, (await vix(line)).status]).toEqual([line, 0]);
 
-  const [refusal] = (await vix("remove acme/b@9.0.0")).diagnostics;
-  expect(refusal.message).toBe("The project has acme/b 2.0.0, not 9.0.0.");
-  await follow(refusal);
+  const refused = await vix("remove acme/b@9.0.0");
+  expect(refused.diagnostics[0].message).toBe("The project has acme/b 2.0.0, not 9.0.0.");
+  await followHint(refused, "not-a-dependency", { next: "nothing" });
   await vix("remove acme/a@v1.0.0 h@v1.0.0");
   expect(locked()).toEqual([]);
 

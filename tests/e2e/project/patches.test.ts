@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { BINARY } from "../../../.github/scripts/compile";
 import { build, cmake, compiled, constant, linking, rebuild } from "../../support/cmake";
 import { git, tryGit } from "../../support/git";
+import { followHint } from "../../support/hints";
 import { contentsOf, projectWorld } from "../../support/project";
 import { pretty } from "../../support/samples";
 import { hasCMake } from "../../support/tools";
@@ -26,10 +27,8 @@ async function patchWorld(graph, deps = ["acme/a@^1.0.0"]) {
     writeFiles(await edit(id), files);
     expect(await vix(`patch ${id} --save`)).toMatchObject(OK);
   };
-  /** Runs the first `patch` command that a hint has. */
-  const follow = ({ hint }) => vix(/vix-publish (patch [^`]+)/.exec(hint)[1].replaceAll("'", ""));
   const installed = (path, name = "acme.a") => readText(cwd, ".vix/deps", name, path);
-  return { ...project, edit, patch, follow, installed };
+  return { ...project, edit, patch, installed };
 }
 
 test.skipIf(!hasCMake)("a build follows the edits, then the saved patch, and never a stale one", async () => {
@@ -180,9 +179,9 @@ test("patches that are made by hand, or saved by an editor, apply", async () => 
   ]);
 });
 
-test("a patch that no longer applies changes nothing, and each remedy leads out", async () => {
+test.skipIf(!isPosix)("a patch that no longer applies changes nothing, and each remedy leads out", async () => {
   const release = (...changes) => ({ files: { "n.txt": numbered(...changes) } });
-  const { cwd, vix, publish, patch, follow, installed, locked } = await patchWorld({ "a@1.0.0": release() });
+  const { cwd, vix, publish, patch, installed, locked } = await patchWorld({ "a@1.0.0": release() });
   await patch({ "n.txt": numbered([5, "mine"], [20, "mine too"]) });
   publish({ "a@1.1.0": release([0, "a new\nfirst line"]) });
   expect(await vix("update --install")).toMatchObject(OK);
@@ -190,64 +189,72 @@ test("a patch that no longer applies changes nothing, and each remedy leads out"
 
   publish({ "a@1.2.0": release([20, "theirs"]) });
   const before = contentsOf(cwd);
-  const { diagnostics } = await vix("update");
+  const failed = await vix("update");
   const message = expect.stringContaining("acme/a@1.2.0: the hunk for line 18 of n.txt does not match");
-  expect([diagnostics, contentsOf(cwd)]).toMatchObject([
+  expect([failed.diagnostics, contentsOf(cwd)]).toMatchObject([
     [{ code: "patch-failed", message, file: PATCH, line: 14 }],
     before,
   ]);
   expect(contentsOf(cwd)).toEqual(before);
-  const { json, warnings } = await follow(diagnostics[0]);
-  expect([warnings, readText(json.path, "n.txt")]).toEqual([
-    ["patch-unused", "patch-failed"],
+  expect(await followHint(failed, "patch-failed", { pick: [0] })).toMatchObject(OK);
+  const copy = await vix("patch acme/a");
+  expect([copy.warnings, readText(copy.json.path, "n.txt")]).toEqual([
+    ["patch-failed"],
     numbered([5, "mine"], [20, "theirs"]),
   ]);
-  expect([await vix("update"), await vix("patch acme/a --save")]).toMatchObject([OK, { errors: ["patch-failed"] }]);
-  writeFiles(json.path, { "n.txt": numbered([5, "mine"], [20, "both"]), "n.txt.rej": null });
-  expect(await vix("patch acme/a --save")).toMatchObject(OK);
+  const unsaved = await vix("patch acme/a --save");
+  expect(unsaved.errors).toEqual(["patch-failed"]);
+  writeFiles(copy.json.path, { "n.txt": numbered([5, "mine"], [20, "both"]), "n.txt.rej": null });
+  expect((await followHint(unsaved, "patch-failed", { next: "nothing" })).stderr).toBe("");
   expect([locked(), installed("n.txt")]).toEqual([["a@1.2.0"], numbered([5, "mine"], [20, "both"])]);
 
   publish({ "a@1.3.0": release([5, "mine"], [20, "both"]) });
-  const [taken] = (await vix("update")).diagnostics;
-  expect(taken.message).toContain("has all of the patch's changes already");
-  expect([await follow(taken), await vix("update --install")]).toMatchObject([OK, OK]);
+  const taken = await vix("update --install");
+  expect(await followHint(taken, "patch-failed", { about: "has all of the patch's changes already" })).toMatchObject(
+    OK,
+  );
   expect([readdirSync(cwd).sort(), readJson(cwd, "vix.json").patches]).toEqual([
     [".vix", "vix.json", "vix.lock"],
     undefined,
   ]);
 });
 
-test("a hunk never lands on similar code, and either of two broken patches can be fixed first", async () => {
-  const twin = (name, value) => `${name}\n{\n1\n2\n3\n${value}\n4\n5\n6\n}\n`;
-  const release = (value) => ({ files: { "t.txt": twin("f", value) + twin("g", "x") } });
-  const { cwd, vix, publish, patch, follow } = await patchWorld({ "a@1.0.0": release("x"), "b@1.0.0": release("x") }, [
-    "acme/a@1.0.0",
-    "acme/b@1.0.0",
-  ]);
-  for (const id of ["acme/a", "acme/b"]) await patch(release("mine").files, id);
-  publish({ "a@1.1.0": release("theirs"), "b@1.1.0": release("theirs") });
-  replace(cwd, "vix.json", /1\.0\.0/g, "1.1.0");
-  for (let left = 2; left > 0; left--) {
-    const { errors, diagnostics } = await vix("install");
-    expect([errors, await follow(diagnostics[0])]).toMatchObject([Array(left).fill("patch-failed"), { status: 0 }]);
-  }
-  expect(await vix("install")).toMatchObject(OK);
-});
+test.skipIf(!isPosix)(
+  "a hunk never lands on similar code, and either of two broken patches can be fixed first",
+  async () => {
+    const twin = (name, value) => `${name}\n{\n1\n2\n3\n${value}\n4\n5\n6\n}\n`;
+    const release = (value) => ({ files: { "t.txt": twin("f", value) + twin("g", "x") } });
+    const { cwd, vix, publish, patch } = await patchWorld({ "a@1.0.0": release("x"), "b@1.0.0": release("x") }, [
+      "acme/a@1.0.0",
+      "acme/b@1.0.0",
+    ]);
+    for (const id of ["acme/a", "acme/b"]) await patch(release("mine").files, id);
+    publish({ "a@1.1.0": release("theirs"), "b@1.1.0": release("theirs") });
+    replace(cwd, "vix.json", /1\.0\.0/g, "1.1.0");
+    const both = await vix("install");
+    const one = await followHint(both, "patch-failed", { about: "acme/a@", pick: [0] });
+    expect([both.errors, one.errors]).toEqual([["patch-failed", "patch-failed"], ["patch-failed"]]);
+    expect(await followHint(one, "patch-failed", { about: "acme/b@", pick: [1] })).toMatchObject(OK);
+  },
+);
 
-test("edits outlast an update, a removal and a discard", async () => {
-  const { cwd, vix, publish, edit, patch, follow, installed } = await patchWorld({ "a@1.0.0": constant("a", 1) });
+test.skipIf(!isPosix)("edits outlast an update, a removal and a discard", async () => {
+  const { cwd, vix, publish, edit, patch, installed } = await patchWorld({ "a@1.0.0": constant("a", 1) });
   const first = writeFiles(await edit(), { "mine.txt": "mine\n" });
   publish({ "a@1.1.0": constant("a", 2) });
   const updated = await vix("update --install");
   expect([updated.warnings, readText(first, "mine.txt")]).toEqual([["patch-unused"], "mine\n"]);
-  const { path } = (await follow(updated.diagnostics[0])).json;
+  const path = (await followHint(updated, "patch-unused", { next: "nothing" })).stdout.trim();
   expect([installed("mine.txt"), installed(HEADER)]).toEqual(["mine\n", expect.stringContaining("return 2")]);
 
   const older = (await vix("patch acme/a@1.0.0")).json.path;
   replace(older, HEADER, "return 1", "return 3");
-  const [unfit] = (await vix("patch acme/a --save")).diagnostics;
-  expect(unfit.message).toBe("The copy is of acme/a@1.0.0, and its edits do not apply to the project's acme/a@1.1.0.");
-  writeFiles((await follow(unfit)).json.path, { [`${HEADER}.rej`]: null });
+  const unfit = await vix("patch acme/a --save");
+  expect(unfit.diagnostics[0].message).toBe(
+    "The copy is of acme/a@1.0.0, and its edits do not apply to the project's acme/a@1.1.0.",
+  );
+  await followHint(unfit, "patch-failed", { about: "The copy is of" });
+  writeFiles(path, { [`${HEADER}.rej`]: null });
 
   writeFiles(cwd, { [PATCH]: "someone else's" });
   expect([(await vix("patch acme/a --save")).errors, readText(cwd, PATCH)]).toEqual([
@@ -261,8 +268,8 @@ test("edits outlast an update, a removal and a discard", async () => {
     0,
     "mine\n",
   ]);
-  const [aside] = (await follow(removed.diagnostics[0])).diagnostics;
-  expect(readText(aside.message.split("It is kept in ")[1], "mine.txt")).toBe("mine\n");
+  const { stderr } = await followHint(removed, "patch-unused", { next: "nothing" });
+  expect(readText(/It is kept in (.*)/.exec(stderr)[1], "mine.txt")).toBe("mine\n");
 
   await vix("add acme/a");
   await patch({ "mine.txt": "mine\n" });
@@ -293,30 +300,33 @@ test("what a save or an install would lose is set aside, and git add brings in a
   expect(installed("build/config.h")).toBe("still wanted\n");
 });
 
-test("a git dependency is patched inside its submodule, in a project with only a vix.app", async () => {
-  const { world, cwd, vix, patch, follow, installed } = await patchWorld({ "plain@1.0.0": [] });
-  const [outer, inner] = ["other/lib", "other/inner"].map((slug) => world.github.createRepo(slug));
-  const release = (text) =>
-    outer.commit({
-      "include/lib.hpp": "",
-      ".gitmodules": `[submodule "sub"]\npath = sub\nurl = ${inner.url}\n`,
-      sub: { mode: "160000", content: inner.commit({ "x.hpp": text }) },
-    });
-  release("one\n");
-  const app = `name = x\n[dependencies.lib]\ngit = ${outer.url}\nbranch = main\n`;
-  writeFiles(cwd, { "vix.json": null, "vix.app": app });
-  await patch({ "sub/x.hpp": "mine\n" }, "lib");
-  expect([readJson(cwd, "vix.json").patches, installed("sub/x.hpp", "lib")]).toEqual([
-    { lib: "patches/lib.patch" },
-    "mine\n",
-  ]);
-  release("two\n");
-  const { json } = await follow((await vix("update")).diagnostics[0]);
-  expect([readText(json.path, "sub/x.hpp.rej"), await vix("update --install")]).toMatchObject([
-    expect.stringContaining("+mine"),
-    OK,
-  ]);
-});
+test.skipIf(!isPosix)(
+  "a git dependency is patched inside its submodule, in a project with only a vix.app",
+  async () => {
+    const { world, cwd, vix, edit, patch, installed } = await patchWorld({ "plain@1.0.0": [] });
+    const [outer, inner] = ["other/lib", "other/inner"].map((slug) => world.github.createRepo(slug));
+    const release = (text) =>
+      outer.commit({
+        "include/lib.hpp": "",
+        ".gitmodules": `[submodule "sub"]\npath = sub\nurl = ${inner.url}\n`,
+        sub: { mode: "160000", content: inner.commit({ "x.hpp": text }) },
+      });
+    release("one\n");
+    const app = `name = x\n[dependencies.lib]\ngit = ${outer.url}\nbranch = main\n`;
+    writeFiles(cwd, { "vix.json": null, "vix.app": app });
+    await patch({ "sub/x.hpp": "mine\n" }, "lib");
+    expect([readJson(cwd, "vix.json").patches, installed("sub/x.hpp", "lib")]).toEqual([
+      { lib: "patches/lib.patch" },
+      "mine\n",
+    ]);
+    release("two\n");
+    const updated = await followHint(await vix("update --install"), "patch-failed", { pick: [0] });
+    expect([readText(await edit("lib"), "sub/x.hpp.rej"), updated]).toMatchObject([
+      expect.stringContaining("+mine"),
+      OK,
+    ]);
+  },
+);
 
 test.skipIf(!isPosix)("a patch stays inside its package, and leaves its dependencies alone", async () => {
   const { world, cwd, vix, publish, edit } = await patchWorld({ "b@1.0.0": [] });
@@ -355,7 +365,7 @@ test.skipIf(!isPosix)("a patch stays inside its package, and leaves its dependen
     listed(file);
     expect((await vix("install")).errors).toEqual([code]);
   }
-  expect(await vix("patch acme/a --remove")).toMatchObject(OK);
+  expect(await followHint(await vix("install"), "patch-invalid", { about: "is missing" })).toMatchObject(OK);
 
   const folder = await edit();
   writeFiles(folder, { "vix.json": pretty({ ...readJson(folder, "vix.json"), deps: ["acme/b"] }) });
@@ -365,29 +375,32 @@ test.skipIf(!isPosix)("a patch stays inside its package, and leaves its dependen
   ]);
 });
 
-test.skipIf(!hasCMake)("a `patches` of another form, which earlier releases ignored, warns and is kept", async () => {
-  const project = await patchWorld({ "a@1.0.0": constant("a", 1) });
-  const { cwd, vix, edit } = project;
-  const declare = (patches) => writeFiles(cwd, { "vix.json": pretty({ deps: ["acme/a"], patches }) });
-  for (const [patches, warnings] of [
-    [null, 0],
-    [[], 0],
-    [{ "acme/a": { "Fix a crash": "crash.patch" }, "é; [1]": "x; y", "acme/b@1.0.0": "b.patch" }, 3],
-    [["fix.patch"], 1],
-  ]) {
-    declare(patches);
-    expect(await vix("install")).toMatchObject({ status: 0, warnings: Array(warnings).fill("patch-unused") });
-    if (warnings > 0) expect(await build(project, linking("acme::a"), ["a"], "a()")).toBe("1");
-  }
-  replace(await edit(), HEADER, "1", "2");
-  const refused = await vix("patch acme/a --save");
-  expect([refused.errors, readJson(cwd, "vix.json").patches]).toEqual([["field-invalid"], ["fix.patch"]]);
-  declare(undefined);
-  expect(await project.follow(refused.diagnostics[0])).toMatchObject(OK);
-});
+test.skipIf(!hasCMake || !isPosix)(
+  "a `patches` of another form, which earlier releases ignored, warns and is kept",
+  async () => {
+    const project = await patchWorld({ "a@1.0.0": constant("a", 1) });
+    const { cwd, vix, edit } = project;
+    const declare = (patches) => writeFiles(cwd, { "vix.json": pretty({ deps: ["acme/a"], patches }) });
+    for (const [patches, warnings] of [
+      [null, 0],
+      [[], 0],
+      [{ "acme/a": { "Fix a crash": "crash.patch" }, "é; [1]": "x; y", "acme/b@1.0.0": "b.patch" }, 3],
+      [["fix.patch"], 1],
+    ]) {
+      declare(patches);
+      expect(await vix("install")).toMatchObject({ status: 0, warnings: Array(warnings).fill("patch-unused") });
+      if (warnings > 0) expect(await build(project, linking("acme::a"), ["a"], "a()")).toBe("1");
+    }
+    replace(await edit(), HEADER, "1", "2");
+    const refused = await vix("patch acme/a --save");
+    expect([refused.errors, readJson(cwd, "vix.json").patches]).toEqual([["field-invalid"], ["fix.patch"]]);
+    declare(undefined);
+    expect((await followHint(refused, "field-invalid", { next: "nothing" })).stderr).toBe("");
+  },
+);
 
-test("a merge conflict inside a hunk is named as one, and its hint leads out", async () => {
-  const { world, cwd, vix, patch, installed } = await patchWorld({ "a@1.0.0": constant("a", 1) });
+test.skipIf(!isPosix)("a merge conflict inside a hunk is named as one, and its hint leads out", async () => {
+  const { cwd, vix, patch, installed } = await patchWorld({ "a@1.0.0": constant("a", 1) });
   const commit = async (value) => {
     await patch({ [HEADER]: constant("a", value).files[HEADER] });
     replace(cwd, PATCH, /^index .*\n/m, "");
@@ -401,10 +414,12 @@ test("a merge conflict inside a hunk is named as one, and its hint leads out", a
   git(cwd, "checkout", "-qb", "ours", "HEAD~");
   await commit(4);
   tryGit(cwd, "merge", "theirs");
-  const [conflict] = (await vix("install")).diagnostics;
-  expect(conflict).toMatchObject({ message: "The patch has a merge conflict.", file: PATCH });
-  await world.exec(["sh", "-c", /`(git .*)`/.exec(conflict.hint)[1]], { cwd });
-  expect([await vix("install"), installed(HEADER)]).toMatchObject([OK, expect.stringContaining("return 4")]);
+  const conflict = await vix("install");
+  expect(conflict.diagnostics[0]).toMatchObject({ message: "The patch has a merge conflict.", file: PATCH });
+  expect([await followHint(conflict, "patch-invalid", { pick: [0] }), installed(HEADER)]).toMatchObject([
+    OK,
+    expect.stringContaining("return 4"),
+  ]);
 });
 
 test("a lock without the dev dependencies does not make their patches look unused", async () => {

@@ -3,6 +3,7 @@ import { existsSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { BINARY } from "../../../.github/scripts/compile";
 import { build, constant, header, linking } from "../../support/cmake";
+import { followHint } from "../../support/hints";
 import { contentsOf, projectWorld } from "../../support/project";
 import { entryFile, entryFiles, entryOf, pretty, registryMeta } from "../../support/samples";
 import { DEAD_END, isPosix, readJson, readText, writeFiles } from "../../support/world";
@@ -157,39 +158,48 @@ test("syncs run side by side, and a kill among them loses nothing", async () => 
   });
 });
 
-test("rows that were locked before the binding stop an install, and the hint replaces them", async () => {
-  const { vix, bind, repos, impostor, publishPrivate, rows, cwd } = await twoRegistries({});
-  publishPrivate("corp/log", constant("log", 1), "1.9.0");
-  for (const id of ["corp/log", "corp/only"]) impostor(id);
-  await vix("add corp/app@* corp/log corp/only");
-  const lock = rows();
-  bind({ corp: CORP });
-  const stopped = await vix("install --frozen");
-  expect([stopped.errors, rows()]).toEqual([["lock-differs", "lock-differs", "lock-differs"], lock]);
-  expect(origins(await vix("list"))).toEqual(["corp/app null", "corp/log null", "corp/only null"]);
-  expect((await vix("outdated corp/app")).warnings).toContain("lock-differs");
-  expect(stopped.diagnostics[2].message).toContain("has no such package");
+test.skipIf(!isPosix)(
+  "rows that were locked before the binding stop an install, and the hint replaces them",
+  async () => {
+    const { vix, bind, repos, impostor, publishPrivate, rows, cwd } = await twoRegistries({});
+    publishPrivate("corp/log", constant("log", 1), "1.9.0");
+    for (const id of ["corp/log", "corp/only"]) impostor(id);
+    await vix("add corp/app@* corp/log corp/only");
+    const lock = rows();
+    bind({ corp: CORP });
+    const stopped = await vix("install --frozen");
+    expect([stopped.errors, rows()]).toEqual([["lock-differs", "lock-differs", "lock-differs"], lock]);
+    expect(origins(await vix("list"))).toEqual(["corp/app null", "corp/log null", "corp/only null"]);
+    expect((await vix("outdated corp/app")).warnings).toContain("lock-differs");
+    expect(stopped.diagnostics[2].message).toContain("has no such package");
+    const why = await followHint(stopped, "lock-differs", { about: "has no such package", next: "nothing" });
+    expect(why.stdout).toContain("vix.json requires");
 
-  writeFiles(cwd, { "vix.json": pretty({ deps: ["corp/app@*", "corp/log@^1"], registries: { corp: CORP } }) });
-  const updated = await vix((await vix("install")).diagnostics[0].hint.split("vix-publish ")[1]);
-  expect([updated.status, updated.warnings]).toEqual([0, ["repo-changed", "repo-changed"]]);
-  expect(repos()).toEqual(["acme/base", "corp/app", "corp/log"]);
-});
+    writeFiles(cwd, { "vix.json": pretty({ deps: ["corp/app@*", "corp/log@^1"], registries: { corp: CORP } }) });
+    const updated = await followHint(await vix("install"), "lock-differs", { next: "nothing" });
+    expect(updated.stderr.match(/(?<=warning\[).*?(?=\])/g)).toEqual(["repo-changed", "repo-changed"]);
+    expect(repos()).toEqual(["acme/base", "corp/app", "corp/log"]);
+  },
+);
 
-test("a stranger's row does not install while the bound registry cannot be read", async () => {
+test.skipIf(!isPosix)("a stranger's row does not install while the bound registry cannot be read", async () => {
   const { world, vix, bind, forgetMachine } = await twoRegistries({});
   await vix("add corp/app@*");
   bind({ corp: CORP });
   forgetMachine();
   world.github.failing(/corp\/registry/, { status: 404 }, 1000);
-  expect(await vix("install --frozen")).toMatchObject({ errors: ["lock-differs"], warnings: ["unchecked"] });
+  const unread = await vix("install --frozen");
+  expect(unread).toMatchObject({ errors: ["lock-differs"], warnings: ["unchecked"] });
   expect(origins(await vix("list"))).toEqual(["corp/app null"]);
 
   world.github.intercept = () => undefined;
-  await vix("update corp/app");
+  await followHint(await followHint(unread, "lock-differs", { about: "has not been read" }), "lock-differs");
   forgetMachine();
   world.github.failing(/corp\/registry/, { status: 404 }, 1000);
-  expect(await vix("install --frozen")).toMatchObject({ status: 0, warnings: ["unchecked"] });
+  const unchecked = await vix("install --frozen");
+  expect(unchecked).toMatchObject({ status: 0, warnings: ["unchecked"] });
+  world.github.intercept = () => undefined;
+  await followHint(unchecked, "unchecked");
 });
 
 test("a misspelled binding stops the command, and a field that only has such a name does not", async () => {
@@ -203,11 +213,11 @@ test("a misspelled binding stops the command, and a field that only has such a n
   expect((await vix("add acme/base --strict")).status).toBe(0);
 });
 
-test("hints lead to the right registry when the default one is not the public one", async () => {
-  const { world, corp, vix, bind, follow, repos, forgetMachine } = await twoRegistries({});
+test.skipIf(!isPosix)("hints lead to the right registry when the default one is not the public one", async () => {
+  const { world, corp, vix, bind, repos, forgetMachine } = await twoRegistries({});
   await vix("add corp/app@*");
   forgetMachine();
-  expect((await follow((await vix(`install --registry ${CORP}`)).diagnostics[0])).status).toBe(0);
+  await followHint(await vix(`install --registry ${CORP}`), "lock-differs");
   expect(repos()).toEqual(["acme/base", "corp/app"]);
   expect((await vix(`info corp/none --registry ${CORP}`)).diagnostics[0].hint).toEndWith(`--registry ${CORP}`);
 
@@ -278,14 +288,15 @@ test("the author of a private package does not get a stranger's where its users 
   expect([(await vix("install --strict")).status, asked(/./)]).toEqual([0, []]);
 });
 
-test("a move is not followed into another registry", async () => {
-  const { world, corp, app, vix, packages, repos } = await twoRegistries();
+test.skipIf(!isPosix)("a move is not followed into another registry", async () => {
+  const { world, corp, app, vix, packages, repos, bind } = await twoRegistries();
   packages.base.register({ movedTo: "corp/app" });
   const old = world.package("corp/old").release("1.0.0");
   corp.commit(
     entryFiles([old.entry({ movedTo: "acme/base" }), { ...app.entry({ movedTo: "corp/app" }), name: "was" }]),
   );
-  const { warnings, diagnostics } = await vix("add acme/base corp/old");
+  const added = await vix("add acme/base corp/old");
+  const { warnings, diagnostics } = added;
   expect([warnings, repos()]).toEqual([
     ["package-moved", "package-moved"],
     ["acme/base", "corp/old"],
@@ -293,6 +304,11 @@ test("a move is not followed into another registry", async () => {
   expect(diagnostics[0].message).toContain(`not followed, since this project takes corp/app from ${CORP}`);
   await vix("add corp/was");
   expect(repos()).toEqual(["acme/base", "corp/app", "corp/old"]);
+
+  corp.commit(entryFiles([packages.base.entry()]));
+  bind({ corp: CORP, acme: CORP });
+  await followHint(added, "package-moved", { about: "corp/old has moved", next: "nothing" });
+  expect(repos()).toEqual(["acme/base", "corp/app"]);
 });
 
 test("a registry with an upstream keeps every namespace that it holds, also a new or a broken one", async () => {

@@ -2,9 +2,10 @@ import { expect, test } from "bun:test";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { git } from "../../support/git";
+import { followHint } from "../../support/hints";
 import { contentsOf, projectWorld } from "../../support/project";
 import { entryFiles, pretty } from "../../support/samples";
-import { writeFiles } from "../../support/world";
+import { isPosix, writeFiles } from "../../support/world";
 
 /** A project that has locked acme/app and, through it, acme/core. */
 async function locking(direct = []) {
@@ -37,15 +38,18 @@ test("no command takes a locked package from another repository without a warnin
   expect([rows()[1].repo, (await vix("update --strict")).status]).toEqual([repo.url, 0]);
 });
 
-test("the hint's commands bring the former repository back", async () => {
+test.skipIf(!isPosix)("the hint's commands bring the former repository back", async () => {
   const { world, vix, cwd, rows } = await locking();
   const before = rows();
   for (const step of ["init -q", "add vix.lock"]) git(cwd, ...step.split(" "));
   elsewhere(world);
-  const [{ hint }] = (await vix("update")).diagnostics;
-  expect([hint.includes("--strict"), rows()[1].repo]).toEqual([false, "https://github.com/other/core"]);
-  git(cwd, .../`git (.*?)`/.exec(hint)[1].split(" "));
-  await vix(/`vix-publish (.*?)`/.exec(hint)[1]);
+  expect((await vix("update --dry-run")).diagnostics[0].hint).not.toContain("restore");
+  const updated = await world.json("update", { cwd: writeFiles(join(cwd, "src"), {}) });
+  expect([updated.diagnostics[0].hint.includes("--strict"), rows()[1].repo]).toEqual([
+    false,
+    "https://github.com/other/core",
+  ]);
+  await followHint(updated, "repo-changed", { next: "nothing" });
   expect(rows()).toEqual(before);
 });
 

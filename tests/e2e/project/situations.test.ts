@@ -3,6 +3,7 @@ import { chmodSync, cpSync } from "node:fs";
 import { join } from "node:path";
 import { BINARY } from "../../../.github/scripts/compile";
 import { git, gitBytes } from "../../support/git";
+import { followHint } from "../../support/hints";
 import { age } from "../../support/home";
 import { contentsOf, projectWorld } from "../../support/project";
 import { entryFiles, entryOf } from "../../support/samples";
@@ -119,7 +120,7 @@ test("a version that cannot be fetched costs only that version", async () => {
   expect((await vix("add acme/web acme/a@1.0.0")).status).toBe(0);
 });
 
-test("the hint for versions that cannot be fetched names only those that can", async () => {
+test.skipIf(!isPosix)("the hint for versions that cannot be fetched names only those that can", async () => {
   const { world, vix, packages, locked } = await projectWorld(
     { ...ONE, "b@1.0.0": [] },
     { deps: ["acme/a@^2", "acme/b@^2"] },
@@ -130,9 +131,9 @@ test("the hint for versions that cannot be fetched names only those that can", a
       entryFiles(all.map(({ id, repo, commits }) => entryOf(id, repo.url, { ...commits, ...gone }))),
     );
   register(packages.a, packages.b, world.package("acme/none").release("1.1.0"));
-  const [{ hint }] = (await vix("install")).diagnostics;
-  expect(hint).toEndWith("vix-publish add acme/a@1.0.0 acme/b@1.0.0");
-  expect([(await vix(hint.split("vix-publish ")[1])).status, locked()]).toEqual([0, ["a@1.0.0", "b@1.0.0"]]);
+  const failed = await vix("install");
+  expect(failed.diagnostics[0].hint).toEndWith("vix-publish add acme/a@1.0.0 acme/b@1.0.0");
+  expect([(await followHint(failed, "git-failed")).status, locked()]).toEqual([0, ["a@1.0.0", "b@1.0.0"]]);
   expect((await vix("add acme/none")).diagnostics[0].hint).toStartWith("No other version of acme/none");
 });
 

@@ -1,7 +1,9 @@
 import { describe, expect, test } from "bun:test";
 import { build, compiled, constant, header, linking } from "../../support/cmake";
+import { followHint } from "../../support/hints";
 import { projectWorld } from "../../support/project";
 import { hasCMake } from "../../support/tools";
+import { isPosix } from "../../support/world";
 
 const needing = (target) => `if(NOT TARGET ${target})\n  message(FATAL_ERROR "no ${target}")\nendif()\n`;
 
@@ -62,33 +64,40 @@ test("another owner's package is named, but never fetched or added", async () =>
   expect(world.github.takeRequests().filter((line) => /other|squatter/.test(line))).toEqual([]);
 });
 
-test("another owner's package that has its namespace's own header is named", async () => {
+test.skipIf(!isPosix)("another owner's package that has its namespace's own header is named", async () => {
   const { world, vix } = await projectWorld({ "a@1.0.0": { files: header("a", "#include <kit.hpp>") } });
   for (const name of ["app", "base", "json", "net"]) world.package(`kit/${name}`).release("1.0.0").register();
   world
     .package("kit/core")
     .release("1.0.0", { files: { "include/kit.hpp": "" } })
     .register();
-  const { diagnostics } = await vix("add acme/a");
-  expect(diagnostics).toMatchObject([{ code: "dependency-undeclared", hint: expect.stringMatching(/add kit\/core$/) }]);
-  expect((await vix("add kit/core")).diagnostics).toEqual([]);
+  const added = await vix("add acme/a");
+  expect(added.diagnostics).toMatchObject([
+    { code: "dependency-undeclared", hint: expect.stringMatching(/add kit\/core$/) },
+  ]);
+  expect((await followHint(added, "dependency-undeclared")).diagnostics).toEqual([]);
 });
 
-test("a package that the project has in a version without the header is not to be added again", async () => {
-  const { world, vix } = await projectWorld({ "a@1.0.0": { files: header("a", "#include <other/b/new.hpp>") } });
-  const other = world.package("other/b").release("1.0.0").register();
-  expect((await vix("add other/b acme/a")).diagnostics).toMatchObject([
-    {
-      code: "header-missing",
-      message: expect.stringContaining("other/b@1.0.0 does not"),
-      hint: expect.stringMatching(/^Nor/),
-    },
-  ]);
-  other.release("2.0.0", { files: { "include/other/b/new.hpp": "" } }).register();
-  await vix("registry sync");
-  const [{ hint }] = (await vix("add acme/a")).diagnostics;
-  expect((await vix(hint.split("vix-publish ")[1].replaceAll("'", ""))).diagnostics).toEqual([]);
-});
+test.skipIf(!isPosix)(
+  "a package that the project has in a version without the header is not to be added again",
+  async () => {
+    const { world, vix, deps } = await projectWorld({
+      "a@1.0.0": { files: header("a", "#include <other/b/new.hpp>") },
+    });
+    const other = world.package("other/b").release("1.0.0").register();
+    expect((await vix("add other/b acme/a --dev")).diagnostics).toMatchObject([
+      {
+        code: "header-missing",
+        message: expect.stringContaining("other/b@1.0.0 does not"),
+        hint: expect.stringMatching(/^Nor/),
+      },
+    ]);
+    other.release("2.0.0", { files: { "include/other/b/new.hpp": "" } }).register();
+    await vix("registry sync");
+    const fixed = await followHint(await vix("add acme/a --dev"), "header-missing");
+    expect([fixed.diagnostics, deps()]).toEqual([[], []]);
+  },
+);
 
 test("a header that nothing has is named beside a download, and again once that is locked", async () => {
   const fetching =

@@ -2,9 +2,10 @@ import { expect, test } from "bun:test";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { build, cmake, compiled, constant, linking, rebuild } from "../../support/cmake";
+import { followOutput } from "../../support/printed-command";
 import { contentsOf, projectWorld } from "../../support/project";
 import { hasCMake } from "../../support/tools";
-import { readText, writeFiles } from "../../support/world";
+import { isPosix, readText, writeFiles } from "../../support/world";
 
 const PATCH = "patches/acme.a.patch";
 
@@ -40,20 +41,23 @@ test.skipIf(!hasCMake)("a vendored project builds its edits, and never a folder 
   expect((await cmake(project, "-B", "build")).status).toBe(0);
 });
 
-test("a command that leaves the vendor folder behind names it, and the command that catches up", async () => {
-  const project = await projectWorld({ "a@1.0.0": constant("a", 1), "b@1.0.0": [] }, { deps: ["acme/b"] });
-  const { world, cwd, text, follow } = project;
-  await text("install");
-  await world.run(["vendor", "third party", "--no-dev"], { cwd });
-  writeFiles(cwd, { "CMakeLists.txt": `include("\${PROJECT_SOURCE_DIR}/third party/vix_deps.cmake")\n` });
-  expect(await text("install")).not.toContain("vendor");
+test.skipIf(!isPosix)(
+  "a command that leaves the vendor folder behind names it, and the command that catches up",
+  async () => {
+    const project = await projectWorld({ "a@1.0.0": constant("a", 1), "b@1.0.0": [] }, { deps: ["acme/b"] });
+    const { world, cwd, text } = project;
+    await text("install");
+    await world.run(["vendor", "third party", "--no-dev"], { cwd });
+    writeFiles(cwd, { "CMakeLists.txt": `include("\${PROJECT_SOURCE_DIR}/third party/vix_deps.cmake")\n` });
+    expect(await text("install")).not.toContain("vendor");
 
-  const added = await text("add acme/a");
-  expect(added).toContain('  include("third party/vix_deps.cmake")\n');
-  expect(added).toEndWith("  vix-publish vendor 'third party' --no-dev\n");
-  expect(await text("install")).toContain("out of date");
-  expect((await follow({ hint: added })).status).toBe(0);
-  expect(await text("install")).not.toContain("vendor");
-  // That folder will not have it.
-  expect(await text("add acme/a --dev")).toContain("  include(.vix/vix_deps.cmake)\n");
-});
+    const added = await text("add acme/a");
+    expect(added).toContain('  include("third party/vix_deps.cmake")\n');
+    expect(added).toEndWith("  vix-publish vendor 'third party' --no-dev\n");
+    expect(await text("install")).toContain("out of date");
+    await followOutput(project, added);
+    expect(await text("install")).not.toContain("vendor");
+    // That folder will not have it.
+    expect(await text("add acme/a --dev")).toContain("  include(.vix/vix_deps.cmake)\n");
+  },
+);

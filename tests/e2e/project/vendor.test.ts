@@ -4,6 +4,8 @@ import { basename, join } from "node:path";
 import { BINARY } from "../../../.github/scripts/compile";
 import { build, cmake, compiled, constant, linking, program, rebuild, START } from "../../support/cmake";
 import { git, gitBytes } from "../../support/git";
+import { followHint } from "../../support/hints";
+import { followOutput } from "../../support/printed-command";
 import { contentsOf, projectWorld } from "../../support/project";
 import { entryFiles, pretty } from "../../support/samples";
 import { hasCMake } from "../../support/tools";
@@ -24,13 +26,6 @@ function cloneOf({ world, cwd }, ...options) {
   return folder;
 }
 
-/** Runs the last command of a hint, as it is printed. */
-async function follow({ world, cwd }, hint) {
-  const line = hint.match(/(vix-publish|git) [^`]*/g).at(-1);
-  const result = await world.exec(["sh", "-c", line.replace("vix-publish", `'${BINARY}'`)], { cwd });
-  expect(result.status, result.stderr).toBe(0);
-}
-
 const WRITES_AND_DESCRIBES = `file(WRITE \${CMAKE_CURRENT_SOURCE_DIR}/generated.txt "")
 execute_process(COMMAND git describe --always WORKING_DIRECTORY \${CMAKE_CURRENT_SOURCE_DIR} OUTPUT_VARIABLE seen ERROR_QUIET)
 if(seen)
@@ -39,65 +34,68 @@ endif()
 add_library(b src/b.cpp)
 target_include_directories(b PUBLIC include PRIVATE lib)`;
 
-test.skipIf(!hasCMake)("a clone builds with CMake alone, and its build folder follows an update", async () => {
-  const project = await projectWorld({ "a@1.0.0": constant("a", 1) }, { deps: ["acme/a@^1", "acme/b@^1"] });
-  const { world, cwd, vix, publish } = project;
-  const [inner, other] = ["inner", "c"].map((name) => world.github.createRepo(`other/${name}`));
-  const releaseOfB = (value) =>
-    compiled("b", `INNER * ${value}`, WRITES_AND_DESCRIBES, {
-      includes: ["inner.h"],
-      files: {
-        ".gitmodules": `[submodule "lib"]\npath = lib\nurl = ${inner.url}\n`,
-        lib: submodule(inner.commit({ "inner.h": "#define INNER 10\n" })),
-      },
+test.skipIf(!hasCMake || !isPosix)(
+  "a clone builds with CMake alone, and its build folder follows an update",
+  async () => {
+    const project = await projectWorld({ "a@1.0.0": constant("a", 1) }, { deps: ["acme/a@^1", "acme/b@^1"] });
+    const { world, cwd, vix, publish } = project;
+    const [inner, other] = ["inner", "c"].map((name) => world.github.createRepo(`other/${name}`));
+    const releaseOfB = (value) =>
+      compiled("b", `INNER * ${value}`, WRITES_AND_DESCRIBES, {
+        includes: ["inner.h"],
+        files: {
+          ".gitmodules": `[submodule "lib"]\npath = lib\nurl = ${inner.url}\n`,
+          lib: submodule(inner.commit({ "inner.h": "#define INNER 10\n" })),
+        },
+      });
+    publish({ "b@1.0.0": releaseOfB(2) });
+    other.tag("v1.0.0", other.commit(constant("c", 300).files));
+    writeFiles(cwd, { "CMakeLists.txt": START, ".gitignore": "build/\n*.cmake\nlib/\n" });
+    await vix(`add ${other.url}`);
+    const lock = readText(cwd, "vix.lock");
+    const folder = "third party/vix";
+    const { stdout } = await world.run(["vendor", folder], { cwd });
+    const steps = stdout
+      .match(/^ {2}.*\n/gm)
+      .join("")
+      .replace("YOUR_TARGET", "main");
+    writeFiles(cwd, {
+      "CMakeLists.txt": `${START}add_executable(main main.cpp)\n${steps}`,
+      "main.cpp": program(["a", "b", "c"], "a() + b() + c()"),
     });
-  publish({ "b@1.0.0": releaseOfB(2) });
-  other.tag("v1.0.0", other.commit(constant("c", 300).files));
-  writeFiles(cwd, { "CMakeLists.txt": START, ".gitignore": "build/\n*.cmake\nlib/\n" });
-  await vix(`add ${other.url}`);
-  const lock = readText(cwd, "vix.lock");
-  const folder = "third party/vix";
-  const { stdout } = await world.run(["vendor", folder], { cwd });
-  const steps = stdout
-    .match(/^ {2}.*\n/gm)
-    .join("")
-    .replace("YOUR_TARGET", "main");
-  writeFiles(cwd, {
-    "CMakeLists.txt": `${START}add_executable(main main.cpp)\n${steps}`,
-    "main.cpp": program(["a", "b", "c"], "a() + b() + c()"),
-  });
-  expect(readText(cwd, "vix.lock")).toBe(lock);
-  commit(cwd);
+    expect(readText(cwd, "vix.lock")).toBe(lock);
+    commit(cwd);
 
-  const clone = { cwd: cloneOf(project), world: Object.create(world) };
-  clone.world.env = { ...world.env, HOME: world.folder() };
-  const configure = () => cmake(clone, "-B", "build");
-  expect(await configure()).toMatchObject({ status: 0, stderr: "" });
-  expect(await rebuild(clone)).toBe("321");
-  expect([git(clone.cwd, "status", "--porcelain"), readdirSync(clone.world.env.HOME)]).toEqual(["", []]);
+    const clone = { cwd: cloneOf(project), world: Object.create(world) };
+    clone.world.env = { ...world.env, HOME: world.folder() };
+    const configure = () => cmake(clone, "-B", "build");
+    expect(await configure()).toMatchObject({ status: 0, stderr: "" });
+    expect(await rebuild(clone)).toBe("321");
+    expect([git(clone.cwd, "status", "--porcelain"), readdirSync(clone.world.env.HOME)]).toEqual(["", []]);
 
-  publish({ "a@1.1.0": constant("a", 4), "b@1.1.0": releaseOfB(5) });
-  await vix("update");
-  commit(cwd);
-  git(clone.cwd, "pull", "--quiet");
-  const behind = await configure();
-  expect(behind.output).toContain("vix.lock has changed since the last vendor: acme/b, acme/a.");
-  await follow(project, behind.output);
-  commit(cwd);
-  git(clone.cwd, "pull", "--quiet");
-  expect((await configure()).status).toBe(0);
-  expect(await rebuild(clone)).toBe("354");
+    publish({ "a@1.1.0": constant("a", 4), "b@1.1.0": releaseOfB(5) });
+    await vix("update");
+    commit(cwd);
+    git(clone.cwd, "pull", "--quiet");
+    const behind = await configure();
+    expect(behind.output).toContain("vix.lock has changed since the last vendor: acme/b, acme/a.");
+    await followOutput(project, behind.stderr);
+    commit(cwd);
+    git(clone.cwd, "pull", "--quiet");
+    expect((await configure()).status).toBe(0);
+    expect(await rebuild(clone)).toBe("354");
 
-  // As a distribution has it: no lock, and a patch of its own.
-  writeFiles(clone.cwd, { "vix.lock": null, [`${folder}/acme.b/lib/inner.h`]: "#define INNER 12\n" });
-  expect(await rebuild(clone)).toBe("364");
+    // As a distribution has it: no lock, and a patch of its own.
+    writeFiles(clone.cwd, { "vix.lock": null, [`${folder}/acme.b/lib/inner.h`]: "#define INNER 12\n" });
+    expect(await rebuild(clone)).toBe("364");
 
-  await vix("install");
-  writeFiles(cwd, { "CMakeLists.txt": `${readText(cwd, "CMakeLists.txt")}include(.vix/vix_deps.cmake)\n` });
-  expect(await cmake(project, "-B", "build")).toMatchObject({ status: 0, stderr: "" });
-});
+    await vix("install");
+    writeFiles(cwd, { "CMakeLists.txt": `${readText(cwd, "CMakeLists.txt")}include(.vix/vix_deps.cmake)\n` });
+    expect(await cmake(project, "-B", "build")).toMatchObject({ status: 0, stderr: "" });
+  },
+);
 
-test.skipIf(!hasCMake)(
+test.skipIf(!hasCMake || !isPosix)(
   "a folder outside the project builds, and configuring stops while it is incomplete",
   async () => {
     const lists = `include(FetchContent)
@@ -122,9 +120,9 @@ target_include_directories(b PRIVATE \${a_SOURCE_DIR}/include)`;
       [() => rmSync(join(folder, "acme.a"), { recursive: true }), "The files of acme/a 1.0.0 are missing"],
     ]) {
       damage();
-      const { output } = await cmake(project, "-B", "build");
+      const { output, stderr } = await cmake(project, "-B", "build");
       expect(output).toContain(message);
-      await follow(project, output);
+      await followOutput(project, stderr);
     }
     expect((await vix("vendor ../shared --check")).status).toBe(0);
   },
@@ -195,13 +193,12 @@ test.skipIf(!isPosix)("no git setting of a package or of the project changes wha
   // What no file inside the folder can overrule is a warning.
   writeFiles(cwd, { ".gitignore": "/ignored/\n", ".gitattributes": "/deep/ export-ignore\n" });
   git(cwd, "config", "core.fileMode", "false");
-  const warningsOf = async (name) =>
-    (await vix(`vendor ${name}`)).diagnostics.filter(({ code }) => /^vendor/.test(code));
-  expect((await warningsOf("deep/er"))[0].message).toContain("export-ignore");
-  const warnings = await warningsOf("ignored");
-  expect(warnings).toHaveLength(2);
-  for (const { hint } of warnings) await follow(project, hint);
-  expect(await warningsOf("ignored")).toEqual([]);
+  const warningsOf = ({ diagnostics }) => diagnostics.filter(({ code }) => /^vendor/.test(code));
+  expect(warningsOf(await vix("vendor deep/er"))[0].message).toContain("export-ignore");
+  const ignored = await vix("vendor ignored");
+  expect(warningsOf(ignored)).toHaveLength(2);
+  const added = await followHint(ignored, "vendor-uncommitted", { about: "Git ignores" });
+  expect(warningsOf(await followHint(added, "vendor-uncommitted", { about: "executable" }))).toEqual([]);
 });
 
 test.skipIf(!isPosix)("the same lock gives the same bytes, and nothing from outside a package", async () => {
@@ -249,8 +246,7 @@ test.skipIf(!isPosix)("it deletes only what it wrote, and --check names each dif
   writeFiles(folder, { ...own, "acme.b/own.h": "own" });
   const clash = await vix("vendor");
   expect([clash.errors, readdirSync(folder).sort()]).toEqual([["file-exists"], [".gitignore", "acme.b", "mine"]]);
-  await follow(project, clash.diagnostics[0].hint);
-  expect((await vix("vendor")).json).toMatchObject({ written: 0, removed: 0 });
+  expect((await followHint(clash, "file-exists", { pick: [1] })).json).toMatchObject({ written: 0, removed: 0 });
 
   writeFiles(folder, { "acme.a/LICENSE": "edited", "acme.a/gone": null, "acme.b/notes": "notes" });
   chmodSync(join(folder, "acme.a/mode"), 0o755);
@@ -293,20 +289,22 @@ test.skipIf(!isPosix)("it deletes only what it wrote, and --check names each dif
   ]).toEqual([{ notes: "notes" }, false, "2", writtenAt, "1"]);
 
   writeFiles(folder, { "acme.a/same": "my fix" });
-  await follow(project, (await vix("vendor")).diagnostics[0].hint);
+  await followHint(await vix("vendor"), "vendor-edited", { pick: [1] });
   const aside = Object.values(contentsOf(join(cwd, ".vix/set-aside")));
   expect(aside.map((files) => files.same ?? files["own.h"]).sort()).toEqual(["my fix", "own"]);
   expect((await vix("vendor --check")).status).toBe(0);
 });
 
-test("a submodule that cannot be fetched is left out only when asked", async () => {
+test.skipIf(!isPosix)("a submodule that cannot be fetched is left out only when asked", async () => {
   const project = await projectWorld({}, { deps: ["acme/a"] });
   const files = { ".gitmodules": '[submodule "x"]\npath = x\nurl = ../gone\n', x: submodule("1".repeat(40)) };
   project.publish({ "a@1.0.0": { files } });
   await project.vix("install");
-  const { errors, diagnostics } = await project.vix("vendor");
-  expect([errors, project.world.exists(project.cwd, "vendor")]).toEqual([["submodule-missing"], false]);
-  if (isPosix) await follow(project, diagnostics.find(({ level }) => level === "error").hint);
+  const refused = await project.vix("vendor");
+  expect([refused.errors, project.world.exists(project.cwd, "vendor")]).toEqual([["submodule-missing"], false]);
+  // The warning of the same code stays, so the run that has to lack the error is a check of the folder.
+  const checked = { ...refused, again: () => project.vix("vendor --check") };
+  expect((await followHint(checked, "submodule-missing", { about: "would be vendored" })).status).toBe(0);
 });
 
 test.skipIf(process.platform !== "linux")("a name that is not UTF-8 is written, checked and removed", async () => {

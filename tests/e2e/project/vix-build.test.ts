@@ -1,9 +1,10 @@
 import { expect, test } from "bun:test";
 import { cmake, constant } from "../../support/cmake";
+import { followOutput } from "../../support/printed-command";
 import { projectWorld } from "../../support/project";
 import { entryFiles, pretty } from "../../support/samples";
 import { hasCMake } from "../../support/tools";
-import { readText, writeFiles } from "../../support/world";
+import { isPosix, readText, writeFiles } from "../../support/world";
 
 const START = "cmake_minimum_required(VERSION 3.20)\nproject(hello NONE)\n";
 const app = (deps, more = "") => ({ "vix.app": `name = "hello"\ndeps = ${JSON.stringify(deps)}\n${more}` });
@@ -77,85 +78,97 @@ test.skipIf(!hasCMake)("vix build and install take turns, however each would loc
   });
 });
 
-test.skipIf(!hasCMake)("vix build warns once of a newer release, and stops for what was never installed", async () => {
-  const project = await projectWorld({ "a@1.0.0": [], "a@2.0.0": [], "b@1.0.0": [] }, null);
-  const { world, vix, cwd, publish } = project;
-  const module = (range) => ({ "modules/m/vix.module": `[deps]\nregistry = ["acme/a@${range}"] # acme/a@^2\n` });
-  writeFiles(cwd, { ...app([], "[module.m]\n"), ...module(">=1.0.0 <2") });
-  await vix("install");
-  const committed = readText(cwd, "vix.lock");
-  publish({ "a@1.0.1": [] });
-  await vix("sync");
-  expect([(await vix("install --frozen")).diagnostics, readText(cwd, "vix.lock")]).toEqual([[], committed]);
+test.skipIf(!hasCMake || !isPosix)(
+  "vix build warns once of a newer release, and stops for what was never installed",
+  async () => {
+    const project = await projectWorld({ "a@1.0.0": [], "a@2.0.0": [], "b@1.0.0": [] }, null);
+    const { world, vix, cwd, publish } = project;
+    const module = (range) => ({ "modules/m/vix.module": `[deps]\nregistry = ["acme/a@${range}"] # acme/a@^2\n` });
+    writeFiles(cwd, { ...app([], "[module.m]\n"), ...module(">=1.0.0 <2") });
+    await vix("install");
+    const committed = readText(cwd, "vix.lock");
+    publish({ "a@1.0.1": [] });
+    await vix("sync");
+    expect([(await vix("install --frozen")).diagnostics, readText(cwd, "vix.lock")]).toEqual([[], committed]);
 
-  const behind = await vixBuild(project, ["a@1.0.1"]);
-  expect(behind).toMatchObject({ status: 0, warnings: 1, a: "1.0.0" });
-  expect(behind.output).toContain("acme/a 1.0.0, not 1.0.1");
-  await project.follow({ hint: behind.output.slice(behind.output.indexOf("run `")) });
-  expect(await vixBuild(project, ["a@1.0.1"])).toMatchObject({ status: 0, stderr: "", a: "1.0.1" });
+    const behind = await vixBuild(project, ["a@1.0.1"]);
+    expect(behind).toMatchObject({ status: 0, warnings: 1, a: "1.0.0" });
+    expect(behind.output).toContain("acme/a 1.0.0, not 1.0.1");
+    await followOutput(project, behind.stderr);
+    expect(await vixBuild(project, ["a@1.0.1"])).toMatchObject({ status: 0, stderr: "", a: "1.0.1" });
 
-  const library = world.github.createRepo("other/h");
-  library.commit(constant("h", 1).files);
-  const withLibrary = app(["acme/b"], `[module.m]\n[dependencies.h]\r\ngit = "${library.url}"\n`);
-  for (const [files, declared, missing] of [
-    [module("^2"), ["a@2.0.0"], "acme/a 2.0.0"],
-    [app(["acme/b"], "[module.m]\n"), ["a@2.0.0", "b@1.0.0"], "acme/b"],
-    [withLibrary, ["a@2.0.0", "b@1.0.0"], "h"],
-  ]) {
-    writeFiles(cwd, files);
-    const stopped = await vixBuild(project, declared);
-    expect(stopped).toMatchObject({ status: 1, output: expect.stringContaining(`Not installed: ${missing}.`) });
-    await project.follow({ hint: stopped.output });
-    expect(await vixBuild(project, declared)).toMatchObject({ status: 0, stderr: "", a: "2.0.0" });
-  }
+    const library = world.github.createRepo("other/h");
+    library.commit(constant("h", 1).files);
+    const withLibrary = app(["acme/b"], `[module.m]\n[dependencies.h]\r\ngit = "${library.url}"\n`);
+    for (const [files, declared, missing] of [
+      [module("^2"), ["a@2.0.0"], "acme/a 2.0.0"],
+      [app(["acme/b"], "[module.m]\n"), ["a@2.0.0", "b@1.0.0"], "acme/b"],
+      [withLibrary, ["a@2.0.0", "b@1.0.0"], "h"],
+    ]) {
+      writeFiles(cwd, files);
+      const stopped = await vixBuild(project, declared);
+      expect(stopped).toMatchObject({ status: 1, output: expect.stringContaining(`Not installed: ${missing}.`) });
+      await followOutput(project, stopped.stderr);
+      expect(await vixBuild(project, declared)).toMatchObject({ status: 0, stderr: "", a: "2.0.0" });
+    }
 
-  // vix drops git rows, so only vix.app can tell that a library is not the installed one.
-  library.tag("v2.0.0", library.commit(constant("h", 2).files));
-  const pins = ["a@2.0.0", "b@1.0.0"];
-  const section = `[dependencies.h]\ngit = "${library.url}"\ntag = "v2.0.0"\n`;
-  const options = '[dependencies.h.cmake]\nH_TEXT = "é;[a]|\\\\ #b"\n';
-  for (const more of [section, section + options, section, ""]) {
-    writeFiles(cwd, app(["acme/b"], `[module.m]\n${more}`));
-    const stopped = await vixBuild(project, pins);
-    expect(stopped).toMatchObject({ status: 1, output: expect.stringContaining("changed since the last install: h.") });
-    await project.follow({ hint: stopped.output });
-    writeFiles(cwd, app(["acme/b"], `${more.replaceAll("\n", "  # [x];\r\n\r\n")}[module.m]`));
-    expect(await vixBuild(project, pins)).toMatchObject({ status: 0, stderr: "" });
-  }
-});
+    // vix drops git rows, so only vix.app can tell that a library is not the installed one.
+    library.tag("v2.0.0", library.commit(constant("h", 2).files));
+    const pins = ["a@2.0.0", "b@1.0.0"];
+    const section = `[dependencies.h]\ngit = "${library.url}"\ntag = "v2.0.0"\n`;
+    const options = '[dependencies.h.cmake]\nH_TEXT = "é;[a]|\\\\ #b"\n';
+    for (const more of [section, section + options, section, ""]) {
+      writeFiles(cwd, app(["acme/b"], `[module.m]\n${more}`));
+      const stopped = await vixBuild(project, pins);
+      expect(stopped).toMatchObject({
+        status: 1,
+        output: expect.stringContaining("changed since the last install: h."),
+      });
+      await followOutput(project, stopped.stderr);
+      writeFiles(cwd, app(["acme/b"], `${more.replaceAll("\n", "  # [x];\r\n\r\n")}[module.m]`));
+      expect(await vixBuild(project, pins)).toMatchObject({ status: 0, stderr: "" });
+    }
+  },
+);
 
-test.skipIf(!hasCMake)("where vix build leaves the lock alone, a lock that has changed stops it", async () => {
-  const project = await projectWorld({ "a@1.0.0": [], "a@2.0.0": [] }, { deps: ["acme/a@^2"] });
-  const { vix, cwd } = project;
-  writeFiles(cwd, app([]));
-  await vix("install");
-  const pulled = { "vix.json": readText(cwd, "vix.json"), "vix.lock": readText(cwd, "vix.lock") };
-  writeFiles(cwd, { "vix.json": pretty({ deps: ["acme/a@^1"] }) });
-  await vix("install");
-  writeFiles(cwd, pulled);
-  const stopped = await configure(project);
-  expect(stopped).toMatchObject({ status: 1, output: expect.stringContaining("since the last install: acme/a.") });
-  await project.follow({ hint: stopped.output });
-  expect(await configure(project)).toMatchObject({ status: 0, stderr: "", a: "2.0.0" });
-});
+test.skipIf(!hasCMake || !isPosix)(
+  "where vix build leaves the lock alone, a lock that has changed stops it",
+  async () => {
+    const project = await projectWorld({ "a@1.0.0": [], "a@2.0.0": [] }, { deps: ["acme/a@^2"] });
+    const { vix, cwd } = project;
+    writeFiles(cwd, app([]));
+    await vix("install");
+    const pulled = { "vix.json": readText(cwd, "vix.json"), "vix.lock": readText(cwd, "vix.lock") };
+    writeFiles(cwd, { "vix.json": pretty({ deps: ["acme/a@^1"] }) });
+    await vix("install");
+    writeFiles(cwd, pulled);
+    const stopped = await configure(project);
+    expect(stopped).toMatchObject({ status: 1, output: expect.stringContaining("since the last install: acme/a.") });
+    await followOutput(project, stopped.stderr);
+    expect(await configure(project)).toMatchObject({ status: 0, stderr: "", a: "2.0.0" });
+  },
+);
 
-test.skipIf(!hasCMake)("so does a new range in vix.json, which vix build keeps, but not a new release", async () => {
-  const project = await projectWorld({ "a@1.0.0": [], "a@2.0.0": [], "b@1.0.0": [] }, null);
-  const own = (version) => ({ "vix.json": pretty({ deps: [{ id: "acme/a", version }] }) });
-  const build = async (range, locked) => {
-    await vixBuild(project, ["b@1.0.0"], [locked]);
-    writeFiles(project.cwd, own(range));
-    return configure(project);
-  };
-  writeFiles(project.cwd, { ...app(["acme/b"]), ...own(" ^1") });
-  await project.vix("install");
-  project.publish({ "a@1.0.1": [] });
-  expect(await build(" ^1", "a@1.0.1")).toMatchObject({ status: 0, a: "1.0.0" });
-  const stopped = await build("^2", "a@2.0.0");
-  expect(stopped).toMatchObject({ status: 1, output: expect.stringContaining("Not installed: acme/a at") });
-  await project.follow({ hint: stopped.output });
-  expect(await build("^2", "a@2.0.0")).toMatchObject({ status: 0, stderr: "", a: "2.0.0" });
-});
+test.skipIf(!hasCMake || !isPosix)(
+  "so does a new range in vix.json, which vix build keeps, but not a new release",
+  async () => {
+    const project = await projectWorld({ "a@1.0.0": [], "a@2.0.0": [], "b@1.0.0": [] }, null);
+    const own = (version) => ({ "vix.json": pretty({ deps: [{ id: "acme/a", version }] }) });
+    const build = async (range, locked) => {
+      await vixBuild(project, ["b@1.0.0"], [locked]);
+      writeFiles(project.cwd, own(range));
+      return configure(project);
+    };
+    writeFiles(project.cwd, { ...app(["acme/b"]), ...own(" ^1") });
+    await project.vix("install");
+    project.publish({ "a@1.0.1": [] });
+    expect(await build(" ^1", "a@1.0.1")).toMatchObject({ status: 0, a: "1.0.0" });
+    const stopped = await build("^2", "a@2.0.0");
+    expect(stopped).toMatchObject({ status: 1, output: expect.stringContaining("Not installed: acme/a at") });
+    await followOutput(project, stopped.stderr);
+    expect(await build("^2", "a@2.0.0")).toMatchObject({ status: 0, stderr: "", a: "2.0.0" });
+  },
+);
 
 test.skipIf(!hasCMake)("folders from the environment join CMAKE_PREFIX_PATH once, and break no macro", async () => {
   const { world, vix, cwd } = await projectWorld({});
