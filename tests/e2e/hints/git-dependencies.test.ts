@@ -121,7 +121,7 @@ describe.skipIf(!isPosix)("a hint about a git dependency", () => {
     expect([readJson(cwd, "vix.json").dependencies.git[0].rev, kit().commit]).toEqual([revs[1], revs[1]]);
   });
 
-  test("lists its tags from any folder, and tries a submodule again only where that can help", async () => {
+  test("lists its tags from any folder, rewrites a malformed one, and tries a submodule again only where that can help", async () => {
     const { world, vix, cwd, repo, revs, publish } = await gitWorld(constant("kit", 1).files);
     git(world.root, "clone", "--quiet", repo.gitDir, "my kit");
     const missing = await world.json(["add", "../my kit", "--tag", "nightly"], {
@@ -131,6 +131,10 @@ describe.skipIf(!isPosix)("a hint about a git dependency", () => {
     expect((await vix(`add ${repo.url} --rev ${"f".repeat(40)}`)).diagnostics[0].hint).toEndWith(
       "name another, or a tag.",
     );
+
+    writeFiles(cwd, { "vix.json": pretty({ deps: [], devDependencies: { git: [repo.url] } }) });
+    await followHint(await vix("install"), "dependency-invalid", { fill: { URL: repo.url } });
+    expect(readJson(cwd, "vix.json").devDependencies.git).toMatchObject([{ rev: revs[1] }]);
 
     const link = { mode: "160000", content: revs[0] };
     publish({

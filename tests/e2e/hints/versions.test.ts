@@ -1,4 +1,5 @@
 import { describe, expect, test } from "bun:test";
+import { header } from "../../support/cmake";
 import { followHint } from "../../support/hints";
 import { projectWorld } from "../../support/project";
 import { entryFiles, entryOf, pretty } from "../../support/samples";
@@ -39,6 +40,16 @@ describe.skipIf(!isPosix)("a hint about versions", () => {
     writeFiles(cwd, { "vix.json": pretty({ deps: ["acme/b@1.0.0"] }), ...inModule("acme/b@2") });
     await followHint(await vix("install --strict"), "version-conflict");
     expect(deps()).toEqual([{ id: "acme/b", version: "2.0.0" }]);
+  });
+
+  test("adds what a package uses undeclared to the list or the module that has the package", async () => {
+    const careless = { files: header("careless", "", "b") };
+    const { vix, cwd, deps, locked } = await projectWorld({ "b@1.0.0": [], "careless@1.0.0": careless });
+    await followHint(await vix("add acme/careless --dev"), "dependency-undeclared");
+    expect([deps(), locked()]).toEqual([[], ["b@1.0.0", "careless@1.0.0"]]);
+    writeFiles(cwd, { "vix.json": null, ...inModule("acme/careless") });
+    await followHint(await vix("install"), "dependency-undeclared");
+    expect(readText(cwd, MODULE)).toContain("acme/b@");
   });
 
   test("has a command only where one can end the fault", async () => {
