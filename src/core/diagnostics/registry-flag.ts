@@ -6,7 +6,7 @@ import type { Diagnostic } from "./diagnostic";
 
 const USES_REGISTRY = anyOf({
   publishing: /release|yank|check|diff|VERSION|\d/,
-  resolving: /add|install|update|remove|outdated/,
+  resolving: /add|install|update|remove|outdated|patch|vendor/,
   reading: /search|info|(?:registry )?sync/,
 });
 /** A command ends with its code span, at the next command, or with its sentence. */

@@ -3,6 +3,7 @@
 import { addCommand } from "../../core/app/add-command";
 import type { GitDependency } from "../../core/app/declarations";
 import { fail } from "../../core/diagnostics/diagnostic";
+import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { folderOf, inFolder, nameOf } from "../../core/text/paths";
 import { listSome, shellWord } from "../../core/text/text";
 import { describeCMake, LISTS_FILE } from "../cmake/describe";
@@ -27,8 +28,9 @@ function detectTargets(dependency: GitDependency, tree: SourceTree, locked: read
   const { chosen, rivals } = chooseLibrary(cmake, name);
   const [first] = rivals;
   if (!first) return chosen ? [chosen] : [];
+  const setting = place.file === MANIFEST_FILE ? `"target": "${first}"` : `target = "${first}"`;
   const hint = place.file
-    ? `Choose one in its section, as in: target = "${first}"`
+    ? `Choose one where it is declared, as in: ${setting}`
     : `Choose one, as in: ${addCommand({ ...dependency, targets: [first] })}`;
   return fail(
     "target-ambiguous",

@@ -24,7 +24,7 @@ function* checkLfs({ tree, sources, includeRoots, isCMakeOnly }: Profile, name: 
   });
   if (!pointers[0]) return;
   const message = `${name} has only a Git LFS pointer in place of ${listSome(pointers.map(({ path }) => path))}. LFS files are not fetched.`;
-  const hint = authorsHaveTo("take them out of LFS, and tag a new version: git lfs migrate export --include=PATH");
+  const hint = authorsHaveTo("commit them as ordinary files, without LFS, and tag a new version.");
   yield warning("lfs-pointer", message, hint, placeInPackage(name, { file: pointers[0].path }));
 }
 
