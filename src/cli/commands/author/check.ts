@@ -1,5 +1,5 @@
 import { check } from "../../../author/check";
-import { keepingRegistryFlag } from "../../../author/registry-hints";
+import { keepingFlags } from "../../../author/hint-flags";
 import { fail } from "../../../core/diagnostics/diagnostic";
 import { command, NO_BUILD } from "../../command";
 import { success } from "../../output/style";
@@ -19,7 +19,7 @@ export default command({
   async run(context, args) {
     const [build, withDependents] = [!args["no-build"], args.dependents ?? false];
     if (withDependents && !build) fail("usage", "--dependents has to build.", "Leave out --no-build.");
-    const checked = await keepingRegistryFlag(context, (inner) => check(inner, { build, withDependents }));
+    const checked = await keepingFlags(context, (inner) => check(inner, { build, withDependents }));
     const { id, version, headers, standard, dependents } = checked;
     const status = context.report.failed ? "failed" : "passed";
     const spec = `${id}@${version}`;

@@ -1,5 +1,5 @@
 import { diffApi } from "../../../author/diff";
-import { keepingRegistryFlag } from "../../../author/registry-hints";
+import { keepingFlags } from "../../../author/hint-flags";
 import { error } from "../../../core/diagnostics/diagnostic";
 import { tally } from "../../../cpp/api/compare/bump";
 import { command } from "../../command";
@@ -23,7 +23,7 @@ export default command({
   ],
   async run(context, args) {
     const options = { from: args.from, to: args.to, build: args.build ?? false };
-    const assessment = await keepingRegistryFlag(context, (inner) => diffApi(inner, options));
+    const assessment = await keepingFlags(context, (inner) => diffApi(inner, options));
     const { to, changes, unknown, bump, broken, hasVersion } = assessment;
     const [from, suggested] = hasVersion ? [assessment.from, assessment.suggested] : [null, null];
     const summary = `Since ${from ?? args.from}: ${tally(assessment)}. The smallest bump that fits is ${bump}`;

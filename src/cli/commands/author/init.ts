@@ -1,9 +1,10 @@
-import { realpathSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { join } from "node:path";
+import { keepingFlags, withFlags } from "../../../author/hint-flags";
 import { fieldsOf } from "../../../author/init/draft";
 import { type Initialized, init } from "../../../author/init/init";
 import { MANIFEST_FILE } from "../../../core/formats/manifest";
 import { shellWord, truncate } from "../../../core/text/text";
+import { pathToType } from "../../../io/git/path-to-type";
 import { command } from "../../command";
 import { terminalPrompts } from "../../output/prompts";
 import { type Line, styled, success, table } from "../../output/style";
@@ -13,10 +14,7 @@ function nextSteps(
   { repository: { root, isGit, remote }, written, untracked, draft }: Initialized,
   cwd: string,
 ): string[] {
-  const paths = [...written, ...untracked].map((file) => {
-    const path = relative(realpathSync(cwd), join(realpathSync(root), file)).replaceAll(sep, "/") || ".";
-    return shellWord(path.replace(/^[-:]/, "./$&"));
-  });
+  const paths = [...written, ...untracked].map((file) => pathToType(cwd, root, file));
   const address = remote ? undefined : draft?.repository?.value;
   return [
     ...(isGit ? [] : ["git init"]),
@@ -38,7 +36,8 @@ export default command({
   ],
   async run(context, { force = false, cmake = false, json }) {
     const { env, cwd } = context.settings;
-    const result = await init(context, { force, cmake, prompts: json ? undefined : terminalPrompts(env) });
+    const prompts = json ? undefined : terminalPrompts(env);
+    const result = await keepingFlags(context, (inner) => init(inner, { force, cmake, prompts }));
     const { repository, written, manifest, draft } = result;
     const fields = draft ? fieldsOf(draft) : [];
     const rows = fields.map(([field, { value, source }]) => [
@@ -47,7 +46,7 @@ export default command({
       styled("dim", source),
     ]);
     const isComplete = context.report.diagnostics.length === 0;
-    const steps = written.length > 0 ? nextSteps(result, cwd) : [];
+    const steps = written.length > 0 ? nextSteps(result, cwd).map((step) => withFlags(context.settings, step)) : [];
     const lines: Line[] = [
       ...written.map((file) => success(`Wrote ${join(repository.root, file)}`)),
       ...table(rows, "  "),

@@ -1,5 +1,5 @@
+import { keepingFlags } from "../../../author/hint-flags";
 import { publish } from "../../../author/publish/publish";
-import { keepingRegistryFlag } from "../../../author/registry-hints";
 import { command } from "../../command";
 import { notesArg, versionArg } from "../../flags/values";
 import { DELIVERY_FLAGS, deliveryOptions } from "../../output/delivery";
@@ -32,7 +32,7 @@ export default command({
       build: args.build,
       ...deliveryOptions(args),
     };
-    const publication = await keepingRegistryFlag(context, (inner) => publish(inner, options));
+    const publication = await keepingFlags(context, (inner) => publish(inner, options));
     return publicationOutcome(context, publication, args.json);
   },
 });

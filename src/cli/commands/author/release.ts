@@ -1,7 +1,8 @@
 import { isatty } from "node:tty";
-import { keepingRegistryFlag } from "../../../author/registry-hints";
+import { keepingFlags } from "../../../author/hint-flags";
 import type { ReleasePlan } from "../../../author/release/plan";
-import { release } from "../../../author/release/release";
+import { type Released, release } from "../../../author/release/release";
+import { withReleaseFlags } from "../../../author/release/suggested-release";
 import { fail } from "../../../core/diagnostics/diagnostic";
 import { BUMPS, numbersOf, parseVersion } from "../../../core/formats/version";
 import { quote } from "../../../core/text/text";
@@ -21,8 +22,8 @@ function wantedArg(text: string | undefined): string | undefined {
   );
 }
 
-function preArg(text: string | undefined, wanted: string | undefined): string | undefined {
-  if (text === undefined) return undefined;
+function checkPre(text: string | undefined, wanted: string | undefined): void {
+  if (text === undefined) return;
   if (!/^[A-Za-z][A-Za-z-]{0,31}$/.test(text))
     fail("usage", `--pre is ${quote(text)}.`, "Give a word such as rc or beta. Its number is added for you.");
   if (wanted && /[-+]/.test(wanted))
@@ -31,7 +32,6 @@ function preArg(text: string | undefined, wanted: string | undefined): string | 
       `${wanted} has a suffix already, so it takes no --pre.`,
       `vix-publish release ${numbersOf(wanted)} --pre ${text}`,
     );
-  return text;
 }
 
 export default command({
@@ -63,24 +63,27 @@ export default command({
   async run(context, args) {
     const delivery = deliveryOptions(args);
     const wanted = wantedArg(args.bump);
-    const request = {
-      wanted,
-      pre: preArg(args.pre, wanted),
+    const flags = {
+      ...delivery,
+      pre: args.pre,
       notes: notesArg("--notes", args.notes),
       build: !args["no-build"],
+      byPullRequest: args.pr ?? false,
+      yes: args.yes ?? false,
     };
-    if (!args.yes && !delivery.dryRun && !isatty(0))
-      fail("usage", "There is no terminal to ask on.", "Add --yes, or --dry-run to see the plan.");
     const confirm = async ({ log, report }: Context, plan: ReleasePlan): Promise<boolean> => {
       if (!args.yes || !args.json) for (const line of planLines(plan)) log.show(renderLine(line, false));
       // After the push, it would be too late to act on a warning.
       log.tell(report.diagnostics);
       return args.yes || ask(log, "Go ahead? [y/N] ");
     };
-    const options = { ...request, ...delivery, byPullRequest: args.pr ?? false };
-    const released = await keepingRegistryFlag(context, (inner) =>
-      release(inner, { ...options, confirm: (plan) => confirm(inner, plan) }),
-    );
+    const start = (inner: Context): Promise<Released> => {
+      checkPre(args.pre, wanted);
+      if (!args.yes && !delivery.dryRun && !isatty(0))
+        fail("usage", "There is no terminal to ask on.", "Add --yes, or --dry-run to see the plan.");
+      return release(inner, { ...flags, wanted, confirm: (plan) => confirm(inner, plan) });
+    };
+    const released = await keepingFlags(context, start, (hint) => withReleaseFlags(hint, flags));
     if (released.kind === "planned" && !delivery.dryRun)
       fail("cancelled", "Nothing is released.", "Run the same command again when you are ready.");
     return releaseOutcome(context, released, args.json);

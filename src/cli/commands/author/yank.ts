@@ -1,4 +1,4 @@
-import { keepingRegistryFlag } from "../../../author/registry-hints";
+import { keepingFlags } from "../../../author/hint-flags";
 import { yank } from "../../../author/yank";
 import { fail } from "../../../core/diagnostics/diagnostic";
 import { splitSpec } from "../../../core/formats/id";
@@ -30,7 +30,7 @@ export default command({
     const version = versionArg(spec.range ?? fail("usage", "The version is missing.", `Write ${id}@VERSION.`));
     const undo = args.undo ?? false;
     const options = { id, version, undo, reason: notesArg("--reason", args.reason)?.trim(), ...deliveryOptions(args) };
-    const delivery = await keepingRegistryFlag(context, (inner) => yank(inner, options));
+    const delivery = await keepingFlags(context, (inner) => yank(inner, options));
     const status = delivery?.status ?? "unchanged";
     return {
       json: { status, package: id, version, yanked: !undo, ...(args.json && delivery && deliveryJson(delivery)) },

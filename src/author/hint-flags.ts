@@ -1,0 +1,55 @@
+// A suggested command has to act where the user's own did, and in the same way.
+
+import { resolve } from "node:path";
+import { asFailure, type Diagnostic, Failure } from "../core/diagnostics/diagnostic";
+import { withRegistryFlag } from "../core/diagnostics/registry-flag";
+import { shellWord } from "../core/text/text";
+import type { Context, Log } from "../io/context";
+import { registryName, type Settings } from "../io/settings";
+
+type Rewrite = (text: string) => string;
+
+/** A command starts the hint or a code span, or follows a colon or another command. */
+const COMMAND_START = /(?<=^|`|: |&& |\| )/.source;
+const PROGRAM = new RegExp(`${COMMAND_START}(?:git|vix-publish)(?= )(?! --help)`, "g");
+
+/** Without it, `git push` would be for whichever repository the shell is in. */
+function withDirectoryFlag(text: string, directory: string): string {
+  return text.replace(PROGRAM, (program) => `${program} -C ${shellWord(directory)}`);
+}
+
+/** `init` asks no registry, but binds the package to the one that it is given. */
+function withRegistry(text: string, registry: string): string {
+  const forInit = text.replaceAll("vix-publish init", (command) => `${command} --registry ${shellWord(registry)}`);
+  return withRegistryFlag(forInit, registry);
+}
+
+/** The text, with this run's --registry, its -C and `ownFlags` in each command that takes them. */
+export function withFlags({ registry, registryFrom, cwd }: Settings, text: string, ownFlags?: Rewrite): string {
+  const forRegistry = registryFrom === "flag" ? withRegistry(text, registryName(registry)) : text;
+  const flagged = ownFlags?.(forRegistry) ?? forRegistry;
+  return cwd === resolve(".") ? flagged : withDirectoryFlag(flagged, cwd);
+}
+
+/** Runs an author's command so that the commands which it suggests keep its flags. */
+export async function keepingFlags<T>(
+  context: Context,
+  run: (context: Context) => Promise<T>,
+  ownFlags?: Rewrite,
+): Promise<T> {
+  const { settings, report, log } = context;
+  const rewrite: Rewrite = (text) => withFlags(settings, text, ownFlags);
+  const complete = (one: Diagnostic): Diagnostic => ({ ...one, hint: rewrite(one.hint) });
+  const completing: Log = {
+    ...log,
+    info: (message) => log.info(rewrite(message)),
+    tell: (diagnostics) => log.tell(diagnostics.map(complete)),
+  };
+  try {
+    return await run({ ...context, log: completing });
+  } catch (thrown) {
+    throw new Failure(asFailure(thrown).diagnostics.map(complete));
+  } finally {
+    for (const one of report.diagnostics) report.replace(one, complete(one));
+  }
+}
