@@ -1,7 +1,9 @@
-// `vix-publish` alone, at a terminal. Whoever types that may only be looking for help, so nothing is sent unasked.
+// `vix-publish` at a terminal, alone or with only the flags of every command. Whoever types that may be looking for
+// help, or for its version with -v, so nothing is sent unasked.
 
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { keepingFlags } from "../../../author/hint-flags";
 import type { Publication } from "../../../author/publish/propose";
 import { publish } from "../../../author/publish/publish";
 import { asFailure, Failure, fail } from "../../../core/diagnostics/diagnostic";
@@ -16,6 +18,8 @@ import { ask } from "../../output/prompts";
 import { publicationOutcome } from "../../output/publication";
 import type { Line } from "../../output/style";
 
+type Show = (lines: Line[]) => void;
+
 async function isInPackage(context: Context): Promise<boolean> {
   const root = await findRoot(context).catch(asFailure);
   if (root instanceof Failure && !root.has("not-a-repository")) throw root;
@@ -24,7 +28,7 @@ async function isInPackage(context: Context): Promise<boolean> {
 
 /** What it finds counts for the run only if it ends here, since publishing finds it all again. */
 async function dryRun(context: Context): Promise<Publication> {
-  const report = new Report(false);
+  const report = new Report(context.settings.strict);
   try {
     const planned = await publish({ ...context, report }, { dryRun: true });
     if (planned.delivery) context.log.tell(report.diagnostics);
@@ -36,7 +40,7 @@ async function dryRun(context: Context): Promise<Publication> {
   }
 }
 
-export async function publishAfterAsking(context: Context, show: (lines: Line[]) => void): Promise<Outcome> {
+async function previewAndAsk(context: Context, show: Show): Promise<Outcome> {
   const { log, settings } = context;
   if (!(await isInPackage(context))) {
     show([...(await generalHelp()), ""]);
@@ -55,4 +59,8 @@ export async function publishAfterAsking(context: Context, show: (lines: Line[])
   // The registry may have moved while the question stood. The steps that pass again have been shown.
   const again = { ...context, log: { ...log, done: log.debug } };
   return publicationOutcome(context, await publish(again, { version, dryRun: false }));
+}
+
+export function publishAfterAsking(context: Context, show: Show): Promise<Outcome> {
+  return keepingFlags(context, (inner) => previewAndAsk(inner, show));
 }
