@@ -46,6 +46,15 @@ export class ReleaseCommit {
     return { commit, isExact: parents.join() === base && this.git.resolve(`${commit}^{tree}`) === this.tree };
   }
 
+  /** A commit of named files has an index of its own, so what a hook adds to it would look uncommitted afterwards. */
+  private stageWhatHooksAdded(commit: string): void {
+    const { git, plan, tree } = this;
+    if (git.resolve("HEAD") !== commit) return;
+    const added = git.now("diff-tree", "-r", "-z", "--name-only", tree, commit)?.split("\0").filter(Boolean) ?? [];
+    const stale = added.filter((file) => git.resolve(`:0:${file}`) === git.resolve(`${plan.base}:${file}`));
+    if (stale.length > 0) git.now("reset", "--quiet", commit, "--", ...stale);
+  }
+
   async make(): Promise<string> {
     const { root, localBranch } = this.state;
     const { edits, version } = this.plan;
@@ -56,6 +65,7 @@ export class ReleaseCommit {
     await this.git.run("commit", ["commit", "--quiet", "--message", `Release ${version}`, "--", ...paths]);
     const made = this.successor();
     if (made?.isExact) return made.commit;
+    if (made) this.stageWhatHooksAdded(made.commit);
     return fail(
       "git-failed",
       `The new commit on ${localBranch} is not what was checked: a hook or an edit has changed it. Nothing is released.`,
@@ -107,9 +117,12 @@ export class ReleaseCommit {
     const { git, plan, state } = this;
     const has = `has the commit that sets the version to ${plan.version}. ${state.localBranch} no longer does.`;
     const branches = git.now("for-each-ref", "--format=%(refname:short)", `--contains=${commit}`, "refs/heads");
-    const revert = `To take it out there: git revert ${shortCommit(commit)}`;
-    if (branches) return warning("release-unfinished", `${listSome(branches.split("\n"))} ${has}`, revert);
-    if (git.now("merge-base", "--is-ancestor", commit, "HEAD") === undefined) return undefined;
+    const isInHead = git.now("merge-base", "--is-ancestor", commit, "HEAD") !== undefined;
+    const holders = branches ? branches.split("\n") : [];
+    const goThere = holders[0] && !isInHead ? `git switch ${shellWord(holders[0])} && ` : "";
+    const revert = `To take it out there: ${goThere}git revert --no-edit ${shortCommit(commit)}`;
+    if (branches) return warning("release-unfinished", `${listSome(holders)} ${has}`, revert);
+    if (!isInHead) return undefined;
     const hint = git.resolve("HEAD") === commit ? `git switch ${shellWord(state.localBranch)}` : revert;
     return warning("release-unfinished", `HEAD, which is on no branch, ${has}`, hint);
   }
@@ -122,10 +135,11 @@ export class ReleaseCommit {
     const isCheckedOut = this.git.now("symbolic-ref", "--quiet", "HEAD") === this.ref;
     if (made && !(made.isExact && this.moveBranchBack(made.commit, isCheckedOut))) {
       const message = `The commit ${shortCommit(made.commit)}, which sets the version to ${this.plan.version}, stays on ${localBranch}, since there is other work in it or after it.`;
+      const goThere = isCheckedOut ? "" : `git switch ${shellWord(localBranch)} && `;
       return warning(
         "release-unfinished",
         message,
-        `To release ${localBranch} as it is now, run there: ${this.command}`,
+        `To release ${localBranch} as it is now: ${goThere}${this.command}`,
       );
     }
     return this.undoFiles() ?? (made && this.stillHeld(made.commit));

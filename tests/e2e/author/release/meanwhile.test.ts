@@ -1,5 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { git } from "../../../support/git";
+import { followHint } from "../../../support/hints";
 import { authorWorld, LISTS } from "../../../support/release";
 import { isPosix, readText } from "../../../support/world";
 
@@ -24,6 +25,11 @@ describe.skipIf(!isPosix)("while a hook runs and then fails", () => {
       "M CMakeLists.txt",
     ]);
     expect(result.warnings).toEqual(["release-unfinished"]);
+    await followHint(result, "release-unfinished", {
+      fill: { "diff HEAD": "diff HEAD && git commit -qam Mine" },
+      next: "nothing",
+    });
+    expect(git(cwd, "tag", "--points-at", "HEAD")).toBe("v1.0.1");
   });
 
   test("other edits stay, staged or not, and nothing is left to tell", async () => {
@@ -48,24 +54,29 @@ describe.skipIf(!isPosix)("while a hook runs and then fails", () => {
     ]);
   });
 
-  test("a commit on top stays, and the hint releases it under a version that fits", async () => {
-    const work = "sed -i.old s/kept/other/ include/hello/hello.hpp; git commit -qam Mine";
-    const { pkg, cwd, result, shell } = await releaseDuring("pre-push", work);
-    expect(git(cwd, "log", "-2", "--format=%s")).toBe("Mine\nRelease 1.0.1");
-    const { hint } = result.diagnostics.find(({ code }) => code === "release-unfinished");
-    await shell(`${hint.split(": ")[1]} --yes --no-build`);
+  test.each(["main", "--detach v1.0.0"])("a commit on top stays, and from %s the hint releases it", async (at) => {
+    const work = `sed -i.old s/kept/other/ include/hello/hello.hpp; git commit -qam Mine; git checkout -q ${at}`;
+    const { pkg, cwd, result } = await releaseDuring("pre-push", work);
+    expect(git(cwd, "log", "-2", "--format=%s", "main")).toBe("Mine\nRelease 1.0.1");
+    await followHint(result, "release-unfinished", { next: "nothing" });
     expect(pkg.repo.resolve("v2.0.0")).toBe(git(cwd, "rev-parse", "HEAD"));
   });
 
   test.each(["touch .git/index.lock", "git checkout -q --detach"])(
     "after `%s`, a hint clears the rest",
     async (work) => {
-      const { cwd, base, result, shell } = await releaseDuring("pre-push", work);
-      const { hint } = result.diagnostics.find(({ code }) => code === "release-unfinished");
-      await shell(`rm -f .git/index.lock; ${hint.split(": ").at(-1)}`);
+      const { cwd, base, result } = await releaseDuring("pre-push", work);
+      await result.shell("rm -f .git/index.lock");
+      await followHint(result, "release-unfinished", { next: "nothing" });
       expect([git(cwd, "rev-parse", "HEAD"), git(cwd, "status", "-s")]).toEqual([base, ""]);
     },
   );
+
+  test.each(["git branch other", "git checkout -qb other"])("after `%s`, a hint reverts it there", async (work) => {
+    const { cwd, base, result } = await releaseDuring("pre-push", work);
+    await followHint(result, "release-unfinished", { next: "nothing" });
+    expect([git(cwd, "diff", base, "other"), git(cwd, "rev-parse", "main")]).toEqual(["", base]);
+  });
 
   test("what it prints is not taken for the remote's words", async () => {
     const { result } = await releaseDuring("pre-push", "echo 'main is a protected branch' >&2");
@@ -87,10 +98,10 @@ describe.skipIf(!isPosix)("what is pushed is what was checked", () => {
     const { pkg, commit, hook, release } = await authorWorld();
     commit();
     hook("pre-commit", "echo more >> LICENSE; git add LICENSE");
-    expect([(await release("--yes --no-build")).errors, git(pkg.repo.gitDir, "tag")]).toEqual([
-      ["git-failed"],
-      "v1.0.0",
-    ]);
+    const run = await release("--yes --no-build");
+    expect([run.errors, git(pkg.repo.gitDir, "tag")]).toEqual([["git-failed"], "v1.0.0"]);
+    await followHint(run, "git-failed", { next: "nothing" });
+    expect(pkg.repo.read("LICENSE", "v1.0.1")).toEndWith("more");
   });
 });
 
