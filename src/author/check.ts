@@ -14,7 +14,7 @@ import {
 } from "../core/diagnostics/diagnostic";
 import { MANIFEST_FILE } from "../core/formats/manifest";
 import { unpublishedPatches } from "../core/formats/patches";
-import { originHint, sameRepo, urlFault } from "../core/formats/repo-url";
+import { GITHUB, originHint, sameRepo, urlFault } from "../core/formats/repo-url";
 import { isVersion } from "../core/formats/version";
 import { isObject, parseJson } from "../core/json/json";
 import type { Snapshot } from "../core/package/snapshot";
@@ -26,6 +26,7 @@ import { filesToProfile } from "../cpp/usage/profile";
 import type { Context } from "../io/context";
 import { temporaryFolder } from "../io/files/temporary";
 import { readFiles, readSnapshot } from "../io/git/objects";
+import { pathToType } from "../io/git/path-to-type";
 import { commitWorkTree } from "../io/git/work-tree-commit";
 import { profileOfRelease } from "../project/store/reading/reader";
 import { askRefs } from "../registry/evidence/repository";
@@ -34,7 +35,7 @@ import type { Registry } from "../registry/registry";
 import { UpstreamOpener } from "../registry/upstreams";
 import type { Verified } from "../verify/verify-release";
 import { untrackedInclude, verifyRelease } from "../verify/verify-release";
-import { openClone } from "./clone";
+import { type Clone, openClone } from "./clone";
 import { checkOtherBindings, inOwnRegistry } from "./own-registry";
 import { checkApi } from "./publish/api-check";
 import { findPreviousEntry } from "./publish/lineage";
@@ -59,9 +60,12 @@ export interface Checked extends Partial<Verified> {
   version: string;
 }
 
-function versionOf(snapshot: Snapshot): string {
+const WITHOUT_REMOTE = `Set "repository" in ${MANIFEST_FILE} to an address such as ${GITHUB}/OWNER/REPO.`;
+
+function versionOf({ settings }: Context, clone: Clone, snapshot: Snapshot): string {
   if (!snapshot.manifest) {
-    const hint = `Run \`vix-publish registry init\` if there is none, and then: git add ${MANIFEST_FILE}`;
+    const add = `git add --force ${pathToType(settings.cwd, clone.root, MANIFEST_FILE)}`;
+    const hint = clone.manifest ? add : `To write one, and add it: vix-publish init && ${add}`;
     fail("manifest-missing", `Git tracks no ${MANIFEST_FILE} in the repository's root.`, hint);
   }
   const { value } = parseJson(snapshot.manifest, MANIFEST_FILE);
@@ -117,12 +121,15 @@ export async function check(outer: Context, options: CheckOptions): Promise<Chec
     openRegistry(context),
   ]);
   const snapshot = await readSnapshot(context, scratch.path, commit);
-  const version = versionOf(snapshot);
+  const version = versionOf(context, clone, snapshot);
   const release = attempt(() => readRelease(snapshot, version));
   const url = remote?.url ?? (release instanceof Failure ? undefined : release.manifest.repository);
   // Told first, since the other hints would have the author write this address into vix.json.
   const fault = url && registry && urlFault(url, registry.urlPolicy);
-  if (fault) report.add(error("repo-url-invalid", `${url} ${fault}.`, originHint(registry.urlPolicy, remote?.name)));
+  if (fault) {
+    const hint = remote ? originHint(registry.urlPolicy, remote.name) : WITHOUT_REMOTE;
+    report.add(error("repo-url-invalid", `${url} ${fault}.`, hint));
+  }
   const upstreams = registry && (await opener.open(registry));
   if (upstreams && !(release instanceof Failure)) {
     orThrow(upstreams.failureFor(release.dependencies.map(({ id }) => id)));
@@ -155,7 +162,7 @@ export async function check(outer: Context, options: CheckOptions): Promise<Chec
     const parsed = await readCommit(context, scratch.path, commit, version);
     await checkApi(
       context,
-      { root, url, ...parsed },
+      { root, url, ...parsed, isTagged: false },
       { ...release, snapshot: parsed.snapshot },
       entry?.versions[version] ? undefined : entry,
     );
@@ -165,7 +172,9 @@ export async function check(outer: Context, options: CheckOptions): Promise<Chec
   const candidate = { id, version, commit, repo: url, source: scratch.path };
   if (!options.build && !profile.isCompiled)
     report.addAll(
-      profile.foreignIncludes.flatMap((include) => (include.certain && untrackedInclude(root, profile, include)) || []),
+      profile.foreignIncludes.flatMap(
+        (include) => (include.certain && untrackedInclude({ root, cwd: settings.cwd }, profile, include)) || [],
+      ),
     );
   const [verified] = await Promise.all([
     options.build ? verifyRelease(context, candidate, { root, withDependents: options.withDependents }) : undefined,

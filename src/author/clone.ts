@@ -2,12 +2,15 @@
 
 import { join } from "node:path";
 import { asFailure, attempt, Failure, fail, orThrow } from "../core/diagnostics/diagnostic";
-import { MANIFEST_FILE, manifestText } from "../core/formats/manifest";
+import { MANIFEST_FILE, manifestText, PLACEHOLDERS } from "../core/formats/manifest";
 import { namesOf, type PackageNames } from "../core/formats/release-history";
-import { sameRepo } from "../core/formats/repo-url";
+import { GITHUB, parseRepoUrl, sameRepo } from "../core/formats/repo-url";
+import { shellWord } from "../core/text/text";
 import type { Context } from "../io/context";
 import { readIfPresent } from "../io/files/files";
 import { type ObjectFormat, refuseSha256 } from "../io/git/object-format";
+import { pathToType } from "../io/git/path-to-type";
+import { askGit } from "../io/git/program";
 import { findRemote, findRoot, objectFormat, type Remote, remoteNames } from "../io/git/user-clone";
 
 export interface Clone {
@@ -45,13 +48,27 @@ export async function openClone(context: Context): Promise<Clone> {
   return { root, remote, manifest, names: namesOf(name, remote?.url, version), format: orThrow(format) };
 }
 
-const COPY_AS_SHA1 =
-  "git init --object-format=sha1 ../sha1-copy && git fast-export --all --signed-tags=strip | git -C ../sha1-copy fast-import";
+/** Not `--short`, which gives `heads/1.0` where a tag has the branch's name. */
+export async function checkedOutBranch(context: Context): Promise<string | undefined> {
+  return (await askGit(context, ["symbolic-ref", "--quiet", "HEAD"]))?.replace("refs/heads/", "");
+}
+
+function commandToCopyAsSha1(copy: string): string {
+  return `git init --object-format=sha1 ${copy} && git fast-export --all --signed-tags=strip | git -C ${copy} fast-import`;
+}
+
+/** The manifest's address, unless its author has yet to fill that in. */
+function addressToAdd(manifest: Uint8Array | undefined): string {
+  const stated = parseRepoUrl(manifestText(manifest, "repository") ?? "")?.url;
+  return stated && !stated.includes(PLACEHOLDERS.user) ? shellWord(stated) : `${GITHUB}/OWNER/REPO`;
+}
 
 /** The repository that a release is published from. Fails for a clone whose commits no registry can hold. */
-export function requireRemote({ root, remote, format }: Clone): Remote {
-  if (format === "sha256")
-    refuseSha256(root, `Publish from a SHA-1 repository. To copy the history into one: ${COPY_AS_SHA1}`);
-  const hint = "git remote add origin https://github.com/OWNER/REPO";
-  return remote ?? fail("origin-missing", "The repository has no remote named origin.", hint);
+export function requireRemote({ settings }: Context, { root, remote, format, manifest }: Clone): Remote {
+  if (format === "sha256") {
+    const command = commandToCopyAsSha1(pathToType(settings.cwd, root, "../sha1-copy"));
+    refuseSha256(root, `Publish from a SHA-1 repository. To copy the history into one: ${command}`);
+  }
+  const message = "The repository has no remote named origin.";
+  return remote ?? fail("origin-missing", message, `git remote add origin ${addressToAdd(manifest)}`);
 }

@@ -56,7 +56,7 @@ async function locate(context: Context, { root, remote, names, format }: Clone, 
   return fail(
     "tag-missing",
     `${quote(revision)} is neither a version's tag nor a git revision.`,
-    format === "sha1" ? "git tag --list" : "git fetch --tags",
+    format === "sha1" ? "To see the tags: git tag --list" : "git fetch --tags",
   );
 }
 

@@ -12,7 +12,7 @@ import type { Registry } from "../registry/registry";
 
 const TAG_JOB = "index_from_tags.py";
 const VALIDATOR = "validate_registry_pr.py";
-const SWITCH = "ask the registry's maintainers to switch to the workflows of `vix-publish registry create`.";
+const SWITCH = "ask the registry's maintainers to switch to the workflows that come with vix-publish.";
 
 /** A script that none of the registry's workflows names is left over. With no workflow at all, another CI runs it. */
 function runsScript({ files }: Registry, script: string): boolean {

@@ -39,7 +39,8 @@ function withRareHeaders({ tree }: Profile, headers: readonly OfferedHeader[]): 
 function remedyFor(profile: Profile): string {
   if (HEADER_TYPES.includes(profile.type))
     return `A header-only package compiles no source, such as ${unbuiltSources(profile)[0]}. Set "type" to "library" in vix.json.`;
-  if (!profile.isCompiled) return "To write a CMakeLists.txt that compiles its sources: vix-publish init --cmake";
+  if (!profile.isCompiled)
+    return "Write a CMakeLists.txt that compiles its sources with `vix-publish init --cmake`, and add it to git.";
   if (!profile.cmake.libraries.some(({ kind, kindVaries }) => kind === "compiled" || kindVaries))
     return "Users build it with its CMake options at their defaults. See that CMakeLists.txt then compiles a library.";
   const libraries = librariesForUsers(profile.cmake);

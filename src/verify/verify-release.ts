@@ -4,11 +4,12 @@ import type { Diagnostic, Place } from "../core/diagnostics/diagnostic";
 import { describePlace, error, hasLevel, warning } from "../core/diagnostics/diagnostic";
 import { atOwnFile } from "../core/diagnostics/package-faults";
 import { folderOf } from "../core/text/paths";
-import { count, listSome, shellWord } from "../core/text/text";
+import { count, listSome } from "../core/text/text";
 import type { Location } from "../cpp/cmake/syntax";
 import { packagePath } from "../cpp/cmake/values";
 import type { Profile } from "../cpp/usage/profile";
 import type { Context, Log } from "../io/context";
+import { pathToType } from "../io/git/path-to-type";
 import { label } from "../project/graph";
 import type { Dependent } from "./dependents";
 import { checkDependents } from "./dependents";
@@ -33,18 +34,25 @@ export interface VerifyOptions {
   withDependents: boolean;
   /** The author's clone, where a missing file may be lying untracked. */
   root: string;
+  /** False for its work tree, to which a file can still be added. */
+  isTagged?: boolean;
 }
+
+type AuthorsClone = Pick<VerifyOptions, "root" | "isTagged"> & { cwd: string };
 
 /** A header that the compiler misses, and that is in the author's folder all the same. */
 export function untrackedInclude(
-  root: string,
+  { root, cwd, isTagged }: AuthorsClone,
   { tree, includeRoots }: Profile,
   { file, line, path }: Location & { path: string },
 ): Diagnostic | undefined {
   const places = [folderOf(file), ...includeRoots].map((folder) => packagePath(path, folder));
   const found = places.find((one) => one && !tree.has(one) && existsSync(join(root, one)));
+  if (!found) return undefined;
   const message = `${file} includes ${found}, which git ignores or does not track, so it is not in the release.`;
-  return found ? error("file-untracked", message, `git add --force -- ${shellWord(found)}`, { file, line }) : undefined;
+  const add = `git add --force ${pathToType(cwd, root, found)}`;
+  const hint = isTagged ? `Run \`${add}\`, commit it, and tag a new version.` : add;
+  return error("file-untracked", message, hint, { file, line });
 }
 
 /** What installing the release has warned of. */
@@ -53,9 +61,9 @@ function forAuthor(name: string, found: Diagnostic): Diagnostic {
   return found.code === "submodule-missing" ? { ...found, hint } : atOwnFile(name, found);
 }
 
-function diagnosticsOf(log: Log, root: string, { consumer, faults, unchecked }: TrialResult): Diagnostic[] {
+function diagnosticsOf(log: Log, clone: AuthorsClone, { consumer, faults, unchecked }: TrialResult): Diagnostic[] {
   const untracked = (path: string | undefined, { file = "", line = 1 }: Place): Diagnostic | undefined =>
-    path ? untrackedInclude(root, consumer.tried.profile, { file, line, path }) : undefined;
+    path ? untrackedInclude(clone, consumer.tried.profile, { file, line, path }) : undefined;
   // One mistake shows in every header that includes the one that has it.
   const causes = Map.groupBy(faults, ({ message, place }) => `${describePlace(place)} ${message}`);
   const errors = Array.from(causes.values(), (same) => {
@@ -97,7 +105,7 @@ export async function verifyRelease(context: Context, candidate: Candidate, opti
   const { consumer, faults, headers } = tried;
   const verified = { headers, standard: consumer.standard || undefined };
   report.addAll(consumer.tried.warnings.map((one) => forAuthor(label(pin), one)));
-  report.addAll(diagnosticsOf(log, options.root, tried));
+  report.addAll(diagnosticsOf(log, { ...options, cwd: context.settings.cwd }, tried));
   tellSkipped(log, tried);
   if (faults.length > 0) return verified;
   const undefinedFunctions = await checkDefinitions(context, tried);

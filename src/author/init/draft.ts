@@ -59,17 +59,15 @@ const REMEDIES = {
   ],
   license: ["No licence was found.", 'its SPDX id, such as "MIT", and add its text as LICENSE'],
   namespace: ["No remote names the package's owner.", "your name on GitHub, in lower case"],
-  repository: [
-    "The repository has no remote named origin.",
-    "its address, and run `git remote add origin` with the same",
-  ],
+  repository: ["The repository has no remote named origin.", "its address"],
   author: ["Neither git nor a licence names an author.", "your name"],
 } as const;
 
-export function whatIsLeft(draft: Draft, rivals: readonly string[]): Diagnostic[] {
+export function whatIsLeft(draft: Draft, rivals: readonly string[], isGit: boolean): Diagnostic[] {
   const place = { file: MANIFEST_FILE };
+  const addOrigin = ` Give git the same: ${isGit ? "" : "git init && "}git remote add origin ${GITHUB}/OWNER/REPO`;
   const left = Object.entries(REMEDIES).flatMap(([key, [message, remedy]]) => {
-    const hint = `Fill in ${FIELD_NAMES[key] ?? key}: ${remedy}.`;
+    const hint = `Fill in ${FIELD_NAMES[key] ?? key}: ${remedy}.${key === "repository" ? addOrigin : ""}`;
     return draft[key as keyof typeof REMEDIES] ? [] : warning("placeholder", message, hint, place);
   });
   if (!draft.include && draft.type.value !== "executable") {

@@ -154,7 +154,7 @@ export async function init(context: Context, options: InitOptions): Promise<Init
   };
   const listsFile = await listsFileOf(context, survey, options);
   const written = write(root, { [MANIFEST_FILE]: formatJson(manifest), [LISTS_FILE]: listsFile });
-  context.report.addAll(whatIsLeft(draft, survey.rivals));
+  context.report.addAll(whatIsLeft(draft, survey.rivals, repository.isGit));
   if (survey.libraryOption) context.report.add(libraryNotBuilt(survey.libraryOption));
   return { repository, untracked, written, manifest, draft };
 }

@@ -81,6 +81,7 @@ export function locateTag(
   if (here) return { commit: here, fault: error("tag-not-pushed", `${tag} is not in ${url}.`, push) };
   const other = findRelease(readHistory(tagList(local), names).releases, version)?.name;
   const spelling = other ? ` The tag ${other} ${other === version ? "lacks the v" : "is not of that form"}.` : "";
-  const hint = `git tag ${tag}${other ? ` ${shellWord(other)}` : ""} && ${push}`;
+  // A tag made by hand at HEAD may well have another version in its manifest, and would be public by then.
+  const hint = other ? `git tag ${tag} ${shellWord(other)} && ${push}` : `To make it: vix-publish release ${version}`;
   return { fault: error("tag-missing", `There is no tag ${tag}, here or in ${url}.${spelling}`, hint) };
 }

@@ -8,6 +8,7 @@ import { parseRepoUrl } from "../../core/formats/repo-url";
 import type { Evidence, Refs } from "../../core/rules/evidence";
 import { idsToLookUp, judgeChanges } from "../../core/rules/judge";
 import type { Release } from "../../core/rules/release";
+import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { resolveCommit } from "../../io/git/objects";
 import { examineOwnership } from "../../registry/evidence/examine";
@@ -43,6 +44,11 @@ export function forAuthor(finding: Diagnostic, spec: string): Diagnostic {
   return { ...atOwnFile(spec, finding), level };
 }
 
+/** The rules know no clone, and so say origin. Here that may be a fork. */
+function pushingTo(remote: string, finding: Diagnostic): Diagnostic {
+  return { ...finding, hint: finding.hint.replace(/(?<=git push --force )origin/, () => shellWord(remote)) };
+}
+
 /** One run of publishing, once the tag is known to be pushed. */
 export interface Run {
   context: Context;
@@ -57,7 +63,7 @@ async function buildTag({ context, taggedCommit }: Run, id: string, repo: string
   const { commit } = snapshot;
   const { verifyRelease } = await import("../../verify/verify-release");
   const source = (await resolveCommit(context, root, commit)) ? root : taggedCommit.url;
-  await verifyRelease(context, { id, version, commit, repo, source }, { root, withDependents: false });
+  await verifyRelease(context, { id, version, commit, repo, source }, { root, withDependents: false, isTagged: true });
 }
 
 /** Judges a proposal whose first edit adds the tag, or completes it from `publishedTags`, and carries it out. */
@@ -94,7 +100,7 @@ export async function propose(
   // The gate would wait for the upstream, and a folder has no gate to try again.
   orThrow(upstreams.failureFor(idsToLookUp(changes)));
   const findings = [...judgeChanges(changes, target.registry, upstreams), ...more].map((finding) =>
-    forAuthor(finding, `${idOf(entry)}@${taggedCommit.version}`),
+    forAuthor(pushingTo(taggedCommit.remote, finding), `${idOf(entry)}@${taggedCommit.version}`),
   );
   const asksApi = parseRepoUrl(entry.repo.url)?.slug && !known && (!edit.before || identity);
   const why = identity instanceof Failure ? identity.message : "This run has not.";

@@ -180,8 +180,8 @@ export async function publish(outer: Context, options: PublishOptions): Promise<
     const target = await pending;
     const upstreams = await opener.open(target.registry);
     const published = await publishTo({ context, target, upstreams, options }, taggedCommit).catch(
-      (thrown: unknown) => {
-        throw offerRetag(context, target.registry, taggedCommit, asFailure(thrown));
+      async (thrown: unknown) => {
+        throw await offerRetag(context, target.registry, taggedCommit, asFailure(thrown));
       },
     );
     return { ...published, registry: nameToGive(context.settings.registry) };

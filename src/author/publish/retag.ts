@@ -1,5 +1,5 @@
-// The only place that suggests forcing a new tag. A forced tag cannot be taken back, so the hint is given only where
-// nothing else is known to stop that tag.
+// The only place that suggests forcing a tag to a new commit. That cannot be taken back, so the hint is given only
+// where nothing else is known to stop that tag.
 
 import { type Diagnostic, Failure } from "../../core/diagnostics/diagnostic";
 import { entryOfRepo } from "../../core/entry/catalog";
@@ -8,16 +8,29 @@ import { sameRepo } from "../../core/formats/repo-url";
 import { tagOf } from "../../core/formats/version";
 import { shellWord } from "../../core/text/text";
 import type { Context } from "../../io/context";
+import { resolveCommit } from "../../io/git/objects";
+import { pathToType } from "../../io/git/path-to-type";
 import type { Registry } from "../../registry/registry";
+import { checkedOutBranch } from "../clone";
 import type { TaggedCommit } from "./tagged-commit";
 
-function retagHint({ code, hint }: Diagnostic, { version, remote }: TaggedCommit): string | undefined {
+/** A new tag is made at HEAD, so it would take in any later work. And without a branch, HEAD cannot be pushed. */
+async function isOnBranchAt(context: Context, root: string, commit: string): Promise<boolean> {
+  const [head, branch] = await Promise.all([resolveCommit(context, root, "HEAD"), checkedOutBranch(context)]);
+  return head === commit && branch !== undefined;
+}
+
+async function retagHint(context: Context, fault: Diagnostic, tagged: TaggedCommit): Promise<string | undefined> {
+  const { version, remote, root, snapshot } = tagged;
   const [tag, name] = [tagOf(version), shellWord(remote)];
   const force = `git push --force ${name} ${tag}`;
-  if (code === "tag-moved") return `${hint} Or, since it is not published yet, replace it with \`${force}\`.`;
-  if (code !== "version-mismatch") return undefined;
-  const commands = `git commit -m "Release ${version}" ${MANIFEST_FILE} && git tag -f ${tag} && git push ${name} HEAD && ${force} && vix-publish ${version}`;
-  return `Set "version" to "${version}" in ${MANIFEST_FILE}, then: ${commands}`;
+  // In a workflow, the tag may be known only from the event.
+  if (fault.code === "tag-moved" && (await resolveCommit(context, root, `refs/tags/${tag}`)))
+    return `${fault.hint} Or, since it is not published yet, replace it with \`${force}\`.`;
+  if (fault.code !== "version-mismatch" || !(await isOnBranchAt(context, root, snapshot.commit))) return undefined;
+  const commit = `git commit -m "Release ${version}" ${pathToType(context.settings.cwd, root, MANIFEST_FILE)}`;
+  const commands = [commit, `git push ${name} HEAD`, `git tag -f ${tag}`, force].join(" && ");
+  return `Set "version" to "${version}" in ${MANIFEST_FILE}, and make the tag again: ${commands}`;
 }
 
 function isOpenToTag(registry: Registry, { snapshot, url, version }: TaggedCommit): boolean {
@@ -27,9 +40,15 @@ function isOpenToTag(registry: Registry, { snapshot, url, version }: TaggedCommi
 }
 
 /** Gives a failed publish the hint to make its tag again, if that would be enough. */
-export function offerRetag({ report }: Context, registry: Registry, tagged: TaggedCommit, failure: Failure): Failure {
+export async function offerRetag(
+  context: Context,
+  registry: Registry,
+  tagged: TaggedCommit,
+  failure: Failure,
+): Promise<Failure> {
+  const { report } = context;
   const [only, ...others] = [...report.diagnostics, ...failure.diagnostics].filter((one) => report.isFailedBy(one));
-  const hint = only && others.length === 0 && isOpenToTag(registry, tagged) && retagHint(only, tagged);
+  const hint = only && others.length === 0 && isOpenToTag(registry, tagged) && (await retagHint(context, only, tagged));
   if (!hint) return failure;
   report.replace(only, { ...only, hint });
   return new Failure(failure.diagnostics.filter((one) => one !== only));

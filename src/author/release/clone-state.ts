@@ -15,7 +15,7 @@ import type { RemoteRefs } from "../../io/git/remote-refs";
 import { listRefsWithGit } from "../../io/git/remote-refs";
 import { changedFiles, isAncestor, localTags, pushTargets, type Remote } from "../../io/git/user-clone";
 import { nameToGive } from "../../registry/origin";
-import { type Clone, requireRemote } from "../clone";
+import { type Clone, checkedOutBranch, requireRemote } from "../clone";
 
 export interface CloneState {
   root: string;
@@ -33,11 +33,6 @@ export interface CloneState {
   registry?: string;
   refs: RemoteRefs;
   localTags: Map<string, string>;
-}
-
-/** Not `--short`, which gives `heads/1.0` where a tag has the branch's name. */
-async function checkedOutBranch(context: Context): Promise<string | undefined> {
-  return (await askGit(context, ["symbolic-ref", "--quiet", "HEAD"]))?.replace("refs/heads/", "");
 }
 
 async function remoteBranches(
@@ -77,9 +72,15 @@ async function requireCommitted(context: Context): Promise<void> {
     );
 }
 
+/** The checkout of a CI job has no branch at all. */
+async function commandToSwitch(context: Context, root: string, remote: Remote, branch: string): Promise<string> {
+  const fetch = `git fetch ${shellWord(remote.name)} ${shellWord(`${branch}:${branch}`)} && `;
+  return `${(await resolveCommit(context, root, `refs/heads/${branch}`)) ? "" : fetch}git switch ${shellWord(branch)}`;
+}
+
 export async function readCloneState(context: Context, clone: Clone): Promise<CloneState> {
   const { root, names } = clone;
-  const remote = requireRemote(clone);
+  const remote = requireRemote(context, clone);
   await requirePushesThere(context, remote);
   await requireCommitted(context);
   const [head, localBranch, tags] = await Promise.all([
@@ -89,14 +90,18 @@ export async function readCloneState(context: Context, clone: Clone): Promise<Cl
   ]);
   if (!head) fail("uncommitted-changes", "The repository has no commit.", "Commit the package first.");
   if (!clone.manifest)
-    fail("manifest-missing", `There is no ${MANIFEST_FILE} in ${root}.`, "vix-publish registry init");
+    fail(
+      "manifest-missing",
+      `There is no ${MANIFEST_FILE} in ${root}.`,
+      "Write one with `vix-publish init`, and commit it.",
+    );
   const manifest = requireShape(ManifestSchema, parseJson(clone.manifest, MANIFEST_FILE));
   const refs = await listRefsWithGit(context, remote.url, true);
   if (!localBranch)
     fail(
       "branch-behind",
       "HEAD is on no branch, so there is none to push.",
-      `git switch ${shellWord(refs.defaultBranch ?? "main")}`,
+      await commandToSwitch(context, root, remote, refs.defaultBranch ?? "main"),
     );
   const branches = await remoteBranches(context, localBranch, remote);
   return {

@@ -51,7 +51,7 @@ export function tagSubject(id: string, version: string): string {
 }
 
 /** The command that asks for this release. */
-export function commandOf({ wanted, pre }: ReleaseRequest): string {
+export function commandOf({ wanted, pre }: Pick<ReleaseRequest, "wanted" | "pre">): string {
   return ["vix-publish release", wanted, pre && `--pre ${pre}`].filter(Boolean).join(" ");
 }
 
@@ -101,7 +101,7 @@ function refuseUnpushedTag(state: CloneState, releases: readonly PastRelease[], 
     fail(
       "tag-not-pushed",
       `There is a tag ${tag.name} here, which ${state.remote.name} does not have.`,
-      `To release this commit as ${tag.version}: git tag --delete ${shellWord(tag.name)} && vix-publish release ${tag.version}`,
+      `To release this commit in its place: git tag --delete ${shellWord(tag.name)} && vix-publish release ${tag.version}`,
     );
 }
 
@@ -111,6 +111,7 @@ function checkLowered(
   state: CloneState,
   releases: readonly PastRelease[],
   choice: VersionChoice,
+  { pre }: ReleaseRequest,
 ): void {
   const { version, previous } = choice;
   const { manifest } = state;
@@ -122,7 +123,7 @@ function checkLowered(
   if (previous && compareVersions(previous.version, version) > 0)
     warn(
       `${version} is below ${previous.name}, which this commit contains.`,
-      "To take the next version: vix-publish release",
+      `To take the next version: ${commandOf({ pre })}`,
     );
   else if (highest && isAbove(highest.version) && isDefaultBranch(state))
     warn(
@@ -160,7 +161,7 @@ export async function planNewRelease(
   const { version, previous, baseline } = choice;
   const api = baseline && (await since.assess(baseline, numbersOf(version)));
   if (api?.broken) context.report.add(warning("api-break", api.broken, `Release it as ${api.suggested}.`));
-  checkLowered(context, state, releases, choice);
+  checkLowered(context, state, releases, choice, request);
   if (!wanted || !isVersion(wanted)) await checkTags(context, state, past, choice);
   await checkBranch(context, state, compareVersions(version, lastStable(releases)?.version ?? version) < 0);
   const files = await releaseFiles(context, state, releases, choice);

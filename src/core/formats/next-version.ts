@@ -188,6 +188,13 @@ async function chooseNumbers(
   return { version: named ? nextVersion(stated, named) : withoutWorkMark(stated) };
 }
 
+/** What to ask for in place of a version that is taken. After a candidate, that is the next candidate. */
+function nextLike(releases: readonly PastRelease[], taken: string): string {
+  const id = /^[\d.]+-([a-z][a-z-]*)/i.exec(taken)?.[1];
+  const isOpen = id && !findRelease(releases, numbersOf(taken));
+  return isOpen ? candidateOf(releases, numbersOf(taken), id) : nextFreePatch(releases, taken);
+}
+
 export async function chooseVersion(
   releases: readonly PastRelease[],
   request: VersionRequest,
@@ -199,7 +206,7 @@ export async function chooseVersion(
   const version = pre ? candidateOf(releases, numbersOf(chosen.version), pre) : chosen.version;
   const taken = findRelease(releases, version) ?? (pre && findRelease(releases, numbersOf(version)));
   if (taken) {
-    const free = nextFreePatch(releases, taken.version);
+    const free = nextLike(releases, taken.version);
     fail("version-immutable", `${taken.version} is released already.`, `Name another: vix-publish release ${free}`);
   }
   if (previous && pre && wanted !== chosen.version && compareVersions(version, previous.version) < 0) {

@@ -50,7 +50,7 @@ export interface Release {
 
 function manifestOf(snapshot: Snapshot, version: string): JsonDocument {
   if (snapshot.manifest) return parseJson(snapshot.manifest, MANIFEST_FILE);
-  const hint = "Run `vix-publish registry init`, commit the file, and tag a new version.";
+  const hint = "Commit one, and tag a new version. To write it, if there is none yet: vix-publish init";
   return fail("manifest-missing", `The tag ${tagOf(version)} has no ${MANIFEST_FILE} in its root.`, hint);
 }
 

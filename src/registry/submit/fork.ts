@@ -1,6 +1,7 @@
 import { asFailure, Failure, fail, orThrow } from "../../core/diagnostics/diagnostic";
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { Account, Anything, GitRef, Repository, refPath } from "../../io/github/shapes";
+import { tokensIn } from "../../io/github/token";
 import { patiently } from "../../io/http";
 import { startTask } from "../../io/progress";
 
@@ -72,9 +73,14 @@ export async function writeToFork<T>(github: GitHub, fork: Repository, write: ()
   const lacksScope = namesWorkflow(await updateFork(github, fork));
   const last = await (lacksScope ? tryWrite() : patiently(tryWrite, isNotThereYet));
   if (!namesWorkflow(last) && !(last instanceof Refusal && last.status === 404)) return orThrow(last);
+  // gh refuses to refresh a token that it does not keep itself.
+  const addScope =
+    tokensIn(github.context.settings.env).length > 0
+      ? "use a token that has the workflow scope."
+      : "run: gh auth refresh --hostname github.com --scopes workflow";
   return fail(
     "fork-stale",
     `The fork ${fork.full_name} is behind the registry, and the token may not bring workflow changes into it.`,
-    `Press "Sync fork" at https://github.com/${fork.full_name}, or run: gh auth refresh -s workflow`,
+    `Press "Sync fork" at https://github.com/${fork.full_name}, or ${addScope}`,
   );
 }
