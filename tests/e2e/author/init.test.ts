@@ -1,10 +1,12 @@
 import { expect, test } from "bun:test";
-import { delimiter, dirname, join } from "node:path";
-import { BINARY, ROOT } from "../../../.github/scripts/compile";
+import { join } from "node:path";
+import { ROOT } from "../../../.github/scripts/compile";
 import { GIT_ENV, git } from "../../support/git";
+import { followHint } from "../../support/hints";
 import { pretty } from "../../support/samples";
+import { atTerminal } from "../../support/terminal";
 import { hasCMake } from "../../support/tools";
-import { readJson, readText, World, writeFiles } from "../../support/world";
+import { isPosix, readJson, readText, World, writeFiles } from "../../support/world";
 
 const LICENSE = readText(ROOT, "LICENSE");
 const SOURCES = {
@@ -19,12 +21,7 @@ async function library(files, slug = "Acme/Hello") {
   const world = await World.create();
   const pkg = world.package("acme/hello", slug);
   pkg.repo.tag("hello-1_4", pkg.repo.commit(files));
-  return { world, cwd: pkg.clone(), env: { ...GIT_ENV, PATH: `${dirname(BINARY)}${delimiter}${world.env.PATH}` } };
-}
-
-async function runAsPrinted({ world, env }, cwd, commands) {
-  const { status, stderr } = await world.exec(["sh", "-ec", commands.join("\n")], { cwd, env });
-  expect(status, stderr).toBe(0);
+  return { world, cwd: pkg.clone(), env: GIT_ENV };
 }
 
 test("init reads a library, says where each value is from, and release takes it unedited", async () => {
@@ -52,13 +49,15 @@ Next:
   expect(await world.json("release 1.4.1 --dry-run --no-build", { cwd, env })).toMatchObject({ status: 0, errors: [] });
 });
 
-test.skipIf(!hasCMake)("sources without CMake get a hint that makes them build", async () => {
-  const project = await library(SOURCES);
-  const { world, cwd } = project;
-  const { diagnostics, json } = await world.json("init", { cwd });
+test.skipIf(!hasCMake || !isPosix)("sources without CMake get a hint that makes them build", async () => {
+  const { world, cwd } = await library(SOURCES);
+  const run = await world.json("init", { cwd });
+  const { diagnostics, json } = run;
   expect([json.manifest.type, json.written, diagnostics.length]).toEqual(["library", ["vix.json"], 1]);
   writeFiles(cwd, { "vix.json": pretty({ ...json.manifest, description: "Edited since." }) });
-  await runAsPrinted(project, cwd, [diagnostics[0].hint.replace(/.*: /, ""), "git add CMakeLists.txt", ...json.next]);
+  await followHint(run, "package-unusual", { next: "nothing" });
+  const { status, stderr } = await run.shell(["git add CMakeLists.txt", ...json.next].join(" && "));
+  expect(status, stderr).toBe(0);
   expect(readJson(cwd, "vix.json").description).toBe("Edited since.");
   expect((await world.json("init --cmake --force", { cwd })).errors).toEqual(["file-exists"]);
 });
@@ -121,30 +120,18 @@ test("init works outside git, and overwrites only with --force", async () => {
   expect(readJson(cwd, "vix.json")).toMatchObject({ name: "my-lib", namespace: "your-namespace" });
 });
 
-/** Types each answer once its question is shown. */
-async function atTerminal(world, cwd, answers) {
-  let shown = "";
-  const data = (terminal, bytes) => {
-    shown += Buffer.from(bytes);
-    if (!answers[0] || !shown.includes(answers[0][0])) return;
-    shown = "";
-    terminal.write(answers.shift()[1]);
-  };
-  return Bun.spawn([BINARY, "init"], { cwd, env: world.env, terminal: { data, cols: 200 }, timeout: 60_000 }).exited;
-}
-
 test("at a terminal it asks for what is left", async () => {
   const world = await World.create();
   const cwd = world.folder("hello", { "a.h": "", "CMakeLists.txt": "add_library(a a.c)\nadd_library(b b.c)\n" });
-  const status = await atTerminal(world, cwd, [
+  const answers = [
     ["Which library", "\x1b[B\r"],
     ["What does", "Greets.\r"],
     ["Which licence", "zzz\r"],
     ["is not valid", "apache 2\r"],
     ["Where is", "Acme/hello\r"],
     ["Who is", "\r"],
-  ]);
-  expect(status).toBe(0);
+  ];
+  expect((await atTerminal(world, "init", { cwd, answers })).status).toBe(0);
   expect(readJson(cwd, "vix.json")).toMatchObject({
     namespace: "acme",
     description: "Greets.",
@@ -158,7 +145,8 @@ test("at a terminal it asks for what is left", async () => {
 test("a cancelled question writes nothing", async () => {
   const world = await World.create();
   const cwd = world.folder();
-  expect([await atTerminal(world, cwd, [["What does", "\x03"]]), world.exists(cwd, "vix.json")]).toEqual([1, false]);
+  const { status } = await atTerminal(world, "init", { cwd, answers: [["What does", "\x03"]] });
+  expect([status, world.exists(cwd, "vix.json")]).toEqual([1, false]);
 });
 
 test("reads a README in Windows-1252", async () => {

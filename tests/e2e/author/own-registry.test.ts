@@ -3,8 +3,9 @@
 import { expect, test } from "bun:test";
 import { BOUND, billing, companyWorld } from "../../support/company";
 import { git } from "../../support/git";
+import { followHint } from "../../support/hints";
 import { entryFiles, pretty } from "../../support/samples";
-import { readJson, readText, writeFiles } from "../../support/world";
+import { isPosix, readJson, readText, writeFiles } from "../../support/world";
 
 const bind = (cwd, registries) => writeFiles(cwd, { "vix.json": pretty({ ...readJson(cwd, "vix.json"), registries }) });
 
@@ -67,14 +68,15 @@ test("a binding that cannot be read stops every command before it asks a registr
   expect(publicRequests()).toEqual([]);
 });
 
-test("a hint keeps the --registry that its command was given", async () => {
-  const { registry, pkg, vix, shell, publicRequests } = await companyWorld({});
+test.skipIf(!isPosix)("a hint keeps the --registry that its command was given", async () => {
+  const { registry, pkg, vix, publicRequests } = await companyWorld({});
   const commit = pkg.release("1.0.0").commits["1.0.0"];
   registry.commit(entryFiles([pkg.entry({ versions: { "1.0.0": { tag: "v1.0.0", commit, yanked: true } } })]));
   const cwd = pkg.clone();
-  const [{ hint }] = (await vix("--registry corp/registry", cwd)).diagnostics;
-  expect(hint).toBe("vix-publish yank corp/billing@1.0.0 --undo --registry corp/registry");
-  expect([(await shell(hint, cwd)).status, registry.pulls.length, publicRequests()]).toEqual([0, 1, []]);
+  const run = await vix("--registry corp/registry", cwd);
+  expect(run.diagnostics[0].hint).toBe("vix-publish yank corp/billing@1.0.0 --undo --registry corp/registry");
+  await followHint(run, "version-yanked", { next: () => registry.merge(registry.pulls[0]) });
+  expect([registry.pulls.length, publicRequests()]).toEqual([1, []]);
 });
 
 test("init binds the namespace to --registry, and --force never drops a binding", async () => {

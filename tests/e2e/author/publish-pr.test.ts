@@ -2,6 +2,7 @@ import { describe, expect, test } from "bun:test";
 import { delimiter } from "node:path";
 import { git } from "../../support/git";
 import { refuse } from "../../support/github/http";
+import { followHint } from "../../support/hints";
 import { isPosix, World } from "../../support/world";
 
 const BRANCH = "publish-acme-hello-0.5.0";
@@ -119,9 +120,21 @@ describe("a stale fork", () => {
     github.fork(registry, "acme");
     registry.commit({ ".github/workflows/gate.yml": "two" });
     expect((await publish()).diagnostics).toMatchObject([
-      { code: "fork-stale", hint: expect.stringContaining("gh auth refresh -s workflow") },
+      { code: "fork-stale", hint: expect.stringContaining("use a token that has the workflow scope") },
     ]);
     expect((await publish("", world.as("acme", { scopes: ["repo", "workflow"] }))).status).toBe(0);
+  });
+
+  test.skipIf(!isPosix)("gets that scope from gh, where the token is gh's", async () => {
+    const { world, github, registry, publish } = await setUp();
+    github.fork(registry, "acme");
+    registry.commit({ ".github/workflows/gate.yml": "two" });
+    const gh = `case "$*" in
+      "auth refresh"*"--scopes workflow") echo ${github.token("acme", { scopes: ["repo", "workflow"] })} > ~/token ;;
+      "auth token"*) cat ~/token 2>/dev/null || echo ${github.token("acme")} ;;
+    esac`;
+    const PATH = world.programs({ gh }) + delimiter + world.env.PATH;
+    expect((await followHint(await publish("", { GH_TOKEN: "", PATH }), "fork-stale")).status).toBe(0);
   });
 
   test("that has diverged does no harm", async () => {

@@ -1,6 +1,8 @@
 import { describe, expect, test } from "bun:test";
 import { delimiter, join } from "node:path";
+import { fetchFromDouble } from "../../support/author-hints";
 import { git } from "../../support/git";
+import { followHint } from "../../support/hints";
 import { DEAD_END, isPosix, World, writeFiles } from "../../support/world";
 
 async function setUp() {
@@ -18,7 +20,9 @@ describe("the version", () => {
     expect((await dryRun(cwd)).json.version).toBe("0.10.0");
     expect((await dryRun(cwd, "", actions)).json.version).toBe("0.9.0");
     expect((await dryRun(cwd, "publish v0.10.0", actions)).json.version).toBe("0.10.0");
-    expect((await dryRun(cwd, "", { ...actions, GITHUB_REF: "refs/tags/nightly" })).errors).toEqual(["tag-missing"]);
+    const nightly = await dryRun(cwd, "", { ...actions, GITHUB_REF: "refs/tags/nightly" });
+    expect(nightly.errors).toEqual(["tag-missing"]);
+    if (isPosix) await followHint(nightly, "tag-missing", { fill: { VERSION: "0.9.0 --dry-run" }, next: "nothing" });
   });
 });
 
@@ -26,27 +30,29 @@ describe("a fault of the tag is told apart, with its remedy", () => {
   test("no tag", async () => {
     const { pkg, dryRun } = await setUp();
     const { diagnostics } = await dryRun(pkg.clone(), "2.0.0");
-    expect(diagnostics).toMatchObject([{ code: "tag-missing", hint: "git tag v2.0.0 && git push origin v2.0.0" }]);
+    expect(diagnostics).toMatchObject([{ code: "tag-missing", hint: "To make it: vix-publish release 2.0.0" }]);
   });
 
-  test("not pushed", async () => {
+  test.skipIf(!isPosix)("not pushed", async () => {
     const { pkg, dryRun } = await setUp();
     const cwd = pkg.clone();
     git(pkg.repo.gitDir, "tag", "-d", "v0.10.0");
-    expect((await dryRun(cwd)).diagnostics).toMatchObject([
-      { code: "tag-not-pushed", hint: "git push origin v0.10.0" },
-    ]);
-    git(cwd, "push", "origin", "v0.10.0");
-    expect((await dryRun(cwd)).status).toBe(0);
+    const run = await dryRun(cwd);
+    expect(run.diagnostics).toMatchObject([{ code: "tag-not-pushed", hint: "git push origin v0.10.0" }]);
+    expect((await followHint(run, "tag-not-pushed")).status).toBe(0);
   });
 
-  test("moved, also since it started the run", async () => {
+  test.skipIf(!isPosix)("moved, also since it started the run", async () => {
     const { pkg, dryRun } = await setUp();
     const [cwd, tagless] = [pkg.clone(), pkg.clone("--no-tags")];
     const env = { GITHUB_ACTIONS: "true", GITHUB_REF: "refs/tags/v0.10.0", GITHUB_SHA: pkg.commits["0.10.0"] };
     pkg.release("0.10.0", { files: { extra: "" } });
-    expect((await dryRun(cwd)).errors).toEqual(["tag-moved"]);
-    expect((await dryRun(tagless, "", env)).errors).toEqual(["tag-moved"]);
+    const [moved, inWorkflow] = [await dryRun(cwd), await dryRun(tagless, "", env)];
+    expect([moved.errors, inWorkflow.errors]).toEqual([["tag-moved"], ["tag-moved"]]);
+
+    fetchFromDouble(tagless, pkg.repo);
+    expect((await followHint(inWorkflow, "tag-moved")).json.commit).toBe(pkg.commits["0.10.0"]);
+    expect((await followHint(moved, "tag-moved", { pick: [1] })).json.commit).toBe(env.GITHUB_SHA);
   });
 
   test("private, even for a user whose token could read it", async () => {
@@ -61,12 +67,14 @@ describe("a fault of the tag is told apart, with its remedy", () => {
     expect([status, ...new Set(errors)]).toEqual([1, "network"]);
   });
 
-  test("no repository, and no origin", async () => {
+  test.skipIf(!isPosix)("no repository, and no origin", async () => {
     const { world, pkg, dryRun } = await setUp();
     const cwd = pkg.clone();
     git(cwd, "remote", "remove", "origin");
     expect((await dryRun(world.folder())).errors).toEqual(["not-a-repository"]);
-    expect((await dryRun(cwd)).errors).toEqual(["origin-missing"]);
+    const run = await dryRun(cwd);
+    expect(run.errors).toEqual(["origin-missing"]);
+    expect((await followHint(run, "origin-missing")).status).toBe(0);
   });
 });
 

@@ -1,6 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { git } from "../../support/git";
+import { followHint } from "../../support/hints";
 import {
   entryFile,
   entryOf,
@@ -10,7 +11,7 @@ import {
   realRegistryFiles,
   registryMeta,
 } from "../../support/samples";
-import { readJson, World, writeFiles } from "../../support/world";
+import { isPosix, readJson, World, writeFiles } from "../../support/world";
 
 async function setUp(options = {}) {
   const world = await World.create();
@@ -129,17 +130,17 @@ describe("an existing entry", () => {
     expect(await world.json("1.0.0+rebuild", { cwd })).toMatchObject({ status: 1, errors: ["version-ambiguous"] });
   });
 
-  test("warns of an old tag that moved, with a command that restores it", async () => {
+  test.skipIf(!isPosix)("warns of an old tag that moved, with a command that restores it", async () => {
     const world = await World.create();
     const pkg = world.package("acme/hello").release("1.0.0").register().release("1.1.0");
     pkg.repo.tag("v1.0.0", pkg.commits["1.1.0"]);
     const cwd = pkg.clone();
-    const { status, diagnostics } = await world.json("1.1.0 --dry-run", { cwd });
-    expect([status, diagnostics[0].code]).toEqual([0, "old-tag-changed"]);
+    git(cwd, "remote", "rename", "origin", "upstream");
+    const run = await world.json("1.1.0 --dry-run", { cwd });
+    expect([run.status, run.warnings]).toEqual([0, ["old-tag-changed"]]);
     expect((await world.json("1.1.0 --strict", { cwd, env: world.as("acme") })).errors).toEqual(["strict"]);
     expect(world.registry.pulls).toEqual([]);
-    git(cwd, ...diagnostics[0].hint.split(" ").slice(1));
-    expect((await world.json("1.1.0 --dry-run", { cwd })).diagnostics).toEqual([]);
+    expect((await followHint(run, "old-tag-changed")).diagnostics).toEqual([]);
   });
 
   test("belongs to its repository, and its namespace to its owner", async () => {

@@ -3,6 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { compiled, header } from "../../support/cmake";
 import { git } from "../../support/git";
+import { followHint } from "../../support/hints";
 import { contentsOf } from "../../support/project";
 import { hasCMake } from "../../support/tools";
 import { isPosix, readText, World, writeFiles } from "../../support/world";
@@ -106,14 +107,27 @@ describe.skipIf(!hasCMake)("check", () => {
     expect((await (await setUp({ files })).check()).faults).toEqual([]);
   });
 
-  test.each(["", "--no-build"])("names a file that git ignores %s", async (flag) => {
-    const { cwd, check } = await setUp({
+  test.skipIf(!isPosix).each(["", "--no-build"])("names a file that git ignores %s", async (flag) => {
+    const { world, cwd } = await setUp({
       files: { ".gitignore": "config.hpp\n", [MAIN]: '#pragma once\n#include "config.hpp"\n' },
     });
     writeFiles(cwd, { "include/hello/config.hpp": "" });
-    expect((await check(flag)).faults).toMatchObject([
+    const run = await world.json(`check ${flag}`, { cwd: join(cwd, "include") });
+    expect(run.diagnostics.filter(({ level }) => level === "error")).toMatchObject([
       { code: "file-untracked", line: 2, message: expect.stringContaining("include/hello/config.hpp") },
     ]);
+    expect((await followHint(run, "file-untracked")).status).toBe(0);
+  });
+
+  test.skipIf(!isPosix)("of a tag that lacks such a file, asks for a new version", async () => {
+    const { world, cwd } = await setUp({ files: { [MAIN]: '#pragma once\n#include "config.hpp"\n' } });
+    writeFiles(cwd, { "include/hello/config.hpp": "" });
+    const run = await world.json("--build --dry-run", { cwd, env: world.as("acme") });
+    const next = () => run.shell("git commit -m Add && vix-publish release patch --yes --no-build");
+    expect((await followHint(run, "file-untracked", { next })).json).toMatchObject({
+      status: "ready",
+      version: "1.0.1",
+    });
   });
 
   test("takes dependencies from the registry alone", async () => {

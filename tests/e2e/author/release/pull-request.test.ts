@@ -1,6 +1,8 @@
 import { describe, expect, test } from "bun:test";
+import { fetchFromDouble } from "../../../support/author-hints";
 import { git, tryGit } from "../../../support/git";
 import { refuse } from "../../../support/github/http";
+import { followHint } from "../../../support/hints";
 import { api, authorWorld, INDEXER_WORKFLOW, protectMain } from "../../../support/release";
 import { isPosix } from "../../../support/world";
 
@@ -27,12 +29,12 @@ async function setUp(registryFiles = {}) {
 
 describe.skipIf(!isPosix)("on a protected branch", () => {
   test("a direct release is taken back, and names the flag", async () => {
-    const { release, state } = await setUp();
+    const { repo, release, state } = await setUp();
     const before = state();
-    expect([(await release("minor --yes --no-build")).diagnostics, state()]).toMatchObject([
-      [{ code: "branch-protected", hint: expect.stringMatching(/pull request: vix-publish release minor --pr$/) }],
-      before,
-    ]);
+    const run = await release("minor --yes --no-build");
+    expect([run.errors, state()]).toEqual([["branch-protected"], before]);
+    await followHint(run, "branch-protected", { status: 3, next: "nothing" });
+    expect(repo.pulls).toMatchObject([{ title: "Release 1.1.0" }]);
   });
 
   test("one pull request is kept up to date, and the clone is not touched", async () => {
@@ -102,10 +104,12 @@ describe.skipIf(!isPosix)("on a protected branch", () => {
     await run();
     const theirs = repo.commit(api("int kept(); int theirs();"), BRANCH);
     land(api("int kept(); int added();"));
-    expect([await run(), repo.resolve(BRANCH)]).toMatchObject([
-      { status: 3, warnings: ["release-branch-kept"] },
-      theirs,
-    ]);
+    const kept = await run();
+    expect([kept, repo.resolve(BRANCH)]).toMatchObject([{ status: 3, warnings: ["release-branch-kept"] }, theirs]);
+    expect((await followHint(kept, "release-branch-kept")).json).toMatchObject({
+      status: "proposed",
+      version: "1.1.0",
+    });
   });
 
   test("a commit that is added during the run is not overwritten", async () => {
@@ -173,14 +177,24 @@ describe.skipIf(!isPosix)("on a protected branch", () => {
     expect(repo.read("CHANGELOG.md", BRANCH)).toMatch(/## 2\.0\.0\n\n- Faster.*\n- Smaller\./);
   });
 
+  test("a shallow clone is deepened, and after the merge the hint finishes the release", async () => {
+    const { world, pkg, repo, env } = await setUp();
+    const cwd = fetchFromDouble(pkg.clone("--depth=1"), repo);
+    const proposed = await followHint(await world.json("release --pr --yes --no-build", { cwd, env }), "git-failed");
+    const merged = repo.merge(repo.pulls[0], "squash");
+    await followHint(proposed, "release-pending", { next: "nothing" });
+    expect(repo.resolve("v1.0.1")).toBe(merged);
+  });
+
   test("commits that were never pushed go along, and the hint finishes the release after a squash", async () => {
-    const { repo, commit, run, shell } = await setUp();
+    const { repo, cwd, commit, run } = await setUp();
     commit();
     commit();
     expect((await run("--dry-run")).json.steps.at(-1)).toEndWith("with 2 commits of yours that it lacks");
-    const { hint } = (await run()).diagnostics.find(({ code }) => code === "release-pending");
+    const proposed = await run();
     const merged = repo.merge(repo.pulls[0], "squash");
-    await shell(`${hint.replace("Then run: ", "").replace("origin", `"${repo.gitDir}"`)} --yes --no-build`);
+    fetchFromDouble(cwd, repo);
+    await followHint(proposed, "release-pending", { next: "nothing" });
     expect(repo.resolve("v1.0.1")).toBe(merged);
   });
 
@@ -190,13 +204,17 @@ describe.skipIf(!isPosix)("on a protected branch", () => {
     merge();
     await run("", world.as("github-actions[bot]", { kind: "installation", repository: repo.slug }));
     land({ more: "" });
-    expect(await run()).toMatchObject({ warnings: ["release-unpublished"], json: { version: "1.0.2" } });
+    const next = await run();
+    expect(next).toMatchObject({ warnings: ["release-unpublished"], json: { version: "1.0.2" } });
+    await followHint(next, "release-unpublished", { next: () => world.registry.merge(world.registry.pulls[0]) });
   });
 
   test("a branch that the remote lacks gets no pull request", async () => {
     const { cwd, repo, run } = await setUp();
     git(cwd, "checkout", "-qb", "local");
-    expect([(await run()).errors, repo.pulls]).toEqual([["branch-unmerged"], []]);
+    const refused = await run();
+    expect([refused.errors, repo.pulls]).toEqual([["branch-unmerged"], []]);
+    expect((await followHint(refused, "branch-unmerged")).json.status).toBe("proposed");
   });
 
   test("a pull request that was closed is not tagged, nor one from a fork's branch of that name", async () => {

@@ -1,5 +1,7 @@
 import { describe, expect, test } from "bun:test";
+import { INSTEAD } from "../../../support/author-hints";
 import { git } from "../../../support/git";
+import { followHint } from "../../../support/hints";
 import { api, authorWorld } from "../../../support/release";
 import { isPosix, readText } from "../../../support/world";
 
@@ -22,12 +24,14 @@ test.each([
   expect(await plan(bump)).toMatchObject({ json: { version }, diagnostics: [] });
 });
 
-test("a higher tag of another name is no release, and is named", async () => {
+test.skipIf(!isPosix)("a higher tag of another name is no release, and is named", async () => {
   const { commit, tag, plan } = await authorWorld();
   commit();
   tag("python-3.0.0");
   commit();
-  expect(await plan()).toMatchObject({ json: { version: "1.0.1" }, warnings: ["tag-doubtful"] });
+  const run = await plan();
+  expect(run).toMatchObject({ json: { version: "1.0.1" }, warnings: ["tag-doubtful"] });
+  expect((await followHint(run, "tag-doubtful", INSTEAD)).stdout).toContain("v3.0.1");
   expect((await plan("1.0.1")).diagnostics).toEqual([]);
 });
 
@@ -77,7 +81,7 @@ describe("candidates", () => {
   });
 });
 
-test("a manifest that is ahead is followed, and a bump that lowers it says so first", async () => {
+test.skipIf(!isPosix)("a manifest that is ahead is followed, and a bump that lowers it says so first", async () => {
   const author = await authorWorld();
   author.commit(stating(author, "2.0.0"));
   expect(await author.plan()).toMatchObject({ json: { version: "2.0.0" }, diagnostics: [] });
@@ -85,9 +89,11 @@ test("a manifest that is ahead is followed, and a bump that lowers it says so fi
   const lowered = await author.release("patch --yes --no-build --strict");
   expect([lowered.warnings, lowered.diagnostics[0].hint, author.state()]).toEqual([
     ["version-lowered"],
-    "To keep it: vix-publish release 2.0.0",
+    "To keep it: vix-publish release 2.0.0 --no-build --yes",
     before,
   ]);
+  await followHint(lowered, "version-lowered", INSTEAD);
+  expect(git(author.pkg.repo.gitDir, "tag")).toBe("v1.0.0\nv2.0.0");
 });
 
 test.each([
@@ -112,17 +118,16 @@ describe("a branch that lacks main's newest commit", () => {
     return author;
   }
 
-  test.each([
+  test.skipIf(!isPosix).each([
     ["wip/try", undefined],
     ["wip/try", "v1.1.0"],
     ["fix/stable-sort", undefined],
   ])("is a warning as %s, with main at %s", async (name, mainsTag) => {
     const { release, state } = await branchOff(name, mainsTag);
     const before = state();
-    expect([await release("--yes --no-build --strict"), state()]).toMatchObject([
-      { status: 1, warnings: ["branch-unmerged"] },
-      before,
-    ]);
+    const run = await release("--yes --no-build --strict");
+    expect([run, state()]).toMatchObject([{ status: 1, warnings: ["branch-unmerged"] }, before]);
+    if (mainsTag) expect((await followHint(run, "branch-unmerged")).json.status).toBe("submitted");
   });
 
   test.each([
@@ -134,38 +139,53 @@ describe("a branch that lacks main's newest commit", () => {
     expect(await plan("--strict")).toMatchObject({ json: { version }, diagnostics: [] });
   });
 
-  test("is told a free version where main has taken the one that it needs", async () => {
+  test.skipIf(!isPosix)("is told a free version where main has taken the one that it needs", async () => {
     const { commit, plan } = await branchOff("1.0.x", "v1.1.0");
     commit(api("int kept(); int added();"));
-    expect((await plan()).diagnostics).toMatchObject([
-      { code: "version-immutable", hint: expect.stringMatching(/vix-publish release 1\.0\.1$/) },
-    ]);
-    expect((await plan("1.0.1")).status).toBe(0);
+    const run = await plan();
+    expect(run.errors).toEqual(["version-immutable"]);
+    expect((await followHint(run, "version-immutable", INSTEAD)).stdout).toContain("v1.0.1");
   });
 });
 
-test.each([
-  ["a tag that was never pushed", "git tag v9.0.0 HEAD~", "tag-not-pushed", "1.0.1"],
-  ["a branch that tracks another name", "git branch -m main master", "branch-unmerged", "1.0.1"],
-])("%s is a warning, which its hint ends", async (_, setUp, code, version) => {
-  const { commit, shell, plan } = await authorWorld();
-  commit();
-  commit();
-  await shell(setUp);
-  const { diagnostics } = await plan();
-  expect(diagnostics).toMatchObject([{ code }]);
-  await shell(/`(.*)`/.exec(diagnostics[0].hint)[1]);
-  expect(await plan()).toMatchObject({ json: { version }, diagnostics: [] });
+describe.skipIf(!isPosix)("a warning ends with either command of its hint", () => {
+  async function planAfter(line) {
+    const { commit, shell, plan } = await authorWorld();
+    commit();
+    commit();
+    await shell(line);
+    return plan();
+  }
+
+  test.each([
+    [0, "1.0.1"],
+    [1, "9.0.1"],
+  ])("a tag that was never pushed (%d)", async (choice, version) => {
+    const run = await planAfter("git tag v9.0.0 HEAD~");
+    expect(run.diagnostics).toMatchObject([{ code: "tag-not-pushed" }]);
+    expect(await followHint(run, "tag-not-pushed", { pick: [choice] })).toMatchObject({
+      json: { version },
+      diagnostics: [],
+    });
+  });
+
+  test.each([0, 1])("a branch that tracks another name (%d)", async (choice) => {
+    const run = await planAfter("git branch -m main master");
+    expect(run.diagnostics).toMatchObject([{ code: "branch-unmerged" }]);
+    expect(await followHint(run, "branch-unmerged", { pick: [choice] })).toMatchObject({
+      json: { version: "1.0.1" },
+      diagnostics: [],
+    });
+  });
 });
 
-test("a remote that pushes to a fork is refused, and the hint ends that", async () => {
-  const { cwd, commit, shell, plan } = await authorWorld();
+test.skipIf(!isPosix)("a remote that pushes to a fork is refused, and the hint ends that", async () => {
+  const { cwd, commit, plan } = await authorWorld();
   commit();
   git(cwd, "remote", "set-url", "--push", "origin", "git@github.com:someone/hello.git");
-  const { diagnostics } = await plan();
-  expect(diagnostics).toMatchObject([{ level: "error", code: "repository-mismatch" }]);
-  await shell(diagnostics[0].hint.split(": ")[1]);
-  expect((await plan()).status).toBe(0);
+  const run = await plan();
+  expect(run.diagnostics).toMatchObject([{ level: "error", code: "repository-mismatch" }]);
+  expect((await followHint(run, "repository-mismatch")).status).toBe(0);
 });
 
 describe("where origin is a fork", () => {
@@ -186,11 +206,12 @@ describe("where origin is a fork", () => {
   });
 
   test.skipIf(!isPosix)("and is the only remote, the hint adds the other", async () => {
-    const { cwd, plan, shell } = await forked();
+    const { cwd, plan } = await forked();
     git(cwd, "remote", "remove", "upstream");
-    const [{ hint }] = (await plan()).diagnostics;
-    expect((await shell(/git remote add \S+ [^\s`]+/.exec(hint)[0])).status).toBe(0);
-    expect(await plan()).toMatchObject({ json: { version: "1.0.1" }, diagnostics: [] });
+    expect(await followHint(await plan(), "repository-mismatch")).toMatchObject({
+      json: { version: "1.0.1" },
+      diagnostics: [],
+    });
   });
 });
 
