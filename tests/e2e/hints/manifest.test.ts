@@ -49,11 +49,17 @@ describe.skipIf(!isPosix)("hints about an author's manifest", () => {
   });
 
   test("an origin that the registry refuses gets another address", async () => {
-    const { world, pkg, cwd } = await authorWorld();
+    const { world, pkg, cwd, commit } = await authorWorld();
     for (const command of ["check --no-build", "--dry-run"]) {
       git(cwd, "remote", "set-url", "origin", pkg.repo.gitDir);
       expect((await followHint(await world.json(command, { cwd }), "repo-url-invalid", ADDRESS)).status).toBe(0);
     }
+
+    // Without an origin, the address is the manifest's.
+    git(cwd, "remote", "remove", "origin");
+    commit({ "vix.json": pretty({ ...readJson(cwd, "vix.json"), repository: "https://example.invalid/acme/hello" }) });
+    const [fault] = (await world.json("check --no-build", { cwd })).diagnostics;
+    expect(fault).toMatchObject({ code: "repo-url-invalid", hint: expect.stringMatching(/^Set "repository"/) });
   });
 
   test("a binding that is broken at the tag leads to a new release", async () => {

@@ -87,5 +87,8 @@ describe.skipIf(!isPosix)("hints of release", () => {
     world.registry.commit(entryFiles([pkg.entry({ versions: { ...pkg.entry().versions, "1.0.1": lost } })]));
     commit();
     expect(plannedTag(await followHint(await plan(), "git-failed", INSTEAD))).toBe("v1.1.0");
+
+    const { diagnostics } = await world.json("1.1.0 --dry-run", { cwd: pkg.release("1.1.0").clone() });
+    expect(diagnostics.find(({ code }) => code === "unchecked").hint).toStartWith("Check by hand");
   });
 });
