@@ -9,7 +9,6 @@ import { shellWord } from "../core/text/text";
 import type { Context } from "../io/context";
 import { readIfPresent } from "../io/files/files";
 import { type ObjectFormat, refuseSha256 } from "../io/git/object-format";
-import { pathToType } from "../io/git/path-to-type";
 import { askGit } from "../io/git/program";
 import { findRemote, findRoot, objectFormat, type Remote, remoteNames } from "../io/git/user-clone";
 
@@ -64,9 +63,9 @@ function addressToAdd(manifest: Uint8Array | undefined): string {
 }
 
 /** The repository that a release is published from. Fails for a clone whose commits no registry can hold. */
-export function requireRemote({ settings }: Context, { root, remote, format, manifest }: Clone): Remote {
+export function requireRemote({ root, remote, format, manifest }: Clone): Remote {
   if (format === "sha256") {
-    const command = commandToCopyAsSha1(pathToType(settings.cwd, root, "../sha1-copy"));
+    const command = commandToCopyAsSha1(shellWord(join(root, "../sha1-copy")));
     refuseSha256(root, `Publish from a SHA-1 repository. To copy the history into one: ${command}`);
   }
   const message = "The repository has no remote named origin.";

@@ -2,21 +2,13 @@
 
 import { resolve } from "node:path";
 import { asFailure, type Diagnostic, Failure } from "../core/diagnostics/diagnostic";
+import { withDirectoryFlag } from "../core/diagnostics/directory-flag";
 import { withRegistryFlag } from "../core/diagnostics/registry-flag";
 import { shellWord } from "../core/text/text";
 import type { Context, Log } from "../io/context";
 import { registryName, type Settings } from "../io/settings";
 
 type Rewrite = (text: string) => string;
-
-/** A command starts the hint or a code span, or follows a colon or another command. */
-const COMMAND_START = /(?<=^|`|: |&& |\| )/.source;
-const PROGRAM = new RegExp(`${COMMAND_START}(?:git|vix-publish)(?= )(?! --help)`, "g");
-
-/** Without it, `git push` would be for whichever repository the shell is in. */
-function withDirectoryFlag(text: string, directory: string): string {
-  return text.replace(PROGRAM, (program) => `${program} -C ${shellWord(directory)}`);
-}
 
 /** `init` asks no registry, but binds the package to the one that it is given. */
 function withRegistry(text: string, registry: string): string {

@@ -31,7 +31,7 @@ export async function readLocalTag(context: Context, given: string | undefined):
     localTags(context),
     given ? new Set<string>() : containedTags(context),
   ]);
-  const home = requireRemote(context, clone);
+  const home = requireRemote(clone);
   const known = given ?? localVersion({ local, names: clone.names, env: context.settings.env }, contained);
   const commit = known && local.get(tagOf(known));
   const found = { clone, home, local, known };

@@ -80,7 +80,7 @@ async function commandToSwitch(context: Context, root: string, remote: Remote, b
 
 export async function readCloneState(context: Context, clone: Clone): Promise<CloneState> {
   const { root, names } = clone;
-  const remote = requireRemote(context, clone);
+  const remote = requireRemote(clone);
   await requirePushesThere(context, remote);
   await requireCommitted(context);
   const [head, localBranch, tags] = await Promise.all([
