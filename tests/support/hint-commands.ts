@@ -12,7 +12,21 @@ export function commandsIn(hint) {
 }
 
 /** The codes whose hints never have a command. Every other code needs a test that calls `followHint` on it. */
-export const WITHOUT_COMMAND = new Set([]);
+export const WITHOUT_COMMAND = new Set(
+  `api-capped api-partial archive-unsafe binding-ignored binding-unshared bound-too-low build-failed busy
+  configure-downloads dependency-cycle dependent-broken enclosing-package entry-deleted entry-file-name
+  entry-oddity entry-skipped field-missing file-error fork-not-ready git-missing github-refused hand-edit
+  hash-mismatch headers-missing id-lookalike id-mismatch id-taken internal json-duplicate-key json-encoding
+  json-not-portable lfs-pointer license-unclear manifest-syntax merge-failed name-unportable namespace-hidden
+  namespace-not-owner namespace-owned namespace-unbound patch-unpublished path-not-allowed policy-review pr-closed
+  pr-disabled pr-manual pr-pending pr-rejected pr-stale pr-waiting registry-ambiguous release-superseded
+  repo-renamed repo-replaced repo-taken resolution-too-large store-modified strict tag-invalid time-limit
+  tool-missing uncommitted-changes upstream-scripts usage-unreadable version-ambiguous version-doubtful
+  version-unknown vix-incompatible`.split(/\s+/),
+);
+
+/** Its one command is for a package that, with its git libraries, has 1 GiB or 100,000 files. */
+export const TOO_COSTLY_TO_PROVOKE = ["limit-exceeded"];
 
 /** Every run of the suite goes through this, so a code cannot stay on that list once its hint has a command. */
 export function requireHintsAsListed(diagnostics) {

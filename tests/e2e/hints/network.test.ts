@@ -1,6 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { git, hasGit } from "../../support/git";
 import { followHint } from "../../support/hints";
+import { entryFiles, pretty, registryMeta } from "../../support/samples";
 import { isPosix, readText, World } from "../../support/world";
 
 /** A gh that keeps its login in the home folder and, like the real one, does not log in while a variable has a token. */
@@ -30,6 +31,25 @@ describe.skipIf(!isPosix)("access", () => {
     for (const typed of ["login", "whoami", "logout"])
       await followHint(await world.json(typed, { env: gh }), "usage", { next: "nothing" });
     expect([world.exists(world.home, "login"), readText(world.home, "asked")]).toEqual([true, "auth logout\n"]);
+  });
+
+  test("gh's login also fixes a page without its README, and an upstream that cannot be read", async () => {
+    const world = await World.create();
+    const pkg = world.package("acme/hello").release("1.0.0");
+    const gh = withGh(world, world.as("acme").GH_TOKEN);
+    const entries = entryFiles([pkg.entry()]);
+    const onPublic = { ...entries, "registry.json": pretty(registryMeta({ policy: { upstream: "vixcpp/registry" } })) };
+    const run = async (...args) => {
+      const env = { ...gh, HOME: world.folder(), GH_TOKEN: "two words" };
+      const refused = await world.json(args, { env });
+      delete env.GH_TOKEN;
+      return refused;
+    };
+    world.github.quirks.throttle = "err";
+    const site = await run("registry", "site", world.folderRegistry(entries), "--sources", "--out", world.folder());
+    expect((await followHint(site, "source-unread")).diagnostics).toEqual([]);
+    const validated = await run("registry", "validate", world.folderRegistry(onPublic));
+    expect((await followHint(validated, "upstream-unavailable")).json.status).toBe("valid");
   });
 
   test("a private repository is made public", async () => {
