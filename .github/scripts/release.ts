@@ -17,7 +17,7 @@ const TARGETS = [
   "darwin-arm64",
   "windows-x64",
 ];
-const LARGEST_LINUX_X64 = 45_000_000;
+const MAX_LINUX_X64_BYTES = 45_000_000;
 
 const { values, positionals } = parseArgs({ options: { out: { type: "string" } }, allowPositionals: true });
 const out = join(values.out ?? join(ROOT, "dist", "release"), `v${version}`);
@@ -52,7 +52,7 @@ async function archiveOf(target: string): Promise<Uint8Array> {
 for (const target of positionals.length > 0 ? positionals : TARGETS) {
   if (!TARGETS.includes(target)) throw new Error(`${target} is not one of ${TARGETS.join(", ")}`);
   const archive = await archiveOf(target);
-  if (target === "linux-x64" && archive.length > LARGEST_LINUX_X64)
+  if (target === "linux-x64" && archive.length > MAX_LINUX_X64_BYTES)
     throw new Error(`${target} is ${archive.length} bytes`);
   await publish(`vix-publish-${target}.tar.gz`, archive);
 }

@@ -44,7 +44,7 @@ export class Transient extends Error {
 export const USER_AGENT = `vix-publish/${version}`;
 const ATTEMPTS = 4;
 const FIRST_PAUSE_MS = 200;
-const LONGEST_RATE_WAIT_MS = 120_000;
+const MAX_RATE_WAIT_MS = 120_000;
 /** A host that keeps dripping bytes gets this many timeouts in all. */
 export const TIMEOUTS_PER_TRANSFER = 20;
 
@@ -63,7 +63,7 @@ export async function retrying<T>(context: Context, url: string, action: (attemp
       timeFor(context);
       const pauseMs = fault.rateLimit?.waitMs ?? FIRST_PAUSE_MS * 2 ** (attempt - 1);
       const seconds = Math.ceil(pauseMs / 1000);
-      if (fault.rateLimit && (attempt === ATTEMPTS || pauseMs > timeFor(context, LONGEST_RATE_WAIT_MS))) {
+      if (fault.rateLimit && (attempt === ATTEMPTS || pauseMs > timeFor(context, MAX_RATE_WAIT_MS))) {
         fail("rate-limited", `GitHub's rate limit refused ${url}.`, `Run the same command again in ${seconds} s.`);
       }
       if (attempt === ATTEMPTS) {

@@ -26,9 +26,9 @@ export interface Linkage {
   needsExternC: boolean;
 }
 
-const MOST_PER_HEADER = 100;
-const MOST_FUNCTIONS = 2000;
-const MOST_ROUNDS = 3;
+const MAX_PER_HEADER = 100;
+const MAX_FUNCTIONS = 2000;
+const MAX_ROUNDS = 3;
 
 /** The functions whose name alone gives their address: no overloads, templates or operators. */
 async function functionsIn(
@@ -48,10 +48,10 @@ async function functionsIn(
         kind === "function" && /^[\w:]+$/.test(qualifiedName) && !signature.startsWith("template"),
     );
     return header
-      ? plain.slice(0, MOST_PER_HEADER).map(({ qualifiedName: name, line }) => ({ header, name, line }))
+      ? plain.slice(0, MAX_PER_HEADER).map(({ qualifiedName: name, line }) => ({ header, name, line }))
       : [];
   });
-  return functions.slice(0, MOST_FUNCTIONS);
+  return functions.slice(0, MAX_FUNCTIONS);
 }
 
 function addressesOf(functions: readonly DeclaredFunction[]): string {
@@ -65,7 +65,7 @@ async function addressable(
   functions: DeclaredFunction[],
 ): Promise<DeclaredFunction[]> {
   let left = functions;
-  for (let round = 0; round < MOST_ROUNDS && left.length > 0; round++) {
+  for (let round = 0; round < MAX_ROUNDS && left.length > 0; round++) {
     const { ok, output } = await consumer.compile(includes + addressesOf(left));
     if (ok) return left;
     const { errors } = errorsByWitness(output);

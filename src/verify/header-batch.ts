@@ -22,8 +22,8 @@ export interface Compiled {
 }
 
 /** Each round drops at least one witness, and in practice one or two are enough. */
-const MOST_ROUNDS = 5;
-const MOST_TRIED_ALONE = 8;
+const MAX_ROUNDS = 5;
+const MAX_TRIED_ALONE = 8;
 /** Older standard libraries passed these on, so older headers do not include them. */
 const OFTEN_FORGOTTEN = "cstddef cstdint cstdio cstring algorithm limits memory stdexcept string utility".split(" ");
 
@@ -88,13 +88,13 @@ export class HeaderBatch {
   /** Those that compile. An error in a template is told only once, so only a run without any error is proof. */
   async proven(witnesses: readonly Witness[]): Promise<Witness[]> {
     let left = [...witnesses];
-    for (let round = 0; round < MOST_ROUNDS && left.length > 0; round++) {
+    for (let round = 0; round < MAX_ROUNDS && left.length > 0; round++) {
       const { errors, ok } = await this.compile(left);
       if (ok) return left;
       if (errors.size === 0) break;
       left = left.filter((witness) => !errors.has(witness));
     }
-    const alone = await Promise.all(left.slice(0, MOST_TRIED_ALONE).map((one) => this.run([one])));
+    const alone = await Promise.all(left.slice(0, MAX_TRIED_ALONE).map((one) => this.run([one])));
     return left.filter((_, at) => alone[at]?.ok);
   }
 

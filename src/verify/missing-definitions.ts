@@ -16,7 +16,7 @@ import { type OfferedHeader, readmeOf } from "./offered-headers";
 import type { TrialResult } from "./try-package";
 import { implementationMacros } from "./try-together";
 
-const MOST_NAMES = 5;
+const MAX_NAMES = 5;
 
 /** Sources that a package has, though it says that it is header-only. */
 function unbuiltSources({ tree }: Profile): string[] {
@@ -50,7 +50,7 @@ function remedyFor(profile: Profile): string {
 }
 
 function howToSilence(functions: readonly DeclaredFunction[], isWholeHeader: boolean): string {
-  if (!isWholeHeader && functions.length > MOST_NAMES) return "";
+  if (!isWholeHeader && functions.length > MAX_NAMES) return "";
   const setting = isWholeHeader
     ? exclusionOf([...new Set(functions.map(({ header }) => header.path))])
     : `"apiExclude": { "names": [${functions.map(({ name }) => JSON.stringify(name)).join(", ")}] }`;

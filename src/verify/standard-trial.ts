@@ -5,7 +5,7 @@ import type { ApiChange } from "../cpp/api/compare/compare";
 import { includeLine } from "../cpp/api/witness/witness";
 import type { ReleaseCompiler } from "./release-compiler";
 
-const MOST_HEADERS = 16;
+const MAX_HEADERS = 16;
 
 /** `headers` are in both releases. */
 export async function tryStandard(
@@ -16,7 +16,7 @@ export async function tryStandard(
   if (!raisedFrom) return change;
   const mode = { standard: Number(raisedFrom) };
   let wasUsable = false;
-  for (const header of headers.slice(0, MOST_HEADERS)) {
+  for (const header of headers.slice(0, MAX_HEADERS)) {
     const source = `${includeLine(header)}\n`;
     if (!(await before.compile(source, mode)).ok) continue;
     wasUsable = true;

@@ -24,7 +24,7 @@ export interface ToolResult {
 }
 
 const TIMEOUTS_FOR_BUILDS = 60;
-const MOST_OUTPUT_BYTES = 32 << 20;
+const MAX_OUTPUT_BYTES = 32 << 20;
 
 export class TrialRunner implements AsyncDisposable {
   readonly jobs = availableParallelism();
@@ -78,7 +78,7 @@ export class TrialRunner implements AsyncDisposable {
       const timeout = timeFor(this.timed) + 10;
       this.context.log.debug(command.join(" "));
       const detached = PLATFORM.hasProcessGroups;
-      const options = { cwd, env: this.env, detached, maxBuffer: MOST_OUTPUT_BYTES };
+      const options = { cwd, env: this.env, detached, maxBuffer: MAX_OUTPUT_BYTES };
       const child = Bun.spawn([...command], { ...options, stdin: "ignore", stderr: "pipe" });
       using _stop = onInterrupt(() => stopGroup(child.pid));
       const timer = setTimeout(() => stopGroup(child.pid), timeout);

@@ -12,8 +12,8 @@ import type { HeaderSet, OfferedHeader } from "./offered-headers";
 import { includeLines, isForOneSourceFile, readmeOf, subjectOf } from "./offered-headers";
 import { countErrors, failingLine, type ToolError } from "./tool-output";
 
-const MOST_CLASHES = 12;
-const MOST_MACROS = 3;
+const MAX_CLASHES = 12;
+const MAX_MACROS = 3;
 
 function testedMacros({ all }: HeaderSet): Set<string> {
   const tests = all.flatMap(({ text = "" }) => text.match(/^[ \t]*#[ \t]*(el)?if.*/gm) ?? []);
@@ -23,20 +23,20 @@ function testedMacros({ all }: HeaderSet): Set<string> {
 /** The macros that the README has users define. One may make a single-header library leave its definitions out. */
 function documentedMacros(set: HeaderSet, readme: string): string[] {
   const shown = new Set(readme.match(/(?<=#[ \t]{0,8}define )\w+/g));
-  return [...shown.intersection(testedMacros(set))].slice(0, MOST_MACROS);
+  return [...shown.intersection(testedMacros(set))].slice(0, MAX_MACROS);
 }
 
 /** The macros that may make a single-header library define its functions, the likeliest first. */
 export function implementationMacros(set: HeaderSet): string[] {
   const macros = [...testedMacros(set)].filter((word) => /_(IMPL|IMPLEMENT\w*|RUNNER)$/.test(word));
-  return macros.sort((a, b) => a.length - b.length).slice(0, MOST_MACROS);
+  return macros.sort((a, b) => a.length - b.length).slice(0, MAX_MACROS);
 }
 
 /** The package's macros that the README shows on a line of their own. Users may have to define a global with one. */
 function setupMacros({ all }: HeaderSet, readme: string): string[] {
   const shown = new Set(readme.match(/(?<=^[ \t]{0,8})[A-Z]\w*_\w+(\(\))?(?=;?[ \t\r]*$)/gm));
   const defined = new Set(all.flatMap(({ text = "" }) => text.match(/(?<=#[ \t]{0,8}define )\w+/g) ?? []));
-  return [...shown].filter((use) => defined.has(use.replace("()", ""))).slice(0, MOST_MACROS);
+  return [...shown].filter((use) => defined.has(use.replace("()", ""))).slice(0, MAX_MACROS);
 }
 
 /** The definitions may well be behind that macro, and fail for what this compiler lacks. */
@@ -85,7 +85,7 @@ class Program {
       const result = await this.consumer.compile(includeLines(left));
       if (result.ok) return left;
       const culprit =
-        round < MOST_CLASHES ? left[(failingLine(result.output) ?? (await this.fewestThatFail(left))) - 1] : undefined;
+        round < MAX_CLASHES ? left[(failingLine(result.output) ?? (await this.fewestThatFail(left))) - 1] : undefined;
       const dropped = culprit ? [culprit] : left.slice(1);
       if (dropped.length === 0) return left;
       left = left.filter((one) => !dropped.includes(one));

@@ -3,9 +3,9 @@ import { printHead, printRow } from "./measure";
 import { READERS } from "./scaling-cases";
 
 const SIZE = 2000;
-const LONGEST_MS = 60_000;
+const MAX_RUN_MS = 60_000;
 /** Linear work grows 10 times, and quadratic work 100 times. */
-const MOST_GROWTH = 30;
+const MAX_GROWTH = 30;
 /** Below this, the ratio is noise. */
 const LEAST_MS = 100;
 
@@ -33,11 +33,11 @@ function measureAll(words) {
     for (const dimension of Object.keys(inputs)) {
       if (words.length > 0 && !words.some((word) => `${name} ${dimension}`.includes(word))) continue;
       const run = Bun.spawnSync([process.execPath, import.meta.path, "--case", name, dimension], {
-        timeout: LONGEST_MS,
+        timeout: MAX_RUN_MS,
       });
       const [small, large] = run.success ? JSON.parse(`${run.stdout}`) : [];
-      const isSuperlinear = large > LEAST_MS && large > small * MOST_GROWTH;
-      const fault = run.exitedDueToTimeout ? `over ${LONGEST_MS / 1000} s` : /^\w*error.*/im.exec(`${run.stderr}`)?.[0];
+      const isSuperlinear = large > LEAST_MS && large > small * MAX_GROWTH;
+      const fault = run.exitedDueToTimeout ? `over ${MAX_RUN_MS / 1000} s` : /^\w*error.*/im.exec(`${run.stderr}`)?.[0];
       const cells = run.success
         ? [
             `${small.toFixed(1)} ms`,

@@ -14,7 +14,7 @@ import { isOwnFile } from "./own-files";
 import { type Sourced, sourced } from "./sourced";
 
 const READ_CHARACTERS = 30_000;
-const MOST_BLOCKS = 80;
+const MAX_BLOCKS = 80;
 const LONGEST = 300;
 const README = /^(?:(?:docs?|\.github)\/)?readme(?:\.(?:md|markdown|rst|adoc|asciidoc|org|txt))?$/i;
 /** Sections after which a README no longer says what the package is. */
@@ -120,7 +120,7 @@ function fromReadme({ value, source }: Sourced, names: readonly string[]): { sur
   const text = value.slice(0, READ_CHARACTERS).replaceAll("\r\n", "\n");
   const root = attempt(() => parseMarkdown(/\.(?:md|markdown)$/i.test(source) ? text : asMarkdown(text)));
   if (root instanceof Failure) return {};
-  const blocks = Iterator.from(blocksOf(root.children)).take(MOST_BLOCKS).toArray();
+  const blocks = Iterator.from(blocksOf(root.children)).take(MAX_BLOCKS).toArray();
   let isIntroduction = true;
   const introduction = blocks.filter(({ isHeading, text }, at) => {
     if (isHeading && at > 0) isIntroduction = !LATER_SECTION.test(text);

@@ -15,7 +15,7 @@ import { placeOf } from "./target";
 const INCLUDE_FOLDER = /(?:^|\/)(?:inc|includes?|public|api)$/i;
 const SINGLE_HEADER_FOLDER = /^single[-_]?(?:include|header)$/i;
 const SAMPLED_FILES = 60;
-const MOST_FOLDERS = 8;
+const MAX_FOLDERS = 8;
 
 interface Evidence {
   tree: SourceTree;
@@ -112,5 +112,5 @@ function findFolders({ tree, names, readme }: Evidence, targets: readonly Target
 export function includeFolders(evidence: Evidence, targets: readonly Target[]): Sourced[] {
   return findFolders(evidence, targets)
     .filter(({ value }) => PLAIN_PATH.test(value))
-    .slice(0, MOST_FOLDERS);
+    .slice(0, MAX_FOLDERS);
 }

@@ -13,7 +13,7 @@ import { hasMain, headersOf, isOwnFile, librarySources } from "./own-files";
 import { type Sourced, sourced } from "./sourced";
 import { placeOf } from "./target";
 
-const MOST_OPTIONS = 4;
+const MAX_OPTIONS = 4;
 
 export interface Build {
   cmake: CMakeDescription;
@@ -47,7 +47,7 @@ export function optionForLibrary(tree: SourceTree, cmake: CMakeDescription): str
   // Where reading had to stop, the library may come after that place.
   if (compiles(cmake) || cmake.faults.length > 0) return undefined;
   const likely = [...cmake.settings].filter((name) => /lib|static|shared|build|compile/i.test(name));
-  return likely.slice(0, MOST_OPTIONS).find((name) => compiles(describeCMake(tree, { [name]: "ON" })));
+  return likely.slice(0, MAX_OPTIONS).find((name) => compiles(describeCMake(tree, { [name]: "ON" })));
 }
 
 /** A header that configuring writes and another includes. A header-only package's CMake does not run, so it would lack it. */

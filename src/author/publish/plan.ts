@@ -22,7 +22,7 @@ export interface PlanInput {
   identity?: RepoIdentity;
 }
 
-const MOST_CHANGES = 10;
+const MAX_CHANGES = 10;
 
 export function branchName(action: string, id: string, version: string): string {
   const { namespace, name } = splitId(id);
@@ -79,7 +79,7 @@ export function planPublication(registry: Registry, input: PlanInput): Proposal 
     move && `The package moves here from ${code(idOf(move.left))} and keeps its versions.`,
     renamed && `Its repository was ${code(previous.repo.url)}.`,
     [`- Repository: ${code(entry.repo.url)}`, `- Tag: ${code(tag)}`, `- Commit: ${code(snapshot.commit)}`].join("\n"),
-    api && apiSummary(api, MOST_CHANGES),
+    api && apiSummary(api, MAX_CHANGES),
     snapshot.api?.capped && `The API document is over its cap, so ${snapshot.api.capped}.`,
     notesSection(notes),
   ];

@@ -8,7 +8,7 @@ import { type Line, type Span, styled } from "./style";
 const FRAME_MS = 100;
 /** A shorter task would only flicker, and a run of such tasks never loads the library. */
 const SHOWN_AFTER_MS = 200;
-const MOST_ROWS = 6;
+const MAX_ROWS = 6;
 const SPINNER = "⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏";
 const BAR_WIDTH = 20;
 
@@ -108,7 +108,7 @@ export class LiveDisplay implements LiveProgress {
     const due = [...this.tasks].filter(([, since]) => now - since >= SHOWN_AFTER_MS);
     // Several pieces of work can wait for the same thing.
     const distinct = [...new Map(due.map((row) => [row[0].label, row])).values()];
-    const rows = distinct.slice(0, MOST_ROWS).map(([task, since]) => {
+    const rows = distinct.slice(0, MAX_ROWS).map(([task, since]) => {
       const label = printable(this.screen.redact(task.label));
       return this.screen.render(rowOf(task, label, now - since, columns() - 1));
     });

@@ -81,12 +81,12 @@ export function orThrow<T>(result: T | Failure): T {
   return result;
 }
 
-const MOST_OF_A_KIND = 10;
+const MAX_OF_A_KIND = 10;
 
 /** Describes the first few faults, and counts the rest. Finding a fault's place is slow, and a file can have many. */
 export function firstFew<T>(faults: readonly T[], describe: (fault: T) => Diagnostic | Diagnostic[]): Diagnostic[] {
-  const described = faults.slice(0, MOST_OF_A_KIND).flatMap(describe);
-  const [last, rest] = [described.at(-1), faults.length - MOST_OF_A_KIND];
+  const described = faults.slice(0, MAX_OF_A_KIND).flatMap(describe);
+  const [last, rest] = [described.at(-1), faults.length - MAX_OF_A_KIND];
   if (!last || rest <= 0) return described;
   const { level, code, file } = last;
   return [...described, { level, code, message: `There are ${rest} more like these.`, hint: "Fix these first.", file }];

@@ -19,12 +19,12 @@ export function codeBlock(text: string, language = "text"): string {
 }
 
 const LEVEL_NAMES: Record<Level, string> = { error: "Error", review: "Needs a maintainer", warning: "Warning" };
-const MOST_LISTED = 40;
+const MAX_LISTED = 40;
 
 /** Worst first, and short enough for a comment. Messages quote people's text, so they are set as code. */
 export function diagnosticList(diagnostics: readonly Diagnostic[]): string {
   const sorted = Object.keys(LEVEL_NAMES).flatMap((level) => diagnostics.filter((one) => one.level === level));
-  const items = sorted.slice(0, MOST_LISTED).map((one) => {
+  const items = sorted.slice(0, MAX_LISTED).map((one) => {
     const place = one.file ? ` in ${code(truncate(describePlace(one), 200))}` : "";
     const text = codeBlock([one.message, one.hint].map((part) => truncate(printable(part), 400)).join("\n"));
     return `**${LEVEL_NAMES[one.level]}** ${code(one.code)}${place}\n\n${text}`;

@@ -45,7 +45,7 @@ function sizeOf(value: unknown): number {
 }
 
 /** Far more than any declaration's qualified name. */
-export const LONGEST_NAME = 1000;
+export const MAX_NAME_LENGTH = 1000;
 
 /** How an entry's document is too large, if it is. The vix CLI has no cap, so what it could have written gets more room. */
 export function oversizeOf(document: unknown, generatedBy: unknown): string | undefined {
@@ -53,7 +53,7 @@ export function oversizeOf(document: unknown, generatedBy: unknown): string | un
   if (size <= LIMITS.apiDocumentBytes) return undefined;
   const symbols = readApiDocument(document)?.headers.flatMap((header) => header.symbols);
   const isFromVix =
-    generatedBy === "vix-cli" && symbols?.every(({ qualifiedName }) => qualifiedName.length <= LONGEST_NAME);
+    generatedBy === "vix-cli" && symbols?.every(({ qualifiedName }) => qualifiedName.length <= MAX_NAME_LENGTH);
   const cap = isFromVix ? LIMITS.pageApiBytes : LIMITS.apiDocumentBytes;
   return size > cap ? `is larger than ${formatBytes(cap)}` : undefined;
 }

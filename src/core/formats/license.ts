@@ -66,12 +66,12 @@ const CHOICE = new RegExp(
     underOneOr: /\bunder\b[^.]{0,60}licen[cs]e,? or\b/,
   }),
 );
-const LONGEST_TEXT = 60_000;
-export const LONGEST_EXPRESSION = 200;
+const MAX_TEXT_LENGTH = 60_000;
+export const MAX_EXPRESSION_LENGTH = 200;
 
 export function isSpdx(expression: string): boolean {
   try {
-    return expression.length <= LONGEST_EXPRESSION && Boolean(parseSpdx(expression));
+    return expression.length <= MAX_EXPRESSION_LENGTH && Boolean(parseSpdx(expression));
   } catch {
     return false;
   }
@@ -80,7 +80,7 @@ export function isSpdx(expression: string): boolean {
 /** In lower case and on one line, without the marks of comments and Markdown. */
 function plainText(text: string): string {
   return text
-    .slice(0, LONGEST_TEXT)
+    .slice(0, MAX_TEXT_LENGTH)
     .toLowerCase()
     .replace(/(?:[\s#*>;_`]|\/\/)+/g, (gap) => (gap.startsWith(";") ? "; " : " "))
     .trim();

@@ -60,14 +60,14 @@ const FULL_DATE = /^(?:\d{4}\.(?:[1-9]|1[0-2])\.(?:[12]?[1-9]|[123]0|31)\b|\d{5}
 /** A year, or the last two digits of one with a month: `2024.1.0`, `24.10.15`. */
 const LIKE_A_DATE = /^(?:\d{4}|(?:19|[23]\d)\.(?:[1-9]|1[0-2])\.)/;
 /** Projects skip a few major versions at most. */
-const LARGEST_STEP = 5;
+const MAX_STEP = 5;
 
 /** The tags that look like dates, unless the manifest or the lower tags lead up to such numbers. Lowest first. */
 function likelyDates<T extends TagSpelling>(tags: readonly T[], { stated = "0" }: PackageNames): T[] {
   let reached = Number.parseInt(stated, 10) || 0;
   return tags.filter(({ version }) => {
     const major = Number.parseInt(version, 10);
-    const isDate = LIKE_A_DATE.test(version) && major > reached + LARGEST_STEP;
+    const isDate = LIKE_A_DATE.test(version) && major > reached + MAX_STEP;
     if (!isDate) reached = Math.max(reached, major);
     return isDate;
   });

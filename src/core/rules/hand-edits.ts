@@ -149,7 +149,7 @@ function isPlainlyWritten({ before, changesMode }: ExaminedChange, after: EntryD
   );
 }
 
-const MOST_PATHS = 50;
+const MAX_PATHS = 50;
 
 export function findHandEdits(changes: readonly ExaminedChange[], base: Catalog): HandEdit[] {
   return changes.flatMap((change) => {
@@ -157,7 +157,7 @@ export function findHandEdits(changes: readonly ExaminedChange[], base: Catalog)
     const before = change.before?.value;
     if (!after) return [];
     const expected = expectedStates(change, after.value, base);
-    const firstOf = (all: Iterable<JsonPath>): JsonPath[] => Iterator.from(all).take(MOST_PATHS).toArray();
+    const firstOf = (all: Iterable<JsonPath>): JsonPath[] => Iterator.from(all).take(MAX_PATHS).toArray();
     const strays = firstOf(strayPaths(after.value, before, expected, []));
     const paths = strays.length > 0 ? strays : firstOf(omittedPaths(after.value, before, expected));
     if (paths.length === 0 && isPlainlyWritten(change, after)) return [];
@@ -172,7 +172,7 @@ export function findHandEdits(changes: readonly ExaminedChange[], base: Catalog)
       : `Only the owner of ${id}, a public member of its organisation or a maintainer may ${action}.`;
     return {
       repo: (before ?? after.value).repo,
-      isYank: paths.length < MOST_PATHS && isYank(paths, after.value) && isPlainlyWritten(change, after),
+      isYank: paths.length < MAX_PATHS && isYank(paths, after.value) && isPlainlyWritten(change, after),
       ownerIsInDoubt: Boolean(doubt ?? unanswered),
       isGone: evidence?.refs instanceof Failure,
       finding: unanswered

@@ -1,7 +1,7 @@
 import correctSpdx from "spdx-correct";
 import type { Diagnostic, Place } from "../diagnostics/diagnostic";
 import { error, warning } from "../diagnostics/diagnostic";
-import { isLicenseFile, isSpdx, LONGEST_EXPRESSION } from "../formats/license";
+import { isLicenseFile, isSpdx, MAX_EXPRESSION_LENGTH } from "../formats/license";
 import type { JsonDocument } from "../json/json";
 import { placeIn } from "../json/json";
 import type { Snapshot } from "../package/snapshot";
@@ -11,7 +11,7 @@ const NO_LICENCE = /^(none|unlicensed|unknown|noassertion|todo|tbd)$/i;
 
 /** The SPDX expression that a text such as `apache 2` is likely meant as. */
 export function meantLicense(text: string): string | undefined {
-  return (text.length <= LONGEST_EXPRESSION && correctSpdx(text)) || undefined;
+  return (text.length <= MAX_EXPRESSION_LENGTH && correctSpdx(text)) || undefined;
 }
 
 function* checkSpdx(license: string, place: () => Place): Iterable<Diagnostic> {

@@ -4,7 +4,7 @@ import type { Command } from "./syntax";
 // One step can copy a long value or make many items, so what the reader handles is counted by its size as well.
 // A character counts as a byte.
 
-const MOST_BYTES = 64 * 1024 * 1024;
+const MAX_BYTES = 64 * 1024 * 1024;
 /** What a word, a list item or one possible value of a variable costs beyond its text. */
 const ITEM_BYTES = 32;
 /** About what a parsed command and each of its arguments take in memory. */
@@ -13,7 +13,7 @@ const PARSED_BYTES = { command: 512, argument: 64 };
 const FACT_BYTES = 2048;
 
 export class ByteBudget {
-  private left = MOST_BYTES;
+  private left = MAX_BYTES;
 
   spend(bytes: number): void {
     this.left -= bytes;

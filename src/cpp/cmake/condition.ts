@@ -26,9 +26,9 @@ export type Condition = boolean | DecisionNode;
 /** Thrown when a script takes far more work than any real one does. */
 export class TooComplex extends Error {}
 
-const MOST_STEPS = 400_000;
-const MOST_QUESTIONS = 1000;
-const MOST_VISITS = 256;
+const MAX_STEPS = 400_000;
+const MAX_QUESTIONS = 1000;
+const MAX_VISITS = 256;
 
 function keyOf(condition: Condition): number | boolean {
   return typeof condition === "boolean" ? condition : condition.serial;
@@ -43,7 +43,7 @@ export class Logic {
 
   spend(steps = 1): void {
     this.steps += steps;
-    if (this.steps > MOST_STEPS || this.ranks.size > MOST_QUESTIONS) throw new TooComplex();
+    if (this.steps > MAX_STEPS || this.ranks.size > MAX_QUESTIONS) throw new TooComplex();
   }
 
   ask(question: Question): Condition {
@@ -114,7 +114,7 @@ export function decide(condition: Condition, answers: Answers): boolean | undefi
   const visit = (one: Condition): boolean | undefined => {
     if (typeof one === "boolean") return one;
     if (!decided.has(one)) {
-      if (++visits > MOST_VISITS) return undefined;
+      if (++visits > MAX_VISITS) return undefined;
       const answer = answers(one.question);
       const outcome = visit(answer === false ? one.no : one.yes);
       const isOpen = answer === undefined && outcome !== undefined && outcome !== visit(one.no);

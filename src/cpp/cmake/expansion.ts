@@ -2,7 +2,7 @@ import type { Condition } from "./condition";
 import type { ReaderState } from "./reader-state";
 import type { Argument, Clause, Statement, Word } from "./syntax";
 import { deferredVariable, splitList, UNKNOWN, withPlainRoots } from "./values";
-import { type Case, LONGEST_VALUE, MOST_CASES } from "./variables";
+import { type Case, MAX_CASES, MAX_VALUE_LENGTH } from "./variables";
 
 // From a command's arguments as they are written to the words that it gets.
 
@@ -35,12 +35,12 @@ function substitute(state: ReaderState, text: string, when: Condition): Case<str
       const cases = referredTo(state, stack.at(-1) ?? "", when);
       return cases.map((one) => ({ when: one.when, value: append(stack.slice(0, -1), one.value ?? "") }));
     });
-    if (expansions.length > MOST_CASES) return [{ when, value: UNKNOWN }];
+    if (expansions.length > MAX_CASES) return [{ when, value: UNKNOWN }];
   }
   return expansions.map(({ when, value }) => {
     const length = value.reduce((sum, piece) => sum + piece.length, 0);
     state.bytes.spend(length);
-    return { when, value: length > LONGEST_VALUE ? UNKNOWN : withPlainRoots(value.join("")) };
+    return { when, value: length > MAX_VALUE_LENGTH ? UNKNOWN : withPlainRoots(value.join("")) };
   });
 }
 
@@ -53,7 +53,7 @@ export function expand(state: ReaderState, args: readonly Argument[], when: Cond
       bytes.spendOnItem(text);
       return form === "bracket" ? [{ when, value: text }] : substitute(state, text, when);
     });
-    const isTooMany = alternatives.flat().length > MOST_CASES;
+    const isTooMany = alternatives.flat().length > MAX_CASES;
     expansions = expansions.flatMap((soFar, at) => {
       const values = isTooMany ? [{ when: soFar.when, value: UNKNOWN }] : (alternatives[at] ?? []);
       return values.map(({ when, value }) => {

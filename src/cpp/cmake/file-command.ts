@@ -4,13 +4,13 @@ import { escapePlaceholders, isOn, SOURCE_DIR, UNKNOWN, valueAfter } from "./val
 
 // file(). What a file holds is never read into a variable.
 
-const LONGEST_GLOB = 256;
+const MAX_GLOB_LENGTH = 256;
 
 /** The package's paths that a pattern finds. Undefined for a pattern that is not plain. */
 function glob(state: ReaderState, pattern: string, recursive: boolean, withFolders: boolean): string[] | undefined {
   const path = state.pathOf(pattern)?.replace(/\*+/g, "*");
   // CMake knows no braces and no leading `!`, and each pair of braces would double the work.
-  if (path === undefined || path.length > LONGEST_GLOB || path.split("*").length > 4 || /^!|\{/.test(path))
+  if (path === undefined || path.length > MAX_GLOB_LENGTH || path.split("*").length > 4 || /^!|\{/.test(path))
     return undefined;
   if (recursive && withFolders) return undefined;
   const matcher = new Bun.Glob(recursive ? path.replace(/[^/]*$/, "**/$&") : path);

@@ -19,7 +19,7 @@ const QUERY_NAME = anyOf({
 /** Expressions that only ask about the build, and so are safe to pass on. */
 const QUERY = new RegExp(`\\$<(?:${QUERY_NAME})(?::[\\w.,:+-]*)?>`, "g");
 const WRAPPERS = ["BUILD_INTERFACE", "BUILD_LOCAL_INTERFACE", "LINK_ONLY", "1"];
-const DEEPEST_EXPRESSION = 16;
+const MAX_EXPRESSION_DEPTH = 16;
 
 /** Splits at a character wherever it is outside every expression. */
 function splitOutside(text: string, separator: string): string[] {
@@ -43,7 +43,7 @@ function isOneExpression(text: string): boolean {
 
 function isQuery(text: string): boolean {
   let rest = text.replace(DEFERRED, "0");
-  for (let depth = 0; depth < DEEPEST_EXPRESSION && rest.length > 1; depth++) rest = rest.replace(QUERY, "0");
+  for (let depth = 0; depth < MAX_EXPRESSION_DEPTH && rest.length > 1; depth++) rest = rest.replace(QUERY, "0");
   return /^[01]$/.test(rest);
 }
 
@@ -57,7 +57,7 @@ function folded(expression: string): string {
     return `${Number(results[name as keyof typeof results])}`;
   };
   let rest = expression;
-  for (let depth = 0, before = ""; depth < DEEPEST_EXPRESSION && rest !== before; depth++) {
+  for (let depth = 0, before = ""; depth < MAX_EXPRESSION_DEPTH && rest !== before; depth++) {
     before = rest;
     rest = rest.replace(/\$<(BOOL|NOT|AND|OR):([^$<>]*)>/g, fold);
   }
@@ -74,14 +74,14 @@ function readItem(bytes: ByteBudget, item: string, gates: string[], depth: numbe
   bytes.spend(item.length * 4);
   // It is empty in a build, and may be written right after a BUILD_INTERFACE with no separator.
   const forBuild = item.replace(/\$<INSTALL_INTERFACE:[^<>]*>/g, "");
-  if (forBuild !== item && depth < DEEPEST_EXPRESSION) return readItem(bytes, forBuild, gates, depth + 1);
+  if (forBuild !== item && depth < MAX_EXPRESSION_DEPTH) return readItem(bytes, forBuild, gates, depth + 1);
   const [written = "", ...rest] = isOneExpression(item) ? splitOutside(item.slice(2, -1), ":") : [];
   const [head, body] = [folded(written), rest.join(":")];
   const inner = (text: string, ...more: string[]): GatedValue[] =>
     splitOutside(text, ";").flatMap((one) => readItem(bytes, one, [...gates, ...more], depth + 1));
   const [test = "", yes = "", no = ""] = splitOutside(body, ",");
 
-  if (depth < DEEPEST_EXPRESSION) {
+  if (depth < MAX_EXPRESSION_DEPTH) {
     if (head === "INSTALL_INTERFACE" || head === "0") return [];
     if (WRAPPERS.includes(head)) return inner(body);
     if (head === "TARGET_NAME_IF_EXISTS" && isQuery(`$<TARGET_EXISTS:${body}>`))

@@ -5,7 +5,7 @@ import type { ReaderState } from "./reader-state";
 import type { Command, Word } from "./syntax";
 import { deferredVariable, UNKNOWN } from "./values";
 
-const LONGEST_RANGE = 1000;
+const MAX_RANGE_LENGTH = 1000;
 
 function bare(text: string): Word {
   return { text, quoted: false, written: "" };
@@ -15,7 +15,9 @@ function range(words: readonly Word[]): string[] {
   const numbers = words.map(({ text }) => (/^-?\d+$/.test(text) ? Number(text) : Number.NaN));
   const [start = 0, stop = 0, step = stop < start ? -1 : 1] = numbers.length === 1 ? [0, ...numbers] : numbers;
   const length = Math.floor((stop - start) / step) + 1;
-  return length > 0 && length <= LONGEST_RANGE ? Array.from({ length }, (_, at) => `${start + at * step}`) : [UNKNOWN];
+  return length > 0 && length <= MAX_RANGE_LENGTH
+    ? Array.from({ length }, (_, at) => `${start + at * step}`)
+    : [UNKNOWN];
 }
 
 /** One `foreach` or `while`, whose body `runBody` reads. */

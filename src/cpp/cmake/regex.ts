@@ -1,8 +1,8 @@
 // CMake's regular expressions, as JavaScript's.
 
-const LONGEST_PATTERN = 100;
+const MAX_PATTERN_LENGTH = 100;
 /** In characters compared, for one match. */
-const MOST_WORK = 1e6;
+const MAX_WORK = 1e6;
 const TOKEN = /\[\^?\]?[^\]]*\]|\\.|[{}]/gs;
 
 /** At most how many characters a backtracking match compares. Infinite where a group repeats. */
@@ -22,8 +22,8 @@ function translated(token: string): string {
 /** For testing only, since its groups are not the pattern's. Undefined for a pattern that could take long. */
 export function compileRegex(pattern: string, subjectLength: number): { regex: RegExp; work: number } | undefined {
   const trimmed = pattern.replace(/^\^?\.\*|(?<!\\)\.\*\$?$/g, "");
-  const work = trimmed.length > LONGEST_PATTERN ? Number.POSITIVE_INFINITY : matchWork(trimmed, subjectLength);
-  if (work > MOST_WORK) return undefined;
+  const work = trimmed.length > MAX_PATTERN_LENGTH ? Number.POSITIVE_INFINITY : matchWork(trimmed, subjectLength);
+  if (work > MAX_WORK) return undefined;
   try {
     return { regex: new RegExp(trimmed.replace(TOKEN, translated), "s"), work };
   } catch {

@@ -20,7 +20,7 @@ import type { Case } from "./variables";
 // The flow of a script: files, branches, loops and calls.
 
 const HANDLERS = new Map(Object.entries({ ...VARIABLE_COMMANDS, ...TARGET_COMMANDS, ...SEARCH_COMMANDS }));
-const DEEPEST_CALL = 24;
+const MAX_CALL_DEPTH = 24;
 
 export class ScriptReader {
   /** Functions and macros, the latest definition of each first. */
@@ -67,7 +67,7 @@ export class ScriptReader {
   }
 
   private nested(statements: readonly Statement[]): void {
-    if (++this.depth > DEEPEST_CALL) throw new TooComplex();
+    if (++this.depth > MAX_CALL_DEPTH) throw new TooComplex();
     this.run(statements);
     this.depth--;
   }

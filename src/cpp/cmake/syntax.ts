@@ -43,7 +43,7 @@ export interface Script {
 }
 
 const BLOCKS = new Set(["if", "foreach", "while", "function", "macro", "block"]);
-const DEEPEST_BLOCK = 64;
+const MAX_BLOCK_DEPTH = 64;
 
 const GAP = /\s+|#\[(=*)\[[\s\S]*?(?:\]\1\]|$)|#[^\n]*/y;
 const COMMAND_START = /([A-Za-z_]\w*)[ \t]*\(/y;
@@ -105,7 +105,7 @@ export function parseCMake(text: string, file: string, onCommand?: (command: Com
     const { line } = scanner;
     const name = scanner.take(COMMAND_START)?.[1]?.toLowerCase();
     const args = name && readArguments(scanner);
-    if (!name || !args || open.length > DEEPEST_BLOCK) return { statements, fault: { file, line } };
+    if (!name || !args || open.length > MAX_BLOCK_DEPTH) return { statements, fault: { file, line } };
     const clause: Clause = { command: { name, args, file, line }, body: [] };
     onCommand?.(clause.command);
     const innermost = open.at(-1);

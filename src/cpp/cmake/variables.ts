@@ -13,9 +13,9 @@ export interface Case<T> {
 type Cases = Case<string | undefined>[];
 type Scope = Map<string, Cases>;
 
-export const MOST_CASES = 64;
-export const LONGEST_VALUE = 1 << 18;
-const LONGEST_NAME = 256;
+export const MAX_CASES = 64;
+export const MAX_VALUE_LENGTH = 1 << 18;
+const MAX_NAME_LENGTH = 256;
 const UNSET: Cases = [{ when: true, value: undefined }];
 const UNKNOWN_CASES: Cases = [{ when: true, value: UNKNOWN }];
 
@@ -55,7 +55,7 @@ export class Variables {
 
   /** Notes that code which was not followed may have set any variable whose name starts so. */
   markMaybeSet(prefix = ""): void {
-    if (prefix.length <= LONGEST_NAME) this.maybeSetPrefixes.add(prefix);
+    if (prefix.length <= MAX_NAME_LENGTH) this.maybeSetPrefixes.add(prefix);
   }
 
   get mayAnyBeSet(): boolean {
@@ -70,7 +70,7 @@ export class Variables {
 
   private lookUp(name: string, depth: number): Cases {
     this.logic.spend();
-    if (name.length > LONGEST_NAME || !isKnown(name)) return UNKNOWN_CASES;
+    if (name.length > MAX_NAME_LENGTH || !isKnown(name)) return UNKNOWN_CASES;
     this.bytes.spend(name.length);
     const set = this.orElse(this.inScopes(name, depth), () => this.cache.get(name) ?? UNSET);
     return this.orElse(set, () => [{ when: true, value: this.fromOutside(name) }]);
@@ -98,7 +98,7 @@ export class Variables {
 
   set(name: string, value: string | undefined, when: Condition, where: "here" | "parent" | "cache" = "here"): void {
     if (!isKnown(name)) this.markMaybeSet(name.slice(0, name.search(/\W/)));
-    if (name.length > LONGEST_NAME || !isKnown(name)) return;
+    if (name.length > MAX_NAME_LENGTH || !isKnown(name)) return;
     this.logic.spend();
     this.bytes.spend(name.length);
     const depth = this.scopes.length - (where === "parent" ? 1 : 0);
@@ -131,7 +131,7 @@ export class Variables {
   }
 
   setByPrefix(prefix: string, valueFor: (name: string) => string | undefined): void {
-    if (prefix.length <= LONGEST_NAME) this.resolversByPrefix.set(prefix, valueFor);
+    if (prefix.length <= MAX_NAME_LENGTH) this.resolversByPrefix.set(prefix, valueFor);
   }
 
   inScope(action: () => void): void {
@@ -164,12 +164,12 @@ export class Variables {
 
   private withAssignment(old: Cases, value: string | undefined, when: Condition): Cases {
     const { logic } = this;
-    const merged = new Map([[value && value.length > LONGEST_VALUE ? UNKNOWN : value, when]]);
+    const merged = new Map([[value && value.length > MAX_VALUE_LENGTH ? UNKNOWN : value, when]]);
     for (const one of old) {
       this.bytes.spendOnItem();
       merged.set(one.value, logic.or(merged.get(one.value) ?? false, logic.and(one.when, logic.not(when))));
     }
     const cases = Array.from(merged, ([value, when]) => ({ when, value })).filter((one) => one.when !== false);
-    return cases.length > MOST_CASES ? UNKNOWN_CASES : cases;
+    return cases.length > MAX_CASES ? UNKNOWN_CASES : cases;
   }
 }

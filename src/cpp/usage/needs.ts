@@ -32,9 +32,9 @@ export interface Provider {
   formerIds?: readonly string[];
 }
 
-const MOST_NEEDS = 2000;
+const MAX_NEEDS = 2000;
 /** No package has a longer name or address, and a need is compared with every package. */
-const LONGEST_NAME = 1000;
+const MAX_NAME_LENGTH = 1000;
 
 function targetNeeds({ cmake, isCompiled, libraries }: Profile): Need[] {
   const links = libraries.flatMap(({ settings }) => settings.filter(({ kind }) => kind === "libraries"));
@@ -68,10 +68,10 @@ export function needsOf(profile: Profile): Need[] {
     }),
   ];
   const repeats = Map.groupBy(
-    all.filter(({ name }) => name.length <= LONGEST_NAME),
+    all.filter(({ name }) => name.length <= MAX_NAME_LENGTH),
     ({ kind, name }) => `${kind} ${name}`,
   ).values();
-  return [...repeats].flatMap((same) => same.find(({ certain }) => certain) ?? same.slice(0, 1)).slice(0, MOST_NEEDS);
+  return [...repeats].flatMap((same) => same.find(({ certain }) => certain) ?? same.slice(0, 1)).slice(0, MAX_NEEDS);
 }
 
 /** The repository of a download, which may name one of its archives. */

@@ -7,7 +7,7 @@ import { HEADER_TYPES, type Profile, SOURCE_FILE } from "./profile";
 
 // What a package's own files show to be wrong with it, before any compiler does.
 
-const MOST_OMISSIONS = 10;
+const MAX_OMISSIONS = 10;
 const LFS_POINTER = /^version https:\/\/(git-lfs|hawser)\.github\.com\/spec\/v1\r?\n/;
 
 /** A place in a package, and not in a file of the user's. `name` is such as `acme/a@1.0.0`. */
@@ -92,7 +92,7 @@ export function checkProfile(profile: Profile, name: string): Diagnostic[] {
       authorsHaveTo("correct that name in vix.json."),
     ),
   );
-  const omissions = profile.usage.omissions.slice(0, MOST_OMISSIONS).map((omission) => {
+  const omissions = profile.usage.omissions.slice(0, MAX_OMISSIONS).map((omission) => {
     const hint = authorsHaveTo(
       'put a flag or library that this adds under "usage" in vix.json.',
       "set it on your own target.",
@@ -100,7 +100,7 @@ export function checkProfile(profile: Profile, name: string): Diagnostic[] {
     return warning("usage-unreadable", `In ${name}: ${omission.message}`, hint, placeInPackage(name, omission));
   });
   return [
-    ...unusable.slice(0, MOST_OMISSIONS),
+    ...unusable.slice(0, MAX_OMISSIONS),
     ...checkUseAsLibrary(profile, name),
     ...checkLfs(profile, name),
     ...omissions,

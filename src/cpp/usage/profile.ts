@@ -131,7 +131,7 @@ function isEveryIncludeRead(includes: Include[], sources: string[], foreign: Inc
   );
 }
 
-const MOST_ROOTS = 64;
+const MAX_ROOTS = 64;
 
 export function profilePackage({ id, tree, manifest, declared, options }: ProfileInput): Profile {
   const stated: BuildManifest | undefined = declared ?? manifest?.value;
@@ -151,9 +151,9 @@ export function profilePackage({ id, tree, manifest, declared, options }: Profil
   const libraries = candidateLibraries(cmake, [...libraryNames, ...(isCompiled ? [] : [cmake.projectName ?? ""])]);
   const usage = readUsage({ manifest, cmake, isCompiled, library: libraries.length === 1 ? libraries[0] : undefined });
 
-  const statedRoots = withUsualRoot(usable(includeRoots(stated ?? {}), PLAIN_PATH).slice(0, MOST_ROOTS));
+  const statedRoots = withUsualRoot(usable(includeRoots(stated ?? {}), PLAIN_PATH).slice(0, MAX_ROOTS));
   const cmakeRoots = includeFoldersIn(isCMakeOnly ? cmake.libraries.flatMap(publicFolders) : usage.settings);
-  const allRoots = [...new Set([...statedRoots, ...cmakeRoots])].slice(0, MOST_ROOTS);
+  const allRoots = [...new Set([...statedRoots, ...cmakeRoots])].slice(0, MAX_ROOTS);
   const candidates = sourcesOf(
     tree,
     statedRoots.some((root) => tree.hasFolder(root)) ? statedRoots : allRoots,

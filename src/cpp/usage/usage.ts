@@ -34,9 +34,9 @@ interface Omission extends Location {
 
 type NoteOmission = (at: Location, message: string) => void;
 
-const LONGEST_CONDITION = 200;
-const MOST_GATES = 32;
-const MOST_OMISSIONS = 100;
+const MAX_CONDITION_LENGTH = 200;
+const MAX_GATES = 32;
+const MAX_OMISSIONS = 100;
 /** What one package may add to the generated file, in characters. Each line and each question cost extra. */
 const SIZE_BUDGET = { total: 1 << 20, line: 256, question: 64 };
 /** Such a command takes a target as it is, and adds nothing that a consumer needs. */
@@ -51,12 +51,12 @@ class RequirementFilter {
   private sizeLeft = SIZE_BUDGET.total;
 
   readonly omit: NoteOmission = ({ file, line }, message) => {
-    if (this.omissions.size < MOST_OMISSIONS) this.omissions.set(`${file}:${line} ${message}`, { file, line, message });
+    if (this.omissions.size < MAX_OMISSIONS) this.omissions.set(`${file}:${line} ${message}`, { file, line, message });
   };
 
   /** The place to report, if the condition cannot be written out for the consumer's CMake. */
   unreadablePartOf(when: Condition, at: Location): Location | undefined {
-    if (writtenSize(when, this.sizes) > LONGEST_CONDITION) return at;
+    if (writtenSize(when, this.sizes) > MAX_CONDITION_LENGTH) return at;
     return questionsIn(when).find((question) => question.kind === "unreadable")?.at;
   }
 
@@ -92,7 +92,7 @@ function settingsOf(cmake: CMakeDescription, library: Target, omit: NoteOmission
     for (const own of target.settings.filter(({ isPrivate }) => !isPrivate)) {
       const setting = { ...own, when: cmake.both(path.when, own.when), gates: [...path.gates, ...own.gates] };
       const linked = own.kind === "libraries" ? cmake.target(own.value) : undefined;
-      if (setting.gates.length > MOST_GATES)
+      if (setting.gates.length > MAX_GATES)
         omit(own, "Its generator expressions are nested too deeply to be followed.");
       else if (!linked) found.push(setting);
       else if (!reached.has(linked)) reached.set(linked, setting);

@@ -8,7 +8,7 @@ import { gitObjectId } from "./objects";
 const BLOB_TYPE = 3;
 const HEADER_BYTES = 12;
 const BUFFER_BYTES = 1 << 20;
-const LARGEST_STORED_BYTES = 4096;
+const MAX_STORED_BYTES = 4096;
 
 export function uint32(...values: number[]): Buffer {
   const bytes = Buffer.alloc(values.length * 4);
@@ -30,7 +30,7 @@ function objectHeader(type: number, size: number): Buffer {
 /** A zlib stream. Setting zlib up costs more than a small object can save, so those are stored as they are. */
 function zlibStream(content: Buffer): Buffer[] {
   const { length } = content;
-  if (length > LARGEST_STORED_BYTES) return [deflateSync(content, { level: 1 })];
+  if (length > MAX_STORED_BYTES) return [deflateSync(content, { level: 1 })];
   const head = Buffer.from([0x78, 0x01, 0x01, length, length >> 8, ~length, ~length >> 8]);
   return [head, content, uint32(Bun.hash.adler32(content))];
 }

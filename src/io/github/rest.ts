@@ -69,7 +69,7 @@ interface Answer<T> {
 }
 
 const PAGE_SIZE = 100;
-const MOST_PAGES = 100;
+const MAX_PAGES = 100;
 /** The current one, and the one that older Enterprise Servers know. We read no field in which they differ. */
 const [API_VERSION, OLDER_API_VERSION] = ["2026-03-10", "2022-11-28"];
 const olderServers = new Set<string>();
@@ -140,7 +140,7 @@ export class GitHub {
     path: string,
     item: v.GenericSchema<unknown, T>,
     query: Record<string, string> = {},
-    mostPages = MOST_PAGES,
+    mostPages = MAX_PAGES,
   ): Promise<T[]> {
     const items: T[] = [];
     let search: string | undefined = `?${new URLSearchParams({ ...query, per_page: `${PAGE_SIZE}` })}`;

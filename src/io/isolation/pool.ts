@@ -4,10 +4,10 @@ import { LIMITS } from "../../core/limits";
 import type { TaskGroup } from "./protocol";
 import { ReaderProcess, type ReaderProgram } from "./reader-process";
 
-const MOST_PROCESSES = 4;
+const MAX_PROCESSES = 4;
 /** How long a task waits before another process is started for it. */
-const LONGEST_WAIT_MS = 500;
-const LONGEST_IDLE_MS = 10_000;
+const MAX_WAIT_MS = 500;
+const MAX_IDLE_MS = 10_000;
 
 class ReaderPool {
   private readonly alive = new Set<ReaderProcess>();
@@ -32,7 +32,7 @@ class ReaderPool {
     clearTimeout(this.idleTimer);
     this.idleTimer = setTimeout(() => {
       for (const one of this.idle) one.stop();
-    }, LONGEST_IDLE_MS).unref();
+    }, MAX_IDLE_MS).unref();
   }
 
   /** Hands the task that has waited longest a process. */
@@ -46,7 +46,7 @@ class ReaderPool {
   private turn(): Promise<ReaderProcess> {
     const admitted = new Promise<ReaderProcess>((resolve) => this.waiting.push(resolve));
     if (this.busy === 0 || this.idle.some(({ isUsable }) => isUsable)) this.admitNext();
-    const growth = setInterval(() => this.busy < MOST_PROCESSES && this.admitNext(), LONGEST_WAIT_MS);
+    const growth = setInterval(() => this.busy < MAX_PROCESSES && this.admitNext(), MAX_WAIT_MS);
     return admitted.finally(() => clearInterval(growth));
   }
 

@@ -10,7 +10,7 @@ import type { LinkedPackage } from "./linking";
 
 // What the compiler or CMake would say later, said now, with whose fault it is.
 
-const MOST_DOWNLOADS = 5;
+const MAX_DOWNLOADS = 5;
 
 /** Whether it asks if something was found, as a download in place of a missing library does. */
 function isAboutSearch(question: Question): boolean {
@@ -47,7 +47,7 @@ export function checkDownloads({ row, profile, met }: LinkedPackage): {
     } else
       suspicions.push(warning("configure-downloads", `Configuring may download ${address} for ${name}.`, hint, place));
   }
-  return { warnings: warnings.slice(0, MOST_DOWNLOADS), suspicions: suspicions.slice(0, MOST_DOWNLOADS) };
+  return { warnings: warnings.slice(0, MAX_DOWNLOADS), suspicions: suspicions.slice(0, MAX_DOWNLOADS) };
 }
 
 /** `missing` are its needs that neither a package nor this machine meets. */

@@ -40,7 +40,7 @@ interface Sibling extends Provider {
   dependencies: readonly Want[];
 }
 
-const MOST_ENTRIES_READ = 300;
+const MAX_ENTRIES_READ = 300;
 /** What the package that has a namespace's own header is usually called, if not as the namespace is. */
 const MAIN_PACKAGES = ["core", "base", "common"];
 
@@ -124,7 +124,7 @@ export class SiblingSearch {
     const owner = ownerOf(user.repo)?.replace(/.*\//, "") ?? splitId(user.id).namespace;
     const siblings = this.catalog.summaries([owner]).filter((one) => isOther(one) && sameOwner(user, one));
     return siblings
-      .slice(0, MOST_ENTRIES_READ)
+      .slice(0, MAX_ENTRIES_READ)
       .filter(({ id }) => this.catalog.entry(id)?.exports?.headers?.includes(need.name));
   }
 
@@ -135,7 +135,7 @@ export class SiblingSearch {
       ({ id, movedTo }) => splitId(id).namespace === namespace && id !== user.id && !movedTo,
     );
     const listing = members
-      .slice(0, MOST_ENTRIES_READ)
+      .slice(0, MAX_ENTRIES_READ)
       .find(({ id }) => this.catalog.entry(id)?.exports?.headers?.includes(need.name));
     if (listing) return listing;
     const isLikely = ({ id }: Summary): boolean =>

@@ -72,7 +72,7 @@ export interface Reconciled {
 
 type Decide = (project: Project, sources: Sources) => Promise<Intent> | Intent;
 
-const MOST_RESTARTS = 5;
+const MAX_RESTARTS = 5;
 
 async function resolveGraph(intent: Intent, { index, packages }: Sources, merge?: LockMerge): Promise<Graph> {
   const { project, unlock = new Set() } = intent;
@@ -244,7 +244,7 @@ export function reconcile(outer: Context, root: string, decide: Decide): Promise
         return await reconcileOnce(context, root, decide);
       } catch (thrown) {
         if (!(thrown instanceof SavedMeanwhile)) throw thrown;
-        if (restarts === MOST_RESTARTS)
+        if (restarts === MAX_RESTARTS)
           fail("busy", "The file keeps changing.", "Run the same command again when it is saved.", {
             file: thrown.file,
           });

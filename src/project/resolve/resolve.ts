@@ -24,7 +24,7 @@ export interface Request extends Pick<Problem, "roots" | "locked" | "first" | "o
 }
 
 /** Each costs a download, only to be named in a hint. */
-const MOST_VERSIONS_TRIED = 20;
+const MAX_VERSIONS_TRIED = 20;
 
 /** The version that wins a conflict: the project's own requirement, otherwise the highest that anything requires. */
 async function winner(request: Request, { id, requirements }: DeadEnd): Promise<Pin | undefined> {
@@ -132,7 +132,7 @@ function withPin(request: Request, { id, version }: Pin): Request {
 async function fetchableVersion(request: Request, id: string): Promise<Pin | undefined> {
   const pins = await request.versionSource.published(id);
   const ordered = pins.toSorted((a, b) => Number(isPrerelease(a.version)) - Number(isPrerelease(b.version)));
-  for (const pin of ordered.slice(0, MOST_VERSIONS_TRIED)) {
+  for (const pin of ordered.slice(0, MAX_VERSIONS_TRIED)) {
     const found = await findGraph(withPin({ ...request, roots: [] }, pin)).catch(asFailure);
     if (!(found instanceof Failure)) return pin;
     if (found.has("network", "rate-limited", "time-limit", "file-error")) throw found;

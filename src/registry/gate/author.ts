@@ -7,7 +7,7 @@ import type { HandEdit } from "../../core/rules/hand-edits";
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { Account, Anything, Repository } from "../../io/github/shapes";
 
-const MOST_REFUSED = 5;
+const MAX_REFUSED = 5;
 const Permission = v.object({ permission: v.string() });
 
 async function isOrMemberOf(github: GitHub, author: Account, owner: string): Promise<boolean> {
@@ -54,7 +54,7 @@ export async function checkAuthor(
   const findings: Diagnostic[] = [];
   for (const edit of edits) {
     // Each costs requests, and one that fails is enough to stop the merge.
-    if (findings.length < MOST_REFUSED && !(author && (await speaksFor(github, author, edit))))
+    if (findings.length < MAX_REFUSED && !(author && (await speaksFor(github, author, edit))))
       findings.push(edit.finding);
   }
   return findings.length > 0 && author && (await isMaintainer(github, registry, author)) ? [] : findings;

@@ -12,7 +12,7 @@ const MARKER = "<!-- vix-publish review -->";
 const HEADLINES: Record<Verdict, string> = { accept: "Accepted", maintainer: "Needs a maintainer", reject: "Rejected" };
 const INCOMPLETE = "Not reviewed";
 /** Ours comes early, and anyone can add thousands. */
-const MOST_PAGES = 3;
+const MAX_PAGES = 3;
 
 const Comment = v.object({
   id: v.number(),
@@ -51,7 +51,7 @@ function isSettled({ verdict, findings, faults }: Review): boolean {
 
 /** The comments that look like the gate's. Anyone can post the marker, so the caller has to check who did. */
 export async function markedComments(github: GitHub, registry: string, pull: number): Promise<Comment[]> {
-  const comments = await github.list(`/repos/${registry}/issues/${pull}/comments`, Comment, {}, MOST_PAGES);
+  const comments = await github.list(`/repos/${registry}/issues/${pull}/comments`, Comment, {}, MAX_PAGES);
   return comments.filter(({ body }) => body.startsWith(MARKER));
 }
 

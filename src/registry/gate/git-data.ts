@@ -21,7 +21,7 @@ const Comparison = v.object({ merge_base_commit: GitObject, commits: v.optional(
 export type TreeItem = v.InferOutput<typeof TreeItem>;
 export type Tree = ReadonlyMap<string, TreeItem>;
 
-const MOST_TREES = 60;
+const MAX_TREES = 60;
 
 export function subtreeOf(item: TreeItem | undefined): string | undefined {
   return item?.type === "tree" ? item.sha : undefined;
@@ -40,7 +40,7 @@ export class GitData {
   async tree(sha: string | undefined): Promise<Tree> {
     const known = sha === undefined ? new Map<string, TreeItem>() : this.trees.get(sha);
     if (known) return known;
-    if (this.trees.size >= MOST_TREES) fail("unchecked", "The change touches too many folders to check.", "Split it.");
+    if (this.trees.size >= MAX_TREES) fail("unchecked", "The change touches too many folders to check.", "Split it.");
     const { tree, truncated } = await this.github.get(`/repos/${this.registry}/git/trees/${sha}`, TreeListing);
     const items = new Map(tree.map((item) => [item.path, item]));
     if (truncated || items.size < tree.length) {

@@ -14,7 +14,7 @@ export interface Sides {
 }
 
 /** Trees can repeat one another, so that a few of them make any number of paths. */
-const MOST_PATHS = 5000;
+const MAX_PATHS = 5000;
 
 function isSame(a: TreeItem | undefined, b: TreeItem | undefined): boolean {
   return a?.sha === b?.sha && a?.mode === b?.mode;
@@ -40,7 +40,7 @@ export async function changedBetween(data: GitData, commits: Sides): Promise<Cha
     for (const name of new Set([...forked.keys(), ...proposed.keys()])) {
       const [was, is, now] = [forked.get(name), proposed.get(name), current.get(name)];
       if (isSame(was, is)) continue;
-      if (++paths > MOST_PATHS) fail("unchecked", "The change has too many files to check.", "Split it.");
+      if (++paths > MAX_PATHS) fail("unchecked", "The change has too many files to check.", "Split it.");
       const path = folder + name;
       if (subtreeOf(was) || subtreeOf(is))
         await walk(`${path}/`, { fork: subtreeOf(was), head: subtreeOf(is), base: subtreeOf(now) });

@@ -25,7 +25,7 @@ export interface Incomplete {
 export const NONE_INCOMPLETE: Incomplete = { versions: [], tags: new Map() };
 
 /** Of one entry, the highest. The owner's publish completes any. */
-const MOST_ROWS = 10;
+const MAX_ROWS = 10;
 
 function addsAnything(entry: Entry, version: string, tags: PublishedTags): boolean {
   const snapshot = tags.get(version);
@@ -57,7 +57,7 @@ export async function findIncomplete(
   const published = sortVersions(Object.keys(entry.versions));
   const candidates = published
     .filter((version) => looksIncomplete(entry, version) && isTagged(entry, refs, version))
-    .slice(-MOST_ROWS);
+    .slice(-MAX_ROWS);
   if (candidates.length === 0) return NONE_INCOMPLETE;
 
   const path = join(context.settings.home, "cache", "indexer", `${flatId(idOf(entry))}-${shortHashOf(entry.repo.url)}`);

@@ -10,7 +10,7 @@ const BATCH_BYTES = 512 * 1024;
 /** Less than this is processed in about the time that a thread takes to start. */
 const BYTES_BEFORE_THREAD = 2 * 2 ** 20;
 /** When the thread is this far behind, the caller's thread takes the next batch. That also bounds the memory. */
-const MOST_WAITING_BATCHES = 6;
+const MAX_WAITING_BATCHES = 6;
 
 class BatchThread {
   // main.ts has such a thread run `serveBatches`.
@@ -34,7 +34,7 @@ class BatchThread {
   }
 
   get hasRoom(): boolean {
-    return this.isReady && this.waiting.length < MOST_WAITING_BATCHES;
+    return this.isReady && this.waiting.length < MAX_WAITING_BATCHES;
   }
 
   /** Takes the batch's buffer away. */

@@ -3,7 +3,7 @@ import { type Searchable, search, searchWords, symbolNamed } from "../../core/en
 
 type Item = Searchable & { version: string };
 
-const MOST_RESULTS = 60;
+const MAX_RESULTS = 60;
 const root = new URL("..", import.meta.url);
 const input = document.querySelector("input") as HTMLInputElement;
 const [status, results, content] = ["status", "results", "content"].map((id) => document.getElementById(id)) as [
@@ -67,10 +67,10 @@ async function showResults(): Promise<void> {
   const items = input.value.trim() ? await loadIndex() : [];
   const query = input.value.trim();
   const found = query && items ? search(items, query) : [];
-  const more = found.length > MOST_RESULTS ? `; showing the best ${MOST_RESULTS}` : "";
+  const more = found.length > MAX_RESULTS ? `; showing the best ${MAX_RESULTS}` : "";
   const summary = `${found.length || "No"} ${found.length === 1 ? "package matches" : "packages match"} “${query}”${more}`;
   status.textContent = query && (items ? summary : "The search index could not be loaded. Type to try again.");
-  results.replaceChildren(...found.slice(0, MOST_RESULTS).map(card));
+  results.replaceChildren(...found.slice(0, MAX_RESULTS).map(card));
   results.hidden = !query;
   content.hidden = Boolean(query);
 }

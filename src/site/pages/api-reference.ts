@@ -2,7 +2,7 @@ import {
   type ApiDocument,
   type DocumentHeader,
   type DocumentSymbol,
-  LONGEST_NAME,
+  MAX_NAME_LENGTH,
 } from "../../core/formats/api-document";
 import { inFolder } from "../../core/text/paths";
 import { count, truncate } from "../../core/text/text";
@@ -25,11 +25,11 @@ function comment(text: string): Content {
 }
 
 /** Finding a name in a signature can take the product of their lengths. */
-const LONGEST_BOLD_NAME = 100;
+const MAX_BOLD_NAME_LENGTH = 100;
 
 function signatureOf({ qualifiedName, signature, kind }: DocumentSymbol): Content {
   const name = qualifiedName.split("::").at(-1) ?? "";
-  if (name.length > LONGEST_BOLD_NAME) return signature;
+  if (name.length > MAX_BOLD_NAME_LENGTH) return signature;
   const call = kind === "function" ? signature.indexOf(`${name}(`) : -1;
   const at = call >= 0 ? call : signature.indexOf(` ${name}`) + 1;
   return signature.startsWith(name, at)
@@ -68,7 +68,7 @@ export function apiReference({ headers }: ApiDocument, addressOf?: SourceAddress
       ...header,
       symbols: header.symbols
         .filter(({ kind, documentation }) => kind !== "namespace" || documentation)
-        .map((symbol) => ({ ...symbol, qualifiedName: truncate(symbol.qualifiedName, LONGEST_NAME) })),
+        .map((symbol) => ({ ...symbol, qualifiedName: truncate(symbol.qualifiedName, MAX_NAME_LENGTH) })),
     }))
     .filter(({ symbols }) => symbols.length > 0);
   const isShort = shown.flatMap(({ symbols }) => symbols).length <= OPEN_UP_TO;

@@ -24,7 +24,7 @@ import { dateElement, layout, listOf, section } from "./layout";
 
 const ROOT = "../../../";
 const NEWEST_VERSIONS = 5;
-const MOST_DEPENDENTS = 100;
+const MAX_DEPENDENTS = 100;
 const PLATFORMS = new Map([
   ["linux", "Linux"],
   ["macos", "macOS"],
@@ -159,7 +159,7 @@ function dependencyList(site: Site, entry: Entry, facts: Facts | undefined): Con
 
 function dependentList(site: Site, id: string): Content {
   const users = site.dependents.get(id) ?? [];
-  const dependents = users.slice(0, MOST_DEPENDENTS).map((user) => packageLink(site, user));
+  const dependents = users.slice(0, MAX_DEPENDENTS).map((user) => packageLink(site, user));
   if (users.length > dependents.length)
     dependents.push(html`<span>and ${users.length - dependents.length} more</span>`);
   return listOf("chips", dependents);

@@ -9,7 +9,7 @@ import { SKIP, visit } from "unist-util-visit";
 import { UNPRINTABLE } from "../../core/text/text";
 import { EXTERNAL_LINK, html } from "../html";
 import { fileAddress, imagePath, type LinkTarget, type ReadmeLocation, targetOfAddress } from "./addresses";
-import { highlight, MOST_HIGHLIGHTED } from "./highlight";
+import { highlight, MAX_HIGHLIGHTED } from "./highlight";
 import { ID_PREFIX, parseMarkdown } from "./parse";
 
 /** By path in the repository: the address from the page of an image that was copied. */
@@ -99,7 +99,7 @@ function markAlerts(tree: Root): void {
 }
 
 function highlightCode(tree: Root): void {
-  let left = MOST_HIGHLIGHTED;
+  let left = MAX_HIGHLIGHTED;
   visit(tree, { type: "element", tagName: "pre" }, ({ children: [code] }) => {
     if (left > 0 && code?.type === "element" && code.tagName === "code") left -= highlight(code);
     return SKIP;

@@ -17,7 +17,7 @@ import lists from "./trial.cmake" with { type: "text" };
 
 const SOURCE = "source-0";
 /** Each has to find the compiler anew, which takes Visual Studio seconds. */
-const MOST_PROJECTS = 8;
+const MAX_PROJECTS = 8;
 
 interface TrialProject {
   folder: string;
@@ -31,7 +31,7 @@ class TrialProjects {
   private readonly limit: LimitFunction;
 
   constructor(private readonly runner: TrialRunner) {
-    this.limit = pLimit(Math.min(runner.jobs, MOST_PROJECTS));
+    this.limit = pLimit(Math.min(runner.jobs, MAX_PROJECTS));
   }
 
   private create(): TrialProject {

@@ -8,12 +8,12 @@ import { apiSummary, witnessCode } from "../../../cpp/api/compare/summary";
 import type { ReleasePlan } from "../plan";
 
 /** GitHub refuses a body above 65,536 characters. These keep it below, whatever has to be escaped. */
-const MOST_CHANGES = 50;
+const MAX_CHANGES = 50;
 const CHANGELOG_CHARACTERS = 40_000;
-const MOST_WITNESSES = 3;
+const MAX_WITNESSES = 3;
 
 function witnesses({ api }: ReleasePlan): string[] {
-  const proven = api?.changes.filter(({ breaks, witness }) => breaks && witness).slice(0, MOST_WITNESSES) ?? [];
+  const proven = api?.changes.filter(({ breaks, witness }) => breaks && witness).slice(0, MAX_WITNESSES) ?? [];
   return proven.map(({ witness, compilerError = "" }) => {
     const proof = codeBlock(truncate([...witnessCode(witness), `// error: ${compilerError}`].join("\n"), 1000), "cpp");
     return `This compiles with ${code(api?.from ?? "")}, and no longer does:\n\n${proof}`;
@@ -34,7 +34,7 @@ export function pullRequestText(plan: ReleasePlan): { title: string; body: strin
   const body = [
     `Releases ${code(id)} ${code(version)}${after}.`,
     `Once this is merged, ${code(command)} on ${code(branch)} tags the merged commit as ${code(tagOf(version))} and publishes it. Until then, that command keeps this pull request up to date, and keeps any commit that you add to it.`,
-    api && apiSummary(api, MOST_CHANGES),
+    api && apiSummary(api, MAX_CHANGES),
     ...witnesses(plan),
     changelogSection(plan),
   ];

@@ -5,7 +5,7 @@ import { declarationBreak, functionBreak, type ReleasePair } from "./compatibili
 import { isInternalHeader, type Lookup, withoutArguments } from "./lookup";
 
 /** Each old overload is tried against each new one, so a name with more than this is reported as unknown. */
-export const MOST_OVERLOADS = 500;
+export const MAX_OVERLOADS = 500;
 
 const CONVERSION = /^operator[ $]/;
 
@@ -43,7 +43,7 @@ function operatorsProviding(name: string): string[] {
 /** Whether the new release may have another operator that provides this one for one of its types. */
 function hasOtherOperator(old: ApiSymbol, after: Lookup): boolean {
   const overloads = operatorsProviding(nameOf(old)).map((name) => after.operatorsNamed(name));
-  if (overloads.some(({ length }) => length > MOST_OVERLOADS)) return true;
+  if (overloads.some(({ length }) => length > MAX_OVERLOADS)) return true;
   const words = [classNameOf(old), ...(old.parameters ?? []).flatMap(({ type }) => type.match(/\w+/g) ?? [])];
   const types = words.filter((word) => after.named(word));
   const isForType = (now: ApiSymbol, name: string): boolean | undefined =>

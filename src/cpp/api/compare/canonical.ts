@@ -3,9 +3,9 @@
 import { type ApiSymbol, exactKeyOf, ownerOf } from "../parse/symbol";
 import type { Lookup } from "./lookup";
 
-const DEEPEST_TYPE = 32;
-const LONGEST_TYPE = 1000;
-const MOST_ARGUMENTS = 64;
+const MAX_TYPE_DEPTH = 32;
+const MAX_TYPE_LENGTH = 1000;
+const MAX_ARGUMENTS = 64;
 const TOKEN = /(?:::)?[\w$]+(?:::[\w$]+)*|\S/g;
 const INTEGER_WORD = /(?:(?:un)?signed|short|long|int|char)\b/.source;
 const INTEGER_WORDS = new RegExp(`\\b${INTEGER_WORD}(?: ${INTEGER_WORD})*`, "g");
@@ -60,7 +60,7 @@ function joined(parts: readonly string[]): string {
 
 /** Fills in `$0`, `$1` and so on. The result is cut short, since each default may use the one before it twice. */
 function withArguments(type: string, args: readonly string[]): string {
-  return type.replace(/\$(\d+)/g, (parameter, at) => args[Number(at)] ?? parameter).slice(0, LONGEST_TYPE + 1);
+  return type.replace(/\$(\d+)/g, (parameter, at) => args[Number(at)] ?? parameter).slice(0, MAX_TYPE_LENGTH + 1);
 }
 
 /** Before any `*`, `&` or `(`, a `const` means the same on either side of the type. */
@@ -80,13 +80,13 @@ class CanonicalTypes {
   constructor(private readonly lookup: Lookup) {}
 
   of(type: string, scope: string, depth = 0): string {
-    if (type.length > LONGEST_TYPE || depth > DEEPEST_TYPE) return type;
+    if (type.length > MAX_TYPE_LENGTH || depth > MAX_TYPE_DEPTH) return type;
     const key = `${scope} ${type}`;
     if (!this.known.has(key)) {
       // For a type that leads to itself, as in `typedef struct a a`.
       this.known.set(key, type);
       const spelled = this.take((type.match(TOKEN) ?? []).reverse(), scope, depth, /^$/);
-      if (spelled.length <= LONGEST_TYPE) this.known.set(key, spelled);
+      if (spelled.length <= MAX_TYPE_LENGTH) this.known.set(key, spelled);
     }
     return this.known.get(key) ?? type;
   }
@@ -137,13 +137,13 @@ class CanonicalTypes {
     // Inside another template, the numbers of its parameters start with those of that one.
     const isNested = this.lookup.declared(ownerOf(symbol.scope))[0]?.templateSlots !== undefined;
     const args = [...(given ?? [])];
-    for (const slot of given && !isNested ? templateSlots.slice(args.length, MOST_ARGUMENTS) : [])
+    for (const slot of given && !isNested ? templateSlots.slice(args.length, MAX_ARGUMENTS) : [])
       if (slot.default) args.push(withArguments(this.of(slot.default, symbol.scope, depth + 1), args));
     const target =
       symbol.kind === "alias" && !(given && isNested) && this.of(symbol.type ?? "", symbol.scope, depth + 1);
     if (target && (!target.includes("$") || !isNested || scope.startsWith(symbol.scope))) {
       const spelled = withArguments(target, args);
-      if (spelled.length <= LONGEST_TYPE) return spelled;
+      if (spelled.length <= MAX_TYPE_LENGTH) return spelled;
     }
     const isOwnName = scope.startsWith(`${qualifiedName}::`) && args.every((one, at) => one === `$${at}`);
     return given && !isOwnName ? `${qualifiedName}<${args}>` : qualifiedName;

@@ -2,7 +2,7 @@
 
 import type { Surface } from "../parse/surface";
 import { type ApiSymbol, exactKeyOf, type HeaderApi, identityOf, isVisible } from "../parse/symbol";
-import { additionBreak, breakReason, lostInclude, MOST_OVERLOADS } from "./breaks";
+import { additionBreak, breakReason, lostInclude, MAX_OVERLOADS } from "./breaks";
 import { canonicalTypes } from "./canonical";
 import type { ReleasePair } from "./compatibility";
 import { isInternalHeader, Lookup } from "./lookup";
@@ -108,7 +108,7 @@ function changesTo(olds: ApiSymbol[], matching: Matching, releases: ReleasePair)
     const moved = lostIncludes.getOrInsertComputed(name, () => lostInclude(old, releases));
     if (matching.isUnchanged(old))
       return moved ? [{ change: "changed", ...common, after: signature, breaks: moved }] : [];
-    if (releases.after.declared(name).length > MOST_OVERLOADS)
+    if (releases.after.declared(name).length > MAX_OVERLOADS)
       return [{ change: "removed", ...common, breaks: moved, unknown: true }];
     const now = takeSuccessor(old, matching);
     const breaks = breakReason(old, releases) ?? moved;

@@ -36,7 +36,7 @@ interface LookupResult {
 }
 
 /** How many names one search tries, through aliases and bases. */
-const MOST_NAMES_TRIED = 144;
+const MAX_NAMES_TRIED = 144;
 
 /** Where else to look for a member of `scope`, which is `owner` under that name or another. */
 function typesToSearch(owner: ApiSymbol, scope: string): (string | undefined)[] {
@@ -157,7 +157,7 @@ export class Lookup {
 
   /** The declarations that a user's code finds when it writes `scope` + `name`. */
   find(scope: string, name: string, seen = new Set<string>()): LookupResult {
-    if (seen.has(scope + name) || seen.size > MOST_NAMES_TRIED) return { symbols: [], uncertain: false };
+    if (seen.has(scope + name) || seen.size > MAX_NAMES_TRIED) return { symbols: [], uncertain: false };
     seen.add(scope + name);
     const here = this.declared(scope + name);
     const symbols = here.filter(({ kind }) => kind !== "using");

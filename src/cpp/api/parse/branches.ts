@@ -10,9 +10,9 @@ interface Conditional {
   visits: number;
 }
 
-const MOST_VARIANTS = 6;
-const DEEPEST_IF = 64;
-const LONGEST_CONDITION = 200;
+const MAX_VARIANTS = 6;
+const MAX_IF_DEPTH = 64;
+const MAX_CONDITION_LENGTH = 200;
 const IMPLIED_TESTS = new Map([
   ["ifdef", "defined"],
   ["ifndef", "!defined"],
@@ -21,7 +21,7 @@ const IMPLIED_TESTS = new Map([
 /** Conditions that hold for no user of the library. */
 function isNeverTrue({ name, tokens }: Directive): boolean {
   const condition = (IMPLIED_TESTS.get(name) ?? "") + tokens.map(({ text }) => text).join("");
-  if (condition.length > LONGEST_CONDITION) return false;
+  if (condition.length > MAX_CONDITION_LENGTH) return false;
   return /^(0|false|!defined\(?__cplusplus\)?|defined\(?\w*DOXYGEN(?!_SHOULD_SKIP)\w*\)?)$/.test(condition);
 }
 
@@ -33,7 +33,7 @@ function nest(items: Lexed["items"]): Piece[] {
     const name = "name" in item ? item.name : "";
     if (name.startsWith("if")) {
       const conditional = { branches: [], visits: 0 };
-      if (open.length < DEEPEST_IF) current.push(conditional);
+      if (open.length < MAX_IF_DEPTH) current.push(conditional);
       open.push({ conditional, outer: current });
     }
     if (name === "endif") current = open.pop()?.outer ?? top;
@@ -70,7 +70,7 @@ export function variantsOf({ items }: Lexed): Token[][] {
     }
     return tokens;
   };
-  for (let pass = 0; pass < MOST_VARIANTS; pass++) {
+  for (let pass = 0; pass < MAX_VARIANTS; pass++) {
     const [tokens, known] = [walk(top, []), taken.size];
     for (const token of tokens) taken.add(token);
     if (taken.size > known) variants.push(tokens);

@@ -32,16 +32,16 @@ function covers(pattern: string, text: string, separator: string): boolean {
   return at >= 0;
 }
 
-const MOST_PATTERNS = 200;
+const MAX_PATTERNS = 200;
 
 export function excludesName({ names = [] }: ApiExclude, qualifiedName: string): boolean {
   const name = qualifiedName.replace(/<[^<>]*>(?=::|$)/g, "");
-  return names.slice(0, MOST_PATTERNS).some((pattern) => covers(pattern, name, "::"));
+  return names.slice(0, MAX_PATTERNS).some((pattern) => covers(pattern, name, "::"));
 }
 
 export function excludesHeader({ headers = [] }: ApiExclude, { includeRoot, path }: HeaderSource): boolean {
   return headers
-    .slice(0, MOST_PATTERNS)
+    .slice(0, MAX_PATTERNS)
     .some((pattern) => [path, `${includeRoot}/${path}`].some((one) => covers(pattern, one, "/")));
 }
 

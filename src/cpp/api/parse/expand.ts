@@ -4,12 +4,12 @@ import type { Budget } from "./budget";
 import type { Macro, Macros } from "./macros";
 import { closingBracket, type Token } from "./tokens";
 
-const DEEPEST_EXPANSION = 24;
+const MAX_EXPANSION_DEPTH = 24;
 
 /** Whether it stands for a number, perhaps by way of other macros. */
 function isNumber(macro: Macro | undefined, macros: Macros, line: number, depth = 0): boolean {
   const first = macro?.arity === undefined ? macro?.body[0]?.text : undefined;
-  if (first === undefined || depth > DEEPEST_EXPANSION) return false;
+  if (first === undefined || depth > MAX_EXPANSION_DEPTH) return false;
   return /^[-(\d]/.test(first) || isNumber(macros.get(first, line), macros, line, depth + 1);
 }
 
@@ -38,7 +38,7 @@ export function expand(source: readonly Token[], macros: Macros, budget: Budget)
   let line = 0;
 
   function macroFor(token: Token, active: string[]): Macro | undefined {
-    if (tokensLeft <= 0 || active.length >= DEEPEST_EXPANSION || active.includes(token.text)) return undefined;
+    if (tokensLeft <= 0 || active.length >= MAX_EXPANSION_DEPTH || active.includes(token.text)) return undefined;
     const macro = macros.get(token.text, line);
     return macros.keepsNumbers && active.length === 0 && isNumber(macro, macros, line) ? undefined : macro;
   }

@@ -14,7 +14,7 @@ interface PreparedHeader {
 
 type Details = Partial<ApiSymbol> & { signature: string };
 
-const DEEPEST_SCOPE = 48;
+const MAX_SCOPE_DEPTH = 48;
 const DECLARATIONS = new Set(["function_definition", "declaration", "field_declaration", "type_definition"]);
 const ALIAS_KINDS: Partial<Record<string, Kind>> = {
   alias_declaration: "alias",
@@ -92,7 +92,7 @@ export class Extractor {
 
   private block(body: Node, outer: Scope): void {
     let scope = { ...outer, depth: outer.depth + 1, template: undefined };
-    for (const node of outer.depth < DEEPEST_SCOPE ? body.namedChildren : []) {
+    for (const node of outer.depth < MAX_SCOPE_DEPTH ? body.namedChildren : []) {
       if (node.type !== "access_specifier") this.declaration(node, scope);
       else scope = { ...scope, access: node.text === "public" || node.text === "protected" ? node.text : "hidden" };
     }
@@ -154,7 +154,7 @@ export class Extractor {
       slots: named.map(({ slot }) => ({ ...slot, default: slot.default && normalType(slot.default, templateNames) })),
     };
     const inner = node.lastNamedChild;
-    if (inner && scope.depth < DEEPEST_SCOPE)
+    if (inner && scope.depth < MAX_SCOPE_DEPTH)
       this.declaration(inner, { ...scope, template, templateNames, depth: scope.depth + 1 });
   }
 

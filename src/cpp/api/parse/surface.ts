@@ -119,7 +119,7 @@ const parseCache = new Map<string, CachedParse[]>();
 const directiveCache = new Map<string, Directive[]>();
 
 /** Tokens take about forty times the memory of their text, so those of a larger package are not kept. */
-const MOST_KEPT_AS_TOKENS = 1_000_000;
+const MAX_KEPT_AS_TOKENS = 1_000_000;
 
 interface ScannedHeader extends HeaderSource {
   hash: string;
@@ -180,7 +180,7 @@ export async function parseSurface(headers: readonly HeaderSource[]): Promise<Su
   if (headers.length === 0) return [];
   const parser = await cppParser();
   const length = headers.reduce((total, { text = "" }) => total + text.length, 0);
-  const scanned = headers.map((header) => scanHeader(header, length <= MOST_KEPT_AS_TOKENS));
+  const scanned = headers.map((header) => scanHeader(header, length <= MAX_KEPT_AS_TOKENS));
   const release = new ReleaseParser(parser, scanned, packageBudget(length));
   return scanned.map((header) => {
     const { includeRoot, path, directives } = header;

@@ -62,11 +62,11 @@ export function* overrideUses(context: UseContext): Iterable<Use> {
   if (declaration && context.self) yield { code: inDerived(context.self, declaration), does: "overrides it" };
 }
 
-const DEEPEST_BASE = 6;
+const MAX_BASE_DEPTH = 6;
 
 /** The functions of a class and its bases, each by its name and parameters. The most derived counts. */
 function virtualsOf(context: UseContext, self: string, depth = 0): Map<string, UseContext> {
-  const inherited = (depth < DEEPEST_BASE ? basesOf(context, self) : []).flatMap(({ symbol, instantiation }) =>
+  const inherited = (depth < MAX_BASE_DEPTH ? basesOf(context, self) : []).flatMap(({ symbol, instantiation }) =>
     symbol ? [...virtualsOf(withSymbol(context, symbol, instantiation), self, depth + 1)] : [],
   );
   const own = context.library.lookup

@@ -6,7 +6,7 @@ import { ARITHMETIC, type Instantiation } from "./spelling";
 import { argumentsOf, isConstructor, type UseContext, withSymbol } from "./subject";
 import type { Use } from "./witness";
 
-const DEEPEST_CONSTRUCTION = 2;
+const MAX_CONSTRUCTION_DEPTH = 2;
 
 export function isConstexpr({ signature }: ApiSymbol): boolean {
   return /\bconst(expr|eval)\b/.test(signature);
@@ -24,7 +24,7 @@ export function constantOf(
   if (declared?.kind.startsWith("enum")) return first && `${type}::${nameOf(first)}`;
   const constructors = members.filter(isConstructor);
   if (constructors.length === 0 || constructors.some(({ parameters }) => !parameters?.length)) return `${type}{}`;
-  for (const candidate of depth < DEEPEST_CONSTRUCTION ? constructors.filter(isConstexpr) : []) {
+  for (const candidate of depth < MAX_CONSTRUCTION_DEPTH ? constructors.filter(isConstexpr) : []) {
     const values =
       candidate.access === "public" &&
       constantArguments(withSymbol(context, candidate), context.instantiation, depth + 1);

@@ -39,9 +39,9 @@ export function* constructorUses(context: UseContext): Iterable<Use> {
   if (constants) yield inConstantExpression(`${self}(${constants.join(", ")})`);
 }
 
-const MOST_FIELDS = 26;
+const MAX_FIELDS = 26;
 /** Users do not list more values than this by position, except for a table of functions. */
-const MOST_BY_POSITION = 5;
+const MAX_BY_POSITION = 5;
 
 /** For a class that is no aggregate these fail with the old release too, and so prove nothing. */
 export function* aggregateUses(context: UseContext, self: string): Iterable<Use> {
@@ -50,7 +50,7 @@ export function* aggregateUses(context: UseContext, self: string): Iterable<Use>
     ({ kind, signature }) => /^(variable|constant)$/.test(kind) && !/\bstatic\b/.test(signature),
   );
   if (members.some(isConstructor) || fields.length === 0 || fields.some(({ access }) => access !== "public")) return;
-  const given = fields.slice(0, context.symbol.kind === "union" ? 1 : MOST_FIELDS).map((field, at) => {
+  const given = fields.slice(0, context.symbol.kind === "union" ? 1 : MAX_FIELDS).map((field, at) => {
     const type = withSymbol(context, field).spell(field.type);
     const argument = type && !type.endsWith("]") ? argumentOf(type, at) : undefined;
     const isSimple = argument && (ARITHMETIC.test(argument.type) || argument.type.endsWith("*"));
@@ -61,7 +61,7 @@ export function* aggregateUses(context: UseContext, self: string): Iterable<Use>
     code: inFunction(parameters, `${self} value{${values.join(", ")}};`),
     does,
   });
-  const isShort = fields.filter(({ type }) => !type?.includes("(*")).length <= MOST_BY_POSITION;
+  const isShort = fields.filter(({ type }) => !type?.includes("(*")).length <= MAX_BY_POSITION;
   if (!context.symbol.bases && isShort)
     yield use(
       given.map(({ value }) => value),

@@ -15,7 +15,7 @@ import type { Use, Witness } from "./witness";
 
 /** A library offers these as polyfills for a newer standard. Other standard names it imports only for its own use. */
 const POLYFILL_NAME = /optional|nullopt|variant|string_view|^(any|span|byte|expected|unexpected|path)$/;
-const DEEPEST_NESTING = 6;
+const MAX_NESTING_DEPTH = 6;
 /** An API of up to this many declarations is tried with every sample type. */
 const SMALL_API = 300;
 
@@ -93,7 +93,7 @@ class WitnessGenerator {
   /** `isReexported` is for a hidden declaration that a public alias, base or using-declaration exposes. */
   visit(reached: ReachedSymbol, header: string, depth: number, isReexported = false): void {
     const { symbol } = reached;
-    if (symbol.isExcluded || symbol.traits.includes("deleted") || depth > DEEPEST_NESTING) return;
+    if (symbol.isExcluded || symbol.traits.includes("deleted") || depth > MAX_NESTING_DEPTH) return;
     // A private virtual function is there to be overridden.
     if (reached.self && symbol.kind === "function" && !symbol.isHelper) this.write(reached, header, overrideUses);
     if (symbol.access === "hidden" && !(isReexported && !symbol.isPrivate)) return;
@@ -144,7 +144,7 @@ class WitnessGenerator {
   /** A class's own members, and those that it has from bases which users do not know of. */
   private visitInside(reached: ReachedSymbol, self: string, header: string, depth: number, isInherited = false): void {
     this.visitMembers(reached.symbol, self, reached.instantiation, header, depth, isInherited);
-    for (const { symbol, spelled, instantiation } of depth < DEEPEST_NESTING
+    for (const { symbol, spelled, instantiation } of depth < MAX_NESTING_DEPTH
       ? basesOf(createUseContext(this.library, reached), self)
       : [])
       if (symbol && !spelled) this.visitInside({ ...reached, symbol, instantiation }, self, header, depth + 1, true);

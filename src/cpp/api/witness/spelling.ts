@@ -34,7 +34,7 @@ const ARITHMETIC_WORD = anyOf({
   fromC: /(std::)?(size_t|ptrdiff_t|u?int(_least|_fast)?(\d+|ptr|max)_t)/,
 });
 export const ARITHMETIC = new RegExp(`^(${ARITHMETIC_WORD})+$`);
-const DEEPEST_ALIAS = 6;
+const MAX_ALIAS_DEPTH = 6;
 
 class Unnameable extends Error {}
 
@@ -119,11 +119,11 @@ export class TypeSpeller {
     if (symbol.isExcluded) this.throwUnnameable();
     // Users pass a function of their own, and do not name its type.
     const isFunctionType = kind === "alias" && !hasArguments && /^[^<(]*\(.*\)$/.test(type ?? "");
-    if (access !== "hidden" && !(isFunctionType && depth <= DEEPEST_ALIAS))
+    if (access !== "hidden" && !(isFunctionType && depth <= MAX_ALIAS_DEPTH))
       return owner ? `${owner}::${nameOf(symbol)}` : qualifiedName;
     const exported = this.exportedAs.get(qualifiedName);
     if (exported) return exported;
-    if (kind !== "alias" || !type || hasArguments || depth > DEEPEST_ALIAS) this.throwUnnameable();
+    if (kind !== "alias" || !type || hasArguments || depth > MAX_ALIAS_DEPTH) this.throwUnnameable();
     const target = this.spell(type, scope, instantiation, depth + 1);
     return /[*&([]/.test(target) ? `Same<${target}>` : target;
   }

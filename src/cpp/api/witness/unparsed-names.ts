@@ -7,7 +7,7 @@ import { type ApiSymbol, type HeaderApi, isRecord, isVisible } from "../parse/sy
 import { inDerived } from "./subject";
 import type { Witness } from "./witness";
 
-const MOST_PER_HEADER = 500;
+const MAX_PER_HEADER = 500;
 
 function nameWitness(word: string, owner: ApiSymbol | undefined, header: string): Witness {
   const name = `${owner?.qualifiedName ?? ""}::${word}`;
@@ -27,6 +27,6 @@ export function unparsedNameWitnesses(before: Lookup, after: readonly HeaderSour
     );
     const distinct = [undefined, ...new Map(owners.map((one) => [one.qualifiedName, one])).values()];
     const witnesses = gone.values().flatMap((word) => distinct.map((owner) => nameWitness(word, owner, path)));
-    return witnesses.take(MOST_PER_HEADER).toArray();
+    return witnesses.take(MAX_PER_HEADER).toArray();
   });
 }
