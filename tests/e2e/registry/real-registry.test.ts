@@ -3,7 +3,8 @@
 import { describe, expect, test } from "bun:test";
 import { join } from "node:path";
 import { gateWorld } from "../../support/gate";
-import { GIT_ENV, git, gitBytes } from "../../support/git";
+import { git, gitBytes } from "../../support/git";
+import { followHint } from "../../support/hints";
 import { entryFiles } from "../../support/samples";
 import { isPosix, readJson, writeFiles } from "../../support/world";
 
@@ -100,12 +101,8 @@ test("publishing from a subfolder with a vix.json of its own says what is publis
 test.skipIf(!isPosix)("the hint for a version that differs from its tag leads to a publish", async () => {
   const { world, pkg } = await gateWorld();
   const cwd = pkg.release("2.0.0", { manifest: { version: "1.0.0" } }).clone();
-  const [{ hint }] = (await world.json("", { cwd })).diagnostics;
+  const run = await world.json("", { cwd, env: world.as("member") });
   writeFiles(cwd, { "vix.json": JSON.stringify({ ...readJson(cwd, "vix.json"), version: "2.0.0" }) });
-  const PATH = `${join(import.meta.dir, "../../../dist")}:${world.env.PATH}`;
-  const { status } = await world.exec(["sh", "-c", hint.split("then: ")[1]], {
-    cwd,
-    env: { ...GIT_ENV, PATH, ...world.as("member") },
-  });
+  const { status } = await followHint(run, "version-mismatch");
   expect([status, world.proposed(pkg.id).versions["2.0.0"].commit]).toEqual([0, git(cwd, "rev-parse", "HEAD")]);
 });
