@@ -76,7 +76,7 @@ function passes(name: string, toolchain: Toolchain, tests: readonly string[]): b
   const versionOf = (program: string): string | undefined =>
     Bun.spawnSync([program, "--version"], { env }).stdout.toString().split("\n")[0];
   console.log(`\n${name}: ${["git", "cmake", "c++"].map(versionOf).join(", ")}\n`);
-  const command = [process.execPath, "test", "--parallel=2", "--timeout", "300000", ...tests];
+  const command = [process.execPath, "test", "--parallel=4", "--no-isolate", "--timeout", "300000", ...tests];
   return Bun.spawnSync(command, { cwd: ROOT, env, stdout: "inherit", stderr: "inherit" }).success;
 }
 

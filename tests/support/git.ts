@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { devNull } from "node:os";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 
 export type Files = Record<string, string | Uint8Array | { mode: string; content: string } | null>;
 
@@ -81,10 +81,11 @@ export function resolveCommit(gitDir: string, revision: string): string | undefi
   return isOnlyThere ? undefined : tryGit(gitDir, "rev-parse", "--quiet", "--verify", `${revision}^{commit}`);
 }
 
-export function setTag(gitDir: string, name: string, target: string): void {
-  if (/^v[\d.]+\d$/.test(name) && /^[0-9a-f]{40}$/.test(target))
-    writeFileSync(join(gitDir, "refs/tags", name), `${target}\n`);
-  else git(gitDir, "tag", "--force", name, target);
+export function setRef(gitDir: string, ref: string, target: string): void {
+  const isPlain = /^[\w/]+(\.\d+)*$/.test(ref) && /^[0-9a-f]{40}$/.test(target);
+  if (!isPlain) return void git(gitDir, "update-ref", ref, target);
+  mkdirSync(dirname(join(gitDir, ref)), { recursive: true });
+  writeFileSync(join(gitDir, ref), `${target}\n`);
 }
 
 let clock = 1_700_000_000;

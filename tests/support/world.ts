@@ -91,9 +91,9 @@ class Package {
   /** An author's clone. Its origin reads as GitHub, and pushes reach the double. */
   clone(...options) {
     const folder = this.world.folder();
-    git(folder, "clone", "--quiet", ...options, Bun.pathToFileURL(this.repo.gitDir).href, ".");
+    const pushUrl = `--config=remote.origin.pushurl=${this.repo.gitDir}`;
+    git(folder, "clone", "--quiet", pushUrl, ...options, Bun.pathToFileURL(this.repo.gitDir).href, ".");
     git(folder, "remote", "set-url", "origin", this.repo.url);
-    git(folder, "remote", "set-url", "--push", "origin", this.repo.gitDir);
     return folder;
   }
 }

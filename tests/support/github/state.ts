@@ -1,6 +1,6 @@
 import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { commitFiles, createBareRepository, type Files, git, gitBytes, mergeTree, resolveCommit, setTag } from "../git";
+import { commitFiles, createBareRepository, type Files, git, gitBytes, mergeTree, resolveCommit, setRef } from "../git";
 
 export interface Account {
   id: number;
@@ -75,7 +75,7 @@ export class Repo {
   }
 
   tag(name: string, commit: string): void {
-    setTag(this.gitDir, name, commit);
+    setRef(this.gitDir, `refs/tags/${name}`, commit);
   }
 
   read(path: string, revision = "main"): string {
@@ -113,7 +113,7 @@ export class Repo {
       method === "rebase"
         ? this.rebase(pull, head)
         : git(this.gitDir, "commit-tree", tree, ...parents, "-m", pull.title);
-    git(this.gitDir, "update-ref", `refs/heads/${pull.base}`, commit);
+    setRef(this.gitDir, `refs/heads/${pull.base}`, commit);
     this.close(pull);
     pull.merged = true;
     return commit;
@@ -181,7 +181,7 @@ export class State {
     const fork = this.createRepo(`${login}/${upstream.name}${this.find(`${login}/${upstream.name}`) ? "-1" : ""}`);
     rmSync(join(fork.gitDir, "objects"), { recursive: true });
     symlinkSync(join(upstream.gitDir, "objects"), join(fork.gitDir, "objects"), "junction");
-    git(fork.gitDir, "update-ref", "refs/heads/main", upstream.resolve("main") ?? "");
+    setRef(fork.gitDir, "refs/heads/main", upstream.resolve("main") ?? "");
     return Object.assign(fork, { parent: upstream, unreadyReads: this.quirks.forkDelay });
   }
 
@@ -221,7 +221,7 @@ export class State {
       ...fields,
     };
     repo.pulls.push(pull);
-    git(repo.gitDir, "update-ref", `refs/pull/${pull.number}/head`, repo.headOf(pull));
+    setRef(repo.gitDir, `refs/pull/${pull.number}/head`, repo.headOf(pull));
     return pull;
   }
 }
