@@ -141,7 +141,7 @@ async function sendOnce<T>(
     });
     context.log.debug(`${method} ${url}: ${response.status}`);
     const reply = { status: response.status, headers: response.headers, url: response.url, body: watch(response.body) };
-    return await read(await screen({ ...reply, through: route.through }));
+    return await read(await throwIfTransient({ ...reply, through: route.through }));
   } finally {
     clearTimeout(silence);
     clearTimeout(deadline);
@@ -156,7 +156,7 @@ function describeFault(thrown: unknown): string {
 }
 
 /** Throws for the statuses that deserve another try. Only headers and wording tell a rate limit from a refusal. */
-async function screen(reply: Reply): Promise<Reply> {
+async function throwIfTransient(reply: Reply): Promise<Reply> {
   const { status, headers } = reply;
   if (status >= 500 || status === 407 || status === 408) throw new Transient(`the server answered ${status}`);
   if (status !== 403 && status !== 429) return reply;
@@ -195,11 +195,11 @@ export async function readBody(reply: Reply): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-const PATIENT_PAUSES_MS = [250, 500, 1000, 2000, 4000];
+const RETRY_PAUSES_MS = [250, 500, 1000, 2000, 4000];
 
 /** For what GitHub has accepted and does not show yet, such as a new fork or branch. Gives the last answer. */
-export async function patiently<T>(action: () => Promise<T>, isTooEarly: (answer: T) => boolean): Promise<T> {
-  for (const pauseMs of PATIENT_PAUSES_MS) {
+export async function retryWhile<T>(action: () => Promise<T>, isTooEarly: (answer: T) => boolean): Promise<T> {
+  for (const pauseMs of RETRY_PAUSES_MS) {
     const answer = await action();
     if (!isTooEarly(answer)) return answer;
     await Bun.sleep(pauseMs);

@@ -6,7 +6,12 @@ export const SHELLS = ["bash", "zsh", "fish"] as const;
 type Word = [text: string, description: string];
 
 /** What may follow each start of a command line: nothing yet, a word such as `registry`, or a whole command. */
-async function offers({ defaultName, families, listings, load }: CommandTable): Promise<Map<string, Word[]>> {
+async function candidatesByStart({
+  defaultName,
+  families,
+  listings,
+  load,
+}: CommandTable): Promise<Map<string, Word[]>> {
   const flags = (args: ArgsDef): Word[] =>
     flagsOf({ ...args, ...GLOBAL_FLAGS }).map(([name, { description = "" }]) => [`--${name}`, description]);
   const result = new Map<string, Word[]>([
@@ -92,5 +97,5 @@ function fish(all: Map<string, Word[]>): string[] {
 
 /** Made from the commands' own definitions, so it cannot fall behind them. */
 export async function completionScript(shell: (typeof SHELLS)[number], table: CommandTable): Promise<string[]> {
-  return { bash, zsh, fish }[shell](await offers(table));
+  return { bash, zsh, fish }[shell](await candidatesByStart(table));
 }

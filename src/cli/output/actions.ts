@@ -11,14 +11,14 @@ export function isActions(env: Environment): boolean {
 }
 
 /** The runner obeys `::` at the start of a line, and `##[` anywhere in it. */
-export function disarm(line: string): string {
+export function escapeWorkflowCommands(line: string): string {
   return line.replace(/^(\s*):(?=:)/, "$1: ").replaceAll("##[", "## [");
 }
 
 const ANNOTATIONS: Record<Level, string> = { error: "error", review: "warning", warning: "warning" };
 
 function encode(text: string, special: RegExp): string {
-  return disarm(printable(text)).replace(special, encodeURIComponent);
+  return escapeWorkflowCommands(printable(text)).replace(special, encodeURIComponent);
 }
 
 export function annotation(diagnostic: Diagnostic): string {

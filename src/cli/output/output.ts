@@ -8,7 +8,7 @@ import type { Log } from "../../io/context";
 import { isSystemError } from "../../io/files/files";
 import { tokensIn } from "../../io/github/token";
 import type { Environment } from "../../io/settings";
-import { annotation, disarm, isActions } from "./actions";
+import { annotation, escapeWorkflowCommands, isActions } from "./actions";
 import { diagnosticLines, groupedLines } from "./diagnostics";
 import { LiveDisplay } from "./live-display";
 import { isSuccess, type Line, renderLine, styled, success, wantsColor } from "./style";
@@ -39,7 +39,7 @@ export class Output {
   private live?: LiveDisplay;
   private groupsWarnings = false;
   /** The last line so far tells of progress or success. */
-  private endsOnNews = false;
+  private endsOnSuccess = false;
 
   readonly log: Log = {
     done: (message) => this.consola.success(message),
@@ -56,7 +56,7 @@ export class Output {
     this.consola = createConsola({
       throttle: 0,
       level: LogLevels.info,
-      reporters: [{ log: ({ type, args }) => this.news(line(type, args.join(" "))) }],
+      reporters: [{ log: ({ type, args }) => this.progressLine(line(type, args.join(" "))) }],
     });
   }
 
@@ -98,13 +98,15 @@ export class Output {
     const rendered = lines.map((line) => renderLine(line, color));
     writeAll(
       file,
-      this.redact((isActions(this.env) ? rendered.map(disarm) : rendered).map((line) => `${line}\n`).join("")),
+      this.redact(
+        (isActions(this.env) ? rendered.map(escapeWorkflowCommands) : rendered).map((line) => `${line}\n`).join(""),
+      ),
     );
   }
 
-  private news(line: Line): void {
+  private progressLine(line: Line): void {
     this.print(STDERR, [line]);
-    this.endsOnNews = true;
+    this.endsOnSuccess = true;
   }
 
   show(lines: readonly Line[]): void {
@@ -113,13 +115,13 @@ export class Output {
 
   result(lines: readonly Line[]): void {
     this.print(STDOUT, lines);
-    this.endsOnNews ||= isSuccess(lines.at(-1));
+    this.endsOnSuccess ||= isSuccess(lines.at(-1));
   }
 
   /** A log gets the verdict only where a failure would otherwise end on good news. */
   verdict(command: string, diagnostics: readonly Diagnostic[]): void {
     const line = closingLine(command, diagnostics);
-    if (line && (isWatched(this.env) || (this.endsOnNews && hasLevel("error", diagnostics)))) this.show([line]);
+    if (line && (isWatched(this.env) || (this.endsOnSuccess && hasLevel("error", diagnostics)))) this.show([line]);
   }
 
   json(value: object): void {
@@ -132,7 +134,7 @@ export class Output {
   diagnostics(all: readonly Diagnostic[]): void {
     const diagnostics = all.filter((one) => !this.shown.has(JSON.stringify(one)));
     for (const one of diagnostics) this.shown.add(JSON.stringify(one));
-    if (diagnostics.length > 0) this.endsOnNews = false;
+    if (diagnostics.length > 0) this.endsOnSuccess = false;
     if (isActions(this.env)) writeAll(STDERR, this.redact(diagnostics.map((one) => `${annotation(one)}\n`).join("")));
     else this.show(this.groupsWarnings ? groupedLines(diagnostics) : diagnostics.flatMap(diagnosticLines));
   }

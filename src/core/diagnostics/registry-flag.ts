@@ -20,6 +20,6 @@ export function withRegistryFlag(text: string, registry: string): string {
 }
 
 /** Without a registry, the diagnostic as it is. */
-export function hintingAt(registry: string | undefined, diagnostic: Diagnostic): Diagnostic {
+export function withRegistryInHint(registry: string | undefined, diagnostic: Diagnostic): Diagnostic {
   return registry ? { ...diagnostic, hint: withRegistryFlag(diagnostic.hint, registry) } : diagnostic;
 }

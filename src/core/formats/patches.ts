@@ -22,7 +22,7 @@ export function defaultPatchFile(id: string): string {
   return `patches/${flatId(id)}.patch`;
 }
 
-function isId(key: string): boolean {
+function isPatchKey(key: string): boolean {
   return /^\w[\w.+-]*(\/[\w.-]+)?$/.test(parseId(key) ?? key);
 }
 
@@ -42,7 +42,7 @@ export function malformedPatches(manifest: JsonDocument | undefined): Diagnostic
   const field = manifest.value.patches ?? {};
   if (!isObject(field)) return Object.keys(field).length > 0 ? [notApplied("patches is not an object")] : [];
   return Object.entries(field).flatMap(([key, value]) => {
-    if (!isId(key)) return notApplied(`${quote(key)} is not a package's id`, key);
+    if (!isPatchKey(key)) return notApplied(`${quote(key)} is not a package's id`, key);
     return typeof value === "string" ? [] : notApplied(`The patch of ${key} is not the path of one file`, key);
   });
 }
@@ -51,7 +51,7 @@ export function readPatches(manifest: JsonDocument | undefined): Map<string, Lis
   const listed = new Map<string, ListedPatch>();
   if (!manifest) return listed;
   for (const [key, value] of patchItems(manifest)) {
-    if (typeof value !== "string" || !isId(key)) continue;
+    if (typeof value !== "string" || !isPatchKey(key)) continue;
     const id = parseId(key) ?? key;
     const file = value.replaceAll("\\", "/").replace(/^(\.\/)+/, "");
     const refuse = (message: string, hint: string): never =>

@@ -37,10 +37,9 @@ export function sortKeys<T>(value: T): T {
   return Object.fromEntries(members.map(([key, member]) => [key, sortKeys(member)])) as T;
 }
 
-/** Fails, before anything is written, if that would take more than `mostBytes`. */
-export function formatJson(value: unknown, mostBytes?: number): string {
-  if (mostBytes !== undefined)
-    checkSize("The file", writtenSize(value, { step: 2, margin: 1 }, mostBytes) + 1, mostBytes);
+/** Fails, before anything is written, if that would take more than `maxBytes`. */
+export function formatJson(value: unknown, maxBytes?: number): string {
+  if (maxBytes !== undefined) checkSize("The file", writtenSize(value, { step: 2, margin: 1 }, maxBytes) + 1, maxBytes);
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 

@@ -23,13 +23,13 @@ interface Piece {
 /**
  * Rewrites JSON text so that it holds `value`. Whatever is unchanged keeps its bytes and its order, and new parts
  * follow the layout around them. jsonc-parser's own `modify` reformats neighbouring lines, so only its parser is used.
- * Fails before it would write more than `mostBytes` of new text.
+ * Fails before it would write more than `maxBytes` of new text.
  */
-export function rewriteJson(text: string, value: unknown, mostBytes = Number.POSITIVE_INFINITY): string {
+export function rewriteJson(text: string, value: unknown, maxBytes = Number.POSITIVE_INFINITY): string {
   const root = parseTree(text);
   if (!root) throw new Error("rewriteJson needs valid JSON");
   const layout = layoutOf(text, Boolean(root.children?.length));
-  const source = { text, ...layout, budget: { spent: 0, most: mostBytes } };
+  const source = { text, ...layout, budget: { spent: 0, most: maxBytes } };
   return text.slice(0, root.offset) + render(source, root, value) + text.slice(root.offset + root.length);
 }
 

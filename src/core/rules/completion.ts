@@ -18,7 +18,7 @@ export type PublishedTags = Evidence["snapshots"];
 export const DERIVED_FIELDS = ["api", "extensions", "manifest", "publishedAt"] as const;
 
 /** An earlier release's manifest as it is written. It need not pass today's checks. */
-export type Stated = JsonDocument<JsonObject>;
+export type WrittenManifest = JsonDocument<JsonObject>;
 
 /** How many earlier manifests are searched for a value of the entry, besides the first. */
 const EARLIER_RELEASES = 10;
@@ -61,7 +61,7 @@ export function metadataSources(entry: Entry, versions: readonly string[]): stri
   return [...new Set([...since.slice(0, 1), ...since.slice(-EARLIER_RELEASES)])];
 }
 
-export function manifestsOf(versions: readonly string[], tags: PublishedTags): Stated[] {
+export function manifestsOf(versions: readonly string[], tags: PublishedTags): WrittenManifest[] {
   return versions.flatMap((version) => {
     const snapshot = tags.get(version);
     const bytes = snapshot instanceof Failure ? undefined : snapshot?.manifest;
@@ -94,7 +94,7 @@ export function completeRow(entry: Entry, version: string, row: EntryVersion, sn
 }
 
 /** The fields whose value is absent, or comes from one of these manifests. Any other may be a hand edit. */
-export function inheritedFields(entry: Entry, { manifest }: Release, earlier: readonly Stated[]): string[] {
+export function inheritedFields(entry: Entry, { manifest }: Release, earlier: readonly WrittenManifest[]): string[] {
   const ours = wordingOf(entry);
   const theirs = [manifest, ...earlier.map(({ value }) => value)].map(wordingOf);
   return ["type", "license", "description", "keywords", "note"].filter(

@@ -87,7 +87,7 @@ function isWholeApi(api: unknown, candidates: readonly unknown[]): boolean {
 }
 
 /** The places whose value is neither what it was, nor anything that publishing would make of it. */
-function* strayPaths(value: unknown, before: unknown, expected: unknown[], path: JsonPath): Iterable<JsonPath> {
+function* unexpectedPaths(value: unknown, before: unknown, expected: unknown[], path: JsonPath): Iterable<JsonPath> {
   const candidates = [...new Set([before, ...expected])];
   const saysNothing = path[0] !== "versions" && before === undefined && Array.isArray(value) && value.length === 0;
   if (candidates.some((other) => sameJson(other, value)) || (saysNothing && candidates.some(Array.isArray))) return;
@@ -99,7 +99,7 @@ function* strayPaths(value: unknown, before: unknown, expected: unknown[], path:
   for (const key of new Set([...Object.keys(value), ...Object.keys(isObject(before) ? before : {})])) {
     if (sameJson(member(value, key), member(before, key))) continue;
     const inner = candidates.map((other) => member(other, key));
-    yield* strayPaths(member(value, key), member(before, key), inner, [...path, key]);
+    yield* unexpectedPaths(member(value, key), member(before, key), inner, [...path, key]);
   }
 }
 
@@ -136,7 +136,7 @@ function isPlainlyWritten({ before, changesMode }: ExaminedChange, after: EntryD
   const value: unknown = JSON.parse(after.text);
   if (changesMode || !isUtf8) return false;
   // Writing stops soon after the length that it is compared with, since indenting can make a small value huge.
-  const isText = (text: string, write: (mostBytes: number) => string): boolean =>
+  const isText = (text: string, write: (maxBytes: number) => string): boolean =>
     text === attempt(() => write(Math.max(2 * Buffer.byteLength(text), 4096)));
   const isFormatted = (text: string, of: unknown): boolean => isText(text, (most) => formatJson(of, most));
   if (!before) return isFormatted(after.text, value);
@@ -158,15 +158,15 @@ export function findHandEdits(changes: readonly ExaminedChange[], base: Catalog)
     if (!after) return [];
     const expected = expectedStates(change, after.value, base);
     const firstOf = (all: Iterable<JsonPath>): JsonPath[] => Iterator.from(all).take(MAX_PATHS).toArray();
-    const strays = firstOf(strayPaths(after.value, before, expected, []));
-    const paths = strays.length > 0 ? strays : firstOf(omittedPaths(after.value, before, expected));
+    const unexpected = firstOf(unexpectedPaths(after.value, before, expected, []));
+    const paths = unexpected.length > 0 ? unexpected : firstOf(omittedPaths(after.value, before, expected));
     if (paths.length === 0 && isPlainlyWritten(change, after)) return [];
 
     const unanswered = before && unansweredAbout(before, evidence);
     const doubt = before && doubtAbout(before, evidence, base);
     const what = paths.length > 0 ? listSome(paths.map((path) => formatPath(path) || "the entry")) : "the formatting";
     const [id, place] = [idOf(after.value), placeIn(after, ...(paths[0] ?? []))];
-    const action = `${strays.length === 0 && paths.length > 0 ? "leave out" : "change"} ${what}`;
+    const action = `${unexpected.length === 0 && paths.length > 0 ? "leave out" : "change"} ${what}`;
     const message = doubt
       ? `Only a maintainer may ${action} of ${id}: ${doubt}.`
       : `Only the owner of ${id}, a public member of its organisation or a maintainer may ${action}.`;

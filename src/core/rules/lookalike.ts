@@ -13,19 +13,19 @@ function skeleton(text: string): string {
     .replace(/rn|vv|cl/g, (pair) => CONFUSABLE[pair] ?? pair);
 }
 
-interface Glance {
+interface ComparableId {
   id: string;
   namespace: string;
   skeletons: { id: string; namespace: string; name: string };
 }
 
-function glanceAt(id: string): Glance {
+function comparableId(id: string): ComparableId {
   const { namespace, name } = splitId(id);
   return { id, namespace, skeletons: { id: skeleton(id), namespace: skeleton(namespace), name: skeleton(name) } };
 }
 
 /** Short namespaces are close to many others by chance, so they must match in the package's name as well. */
-function looksLike(a: Glance, b: Glance, isNewNamespace: boolean): boolean {
+function looksLike(a: ComparableId, b: ComparableId, isNewNamespace: boolean): boolean {
   if (a.skeletons.id === b.skeletons.id) return true;
   const sameName = a.skeletons.name === b.skeletons.name;
   // A namespace that is in use has been let in, so only a package's name can make it look like another now.
@@ -36,7 +36,7 @@ function looksLike(a: Glance, b: Glance, isNewNamespace: boolean): boolean {
   return isClose(a.namespace, b.namespace) || isClose(a.skeletons.namespace, b.skeletons.namespace);
 }
 
-const glances = new WeakMap<Summary, Glance>();
+const comparableIds = new WeakMap<Summary, ComparableId>();
 
 /** The id, in another namespace and of another owner, that a new one could be taken for. */
 export function findLookalike(
@@ -45,10 +45,10 @@ export function findLookalike(
   others: readonly Summary[],
   isNewNamespace: boolean,
 ): string | undefined {
-  const ours = glanceAt(id);
+  const ours = comparableId(id);
   return others.find((other) => {
-    const theirs = glances.get(other) ?? glanceAt(other.id);
-    glances.set(other, theirs);
+    const theirs = comparableIds.get(other) ?? comparableId(other.id);
+    comparableIds.set(other, theirs);
     return (
       theirs.namespace !== ours.namespace && looksLike(ours, theirs, isNewNamespace) && ownerOf(other.repo) !== owner
     );

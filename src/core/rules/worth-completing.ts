@@ -7,7 +7,7 @@ import { dependenciesOf, otherDependenciesOf } from "../entry/facts";
 import { type Dependency, readDependencies } from "../formats/dependencies";
 import { compareVersions } from "../formats/version";
 import { isObject, sameJson } from "../json/json";
-import type { PublishedTags, Stated } from "./completion";
+import type { PublishedTags, WrittenManifest } from "./completion";
 import {
   awaitsMetadata,
   DERIVED_FIELDS,
@@ -37,7 +37,11 @@ function specsOf(list: readonly Dependency[]): string[] {
 }
 
 /** Whether the entry lists the dependencies of an earlier release. Upstream's have an empty list, or none. */
-function hasOutdatedDependencies(entry: Entry, { dependencies }: Release, earlier: readonly Stated[]): boolean {
+function hasOutdatedDependencies(
+  entry: Entry,
+  { dependencies }: Release,
+  earlier: readonly WrittenManifest[],
+): boolean {
   const list = entry.dependencies?.registry;
   if (entry.dependencies && !(Array.isArray(list) && list.length > 0)) return false;
   const listed = specsOf(dependenciesOf(entry));

@@ -46,7 +46,7 @@ function isForged(path: string): boolean {
 export interface ArchiveReader {
   take(file: ArchiveFile): Promise<void> | void;
   /** A file that cannot be written on every system, or is too large. It costs only itself. */
-  passOver(path: string, why: string): void;
+  skip(path: string, why: string): void;
 }
 
 /** Most files lie within one chunk, and are not copied out of it. */
@@ -78,7 +78,7 @@ async function readMember({ header, body }: ParsedTarEntry, reader: ArchiveReade
   if (path === name) refuseFile(name, "is outside the top folder");
   const isTooLarge = size > LIMITS.registryFileBytes;
   if (isTooLarge || !isSafePath(path)) {
-    reader.passOver(
+    reader.skip(
       path,
       isTooLarge ? `is larger than ${formatBytes(LIMITS.registryFileBytes)}` : "has a name that Windows cannot store",
     );

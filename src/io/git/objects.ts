@@ -37,8 +37,8 @@ const LISTED_BYTES_PER_FILE = 250;
 /** The files of a package. A few objects can stand for billions of them, so git is stopped at the limit. */
 export async function listPackage(context: Context, repository: string, commit: string): Promise<TreeFile[]> {
   const args = ["ls-tree", "-r", "-t", "-z", "-l", "--full-tree", commit];
-  const mostBytes = LIMITS.packageFiles * LISTED_BYTES_PER_FILE;
-  const output = await git(context, args, { cwd: repository, mostBytes }).catch(asFailure);
+  const maxBytes = LIMITS.packageFiles * LISTED_BYTES_PER_FILE;
+  const output = await git(context, args, { cwd: repository, maxBytes }).catch(asFailure);
   if (output instanceof Failure && output.has("limit-exceeded")) tooManyFiles();
   const listed = parseListing(orThrow(output));
   checkPackageSize(listed);

@@ -15,7 +15,7 @@ export interface GitOptions {
   input?: string | Uint8Array;
   env?: Record<string, string>;
   /** Git is stopped once it has printed more. */
-  mostBytes?: number;
+  maxBytes?: number;
   /** Neither the user's nor the system's settings, attributes or hooks have a say. For a repository of ours. */
   isolated?: boolean;
 }
@@ -50,7 +50,7 @@ async function runProgram(
   options: GitOptions,
 ): Promise<GitResult> {
   const { env, cwd, timeoutMs } = context.settings;
-  const { mostBytes = LIMITS.gitOutputBytes } = options;
+  const { maxBytes = LIMITS.gitOutputBytes } = options;
   const timeout = timeFor(context, millisecondsOf(context, { timeouts: TIMEOUTS_PER_TRANSFER, leastSeconds: 60 }));
   context.log.debug(`git ${args.join(" ")}`);
   const { live } = context.log;
@@ -60,7 +60,7 @@ async function runProgram(
     stdin: options.input === undefined ? "ignore" : Buffer.from(options.input),
     stderr: "pipe",
     timeout: Math.ceil(timeout),
-    maxBuffer: mostBytes + 1,
+    maxBuffer: maxBytes + 1,
     signal: context.signal,
     // A group of its own, so that its helpers can be stopped with it. Otherwise Ctrl-C has to reach them.
     detached: context.timeLimit !== undefined && PLATFORM.hasProcessGroups,
@@ -82,7 +82,7 @@ async function runProgram(
   if (child.signalCode && context.timeLimit) stopGroup(child.pid);
   if (!ok) timeFor(context);
   const [stdout, stderr] = await printed;
-  checkSize("What git printed", stdout.byteLength, mostBytes);
+  checkSize("What git printed", stdout.byteLength, maxBytes);
   const folder = options.env?.GIT_OBJECT_DIRECTORY ?? options.env?.GIT_DIR ?? options.cwd ?? cwd;
   return { ok, stdout: Buffer.from(stdout), stderr, signal: child.signalCode ?? undefined, folder };
 }

@@ -26,7 +26,7 @@ export async function readTagDate(context: Context, repository: string, tag: Lis
   const input = `${tag.object ?? tag.commit}\n`;
   const [kind, text] = await Promise.all([
     tag.object && git(context, ["cat-file", "--batch-check"], { cwd: repository, input: `${tag.commit}\n` }),
-    git(context, ["cat-file", "--batch"], { cwd: repository, input, mostBytes: LIMITS.jsonBytes }),
+    git(context, ["cat-file", "--batch"], { cwd: repository, input, maxBytes: LIMITS.jsonBytes }),
   ]);
   const header = text.toString("latin1").split("\n\n", 1)[0] ?? "";
   const type = (kind || header).toString().split(/\s/)[1];

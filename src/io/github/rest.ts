@@ -135,16 +135,16 @@ export class GitHub {
     return (await this.exchange("GET", path, { reply })).value;
   }
 
-  /** A list, as far as `mostPages`. Only the query is taken from a `Link`, so one cannot lead the token elsewhere. */
+  /** A list, as far as `maxPages`. Only the query is taken from a `Link`, so one cannot lead the token elsewhere. */
   async list<T>(
     path: string,
     item: v.GenericSchema<unknown, T>,
     query: Record<string, string> = {},
-    mostPages = MAX_PAGES,
+    maxPages = MAX_PAGES,
   ): Promise<T[]> {
     const items: T[] = [];
     let search: string | undefined = `?${new URLSearchParams({ ...query, per_page: `${PAGE_SIZE}` })}`;
-    for (let page = 0; search && page < mostPages; page++) {
+    for (let page = 0; search && page < maxPages; page++) {
       const answer: Answer<T[]> = await this.exchange("GET", path + search, { reply: v.array(item) });
       items.push(...answer.value);
       search = /<[^>?]*(\?[^>]*)>;\s*rel="next"/.exec(answer.headers.get("link") ?? "")?.[1];

@@ -17,7 +17,7 @@ async function isOrMemberOf(github: GitHub, author: Account, owner: string): Pro
 }
 
 /** A repository that is gone leaves its owner's pinned id, or else just a name, which is trusted only to yank. */
-async function speaksForGone(github: GitHub, author: Account, { repo, isYank }: HandEdit): Promise<boolean> {
+async function ownsGoneRepository(github: GitHub, author: Account, { repo, isYank }: HandEdit): Promise<boolean> {
   const owner = ownerOf(repo.url) ?? "";
   if (repo.ownerId === undefined) return isYank && isOrMemberOf(github, author, owner);
   if (repo.ownerId === author.id) return true;
@@ -26,13 +26,13 @@ async function speaksForGone(github: GitHub, author: Account, { repo, isYank }: 
 }
 
 /** Owners are compared by id, which survives a rename. */
-async function speaksFor(github: GitHub, author: Account, edit: HandEdit): Promise<boolean> {
+async function actsForOwner(github: GitHub, author: Account, edit: HandEdit): Promise<boolean> {
   const slug = parseRepoUrl(edit.repo.url)?.slug;
   if (edit.repo.ownerId === author.id && edit.isYank) return true;
   if (!slug || edit.ownerIsInDoubt) return false;
-  if (edit.isGone) return speaksForGone(github, author, edit);
+  if (edit.isGone) return ownsGoneRepository(github, author, edit);
   const repository = await github.get(`/repos/${slug}`, Repository).catch(refused(403, 404, 451));
-  if (repository instanceof Refusal) return speaksForGone(github, author, edit);
+  if (repository instanceof Refusal) return ownsGoneRepository(github, author, edit);
   const { owner } = repository;
   if ((edit.repo.ownerId ?? owner.id) !== owner.id) return false;
   return owner.id === author.id || (owner.type === "Organization" && isOrMemberOf(github, author, owner.login));
@@ -54,7 +54,7 @@ export async function checkAuthor(
   const findings: Diagnostic[] = [];
   for (const edit of edits) {
     // Each costs requests, and one that fails is enough to stop the merge.
-    if (findings.length < MAX_REFUSED && !(author && (await speaksFor(github, author, edit))))
+    if (findings.length < MAX_REFUSED && !(author && (await actsForOwner(github, author, edit))))
       findings.push(edit.finding);
   }
   return findings.length > 0 && author && (await isMaintainer(github, registry, author)) ? [] : findings;

@@ -13,7 +13,7 @@ import { exactBase } from "./exact-base";
 import { GitData } from "./git-data";
 import { type ChangedFile, judgeFiles, tangledHistory } from "./judge-files";
 import type { KeptEvidence } from "./kept-evidence";
-import { type Holdup, isIndexersPull } from "./leave-out";
+import { type BlockingEntry, isIndexersPull } from "./leave-out";
 import type { Gate } from "./merge";
 import { changedBetween } from "./pull-files";
 
@@ -24,16 +24,16 @@ const OWN_BRANCH_FACTOR = 5;
 export interface PullJudgement {
   findings: Diagnostic[];
   /** Of the indexer's pull request: the entries without which the others would be accepted. */
-  holdups?: Holdup[];
+  blockers?: BlockingEntry[];
 }
 
 /** None unless each can be put back as it was, and something is left. */
-function holdupsAmong(files: readonly ChangedFile[], obstacles?: ReadonlyMap<string, Diagnostic>): Holdup[] {
-  const holdups = files.flatMap(({ path, original }) => {
+function blockersAmong(files: readonly ChangedFile[], obstacles?: ReadonlyMap<string, Diagnostic>): BlockingEntry[] {
+  const blockers = files.flatMap(({ path, original }) => {
     const reason = obstacles?.get(path);
     return reason && original && isEntryPath(path) ? { path, original, reason } : [];
   });
-  return holdups.length === obstacles?.size && holdups.length < files.length ? holdups : [];
+  return blockers.length === obstacles?.size && blockers.length < files.length ? blockers : [];
 }
 
 async function judgeHead(
@@ -62,7 +62,7 @@ async function judgeHead(
     ...(await checkAuthor(github, gate.registry, pull.user, judged.handEdits)),
   ];
   const mayBeSplit = verdictOf(findings) !== "accept" && fork.isOnlyOne && isIndexers;
-  return { findings, holdups: mayBeSplit ? holdupsAmong(files, judged.obstacles?.()) : [] };
+  return { findings, blockers: mayBeSplit ? blockersAmong(files, judged.obstacles?.()) : [] };
 }
 
 /** The findings on a pull request's head, against one state of the base, within its share of time. */

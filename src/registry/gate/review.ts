@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { asFailure, error, Failure, fail, review, verdictOf, withLevel } from "../../core/diagnostics/diagnostic";
-import { hintingAt } from "../../core/diagnostics/registry-flag";
+import { withRegistryInHint } from "../../core/diagnostics/registry-flag";
 import { count, truncate } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { GitHub, Refusal, refused } from "../../io/github/rest";
@@ -44,13 +44,13 @@ async function decide(gate: Gate, first: PullRequest, merge: boolean): Promise<R
     // By an earlier try that lost the reply, or by someone else in the meantime.
     if (pull.merged_at) return reviewOf(pull, leftOut);
     const base = await sync(context);
-    const { findings, holdups = [] } = await judgePull(gate, pull, base, kept);
-    const hinted = findings.map((finding) => hintingAt(nameToGive(gate.source), finding));
+    const { findings, blockers = [] } = await judgePull(gate, pull, base, kept);
+    const hinted = findings.map((finding) => withRegistryInHint(nameToGive(gate.source), finding));
     const result = reviewOf(pull, [...leftOut, ...hinted]);
     if (!merge || pull.draft || pull.state !== "open") return result;
-    const narrowed = holdups.length > 0 && round <= ROUNDS && (await leaveOut(gate, pull, holdups));
+    const narrowed = blockers.length > 0 && round <= ROUNDS && (await leaveOut(gate, pull, blockers));
     if (narrowed) {
-      leftOut.push(...holdups.map(leftOutWarning));
+      leftOut.push(...blockers.map(leftOutWarning));
       pull = narrowed;
       continue;
     }

@@ -18,8 +18,8 @@ import { askRefs, holdsHistory, identify, REPOSITORIES_AT_ONCE } from "../eviden
 import { fetchSnapshots } from "../evidence/snapshots";
 import type { Registry } from "../registry";
 import { mapInTurns, ownerKey } from "../turns";
-import { asPackageFailure } from "./contained";
 import { findIncomplete, NONE_INCOMPLETE } from "./incomplete";
+import { asPackageFailure } from "./package-failure";
 
 export interface Shard {
   index: number;
@@ -34,7 +34,7 @@ export interface Discovery {
   incomplete: string[];
 }
 
-export interface Findings {
+export interface DiscoveryResult {
   repositories: number;
   discoveries: Discovery[];
   /** The packages of which something could not be learnt this time. */
@@ -59,7 +59,7 @@ export function lacksIds({ repo }: Entry, { policy }: Registry): boolean {
   );
 }
 
-class Scout {
+class TagScanner {
   readonly unknown: string[] = [];
   unreachable = 0;
   /** The packages whose repositories were not asked before the deadline. */
@@ -72,7 +72,7 @@ class Scout {
     private readonly registry: Registry,
   ) {}
 
-  async visit(documents: EntryDocument[], owner: string): Promise<Discovery[]> {
+  async scan(documents: EntryDocument[], owner: string): Promise<Discovery[]> {
     const [first] = documents as [EntryDocument];
     if (isPastDeadline(this.context)) {
       this.notAsked.push(...documents.map(({ value }) => idOf(value)));
@@ -94,7 +94,7 @@ class Scout {
   }
 
   /** As many as one run reads. Releases go first, so that a flood of nightly tags cannot hide one. */
-  private firstOf(entry: Entry, versions: string[]): string[] {
+  private versionsToRead(entry: Entry, versions: string[]): string[] {
     const ranked = versions.toSorted((a, b) => Number(isPrerelease(b)) - Number(isPrerelease(a)));
     const left = ranked.slice(0, -LIMITS.addedVersions);
     const message = `${idOf(entry)} has more than ${LIMITS.addedVersions} new tags. Not read this time: ${listSome(left)}.`;
@@ -114,7 +114,7 @@ class Scout {
     const entry = document.value;
     context.report.addAll(checkEntryTags(document, refs, []));
     const isNew = (version: string): boolean => !entry.versions[version] && !document.badRows.has(version);
-    const versions = this.firstOf(entry, versionsOfTags(refs.tags.keys()).filter(isNew));
+    const versions = this.versionsToRead(entry, versionsOfTags(refs.tags.keys()).filter(isNew));
     const needsIds = lacksIds(entry, this.registry) && this.idsLeft-- > 0;
     const isPinned = entry.repo.id !== undefined || entry.repo.ownerId !== undefined;
     const askOwnership = (): Promise<[Evidence["identity"], boolean | Failure]> =>
@@ -139,25 +139,25 @@ class Scout {
   }
 }
 
-export async function discover(context: Context, registry: Registry, shard: Shard): Promise<Findings> {
+export async function discover(context: Context, registry: Registry, shard: Shard): Promise<DiscoveryResult> {
   const repositories = repositoriesIn(context, registry, shard);
   const budget = millisecondsOf(context, PER_RUN);
-  const scout = new Scout(withDeadline(context, budget), registry);
+  const scanner = new TagScanner(withDeadline(context, budget), registry);
   const keyOf = ([first]: EntryDocument[]): string => (first ? ownerKey(first.value) : "");
   const turns = { keyOf, concurrency: REPOSITORIES_AT_ONCE };
   using task = startTask(context.log, "Reading the tags of repositories", { total: repositories.length });
   const found = await mapInTurns(repositories, turns, (documents, owner) =>
-    scout.visit(documents, owner).finally(() => advance(task)),
+    scanner.scan(documents, owner).finally(() => advance(task)),
   );
-  if (scout.notAsked.length > 0) {
-    const message = `The run's ${Math.round(budget / 1000)} s were over before it reached ${count(scout.notAsked.length, "package")}: ${listSome(scout.notAsked)}.`;
+  if (scanner.notAsked.length > 0) {
+    const message = `The run's ${Math.round(budget / 1000)} s were over before it reached ${count(scanner.notAsked.length, "package")}: ${listSome(scanner.notAsked)}.`;
     context.report.add(warning("time-limit", message, "Split the work with --shard, or raise VIX_TIMEOUT."));
   }
-  if (scout.unreachable > 0 && scout.unreachable === repositories.length)
+  if (scanner.unreachable > 0 && scanner.unreachable === repositories.length)
     fail("network", "No repository could be reached.", "Check the network, and run the same command again.");
   return {
     repositories: repositories.length,
     discoveries: found.flat(),
-    unknown: [...scout.unknown, ...scout.notAsked],
+    unknown: [...scanner.unknown, ...scanner.notAsked],
   };
 }

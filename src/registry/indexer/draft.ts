@@ -22,9 +22,9 @@ import type { Upstreams } from "../../core/rules/upstream";
 import type { Registry } from "../registry";
 import type { EntryEdit } from "../submit/proposal";
 import { editEntry } from "../submit/proposal";
-import { contained } from "./contained";
 import type { Discovery } from "./discover";
 import { lacksIds } from "./discover";
+import { attemptForPackage } from "./package-failure";
 
 export const NEXT_RUN = error("limit-exceeded", "It is left for the next run.", "");
 const TOO_LARGE = error(
@@ -119,7 +119,7 @@ export class Draft {
         this.obstacles.set(version, waitsFor[0] ? unavailable(waitsFor[0]) : NEXT_RUN);
       }
       if (waitsFor.length > 0) continue;
-      const outcome = contained(() => this.tryTag(version, snapshot, catalog, bytesLeft));
+      const outcome = attemptForPackage(() => this.tryTag(version, snapshot, catalog, bytesLeft));
       if (!outcome) return true;
       if (outcome instanceof Failure) this.open.delete(version);
       this.obstacles.set(version, outcome instanceof Failure ? (outcome.diagnostics[0] ?? NEXT_RUN) : outcome);

@@ -1,6 +1,6 @@
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { warning } from "../../core/diagnostics/diagnostic";
-import { hintingAt } from "../../core/diagnostics/registry-flag";
+import { withRegistryInHint } from "../../core/diagnostics/registry-flag";
 import { entryPath, idOf } from "../../core/formats/id";
 import { needsOf } from "../../core/rules/judge";
 import type { Context } from "../../io/context";
@@ -49,7 +49,7 @@ export function indexTags(context: Context, options: IndexOptions): Promise<Inde
     const plan = planIndexing(target.registry, upstreams, discoveries);
     const { changes, added, completed, pinned, skipped } = plan;
     const registry = nameToGive(context.settings.registry);
-    context.report.addAll([...plan.warnings, ...skipped.map((one) => hintingAt(registry, skipWarning(one)))]);
+    context.report.addAll([...plan.warnings, ...skipped.map((one) => withRegistryInHint(registry, skipWarning(one)))]);
     const result = { repositories, added, completed, pinned, skipped };
     if (changes.length > 0) {
       const text = pullText(plan);

@@ -14,9 +14,9 @@ import type { Registry } from "../registry";
 import type { EntryEdit } from "../submit/proposal";
 import { inTurns, ownerKey } from "../turns";
 import { chooseVersions } from "./choose";
-import { contained } from "./contained";
 import type { Discovery } from "./discover";
 import { Draft, NEXT_RUN, withDrafts } from "./draft";
+import { attemptForPackage } from "./package-failure";
 import type { IndexedVersion, IndexSummary } from "./pull-text";
 
 export interface IndexPlan extends IndexSummary {
@@ -27,7 +27,7 @@ export interface IndexPlan extends IndexSummary {
 }
 
 /** Whether the gate would accept the draft's change, or nothing if it has none. */
-function judgeDraft(registry: Registry, catalog: Catalog, draft: Draft): Verdicts | undefined {
+function judgeDraft(registry: Registry, catalog: Catalog, draft: Draft): DraftVerdict | undefined {
   const change = draft.write();
   if (change.after.text === change.before?.text) return undefined;
   // To the gate the indexer is a stranger, and one hand edit would hold up the whole pull request.
@@ -39,27 +39,27 @@ function judgeDraft(registry: Registry, catalog: Catalog, draft: Draft): Verdict
 }
 
 /** The change of each draft that has one, or what the gate would hold against it. */
-function judgeDrafts(registry: Registry, catalog: Catalog, drafts: readonly Draft[]): Map<Draft, Verdicts> {
-  const judged = new Map<Draft, Verdicts>();
+function judgeDrafts(registry: Registry, catalog: Catalog, drafts: readonly Draft[]): Map<Draft, DraftVerdict> {
+  const judged = new Map<Draft, DraftVerdict>();
   let [files, bytes] = [0, 0];
   // Ids alone go last, should there not be room for all.
   const ordered = inTurns(drafts, ({ outline }) => ownerKey(outline));
   for (const draft of ordered.sort((a, b) => Number(a.places === 0) - Number(b.places === 0))) {
-    const verdicts = contained(() => judgeDraft(registry, catalog, draft));
-    if (!verdicts) continue;
-    if (verdicts instanceof Failure || !verdicts.change) {
-      judged.set(draft, verdicts instanceof Failure ? { findings: verdicts.diagnostics } : verdicts);
+    const verdict = attemptForPackage(() => judgeDraft(registry, catalog, draft));
+    if (!verdict) continue;
+    if (verdict instanceof Failure || !verdict.change) {
+      judged.set(draft, verdict instanceof Failure ? { findings: verdict.diagnostics } : verdict);
       continue;
     }
-    const size = Buffer.byteLength(verdicts.change.after.text);
+    const size = Buffer.byteLength(verdict.change.after.text);
     const fits = files < LIMITS.changedFiles && bytes + size <= LIMITS.changedBytes;
     if (fits) [files, bytes] = [files + 1, bytes + size];
-    judged.set(draft, fits ? verdicts : { findings: [NEXT_RUN] });
+    judged.set(draft, fits ? verdict : { findings: [NEXT_RUN] });
   }
   return judged;
 }
 
-interface Verdicts {
+interface DraftVerdict {
   /** Absent where the findings stop it. */
   change?: EntryEdit & ExaminedChange;
   findings: Diagnostic[];

@@ -8,7 +8,7 @@ import { readPack, UnusablePack } from "../../io/git/pack-reader";
 import type { GitHubRegistry } from "../../io/settings";
 import type { Head } from "./head";
 import { indexFolder } from "./location";
-import { applyPack, Base } from "./patch";
+import { applyPack, BaseCommit } from "./patch";
 import { Spare } from "./spare";
 
 /** Undefined where the work failed for a reason that the archive does not share. */
@@ -49,7 +49,7 @@ export function syncIncrementally(
     fetching.catch(() => {});
     // The request leaves first, and the local work is done while it is on its way.
     await Bun.sleep(0);
-    const base = new Base(root, ownCommit);
+    const base = new BaseCommit(root, ownCommit);
     await spare.catchUp(commit);
     const { warnings, ...difference } = applyPack(spare.path, base, await fetching, {
       url: source.url,

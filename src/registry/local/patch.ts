@@ -39,7 +39,7 @@ const FILE_MODES = ["100644", "100755", LINK];
 type Objects = Map<string, GitObjectData>;
 
 /** The local index's commit and trees. Its files are their own blobs, so those are read where they are. */
-export class Base {
+export class BaseCommit {
   readonly top: string;
   readonly trees: Trees;
 
@@ -68,7 +68,7 @@ export class Base {
 }
 
 /** The trees of a new commit, which are in the pack or else ours. */
-function treesBelow(top: string, objects: Objects, base: Base): Map<string, Buffer> {
+function treesBelow(top: string, objects: Objects, base: BaseCommit): Map<string, Buffer> {
   const treeOf = (id: string): Buffer => {
     const sent = objects.get(id);
     return (sent?.type === "tree" ? sent.content : base.trees.get(id)) ?? refusePack("a tree is missing");
@@ -141,7 +141,7 @@ function urlPolicyIn(bytes: Uint8Array | undefined): UrlPolicy {
  */
 export function applyPack(
   folder: string,
-  base: Base,
+  base: BaseCommit,
   pack: Buffer,
   upstream: Required<Upstream>,
 ): Difference & { warnings: Diagnostic[] } {

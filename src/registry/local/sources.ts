@@ -23,7 +23,7 @@ export function stageArchive(
   if (reply.status !== 200) throw new Transient(`the server answered ${reply.status}`);
   const readAll = (reader: ArchiveReader): Promise<void> =>
     readTarball(reply.body, {
-      passOver: reader.passOver,
+      skip: reader.skip,
       take(file) {
         if ((file.commit ?? askedFor) !== upstream.commit) throw new Transient("the archive is of another commit");
         advance(task);
@@ -42,7 +42,7 @@ export function stageFolder(root: string, folder: string): Promise<Staged> {
       if (!path.endsWith(".json")) continue;
       const bytes = regular && isSafePath(path) ? attempt(() => files.read(path)) : undefined;
       if (bytes instanceof Uint8Array) reader.take({ path, bytes: Buffer.from(bytes), mode: "100644" });
-      else reader.passOver(path, bytes ? "is too large" : "is a link, or has a name that Windows cannot store");
+      else reader.skip(path, bytes ? "is too large" : "is a link, or has a name that Windows cannot store");
     }
   };
   return stage(root, readAll, { url: folder, branch: "main" });

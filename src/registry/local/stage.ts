@@ -35,7 +35,7 @@ export async function stage(
   let meta: Uint8Array | undefined;
   const omitted: string[] = [];
   await readAll({
-    passOver(path, why) {
+    skip(path, why) {
       omitted.push(path);
       processor.addResult({ warnings: leftOut(path, why) });
     },

@@ -2,7 +2,7 @@ import { asFailure, Failure, fail, orThrow } from "../../core/diagnostics/diagno
 import { type GitHub, Refusal, refused } from "../../io/github/rest";
 import { Account, Anything, GitRef, Repository, refPath } from "../../io/github/shapes";
 import { tokensIn } from "../../io/github/token";
-import { patiently } from "../../io/http";
+import { retryWhile } from "../../io/http";
 import { startTask } from "../../io/progress";
 
 const READY_WITHIN_MS = 300_000;
@@ -71,7 +71,7 @@ export async function writeToFork<T>(github: GitHub, fork: Repository, write: ()
   const first = await tryWrite();
   if (!isNotThereYet(first) && !namesWorkflow(first) && !isLastingServerError(first)) return orThrow(first);
   const lacksScope = namesWorkflow(await updateFork(github, fork));
-  const last = await (lacksScope ? tryWrite() : patiently(tryWrite, isNotThereYet));
+  const last = await (lacksScope ? tryWrite() : retryWhile(tryWrite, isNotThereYet));
   if (!namesWorkflow(last) && !(last instanceof Refusal && last.status === 404)) return orThrow(last);
   // gh refuses to refresh a token that it does not keep itself.
   const addScope =

@@ -5,7 +5,7 @@ import type { Context } from "../../io/context";
 import { GitHub, Refusal, refused } from "../../io/github/rest";
 import { type Account, PullRequest, Repository, refPath } from "../../io/github/shapes";
 import { requireToken, TOKEN_ADVICE } from "../../io/github/token";
-import { patiently, retrying, Transient } from "../../io/http";
+import { retrying, retryWhile, Transient } from "../../io/http";
 import type { GitHubRegistry } from "../../io/settings";
 import type { Head } from "../local/head";
 import { type BranchTarget, pushBranch } from "./branch";
@@ -32,7 +32,7 @@ export async function getRegistry(github: GitHub, { slug }: GitHubRegistry): Pro
 }
 
 /** Pushes the branch to the registry itself, or else to the user's fork. */
-async function pushAnywhere(
+async function pushToRegistryOrFork(
   github: GitHub,
   upstream: Repository,
   base: Head,
@@ -46,8 +46,8 @@ async function pushAnywhere(
   const fork = upstream.permissions?.push ? undefined : await ensureFork(github, upstream);
   const first = await pushTo(fork && !(fork instanceof Refusal) ? fork : upstream);
   // The permissions are the user's, and a fine-grained token can have fewer.
-  const spare = !fork && first.commit instanceof Refusal && (await findExistingFork(github, upstream));
-  const { target, commit } = spare ? await pushTo(spare) : first;
+  const existingFork = !fork && first.commit instanceof Refusal && (await findExistingFork(github, upstream));
+  const { target, commit } = existingFork ? await pushTo(existingFork) : first;
   if (!(commit instanceof Refusal)) return { target, commit };
   const problem = fork instanceof Refusal ? "can neither fork nor push to" : "cannot write to";
   const { reason } = fork instanceof Refusal ? fork : commit;
@@ -74,7 +74,7 @@ export async function submit(
     );
   }
 
-  const { target, commit } = await pushAnywhere(github, upstream, base, proposal);
+  const { target, commit } = await pushToRegistryOrFork(github, upstream, base, proposal);
   const whose = target.home.id === upstream.id ? "" : "your fork ";
   context.log.done(`Pushed ${proposal.branch} to ${whose}${target.home.full_name}`);
 
@@ -119,7 +119,7 @@ export async function openPullRequest(
 ): Promise<PullRequest> {
   const open = (): Promise<PullRequest | Failure> =>
     ensurePullRequest(github, target, proposal, commit).catch(asFailure);
-  const pull = await patiently(open, (answer) => answer instanceof Refusal && /head invalid/.test(answer.reason));
+  const pull = await retryWhile(open, (answer) => answer instanceof Refusal && /head invalid/.test(answer.reason));
   if (target.home.id === target.upstream.id || !isLastingServerError(pull)) return orThrow(pull);
   await updateFork(github, target.home);
   return orThrow(await open());

@@ -5,7 +5,7 @@ import { splitId } from "../../core/formats/id";
 import type { Context } from "../../io/context";
 import type { RegistrySource } from "../../io/settings";
 import type { Registry } from "../registry";
-import { boundMembers, type Chain, type Member, naming, nextUpstream } from "./member";
+import { boundMembers, type Chain, type Member, nextUpstream, withRegistryNamed } from "./member";
 import { RegistryView } from "./view";
 
 /** Where the registries come from. `open` may be asked for one more than once. */
@@ -32,7 +32,7 @@ export class ViewAssembler {
     const registry = await this.opener.open(member.source, mustBeCurrent).catch(asFailure);
     if (!(registry instanceof Failure)) return { ...member, registry };
     const isAlone = !member.namedBy && this.context.settings.bindings.size === 0;
-    return { ...member, failure: isAlone ? registry : new Failure(naming(member, registry.diagnostics)) };
+    return { ...member, failure: isAlone ? registry : new Failure(withRegistryNamed(member, registry.diagnostics)) };
   }
 
   /** Starts on the upstream that a registry's local index names, if that is needed, and says whether it did. */

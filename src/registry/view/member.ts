@@ -51,7 +51,7 @@ export function isSameRegistry(a: Member, b: Member): boolean {
 }
 
 /** Says which registry a fault is of, and where that registry is named. */
-export function naming({ source, namedBy }: Member, faults: readonly Diagnostic[]): Diagnostic[] {
+export function withRegistryNamed({ source, namedBy }: Member, faults: readonly Diagnostic[]): Diagnostic[] {
   const subject = namedBy ? `${registryName(source)}, ${namedBy.phrase},` : `The registry ${registryName(source)}`;
   const remedy = `Check its address in ${namedBy?.place.file}. A private registry needs GH_TOKEN, and a folder is written ./NAME.`;
   return faults.map((fault) => ({

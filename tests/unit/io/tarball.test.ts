@@ -25,7 +25,7 @@ async function read(bytes, chunkSize = 4096) {
     const files = [];
     await readTarball(chunks, {
       take: ({ path, bytes }) => void files.push([path, new Uint8Array(bytes)]),
-      passOver() {},
+      skip() {},
     });
     return files;
   } catch (thrown) {

@@ -9,7 +9,12 @@ import { shardArg } from "../../flags/values";
 import { DELIVERY_FLAGS, deliveryJson, deliveryLines } from "../../output/delivery";
 import { styled, success } from "../../output/style";
 
-async function aim(context: Context, directory: string | undefined, pr: boolean, dryRun: boolean): Promise<Context> {
+async function withRegistryToIndex(
+  context: Context,
+  directory: string | undefined,
+  pr: boolean,
+  dryRun: boolean,
+): Promise<Context> {
   if (pr) return (await onGitHub(context, directory)).context;
   const path = namedFolder(context, directory);
   if (!path && !dryRun)
@@ -31,7 +36,7 @@ export default command({
   ],
   async run(outer, args) {
     const [shard, dryRun] = [shardArg(args.shard ?? "1/1"), args["dry-run"] ?? false];
-    const context = await aim(outer, args.dir, args.pr ?? false, dryRun);
+    const context = await withRegistryToIndex(outer, args.dir, args.pr ?? false, dryRun);
     const { delivery, closed, ...found } = await indexTags(context, { shard, dryRun });
     const status = delivery?.status ?? "unchanged";
     const asked = count(found.repositories, "repository", "repositories");

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
 import { verdictOf } from "../../../core/diagnostics/diagnostic";
-import { hintingAt } from "../../../core/diagnostics/registry-flag";
+import { withRegistryInHint } from "../../../core/diagnostics/registry-flag";
 import { count } from "../../../core/text/text";
 import { reviewWorkTree } from "../../../registry/gate/work-tree";
 import { namedFolder, openNamedRegistry } from "../../../registry/local/open";
@@ -30,7 +30,7 @@ export default command({
       const clone = resolve(context.settings.cwd, args.dir ?? ".");
       const { files, findings } = await reviewWorkTree(context, clone, args.base);
       const registry = nameToGive(await sourceOfFolder(context, clone));
-      context.report.addAll(findings.map((finding) => hintingAt(registry, finding)));
+      context.report.addAll(findings.map((finding) => withRegistryInHint(registry, finding)));
       const verdict = verdictOf(findings);
       return {
         json: { status: "reviewed", verdict, files },

@@ -9,7 +9,7 @@ export function asPackageFailure(thrown: unknown): Failure {
   return new Failure([error("internal", truncate(`${thrown}`, 300), "Please report this, with the package's id.")]);
 }
 
-export function contained<T>(action: () => T): T | Failure {
+export function attemptForPackage<T>(action: () => T): T | Failure {
   try {
     return action();
   } catch (thrown) {
