@@ -3,7 +3,7 @@ import { count } from "../../../core/text/text";
 import { type Context, withSettings } from "../../../io/context";
 import { indexTags } from "../../../registry/indexer/indexer";
 import { describeIndexing } from "../../../registry/indexer/pull-text";
-import { namedFolder, onGitHub } from "../../../registry/local/open";
+import { namedFolder, onGitHub } from "../../../registry/named-registry";
 import { command } from "../../command";
 import { shardArg } from "../../flags/values";
 import { DELIVERY_FLAGS, deliveryJson, deliveryLines } from "../../output/delivery";

@@ -2,7 +2,7 @@ import type { Diagnostic } from "../../../core/diagnostics/diagnostic";
 import type { Review } from "../../../registry/gate/comment";
 import { reviewMarkdown } from "../../../registry/gate/comment";
 import { reviewPulls } from "../../../registry/gate/review";
-import { onGitHub } from "../../../registry/local/open";
+import { onGitHub } from "../../../registry/named-registry";
 import { command } from "../../command";
 import { numberArg } from "../../flags/values";
 import { success } from "../../output/style";

@@ -1,6 +1,7 @@
 import { resolve } from "node:path";
 import { count } from "../../../core/text/text";
-import { namedFolder, openIndex } from "../../../registry/local/open";
+import { openIndex } from "../../../registry/local/open";
+import { namedFolder } from "../../../registry/named-registry";
 import { Registry } from "../../../registry/registry";
 import { buildSite, type SiteOptions } from "../../../site/build";
 import { serveSite } from "../../../site/serve";

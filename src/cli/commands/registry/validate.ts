@@ -3,7 +3,7 @@ import { verdictOf } from "../../../core/diagnostics/diagnostic";
 import { withRegistryInHint } from "../../../core/diagnostics/registry-flag";
 import { count } from "../../../core/text/text";
 import { reviewWorkTree } from "../../../registry/gate/work-tree";
-import { namedFolder, openNamedRegistry } from "../../../registry/local/open";
+import { namedFolder, openNamedRegistry } from "../../../registry/named-registry";
 import { nameToGive, sourceOfFolder } from "../../../registry/origin";
 import { validateRegistry } from "../../../registry/validate";
 import { command } from "../../command";
