@@ -1,15 +1,16 @@
 // A suggested command without -C would work on whichever folder the shell is in.
 
 import { shellWord } from "../text/text";
+import { hasFlag, rewriteCommands } from "./hint-commands";
 
-/** A command starts the hint or a code span, or follows a colon or another command. Both programs take -C. */
-const COMMAND = /(?<=^|`|: |&& )(vix-publish|git)( .*?)(?=`| &&| \| |$)/g;
-const NEEDS_NO_FOLDER = / (-C|--directory|--help|--global|clone)( |$)/;
-const SENTENCE = /\w\.$/;
+/** The hint says itself where its commands are to be typed. */
+const NAMES_A_FOLDER = /(^|`|: )cd |(^|\. )In a (full )?clone /;
 
+/** Both vix-publish and git take -C before their command. */
 export function withDirectoryFlag(hint: string, directory: string): string {
-  if (/(^|`|: )cd /.test(hint)) return hint;
-  return hint.replace(COMMAND, (command, program: string, rest: string) =>
-    NEEDS_NO_FOLDER.test(rest) || SENTENCE.test(rest) ? command : `${program} -C ${shellWord(directory)}${rest}`,
-  );
+  if (NAMES_A_FOLDER.test(hint)) return hint;
+  return rewriteCommands(hint, ({ words }) => {
+    const needsNoFolder = words[0] === "clone" || hasFlag(words, "-C", "--directory", "--help", "--global");
+    return needsNoFolder ? undefined : ["-C", shellWord(directory), ...words];
+  });
 }

@@ -25,7 +25,8 @@ export function listSome(items: readonly string[], most = 5): string {
 }
 
 export function posixWord(text: string): string {
-  return /^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  // At the end of a name, a dot or a colon would be read as the hint's own punctuation.
+  return /^[\w@%+=:,./-]+(?<!\w[.:])$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
 }
 
 let quoteWord = posixWord;

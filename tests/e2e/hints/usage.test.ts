@@ -1,8 +1,24 @@
 import { describe, expect, test } from "bun:test";
 import { followHint } from "../../support/hints";
+import { entryFiles, pretty, registryMeta } from "../../support/samples";
 import { isPosix, World } from "../../support/world";
 
 const INSTEAD = { next: "nothing" };
+
+test.skipIf(!isPosix)("a hint keeps -C and --registry, whatever their folders are called", async () => {
+  const world = await World.create();
+  const pkg = world.package("acme/a").release("1.0.0");
+  const [app, registry] = ["app && git `x`", "Vol. 2 | it's"];
+  world.folder(registry, { "registry.json": pretty(registryMeta()), ...entryFiles([pkg.entry()]) });
+  const manifest = { deps: [{ id: pkg.id, version: "1.0.0" }] };
+  world.folder(app, { "vix.json": pretty(manifest) });
+  const flags = ["-C", app, "--registry", `../${registry}`];
+  await followHint(await world.json([...flags, "list"]), "lock-outdated");
+  await world.run([...flags, "vendor", "Vol. 3"]);
+  world.folder(`${app}/Vol. 3`, { "vix_deps.cmake": "# edited\n" });
+  const edited = await world.json([...flags, "vendor", "Vol. 3", "--check"]);
+  await followHint(edited, "vendor-edited", { pick: [1] });
+});
 
 describe.skipIf(!isPosix)("a command line that is refused", () => {
   test("is corrected with all its flags, so a dry run stays one", async () => {
