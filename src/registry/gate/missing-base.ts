@@ -8,10 +8,12 @@ import { askGit } from "../../io/git/program";
 import { remoteNames } from "../../io/git/user-clone";
 
 const COMMIT_ID = /^[0-9a-f]{40}$/;
+const SHORT_COMMIT_ID = /^[0-9a-f]{7,39}$/;
 
 /** A clone of one branch, as CI makes it, fetches no other unless the refspec names it. */
 function refspecsFor(name: string, remote: string): string[] {
-  if (name === "HEAD") return [];
+  // A server knows no short id, so that commit has to come with the history.
+  if (name === "HEAD" || SHORT_COMMIT_ID.test(name)) return [];
   if (COMMIT_ID.test(name)) return [name];
   const branch = name.startsWith(`${remote}/`) ? name.slice(remote.length + 1) : undefined;
   return [branch ? `${branch}:refs/remotes/${name}` : `${name}:${name}`];

@@ -37,6 +37,7 @@ describe.skipIf(!isPosix)("those who run a registry", () => {
       ["main"],
       ["HEAD~1", "--depth=1"],
       [start, "--depth=1"],
+      [start.slice(0, 8), "--depth=1"],
     ]) {
       const clone = world.folder();
       git(clone, "clone", ...how, ...source);
