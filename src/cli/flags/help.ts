@@ -49,8 +49,10 @@ export async function generalHelp(): Promise<Line[]> {
     "",
     [styled("bold", "Usage"), "  vix-publish [COMMAND] [FLAGS]"],
   ];
-  for (const [group, commands] of await describeGroups()) {
-    const rows = commands.map(({ synopsis, summary }): Row => [synopsis.padEnd(24), summary]);
+  const groups = await describeGroups();
+  const width = Math.max(...[...groups.values()].flat().map(({ synopsis }) => synopsis.length));
+  for (const [group, commands] of groups) {
+    const rows = commands.map(({ synopsis, summary }): Row => [synopsis.padEnd(width), summary]);
     lines.push(...section(group, rows));
   }
   return [
