@@ -1,11 +1,11 @@
 import { fail } from "../../core/diagnostics/diagnostic";
 import { checkSize, LIMITS } from "../../core/limits";
-import type { Context } from "../context";
-import { timeFor } from "../context";
+import { type Context, timeFor } from "../context";
 import { TIMEOUTS_PER_TRANSFER } from "../http";
 import { onInterrupt } from "../interrupt";
 import { PLATFORM } from "../platform/platform";
 import { askProgram, findProgram, stopGroup } from "../program";
+import type { Environment } from "../settings";
 import { millisecondsOf } from "../time-share";
 import { withoutUserSettings, withUserSettings } from "./environment";
 import { type GitResult, gitFailed, requireOpened } from "./failures";
@@ -22,14 +22,38 @@ export interface GitOptions {
 
 const GITS_OWN_WORDS = /^(fatal|error|warning|usage): /m;
 
+const WITHOUT_SSH = /^(https?:|file:|\/)/;
+
+/** By environment, and then by the folder whose own settings count too. */
+const urlSettings = new WeakMap<Environment, Map<string | undefined, Promise<boolean>>>();
+
+/** Whether git's settings may rewrite an address. An include can bring such a setting for one repository only. */
+function mayRewriteUrls(context: Context, options: GitOptions): Promise<boolean> {
+  const { env, cwd } = context.settings;
+  // A repository of ours has no such settings, so one answer serves them all.
+  const folder = options.env?.GIT_DIR ? undefined : (options.cwd ?? cwd);
+  const ask = async (): Promise<boolean> => {
+    // Other fetches wait for the answer, so the end of this one must not stop it.
+    const lasting = { ...context, signal: undefined, deadline: undefined };
+    const args = ["config", "--name-only", "--get-regexp", "^(url|includeif)\\."];
+    const { ok, stderr } = await runGit(lasting, args, { cwd: options.cwd, env: options.env });
+    return ok || stderr !== "";
+  };
+  const answers = urlSettings.get(env) ?? new Map<string | undefined, Promise<boolean>>();
+  const answer = answers.get(folder) ?? ask();
+  urlSettings.set(env, answers.set(folder, answer));
+  return answer;
+}
+
 /** SSH asks for a passphrase on the terminal, and the user's settings can turn any address into one for SSH. */
 async function mayAskOnTerminal(context: Context, args: readonly string[], options: GitOptions): Promise<boolean> {
   // Work under a time limit is detached from the terminal.
   if (context.timeLimit || !args.some((word) => word === "fetch" || word === "ls-remote")) return false;
   const address = args[args.indexOf("--") + 1] ?? "";
   const unwatched = { ...context, log: { ...context.log, live: undefined } };
+  if (WITHOUT_SSH.test(address) && (options.isolated || !(await mayRewriteUrls(unwatched, options)))) return false;
   const { stdout } = await runGit(unwatched, ["ls-remote", "--get-url", "--", address], options);
-  return !/^(https?:|file:|\/)/.test(stdout.toString());
+  return !WITHOUT_SSH.test(stdout.toString());
 }
 
 export async function runGit(context: Context, args: readonly string[], options: GitOptions): Promise<GitResult> {
