@@ -1,10 +1,10 @@
 import { createInterface } from "node:readline/promises";
-import { isatty } from "node:tty";
 import type { Prompts } from "../../author/init/questions";
 import { fail } from "../../core/diagnostics/diagnostic";
 import { printable } from "../../core/text/text";
 import type { Log } from "../../io/context";
 import type { Environment } from "../../io/settings";
+import { isInteractive } from "./terminal";
 
 /** Loaded on the first question, since most runs have none. */
 async function library(): Promise<typeof import("consola").consola> {
@@ -31,9 +31,9 @@ const PROMPTS: Prompts = {
   },
 };
 
-/** Undefined where nobody is there to answer. They are drawn on standard output, so that has to be the terminal too. */
+/** Undefined where nobody is there to answer, or the terminal cannot draw a prompt. */
 export function terminalPrompts(env: Environment): Prompts | undefined {
-  return isatty(0) && isatty(1) && !env.CI && env.TERM !== "dumb" ? PROMPTS : undefined;
+  return isInteractive(env) && env.TERM !== "dumb" ? PROMPTS : undefined;
 }
 
 /** Asks on standard error. Anything but yes is no, and so is the end of the input. */

@@ -1,8 +1,9 @@
 import { describe, expect, test } from "bun:test";
+import { join } from "node:path";
 import { GIT_ENV } from "../../support/git";
 import { atTerminal } from "../../support/terminal";
 import { hasCMake } from "../../support/tools";
-import { isPosix, World } from "../../support/world";
+import { isPosix, readText, World } from "../../support/world";
 
 const ESCAPE = "\x1b";
 const SPINNER = /[⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏] [^\r\n]*/g;
@@ -83,6 +84,26 @@ describe.skipIf(!isPosix)("at a terminal", () => {
     const env = { GIT_SSH_COMMAND: `"${ssh}/ssh"`, GIT_SSH_VARIANT: "simple" };
     const { screen } = await atTerminal(world, "add acme/a", { cwd: world.folder(), env });
     expect(screen).toEqual(expect.arrayContaining(["· Fetching packages", "Passphrase: "]));
+  });
+
+  test("git is asked once whether its settings may lead to SSH", async () => {
+    const world = await World.create();
+    const urls = ["a", "b"].map((name) =>
+      Bun.pathToFileURL(world.package(`acme/${name}`).release("1.0.0").repo.gitDir),
+    );
+    const log = join(world.root, "git.log");
+    const run = await atTerminal(world, `add ${urls.join(" ")}`, { cwd: world.folder(), env: { GIT_TRACE: log } });
+    const times = (pattern) => readText(log).match(pattern)?.length ?? 0;
+    expect([run.status, times(/built-in: git fetch /g), times(/--get-url/g)]).toEqual([0, 2, 0]);
+    // For the user's folder, and for all the repositories of the store.
+    expect(times(/--get-regexp .*includeif/g)).toBe(2);
+  });
+
+  test("init asks nothing in a CI job that has a terminal", async () => {
+    const world = await World.create();
+    const options = { cwd: world.folder(), env: { JENKINS_URL: "http://jenkins.example" } };
+    const { raw } = await atTerminal(world, "init", { ...options, answers: [["What does", "\x03"]] });
+    expect(raw).toContain("Wrote ");
   });
 
   test("progress is live, fits the width, and leaves nothing behind", async () => {
