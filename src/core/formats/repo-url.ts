@@ -1,3 +1,4 @@
+import { anyOf } from "../text/patterns";
 import { quote, shellWord } from "../text/text";
 
 export const GITHUB = "https://github.com";
@@ -14,8 +15,9 @@ export interface RepoUrl {
   slug?: string;
 }
 
-const URL_FORM =
-  /^(https?|ssh|git|git\+ssh|git\+https):\/\/(?:([^/]*)@)?([a-z0-9][\w.-]*|\[[\da-f:]+\])(:\d+)?\/(.+)$/i;
+const SCHEME = /https?|ssh|git|git\+ssh|git\+https/.source;
+const HOST = anyOf({ name: /[a-z0-9][\w.-]*/, ipv6: /\[[\da-f:]+\]/ });
+const URL_FORM = new RegExp(`^(${SCHEME})://(?:([^/]*)@)?(${HOST})(:\\d+)?/(.+)$`, "i");
 const SCP_FORM = /^(?:(\w[\w.-]*)@)?([a-z0-9][\w.-]+):(?![:-]|\/\/)(.+)$/i;
 const LOCAL_FORM = /^(?:file:\/\/|\/|[a-z]:[\\/]|\\\\)./i;
 const GITHUB_HOST = /^(?:www\.|ssh\.)?github\.com$/i;
@@ -109,7 +111,13 @@ const PLAIN_STEP = String.raw`(?!\.+(?:/|$))[\w~.][\w.~+-]*`;
 const PLAIN_PATH = `${PLAIN_STEP}(?:/${PLAIN_STEP})*`;
 const PLAIN_URL = new RegExp(`^(?:https?|ssh|git)://(?:[\\w.-]+@)?${PLAIN_HOST}(?::[1-9]\\d*)?/${PLAIN_PATH}$`);
 const PLAIN_SCP = new RegExp(`^(?:[\\w.-]+@)?${PLAIN_HOST}:/?${PLAIN_PATH}$`);
-const DEFAULT_PORT = /^(?:http:\/\/[^/]+:80|https:\/\/[^/]+:443|ssh:\/\/[^/]+:22|git:\/\/[^/]+:9418)\//;
+const WITH_DEFAULT_PORT = anyOf({
+  http: /http:\/\/[^/]+:80/,
+  https: /https:\/\/[^/]+:443/,
+  ssh: /ssh:\/\/[^/]+:22/,
+  git: /git:\/\/[^/]+:9418/,
+});
+const DEFAULT_PORT = new RegExp(`^(?:${WITH_DEFAULT_PORT})/`);
 
 /**
  * Whether an address is written in the one way that means the same to git, to a server, to a shell and to us. With

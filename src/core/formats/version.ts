@@ -7,11 +7,12 @@ import { matching } from "../json/shape";
 
 // Up to 15 digits, which keeps every number exact.
 const NUMBER = "(?:0|[1-9][0-9]{0,14})";
-const PRERELEASE = `(?:${NUMBER}|[0-9]*[A-Za-z-][0-9A-Za-z-]*)`;
-const BUILD = "[0-9A-Za-z-]+";
-const VERSION = new RegExp(
-  `^(?=.{1,128}$)${NUMBER}\\.${NUMBER}\\.${NUMBER}(?:-${PRERELEASE}(?:\\.${PRERELEASE})*)?(?:\\+${BUILD}(?:\\.${BUILD})*)?$`,
-);
+const NUMBERS = `${NUMBER}\\.${NUMBER}\\.${NUMBER}`;
+const PRERELEASE_ID = `(?:${NUMBER}|[0-9]*[A-Za-z-][0-9A-Za-z-]*)`;
+const PRERELEASE = `-${PRERELEASE_ID}(?:\\.${PRERELEASE_ID})*`;
+const BUILD_ID = "[0-9A-Za-z-]+";
+const BUILD = `\\+${BUILD_ID}(?:\\.${BUILD_ID})*`;
+const VERSION = new RegExp(`^(?=.{1,128}$)${NUMBERS}(?:${PRERELEASE})?(?:${BUILD})?$`);
 
 export const Version = matching(VERSION, "must be a SemVer version without v, such as 1.2.3");
 export const Commit = matching(/^[0-9a-f]{40}$/, "must be a full commit id of 40 lower-case hex digits");

@@ -1,39 +1,61 @@
 // Which files of an include folder are headers for users, as far as their paths tell.
 
+import { plainName } from "../formats/version-tag";
 import { folderOf, nameOf } from "../text/paths";
-import { anyOf } from "../text/patterns";
+import { anyOf, exactlyOneOf } from "../text/patterns";
 
 /** `vix publish` knows no other headers than these. */
 export const HEADER_FILE = /(^|\/)[^./~][^/~]*\.(h|hpp|hh|hxx|ipp)$/i;
 export const COMPILED_FILE = /\.(c|cc|cpp|cxx)$/i;
 
-const NO_HEADER =
-  /^([A-Z\d_-]+|(GNU)?[Mm]akefile|\w+file|[Cc]hange[Ll]og|Kconfig|Kbuild|SCons\w+|[Rr]ead[Mm]e|[Ll]icen[cs]e|Manifest|configure|wscript)$/;
-const EXTRAS_PARTS = anyOf({
-  hidden: /\..*/,
-  testsAndExamples:
-    /(\w+[-_])?(tests?|examples?|samples?|demos?|benchmarks?)|(unit|self)_?tests?|(tests?|examples?)[-_].*|testsuite/,
-  measuring: /bench|fuzz(ing|ers?)?/,
-  docs: /docs?/,
-  thirdParty: /(third|3rd)[-_]?party/,
+const NO_HEADER = exactlyOneOf({
+  inCapitals: /[A-Z\d_-]+/,
+  buildScripts: /(GNU)?[Mm]akefile|\w+file|Kconfig|Kbuild|SCons\w+|configure|wscript/,
+  notes: /[Cc]hange[Ll]og|[Rr]ead[Mm]e|[Ll]icen[cs]e|Manifest/,
 });
-const EXTRAS = new RegExp(`^(${EXTRAS_PARTS})$`, "i");
+const EXTRAS = exactlyOneOf(
+  {
+    hidden: /\..*/,
+    testsAndExamples: /(\w+[-_])?(tests?|examples?|samples?|demos?|benchmarks?)/,
+    kindsOfThem: /(unit|self)_?tests?|(tests?|examples?)[-_].*|testsuite/,
+    measuring: /bench|fuzz(ing|ers?)?/,
+    docs: /docs?/,
+    thirdParty: /(third|3rd)[-_]?party/,
+  },
+  "i",
+);
 /** Deeper down these are as often a part of the library, as `boost/math/tools` is. */
-const EXTRAS_AT_THE_TOP =
-  /^(contrib|extras?|tools?|programs?|apps?|scripts?|cmake|build|projects?|bindings?|python|testing|perf|vendor(ed)?|extern(al)?|deps|subprojects|single[-_]?(include|header))$/i;
-const TEST_FILE =
-  /^(doctest|catch2?|catch_amalgamated|acutest|utest|greatest|minunit|tests?([-_].*)?|.*[-_]tests?)\.\w+$/i;
+const EXTRAS_AT_THE_TOP = exactlyOneOf(
+  {
+    addOns: /contrib|extras?|bindings?|python/,
+    programs: /tools?|programs?|apps?|scripts?|testing|perf/,
+    building: /cmake|build|projects?/,
+    thirdParty: /vendor(ed)?|extern(al)?|deps|subprojects/,
+    amalgamated: /single[-_]?(include|header)/,
+  },
+  "i",
+);
+const TEST_NAMES = anyOf({
+  frameworks: /doctest|catch2?|catch_amalgamated|acutest|utest|greatest|minunit/,
+  tests: /tests?([-_].*)?|.*[-_]tests?/,
+});
+const TEST_FILE = new RegExp(`^(${TEST_NAMES})\\.\\w+$`, "i");
 const SOURCE_FOLDER = /^(src|sources?|lib)$/i;
-
-function spelling(name: string): string {
-  return name.toLowerCase().replace(/[^a-z0-9]/g, "");
-}
+/** What a package's name may have that its header's name lacks. */
+const NAME_AFFIXES = new RegExp(
+  anyOf({
+    prefix: /^(lib|c-|c(pp|xx)[-_]?)/,
+    language: /[-_.]?(cpp|cxx|\+\+|plusplus)$|[-_.]c$/,
+    majorVersion: /\d+$/,
+  }),
+  "gi",
+);
 
 /** Whether a file or folder has a package's name, as `yaml.h` has that of yaml-cpp or libyaml. */
 export function isNamedAfter(path: string, packageName: string): boolean {
-  const bare = packageName.replace(/^(lib|c-|c(pp|xx)[-_]?)|[-_.]?(cpp|cxx|\+\+|plusplus)$|[-_.]c$|\d+$/gi, "");
-  const stem = spelling(nameOf(path).replace(/\.\w+$/, ""));
-  return stem !== "" && [packageName, bare].some((name) => spelling(name) === stem);
+  const bare = packageName.replace(NAME_AFFIXES, "");
+  const stem = plainName(nameOf(path).replace(/\.\w+$/, ""));
+  return stem !== "" && [packageName, bare].some((name) => plainName(name) === stem);
 }
 
 /** Such as `span` or `Dense`, and not `Makefile` or `LICENSE`. */
