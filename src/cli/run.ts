@@ -49,12 +49,12 @@ async function readCommandLine(argv: string[]): Promise<CommandLine> {
   }
 }
 
-/** It names no command, and has only the flags of every command, of which --json is for programs. */
+/** The line has no command, version or flag of `publish`. With --json a program runs it, and that is not asked. */
 function asksForNothing({ name, command, globals, args }: CommandLine): boolean {
   return !name && !globals.json && Object.keys(command.args).every((key) => args[key] === undefined);
 }
 
-/** Those who run a registry get hints for other folders and repositories, which say where they apply. */
+/** Keeps -C and --registry in hints. Not for those who run a registry, whose hints are typed in other repositories. */
 function withFlagsOf(line: CommandLine | undefined, diagnostics: readonly Diagnostic[]): Diagnostic[] {
   if (!line || COMMANDS.get(line.name ?? DEFAULT_COMMAND)?.group === "Run a registry") return [...diagnostics];
   return diagnostics.map((one) => keepFlags(line.globals, one));
@@ -75,6 +75,23 @@ async function dispatch(line: CommandLine, env: Environment, output: Output, rep
   if (!asksForNothing(line) || !isInteractive(env)) return command.run(context, args, COMMAND_TABLE);
   const { publishAfterAsking } = await import("./commands/author/publish-after-asking");
   return publishAfterAsking(context, (lines) => output.show(lines));
+}
+
+/** Writes the step's outputs and summary, and says whether that worked. */
+function reportToActions(
+  env: Environment,
+  output: Output,
+  outcome: Outcome | undefined,
+  diagnostics: readonly Diagnostic[],
+): boolean {
+  const outputs = outcome ? (outcome.outputs ?? {}) : { status: "error" };
+  try {
+    reportStep(env, { outputs, summary: outcome?.summary, diagnostics }, (text) => output.redact(text));
+    return true;
+  } catch (thrown) {
+    output.diagnostics(explain(thrown, output));
+    return false;
+  }
 }
 
 /** Runs one command. This is the one place that prints its outcome or its failure, and decides the exit code. */
@@ -99,19 +116,7 @@ export async function run(argv: string[], env: Environment): Promise<number> {
     if (outcome) output.result(outcome.lines);
     if (!outcome?.keepsRunning) output.verdict(line?.name ?? DEFAULT_COMMAND, diagnostics);
   }
-  if (isActions(env)) {
-    const step = {
-      outputs: outcome ? (outcome.outputs ?? {}) : { status: "error" },
-      summary: outcome?.summary,
-      diagnostics,
-    };
-    try {
-      reportStep(env, step, (text) => output.redact(text));
-    } catch (thrown) {
-      output.diagnostics(explain(thrown, output));
-      return EXIT.failed;
-    }
-  }
+  if (isActions(env) && !reportToActions(env, output, outcome, diagnostics)) return EXIT.failed;
   if (outcome?.keepsRunning) await new Promise(() => {});
   return exitCode(diagnostics);
 }

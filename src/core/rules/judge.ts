@@ -129,13 +129,22 @@ function* checkEvidence(
     evidence.checkTime?.();
     yield* checkAddedVersion(after, version, snapshot, catalog, upstreams);
   }
-  for (const version of completed.filter((one) => refs.tags.get(tagOf(one)) === entry.versions[one]?.commit)) {
+  const stillTagged = completed.filter((one) => refs.tags.get(tagOf(one)) === entry.versions[one]?.commit);
+  for (const version of stillTagged) {
     evidence.checkTime?.();
-    const tag = evidence.publishedTags?.get(version);
-    const why = tag instanceof Failure ? tag.message : "Its tag was not read.";
-    if (before && tag && !(tag instanceof Failure)) yield* checkCompletedRow(before, after, version, tag);
-    else yield unchecked(`${idOf(entry)}@${version}`, why, placeIn(after, "versions", version));
+    yield* checkCompletedVersion(before, after, version, evidence.publishedTags?.get(version));
   }
+}
+
+function checkCompletedVersion(
+  before: Entry | undefined,
+  after: EntryDocument,
+  version: string,
+  tag: Snapshot | Failure | undefined,
+): Diagnostic[] {
+  if (before && tag && !(tag instanceof Failure)) return checkCompletedRow(before, after, version, tag);
+  const why = tag instanceof Failure ? tag.message : "Its tag was not read.";
+  return [unchecked(`${idOf(after.value)}@${version}`, why, placeIn(after, "versions", version))];
 }
 
 function checkAddedVersion(

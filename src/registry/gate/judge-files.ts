@@ -3,14 +3,14 @@ import { readEntry } from "../../core/entry/entry";
 import { isEntryPath } from "../../core/formats/id";
 import { checkSize, formatBytes, LIMITS } from "../../core/limits";
 import { isRegularFile } from "../../core/package/file-modes";
-import { ASK, addedVersions, completedRows, type EntryChange } from "../../core/rules/change";
+import { ASK, addedVersions, completedRows, type EntryChange, type ExaminedChange } from "../../core/rules/change";
 import { findHandEdits, type HandEdit } from "../../core/rules/hand-edits";
 import { idsToLookUp, judgeChanges } from "../../core/rules/judge";
 import { isSafePath } from "../../core/text/safe-path";
 import type { Context } from "../../io/context";
 import { examine } from "../evidence/examine";
 import { notRegular, type Registry } from "../registry";
-import type { UpstreamOpener } from "../upstreams";
+import type { OpenUpstreams, UpstreamOpener } from "../upstreams";
 import { findObstacles } from "./obstacles";
 
 /** A file that a pull request, or a work tree, changes. */
@@ -68,7 +68,50 @@ async function readChange(file: ChangedFile, base: Registry): Promise<EntryChang
   return { path, after, changesMode, before: before instanceof Failure ? undefined : before };
 }
 
-/** The gate's verdict on a set of files, short of who their author is. Their content is only ever parsed. */
+/** The changes that can be read, and by path what is wrong with the other files. */
+async function readChanges(
+  files: readonly ChangedFile[],
+  base: Registry,
+): Promise<{ changes: EntryChange[]; invalid: Map<string, Diagnostic[]> }> {
+  const changes: EntryChange[] = [];
+  const invalid = new Map<string, Diagnostic[]>();
+  for (const file of files) {
+    const change = await readChange(file, base);
+    if (Array.isArray(change)) invalid.set(file.path, change);
+    else changes.push(change);
+  }
+  return { changes, invalid };
+}
+
+/** By path, why each file that a pull request may not change is refused. */
+function refusalsOf(files: readonly ChangedFile[]): Map<string, Diagnostic[]> {
+  const refusals = new Map<string, Diagnostic[]>();
+  for (const file of files) {
+    const fault = attempt(() => checkFile(file));
+    if (fault instanceof Failure) refusals.set(file.path, fault.diagnostics);
+  }
+  return refusals;
+}
+
+function isTooLarge(files: readonly ChangedFile[]): boolean {
+  const bytes = files.reduce((total, { content }) => total + (content?.size ?? 0), 0);
+  return files.length > LIMITS.changedFiles || bytes > LIMITS.changedBytes;
+}
+
+/** A slow upstream is no fault of the change, so the wait is not taken from its time. */
+async function openUpstreams(
+  { timeLimit }: Context,
+  opener: UpstreamOpener,
+  base: Registry,
+  changes: readonly ExaminedChange[],
+): Promise<OpenUpstreams> {
+  const askedAt = Date.now();
+  const upstreams = await opener.open(base, base.policy.upstream ? idsToLookUp(changes) : []);
+  if (timeLimit) timeLimit.endsAt += Date.now() - askedAt;
+  return upstreams;
+}
+
+/** The gate's verdict on a set of files, apart from their author's rights. Their content is only ever parsed. */
 export async function judgeFiles(
   context: Context,
   base: Registry,
@@ -76,40 +119,30 @@ export async function judgeFiles(
   files: readonly ChangedFile[],
   gather = examine,
 ): Promise<Judgement> {
-  const refusals = new Map(files.map((file) => [file, attempt(() => checkFile(file))]));
-  const refused = [...refusals.values()].filter((fault) => fault instanceof Failure);
-  const findings = firstFew(refused, (fault) => fault.diagnostics);
-  const readable = files.filter((file) => !refusals.get(file));
-  const bytes = readable.reduce((total, { content }) => total + (content?.size ?? 0), 0);
-  if (readable.length > LIMITS.changedFiles || bytes > LIMITS.changedBytes) {
+  const refusals = refusalsOf(files);
+  const findings = firstFew([...refusals.values()], (faults) => faults);
+  const allowed = files.filter(({ path }) => !refusals.has(path));
+  if (isTooLarge(allowed)) {
     const limits = `${LIMITS.changedFiles} entries, or ${formatBytes(LIMITS.changedBytes)} of them,`;
     return { findings: [...findings, tooMany(limits)], handEdits: [] };
   }
 
-  const unreadable = new Map<string, Diagnostic[]>();
-  for (const [{ path }, fault] of refusals) if (fault) unreadable.set(path, fault.diagnostics);
-  const changes: EntryChange[] = [];
-  for (const file of readable) {
-    const change = await readChange(file, base);
-    if (Array.isArray(change)) {
-      findings.push(...change);
-      unreadable.set(file.path, change);
-    } else changes.push(change);
-  }
+  const { changes, invalid } = await readChanges(allowed, base);
+  findings.push(...[...invalid.values()].flat());
   const versions = changes.flatMap((change) => [...addedVersions(change, base), ...completedRows(change)]);
   const readsTags = versions.length <= LIMITS.addedVersions;
   if (!readsTags) findings.push(tooMany(`${LIMITS.addedVersions} new or completed versions`));
+
   const examined = await gather(context, changes, base, readsTags);
-  const askedAt = Date.now();
-  const upstreams = await opener.open(base, base.policy.upstream ? idsToLookUp(examined) : []);
-  // A slow upstream is no fault of this change, and must be named rather than use up its time.
-  if (context.timeLimit) context.timeLimit.endsAt += Date.now() - askedAt;
+  const upstreams = await openUpstreams(context, opener, base, examined);
   findings.push(...judgeChanges(examined, base, upstreams));
-  // No author can save a change that is rejected, and what follows from tags that were not read is not known.
-  const isOpen = !hasLevel("error", findings) && !findings.some(({ code }) => code === "unchecked");
+
+  // A rejection holds for every author. And without the tags, a hand edit cannot be told from what follows from them.
+  const authorMatters = !hasLevel("error", findings) && !findings.some(({ code }) => code === "unchecked");
+  const unreadable = new Map([...refusals, ...invalid]);
   return {
     findings,
-    handEdits: isOpen ? findHandEdits(examined, base) : [],
+    handEdits: authorMatters ? findHandEdits(examined, base) : [],
     obstacles: readsTags ? () => findObstacles(examined, base, upstreams, unreadable) : undefined,
   };
 }

@@ -26,11 +26,17 @@ export interface IndexPlan extends IndexSummary {
   warnings: Diagnostic[];
 }
 
+interface DraftVerdict {
+  /** Absent where the findings stop it. */
+  change?: EntryEdit & ExaminedChange;
+  findings: Diagnostic[];
+}
+
 /** Whether the gate would accept the draft's change, or nothing if it has none. */
 function judgeDraft(registry: Registry, catalog: Catalog, draft: Draft): DraftVerdict | undefined {
   const change = draft.write();
   if (change.after.text === change.before?.text) return undefined;
-  // To the gate the indexer is a stranger, and one hand edit would hold up the whole pull request.
+  // The gate gives the indexer no rights, and one hand edit would hold up the whole pull request.
   const findings = [
     ...judgeChanges([change], catalog, draft.upstreams),
     ...findHandEdits([change], registry).map(({ finding }) => finding),
@@ -42,7 +48,7 @@ function judgeDraft(registry: Registry, catalog: Catalog, draft: Draft): DraftVe
 function judgeDrafts(registry: Registry, catalog: Catalog, drafts: readonly Draft[]): Map<Draft, DraftVerdict> {
   const judged = new Map<Draft, DraftVerdict>();
   let [files, bytes] = [0, 0];
-  // Ids alone go last, should there not be room for all.
+  // Entries that only gain GitHub's ids go last, in case there is no room for all.
   const ordered = inTurns(drafts, ({ outline }) => ownerKey(outline));
   for (const draft of ordered.sort((a, b) => Number(a.places === 0) - Number(b.places === 0))) {
     const verdict = attemptForPackage(() => judgeDraft(registry, catalog, draft));
@@ -59,12 +65,6 @@ function judgeDrafts(registry: Registry, catalog: Catalog, drafts: readonly Draf
   return judged;
 }
 
-interface DraftVerdict {
-  /** Absent where the findings stop it. */
-  change?: EntryEdit & ExaminedChange;
-  findings: Diagnostic[];
-}
-
 function skippedOf(
   { id, discovery, obstacles }: Draft,
   isAdded: (version: string) => boolean,
@@ -74,8 +74,36 @@ function skippedOf(
   return versions.map((version) => ({ id, version, reason: (obstacles.get(version) ?? whole ?? NEXT_RUN).message }));
 }
 
-/** Each time, packages that had no place can get one and be stopped in their turn. So that ends after this many. */
+/**
+ * When the plan is made again, packages that had no room get some, and may be stopped too. After this many rounds no
+ * further package is let in, so that the planning ends.
+ */
 const OPEN_ROUNDS = 3;
+
+/**
+ * What to plan again once some drafts are stopped: their versions used up room, and others may have depended on them.
+ * A draft that also completed old versions gets another try without that, so that it keeps its new ones.
+ */
+function withoutStopped(
+  drafts: readonly Draft[],
+  stopped: readonly Draft[],
+  judged: ReadonlyMap<Draft, DraftVerdict>,
+  round: number,
+): { remaining: Discovery[]; skipped: IndexPlan["skipped"] } {
+  const retried = stopped.filter(({ completed }) => completed.length > 0);
+  const dropped = new Set([...stopped, ...drafts.filter((draft) => round >= OPEN_ROUNDS && !judged.has(draft))]);
+  const obstacleOf = (draft: Draft): Diagnostic | undefined =>
+    judged.get(draft)?.findings.find(({ level }) => level !== "warning");
+  return {
+    remaining: [
+      ...drafts.flatMap((draft) => (dropped.has(draft) ? [] : draft.discovery)),
+      ...retried.map(({ discovery }) => ({ ...discovery, incomplete: [] })),
+    ],
+    skipped: [...dropped]
+      .filter((draft) => !retried.includes(draft))
+      .flatMap((draft) => skippedOf(draft, () => false, obstacleOf(draft))),
+  };
+}
 
 export function planIndexing(
   registry: Registry,
@@ -89,20 +117,8 @@ export function planIndexing(
   const judged = judgeDrafts(registry, catalog, drafts);
   const stopped = drafts.filter((draft) => judged.has(draft) && !judged.get(draft)?.change);
   if (stopped.length > 0) {
-    // Their versions used up room, and others may have counted on them. So the rest is planned without them.
-    // Completing must not cost a package its new versions, so one that did gets another try without.
-    const retried = stopped.filter(({ completed }) => completed.length > 0);
-    const dropped = new Set([...stopped, ...drafts.filter((draft) => round >= OPEN_ROUNDS && !judged.has(draft))]);
-    const remaining = [
-      ...drafts.flatMap((draft) => (dropped.has(draft) ? [] : draft.discovery)),
-      ...retried.map(({ discovery }) => ({ ...discovery, incomplete: [] })),
-    ];
+    const { remaining, skipped } = withoutStopped(drafts, stopped, judged, round);
     const rest = planIndexing(registry, upstreams, remaining, round + 1);
-    const obstacleOf = (draft: Draft): Diagnostic | undefined =>
-      judged.get(draft)?.findings.find(({ level }) => level !== "warning");
-    const skipped = [...dropped]
-      .filter((draft) => !retried.includes(draft))
-      .flatMap((draft) => skippedOf(draft, () => false, obstacleOf(draft)));
     return { ...rest, skipped: [...skipped, ...rest.skipped] };
   }
   const changes = drafts.flatMap((draft) => judged.get(draft)?.change ?? []);

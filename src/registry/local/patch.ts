@@ -105,6 +105,18 @@ class Patch {
     this.changed.add(loosePath(id));
   }
 
+  /** So that the folder does not grow from sync to sync. */
+  removeUnusedObjects(
+    base: BaseCommit,
+    { top, trees }: Pick<BaseCommit, "top" | "trees">,
+    removed: readonly TreeChange[],
+  ): void {
+    const loose = removed.flatMap(({ id }) => (existsSync(join(this.folder, loosePath(id))) ? id : []));
+    const stillUsed = pathsOf(trees, top, loose);
+    for (const id of [base.commit, ...base.trees.keys(), ...loose])
+      if (!trees.has(id) && !stillUsed.has(id)) this.remove(loosePath(id));
+  }
+
   add({ path, mode, id }: TreeChange, blob: GitObjectData | undefined): void {
     const target = join(this.folder, path);
     if (existsSync(target)) refusePack(`${quote(path)} clashes with another file`);
@@ -158,10 +170,10 @@ export function applyPack(
   const oldPolicy = urlPolicyIn(readIfPresent(join(base.root, META_FILE)));
   const isMeta = ({ path }: TreeChange): boolean => path === META_FILE;
   const policy = removed.some(isMeta) ? urlPolicyIn(blobOf(added.find(isMeta)?.id)?.content) : oldPolicy;
-  const going = removed.map(({ path }) => path);
-  if (!holdsOnly(folder, going, removed)) refusePack("a file that it replaces was edited");
+  const removedPaths = removed.map(({ path }) => path);
+  if (!holdsOnly(folder, removedPaths, removed)) refusePack("a file that it replaces was edited");
   const patch = new Patch(folder, policy);
-  for (const path of going) patch.remove(path);
+  for (const path of removedPaths) patch.remove(path);
   for (const change of added) patch.add(change, blobOf(change.id));
   for (const [id, content] of trees) if (!base.trees.has(id)) patch.keepObject(id, { type: "tree", content });
   patch.keepObject(upstream.commit, commit);
@@ -170,12 +182,7 @@ export function applyPack(
   releaseMemory(trees);
   const written = writeHead(folder, upstream, upstream.commit, trees, top);
   releaseMemory(trees);
-  // What the new commit does not use goes, so that the folder does not grow from sync to sync.
-  const loose = removed.flatMap(({ id }) => (existsSync(join(folder, loosePath(id))) ? id : []));
-  const stillUsed = pathsOf(trees, top, loose);
-  for (const id of [base.commit, ...base.trees.keys(), ...loose])
-    if (!trees.has(id) && !stillUsed.has(id)) patch.remove(loosePath(id));
-
+  patch.removeUnusedObjects(base, { top, trees }, removed);
   // Another policy can make any entry valid or invalid, and then the cache is made anew when it is next needed.
   if (sameJson(policy, oldPolicy)) new SummaryCache(folder).patch(new SummaryCache(base.root), patch.summaries);
   else remove(join(folder, CACHE));
