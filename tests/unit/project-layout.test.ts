@@ -6,7 +6,7 @@ import { CODES } from "../../src/core/diagnostics/codes";
 import { readText } from "../support/world";
 
 const SRC = join(ROOT, "src");
-const LAYERS = ["main.ts", "cli", "author", "verify", "project", "site", "registry", "cpp", "io", "core"];
+const LAYERS = ["main.ts", "cli", "author", "verify", "site", "project", "registry", "cpp", "io", "core"];
 const sources = readdirSync(SRC, { recursive: true }).filter((file) => /(?<!\.d)\.ts$/.test(file));
 const importsOf = (file) =>
   new Bun.Transpiler({ loader: "ts" }).scanImports(readText(SRC, file)).map(({ path }) => path);
