@@ -8,7 +8,7 @@ const GiB = 1024 * MiB;
 export const LIMITS = {
   jsonBytes: 4 * MiB,
   jsonDepth: 64,
-  /** Of a release. It is read once for each of up to 200 tags. */
+  /** A release's vix.json. It is read once for each of up to 200 tags. */
   manifestBytes: 128 * KiB,
   registryFiles: 250_000,
   registryFileBytes: 16 * MiB,

@@ -45,7 +45,7 @@ export const USER_AGENT = `vix-publish/${version}`;
 const ATTEMPTS = 4;
 const FIRST_PAUSE_MS = 200;
 const MAX_RATE_WAIT_MS = 120_000;
-/** A host that keeps dripping bytes gets this many timeouts in all. */
+/** A transfer that is slow but never silent may take this many times VIX_TIMEOUT. */
 export const TIMEOUTS_PER_TRANSFER = 20;
 
 /** Sends a request and hands the reply to `read`, again and again while either meets a `Transient` fault. */
@@ -197,7 +197,7 @@ export async function readBody(reply: Reply): Promise<Buffer> {
 
 const RETRY_PAUSES_MS = [250, 500, 1000, 2000, 4000];
 
-/** For what GitHub has accepted and does not show yet, such as a new fork or branch. Gives the last answer. */
+/** Polls for what GitHub has accepted and does not show yet, such as a new fork or branch. Returns the last answer. */
 export async function retryWhile<T>(action: () => Promise<T>, isTooEarly: (answer: T) => boolean): Promise<T> {
   for (const pauseMs of RETRY_PAUSES_MS) {
     const answer = await action();

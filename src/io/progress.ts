@@ -1,4 +1,4 @@
-// How long work says where it is. It only keeps counts; at a terminal, the display reads them.
+// Progress of work that takes a while. It only keeps counts; at a terminal, the display reads them.
 
 import type { Log, Task } from "./context";
 

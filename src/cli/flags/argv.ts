@@ -104,7 +104,7 @@ export function parseCommandLine(
   return { globals, args: { ...args, ...Object.fromEntries(negations) } };
 }
 
-/** `flags` has each flag's name, and its unambiguous spelling. */
+/** Separates flags from positionals. `flags` maps each flag's name to its unambiguous spelling. */
 function sortWords(
   words: string[],
   known: ArgsDef,

@@ -60,7 +60,7 @@ export class Output {
     });
   }
 
-  /** Under --json only trouble is told, unless more is asked for. Both flags give plain lines, as in a pipe. */
+  /** --json shows no progress, unless --verbose is given too. Both flags give plain lines, as in a pipe. */
   setDetail({ verbose, json }: { verbose?: boolean; json?: boolean }): void {
     if (verbose) this.consola.level = LogLevels.debug;
     else if (json) this.consola.level = LogLevels.warn;
@@ -80,7 +80,7 @@ export class Output {
     this.log.live = this.live;
   }
 
-  /** Pauses for good, since work that a failed command no longer needs may still start tasks. */
+  /** Never resumed, since work that a failed command no longer needs may still start tasks. */
   endProgress(): void {
     this.live?.stop();
     this.live?.pause();
@@ -118,7 +118,7 @@ export class Output {
     this.endsOnSuccess ||= isSuccess(lines.at(-1));
   }
 
-  /** A log gets the verdict only where a failure would otherwise end on good news. */
+  /** A log gets the verdict only where a failure would otherwise end on a line of success. */
   verdict(command: string, diagnostics: readonly Diagnostic[]): void {
     const line = closingLine(command, diagnostics);
     if (line && (isWatched(this.env) || (this.endsOnSuccess && hasLevel("error", diagnostics)))) this.show([line]);

@@ -1,4 +1,4 @@
-// Whether a person is there. Anywhere else the output stays plain, and nothing is asked unbidden.
+// Whether a person is there. Anywhere else the output stays plain, and no question is asked.
 
 import { isatty } from "node:tty";
 import type { Environment } from "../../io/settings";

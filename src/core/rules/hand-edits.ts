@@ -130,7 +130,7 @@ function keepsKeyOrder(value: unknown, before: unknown): boolean {
   return sameJson(keys, shared(before, value)) && keys.every((key) => keepsKeyOrder(value[key], before[key]));
 }
 
-/** Whether the text has no byte to spare: it is written as we write it, or as the vix CLI or upstream's scripts do. */
+/** Whether the text is formatted as we write it, or as the vix CLI or upstream's scripts do. */
 function isPlainlyWritten({ before, changesMode }: ExaminedChange, after: EntryDocument): boolean {
   const isUtf8 = sameJson(after.encoding, PLAIN_UTF8) || sameJson(after.encoding, before?.encoding);
   const value: unknown = JSON.parse(after.text);

@@ -75,7 +75,7 @@ export function checkCompletedRow(before: Entry, after: EntryDocument, version: 
   );
 }
 
-/** A registry may hold bad rows, and takes no new ones. Someone may have locked one, so a person decides its fate. */
+/** A registry keeps its bad rows, and takes no new ones. Someone may have locked one, so removing it needs a review. */
 export function checkBadRows(before: EntryDocument | undefined, after: EntryDocument): Diagnostic[] {
   const isKept = (version: string): boolean =>
     before?.badRows.has(version) === after.badRows.has(version) &&

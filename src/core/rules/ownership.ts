@@ -46,7 +46,7 @@ export function doubtAbout(entry: Entry, evidence: Evidence | undefined, base: C
 /** What could not be learnt of whether an entry's repository is still the same. */
 export function unansweredAbout(entry: Entry, evidence: Evidence | undefined): Failure | undefined {
   const isPinned = entry.repo.id !== undefined || entry.repo.ownerId !== undefined;
-  // That a repository is gone is an answer.
+  // A repository that is gone is a definite answer, not a failure to get one.
   if (evidence?.refs instanceof Failure) return evidence.refs.has("repo-not-public") ? undefined : evidence.refs;
   return [evidence?.holdsHistory, isPinned && evidence?.identity].find((answer) => answer instanceof Failure);
 }

@@ -28,7 +28,7 @@ export function holding(upstreams: Upstreams, namespaces: readonly string[]): Up
   return { ...upstreams, of: (id) => (namespaces.includes(splitId(id).namespace) ? undefined : upstreams.of(id)) };
 }
 
-/** Not knowing is neither a yes nor a no. */
+/** An upstream that cannot be read neither accepts nor rejects the change. */
 export function upstreamUnread(what: string, { message }: Failure, place: Place): Diagnostic {
   return review("unchecked", `${what} could not be checked. ${message}`, "The next run tries again.", place);
 }

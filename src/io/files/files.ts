@@ -26,7 +26,7 @@ function saysAbsent(thrown: unknown): boolean {
   return isSystemError(thrown) && (thrown.code === "ENOENT" || thrown.code === "ENOTDIR");
 }
 
-/** For where a deletion rests on the answer. It throws if it cannot tell, where `existsSync` says no. */
+/** Unlike `existsSync`, it throws if it cannot tell. Use it where a deletion depends on the answer. */
 export function isPresent(path: string): boolean {
   try {
     statSync(path);
@@ -94,7 +94,7 @@ export function readTrimmed(...path: string[]): string {
   );
 }
 
-/** Everything below a folder that is no folder itself, from there and with `/`. Links are not followed. */
+/** Every file and link below a folder, by its relative path with `/`. Links are not followed. */
 export function* filesBelow(folder: string, skipped?: string, below = ""): Iterable<[path: string, stat: Stats]> {
   if (!below && !lstatSync(folder, { throwIfNoEntry: false })?.isDirectory()) return;
   for (const name of readdirSync(rawPath(folder, below), "buffer")) {

@@ -11,6 +11,7 @@ import { HEARTBEAT_MS, lockName, remove, sweep } from "./scratch";
 
 // Locks are the system's where it has them, since it releases those however their holder ends.
 
+/** LOCK_EX | LOCK_NB. */
 const EXCLUSIVE_AT_ONCE = 2 | 4;
 
 type Attempt = Disposable | "busy";
@@ -45,7 +46,7 @@ async function tryFlock(path: string, flags: number): Promise<Attempt | undefine
   return outcome === "unsupported" ? undefined : "busy";
 }
 
-/** Each run announces itself in a file that it keeps fresh, and backs off if it sees another's. */
+/** Without `flock`: each run writes a lock file and keeps touching it, and backs off if it sees another run's. */
 function tryAnnouncing(folder: string): Attempt {
   const name = lockName();
   const path = join(folder, name);

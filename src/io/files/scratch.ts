@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { PLATFORM } from "../platform/platform";
 import { isRunning } from "../platform/processes";
 
-// Temporary files and locks carry their owner in their name, so that what a killed run left can be told and removed.
+// Temporary files and locks carry their owner in their name, so that what a killed run left can be found and removed.
 const HOST = Bun.hash.crc32(hostname()).toString(36);
 const RUN = Math.random().toString(36).slice(2, 8);
 const NAME = /^\.vix-(tmp|lock)-(\w+)-(\d+)-(\w+)-\d+$/;
@@ -37,7 +37,10 @@ export function rename(from: string, to: string): void {
   }
 }
 
-/** Removes what dead runs left in the folder, and returns the locks of living ones. Under its lock, "all" are dead. */
+/**
+ * Removes what dead runs left in the folder, and returns the lock files of running ones. The holder of the folder's
+ * lock passes "all", since no other run can be at work there.
+ */
 export function sweep(folder: string, others?: "all"): string[] {
   return readdirSync(folder).filter((name) => {
     const [, kind, host, pid, run] = NAME.exec(name) ?? [];

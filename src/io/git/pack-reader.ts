@@ -11,7 +11,7 @@ export interface GitObjectData {
   content: Buffer;
 }
 
-/** The objects that a server sent cannot be used. The archive is always there instead. */
+/** Git data, from a server or on disk, cannot be used. The caller has another way, such as the archive. */
 export class UnusablePack extends Error {}
 
 export function refusePack(why: string): never {
@@ -37,7 +37,7 @@ export class Cursor {
     return this.at <= this.bytes.length ? this.bytes.subarray(this.at - length, this.at) : refusePack("it ends early");
   }
 
-  /** Seven bits a byte, lowest first. */
+  /** Git's variable-length size: seven bits a byte, lowest first. */
   size(): number {
     for (let [value, scale] = [0, 1]; scale < 2 ** 35; scale *= 128) {
       const byte = this.byte();
@@ -47,7 +47,7 @@ export class Cursor {
     return refusePack("a size is too long");
   }
 
-  /** Seven bits a byte, highest first. */
+  /** Git's variable-length offset: seven bits a byte, highest first. */
   distance(): number {
     for (let value = 0; value < 2 ** 35; value = (value + 1) * 128) {
       const byte = this.byte();

@@ -62,7 +62,7 @@ async function runWithToken(
   return !result.ok && kindOf(result) === "redirected" ? runAt((await askIdentity(context, url)).url) : result;
 }
 
-/** What GitHub tells a stranger settles why git was refused. Where only git can reach it, git's word has to do. */
+/** Git was throttled if an anonymous request sees the repository. If that cannot be made, git's error decides. */
 async function isThrottledByGitHub(context: Context, url: string, result: GitResult): Promise<boolean> {
   const isVisible = await isVisibleToAll(context, url).catch(asFailure);
   if (!(isVisible instanceof Failure)) return isVisible;
@@ -89,7 +89,7 @@ export function gitRemote(context: Context, url: string, command: Command, optio
     if (failure === "object-format") refuseSha256(url);
     if (kind === "github" && isDenied(result)) {
       if (!(await isThrottledByGitHub(context, url, result))) noAccess(url, "GH_TOKEN or git");
-      // GitHub shows the repository, so a refusal without a word is from something on git's way there.
+      // GitHub shows the repository, so a bare refusal comes from a proxy or firewall that only git goes through.
       if (failure === "refused") throw new Transient("git was refused, though the repository is public");
       // Git does not pass on how long GitHub asks to wait, and a limit is often short.
       if (attempt <= RETRIES_WHEN_THROTTLED) throw new Transient(reasonOf(result), { waitMs: 1000 * attempt });

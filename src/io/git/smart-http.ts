@@ -84,7 +84,7 @@ export function throttled(url: string): never {
   return fail("rate-limited", `GitHub is limiting git requests without a token, and refused ${url}.`, hint);
 }
 
-/** Whether GitHub admits to a stranger that the repository is there. */
+/** Whether GitHub shows the repository to an anonymous request. */
 export async function isVisibleToAll(context: Context, url: string): Promise<boolean> {
   return (await retrying(context, url, () => askAdvertisement(context, url))) !== "hidden";
 }
@@ -95,7 +95,7 @@ export interface Listing {
   allowsPrivate(): Promise<boolean> | boolean;
 }
 
-/** Asks as a stranger would, and with the token only where that is refused. The token never makes a repository public. */
+/** Asks anonymously, and with the token only where that is refused. The token never makes a repository public. */
 export async function listGitHubRefs(
   context: Context,
   url: string,

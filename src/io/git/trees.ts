@@ -1,4 +1,4 @@
-// Git's tree objects. A registry's has a row for every package, so rows are read in place, and never all made objects.
+// Git's tree objects. A registry's has a row for every package, so rows are read in place, with no object for each.
 
 import { LIMITS } from "../../core/limits";
 import { isSafePath } from "../../core/text/safe-path";
@@ -105,7 +105,7 @@ export interface TreeChange {
   id: string;
 }
 
-/** What goes, each thing before its folder, and what comes, each after its folder. A changed file is in both. */
+/** `removed` lists a folder after its content, and `added` before it. A changed file is in both. */
 export function diffTrees(
   trees: Trees,
   from: string | undefined,

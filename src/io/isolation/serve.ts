@@ -19,7 +19,7 @@ export function nowReading(file: string): void {
   if (isServing) send({ reading: file });
 }
 
-/** The task may finish, but what it leaves behind must not meet another package. */
+/** Ends the process after this task, whose leftover state must not affect another package. */
 export function retireAfterTask(): void {
   isDamaged = true;
 }

@@ -11,7 +11,7 @@ import { retrying } from "../../io/http";
 const MARKER = "<!-- vix-publish review -->";
 const HEADLINES: Record<Verdict, string> = { accept: "Accepted", maintainer: "Needs a maintainer", reject: "Rejected" };
 const INCOMPLETE = "Not reviewed";
-/** Ours comes early, and anyone can add thousands. */
+/** The gate's comment is among the first, and anyone can add thousands. */
 const MAX_PAGES = 3;
 
 const Comment = v.object({

@@ -27,7 +27,7 @@ export interface PullJudgement {
   blockers?: BlockingEntry[];
 }
 
-/** None unless each can be put back as it was, and something is left. */
+/** The entries to take out. None unless each can be reverted, and the pull request still changes something. */
 function blockersAmong(files: readonly ChangedFile[], obstacles?: ReadonlyMap<string, Diagnostic>): BlockingEntry[] {
   const blockers = files.flatMap(({ path, original }) => {
     const reason = obstacles?.get(path);

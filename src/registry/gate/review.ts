@@ -41,7 +41,7 @@ async function decide(gate: Gate, first: PullRequest, merge: boolean): Promise<R
   const leftOut: Diagnostic[] = [];
   const kept = new KeptEvidence();
   for (let round = 1, pull = first; ; round++) {
-    // By an earlier try that lost the reply, or by someone else in the meantime.
+    // Merged by an earlier try that lost the reply, or by someone else in the meantime.
     if (pull.merged_at) return reviewOf(pull, leftOut);
     const base = await sync(context);
     const { findings, blockers = [] } = await judgePull(gate, pull, base, kept);

@@ -1,4 +1,5 @@
-// Hands out the places and the bytes of the indexer's pull request, by owner and then by package.
+// The indexer's pull request has room for a limited number of versions (places) and bytes. This shares that room
+// fairly, by owner and then by package.
 
 import type { Catalog } from "../../core/entry/catalog";
 import { LIMITS } from "../../core/limits";

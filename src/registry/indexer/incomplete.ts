@@ -24,7 +24,7 @@ export interface Incomplete {
 
 export const NONE_INCOMPLETE: Incomplete = { versions: [], tags: new Map() };
 
-/** Of one entry, the highest. The owner's publish completes any. */
+/** Only an entry's highest versions are looked at. Its owner can complete any by publishing it. */
 const MAX_ROWS = 10;
 
 function addsAnything(entry: Entry, version: string, tags: PublishedTags): boolean {

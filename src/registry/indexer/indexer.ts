@@ -61,7 +61,7 @@ export function indexTags(context: Context, options: IndexOptions): Promise<Inde
       return { ...result, delivery: await deliver(context, target, judged, options) };
     }
     if (!("source" in target) || dryRun) return result;
-    // Not knowing is not the same as having nothing to add.
+    // The pull request stays open if it lists a package that could not be checked this time.
     const unchecked = needing.filter((discovery) => upstreams.failureFor(dependencyIds(discovery)));
     const undecided = [...unknown, ...unchecked.map(({ document }) => idOf(document.value))];
     const isStillNeeded = ({ body }: PullRequest): boolean =>

@@ -107,7 +107,7 @@ export class FileProcessor implements Disposable {
       return;
     }
     const tracked = this.thread.process(this.batch).then((files) => files.map((file) => this.track(file)));
-    // Its failure is met where it is awaited.
+    // Avoids an unhandled rejection until it is awaited.
     tracked.catch(() => {});
     this.results.push(tracked);
     this.batch = undefined;

@@ -11,7 +11,7 @@ import { indexFolder } from "./location";
 import { applyPack, BaseCommit } from "./patch";
 import { Spare } from "./spare";
 
-/** Undefined where the work failed for a reason that the archive does not share. */
+/** Undefined where the work failed in a way that downloading the archive would not. */
 async function unlessUnusable<T>({ log }: Context, work: () => Promise<T>): Promise<T | undefined> {
   try {
     return await work();

@@ -58,7 +58,7 @@ function isDue({ settings }: Context, { meta }: Registry): boolean {
   return secondsSinceSync(indexFolder(settings)) > (meta.sync?.recommendedTtlSeconds ?? DEFAULT_TTL_SECONDS);
 }
 
-/** One registry, opened when it is first needed, and synced at most once in a run: at the latest when its time is up. */
+/** One registry, opened when first needed, and synced at most once in a run: on request, or once its TTL is over. */
 class LazyRegistry {
   private opened?: Promise<Registry>;
   private isFresh = false;
@@ -72,7 +72,7 @@ class LazyRegistry {
     return this.found.local;
   }
 
-  /** Whether a sync could still bring news. */
+  /** Whether a sync could still change it. */
   get mayBeStale(): boolean {
     return this.opened !== undefined && !this.isFresh && canSync(this.context);
   }
@@ -129,7 +129,7 @@ export class LazyIndex {
     return this.assembler((lazy) => (mustBeCurrent ? lazy.fresh() : lazy.asItIs())).open(member);
   }
 
-  /** However old they are. */
+  /** The local indexes, however old they are. */
   asItIs(ids?: readonly string[]): Promise<RegistryView> {
     return this.assembler((lazy) => lazy.asItIs()).view(ids);
   }

@@ -1,5 +1,5 @@
 // Which commit the local index holds, and so how much a sync has to do. File times only save work here: nothing is
-// deleted on their word.
+// deleted because of them.
 
 import { lstatSync, readdirSync } from "node:fs";
 import { join } from "node:path";

@@ -52,7 +52,7 @@ export async function stage(
   const warnings = read.flatMap((file) => file.warnings);
   const summaries = read.flatMap((file) => file.summary ?? []);
 
-  // An archive has registry.json after the entries, so its say on their addresses comes only now.
+  // An archive has registry.json after the entries, so its policy on their addresses is applied only now.
   const policy = urlPolicyOf(readRegistryMeta(meta).value, upstream.commit === undefined);
   const allowed = summaries.filter(({ id, repo }) => {
     const fault = urlFault(repo, policy);

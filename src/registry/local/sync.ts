@@ -49,7 +49,7 @@ function isAt(revision: IndexRevision | undefined, { commit, branch }: Head): bo
   return revision?.commit === commit && revision.branch === branch;
 }
 
-/** Without warnings, nothing was written. */
+/** `warnings` is undefined where nothing was written. */
 function syncedTo(context: Context, { commit, branch, isPrivate }: Head, warnings?: Diagnostic[]): Synced {
   if (!warnings) markChecked(indexFolder(context.settings));
   return {
@@ -128,7 +128,7 @@ async function syncGitHub(context: Context, source: GitHubRegistry): Promise<Syn
   requireOnline(context.settings, `sync ${source.slug}`);
   const root = indexFolder(context.settings);
   const asked = askHead(context, source);
-  // Its failure is met where it is awaited.
+  // Avoids an unhandled rejection until it is awaited.
   asked.catch(() => {});
   // The request leaves first, and the files are looked at while it is on its way.
   await Bun.sleep(0);

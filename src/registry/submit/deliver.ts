@@ -65,7 +65,7 @@ export function withTarget<T>(
     return dryRun ? use(target) : withLock(context, folder, () => use(target));
   }
   const target = sync(context).then(({ registry, commit, branch }) => ({ source, registry, head: { commit, branch } }));
-  // Its failure is met where it is awaited, unless `use` fails first.
+  // Avoids an unhandled rejection, should `use` fail before it awaits this.
   target.catch(() => {});
   return use(target);
 }
@@ -102,7 +102,7 @@ export async function deliver(
     submit(context, target.source, target.head, proposal),
   );
   const opened = submission.number !== undefined;
-  // Only now is it known who asks.
+  // Only now is the pull request's author known.
   const { github, upstream, author } = submission;
   if (author && !upstream.permissions?.push) {
     context.report.addAll(await checkAuthor(github, upstream.full_name, author, handEdits()));

@@ -16,7 +16,7 @@ export interface Opener {
   peek?(source: RegistrySource): Registry | undefined;
 }
 
-/** Those that a registry leaves to its upstream. Undefined stands for all namespaces. */
+/** The namespaces that a registry leaves to its upstream. Undefined stands for all namespaces. */
 function leftBy(registry: Registry, namespaces?: readonly string[]): string[] | undefined {
   return namespaces?.filter((namespace) => !registry.holds(namespace));
 }

@@ -25,7 +25,7 @@ export interface Member {
   registry?: Registry;
   /** The local index of one that was not needed. It serves only for hints. */
   unused?: Registry;
-  /** Of the project that binds it. */
+  /** The folder of the project that binds it. */
   root?: string;
   /** Why it cannot be read. */
   failure?: Failure;

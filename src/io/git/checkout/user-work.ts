@@ -84,7 +84,7 @@ export function findUserWork(root: string, published: readonly string[], skip?: 
   }
 }
 
-/** To follow "has" or "had". Empty where there is nothing of the user's. */
+/** A phrase to follow "has" or "had". Empty where there is nothing of the user's. */
 export function describeWork({ inRepository, changed, missing }: UserWork): string {
   return [...inRepository, ...phrase("edited or new files", changed), ...phrase("deleted files", missing)].join(", ");
 }
