@@ -9,16 +9,16 @@ import { declare, isBuildPin } from "./edit";
 import type { OwnWant, Project } from "./project";
 
 /** The requirement that a pin of `vix build` no longer meets. */
-export function outgrownBy(project: Project, pin: OwnWant): OwnWant | undefined {
+export function rangeAgainstPin(project: Project, pin: OwnWant): OwnWant | undefined {
   const isUnmet = ({ id, range }: OwnWant): boolean => id === pin.id && !satisfies(pin.range, range);
   return isBuildPin(project, pin) ? project.wants.find(isUnmet) : undefined;
 }
 
 /** `isMoved` if this very run writes the new pins. */
-export function outgrownPins(project: Project, isMoved: boolean): Diagnostic[] {
+export function stalePinWarnings(project: Project, isMoved: boolean): Diagnostic[] {
   const hint = isMoved ? `The pin has been moved. Commit ${MANIFEST_FILE}.` : "To move the pin: vix-publish install";
   return project.wants.flatMap((pin) => {
-    const want = outgrownBy(project, pin);
+    const want = rangeAgainstPin(project, pin);
     const message = `${MANIFEST_FILE} pins ${pin.id}@${pin.range}, against ${want?.range} in ${want?.file}, which is what gets built.`;
     return want ? warning("version-conflict", message, hint) : [];
   });

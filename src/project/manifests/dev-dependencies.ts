@@ -54,8 +54,8 @@ function withNewWant(field: unknown, want: Want): unknown {
   return isMap ? withItem(field, want) : { ...field, registry: withItem(field.registry, want) };
 }
 
-function isHollow(value: unknown): boolean {
-  return value === undefined || (typeof value === "object" && Object.values(value ?? {}).every(isHollow));
+function isDeeplyEmpty(value: unknown): boolean {
+  return value === undefined || (typeof value === "object" && Object.values(value ?? {}).every(isDeeplyEmpty));
 }
 
 /** The manifest with `want` in the place of the dev dependencies that have these ids. Without it, they only go. */
@@ -77,6 +77,6 @@ export function withDevDependency(document: Manifest | undefined, ids: readonly 
   }
   const rest = dropped.reduceRight((value, { path }) => without(value, path), edited) as JsonObject;
   const field = want && !kept ? withNewWant(rest[DEV_FIELD], want) : rest[DEV_FIELD];
-  const isEmpty = dropped.length > 0 && isHollow(field);
+  const isEmpty = dropped.length > 0 && isDeeplyEmpty(field);
   return { ...rest, [DEV_FIELD]: isEmpty ? undefined : field };
 }

@@ -54,7 +54,7 @@ function withJsonWants(project: Project, change: (wants: Want[]) => Want[]): Pro
 }
 
 /** The file that a new requirement goes in: a module's, or the one that gets built. */
-export function homeFile({ app, modules, buildsFromApp }: Project, moduleName?: string): string {
+export function fileToDeclareIn({ app, modules, buildsFromApp }: Project, moduleName?: string): string {
   if (moduleName === undefined) return buildsFromApp ? APP_FILE : MANIFEST_FILE;
   const names = modules.map(({ name }) => name);
   const module = modules.find(({ name }) => name.replaceAll("-", "_") === moduleName.replaceAll("-", "_"));

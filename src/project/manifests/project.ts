@@ -198,12 +198,12 @@ export function isDevDependency({ wants, gitDependencies, libraries }: Project, 
 }
 
 /** Whether a git row is in the lock for a vix.json that exports it, and the project itself does not declare it. */
-export function isPackagesRow(project: Project, row: LockRow): boolean {
+export function isTransitiveGitRow(project: Project, row: LockRow): boolean {
   return row.manifest_direct === false && row.selector === "rev" && declaringFiles(project, row.id).length === 0;
 }
 
 /** Fails for a git library that only a package has a say in. */
-export function requireOwn(project: Project, id: string): void {
-  if (project.gitRows.some((row) => row.id === id && isPackagesRow(project, row)))
+export function refuseTransitiveGit(project: Project, id: string): void {
+  if (project.gitRows.some((row) => row.id === id && isTransitiveGitRow(project, row)))
     fail("not-a-dependency", `The project does not list ${id}; a package brings it.`, `vix-publish why ${id}`);
 }

@@ -5,7 +5,7 @@ import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { targetOf } from "../../cpp/usage/target-names";
 import type { Context } from "../../io/context";
 import type { Want } from "../graph";
-import { declare, homeFile, isBuildPin, undeclare, withLink, withoutDevDependency } from "../manifests/edit";
+import { declare, fileToDeclareIn, isBuildPin, undeclare, withLink, withoutDevDependency } from "../manifests/edit";
 import { findProject, type Project } from "../manifests/project";
 import { type Reconciled, reconcile } from "../reconcile/reconcile";
 import type { GitRows } from "../resolve/git/lock-rows";
@@ -53,19 +53,24 @@ function addGit(before: Project, asked: GitRequest, gitRows: GitRows): Promise<A
   const { project, request } = promoted(before, asked);
   if (request.isExported || (module === undefined && meansExport(project, request)))
     return exportGitDependency(project, request, gitRows);
-  return addGitDependency(project, module === undefined ? APP_FILE : homeFile(project, module), request, gitRows);
+  return addGitDependency(
+    project,
+    module === undefined ? APP_FILE : fileToDeclareIn(project, module),
+    request,
+    gitRows,
+  );
 }
 
 export function add(context: Context, options: AddOptions): Promise<Reconciled> {
   const { specs, git, module, link, withUndeclared, dev } = options;
   const destination = { isDev: dev, module };
   return reconcile(context, findProject(context).root, async (before, { index, packages, gitRows }) => {
-    const home = homeFile(before, module);
+    const home = fileToDeclareIn(before, module);
     const added: string[] = [];
     let project = before;
     for (const spec of specs) {
       const registry = await index.open(specs.map(({ id }) => id));
-      const want = wantFor(registry, { ...spec, ...destination }, (pin) => packages.isAtHand(pin));
+      const want = wantFor(registry, { ...spec, ...destination }, (pin) => packages.isAvailable(pin));
       if (want.id !== spec.id) context.log.info(`${spec.id} has moved to ${want.id}`);
       project = dev ? declareAsDev(project, want, spec.id) : declareAt(project, home, want, spec.id);
       // A module links only what it lists.

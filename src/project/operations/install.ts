@@ -6,7 +6,7 @@ import { placeIn } from "../../core/json/json";
 import { listSome } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { hasDevDependencies, isDevDependency, type Project } from "../manifests/project";
-import { failOutdated, LOCK_IT } from "../reconcile/changes";
+import { failOutdated, UPDATE_LOCK_HINT } from "../reconcile/changes";
 import { type Intent, type Reconciled, reconcile } from "../reconcile/reconcile";
 import { unlockedDependencies } from "../resolve/git/lock-rows";
 
@@ -19,7 +19,8 @@ export interface InstallOptions {
 
 function frozenIntent(project: Project): Intent {
   const { lock, wants, gitDependencies } = project;
-  if (!lock && wants.length + gitDependencies.length > 0) fail("lock-outdated", `There is no ${LOCK_FILE}.`, LOCK_IT);
+  if (!lock && wants.length + gitDependencies.length > 0)
+    fail("lock-outdated", `There is no ${LOCK_FILE}.`, UPDATE_LOCK_HINT);
   const unlocked = unlockedDependencies(project);
   return unlocked.length > 0 ? failOutdated(unlocked) : { project, write: "frozen" };
 }
@@ -55,7 +56,7 @@ function runtimeIntent(project: Project, { frozen, noDev }: InstallOptions): Int
   const notInstalled = warning(
     "dev-dependencies",
     message,
-    LOCK_IT,
+    UPDATE_LOCK_HINT,
     project.manifest && placeIn(project.manifest, DEV_FIELD),
   );
   return frozenIntent({ ...withoutDev(project), warnings: [...project.warnings, notInstalled] });

@@ -5,9 +5,9 @@ import type { Spec } from "../../core/formats/id";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { listSome } from "../../core/text/text";
 import type { Context } from "../../io/context";
-import { homeFile, isBuildPin, undeclare } from "../manifests/edit";
+import { fileToDeclareIn, isBuildPin, undeclare } from "../manifests/edit";
 import { notADependency, requireVersion } from "../manifests/not-a-dependency";
-import { declaringFiles, type Project, requireOwn, requireProject } from "../manifests/project";
+import { declaringFiles, type Project, refuseTransitiveGit, requireProject } from "../manifests/project";
 import { type Reconciled, reconcile } from "../reconcile/reconcile";
 
 /** The project's own declaration goes first. Modules lose theirs only where that is all there is, or by name. */
@@ -15,7 +15,7 @@ function filesToEdit(project: Project, id: string, module: string | undefined): 
   const isPinned = project.wants.some((want) => want.id === id && isBuildPin(project, want));
   const declaring = declaringFiles(project, id).filter((file) => !(isPinned && file === MANIFEST_FILE));
   const own = declaring.filter((file) => !file.endsWith(MODULE_FILE));
-  const named = module === undefined ? undefined : homeFile(project, module);
+  const named = module === undefined ? undefined : fileToDeclareIn(project, module);
   if (named && !declaring.includes(named)) {
     if (declaring.length === 0) notADependency(project, id);
     const hint = `It is in ${listSome(declaring)}. Correct --module, or leave it out.`;
@@ -31,7 +31,7 @@ export function remove(context: Context, specs: readonly Spec[], module?: string
   const ids = specs.map(({ id }) => id);
   const command = `vix-publish remove ${ids.join(" ")}${destinationFlag({ module })}`;
   return reconcile(context, requireProject(context), (before) => {
-    for (const id of ids) requireOwn(before, id);
+    for (const id of ids) refuseTransitiveGit(before, id);
     let project = before;
     for (const id of new Set(ids)) {
       const files = filesToEdit(project, id, module);

@@ -10,7 +10,7 @@ import { findProject } from "../manifests/project";
 import { foldersInUse, globalPackages, linkedFolders, rememberedProjects, stillExists } from "../reconcile/store-users";
 import { withoutConverted } from "../store/converted";
 import { commitInName, hasEdits, preparedFolders } from "../store/prepared";
-import { pruneReadings } from "../store/reading/cache";
+import { pruneReaderCache } from "../store/reading/cache";
 import { storeRoots } from "../store/store";
 
 // `store gc`: removes the packages that no known project uses, and that nothing has touched for a long time.
@@ -148,7 +148,7 @@ export async function collectGarbage(context: Context, dryRun: boolean): Promise
   for (const record of dryRun ? [] : rememberedProjects(context))
     if (record.path && !stillExists(record)) remove(record.path);
   const kept = stored.filter((folder) => !removed.some(({ path }) => path === folder));
-  if (!dryRun) pruneReadings(context, kept);
+  if (!dryRun) pruneReaderCache(context, kept);
   const commits = new Set(kept.map((folder) => commitInName(basename(folder))));
   const orphans = allPrepared.filter(({ commit }) => !commits.has(commit));
   return {

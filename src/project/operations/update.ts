@@ -3,9 +3,9 @@ import type { Entry } from "../../core/entry/entry";
 import { idOf, type Spec } from "../../core/formats/id";
 import { compareVersions, isPrerelease, isVersion, satisfies } from "../../core/formats/version";
 import type { Context } from "../../io/context";
-import { declare, homeFile, isBuildPin, withGitFields, withLibrary } from "../manifests/edit";
+import { declare, fileToDeclareIn, isBuildPin, withGitFields, withLibrary } from "../manifests/edit";
 import { notADependency } from "../manifests/not-a-dependency";
-import { declaringFiles, type Project, requireOwn, requireProject } from "../manifests/project";
+import { declaringFiles, type Project, refuseTransitiveGit, requireProject } from "../manifests/project";
 import { type Reconciled, reconcile } from "../reconcile/reconcile";
 import { latestTag } from "../resolve/git/highest-tag";
 import type { GitRows } from "../resolve/git/lock-rows";
@@ -32,7 +32,8 @@ function raised(range: string, entry: Entry, locked?: string): string {
 /** Gives the package its new range, or its new id, in each file that has it. */
 function withRange(before: Project, { id, range: given }: Spec, entry: Entry, latest: boolean): Project {
   const own = before.wants.filter((want) => want.id === id);
-  if (own.length === 0) return given ? declare(before, homeFile(before), { id: idOf(entry), range: given }) : before;
+  if (own.length === 0)
+    return given ? declare(before, fileToDeclareIn(before), { id: idOf(entry), range: given }) : before;
   return own.reduce((project, want) => {
     const kept = latest ? raised(want.range, entry, before.locked.get(id)?.version) : want.range;
     const range = isBuildPin(before, want) ? want.range : (given ?? kept);
@@ -70,7 +71,7 @@ async function withTag(
 export function update(context: Context, { specs, latest, write }: UpdateOptions): Promise<Reconciled> {
   return reconcile(context, requireProject(context), async (before, { index, gitRows }) => {
     const { wants, locked, gitDependencies, libraries } = before;
-    for (const { id } of specs) requireOwn(before, id);
+    for (const { id } of specs) refuseTransitiveGit(before, id);
     for (const { id } of specs)
       if (!locked.has(id) && declaringFiles(before, id).length === 0) notADependency(before, id);
     const gitNames = [...gitDependencies, ...libraries].map(({ name }) => name);

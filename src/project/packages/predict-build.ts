@@ -45,8 +45,8 @@ async function undeclaredOf(
     const found = (arriving.has(one.row.id) || packages.isStored(pin)) && (await packages.load(pin).catch(asFailure));
     return found && !(found instanceof Failure) ? found : undefined;
   });
-  const atHand = all.map((other) => ({ ...other, repo: repoOf(other.row), version: other.row.version }));
-  return search.undeclaredBy({ id: one.row.id, repo: repoOf(one.row), unmet }, atHand);
+  const available = all.map((other) => ({ ...other, repo: repoOf(other.row), version: other.row.version }));
+  return search.undeclaredBy({ id: one.row.id, repo: repoOf(one.row), unmet }, available);
 }
 
 /** This machine is looked at when the package arrives, or one that it uses, such as a download that is now locked. */

@@ -162,8 +162,8 @@ export class SiblingSearch {
         const sibling = await this.sibling({ id: candidate.id, range: "*" });
         if (!sibling || provides(sibling, need, true)) return { need, id: candidate.id, into: direct };
       }
-      const stranger = candidates.find((one) => !sameOwner(user, one) && naming(one, need) === "id");
-      if (stranger) return { need, id: need.kind === "download" ? undefined : stranger.id, into: foreign };
+      const ofOtherOwner = candidates.find((one) => !sameOwner(user, one) && naming(one, need) === "id");
+      if (ofOtherOwner) return { need, id: need.kind === "download" ? undefined : ofOtherOwner.id, into: foreign };
       const holder = await this.holderOfMainHeader(user, need);
       return { need, id: holder?.id, into: holder && sameOwner(user, holder) ? direct : foreign };
     });
@@ -173,9 +173,9 @@ export class SiblingSearch {
   }
 
   /** Takes the packages that are at hand out of `uses`: adding them again would not help. */
-  private async takeLacking(uses: Map<string, Need>, atHand: readonly Provider[]): Promise<Undeclared["lacking"]> {
+  private async takeLacking(uses: Map<string, Need>, available: readonly Provider[]): Promise<Undeclared["lacking"]> {
     const lacking: Undeclared["lacking"] = [];
-    for (const { profile, version } of atHand) {
+    for (const { profile, version } of available) {
       const { id } = profile;
       const need = uses.get(id);
       if (!need) continue;
@@ -189,11 +189,14 @@ export class SiblingSearch {
     return lacking;
   }
 
-  /** `atHand` are the packages that the user has already, which its siblings get too. */
-  async undeclaredBy(user: User, atHand: readonly Provider[]): Promise<Undeclared> {
+  /** `available` are the packages that the user has already, which its siblings get too. */
+  async undeclaredBy(user: User, available: readonly Provider[]): Promise<Undeclared> {
     const own = await this.directUses(user);
-    const lacking = [...(await this.takeLacking(own.direct, atHand)), ...(await this.takeLacking(own.foreign, atHand))];
-    const providers = [...atHand];
+    const lacking = [
+      ...(await this.takeLacking(own.direct, available)),
+      ...(await this.takeLacking(own.foreign, available)),
+    ];
+    const providers = [...available];
     const isUnmet = (need: Need): boolean => !providers.some((one) => provides(one, need, true));
     const ids = new Set(own.direct.keys());
     for (const id of ids) {

@@ -64,7 +64,7 @@ function hasBlob(bytes: Buffer, id: string): boolean {
   return /^0+$/.test(id) ? bytes.length === 0 : gitObjectId("blob", bytes).startsWith(id);
 }
 
-class Application implements Applied {
+class PatchApplier implements Applied {
   readonly changes: Changes = new Map();
   readonly rejects: Reject[] = [];
   hasEffect = false;
@@ -124,16 +124,16 @@ class Application implements Applied {
 
   private textChange(step: Step, bytes: Buffer): ContentChange | undefined {
     const { diff, from, to } = step;
-    const { text, misfits } = placeHunks(bytes, diff.hunks, !diff.blobs || hasBlob(bytes, diff.blobs[0]));
+    const { text, mismatches } = placeHunks(bytes, diff.hunks, !diff.blobs || hasBlob(bytes, diff.blobs[0]));
     const removed = diff.hunks.flatMap(({ lines }) => lines).filter((line) => line[0] === "-").length;
-    const isWholeFile = misfits.length === 0 && removed === splitLines(bytes.toString("latin1")).length;
+    const isWholeFile = mismatches.length === 0 && removed === splitLines(bytes.toString("latin1")).length;
     if (to === undefined && !isWholeFile) return this.reject(step, "has other content than the patch deletes", false);
-    for (const { hunk, why } of misfits) {
+    for (const { hunk, why } of mismatches) {
       const [path, isNeedless] = [to ?? "", why === "is there already"];
       const what = `the hunk for line ${hunk.oldStart} of ${from ?? to} ${why}`;
       this.rejects.push({ path, patchLine: hunk.patchLine, what, isNeedless, text: formatHunk(hunk) });
     }
-    const isAllRejected = misfits.length > 0 && text === "" && !diff.move && !diff.newMode;
+    const isAllRejected = mismatches.length > 0 && text === "" && !diff.move && !diff.newMode;
     return isAllRejected ? undefined : { bytes, header: "", body: text };
   }
 
@@ -206,7 +206,7 @@ class Application implements Applied {
 
 /** Applies what can be applied. Fails only for a patch that is malformed, or would write where it may not. */
 export function applyPatch(context: Context, original: PackageFiles, patch: PatchFile): Promise<Applied> {
-  return new Application(context, original, patch).run();
+  return new PatchApplier(context, original, patch).run();
 }
 
 /** Why a patch does not apply to `row`, and the ways out. */

@@ -86,7 +86,7 @@ export function fingerprint(folder: string): Fingerprint {
 }
 
 /** Ends a copy that the project no longer lists. It is deleted only if it is still as `expendable` has it. */
-export function retire(
+export function deleteOrSetAside(
   context: Context,
   root: string,
   { row }: EditableCopy,

@@ -10,7 +10,7 @@ import { temporaryFolder } from "../../io/files/temporary";
 import { reasonOf, requireWritten } from "../../io/git/failures";
 import { initGitDirectory } from "../../io/git/objects";
 import { type GitOptions, git, runGit } from "../../io/git/program";
-import { Haystack } from "./hunks";
+import { SearchableFile } from "./hunks";
 import type { Changes, FileState, PackageFiles } from "./package-files";
 import { parsePatch } from "./parse";
 
@@ -68,7 +68,7 @@ function commitOf(branch: string, files: readonly [string, FileState | undefined
 function isUnambiguous(text: string, original: PackageFiles): boolean {
   return parsePatch(text, "", "").diffs.every(({ oldName, hunks }) => {
     const before = oldName && original.read(oldName.slice("a/".length));
-    const file = before && new Haystack(before.bytes);
+    const file = before && new SearchableFile(before.bytes);
     return !file || hunks.every((hunk) => file.placesOf(hunk, "before").length === 1);
   });
 }

@@ -12,7 +12,7 @@ function sideOf({ lines }: Hunk, side: "before" | "after"): string[] {
 }
 
 /** A file's text, in which line ends do not count: a checkout may have converted those of the patch. */
-export class Haystack {
+export class SearchableFile {
   readonly lines: string[];
   private readonly text: string;
   private readonly lineAt = new Map<number, number>();
@@ -63,9 +63,9 @@ export function formatHunk(hunk: Hunk, newStart = hunk.oldStart): string {
   return `@@ -${range(hunk.oldStart, sideOf(hunk, "before"))} +${range(newStart, sideOf(hunk, "after"))} @@\n${lines.join("")}`;
 }
 
-export type Misfit = "is there already" | "matches in several places" | "does not match" | "has no lines of context";
+export type Mismatch = "is there already" | "matches in several places" | "does not match" | "has no lines of context";
 
-function misfitOf(file: Haystack, hunk: Hunk, places: readonly number[]): Misfit {
+function mismatchOf(file: SearchableFile, hunk: Hunk, places: readonly number[]): Mismatch {
   if (places.length > 1) return "matches in several places";
   if (file.placesOf(hunk, "after").length === 1) return "is there already";
   return hunk.oldStart > 1 && hunk.lines.every((line) => line[0] !== " ")
@@ -78,9 +78,9 @@ export function placeHunks(
   bytes: Buffer,
   hunks: readonly Hunk[],
   mayBeUnchanged: boolean,
-): { text: string; misfits: { hunk: Hunk; why: Misfit }[] } {
-  const file = new Haystack(bytes);
-  const misfits: { hunk: Hunk; why: Misfit }[] = [];
+): { text: string; mismatches: { hunk: Hunk; why: Mismatch }[] } {
+  const file = new SearchableFile(bytes);
+  const mismatches: { hunk: Hunk; why: Mismatch }[] = [];
   let [text, end, growth] = ["", 0, 0];
   for (const hunk of hunks) {
     const before = sideOf(hunk, "before");
@@ -89,7 +89,7 @@ export function placeHunks(
     const places = isWhereStated ? [hunk.oldStart - 1] : found;
     const [start = -1] = places;
     if (places.length !== 1 || start < end) {
-      misfits.push({ hunk, why: misfitOf(file, hunk, places) });
+      mismatches.push({ hunk, why: mismatchOf(file, hunk, places) });
       continue;
     }
     end = start + before.length;
@@ -97,5 +97,5 @@ export function placeHunks(
     text += formatHunk({ ...hunk, oldStart: start + 1, lines }, start + 1 + growth);
     growth += sideOf(hunk, "after").length - before.length;
   }
-  return { text, misfits };
+  return { text, mismatches };
 }

@@ -15,12 +15,12 @@ export interface Change {
 
 export function failOutdated(ids: readonly string[]): never {
   const message = `${LOCK_FILE} does not match what the project declares: ${listSome(ids)} would change.`;
-  return fail("lock-outdated", message, LOCK_IT, { file: LOCK_FILE });
+  return fail("lock-outdated", message, UPDATE_LOCK_HINT, { file: LOCK_FILE });
 }
 
 export function changesOf({ lock }: Project, rows: readonly LockRow[]): Change[] {
   const [old, next] = [lock?.value.dependencies ?? [], rows].map((all) => new Map(all.map((row) => [row.id, row])));
-  const essence = (row?: LockRow): unknown[] => [
+  const comparedFields = (row?: LockRow): unknown[] => [
     row?.commit,
     row?.version,
     row && isGitRow(row) && (row.tag ?? ""),
@@ -30,7 +30,7 @@ export function changesOf({ lock }: Project, rows: readonly LockRow[]): Change[]
   return [...new Set([...(old?.keys() ?? []), ...(next?.keys() ?? [])])]
     .sort()
     .map((id) => ({ id, before: old?.get(id), after: next?.get(id) }))
-    .filter(({ before, after }) => !sameJson(essence(before), essence(after)));
+    .filter(({ before, after }) => !sameJson(comparedFields(before), comparedFields(after)));
 }
 
-export const LOCK_IT = `Run \`vix-publish install\`, and commit ${LOCK_FILE}.`;
+export const UPDATE_LOCK_HINT = `Run \`vix-publish install\`, and commit ${LOCK_FILE}.`;

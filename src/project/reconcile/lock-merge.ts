@@ -22,7 +22,7 @@ import type { Pin } from "../graph";
 import { jsonBytes } from "../manifests/edit";
 import { type Project, projectFrom } from "../manifests/project";
 import { ProjectFiles } from "../manifests/project-files";
-import { answers, ownDependencies } from "../resolve/git/lock-rows";
+import { matchesDeclaration, ownDependencies } from "../resolve/git/lock-rows";
 
 export interface LockMerge {
   /** The registry's packages that the two sides lock differently, each as the side that was not preferred has it. */
@@ -114,7 +114,7 @@ function preferredRow(project: Project, { id, rows, isRemoved }: RowChoice): Loc
   if (!isGitRow(first)) return isRemoved && project.listsInLock ? undefined : first;
   const declared = ownDependencies(project).find(({ name }) => name === id);
   if (!declared) return isRemoved ? undefined : first;
-  return rows.find((row) => answers(row, declared)) ?? first;
+  return rows.find((row) => matchesDeclaration(row, declared)) ?? first;
 }
 
 /** The project, with a lock that has conflict markers merged in memory. */

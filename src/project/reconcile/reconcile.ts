@@ -8,7 +8,7 @@ import { openLocalView } from "../../registry/view/local-view";
 import type { RegistryView } from "../../registry/view/view";
 import type { Graph } from "../graph";
 import { reachable } from "../graph";
-import { outgrownBy, outgrownPins, withPinsMoved } from "../manifests/build-pins";
+import { rangeAgainstPin, stalePinWarnings, withPinsMoved } from "../manifests/build-pins";
 import { declare, isBuildPin, withListBesideDev, withoutDevDependency } from "../manifests/edit";
 import { hasDevDependencies, isDevDependency, type OwnWant, type Project } from "../manifests/project";
 import { collectInstalled } from "../packages/installed";
@@ -22,7 +22,7 @@ import { lockPackageLibraries, type PackageLibraries } from "../resolve/git/pack
 import { lockChecker } from "../resolve/lock-check";
 import { registryNotices } from "../resolve/registry-notices";
 import { RegistryVersions, wantFor } from "../resolve/registry-versions";
-import { repositoryChanges, successions } from "../resolve/repository-changes";
+import { repositoryChanges, rowReplacements } from "../resolve/repository-changes";
 import { resolve, skippedVersions } from "../resolve/resolve";
 import { requireOwnBindings } from "../resolve/unbound";
 import { Packages } from "../store/packages";
@@ -77,14 +77,14 @@ const MAX_RESTARTS = 5;
 async function resolveGraph(intent: Intent, { index, packages }: Sources, merge?: LockMerge): Promise<Graph> {
   const { project, unlock = new Set() } = intent;
   const locked = new Map([...project.locked].filter(([id]) => !unlock.has(id)));
-  const yields = (want: OwnWant): boolean =>
-    outgrownBy(project, want) !== undefined || (unlock.has(want.id) && isBuildPin(project, want));
+  const isPinToMove = (want: OwnWant): boolean =>
+    rangeAgainstPin(project, want) !== undefined || (unlock.has(want.id) && isBuildPin(project, want));
   // The lock has no edges, so there is no telling yet which rows only dev dependencies lead to.
   if (intent.dev !== "ignored") packages.prefetch(locked.values());
   const ahead = new FetchAhead(index, packages, locked.keys());
-  const versionSource = new RegistryVersions(index, packages, locked, (pin) => ahead.beyond(pin).catch(() => {}));
+  const versionSource = new RegistryVersions(index, packages, locked, (pin) => ahead.startBelow(pin).catch(() => {}));
   await requireOwnBindings(index, project, locked);
-  const roots = await versionSource.current(project.wants.filter((want) => !yields(want)));
+  const roots = await versionSource.current(project.wants.filter((want) => !isPinToMove(want)));
   return resolve({ versionSource, roots, locked, otherSide: merge?.otherSide, first: unlock });
 }
 
@@ -182,13 +182,17 @@ async function warningsOf({ context, before, sources }: Run, plan: Plan): Promis
   const isAskedFor = (id: string): boolean => unlock.has(id) || added.includes(id);
   // Under --strict, any warning stops the command before it writes.
   const isWritten = !context.settings.strict && (intent.write === "all" || intent.write === "lock");
-  const swapped = await repositoryChanges(context, successions(before.locked, rows, catalog, isAskedFor), isWritten);
+  const swapped = await repositoryChanges(
+    context,
+    rowReplacements(before.locked, rows, catalog, isAskedFor),
+    isWritten,
+  );
   // What is said of another repository's package is no news about the locked one.
   const stillLocked = new Map([...before.locked].filter(([id]) => !swapped.has(id)));
   return [
     ...swapped.values(),
     ...project.warnings,
-    ...(unlock.size === 0 ? outgrownPins(project, isWritten) : []),
+    ...(unlock.size === 0 ? stalePinWarnings(project, isWritten) : []),
     ...conflictWarnings(graph, catalog),
     ...skippedVersions(graph),
     ...registryNotices(catalog, graph, packages, stillLocked),

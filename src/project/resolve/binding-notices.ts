@@ -19,7 +19,7 @@ import { isLockRewritten } from "../manifests/build-pins";
 import type { Project } from "../manifests/project";
 
 /** The first registry at hand that lists the row's repository under its id. */
-function listerOf({ members }: RegistryView, row: LockRow): Member | undefined {
+function registryListing({ members }: RegistryView, row: LockRow): Member | undefined {
   return members.find(({ registry }) => sameRepo(registry?.entry(row.id)?.repo.url ?? "", repoOf(row)));
 }
 
@@ -32,10 +32,10 @@ export function isFromElsewhere(view: RegistryView, row: LockRow): boolean {
   if (!view.hasSeveral) return false;
   const { bound, chain } = view.routes;
   const isBound = bound.has(splitId(row.id).namespace);
-  if (!view.knows(row.id)) return isBound && listerOf(view, row) !== undefined;
+  if (!view.knows(row.id)) return isBound && registryListing(view, row) !== undefined;
   if (!isBound && view.memberOf(row.id).registry === chain.at(-1)?.registry) return false;
   const entry = view.entry(row.id);
-  if (!entry) return listerOf(view, row) !== undefined;
+  if (!entry) return registryListing(view, row) !== undefined;
   return (
     !sameRepo(entry.repo.url, repoOf(row)) && !Object.values(entry.versions).some(({ commit }) => commit === row.commit)
   );

@@ -37,9 +37,9 @@ export class FetchAhead {
   }
 
   /** Call as the fetch of a package starts. */
-  async beyond(pin: Pin): Promise<void> {
-    if (this.seen.has(`beyond ${pin.id}`) || this.packages.isStored(pin)) return;
-    this.seen.add(`beyond ${pin.id}`).add(pin.id);
+  async startBelow(pin: Pin): Promise<void> {
+    if (this.seen.has(`below ${pin.id}`) || this.packages.isStored(pin)) return;
+    this.seen.add(`below ${pin.id}`).add(pin.id);
     const entry = (await this.index.open([pin.id])).entry(pin.id);
     await this.follow(pin, entry ? dependenciesOf(entry) : []);
     const found = await this.packages.load(pin);
@@ -58,7 +58,7 @@ export class FetchAhead {
       const entry = this.seen.has(id) || !registry.knows(id) ? undefined : registry.entry(id);
       const pin = entry && pinsOf(entry).find(({ version }) => satisfies(version, range));
       this.seen.add(id);
-      if (pin && this.packages.guess(pin)) this.beyond(pin).catch(() => {});
+      if (pin && this.packages.guess(pin)) this.startBelow(pin).catch(() => {});
     }
   }
 }

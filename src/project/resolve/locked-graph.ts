@@ -68,7 +68,7 @@ export async function lockedGraph(context: Context, project: Project): Promise<G
   return { roots, nodes };
 }
 
-export interface Standing {
+export interface VersionStatus {
   id: string;
   current?: string;
   /** The highest version that the requirements on it allow. */
@@ -83,7 +83,12 @@ export interface Standing {
   heldBy: Requirement[];
 }
 
-export function standingOf(catalog: Catalog, graph: Graph, id: string, current: string | undefined): Standing {
+export function versionStatusOf(
+  catalog: Catalog,
+  graph: Graph,
+  id: string,
+  current: string | undefined,
+): VersionStatus {
   const entry = followMoves(catalog, id);
   const requirements = requirementsOn(graph, id);
   const highest = (binding: Requirement[]): string | undefined =>

@@ -30,11 +30,11 @@ export function latestRelease(entry: Entry): string | undefined {
 export function wantFor(
   registry: RegistryView,
   { id, range, ...destination }: Spec & Destination,
-  isAtHand: (pin: Pin) => boolean = () => true,
+  isAvailable: (pin: Pin) => boolean = () => true,
 ): Want {
   const entry = followMoves(registry, id) ?? explainMissing(registry, { id, range: "*" });
-  const atHand = pinsOf(entry).find((pin) => !isPrerelease(pin.version) && isAtHand(pin));
-  const latest = atHand ? withoutBuild(atHand.version) : latestRelease(entry);
+  const available = pinsOf(entry).find((pin) => !isPrerelease(pin.version) && isAvailable(pin));
+  const latest = available ? withoutBuild(available.version) : latestRelease(entry);
   const chosen =
     range ?? (latest && `^${latest}`) ?? explainMissing(registry, { ...destination, id: idOf(entry), range: "*" });
   return { id: idOf(entry), range: chosen };
@@ -55,10 +55,10 @@ export class RegistryVersions implements VersionSource {
   async published(id: string): Promise<Pin[]> {
     const entry = (await this.index.open([id])).entry(id);
     if (entry && !this.pins.has(entry)) {
-      const isFar = (pin: Pin): number => Number(!this.packages.isAtHand(pin));
+      const isUnavailable = (pin: Pin): number => Number(!this.packages.isAvailable(pin));
       this.pins.set(
         entry,
-        pinsOf(entry).sort((a, b) => isFar(a) - isFar(b)),
+        pinsOf(entry).sort((a, b) => isUnavailable(a) - isUnavailable(b)),
       );
     }
     return (entry && this.pins.get(entry)) ?? [];

@@ -12,7 +12,7 @@ import { identify } from "../../registry/evidence/repository";
 import { openLocalView } from "../../registry/view/local-view";
 
 /** A locked row, and the row that takes its place. */
-export interface Succession {
+export interface RowReplacement {
   before: LockRow;
   after: LockRow;
 }
@@ -27,12 +27,12 @@ function isSameAddress(a: string, b: string): boolean {
  * Pairs each locked package with its new row: that of its id or, where it has left the lock, of the id it has moved to.
  * A successor that was there already takes its place only if `isAskedFor`; otherwise the package is just removed.
  */
-export function successions(
+export function rowReplacements(
   locked: ReadonlyMap<string, LockRow>,
   rows: readonly LockRow[],
   catalog: Catalog | undefined,
   isAskedFor: (id: string) => boolean,
-): Succession[] {
+): RowReplacement[] {
   const next = new Map(rows.map((row) => [row.id, row]));
   const successorOf = (id: string): LockRow | undefined => {
     const entry = catalog && followMoves(catalog, id);
@@ -76,7 +76,7 @@ function hintFor({ settings }: Context, { id }: LockRow, isWritten: boolean): st
 /** A warning for each package that comes from another repository than it is locked from, by its locked id. */
 export async function repositoryChanges(
   context: Context,
-  pairs: readonly Succession[],
+  pairs: readonly RowReplacement[],
   isWritten: boolean,
 ): Promise<Map<string, Diagnostic>> {
   const notices = new Map<string, Diagnostic>();

@@ -49,7 +49,7 @@ async function unsatisfiableRoots(request: Request, except: string): Promise<Req
 }
 
 /** Forces a version for the first conflict that has a winner. Where none has, something is simply not there. */
-async function breakDeadlock(request: Request, deadEnds: readonly DeadEnd[], forced: Map<string, Pin>): Promise<void> {
+async function forceVersion(request: Request, deadEnds: readonly DeadEnd[], forced: Map<string, Pin>): Promise<void> {
   for (const deadEnd of deadEnds) {
     const pin = !forced.has(deadEnd.id) && (await winner(request, deadEnd));
     if (pin) return void forced.set(deadEnd.id, pin);
@@ -110,7 +110,7 @@ async function findGraph(request: Request): Promise<Graph> {
     if (!graph) {
       const [best] = search.deadEnds.length === 0 ? search.unfetchable : [];
       if (best) throw new UnfetchableVersion(best[0].id, best[1]);
-      await breakDeadlock(request, search.deadEnds, forced);
+      await forceVersion(request, search.deadEnds, forced);
       continue;
     }
     // A locked version that nothing asks for any more is stale, not the winner of a conflict.

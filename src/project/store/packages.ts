@@ -114,7 +114,7 @@ export class Packages implements AsyncDisposable {
   }
 
   /** Whether it can be had without a network that `--offline` forbids. */
-  isAtHand(row: LockRow): boolean {
+  isAvailable(row: LockRow): boolean {
     return !this.context.settings.offline || this.isStored(row) || parseRepoUrl(repoOf(row))?.kind === "local";
   }
 

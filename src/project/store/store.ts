@@ -153,7 +153,7 @@ async function markUsed(context: Context, folder: string): Promise<void> {
   await withLock(context, dirname(folder), () => ifWritable(() => utimesSync(path, new Date(), new Date())));
 }
 
-async function present(context: Context, folder: string, row: LockRow): Promise<Comparison> {
+async function verifyOrFetch(context: Context, folder: string, row: LockRow): Promise<Comparison> {
   await markUsed(context, folder);
   const found = await compareWithCommit(context, folder, row.commit);
   if (found && isUsable(folder, found, row)) return found;
@@ -200,7 +200,7 @@ export async function ensureStored(context: Context, row: LockRow): Promise<Stor
   // A submodule, or a commit that `check` builds, has no selector and goes into nobody's lock.
   if (row.selector && formatOfId(row.commit) === "sha256") refuseSha256(withoutCredentials(repoOf(row)));
   const folder = storeFolder(context, row);
-  const stored = await present(context, folder, row).catch(failedWriteIn(dirname(folder)));
+  const stored = await verifyOrFetch(context, folder, row).catch(failedWriteIn(dirname(folder)));
   if ((trustedHash(row) ?? stored.hash) !== stored.hash) {
     const message = `${describeRow(row)} at ${shortCommit(row.commit)} has the hash ${stored.hash}, not the locked one.`;
     const hint =

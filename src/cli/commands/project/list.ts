@@ -7,7 +7,7 @@ import type { Context } from "../../../io/context";
 import {
   declaringFiles,
   isDevDependency,
-  isPackagesRow,
+  isTransitiveGitRow,
   openProject,
   type Project,
 } from "../../../project/manifests/project";
@@ -61,7 +61,7 @@ function originNote(view: RegistryView, row: LockRow | undefined): string {
 }
 
 function isOwnGitRow(project: Project, row: LockRow): boolean {
-  return isGitRow(row) && !isPackagesRow(project, row);
+  return isGitRow(row) && !isTransitiveGitRow(project, row);
 }
 
 async function treeLines(context: Context, project: Project, view: RegistryView): Promise<Line[]> {

@@ -2,17 +2,17 @@ import { error, withLevel } from "../../../core/diagnostics/diagnostic";
 import { isId } from "../../../core/formats/id";
 import { listSome } from "../../../core/text/text";
 import { notADependency, requireVersion } from "../../../project/manifests/not-a-dependency";
-import { declaringFiles, isPackagesRow, openProject, type Project } from "../../../project/manifests/project";
+import { declaringFiles, isTransitiveGitRow, openProject, type Project } from "../../../project/manifests/project";
 import { rowsFromElsewhere } from "../../../project/resolve/binding-notices";
-import { gitStanding } from "../../../project/resolve/git/standing";
-import { lockedGraph, type Standing, standingOf } from "../../../project/resolve/locked-graph";
+import { gitVersionStatus } from "../../../project/resolve/git/standing";
+import { lockedGraph, type VersionStatus, versionStatusOf } from "../../../project/resolve/locked-graph";
 import { LazyIndex } from "../../../registry/local/open";
 import { withBindings } from "../../../registry/view/bindings";
 import { command } from "../../command";
 import { dependencyArg } from "../../flags/values";
 import { type Span, styled, success, table } from "../../output/style";
 
-function row({ id, current, wanted = "-", latest = "-", inRegistry, isGit, movedTo }: Standing): Span[] {
+function row({ id, current, wanted = "-", latest = "-", inRegistry, isGit, movedTo }: VersionStatus): Span[] {
   const move = movedTo ? `moved to ${movedTo}` : "";
   const note = inRegistry || isGit ? move : "not in the registry";
   return [
@@ -25,9 +25,9 @@ function row({ id, current, wanted = "-", latest = "-", inRegistry, isGit, moved
 }
 
 /** It names only what an update can move. What a package holds back moves only if that package does. */
-function updateHint(project: Project, notable: readonly Standing[]): string {
+function updateHint(project: Project, notable: readonly VersionStatus[]): string {
   const isNewer = (id: string): boolean => notable.some((one) => one.id === id && one.outdated);
-  const canMove = ({ id, isGit, inRegistry, heldBy }: Standing): boolean =>
+  const canMove = ({ id, isGit, inRegistry, heldBy }: VersionStatus): boolean =>
     isGit ? declaringFiles(project, id).length > 0 : inRegistry && heldBy.every(({ by }) => !by || isNewer(by.pin.id));
   const ids = notable.filter(canMove).map(({ id }) => id);
   return ids.length > 0
@@ -62,24 +62,24 @@ export default command({
     const gitRows = new Map(project.gitRows.map((row) => [row.id, row]));
     for (const id of named)
       if (!project.locked.has(id) && !direct.includes(id) && !gitRows.has(id)) notADependency(project, id);
-    const tagged = project.gitRows.filter((row) => row.tag && (args.all || !isPackagesRow(project, row)));
+    const tagged = project.gitRows.filter((row) => row.tag && (args.all || !isTransitiveGitRow(project, row)));
     const unnamed = [...direct, ...(args.all ? project.locked.keys() : []), ...tagged.map(({ id }) => id)];
-    const standings = await Promise.all(
+    const statuses = await Promise.all(
       (named.length > 0 ? named : [...new Set(unnamed)].sort()).map((id) => {
         const gitRow = gitRows.get(id);
         return gitRow
-          ? gitStanding(context, project, gitRow)
-          : standingOf(catalog, graph, id, project.locked.get(id)?.version);
+          ? gitVersionStatus(context, project, gitRow)
+          : versionStatusOf(catalog, graph, id, project.locked.get(id)?.version);
       }),
     );
-    const notable = standings.filter(
+    const notable = statuses.filter(
       ({ outdated, inRegistry, isGit, movedTo, current }) => outdated || !(inRegistry || isGit) || movedTo || !current,
     );
     if (context.settings.strict && notable.length > 0) {
       const message = `Not up to date: ${listSome(notable.map(({ id }) => id))}.`;
       context.report.add(error("outdated", message, updateHint(project, notable)));
     }
-    const packages = standings.map(
+    const packages = statuses.map(
       ({ id, current = "", wanted = "", latest = "", inRegistry, isGit, movedTo = "", outdated }) => {
         return {
           current,
@@ -95,7 +95,7 @@ export default command({
         };
       },
     );
-    const isAllKnown = standings.every(({ isGit, latest }) => !isGit || latest);
+    const isAllKnown = statuses.every(({ isGit, latest }) => !isGit || latest);
     const allIsWell = success(isAllKnown ? "Everything is up to date" : "Nothing is known to be outdated");
     const heading = ["Package", "Current", "Wanted", "Latest"].map((title) => styled("bold", title));
     return {

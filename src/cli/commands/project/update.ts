@@ -4,26 +4,26 @@ import { count } from "../../../core/text/text";
 import { requirer } from "../../../project/graph";
 import { update } from "../../../project/operations/update";
 import { folderInUse } from "../../../project/operations/vendor/in-use";
-import { localViewOf, type Standing, standingOf } from "../../../project/resolve/locked-graph";
+import { localViewOf, type VersionStatus, versionStatusOf } from "../../../project/resolve/locked-graph";
 import { command } from "../../command";
 import { dependencyArg } from "../../flags/values";
 import { vendorLines } from "../../output/next-steps";
 import { changeLine, mergeLines, tagFields } from "../../output/project";
 import { type Line, styled, success } from "../../output/style";
 
-function holders({ heldBy }: Standing): string[] {
+function holders({ heldBy }: VersionStatus): string[] {
   return heldBy.map((one) => `${requirer(one)} requires ${one.range}`);
 }
 
-function heldAdvice({ id, heldBy }: Standing): string {
+function heldAdvice({ id, heldBy }: VersionStatus): string {
   if (heldBy.length > 1) return `, and see \`vix-publish why ${id}\``;
   return heldBy[0]?.by ? "" : "; --latest moves it";
 }
 
-function heldLine(standing: Standing): Line {
-  const { id, current, latest } = standing;
-  const advice = heldAdvice(standing);
-  return styled("dim", `  ${id} stays at ${current}, not ${latest}: ${holders(standing)[0]}${advice}`);
+function heldLine(status: VersionStatus): Line {
+  const { id, current, latest } = status;
+  const advice = heldAdvice(status);
+  return styled("dim", `  ${id} stays at ${current}, not ${latest}: ${holders(status)[0]}${advice}`);
 }
 
 export default command({
@@ -78,7 +78,7 @@ export default command({
     });
     const held = [...graph.nodes]
       .filter(([id]) => specs.length === 0 || updated.some(({ target_id }) => target_id === id))
-      .map(([id, { pin }]) => standingOf(catalog, graph, id, pin.version))
+      .map(([id, { pin }]) => versionStatusOf(catalog, graph, id, pin.version))
       .filter(({ heldBy }) => heldBy.length > 0);
     const heldJson = held.map((one) => ({ id: one.id, current: one.current, latest: one.latest, by: holders(one) }));
     const ending = {

@@ -4,7 +4,7 @@ import { asFailure, Failure, fail } from "../../../core/diagnostics/diagnostic";
 import { isGitRow, type LockRow } from "../../../core/formats/lock";
 import { readPatches } from "../../../core/formats/patches";
 import type { Context } from "../../../io/context";
-import { isPackagesRow, type Project } from "../../manifests/project";
+import { isTransitiveGitRow, type Project } from "../../manifests/project";
 import type { Installed } from "../../packages/installed";
 import type { EditableCopy } from "../../patches/editable";
 import { PackageFiles } from "../../patches/package-files";
@@ -22,7 +22,7 @@ export async function loadOriginal(
   const stored = await packages.load(row);
   const { submodules } = await fetchSubmodules(row, stored, {
     load: (submodule) => packages.load(submodule),
-    allowsAnyHost: async () => (isGitRow(row) && !isPackagesRow(project, row)) || index.allowsAnyHost(row.id),
+    allowsAnyHost: async () => (isGitRow(row) && !isTransitiveGitRow(project, row)) || index.allowsAnyHost(row.id),
   });
   return new PackageFiles({ row, package: stored, submodules });
 }

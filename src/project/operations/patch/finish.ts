@@ -28,12 +28,12 @@ import type { ProjectFiles } from "../../manifests/project-files";
 import { applyPatch } from "../../patches/apply";
 import {
   copyFolder,
+  deleteOrSetAside,
   type EditableCopy,
   editableCopies,
   type Fingerprint,
   fingerprint,
   pendingRejects,
-  retire,
   withEditableCopy,
 } from "../../patches/editable";
 import { changesIn, listCopy } from "../../patches/edits";
@@ -110,7 +110,7 @@ function checkEdits(folder: string, original: PackageFiles, changes: Changes): v
 }
 
 /** The patch, once it has been read back and has given exactly these changes. It keeps the old one's description. */
-async function provenPatch(
+async function verifiedPatch(
   context: Context,
   { original, changes }: { original: PackageFiles; changes: Changes },
   { file, old }: { file: string; old?: Uint8Array },
@@ -138,7 +138,7 @@ async function provenPatch(
 }
 
 /** Moves a patch that is no longer listed out of the project's files. It may never have been committed. */
-function putAway(root: string, { manifest }: Project, { file }: ListedPatch): string | undefined {
+function setPatchAside(root: string, { manifest }: Project, { file }: ListedPatch): string | undefined {
   const path = join(root, file);
   const isShared = [...readPatches(manifest).values()].some((other) => other.file === file);
   if (isShared || !isInside(root, file) || !lstatSync(path, { throwIfNoEntry: false })?.isFile()) return undefined;
@@ -188,7 +188,7 @@ async function planSave(context: Context, project: Project, sources: Sources, id
   const file = listed?.file ?? defaultPatchFile(id);
   const old = project.files.read(file);
   const patch =
-    changes.size > 0 ? await provenPatch(context, { original, changes }, { file, old: listed && old }) : undefined;
+    changes.size > 0 ? await verifiedPatch(context, { original, changes }, { file, old: listed && old }) : undefined;
   // The same bytes are what a run that was killed has left.
   const isSame = old !== undefined && patch?.equals(old) === true;
   if (patch && old && !listed && !isSame)
@@ -234,8 +234,8 @@ export async function savePatch(context: Context, root: string, id: string): Pro
     leftOut.length > 0
       ? `The patch leaves out ${listSome(leftOut)}, as a build's or an editor's, so the copy is not deleted.`
       : "The copy has commits or other work that a patch does not hold, so it is not deleted.";
-  retire(context, root, copy, { files: leftOut.length > 0 ? "" : read.files, git: copy.git }, why);
-  return { ...saved, aside: listed && saved.status === "removed" ? putAway(root, project, listed) : undefined };
+  deleteOrSetAside(context, root, copy, { files: leftOut.length > 0 ? "" : read.files, git: copy.git }, why);
+  return { ...saved, aside: listed && saved.status === "removed" ? setPatchAside(root, project, listed) : undefined };
 }
 
 export async function discardEdits(context: Context, root: string, id: string): Promise<void> {
@@ -243,7 +243,7 @@ export async function discardEdits(context: Context, root: string, id: string): 
     copy: requireCopy(before, id),
     project: projectFrom(withEditableCopy(before.files, id)),
   }));
-  retire(context, root, copy, copy, `The copy of ${id} was edited.`);
+  deleteOrSetAside(context, root, copy, copy, `The copy of ${id} was edited.`);
 }
 
 export async function removePatch(context: Context, root: string, id: string): Promise<Saved> {
@@ -255,6 +255,6 @@ export async function removePatch(context: Context, root: string, id: string): P
     const files = withListing(before, before.files, id);
     return { listed, copy, project: projectFrom(copy ? withEditableCopy(files, id) : files) };
   });
-  if (copy) retire(context, root, copy, copy, `The copy of ${id} was edited.`);
-  return { status: "removed", file: listed.file, files: [], leftOut: [], aside: putAway(root, project, listed) };
+  if (copy) deleteOrSetAside(context, root, copy, copy, `The copy of ${id} was edited.`);
+  return { status: "removed", file: listed.file, files: [], leftOut: [], aside: setPatchAside(root, project, listed) };
 }

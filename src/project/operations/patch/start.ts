@@ -19,11 +19,11 @@ import { ProjectFiles } from "../../manifests/project-files";
 import { type Applied, applyPatch, type PatchFile } from "../../patches/apply";
 import {
   copyFolder,
+  deleteOrSetAside,
   type EditableCopy,
   editableCopies,
   fingerprint,
   pendingRejects,
-  retire,
   withEditableCopy,
 } from "../../patches/editable";
 import { changesIn, listCopy } from "../../patches/edits";
@@ -170,7 +170,7 @@ export async function startEditing(context: Context, root: string, spec: Spec): 
       return { old, copy, project: projectFrom(withEditableCopy(project.files, id, copy)) };
     });
     if (old && old !== copy)
-      retire(context, root, old, old, `Your edits were moved from the copy of ${describeRow(old.row)}.`);
+      deleteOrSetAside(context, root, old, old, `Your edits were moved from the copy of ${describeRow(old.row)}.`);
     context.report.addAll(pendingRejects(root, copy));
     const folder = copyFolder(root, copy.row);
     const isLocked = installed.some(({ editable }) => editable === folder);

@@ -19,7 +19,7 @@ import type { Usage } from "../../../cpp/usage/git-dependency";
 import type { Context } from "../../../io/context";
 import { resolveCommit } from "../../../io/git/objects";
 import { listRefsWithGit, type RemoteRefs } from "../../../io/git/remote-refs";
-import { declaringFiles, isPackagesRow, type Project } from "../../manifests/project";
+import { declaringFiles, isTransitiveGitRow, type Project } from "../../manifests/project";
 import type { Packages } from "../../store/packages";
 import { usageOf } from "../../store/reading/reader";
 import { fetchAddress } from "../../store/store";
@@ -60,7 +60,7 @@ function usageFields({ headerOnly, includes, targets }: Usage): Partial<LockRow>
 }
 
 /** Whether a row still answers the declaration. One that selects nothing takes whatever is locked. */
-export function answers(row: LockRow, { url, subdirectory, selector, selected }: GitDependency): boolean {
+export function matchesDeclaration(row: LockRow, { url, subdirectory, selector, selected }: GitDependency): boolean {
   if (repoOf(row) !== url || (row.subdirectory ?? "") !== subdirectory) return false;
   if (selector === "rev" && !row.commit.startsWith(selected)) return false;
   const lockedValue = row.selector_value ?? row.requested;
@@ -158,7 +158,7 @@ export class GitRows {
   prefetch(project: Project, unlock: ReadonlySet<string> = new Set()): void {
     const start = async (dependency: GitDependency): Promise<void> => {
       const row = project.gitRows.find(({ id }) => id === dependency.name);
-      if (!row || !answers(row, dependency) || unlock.has(row.id) || this.packages.isStored(row)) return;
+      if (!row || !matchesDeclaration(row, dependency) || unlock.has(row.id) || this.packages.isStored(row)) return;
       // Once a commit is stored it is not held to its tag again, so one that differs waits for its warning.
       const { selector, selected, url } = dependency;
       if (selector !== "tag" || (await this.refsOf(url)).tags.get(selected) === row.commit)
@@ -170,7 +170,7 @@ export class GitRows {
 
   /** The old row while it answers the declaration, and otherwise a new one. */
   async rowFor(dependency: GitDependency, old: LockRow | undefined, unlock = false): Promise<LockRow> {
-    const kept = old && answers(old, dependency) ? old : undefined;
+    const kept = old && matchesDeclaration(old, dependency) ? old : undefined;
     if (kept && !unlock) {
       // Any fork's commit can be fetched through its parent, so a commit that is new here is held to its tag.
       const tag = dependency.selector === "tag" && !this.packages.isStored(kept) && dependency.selected;
@@ -192,7 +192,7 @@ export class GitRows {
   /** Rows that nothing declares go, as they do under the vix CLI, unless there is no telling where they came from. */
   private undeclaredRows(project: Project): LockRow[] {
     const rows = project.gitRows.filter(
-      (row) => declaringFiles(project, row.id).length === 0 && !isPackagesRow(project, row),
+      (row) => declaringFiles(project, row.id).length === 0 && !isTransitiveGitRow(project, row),
     );
     const kept = rows.filter((row) => !project.app || row.manifest_direct === undefined);
     for (const row of kept) {
@@ -230,6 +230,8 @@ export class GitRows {
 /** The declarations that the lock has no row for, or another. Known without the network. */
 export function unlockedDependencies(project: Project): string[] {
   return ownDependencies(project)
-    .filter((dependency) => !project.gitRows.some((row) => row.id === dependency.name && answers(row, dependency)))
+    .filter(
+      (dependency) => !project.gitRows.some((row) => row.id === dependency.name && matchesDeclaration(row, dependency)),
+    )
     .map(({ name }) => name);
 }

@@ -19,7 +19,7 @@ function cacheFolder({ settings }: Context): string {
  * What `read` gives, from the cache if it is there. `question` is all that it depends on, apart from the files and
  * their row. A failure is not kept, since one of time or memory may not happen again.
  */
-export async function cachedReading<T>(
+export async function cachedResult<T>(
   context: Context,
   { row, stored, submodules = [] }: StoredFiles,
   question: unknown,
@@ -41,7 +41,7 @@ export async function cachedReading<T>(
 }
 
 /** Removes the readings of every commit but those in these folders of the store. */
-export function pruneReadings(context: Context, storedFolders: readonly string[]): void {
+export function pruneReaderCache(context: Context, storedFolders: readonly string[]): void {
   const [folder, commits] = [cacheFolder(context), new Set(storedFolders.map((path) => basename(path)))];
   for (const name of ifWritable(() => readdirSync(folder)) ?? [])
     if (!commits.has(name)) ifWritable(() => remove(join(folder, name)));

@@ -13,7 +13,7 @@ import type { Context } from "../../../io/context";
 import { isolated } from "../../../io/isolation/isolated";
 import type { OwnFiles, Pinned } from "../prepared";
 import { describeRow } from "../store";
-import { cachedReading } from "./cache";
+import { cachedResult } from "./cache";
 import { type StoredFiles, storedTree } from "./stored-tree";
 import type * as tasks from "./tasks";
 
@@ -38,7 +38,7 @@ export async function profileOf(
 ): Promise<StoredProfile> {
   const subject = subjectOf(describeRow(files.row));
   // The manifest is one of the files.
-  const data = await cachedReading(context, files, "profile", () =>
+  const data = await cachedResult(context, files, "profile", () =>
     projectReader.run(context, subject, "profileStored", files, files.stored.manifest),
   );
   return { ...withTree(data, storedTree(files)), warnings: data.warnings };
@@ -73,7 +73,7 @@ export async function profileOfRelease(
 }
 
 export function usageOf(context: Context, dependency: GitDependency, files: StoredFiles): Promise<Usage> {
-  return cachedReading(context, files, ["usage", dependency], () =>
+  return cachedResult(context, files, ["usage", dependency], () =>
     projectReader.run(context, subjectOf(describeRow(files.row)), "usageOfGitDependency", dependency, files),
   );
 }
