@@ -1,12 +1,10 @@
 // The resolver's terms: what is wanted, what was chosen, and who requires it.
 
-import { destinationFlag } from "../core/app/add-command";
 import type { Destination } from "../core/app/declarations";
 import { Failure, fail, type Place } from "../core/diagnostics/diagnostic";
 import { isGitRow, type LockRow } from "../core/formats/lock";
 import { MANIFEST_FILE } from "../core/formats/manifest";
 import { satisfies } from "../core/formats/version";
-import { shellWord } from "../core/text/text";
 
 /** A registry package at one commit: a row of the lock, or what would become one. */
 export type Pin = LockRow & { version: string };
@@ -89,23 +87,6 @@ export function devOnlyIds({ roots, nodes }: Graph): Set<string> {
 
 export function comesFromDev({ by, isDev = false }: Requirement): boolean {
   return by ? comesFromDev(by.cause) : isDev;
-}
-
-export function addPackages(specs: string, destination: Destination): string {
-  return `vix-publish add ${specs}${destinationFlag(destination)}`;
-}
-
-/** Where the project has a package, or would have to declare it so that nothing else changes. */
-export function destinationOf(graph: Graph, id: string): Destination {
-  return graph.roots.find((root) => root.id === id) ?? { isDev: devOnlyIds(graph).has(id) };
-}
-
-/** The command that gives a package of the project another range. */
-export function setRangeCommand(graph: Graph, id: string, range: string): string {
-  const spec = shellWord(`${id}@${range}`);
-  // `add` edits one file, and the others would hold the package back.
-  const isInSeveralFiles = graph.roots.filter((root) => root.id === id).length > 1;
-  return isInSeveralFiles ? `vix-publish update ${spec} --install` : addPackages(spec, destinationOf(graph, id));
 }
 
 /** Adds to a package's failure who brought it in, unless that is the project itself. */

@@ -1,7 +1,7 @@
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import { listSome, shellWord } from "../../core/text/text";
 import { placeInPackage } from "../../cpp/usage/profile-rules";
-import { addPackages } from "../graph";
+import { addPackages } from "../hint-commands";
 import type { Undeclared } from "./undeclared";
 
 type RangeCommand = (id: string, range: string) => string;

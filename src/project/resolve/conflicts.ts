@@ -12,9 +12,9 @@ import {
   type Requirement,
   requirementsOn,
   requirer,
-  setRangeCommand,
   someVersionMeets,
 } from "../graph";
+import { setRangeCommand } from "../hint-commands";
 
 interface Conflict {
   /** The version that is used. */

@@ -1,14 +1,12 @@
 import type { GitDependency } from "../../core/app/declarations";
 import { asFailure, Failure, withLevel } from "../../core/diagnostics/diagnostic";
-import { type Catalog, followMoves } from "../../core/entry/catalog";
-import { availableVersions, latestVersion } from "../../core/entry/entry";
+import { followMoves } from "../../core/entry/catalog";
 import { idOf } from "../../core/formats/id";
-import { compareVersions } from "../../core/formats/version";
 import type { Context } from "../../io/context";
 import { withBindings } from "../../registry/view/bindings";
 import { openLocalView } from "../../registry/view/local-view";
 import type { RegistryView } from "../../registry/view/view";
-import { type Graph, type Node, type Requirement, requirementsOn, unmet, type Want } from "../graph";
+import type { Graph, Node, Requirement, Want } from "../graph";
 import type { Project } from "../manifests/project";
 import { Packages } from "../store/packages";
 import { packageWithRepo, rowOfLibrary } from "./git/package-libraries";
@@ -66,46 +64,4 @@ export async function lockedGraph(context: Context, project: Project): Promise<G
     queue.push(...node.requires);
   }
   return { roots, nodes };
-}
-
-export interface VersionStatus {
-  id: string;
-  current?: string;
-  /** The highest version that the requirements on it allow. */
-  wanted?: string;
-  latest?: string;
-  /** Then the versions are tags. */
-  isGit?: boolean;
-  inRegistry: boolean;
-  movedTo?: string;
-  outdated: boolean;
-  /** The requirements that the latest version does not satisfy. */
-  heldBy: Requirement[];
-}
-
-export function versionStatusOf(
-  catalog: Catalog,
-  graph: Graph,
-  id: string,
-  current: string | undefined,
-): VersionStatus {
-  const entry = followMoves(catalog, id);
-  const requirements = requirementsOn(graph, id);
-  const highest = (binding: Requirement[]): string | undefined =>
-    entry && availableVersions(entry).findLast((version) => unmet(binding, version).length === 0);
-  const own = requirements.filter(({ by }) => !by);
-  const latest = entry && latestVersion(entry);
-  const wanted =
-    requirements.length > 0 ? (highest(requirements) ?? (own.length > 0 ? highest(own) : undefined)) : latest;
-  const outdated = latest !== undefined && current !== undefined && compareVersions(current, latest) < 0;
-  return {
-    id,
-    current,
-    wanted: wanted ?? current,
-    latest,
-    inRegistry: entry !== undefined,
-    movedTo: entry && idOf(entry) !== id ? idOf(entry) : undefined,
-    outdated,
-    heldBy: outdated ? unmet(requirements, latest) : [],
-  };
 }

@@ -9,7 +9,8 @@ import { listSome } from "../../core/text/text";
 import type { Member } from "../../registry/view/member";
 import { failMissing } from "../../registry/view/missing";
 import type { RegistryView } from "../../registry/view/view";
-import { addPackages, chain, comesFromDev, type Requirement } from "../graph";
+import { chain, comesFromDev, type Requirement } from "../graph";
+import { addPackages } from "../hint-commands";
 
 /** Earlier releases ignored the field, so a project that has not changed can have a package there that no registry has. */
 function asUnknownDev(failure: Failure, unknown: readonly [Requirement, ...Requirement[]]): Failure {

@@ -10,7 +10,8 @@ import { sameRepo, withoutCredentials } from "../../core/formats/repo-url";
 import { satisfies } from "../../core/formats/version";
 import { registryFlag } from "../../registry/view/missing";
 import type { RegistryView } from "../../registry/view/view";
-import { type Graph, label, type Pin, requirementsOn, requirer, setRangeCommand, someVersionMeets } from "../graph";
+import { type Graph, label, type Pin, requirementsOn, requirer, someVersionMeets } from "../graph";
+import { setRangeCommand } from "../hint-commands";
 import { isFromElsewhere } from "./binding-notices";
 
 // What the registry has to say about the versions in use. Nobody reads a lock's diff, so each row is held to it.

@@ -3,7 +3,6 @@ import { asFailure, type Diagnostic, Failure, fail, orThrow, warning } from "../
 import { compareVersions, isPrerelease, satisfies } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
 import {
-  addPackages,
   chain,
   type Graph,
   giveUp,
@@ -14,6 +13,7 @@ import {
   unmet,
   type Want,
 } from "../graph";
+import { addPackages } from "../hint-commands";
 import { Backtracker, type DeadEnd, lockedPins, type Problem, type VersionSource } from "./backtrack";
 
 export interface Request extends Pick<Problem, "roots" | "locked" | "first" | "otherSide"> {

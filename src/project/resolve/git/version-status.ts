@@ -6,7 +6,7 @@ import { type Context, withSettings } from "../../../io/context";
 import { listRefsWithGit } from "../../../io/git/remote-refs";
 import type { Project } from "../../manifests/project";
 import { fetchAddress } from "../../store/store";
-import type { VersionStatus } from "../locked-graph";
+import type { VersionStatus } from "../version-status";
 import { latestTag } from "./highest-tag";
 
 /** A row without a tag has nothing to compare. A repository that does not answer costs only its own row. */
