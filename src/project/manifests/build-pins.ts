@@ -19,7 +19,7 @@ export function stalePinWarnings(project: Project, isMoved: boolean): Diagnostic
   const hint = isMoved ? `The pin has been moved. Commit ${MANIFEST_FILE}.` : "To move the pin: vix-publish install";
   return project.wants.flatMap((pin) => {
     const want = rangeAgainstPin(project, pin);
-    const message = `${MANIFEST_FILE} pins ${pin.id}@${pin.range}, against ${want?.range} in ${want?.file}, which is what gets built.`;
+    const message = `${MANIFEST_FILE} pins ${pin.id}@${pin.range}, but ${want?.file} requires ${pin.id}@${want?.range}, and that is what gets built.`;
     return want ? warning("version-conflict", message, hint) : [];
   });
 }

@@ -4,16 +4,7 @@ import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../core/entry/catalog";
 import { availableVersions, latestVersion } from "../../core/entry/entry";
 import { compareVersions, satisfies } from "../../core/formats/version";
-import {
-  chain,
-  type Graph,
-  label,
-  type Pin,
-  type Requirement,
-  requirementsOn,
-  requirer,
-  someVersionMeets,
-} from "../graph";
+import { type Graph, label, type Pin, type Requirement, requirementsOn, requirer, someVersionMeets } from "../graph";
 import { setRangeCommand } from "../hint-commands";
 
 interface Conflict {
@@ -41,13 +32,14 @@ function hasNewerVersion(catalog: Catalog, { id, version }: Pin): boolean {
   return latest !== undefined && compareVersions(latest, version) > 0;
 }
 
-/** It offers only what would end the conflict, or might: to choose a version is no help where none suits all. */
+/** Suggests a command only where one can end the conflict. The smallest change comes first. */
 function hintFor(graph: Graph, catalog: Catalog, { pin: { id }, loser }: Conflict): string {
   const entry = catalog.entry(id);
   const versions = entry ? availableVersions(entry) : [];
   const all = requirementsOn(graph, id);
   const ofPackages = all.filter(({ by }) => by);
-  if (someVersionMeets(versions, all)) return `Another version suits all: vix-publish update ${id} --install`;
+  if (someVersionMeets(versions, all))
+    return `Another version satisfies every range: vix-publish update ${id} --install`;
 
   const shared = versions.findLast((version) => someVersionMeets([version], ofPackages));
   if (shared) return `To use a version that ${requirer(loser)} accepts: ${setRangeCommand(graph, id, shared)}`;
@@ -55,15 +47,23 @@ function hintFor(graph: Graph, catalog: Catalog, { pin: { id }, loser }: Conflic
   const behind = ofPackages.flatMap(packagesAbove).filter((above) => hasNewerVersion(catalog, above));
   const ids = [...new Set(behind.map((above) => above.id))].join(" ");
   if (ids) return `Newer versions may agree: vix-publish update ${ids} --latest --install`;
-  return `No version of ${id} suits all that need it, so tell their authors. Until then, the project's own range for it decides.`;
+  return `No version of ${id} satisfies every package that requires it, so tell their authors. Until then, the project's own range for it decides.`;
 }
 
-/** One warning for each requirement that lost, with its chain and the winner's. */
+/** Such as `acme/http@1.0.0 (via acme/app@1.0.0) requires acme/text@^1`. */
+export function describeRequirement(requirement: Requirement): string {
+  const above = packagesAbove(requirement).slice(0, -1);
+  const via = above.length > 0 ? ` (via ${above.map(label).join(" > ")})` : "";
+  return `${requirer(requirement)}${via} requires ${requirement.id}@${requirement.range}`;
+}
+
+/** One warning for each requirement that lost, with the one that won. */
 export function conflictWarnings(graph: Graph, catalog: Catalog): Diagnostic[] {
   return conflictsIn(graph).map((conflict) => {
     const { pin, loser } = conflict;
-    const won = requirementsOn(graph, pin.id).find(({ range }) => satisfies(pin.version, range));
-    const message = `${label(pin)} is used${won ? ` for ${chain(won)}` : ""}, against ${chain(loser)}.`;
+    const winner = requirementsOn(graph, pin.id).find(({ range }) => satisfies(pin.version, range));
+    const reason = winner ? ` because ${describeRequirement(winner)}` : "";
+    const message = `${describeRequirement(loser)}, but ${pin.version} was chosen${reason}.`;
     return warning("version-conflict", message, hintFor(graph, catalog, conflict));
   });
 }

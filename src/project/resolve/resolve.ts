@@ -2,19 +2,10 @@ import { destinationFlag } from "../../core/app/add-command";
 import { asFailure, type Diagnostic, Failure, fail, orThrow, warning } from "../../core/diagnostics/diagnostic";
 import { compareVersions, isPrerelease, satisfies } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
-import {
-  chain,
-  type Graph,
-  giveUp,
-  label,
-  type Pin,
-  type Requirement,
-  requirementsOn,
-  unmet,
-  type Want,
-} from "../graph";
+import { type Graph, giveUp, label, type Pin, type Requirement, requirementsOn, unmet, type Want } from "../graph";
 import { addPackages } from "../hint-commands";
 import { Backtracker, type DeadEnd, lockedPins, type Problem, type VersionSource } from "./backtrack";
+import { describeRequirement } from "./conflicts";
 
 export interface Request extends Pick<Problem, "roots" | "locked" | "first" | "otherSide"> {
   versionSource: VersionSource & {
@@ -59,7 +50,7 @@ async function forceVersion(request: Request, deadEnds: readonly DeadEnd[], forc
     const own = requirements.filter(({ by }) => !by);
     const alone = await Promise.all(own.map((one) => winner(request, { id, requirements: [one] })));
     if (own.length > 1 && alone.every(Boolean)) {
-      const message = `No version of ${id} fits all that the project asks: ${own.map(chain).join("; ")}.`;
+      const message = `No version of ${id} satisfies all of the project's ranges: ${own.map(describeRequirement).join(", and ")}.`;
       fail("version-conflict", message, "Give them ranges that have a version in common.");
     }
     const missing = own.find((_, at) => !alone[at]) ?? (requirements[0] as Requirement);

@@ -65,7 +65,7 @@ describe.skipIf(!isPosix)("a hint about versions", () => {
     declare("acme/b@9", "acme/old@9");
     expect(await hintOf("install")).toEndWith("since nothing satisfies vix.json > acme/old@9 either.");
     declare("acme/old@1", "acme/new");
-    expect(await hintOf("install")).toStartWith("No version of acme/b suits all");
+    expect(await hintOf("install")).toStartWith("No version of acme/b satisfies every");
     const lock = readText(cwd, "vix.lock");
 
     publish({ "old@2.0.0": ["b@2"] });

@@ -53,7 +53,10 @@ describe("a project that vix builds from vix.app", () => {
     ]);
     expect((await vix("outdated")).json.packages[0]).toMatchObject({ id: "acme/a", wanted: "1.0.0" });
     expect((await vix("add acme/a@2")).diagnostics).toMatchObject([
-      { code: "version-conflict", message: expect.stringContaining(`vix.app > acme/a@2; ${MODULE} > acme/a@~1.0`) },
+      {
+        code: "version-conflict",
+        message: expect.stringContaining(`vix.app requires acme/a@2, and ${MODULE} requires acme/a@~1.0`),
+      },
     ]);
     expect(await text("remove acme/a")).toContain(`stays installed for ${MODULE}`);
     await vix("remove acme/a");

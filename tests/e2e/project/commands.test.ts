@@ -66,7 +66,7 @@ describe("add", () => {
     ["acme/broken", "package-unknown", "vix.json > acme/broken@1.0.0 > acme/absent@1"],
     ["acme/egg", "dependency-cycle", "acme/egg@1.0.0 > acme/hen@1.0.0 > acme/egg@1.0.0"],
     ["acme/gone", "git-failed", "No other version of acme/gone"],
-    ["acme/base@1.0.0 acme/picky --strict", "strict", "against vix.json > acme/picky@1.0.0 > acme/base@1.1.0"],
+    ["acme/base@1.0.0 acme/picky --strict", "strict", "acme/picky@1.0.0 requires acme/base@1.1.0, but 1.0.0 was"],
     ["acme/base@junk", "usage", "not a version range"],
   ])("%s fails with %s, and changes nothing", async (args, code, words) => {
     const more = {
@@ -112,12 +112,13 @@ describe("resolving", () => {
     const { world, vix, locked } = await projectWorld({
       ...CHAIN,
       "old@1.0.0": ["base@1.0.0"],
+      "top@1.0.0": ["old@1"],
       "new@1.0.0": ["base@1.1.0"],
     });
-    const { status, diagnostics } = await vix("add acme/old acme/new");
+    const { status, diagnostics } = await vix("add acme/top acme/new");
     expect([status, locked()[0]]).toEqual([0, "base@1.1.0"]);
-    expect(diagnostics[0].message).toMatch(
-      /acme\/new@1.0.0 > acme\/base@1.1.0, against .*acme\/old@1.0.0 > acme\/base@1.0.0/,
+    expect(diagnostics[0].message).toBe(
+      "acme/old@1.0.0 (via acme/top@1.0.0) requires acme/base@1.0.0, but 1.1.0 was chosen because acme/new@1.0.0 requires acme/base@1.1.0.",
     );
     await vix("add acme/base@1.0.0");
     world.github.takeRequests();
