@@ -13,20 +13,23 @@ import { unlockedDependencies } from "../resolve/git/lock-rows";
 export interface InstallOptions {
   frozen: boolean;
   noDev: boolean;
-  /** With `frozen`: fetches and reads the packages, and leaves the project as it is. */
-  isReadOnly?: boolean;
+  /** `nothing` fetches and reads the packages, and leaves the project as it is. */
+  write?: "all" | "nothing";
 }
 
-function frozenIntent(project: Project): Intent {
+/** Fails for what can be seen to be missing from the lock before anything is fetched. */
+function frozenIntent(project: Project, { write = "all" }: InstallOptions): Intent {
   const { lock, wants, gitDependencies } = project;
   if (!lock && wants.length + gitDependencies.length > 0)
     fail("lock-outdated", `There is no ${LOCK_FILE}.`, UPDATE_LOCK_HINT);
   const unlocked = unlockedDependencies(project);
-  return unlocked.length > 0 ? failOutdated(unlocked) : { project, write: "frozen" };
+  return unlocked.length > 0 ? failOutdated(unlocked) : { project, write, isFrozen: true };
 }
 
-function wholeIntent(project: Project, { frozen, noDev }: InstallOptions): Intent {
-  return { ...(frozen ? frozenIntent(project) : { project, write: "all" }), dev: noDev ? "only-locked" : undefined };
+/** Resolves everything that the project declares. With `--no-dev`, dev dependencies are locked and not installed. */
+function fullIntent(project: Project, options: InstallOptions): Intent {
+  const { frozen, noDev, write = "all" } = options;
+  return { ...(frozen ? frozenIntent(project, options) : { project, write }), dev: noDev ? "only-locked" : undefined };
 }
 
 function unlockedDevDependencies(project: Project): string[] {
@@ -47,10 +50,12 @@ function withoutDev(project: Project): Project {
  * Installs from the lock as if there were no dev dependencies. With `--no-dev` that spares fetching them. With `--frozen`
  * it lets a lock pass that has none of them, as earlier releases and the vix CLI write it.
  */
-function runtimeIntent(project: Project, { frozen, noDev }: InstallOptions): Intent | undefined {
+function runtimeOnlyIntent(project: Project, options: InstallOptions): Intent | undefined {
+  const { frozen, noDev } = options;
   if (!hasDevDependencies(project)) return undefined;
   const unlocked = unlockedDevDependencies(project);
-  if (noDev && (frozen || unlocked.length === 0)) return { ...frozenIntent(withoutDev(project)), dev: "ignored" };
+  if (noDev && (frozen || unlocked.length === 0))
+    return { ...frozenIntent(withoutDev(project), options), dev: "ignored" };
   if (!frozen || unlocked.length === 0) return undefined;
   const message = `${LOCK_FILE} has no ${DEV_FIELD}, so these are not installed: ${listSome(unlocked)}.`;
   const notInstalled = warning(
@@ -59,19 +64,20 @@ function runtimeIntent(project: Project, { frozen, noDev }: InstallOptions): Int
     UPDATE_LOCK_HINT,
     project.manifest && placeIn(project.manifest, DEV_FIELD),
   );
-  return frozenIntent({ ...withoutDev(project), warnings: [...project.warnings, notInstalled] });
+  return frozenIntent({ ...withoutDev(project), warnings: [...project.warnings, notInstalled] }, options);
 }
 
+/**
+ * Tries without the dev dependencies where that may do. Their ranges can have chosen a locked version, so a lock that
+ * does not fit without them gets a second attempt with them. The first attempt has written nothing by then.
+ */
 export async function install(context: Context, root: string, options: InstallOptions): Promise<Reconciled> {
-  const run = (decide: (project: Project) => Intent): Promise<Reconciled> =>
-    reconcile(context, root, (project) => ({ ...decide(project), isReadOnly: options.isReadOnly }));
-  let isWhole = true;
-  const result = await run((project) => {
-    const intent = runtimeIntent(project, options);
-    isWhole = !intent;
-    return intent ?? wholeIntent(project, options);
+  let runtimeOnly: Intent | undefined;
+  const first = await reconcile(context, root, (project) => {
+    runtimeOnly = runtimeOnlyIntent(project, options);
+    return runtimeOnly ?? fullIntent(project, options);
   }).catch(asFailure);
-  // The lock does not fit without the dev dependencies. It may with them, since they have a say in the versions.
-  const isTooNarrow = !isWhole && result instanceof Failure && result.has("lock-outdated", "json-syntax");
-  return isTooNarrow ? run((project) => wholeIntent(project, options)) : orThrow(result);
+  // A merge conflict in the lock is a `json-syntax` error.
+  const needsDev = runtimeOnly && first instanceof Failure && first.has("lock-outdated", "json-syntax");
+  return needsDev ? reconcile(context, root, (project) => fullIntent(project, options)) : orThrow(first);
 }

@@ -7,6 +7,7 @@ import { declare, fileToDeclareIn, isBuildPin, withGitFields, withLibrary } from
 import { notADependency } from "../manifests/not-a-dependency";
 import { declaringFiles, type Project, refuseTransitiveGit, requireProject } from "../manifests/project";
 import { type Reconciled, reconcile } from "../reconcile/reconcile";
+import type { Write } from "../reconcile/save";
 import { latestTag } from "../resolve/git/highest-tag";
 import type { GitRows } from "../resolve/git/lock-rows";
 import { latestRelease } from "../resolve/registry-versions";
@@ -15,7 +16,7 @@ export interface UpdateOptions {
   /** Packages, and git dependencies by their names. */
   specs: readonly Spec[];
   latest: boolean;
-  write: "all" | "lock" | "nothing";
+  write: Write;
 }
 
 /** The range moved to the latest release, in the style it had: a pin stays a pin. It never moves back. */

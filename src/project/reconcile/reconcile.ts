@@ -6,8 +6,7 @@ import { LazyIndex } from "../../registry/local/open";
 import { withBindings } from "../../registry/view/bindings";
 import { openLocalView } from "../../registry/view/local-view";
 import type { RegistryView } from "../../registry/view/view";
-import type { Graph } from "../graph";
-import { reachable } from "../graph";
+import { type Graph, reachable } from "../graph";
 import { rangeAgainstPin, stalePinWarnings, withPinsMoved } from "../manifests/build-pins";
 import { declare, isBuildPin, withListBesideDev, withoutDevDependency } from "../manifests/edit";
 import { hasDevDependencies, isDevDependency, type OwnWant, type Project } from "../manifests/project";
@@ -46,8 +45,8 @@ export interface Intent {
   /** Dev dependencies are not installed. Where they are `ignored`, `project` lacks them, and their rows stay unread. */
   dev?: "only-locked" | "ignored";
   write: Write;
-  /** With `frozen`: not even `.vix` is written. */
-  isReadOnly?: boolean;
+  /** Fail rather than change the lock or a manifest. */
+  isFrozen?: boolean;
 }
 
 export interface Sources {
@@ -73,6 +72,10 @@ export interface Reconciled {
 type Decide = (project: Project, sources: Sources) => Promise<Intent> | Intent;
 
 const MAX_RESTARTS = 5;
+
+function writesLock({ write, isFrozen }: Intent): boolean {
+  return write !== "nothing" && !isFrozen;
+}
 
 async function resolveGraph(intent: Intent, { index, packages }: Sources, merge?: LockMerge): Promise<Graph> {
   const { project, unlock = new Set() } = intent;
@@ -130,7 +133,7 @@ interface Plan {
 
 async function decideAndResolve({ before, sources, merge }: Run, decide: Decide): Promise<[Intent, Graph]> {
   const intent = await decide(before, sources);
-  if (merge && (intent.write === "frozen" || intent.write === "nothing")) throw new Failure([merge.conflict]);
+  if (merge && !writesLock(intent)) throw new Failure([merge.conflict]);
   sources.gitRows.prefetch(intent.project, intent.unlock);
   return [intent, await resolveGraph(intent, sources, merge)];
 }
@@ -138,14 +141,14 @@ async function decideAndResolve({ before, sources, merge }: Run, decide: Decide)
 /** Locks the git libraries, fetches and reads every package, and looks ahead to the build. */
 async function planFor(run: Run, intent: Intent, graph: Graph, indexReady: Promise<unknown>): Promise<Plan> {
   const { context, before, sources } = run;
-  const { project, write, unlock = new Set(), added = [] } = intent;
+  const { project, isFrozen, unlock = new Set(), added = [] } = intent;
   const ownRows = await sources.gitRows.rowsFor(project, unlock);
   const libraries = await lockPackageLibraries({ graph, ownRows, lockedRows: before.gitRows }, sources);
   const warnings = undecidedLibraries(libraries, added);
   const all = changesOf(before, [...Array.from(graph.nodes.values(), ({ pin }) => pin), ...ownRows, ...libraries.rows]);
   const changes = all.filter(({ after }) => after || intent.dev !== "ignored");
   const ignoredRows = all.flatMap((change) => (changes.includes(change) ? [] : (change.before ?? [])));
-  if (write === "frozen" && changes.length > 0) failOutdated(changes.map(({ id }) => id));
+  if (isFrozen && changes.length > 0) failOutdated(changes.map(({ id }) => id));
 
   const collected = await collectInstalled(context, project, graph, { ownRows, libraries }, sources);
   await indexReady;
@@ -181,7 +184,7 @@ async function warningsOf({ context, before, sources }: Run, plan: Plan): Promis
   const rows = packages.map(({ row }) => row);
   const isAskedFor = (id: string): boolean => unlock.has(id) || added.includes(id);
   // Under --strict, any warning stops the command before it writes.
-  const isWritten = !context.settings.strict && (intent.write === "all" || intent.write === "lock");
+  const isWritten = !context.settings.strict && writesLock(intent);
   const swapped = await repositoryChanges(
     context,
     rowReplacements(before.locked, rows, catalog, isAskedFor),
@@ -205,15 +208,16 @@ async function warningsOf({ context, before, sources }: Run, plan: Plan): Promis
 
 async function savePlan(run: Run, plan: Plan): Promise<Reconciled> {
   const { intent, graph, changes, packages, ignoredRows } = plan;
-  const { write, added = [] } = intent;
-  const project = write === "frozen" ? intent.project : withListBesideDev(withPinsMoved(intent.project, graph));
+  const { write, isFrozen, added = [] } = intent;
+  const project = isFrozen ? intent.project : withListBesideDev(withPinsMoved(intent.project, graph));
   const installed = packages.filter(({ isDev }) => !isDev || intent.dev === undefined);
   const leftOut = [...ignoredRows, ...packages.flatMap((one) => (installed.includes(one) ? [] : one.row))];
   const written = save(run.context, {
     project,
     installed,
     leftOut,
-    write: intent.isReadOnly ? "nothing" : write,
+    write,
+    isFrozen,
     warnings: await warningsOf(run, plan),
   });
   return { before: run.before, project, graph, installed, added, changes, written, merge: run.merge };

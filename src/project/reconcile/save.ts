@@ -19,8 +19,8 @@ import { linkPackages } from "../store/links";
 import { pinPackages } from "./pinned";
 import { rememberProject } from "./store-users";
 
-/** Which files may be written: everything, all but `.vix`, only `.vix`, or none. */
-export type Write = "all" | "lock" | "frozen" | "nothing";
+/** Which files are written: all, only the manifests and the lock, or none. */
+export type Write = "all" | "lock" | "nothing";
 
 export interface Saving {
   project: Project;
@@ -28,6 +28,8 @@ export interface Saving {
   /** Rows that are in the lock, and are not installed. */
   leftOut?: readonly LockRow[];
   write: Write;
+  /** The lock keeps its bytes. */
+  isFrozen?: boolean;
   warnings: readonly Diagnostic[];
 }
 
@@ -83,29 +85,37 @@ export function saveEdits(project: Project): void {
   ignoreVixFolder(project.root);
 }
 
+/** The project's files with these rows in the lock. A lock that has them already is not written. */
+function withLockRows({ files, lock }: Project, dependencies: readonly LockRow[]): ProjectFiles {
+  const bytes = jsonBytes(lock, { ...lock?.value, dependencies, lockVersion: 1 });
+  return Bun.deepEquals(Buffer.from(bytes), files.read(LOCK_FILE)) ? files : files.with(LOCK_FILE, bytes);
+}
+
+function cmakeFile(context: Context, { project, installed, leftOut }: Saving, files: ProjectFiles): FileWrite {
+  const checks = patchCheck(project, installed) + vixBuildCheck(context, project, installed);
+  const content = generateCMake(installed, files.read(LOCK_FILE) ?? "", leftOut) + checks;
+  return { path: join(project.root, CMAKE_FILE), content, derived: true };
+}
+
 /** Nothing is written before this, and here the files are staged first, so a failure leaves the project as it was. */
-export function save(context: Context, { project, installed, leftOut = [], write, warnings }: Saving): Written[] {
+export function save(context: Context, saving: Saving): Written[] {
+  const { project, installed, leftOut = [], write, isFrozen, warnings } = saving;
   requireUnchanged(project);
-  const dependencies = [...installed.map(({ row }) => row), ...leftOut].sort((a, b) => compareText(a.id, b.id));
-  context.report.addAll([...warnings, ...unusedPatches(project, dependencies)]);
+  const rows = [...installed.map(({ row }) => row), ...leftOut].sort((a, b) => compareText(a.id, b.id));
+  context.report.addAll([...warnings, ...unusedPatches(project, rows)]);
   context.report.stopIfFailed();
   if (write === "nothing") return [];
-  const { root, lock } = project;
-  const lockBytes = jsonBytes(lock, { ...lock?.value, dependencies, lockVersion: 1 });
-  const isLockChanged = write !== "frozen" && !Bun.deepEquals(Buffer.from(lockBytes), project.files.read(LOCK_FILE));
-  const files = isLockChanged ? project.files.with(LOCK_FILE, lockBytes) : project.files;
+
+  const { root } = project;
+  const files = isFrozen ? project.files : withLockRows(project, rows);
   const writes = editsToWrite(files);
   const written = Array.from(files.edits.keys(), (file) => ({ file, created: !existsSync(join(root, file)) }));
-  const checks = patchCheck(project, installed) + vixBuildCheck(context, project, installed);
-  const cmake = {
-    path: join(root, CMAKE_FILE),
-    content: generateCMake(installed, files.read(LOCK_FILE) ?? "", leftOut) + checks,
-    derived: true,
-  };
-  writeAtomically(write === "lock" ? writes : [...writes, cmake], () => {
-    if (write !== "lock") install(context, project, installed);
+  const installs = write === "all";
+  if (installs) writes.push(cmakeFile(context, saving, files));
+  writeAtomically(writes, () => {
+    if (installs) install(context, project, installed);
     requireUnchanged(project);
   });
-  if (write !== "lock") ignoreVixFolder(root);
+  if (installs) ignoreVixFolder(root);
   return written;
 }
