@@ -50,6 +50,10 @@ export function label(pin: Pin): string {
   return `${pin.id}@${(isGitRow(pin) && pin.tag) || pin.version}`;
 }
 
+export function pinsIn({ nodes }: Graph): Pin[] {
+  return Array.from(nodes.values(), ({ pin }) => pin);
+}
+
 /** Everything that requires a package, the project first. */
 export function requirementsOn({ roots, nodes }: Graph, id: string): Requirement[] {
   return [roots, ...Array.from(nodes.values(), ({ requires }) => requires)].flat().filter((one) => one.id === id);
@@ -89,9 +93,13 @@ export function comesFromDev({ by, isDev = false }: Requirement): boolean {
   return by ? comesFromDev(by.cause) : isDev;
 }
 
-/** Adds to a package's failure who brought it in, unless that is the project itself. */
+/** The sentence, after a space, that says what brought a package in. Empty if the project itself did. */
+export function requiredByNote(cause: Requirement): string {
+  return cause.by ? ` It is required by ${chain(cause)}.` : "";
+}
+
 export function requiredBy(failure: Failure, cause: Requirement): Failure {
-  const origin = cause.by ? ` It is required by ${chain(cause)}.` : "";
+  const origin = requiredByNote(cause);
   return new Failure(failure.diagnostics.map((fault) => ({ ...fault, message: fault.message + origin })));
 }
 

@@ -3,7 +3,7 @@ import type { Spec } from "../../core/formats/id";
 import { isGitRow, type LockRow, shownVersion } from "../../core/formats/lock";
 import { parseRange, satisfies } from "../../core/formats/version";
 import { closest } from "../../core/text/text";
-import { declaringFiles, type Project } from "./project";
+import { declaringFiles, gitDeclarationsOf, type Project } from "./project";
 
 export function notADependency(project: Project, id: string): never {
   const { locked, wants, gitRows } = project;
@@ -36,9 +36,7 @@ export function requireVersion(project: Project, spec: Spec, command: string): v
   const { id, range } = spec;
   const declared = [
     ...project.wants.flatMap((want) => (want.id === id ? want.range : [])),
-    ...[...project.gitDependencies, ...project.libraries].flatMap(({ name, tag, selected }) =>
-      name === id ? tag || selected || "HEAD" : [],
-    ),
+    ...gitDeclarationsOf(project, id).map(({ tag, selected }) => tag || selected || "HEAD"),
   ];
   if (!range || declared.includes(range)) return;
   const row = project.locked.get(id) ?? project.gitRows.find((one) => one.id === id);

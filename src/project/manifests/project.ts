@@ -180,6 +180,11 @@ export function openProject(context: Context): Project {
   return project;
 }
 
+/** Each declaration of a git dependency: those of vix.app and the modules, then that of vix.json. */
+export function gitDeclarationsOf({ gitDependencies, libraries }: Project, id: string): GitDependency[] {
+  return [...gitDependencies, ...libraries].filter(({ name }) => name === id);
+}
+
 /** The files that declare a package or a git dependency. */
 export function declaringFiles({ wants, gitDependencies, libraries }: Project, id: string): string[] {
   const git = [...libraries, ...gitDependencies].filter(({ name }) => name === id).map(({ place }) => place.file ?? "");
@@ -191,9 +196,8 @@ export function hasDevDependencies({ wants, libraries }: Project): boolean {
 }
 
 /** Whether the project declares a package or a git library, and only under `devDependencies`. */
-export function isDevDependency({ wants, gitDependencies, libraries }: Project, id: string): boolean {
-  const git = [...libraries, ...gitDependencies].filter(({ name }) => name === id);
-  const declared = [...wants.filter((want) => want.id === id), ...git];
+export function isDevDependency(project: Project, id: string): boolean {
+  const declared = [...project.wants.filter((want) => want.id === id), ...gitDeclarationsOf(project, id)];
   return declared.length > 0 && declared.every(({ isDev }) => isDev);
 }
 

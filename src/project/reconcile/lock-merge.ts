@@ -23,6 +23,7 @@ import { jsonBytes } from "../manifests/edit";
 import { type Project, projectFrom } from "../manifests/project";
 import { ProjectFiles } from "../manifests/project-files";
 import { matchesDeclaration, ownDependencies } from "../resolve/git/lock-rows";
+import { pinsOf } from "../resolve/registry-versions";
 
 export interface LockMerge {
   /** The registry's packages that the two sides lock differently, each as the side that was not preferred has it. */
@@ -61,15 +62,15 @@ function sidesInText(bytes: Uint8Array): Sides<LockDocument> | undefined {
   );
 }
 
-function pinsListed(catalog: Catalog, id: string): Pin[] {
+/** A yanked version counts too, since a lock may have it. */
+function pinsAtCommit(catalog: Catalog, id: string, commit: string): Pin[] {
   const entry = catalog.entry(id);
-  const versions = Object.entries(entry?.versions ?? {});
-  return versions.map(([version, { tag, commit }]) => ({ id, repo: entry?.repo.url, version, tag, commit }));
+  return entry ? pinsOf(entry, Object.keys(entry.versions)).filter((pin) => pin.commit === commit) : [];
 }
 
 /** Git merges line by line, so a row between markers can have another row's id, or the other side's version. */
-function asItsCommitSays(catalog: Catalog, row: LockRow): LockRow {
-  const ofCommit = (id: string): Pin[] => pinsListed(catalog, id).filter(({ commit }) => commit === row.commit);
+function repairedByCommit(catalog: Catalog, row: LockRow): LockRow {
+  const ofCommit = (id: string): Pin[] => pinsAtCommit(catalog, id, row.commit);
   const own = ofCommit(row.id);
   if (isGitRow(row) || own.some(({ version }) => version === row.version)) return row;
   const [listed] =
@@ -104,7 +105,7 @@ async function readSides(
   if (inGit) return [inGit.ours, rowsOf(inGit)];
   const inText = sidesInText(bytes) ?? failUnmergeable(conflict);
   const catalog = await new LazyIndex(context).fresh();
-  return [inText.ours, rowsOf(inText, (row) => asItsCommitSays(catalog, row))];
+  return [inText.ours, rowsOf(inText, (row) => repairedByCommit(catalog, row))];
 }
 
 /** A git dependency has no range: its row is the one that answers the declaration. */

@@ -6,7 +6,7 @@ import { LazyIndex } from "../../registry/local/open";
 import { withBindings } from "../../registry/view/bindings";
 import { openLocalView } from "../../registry/view/local-view";
 import type { RegistryView } from "../../registry/view/view";
-import { type Graph, reachable } from "../graph";
+import { type Graph, pinsIn, reachable } from "../graph";
 import { rangeAgainstPin, stalePinWarnings, withPinsMoved } from "../manifests/build-pins";
 import { declare, isBuildPin, withListBesideDev, withoutDevDependency } from "../manifests/edit";
 import { hasDevDependencies, isDevDependency, type OwnWant, type Project } from "../manifests/project";
@@ -145,7 +145,7 @@ async function planFor(run: Run, intent: Intent, graph: Graph, indexReady: Promi
   const ownRows = await sources.gitRows.rowsFor(project, unlock);
   const libraries = await lockPackageLibraries({ graph, ownRows, lockedRows: before.gitRows }, sources);
   const warnings = undecidedLibraries(libraries, added);
-  const all = changesOf(before, [...Array.from(graph.nodes.values(), ({ pin }) => pin), ...ownRows, ...libraries.rows]);
+  const all = changesOf(before, [...pinsIn(graph), ...ownRows, ...libraries.rows]);
   const changes = all.filter(({ after }) => after || intent.dev !== "ignored");
   const ignoredRows = all.flatMap((change) => (changes.includes(change) ? [] : (change.before ?? [])));
   if (isFrozen && changes.length > 0) failOutdated(changes.map(({ id }) => id));

@@ -14,7 +14,7 @@ import { bindingHint } from "../../registry/view/bindings";
 import { isPublicRegistry, type Member } from "../../registry/view/member";
 import { registryFlag } from "../../registry/view/missing";
 import type { RegistryView } from "../../registry/view/view";
-import { type Graph, label, type Pin } from "../graph";
+import { type Graph, label, type Pin, pinsIn } from "../graph";
 import { isLockRewritten } from "../manifests/build-pins";
 import type { Project } from "../manifests/project";
 
@@ -101,8 +101,8 @@ function* relockedByVix(view: RegistryView, pins: readonly Pin[], project: Proje
   yield warning("binding-ignored", message, hint, { file: APP_FILE });
 }
 
-export function bindingNotices(view: RegistryView, { nodes }: Graph, project: Project): Diagnostic[] {
-  const pins = Array.from(nodes.values(), ({ pin }) => pin);
+export function bindingNotices(view: RegistryView, graph: Graph, project: Project): Diagnostic[] {
+  const pins = pinsIn(graph);
   const namespaces = [...new Set(pins.map(({ id }) => splitId(id).namespace))];
   return [
     ...(project.manifest ? misspelledBindings(project.manifest, namespaces) : []),

@@ -9,7 +9,7 @@ import { listSome } from "../../core/text/text";
 import type { Member } from "../../registry/view/member";
 import { failMissing } from "../../registry/view/missing";
 import type { RegistryView } from "../../registry/view/view";
-import { chain, comesFromDev, type Requirement } from "../graph";
+import { chain, comesFromDev, type Requirement, requiredByNote } from "../graph";
 import { addPackages } from "../hint-commands";
 
 /** Earlier releases ignored the field, so a project that has not changed can have a package there that no registry has. */
@@ -43,8 +43,8 @@ export function explainMissing(
   others: readonly Requirement[] = [],
   holder?: Member,
 ): never {
-  const { id, range, by } = requirement;
-  const context = by ? ` It is required by ${chain(requirement)}.` : "";
+  const { id, range } = requirement;
+  const context = requiredByNote(requirement);
   const entry = registry.document(id)?.value;
   if (!entry) {
     const failure = attempt(() => failMissing(registry, id, context, holder));

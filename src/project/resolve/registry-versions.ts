@@ -11,14 +11,12 @@ import type { VersionSource } from "./backtrack";
 import { explainMissing } from "./missing";
 import { requireBindings, upstreamWith } from "./unbound";
 
-/** The versions that may be chosen, highest first. */
-export function pinsOf(entry: Entry): Pin[] {
-  return availableVersions(entry)
-    .toReversed()
-    .flatMap((version) => {
-      const row = entry.versions[version];
-      return row ? { id: idOf(entry), version, tag: row.tag, commit: row.commit, repo: entry.repo.url } : [];
-    });
+/** By default the versions that may be chosen, highest first. Yanked ones are not among them. */
+export function pinsOf(entry: Entry, versions = availableVersions(entry).toReversed()): Pin[] {
+  return versions.flatMap((version) => {
+    const row = entry.versions[version];
+    return row ? { id: idOf(entry), version, tag: row.tag, commit: row.commit, repo: entry.repo.url } : [];
+  });
 }
 
 export function latestRelease(entry: Entry): string | undefined {

@@ -14,7 +14,7 @@ import { ifWritable } from "../../../io/files/files";
 import { remove, rename, scratchPath, sweep } from "../../../io/files/scratch";
 import { setAside } from "../../../io/files/set-aside";
 import { notADependency } from "../../manifests/not-a-dependency";
-import { declaringFiles, type Project, projectFrom } from "../../manifests/project";
+import { declaringFiles, gitDeclarationsOf, type Project, projectFrom } from "../../manifests/project";
 import { ProjectFiles } from "../../manifests/project-files";
 import { type Applied, applyPatch, type PatchFile } from "../../patches/apply";
 import {
@@ -53,7 +53,7 @@ async function publishedRow({ index, packages }: Sources, id: string, version: s
 
 async function gitRow({ gitRows }: Sources, project: Project, id: string, revision: string): Promise<LockRow> {
   const locked = lockedRow(project, id);
-  const declared = [...project.gitDependencies, ...project.libraries].find(({ name }) => name === id);
+  const [declared] = gitDeclarationsOf(project, id);
   const url = declared?.url ?? (locked ? repoOf(locked) : notADependency(project, id));
   const tagged = /^[0-9a-f]{40}$/.test(revision) ? undefined : (await gitRows.refsOf(url)).tags.get(revision);
   if (!tagged && !/^[0-9a-f]{7,40}$/.test(revision))

@@ -18,7 +18,7 @@ import { checkPackageSize } from "../../../core/package/snapshot";
 import { compareText, quote } from "../../../core/text/text";
 import { isCommitGone } from "../../../io/git/failures";
 import type { LazyIndex } from "../../../registry/local/open";
-import { devOnlyIds, type Graph, label, type Pin } from "../../graph";
+import { devOnlyIds, type Graph, label, type Pin, pinsIn } from "../../graph";
 import { setRangeCommand } from "../../hint-commands";
 import type { Packages } from "../../store/packages";
 import { addressFault } from "../../store/submodules";
@@ -152,8 +152,7 @@ class LibraryLocker {
   useWhatIsThere(use: Use): boolean {
     const { graph, ownRows } = this.request;
     const own = rowOfLibrary(ownRows, use.library);
-    const pins = Array.from(graph.nodes.values(), ({ pin }) => pin);
-    const row = own ?? packageWithRepo(pins, use);
+    const row = own ?? packageWithRepo(pinsIn(graph), use);
     if (!row) return false;
     this.link(use, row);
     if (own || row.commit === use.library.selected || graph.roots.some(({ id }) => id === row.id)) return true;
@@ -222,10 +221,14 @@ function unfetchable({ by, library }: Use, failure: Failure): Failure {
   );
 }
 
+function byId(a: { id: string }, b: { id: string }): number {
+  return compareText(a.id, b.id);
+}
+
 export async function lockPackageLibraries(request: LibraryRequest, sources: Sources): Promise<PackageLibraries> {
   const locker = new LibraryLocker(request, sources);
   // In the order of ids, so that the same packages give the same lock.
-  const pins = Array.from(request.graph.nodes.values(), ({ pin }) => pin).sort((a, b) => compareText(a.id, b.id));
+  const pins = pinsIn(request.graph).sort(byId);
   const devOnly = devOnlyIds(request.graph);
   const open: Use[] = [];
   for (const by of pins) {
@@ -237,6 +240,5 @@ export async function lockPackageLibraries(request: LibraryRequest, sources: Sou
   await Promise.all(groupByLibrary(open).map((group) => locker.lock(group)));
   for (const pin of pins) await locker.checkSize(pin, open);
   const { rows, links, ...rest } = locker.result;
-  const byId = (a: { id: string }, b: { id: string }): number => compareText(a.id, b.id);
   return { ...rest, rows: rows.sort(byId), links: links.sort(byId) };
 }
