@@ -1,11 +1,11 @@
 import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
 import { type Catalog, followMoves, type Summary } from "../../core/entry/catalog";
 import { idOf, splitId } from "../../core/formats/id";
-import { ownerOf, parseRepoUrl, sameRepo } from "../../core/formats/repo-url";
+import { ownerOf, parseRepoUrl } from "../../core/formats/repo-url";
 import { satisfies } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
+import { howNeedNames } from "../../cpp/usage/need-names";
 import { downloadedRepo, type Need, type ProfileWithNeeds, type Provider, provides } from "../../cpp/usage/needs";
-import { usualTargets } from "../../cpp/usage/target-names";
 import type { Context } from "../../io/context";
 import type { Pin, Want } from "../graph";
 import { latestRelease, pinsOf } from "../resolve/registry-versions";
@@ -49,27 +49,6 @@ function sameOwner(user: User, other: Summary): boolean {
   if (owner) return owner === ownerOf(other.repo);
   // A path has no owner. There, the namespace is all there is to go by.
   return parseRepoUrl(other.repo)?.kind === "local" && splitId(user.id).namespace === splitId(other.id).namespace;
-}
-
-function plain(text: string): string {
-  return text.toLowerCase().replace(/[-_.]/g, "");
-}
-
-/** Whether the need spells out a package's whole id, or only fits its name. */
-function naming({ id, repo }: Summary, { kind, name: written }: Need): "id" | "name" | undefined {
-  const { namespace, name } = splitId(id);
-  if (kind === "download") return sameRepo(downloadedRepo(written), repo) ? "id" : undefined;
-  if (kind === "header") {
-    const [first, second] = written
-      .replace(/\.\w+$/, "")
-      .split("/")
-      .map(plain);
-    if (first === plain(namespace) && second === plain(name)) return "id";
-    return first === plain(name) ? "name" : undefined;
-  }
-  if (written === `${namespace}::${name}`) return "id";
-  const isBareLibrary = kind === "target" && plain(written) === plain(name);
-  return !isBareLibrary && usualTargets(id).includes(written.toLowerCase()) ? "name" : undefined;
 }
 
 /** Packages are fetched only to confirm that they have what is asked for. `load` gives undefined where one cannot be. */
@@ -116,10 +95,12 @@ export class SiblingSearch {
 
   /** The packages that a need may mean, by their names or by the headers that their entries list. */
   private candidates(user: User, need: Need): Summary[] {
-    const words = need.kind === "download" ? [downloadedRepo(need.name).replace(/.*\//, "")] : [];
-    const start = words[0] ?? /[a-z0-9]+/i.exec(need.name)?.[0] ?? "";
+    const firstWord = /[a-z0-9]+/i.exec(need.name)?.[0] ?? "";
+    const start = need.kind === "download" ? downloadedRepo(need.name).replace(/.*\//, "") : firstWord;
     const isOther = ({ id, movedTo }: Summary): boolean => id !== user.id && !movedTo;
-    const named = this.catalog.summaries([start.toLowerCase()]).filter((one) => isOther(one) && naming(one, need));
+    const named = this.catalog
+      .summaries([start.toLowerCase()])
+      .filter((one) => isOther(one) && howNeedNames(one, need));
     if (need.kind !== "header" || named.length > 0) return named;
     const owner = ownerOf(user.repo)?.replace(/.*\//, "") ?? splitId(user.id).namespace;
     const siblings = this.catalog.summaries([owner]).filter((one) => isOther(one) && sameOwner(user, one));
@@ -162,7 +143,7 @@ export class SiblingSearch {
         const sibling = await this.sibling({ id: candidate.id, range: "*" });
         if (!sibling || provides(sibling, need, true)) return { need, id: candidate.id, into: direct };
       }
-      const ofOtherOwner = candidates.find((one) => !sameOwner(user, one) && naming(one, need) === "id");
+      const ofOtherOwner = candidates.find((one) => !sameOwner(user, one) && howNeedNames(one, need) === "id");
       if (ofOtherOwner) return { need, id: need.kind === "download" ? undefined : ofOtherOwner.id, into: foreign };
       const holder = await this.holderOfMainHeader(user, need);
       return { need, id: holder?.id, into: holder && sameOwner(user, holder) ? direct : foreign };

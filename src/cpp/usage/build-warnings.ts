@@ -1,14 +1,19 @@
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import { withoutCredentials } from "../../core/formats/repo-url";
 import { listSome } from "../../core/text/text";
-import { decide, type Question } from "../../cpp/cmake/condition";
-import { showValue } from "../../cpp/cmake/values";
-import type { Need } from "../../cpp/usage/needs";
-import { placeInPackage } from "../../cpp/usage/profile-rules";
-import { describeRow } from "../store/store";
-import type { LinkedPackage } from "./linking";
+import { decide, type Question } from "../cmake/condition";
+import { showValue } from "../cmake/values";
+import type { Need } from "./needs";
+import type { Profile } from "./profile";
+import { placeInPackage } from "./profile-rules";
 
-// What the compiler or CMake would say later, said now, with whose fault it is.
+// Warns of what CMake or the compiler would report later, and says whose fault it is.
+
+export interface NamedProfile {
+  /** Such as `acme/a@1.0.0`. */
+  name: string;
+  profile: Profile;
+}
 
 const MAX_DOWNLOADS = 5;
 
@@ -17,14 +22,16 @@ function isAboutSearch(question: Question): boolean {
   return question.kind === "target" || (question.kind === "test" && /_FOUND/.test(question.words.join()));
 }
 
-/** A download that hangs on the platform, or on what cannot be read, is only suspected. */
-export function checkDownloads({ row, profile, met }: LinkedPackage): {
+/** `met` are the needs that other packages meet. A download that depends on the platform, or on unreadable CMake, is only suspected. */
+export function checkDownloads(
+  { name, profile }: NamedProfile,
+  met: readonly Need[],
+): {
   warnings: Diagnostic[];
   suspicions: Diagnostic[];
 } {
-  const name = describeRow(row);
   const isMet = (kind: Need["kind"], what: string): boolean =>
-    met.some(({ need }) => need.kind === kind && need.name === what);
+    met.some((need) => need.kind === kind && need.name === what);
   const answer = (question: Question): boolean | undefined =>
     question.kind === "target" && isMet("target", question.name) ? true : undefined;
   const withNothingFound = (question: Question): boolean | undefined =>
@@ -51,14 +58,9 @@ export function checkDownloads({ row, profile, met }: LinkedPackage): {
 }
 
 /** `missing` are its needs that neither a package nor this machine meets. */
-export function missingHeaderWarnings(
-  { row }: Pick<LinkedPackage, "row">,
-  missing: readonly Need[],
-  mayDownload: boolean,
-): Diagnostic[] {
+export function missingHeaderWarnings(name: string, missing: readonly Need[], mayDownload: boolean): Diagnostic[] {
   const [first] = missing;
   if (!first) return [];
-  const name = describeRow(row);
   const headers = listSome(missing.map((need) => `<${need.name}>`));
   const message = `${name} includes ${headers}, which no package of its owner has, nor this machine's usual include folders.`;
   const hint = `If that is another library's, install it before you build${mayDownload ? ", unless the package's download brings it" : ""}. If not, the package is incomplete: tell its authors.`;
@@ -66,30 +68,28 @@ export function missingHeaderWarnings(
 }
 
 /** For the headers that its CMakeLists.txt would write. */
-export function generatedHeaderWarnings({ row, profile }: LinkedPackage, needs: readonly Need[]): Diagnostic[] {
+export function generatedHeaderWarnings({ name, profile }: NamedProfile, needs: readonly Need[]): Diagnostic[] {
   return needs.flatMap((need) => {
-    const maker = !profile.isCompiled && makerOf({ profile }, need);
-    const message = `${describeRow(row)} includes <${need.name}>, which its CMakeLists.txt writes, but a header-only package runs no CMake.`;
+    const place = !profile.isCompiled && whereGenerated(profile, need);
+    const message = `${name} includes <${need.name}>, which its CMakeLists.txt writes, but a header-only package runs no CMake.`;
     const hint = 'Its authors have to commit that header, or set "type" to "library" in vix.json.';
-    return maker ? warning("usage-unreadable", message, hint, placeInPackage(describeRow(row), maker)) : [];
+    return place ? warning("usage-unreadable", message, hint, placeInPackage(name, place)) : [];
   });
 }
 
-export function makerOf(
-  { profile }: Pick<LinkedPackage, "profile">,
-  need: Need,
-): { file: string; line: number } | undefined {
+/** Where the package's own CMake writes the header, if it does. */
+export function whereGenerated(profile: Profile, need: Need): { file: string; line: number } | undefined {
   return need.kind === "header" ? profile.cmake.generated.get(need.name.replace(/.*\//, "")) : undefined;
 }
 
-/** Target names are global in a build, so two guests cannot both define one. */
-export function clashWarnings(packages: readonly LinkedPackage[]): Diagnostic[] {
+/** Target names are global in a build, so two compiled packages cannot both define one. */
+export function clashWarnings(packages: readonly NamedProfile[]): Diagnostic[] {
   const defined = packages
     .filter(({ profile }) => profile.isCompiled)
-    .flatMap(({ row, profile }) =>
+    .flatMap(({ name, profile }) =>
       [...new Set(profile.cmake.targets.values())]
         .filter(({ kind, when }) => kind !== "imported" && when === true)
-        .map((target) => ({ name: describeRow(row), target })),
+        .map((target) => ({ name, target })),
     );
   return [...Map.groupBy(defined, ({ target }) => target.name).values()].flatMap(([first, second]) => {
     if (!first || !second) return [];
