@@ -18,12 +18,23 @@ export function localViewOf(context: Context, { manifest, root }: Project): Regi
   return openLocalView(withBindings(context, manifest, root));
 }
 
-/** A requirement as the lock answers it: under the id it has moved to, if the old one is not locked. */
+/** The id that a required package is locked under: the one that it has moved to, unless the old one is locked. */
+function lockedId(context: Context, project: Project, id: string): string {
+  const entry = project.locked.has(id) ? undefined : followMoves(localViewOf(context, project), id);
+  return entry ? idOf(entry) : id;
+}
+
 export function lockedWants(context: Context, project: Project, wants: readonly Want[]): Want[] {
   return wants.map((want) => {
-    const entry = project.locked.has(want.id) ? undefined : followMoves(localViewOf(context, project), want.id);
-    return entry ? { ...want, id: idOf(entry) } : want;
+    const id = lockedId(context, project, want.id);
+    return id === want.id ? want : { ...want, id, formerId: want.id };
   });
+}
+
+/** The id that a package which the project declares has moved to, if the lock has it under that one. */
+export function lockedSuccessor(context: Context, project: Project, id: string): string | undefined {
+  const successor = project.wants.some((want) => want.id === id) ? lockedId(context, project, id) : id;
+  return successor !== id && project.locked.has(successor) ? successor : undefined;
 }
 
 /** A package's git libraries, each as the row that stands for it. */

@@ -32,8 +32,9 @@ function versionHint(entry: Entry, requirement: Requirement, others: readonly Re
   if (!choices) return "It has no version that can be installed. Do without it, or tell its authors.";
   if (others.length > 0)
     return `Its versions are ${choices}. Edit the project's files, since nothing satisfies ${listSome(others.map(chain))} either.`;
-  const destination = requirement.by ? { isDev: comesFromDev(requirement) } : requirement;
-  return `Add one of its versions (${choices}): ${addPackages(`${requirement.id}@VERSION`, destination)}`;
+  const { id, formerId = id, by } = requirement;
+  const [added, destination] = by ? [id, { isDev: comesFromDev(requirement) }] : [formerId, requirement];
+  return `Add one of its versions (${choices}): ${addPackages(`${added}@VERSION`, destination)}`;
 }
 
 /** `holder` is another registry that has the package. */

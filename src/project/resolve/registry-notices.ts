@@ -11,7 +11,7 @@ import { satisfies } from "../../core/formats/version";
 import { registryFlag } from "../../registry/view/missing";
 import type { RegistryView } from "../../registry/view/view";
 import { type Graph, label, type Pin, requirementsOn, requirer, someVersionMeets } from "../graph";
-import { setRangeCommand } from "../hint-commands";
+import { declaredId, setRangeCommand } from "../hint-commands";
 import { isFromElsewhere } from "./binding-notices";
 
 // What the registry has to say about the versions in use. Nobody reads a lock's diff, so each row is held to it.
@@ -37,7 +37,7 @@ function yankedHint(catalog: RegistryView, graph: Graph, entry: Entry): string {
   if (!latest) return "It has no other version. Do without it, or tell its authors.";
   if (someVersionMeets(versions, requirements)) return updateCommand(catalog, id);
   const holder = requirements.find((one) => one.by && !satisfies(latest, one.range));
-  if (!holder) return updateCommand(catalog, `${id} --latest`);
+  if (!holder) return updateCommand(catalog, `${declaredId(graph, id)} --latest`);
   return `${requirer(holder)} requires ${holder.range}. To use another version all the same: ${setRangeCommand(graph, id, latest)}`;
 }
 

@@ -3,7 +3,7 @@ import { asFailure, type Diagnostic, Failure, fail, orThrow, warning } from "../
 import { compareVersions, isPrerelease, satisfies } from "../../core/formats/version";
 import { LIMITS } from "../../core/limits";
 import { type Graph, giveUp, label, type Pin, type Requirement, requirementsOn, unmet, type Want } from "../graph";
-import { addPackages } from "../hint-commands";
+import { addPackages, declaredId } from "../hint-commands";
 import { Backtracker, type DeadEnd, lockedPins, type Problem, type VersionSource } from "./backtrack";
 import { describeRequirement } from "./conflicts";
 
@@ -30,11 +30,11 @@ async function winner(request: Request, { id, requirements }: DeadEnd): Promise<
   return wanted.sort((a, b) => compareVersions(b.version, a.version))[0];
 }
 
-/** The project's requirements, on any package but `except`, that no version satisfies. */
-async function unsatisfiableRoots(request: Request, except: string): Promise<Requirement[]> {
+/** The project's requirements, other than `except`, that no version satisfies. */
+async function unsatisfiableRoots(request: Request, except: Requirement): Promise<Requirement[]> {
   const isLocked = ({ id, range }: Want): boolean =>
     lockedPins(request, id).some((pin) => satisfies(pin.version, range));
-  const roots = request.roots.filter((root) => root.id !== except && !isLocked(root));
+  const roots = request.roots.filter((root) => root !== except && !isLocked(root));
   const winners = await Promise.all(roots.map((root) => winner(request, { id: root.id, requirements: [root] })));
   return roots.filter((_, at) => !winners[at]);
 }
@@ -54,7 +54,7 @@ async function forceVersion(request: Request, deadEnds: readonly DeadEnd[], forc
       fail("version-conflict", message, "Give them ranges that have a version in common.");
     }
     const missing = own.find((_, at) => !alone[at]) ?? (requirements[0] as Requirement);
-    return request.versionSource.explain(missing, await unsatisfiableRoots(request, id));
+    return request.versionSource.explain(missing, await unsatisfiableRoots(request, missing));
   }
   giveUp("the versions that can be fetched");
 }
@@ -133,7 +133,7 @@ async function fetchableVersion(request: Request, id: string): Promise<Pin | und
 
 /** The command that pins these versions, and moves no package to another list of the project. */
 async function pinCommand(request: Request, pins: readonly Pin[]): Promise<string> {
-  const specs = pins.map(label).join(" ");
+  const specs = pins.map(({ id, version }) => `${declaredId(request, id)}@${version}`).join(" ");
   const own = request.roots.filter((root) => pins.some(({ id }) => id === root.id));
   if (new Set(own.map(destinationFlag)).size > 1) return `vix-publish update ${specs} --install`;
   if (own[0]) return addPackages(specs, own[0]);

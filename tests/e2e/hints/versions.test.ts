@@ -68,6 +68,10 @@ describe.skipIf(!isPosix)("a hint about versions", () => {
     expect(await hintOf("install")).toStartWith("No version of acme/b satisfies every");
     const lock = readText(cwd, "vix.lock");
 
+    writeFiles(declare("acme/b@9"), inModule("acme/b@8"));
+    expect(await hintOf("install")).toEndWith(`since nothing satisfies ${MODULE} > acme/b@8 either.`);
+    writeFiles(declare("acme/old@1", "acme/new"), { "vix.app": null });
+
     publish({ "old@2.0.0": ["b@2"] });
     await vix("sync");
     await followHint(await vix("install"), "version-conflict");
@@ -134,5 +138,23 @@ describe.skipIf(!isPosix)("a hint about versions", () => {
     }
     const shown = await followHint(await vix("install"), "package-deprecated", { next: "nothing" });
     expect(shown.stdout).toContain("Use std.");
+  });
+
+  test("finds a moved package that the manifest has under its old id", async () => {
+    const graph = { "core@1.0.0": [], "core@2.0.0": [], "t@1.0.0": ["core@1"] };
+    const { world, vix, cwd, packages, deps } = await projectWorld(graph);
+    world.registry.commit(entryFiles([{ ...packages.core.entry(), name: "a", movedTo: "acme/core" }]));
+    const install = (...specs) => {
+      writeFiles(cwd, { "vix.json": pretty({ deps: specs }), "vix.lock": null });
+      return vix("install");
+    };
+    await followHint(await install("acme/a@9"), "dependency-unavailable", { fill: { VERSION: "1.0.0" } });
+    await followHint(await install("acme/a@2", "acme/t"), "version-conflict");
+    expect(deps()).toMatchObject([{ id: "acme/core", version: "1.0.0" }, { id: "acme/t" }]);
+
+    await install("acme/a@1");
+    expect((await vix("why acme/a")).status).toBe(0);
+    await followHint(await vix("patch acme/a"), "not-a-dependency", { next: "nothing" });
+    await followHint(await vix("outdated --strict"), "outdated");
   });
 });

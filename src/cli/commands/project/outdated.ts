@@ -1,6 +1,8 @@
 import { error, withLevel } from "../../../core/diagnostics/diagnostic";
 import { isId } from "../../../core/formats/id";
 import { listSome } from "../../../core/text/text";
+import type { Graph } from "../../../project/graph";
+import { declaredId } from "../../../project/hint-commands";
 import { notADependency, requireVersion } from "../../../project/manifests/not-a-dependency";
 import { declaringFiles, isTransitiveGitRow, openProject, type Project } from "../../../project/manifests/project";
 import { rowsFromElsewhere } from "../../../project/resolve/binding-notices";
@@ -26,11 +28,11 @@ function row({ id, current, wanted = "-", latest = "-", inRegistry, isGit, moved
 }
 
 /** It names only what an update can move. What a package holds back moves only if that package does. */
-function updateHint(project: Project, notable: readonly VersionStatus[]): string {
+function updateHint(project: Project, graph: Graph, notable: readonly VersionStatus[]): string {
   const isNewer = (id: string): boolean => notable.some((one) => one.id === id && one.outdated);
   const canMove = ({ id, isGit, inRegistry, heldBy }: VersionStatus): boolean =>
     isGit ? declaringFiles(project, id).length > 0 : inRegistry && heldBy.every(({ by }) => !by || isNewer(by.pin.id));
-  const ids = notable.filter(canMove).map(({ id }) => id);
+  const ids = notable.filter(canMove).map(({ id }) => declaredId(graph, id));
   return ids.length > 0
     ? `vix-publish update ${ids.join(" ")} --latest --install`
     : "An update of these alone would change nothing: another package holds them back, or the registry lacks them.";
@@ -78,7 +80,7 @@ export default command({
     );
     if (context.settings.strict && notable.length > 0) {
       const message = `Not up to date: ${listSome(notable.map(({ id }) => id))}.`;
-      context.report.add(error("outdated", message, updateHint(project, notable)));
+      context.report.add(error("outdated", message, updateHint(project, graph, notable)));
     }
     const packages = statuses.map(
       ({ id, current = "", wanted = "", latest = "", inRegistry, isGit, movedTo = "", outdated }) => {

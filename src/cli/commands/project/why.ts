@@ -1,7 +1,7 @@
 import { chain, requirementsOn } from "../../../project/graph";
 import { notADependency, requireVersion } from "../../../project/manifests/not-a-dependency";
 import { declaringFiles, openProject } from "../../../project/manifests/project";
-import { lockedGraph } from "../../../project/resolve/locked-graph";
+import { lockedGraph, lockedSuccessor } from "../../../project/resolve/locked-graph";
 import { describeRow } from "../../../project/store/store";
 import { command } from "../../command";
 import { dependencyArg } from "../../flags/values";
@@ -15,10 +15,10 @@ export default command({
   async run(context, args) {
     const project = openProject(context);
     const spec = project.gitRows.some(({ id }) => id === args.id) ? { id: args.id } : dependencyArg(args.id);
-    const { id } = spec;
+    const id = lockedSuccessor(context, project, spec.id) ?? spec.id;
     const fromGit = project.gitRows.find((row) => row.id === id);
     const row = fromGit ?? project.locked.get(id) ?? notADependency(project, id);
-    requireVersion(project, spec, `vix-publish why ${id}`);
+    requireVersion(project, { ...spec, id }, `vix-publish why ${id}`);
     const graph = await lockedGraph(context, project);
     const requirements = requirementsOn(graph, id);
     const requiredBy = requirements.map((one) => ({ id: one.by?.pin.id ?? null, range: one.range, chain: chain(one) }));

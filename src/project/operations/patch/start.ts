@@ -8,7 +8,7 @@ import { LOCK_FILE, type LockRow, repoOf } from "../../../core/formats/lock";
 import { readPatches } from "../../../core/formats/patches";
 import { PLAIN } from "../../../core/package/file-modes";
 import { foldersAbove } from "../../../core/text/paths";
-import { listSome } from "../../../core/text/text";
+import { listSome, shellWord } from "../../../core/text/text";
 import type { Context } from "../../../io/context";
 import { ifWritable } from "../../../io/files/files";
 import { remove, rename, scratchPath, sweep } from "../../../io/files/scratch";
@@ -33,6 +33,7 @@ import { readPatchFile } from "../../patches/patched";
 import { lockedRow, savedPatchHash } from "../../patches/status";
 import { readMergingLock } from "../../reconcile/lock-merge";
 import type { Sources } from "../../reconcile/reconcile";
+import { lockedSuccessor } from "../../resolve/locked-graph";
 import { RegistryVersions } from "../../resolve/registry-versions";
 import { describeRow } from "../../store/store";
 import { install } from "../install";
@@ -164,6 +165,15 @@ export async function startEditing(context: Context, root: string, spec: Spec): 
   try {
     const { old, copy, installed } = await changeProject(context, { root, id }, async (project, sources) => {
       const old = editableCopies(project.files).get(id);
+      const successor = !old && lockedSuccessor(context, project, id);
+      if (successor) {
+        const meant = shellWord(spec.range ? `${successor}@${spec.range}` : successor);
+        fail(
+          "not-a-dependency",
+          `${id} has moved to ${successor}, which is what is locked.`,
+          `vix-publish patch ${meant}`,
+        );
+      }
       const row = await chooseRow(sources, project, spec, old);
       const copy = old?.row.commit === row.commit ? old : await makeCopy(context, sources, project, row);
       if (copy !== old) made.push(copy);
