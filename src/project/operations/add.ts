@@ -4,6 +4,7 @@ import { LOCK_FILE } from "../../core/formats/lock";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { targetOf } from "../../cpp/usage/target-names";
 import type { Context } from "../../io/context";
+import { failTypedId } from "../../registry/view/typed-id";
 import type { Want } from "../graph";
 import { declare, fileToDeclareIn, isBuildPin, undeclare, withLink, withoutDevDependency } from "../manifests/edit";
 import { findProject, type Project } from "../manifests/project";
@@ -22,6 +23,8 @@ export interface AddOptions {
   withUndeclared: boolean;
   /** They go in `devDependencies`. */
   dev: boolean;
+  /** The command as it was typed, with these packages instead. */
+  commandFor(specs: readonly Spec[]): string;
 }
 
 function isTop(file: string): boolean {
@@ -70,6 +73,9 @@ export function add(context: Context, options: AddOptions): Promise<Reconciled> 
     let project = before;
     for (const spec of specs) {
       const registry = await index.open(specs.map(({ id }) => id));
+      const corrected = (id: string): string =>
+        options.commandFor(specs.map((one) => (one === spec ? { ...spec, id } : one)));
+      if (!registry.document(spec.id)) failTypedId(registry, spec.id, corrected);
       const want = wantFor(registry, { ...spec, ...destination }, (pin) => packages.isAvailable(pin));
       if (want.id !== spec.id) context.log.info(`${spec.id} has moved to ${want.id}`);
       project = dev ? declareAsDev(project, want, spec.id) : declareAt(project, home, want, spec.id);

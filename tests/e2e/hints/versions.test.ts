@@ -42,6 +42,15 @@ describe.skipIf(!isPosix)("a hint about versions", () => {
     expect(deps()).toEqual([{ id: "acme/b", version: "2.0.0" }]);
   });
 
+  test("corrects a typo in an id, and keeps the rest of the command", async () => {
+    const { world, cwd, locked, deps } = await projectWorld({ "greet@1.0.0": [], "greet@2.0.0": [], "b@1.0.0": [] });
+    const fromOutside = (...words) => world.json(["-C", cwd, ...words], { cwd: world.home });
+    await followHint(await fromOutside("add", "acme/b", "acme/gret@<2", "-D"), "package-unknown", { next: "nothing" });
+    expect([deps(), locked()]).toEqual([[], ["b@1.0.0", "greet@1.0.0"]]);
+    const shown = await followHint(await fromOutside("info", "acme/gret@^1"), "package-unknown", { next: "nothing" });
+    expect(shown.stdout).toContain("Versions in ^1");
+  });
+
   test("adds what a package uses undeclared to the list or the module that has the package", async () => {
     const careless = { files: header("careless", "", "b") };
     const { vix, cwd, deps, locked } = await projectWorld({ "b@1.0.0": [], "careless@1.0.0": careless });

@@ -61,7 +61,7 @@ describe("add", () => {
   });
 
   test.each([
-    ["acme/wbe", "package-unknown", "Did you mean acme/web?"],
+    ["acme/wbe", "package-unknown", "Did you mean: vix-publish add acme/web acme/web"],
     ["acme/base@9", "dependency-unavailable", "1.1.0, 1.0.0"],
     ["acme/broken", "package-unknown", "vix.json > acme/broken@1.0.0 > acme/absent@1"],
     ["acme/egg", "dependency-cycle", "acme/egg@1.0.0 > acme/hen@1.0.0 > acme/egg@1.0.0"],

@@ -5,8 +5,9 @@ import { shortCommit } from "../../../core/formats/commit";
 import { listSome } from "../../../core/text/text";
 import { withNearbyBindings } from "../../../project/manifests/nearby-bindings";
 import { LazyIndex } from "../../../registry/local/open";
-import { failMissing } from "../../../registry/view/missing";
+import { failTypedId } from "../../../registry/view/typed-id";
 import { command } from "../../command";
+import { specWord } from "../../flags/retype";
 import { specArgs } from "../../flags/spec-args";
 import { type Span, styled, table } from "../../output/style";
 
@@ -60,10 +61,11 @@ export default command({
   examples: [["info cnerium/app", "Its entry, with every version"]],
   async run(context, args) {
     const [{ id, range } = { id: "" }] = await specArgs(context, [args.id]);
+    const corrected = (meant: string): string => `vix-publish info ${specWord({ id: meant, range })}`;
     const index = new LazyIndex(await withNearbyBindings(context));
     const { view, entry, versions } = await index.retryIfStale(async () => {
       const view = await index.open([id]);
-      const entry = view.document(id)?.value ?? failMissing(view, id);
+      const entry = view.document(id)?.value ?? failTypedId(view, id, corrected);
       return { view, entry, versions: versionsIn(entry, range) };
     });
     const registry = view.registryOf(id);
