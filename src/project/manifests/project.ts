@@ -118,39 +118,61 @@ function readModule(files: ProjectFiles, module: DeclaredModule, warnings: Diagn
   return source ? { ...module, source } : fail("manifest-missing", `The module ${name} has no ${file}.`, hint, place);
 }
 
+/** A vix.app, or the vix.module of an enabled module. */
+interface AppSource {
+  source: AppText;
+  destination: Destination;
+}
+
+function appSources(app: AppText | undefined, modules: readonly Module[]): AppSource[] {
+  const ofModules = modules.flatMap(({ name, source }) => (source ? { source, destination: { module: name } } : []));
+  return app ? [{ source: app, destination: {} }, ...ofModules] : [];
+}
+
+/** The dev dependencies and the git libraries of vix.json. An invalid item is skipped, with a warning. */
+function readOptionalLists(manifest: Project["manifest"]): Pick<Project, "wants" | "libraries" | "warnings"> {
+  if (!manifest) return { wants: [], libraries: [], warnings: [] };
+  const [exported, dev] = [readGitLibraries(manifest), readDevDependencies(manifest)];
+  // Earlier releases opened a project whatever stood there, so only checking and publishing refuse it.
+  const skipped = withLevel("warning", [...exported.faults, ...dev.faults]);
+  return {
+    wants: dev.wants.map((want) => ({ ...want, file: MANIFEST_FILE })),
+    libraries: [...exported.libraries, ...dev.libraries],
+    warnings: [
+      ...misspelledDevFields(manifest),
+      ...skipped.map((fault) => ({ ...fault, message: `${fault.message} It is not installed.` })),
+    ],
+  };
+}
+
+/** The registry packages of all files, apart from dev dependencies. Undefined if no file has even an empty list. */
+function listedWants(manifest: Project["manifest"], sources: readonly AppSource[]): OwnWant[] | undefined {
+  const hasList =
+    (manifest?.value.deps ?? manifest?.value.dependencies) !== undefined ||
+    sources.some(({ source }) => listAt(source, DEPS_LIST[source.dialect]));
+  const wants = [
+    ...(manifest ? readDependencies(manifest) : []).map(({ id, range }) => ({ id, range, file: MANIFEST_FILE })),
+    ...sources.flatMap(({ source, destination }) =>
+      registryDependencies(source).map(({ id, range }) => ({ id, range, file: source.file, ...destination })),
+    ),
+  ];
+  return hasList ? wants : undefined;
+}
+
 export function projectFrom(files: ProjectFiles): Project {
   const [manifestBytes, lockBytes] = [files.read(MANIFEST_FILE), files.read(LOCK_FILE)];
   const manifest = manifestBytes && requireShape(ProjectManifestSchema, parseJson(manifestBytes, MANIFEST_FILE));
   const lock = lockBytes && readLock(lockBytes);
-  const warnings = manifest ? misspelledDevFields(manifest) : [];
-  const [exported, dev] = [manifest && readGitLibraries(manifest), manifest && readDevDependencies(manifest)];
-  const faults = [...(exported?.faults ?? []), ...(dev?.faults ?? [])];
-  // Earlier releases opened a project whatever stood there, so only checking and publishing refuse it.
-  warnings.push(
-    ...withLevel("warning", faults).map((fault) => ({ ...fault, message: `${fault.message} It is not installed.` })),
-  );
+  const { wants: devWants, libraries, warnings } = readOptionalLists(manifest);
   const app = readAppText(files, APP_FILE, "app", warnings);
   const modules = (app ? declaredModules(app) : []).map((module) => readModule(files, module, warnings));
-  const sources = [app, ...modules.map(({ source }) => source)].flatMap((source) => source ?? []);
-  const inModuleOf = (file: AppText): Destination => {
-    const module = modules.find(({ source }) => source === file);
-    return module ? { module: module.name } : {};
-  };
+  const sources = appSources(app, modules);
 
   const rows = lock?.value.dependencies ?? [];
   const pins = rows.filter((row): row is Pin => !isGitRow(row));
-  const declared = [
-    ...(manifest ? readDependencies(manifest) : []).map(({ id, range }) => ({ id, range, file: MANIFEST_FILE })),
-    ...sources.flatMap((one) =>
-      registryDependencies(one).map(({ id, range }) => ({ id, range, file: one.file, ...inModuleOf(one) })),
-    ),
-  ];
+  const listed = listedWants(manifest, sources);
   // Older versions of vix recorded dependencies in the lock alone. There, it is the list of what is wanted.
-  const hasList =
-    (manifest?.value.deps ?? manifest?.value.dependencies) !== undefined ||
-    sources.some((source) => listAt(source, DEPS_LIST[source.dialect]));
-  const devWants = (dev?.wants ?? []).map((want) => ({ ...want, file: MANIFEST_FILE }));
-  const implied = pins.filter(({ id }) => !devWants.some((want) => want.id === id)).map(asLocked);
+  const wants = listed ?? pins.filter(({ id }) => !devWants.some((want) => want.id === id)).map(asLocked);
   return {
     root: files.root,
     files,
@@ -159,10 +181,12 @@ export function projectFrom(files: ProjectFiles): Project {
     buildsFromApp: app !== undefined && !existsSync(join(files.root, LISTS_FILE)),
     modules,
     lock,
-    listsInLock: !hasList,
-    wants: [...(hasList ? declared : implied), ...devWants],
-    gitDependencies: sources.flatMap((one) => gitDependencies(one).map((git) => ({ ...git, ...inModuleOf(one) }))),
-    libraries: [...(exported?.libraries ?? []), ...(dev?.libraries ?? [])],
+    listsInLock: !listed,
+    wants: [...wants, ...devWants],
+    gitDependencies: sources.flatMap(({ source, destination }) =>
+      gitDependencies(source).map((git) => ({ ...git, ...destination })),
+    ),
+    libraries,
     locked: new Map(pins.map((pin) => [pin.id, pin])),
     gitRows: rows.filter(isGitRow),
     warnings,

@@ -4,6 +4,7 @@ import { existsSync, lstatSync, readdirSync, type Stats } from "node:fs";
 import { EXECUTABLE, LINK, PLAIN } from "../../core/package/file-modes";
 import { checkPackageSize, type TreeFile } from "../../core/package/snapshot";
 import { foldersAbove } from "../../core/text/paths";
+import { anyOf } from "../../core/text/patterns";
 import { decodeRaw, rawPath } from "../../core/text/raw-text";
 import type { Context } from "../../io/context";
 import { runGit } from "../../io/git/program";
@@ -11,11 +12,22 @@ import { PLATFORM } from "../../io/platform/platform";
 import { copyFolder, type EditableCopy } from "./editable";
 import { type Changes, type PackageFiles, readFileOrLink, sameFile } from "./package-files";
 
-const TOOL_FOLDER =
-  /^(build([-_.][^/]*)?|cmake-build-[^/]*|out)$|(^|\/)(\.vix|\.vs|\.vscode|\.idea|\.cache|CMakeFiles|_deps|__pycache__)$/;
+const TOOL_FOLDER = new RegExp(
+  anyOf({
+    buildAtTheTop: /^(build([-_.][^/]*)?|cmake-build-[^/]*|out)$/,
+    ofEditors: /(^|\/)(\.vs|\.vscode|\.idea|\.cache)$/,
+    ofBuildTools: /(^|\/)(\.vix|CMakeFiles|_deps|__pycache__)$/,
+  }),
+);
 const BACKUP_FILE = /(~|\.(orig|rej|bak|tmp|sw[a-p])|(^|\/)(#[^/]*#|\.#[^/]*))$/;
-const BUILT_FILE =
-  /\.(o|obj|o\.d|a|lib|so(\.\d+)*|dylib|dll|exe|pdb|gch|pch)$|(^|\/)(a\.out|CMakeCache\.txt|CMakeUserPresets\.json|compile_commands\.json|(cmake_install|CTestTestfile)\.cmake|build\.ninja|\.ninja_(log|deps))$/;
+const BUILT_FILE = new RegExp(
+  anyOf({
+    compiled: /\.(o|obj|o\.d|a|lib|so(\.\d+)*|dylib|dll|exe|pdb|gch|pch)$|(^|\/)a\.out$/,
+    cmakeState: /(^|\/)(CMakeCache\.txt|CMakeUserPresets\.json|compile_commands\.json)$/,
+    cmakeScript: /(^|\/)(cmake_install|CTestTestfile)\.cmake$/,
+    ninja: /(^|\/)(build\.ninja|\.ninja_(log|deps))$/,
+  }),
+);
 
 export interface CopyContents {
   /** Their blob ids are not known. */

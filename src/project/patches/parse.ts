@@ -2,6 +2,7 @@
 
 import { fail } from "../../core/diagnostics/diagnostic";
 import { decodeLeniently, detectEncoding } from "../../core/text/encoding";
+import { anyOf } from "../../core/text/patterns";
 import { decodeRaw } from "../../core/text/raw-text";
 import { quote, shellWord } from "../../core/text/text";
 
@@ -41,8 +42,13 @@ export interface Patch {
 
 const ESCAPES: Record<string, string> = { a: "\x07", b: "\b", t: "\t", n: "\n", v: "\v", f: "\f", r: "\r" };
 const HUNK_HEADER = /^@@ -(\d+)(?:,(\d+))? \+\d+(?:,(\d+))? @@/;
-const GIT_HEADER =
-  /^(old mode|new mode|new file mode|deleted file mode|(?:dis)?similarity index|(?:rename|copy) (?:from|to)|index) (.*)\n/;
+const GIT_HEADER_KEY = anyOf({
+  mode: /(?:old|new|new file|deleted file) mode/,
+  similarity: /(?:dis)?similarity index/,
+  move: /(?:rename|copy) (?:from|to)/,
+  blobs: /index/,
+});
+const GIT_HEADER = new RegExp(`^(${GIT_HEADER_KEY}) (.*)\n`);
 /** How `diff -N` dates a file that is not there, in any time zone. */
 const EPOCH = /\t(1970-01-01|1969-12-31) \d\d:\d\d:00(\.0+)? [+-]\d{4}\n/;
 

@@ -50,37 +50,49 @@ function moveNotice(catalog: RegistryView, { id }: Pin, movedTo: string): Diagno
   return warning("package-moved", message, hint);
 }
 
-function* noticesOf(catalog: RegistryView, graph: Graph, pin: Pin, old: Pin | undefined): Iterable<Diagnostic> {
+function unlistedHint(catalog: RegistryView, pin: Pin): string {
   const entry = catalog.entry(pin.id);
-  const row = entry?.versions[pin.version];
+  const isBound = catalog.routes.bound.has(splitId(pin.id).namespace);
+  if (!entry)
+    return `Check the row, and ${isBound ? "its binding" : "--registry"}. If it is new: vix-publish registry sync`;
+  const take = `To take the registry's: ${updateCommand(catalog, pin.id)}`;
+  if (sameRepo(entry.repo.url, repoOf(pin))) return take;
+  return `Check ${isBound ? "its binding" : "--registry and VIX_REGISTRY"}. ${take}`;
+}
+
+/** For a row that is not as the registry lists it. */
+function* unlistedNotices(catalog: RegistryView, pin: Pin): Iterable<Diagnostic> {
   const fault = unlistedFault(catalog, pin);
-  if (fault) {
-    const where = catalog.hasSeveral ? ` Its registry is ${catalog.registryOf(pin.id)}.` : "";
-    const message = `${label(pin)} is locked at ${shortCommit(pin.commit)} of ${withoutCredentials(repoOf(pin))}, and ${fault}.${where}`;
-    const isBound = catalog.routes.bound.has(splitId(pin.id).namespace);
-    const isElsewhere = entry && !sameRepo(entry.repo.url, repoOf(pin));
-    const hint = entry
-      ? `${isElsewhere ? `Check ${isBound ? "its binding" : "--registry and VIX_REGISTRY"}. ` : ""}To take the registry's: ${updateCommand(catalog, pin.id)}`
-      : `Check the row, and ${isBound ? "its binding" : "--registry"}. If it is new: vix-publish registry sync`;
-    yield warning("lock-differs", message, hint, { file: LOCK_FILE });
-  }
-  if (old?.version === pin.version && old.commit !== pin.commit) {
+  if (!fault) return;
+  const where = catalog.hasSeveral ? ` Its registry is ${catalog.registryOf(pin.id)}.` : "";
+  const message = `${label(pin)} is locked at ${shortCommit(pin.commit)} of ${withoutCredentials(repoOf(pin))}, and ${fault}.${where}`;
+  yield warning("lock-differs", message, unlistedHint(catalog, pin), { file: LOCK_FILE });
+}
+
+/** For a package whose `old` row has a commit that the registry no longer lists for that version. */
+function* changedCommitNotices(entry: Entry | undefined, pin: Pin, old: Pin): Iterable<Diagnostic> {
+  if (old.version === pin.version && old.commit !== pin.commit) {
     const message = `The registry has pinned ${label(pin)} to ${shortCommit(pin.commit)}. It was locked at ${shortCommit(old.commit)}, and a published version should never change.`;
     yield warning("lock-differs", message, "See what changed between the two before you commit the lock.", {
       file: LOCK_FILE,
     });
   }
-  if (entry && old && old.version !== pin.version && entry.versions[old.version]?.commit !== old.commit) {
+  if (entry && old.version !== pin.version && entry.versions[old.version]?.commit !== old.commit) {
     const message = `${label(old)} was locked at ${shortCommit(old.commit)}, which the registry does not list for it. ${pin.version} may come from another repository at the same address.`;
     const hint = `Check who publishes ${entry.repo.url} before you commit a lock with ${pin.version}.`;
     yield warning("lock-differs", message, hint, { file: LOCK_FILE });
   }
-  if (entry && row?.yanked) {
+}
+
+/** For a version that is yanked, and a package that has moved or is deprecated. */
+function* statusNotices(catalog: RegistryView, graph: Graph, entry: Entry, pin: Pin): Iterable<Diagnostic> {
+  const row = entry.versions[pin.version];
+  if (row?.yanked) {
     const message = `${label(pin)} is yanked. ${yankReason(row) ?? ""}`.trim();
     yield warning("version-yanked", message, yankedHint(catalog, graph, entry));
   }
-  if (entry?.movedTo) yield moveNotice(catalog, pin, entry.movedTo);
-  else if (entry?.deprecated) {
+  if (entry.movedTo) yield moveNotice(catalog, pin, entry.movedTo);
+  else if (entry.deprecated) {
     const message = `${pin.id} is deprecated. ${entry.deprecationMessage ?? ""}`.trim();
     yield warning("package-deprecated", message, `vix-publish info ${pin.id}`);
   }
@@ -102,8 +114,11 @@ export function* registryNotices(
         updateCommand(catalog, formerId),
       );
     const repo = installed.find(({ row }) => row.id === pin.id)?.row.repo;
-    const document = catalog.entry(pin.id) && catalog.document(pin.id);
+    const [entry, old, row] = [catalog.entry(pin.id), locked.get(pin.id), { ...pin, repo }];
+    const document = entry && catalog.document(pin.id);
     if (document) yield* skippedRows(document);
-    yield* noticesOf(catalog, graph, { ...pin, repo }, locked.get(pin.id));
+    yield* unlistedNotices(catalog, row);
+    if (old) yield* changedCommitNotices(entry, row, old);
+    if (entry) yield* statusNotices(catalog, graph, entry, row);
   }
 }

@@ -86,6 +86,14 @@ async function revise(
   return false;
 }
 
+/** A locked version that no requirement accepts any more is left over, and not the winner of a conflict. */
+function isStale(graph: Graph, id: string): boolean {
+  const node = graph.nodes.get(id);
+  if (!node || satisfies(node.pin.version, node.cause.range)) return false;
+  return requirementsOn(graph, id).every(({ range }) => !satisfies(node.pin.version, range));
+}
+
+/** Searches again and again: each round forces one version, or stops trusting a stale one, until nothing changes. */
 async function findGraph(request: Request): Promise<Graph> {
   const forced = new Map<string, Pin>();
   // Two branches never agreed on anything, so what their pins make of each other is checked again.
@@ -104,12 +112,8 @@ async function findGraph(request: Request): Promise<Graph> {
       await forceVersion(request, search.deadEnds, forced);
       continue;
     }
-    // A locked version that nothing asks for any more is stale, not the winner of a conflict.
-    const stale = [...graph.nodes].filter(([id, { pin, cause }]) => {
-      if (!settled.has(id) || satisfies(pin.version, cause.range)) return false;
-      return requirementsOn(graph, id).every(({ range }) => !satisfies(pin.version, range));
-    });
-    for (const [id] of stale) settled.delete(id);
+    const stale = [...settled].filter((id) => isStale(graph, id));
+    for (const id of stale) settled.delete(id);
     if (stale.length === 0 && !(await revise(request, graph, forced, revised))) return graph;
   }
 }

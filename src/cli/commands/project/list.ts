@@ -64,6 +64,11 @@ function isOwnGitRow(project: Project, row: LockRow): boolean {
   return isGitRow(row) && !isTransitiveGitRow(project, row);
 }
 
+function outsideTreeNote(project: Project, row: LockRow): string {
+  if (!isGitRow(row)) return "only in the lock";
+  return ["git", ...declaringFiles(project, row.id), ...(isDevDependency(project, row.id) ? ["dev"] : [])].join(", ");
+}
+
 async function treeLines(context: Context, project: Project, view: RegistryView): Promise<Line[]> {
   const graph = await lockedGraph(context, project);
   const apart = (project.lock?.value.dependencies ?? []).filter(
@@ -71,13 +76,7 @@ async function treeLines(context: Context, project: Project, view: RegistryView)
   );
   return [
     ...dependencyTree(graph, project.app !== undefined, (pin) => originNote(view, pin)),
-    ...apart.map((row) => [
-      describeRow(row),
-      styled(
-        "dim",
-        ` (${isGitRow(row) ? ["git", ...declaringFiles(project, row.id), ...(isDevDependency(project, row.id) ? ["dev"] : [])].join(", ") : "only in the lock"})`,
-      ),
-    ]),
+    ...apart.map((row) => [describeRow(row), styled("dim", ` (${outsideTreeNote(project, row)})`)]),
   ];
 }
 

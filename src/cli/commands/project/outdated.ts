@@ -1,6 +1,8 @@
 import { error, withLevel } from "../../../core/diagnostics/diagnostic";
+import type { Catalog } from "../../../core/entry/catalog";
 import { isId } from "../../../core/formats/id";
 import { listSome } from "../../../core/text/text";
+import type { Context } from "../../../io/context";
 import type { Graph } from "../../../project/graph";
 import { declaredId } from "../../../project/hint-commands";
 import { notADependency, requireVersion } from "../../../project/manifests/not-a-dependency";
@@ -38,6 +40,42 @@ function updateHint(project: Project, graph: Graph, notable: readonly VersionSta
     : "An update of these alone would change nothing: another package holds them back, or the registry lacks them.";
 }
 
+function item(status: VersionStatus, tag = ""): object {
+  const { id, current = "", wanted = "", latest = "", inRegistry, isGit, movedTo = "", outdated } = status;
+  return {
+    current,
+    found_in_registry: inRegistry,
+    id,
+    latest,
+    moved: movedTo !== "",
+    moved_to: movedTo,
+    outdated,
+    spec: id,
+    wanted,
+    ...(isGit && { source: "git", tag }),
+  };
+}
+
+function needsAttention({ outdated, inRegistry, isGit, movedTo, current }: VersionStatus): boolean {
+  return outdated || !(inRegistry || isGit) || movedTo !== undefined || !current;
+}
+
+/** What is checked when nothing is named. A git dependency without a tag has no versions to compare. */
+function defaultIds(project: Project, { roots }: Graph, all: boolean): string[] {
+  const tagged = project.gitRows.filter((row) => row.tag && (all || !isTransitiveGitRow(project, row)));
+  const packages = [...roots, ...(all ? project.locked.values() : [])];
+  return [...new Set([...packages, ...tagged].map(({ id }) => id))].sort();
+}
+
+/** Syncs the registries of these packages, and warns of rows that are locked from another registry. */
+async function freshCatalog(context: Context, project: Project, ids: readonly string[]): Promise<Catalog> {
+  const index = new LazyIndex(withBindings(context, project.manifest, project.root));
+  const catalog = await index.fresh(ids.filter(isId));
+  const compared = [...project.locked.values()].filter(({ id }) => catalog.knows(id));
+  context.report.addAll(withLevel("warning", [...rowsFromElsewhere(catalog, compared)]));
+  return catalog;
+}
+
 export default command({
   summary: "Show current, wanted and latest versions",
   args: {
@@ -54,50 +92,29 @@ export default command({
     const named = specs.map(({ id }) => id);
     const project = openProject(context);
     for (const spec of specs) requireVersion(project, spec, `vix-publish outdated ${named.join(" ")}`);
-    const asked =
-      named.length > 0 ? named : [...project.wants.map(({ id }) => id), ...(args.all ? project.locked.keys() : [])];
-    const index = new LazyIndex(withBindings(context, project.manifest, project.root));
-    const catalog = await index.fresh(asked.filter(isId));
-    const compared = [...project.locked.values()].filter(({ id }) => catalog.knows(id));
-    context.report.addAll(withLevel("warning", [...rowsFromElsewhere(catalog, compared)]));
+    const transitive = args.all ? [...project.locked.keys()] : [];
+    const asked = named.length > 0 ? named : [...project.wants.map(({ id }) => id), ...transitive];
+    const catalog = await freshCatalog(context, project, asked);
     const graph = await lockedGraph(context, project);
-    const direct = graph.roots.map(({ id }) => id);
     const gitRows = new Map(project.gitRows.map((row) => [row.id, row]));
-    for (const id of named)
-      if (!project.locked.has(id) && !direct.includes(id) && !gitRows.has(id)) notADependency(project, id);
-    const tagged = project.gitRows.filter((row) => row.tag && (args.all || !isTransitiveGitRow(project, row)));
-    const unnamed = [...direct, ...(args.all ? project.locked.keys() : []), ...tagged.map(({ id }) => id)];
-    const statuses = await Promise.all(
-      (named.length > 0 ? named : [...new Set(unnamed)].sort()).map((id) => {
-        const gitRow = gitRows.get(id);
-        return gitRow
-          ? gitVersionStatus(context, project, gitRow)
-          : versionStatusOf(catalog, graph, id, project.locked.get(id)?.version);
-      }),
-    );
-    const notable = statuses.filter(
-      ({ outdated, inRegistry, isGit, movedTo, current }) => outdated || !(inRegistry || isGit) || movedTo || !current,
-    );
+    const isDependency = (id: string): boolean =>
+      project.locked.has(id) || gitRows.has(id) || graph.roots.some((root) => root.id === id);
+    for (const id of named) if (!isDependency(id)) notADependency(project, id);
+
+    const statusOf = (id: string): Promise<VersionStatus> | VersionStatus => {
+      const gitRow = gitRows.get(id);
+      return gitRow
+        ? gitVersionStatus(context, project, gitRow)
+        : versionStatusOf(catalog, graph, id, project.locked.get(id)?.version);
+    };
+    const ids = named.length > 0 ? named : defaultIds(project, graph, args.all ?? false);
+    const statuses = await Promise.all(ids.map(statusOf));
+    const notable = statuses.filter(needsAttention);
     if (context.settings.strict && notable.length > 0) {
       const message = `Not up to date: ${listSome(notable.map(({ id }) => id))}.`;
       context.report.add(error("outdated", message, updateHint(project, graph, notable)));
     }
-    const packages = statuses.map(
-      ({ id, current = "", wanted = "", latest = "", inRegistry, isGit, movedTo = "", outdated }) => {
-        return {
-          current,
-          found_in_registry: inRegistry,
-          id,
-          latest,
-          moved: movedTo !== "",
-          moved_to: movedTo,
-          outdated,
-          spec: id,
-          wanted,
-          ...(isGit && { source: "git", tag: gitRows.get(id)?.tag ?? "" }),
-        };
-      },
-    );
+    const packages = statuses.map((status) => item(status, gitRows.get(status.id)?.tag));
     const isAllKnown = statuses.every(({ isGit, latest }) => !isGit || latest);
     const allIsWell = success(isAllKnown ? "Everything is up to date" : "Nothing is known to be outdated");
     const heading = ["Package", "Current", "Wanted", "Latest"].map((title) => styled("bold", title));

@@ -48,6 +48,16 @@ async function openView(context: Context): Promise<RegistryView> {
   return view;
 }
 
+/** What the other columns, and the gaps between them, leave of a line. */
+function descriptionWidth(items: readonly Summary[], origin: (id: string) => string[]): number {
+  const used =
+    Math.max(0, ...items.flatMap(({ id }) => origin(id)).map((name) => name.length + 2)) +
+    Math.max(...items.map(({ id }) => id.length)) +
+    Math.max(...items.map(({ version }) => version.length)) +
+    5;
+  return Math.max(30, (isatty(1) ? process.stdout.columns : 200) - used);
+}
+
 export default command({
   summary: "Search the local index",
   args: {
@@ -80,12 +90,7 @@ export default command({
     const json = { ...page, items: page.items.map((one) => item(one, registry.registryOf(one.id), filters)), query };
     if (page.total === 0) return { json, lines: [nothingFound(registry, query, filters)] };
     const origin = (id: string): string[] => (registry.hasSeveral ? [registry.registryOf(id)] : []);
-    const used =
-      Math.max(0, ...page.items.flatMap(({ id }) => origin(id)).map((name) => name.length + 2)) +
-      Math.max(...page.items.map(({ id }) => id.length)) +
-      Math.max(...page.items.map(({ version }) => version.length)) +
-      5;
-    const room = Math.max(30, (isatty(1) ? process.stdout.columns : 200) - used);
+    const room = descriptionWidth(page.items, origin);
     const row = ({ id, version, description, deprecated }: Summary): Span[] => {
       return [
         styled("cyan", id),

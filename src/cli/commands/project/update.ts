@@ -1,9 +1,10 @@
-import { followMoves } from "../../../core/entry/catalog";
-import { idOf } from "../../../core/formats/id";
+import { type Catalog, followMoves } from "../../../core/entry/catalog";
+import { idOf, type Spec } from "../../../core/formats/id";
 import { count } from "../../../core/text/text";
 import { requirer } from "../../../project/graph";
 import { update } from "../../../project/operations/update";
 import { folderInUse } from "../../../project/operations/vendor/in-use";
+import type { Reconciled } from "../../../project/reconcile/reconcile";
 import { localViewOf } from "../../../project/resolve/locked-graph";
 import { type VersionStatus, versionStatusOf } from "../../../project/resolve/version-status";
 import { command } from "../../command";
@@ -25,6 +26,38 @@ function heldLine(status: VersionStatus): Line {
   const { id, current, latest } = status;
   const advice = heldAdvice(status);
   return styled("dim", `  ${id} stays at ${current}, not ${latest}: ${holders(status)[0]}${advice}`);
+}
+
+/** What was asked for, and whatever else moved with it. */
+function reportedIds({ before: project, changes }: Reconciled, specs: readonly Spec[]): string[] {
+  const named = (specs.length > 0 ? specs : project.wants).map(({ id }) => id);
+  return [...new Set([...named, ...changes.flatMap(({ id, before, after }) => (before && after ? id : []))])];
+}
+
+/** An item of `updated` in the JSON. */
+function updatedItem(
+  { before: project, changes, installed }: Reconciled,
+  catalog: Catalog,
+  id: string,
+): Record<string, unknown> {
+  const entry = followMoves(catalog, id);
+  const target = entry ? idOf(entry) : id;
+  const oldRow = project.lock?.value.dependencies.find((row) => row.id === id);
+  const newRow = installed.find(({ row }) => row.id === target)?.row;
+  const [before, after] = [oldRow?.version ?? "", newRow?.version ?? ""];
+  const moved = target !== id;
+  return {
+    after,
+    before,
+    id,
+    lock_changed: changes.some((change) => change.id === id || change.id === target),
+    moved,
+    moved_to: moved ? target : "",
+    spec: id,
+    target_id: target,
+    version_changed: before !== after,
+    ...tagFields(oldRow, newRow),
+  };
 }
 
 export default command({
@@ -50,36 +83,12 @@ export default command({
     const files = install ? "all" : "lock";
     const write = dryRun ? "nothing" : files;
     const result = await update(context, { specs, latest: args.latest ?? false, write });
-    const { before: project, graph, changes, installed } = result;
+    const { before: project, changes } = result;
     const catalog = localViewOf(context, project);
-
-    const named = (specs.length > 0 ? specs : project.wants).map(({ id }) => id);
-    const updated = [
-      ...new Set([...named, ...changes.flatMap(({ id, before, after }) => (before && after ? id : []))]),
-    ].map((id) => {
-      const entry = followMoves(catalog, id);
-      const target = entry ? idOf(entry) : id;
-      const oldRow = project.lock?.value.dependencies.find((row) => row.id === id);
-      const newRow = installed.find(({ row }) => row.id === target)?.row;
-      const [before, after] = [oldRow?.version ?? "", newRow?.version ?? ""];
-      const moved = target !== id;
-      const lock_changed = changes.some((change) => change.id === id || change.id === target);
-      return {
-        after,
-        before,
-        id,
-        lock_changed,
-        moved,
-        moved_to: moved ? target : "",
-        spec: id,
-        target_id: target,
-        version_changed: before !== after,
-        ...tagFields(oldRow, newRow),
-      };
-    });
-    const held = [...graph.nodes]
+    const updated = reportedIds(result, specs).map((id) => updatedItem(result, catalog, id));
+    const held = [...result.graph.nodes]
       .filter(([id]) => specs.length === 0 || updated.some(({ target_id }) => target_id === id))
-      .map(([id, { pin }]) => versionStatusOf(catalog, graph, id, pin.version))
+      .map(([id, { pin }]) => versionStatusOf(catalog, result.graph, id, pin.version))
       .filter(({ heldBy }) => heldBy.length > 0);
     const heldJson = held.map((one) => ({ id: one.id, current: one.current, latest: one.latest, by: holders(one) }));
     const ending = {
