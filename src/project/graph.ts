@@ -9,6 +9,7 @@ import { satisfies } from "../core/formats/version";
 /** A registry package at one commit: a row of the lock, or what would become one. */
 export type Pin = LockRow & { version: string };
 
+/** A dependency as a manifest declares it: an id and a range. */
 export interface Want extends Omit<Destination, "isExported"> {
   id: string;
   range: string;
@@ -20,6 +21,7 @@ export interface Want extends Omit<Destination, "isExported"> {
   findPlace?: () => Place;
 }
 
+/** A dependency, with the package that declares it. */
 export interface Requirement extends Want {
   /** Absent for the project's own. */
   by?: Node;

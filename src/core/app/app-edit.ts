@@ -34,7 +34,7 @@ function lineEnd({ text }: AppText, at: number): number {
   return at + text.slice(at).search(/\r?\n|$/);
 }
 
-/** Takes a stretch out, with its line unless something else is on it. */
+/** Removes a span, with its line unless something else is on it. */
 function removal(source: AppText, { start, end }: Span): Splice {
   const { text } = source;
   const [from, to] = [lineStart(source, start), lineEnd(source, end)];
@@ -78,7 +78,7 @@ export function setField(source: AppText, { section, keys }: ListAddress, value:
   return spliced(source, insertion(lineEnd(source, last.end), `\n${margin}${keys[0]} = ${text}`));
 }
 
-/** What it takes for a blank line to follow the text. */
+/** The line ends to append so that a blank line follows the text. */
 function gapAfter(text: string): string {
   if (text === "" || /\n\r?\n$/.test(text)) return "";
   return text.endsWith("\n") ? "\n" : "\n\n";

@@ -26,7 +26,6 @@ export const LINKS_LIST = {
 
 export type Selector = "tag" | "branch" | "rev" | "default";
 
-/** A `[dependencies.NAME]` section, or a git library of a vix.json. */
 /** Where `add` puts a dependency, if not in the usual place. A suggested command has to keep it there. */
 export interface Destination {
   /** Under `devDependencies`. */
@@ -37,6 +36,7 @@ export interface Destination {
   module?: string;
 }
 
+/** A `[dependencies.NAME]` section, or a git library of a vix.json. */
 export interface GitDependency extends Destination {
   name: string;
   url: string;
@@ -134,7 +134,7 @@ export function declaredModules(app: AppText): DeclaredModule[] {
   });
 }
 
-/** What is wrong with a git dependency, and the remedy. Its values go to git and CMake, so each is held to its form. */
+/** What is wrong with a git dependency, and the remedy. Its values go to git and CMake, so the form of each is checked. */
 export function gitDependencyFault(dependency: GitDependency): [message: string, hint: string] | undefined {
   const { name, url, selector, selected, subdirectory, includes, cmakeOptions } = dependency;
   const outside = [subdirectory, ...includes].find((path) => path && !v.is(InnerPath, path));
@@ -149,6 +149,7 @@ export function gitDependencyFault(dependency: GitDependency): [message: string,
   return option !== undefined ? [`${quote(option)} is no name for a CMake option.`, "Write NAME = VALUE."] : undefined;
 }
 
+/** Joins a key and its plural, such as `target` and `targets`. */
 export function withSingular(one: string, many: string[]): string[] {
   return one && !many.includes(one) ? [one, ...many] : many;
 }

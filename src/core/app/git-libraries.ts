@@ -107,7 +107,7 @@ function readItem(document: Document, written: unknown, path: JsonPath): GitDepe
   return fault ? error("dependency-invalid", ...fault, place) : { ...library, ...(isDev && { isDev }) };
 }
 
-/** A malformed item costs only that item. Whether its fault is an error is for the caller to say. */
+/** A malformed item is skipped, and the others are read. Whether its fault is an error is for the caller to say. */
 export function readGitLibraries(
   document: Document,
   field: LibraryField = "dependencies",

@@ -45,7 +45,7 @@ function chooseTargetCommand({ row, destination, subdirectory, isDev }: LinkedPa
   return `vix-publish add ${posixWord(withoutCredentials(repoOf(row)))} --name ${row.id}${flags} --target TARGET`;
 }
 
-/** What it takes to run the package's own CMakeLists.txt. */
+/** For a *guest*: a compiled package, whose own CMakeLists.txt runs as a subdirectory of the project's build. */
 function guestFields(linked: LinkedPackage): Fields {
   const { row, profile } = linked;
   // Variables with this prefix steer the generated file, and are no package's options.

@@ -8,7 +8,7 @@ import type { Graph } from "../graph";
 import { declare, isBuildPin } from "./edit";
 import type { OwnWant, Project } from "./project";
 
-/** The requirement that a pin of `vix build` no longer meets. */
+/** The range in vix.app or a module that a pin of `vix build` no longer satisfies. */
 export function rangeAgainstPin(project: Project, pin: OwnWant): OwnWant | undefined {
   const isUnmet = ({ id, range }: OwnWant): boolean => id === pin.id && !satisfies(pin.range, range);
   return isBuildPin(project, pin) ? project.wants.find(isUnmet) : undefined;

@@ -58,7 +58,7 @@ function isDeeplyEmpty(value: unknown): boolean {
   return value === undefined || (typeof value === "object" && Object.values(value ?? {}).every(isDeeplyEmpty));
 }
 
-/** The manifest with `want` in the place of the dev dependencies that have these ids. Without it, they only go. */
+/** The manifest with `want` in the place of the dev dependencies that have these ids. Without `want`, they are removed. */
 export function withDevDependency(document: Manifest | undefined, ids: readonly string[], want?: Want): JsonObject {
   // Without a list of its own, a project's whole lock would count as that list.
   const manifest: JsonObject = {

@@ -91,7 +91,7 @@ function withoutItems(
   isMeant: (start: number, text: string) => boolean,
 ): AppText {
   let edited = source;
-  // From the last, so that the places of the others hold.
+  // Last first, so that the offsets of the others stay valid.
   for (const { start, text } of listAt(source, list[source.dialect])?.items?.toReversed() ?? []) {
     const field = listAt(edited, list[source.dialect]);
     const item = field?.items?.find((one) => one.start === start);
@@ -100,13 +100,13 @@ function withoutItems(
   return edited;
 }
 
-/** Where the lock alone says what is wanted, that is written down before anything is added to it or taken from it. */
+/** If only the lock lists the dependencies, they are copied to vix.json before the list is edited. */
 function withWantsDeclared(project: Project): Project {
   const implied = project.wants.filter(({ file }) => file === LOCK_FILE);
   return implied.length > 0 ? withJsonWants(project, () => implied) : project;
 }
 
-/** Once the lock has dev dependencies, it can no longer stand for the list of the others. */
+/** A lock does not mark dev dependencies. Once it has any, the others have to be listed in vix.json. */
 export function withListBesideDev(project: Project): Project {
   const needsList = project.listsInLock && project.wants.some(({ isDev }) => isDev);
   return needsList ? withJsonWants(project, () => project.wants.filter(({ file }) => file === LOCK_FILE)) : project;

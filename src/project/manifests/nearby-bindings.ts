@@ -17,7 +17,7 @@ function bindingManifestIn(folder: string): Uint8Array | undefined {
   }
 }
 
-/** Not only the nearest: an editable copy inside the project has its package's own vix.json. */
+/** Looks at every folder above, since an editable copy inside the project has its package's own vix.json. */
 function mayBind(folder: string): boolean {
   return bindingManifestIn(folder) !== undefined || (folder !== dirname(folder) && mayBind(dirname(folder)));
 }

@@ -230,7 +230,7 @@ export function isTransitiveGitRow(project: Project, row: LockRow): boolean {
   return row.manifest_direct === false && row.selector === "rev" && declaringFiles(project, row.id).length === 0;
 }
 
-/** Fails for a git library that only a package has a say in. */
+/** Fails for a git library that a package brings and the project does not declare. */
 export function refuseTransitiveGit(project: Project, id: string): void {
   if (project.gitRows.some((row) => row.id === id && isTransitiveGitRow(project, row)))
     fail("not-a-dependency", `The project does not list ${id}; a package brings it.`, `vix-publish why ${id}`);

@@ -31,7 +31,7 @@ function isTop(file: string): boolean {
   return file === MANIFEST_FILE || file === APP_FILE;
 }
 
-/** The project's other files that have the package follow, or they would hold it back. Other modules keep their say. */
+/** vix.json and vix.app get the new range too if they have the package, or they would hold it back. Other modules keep theirs. */
 function declareAt(before: Project, home: string, want: Want, replaces: string): Project {
   const start = withoutDevDependency(before, want.id, replaces);
   const followers = start.wants.filter(

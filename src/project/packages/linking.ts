@@ -28,6 +28,7 @@ function matchNeeds(
 ): Pick<LinkedPackage, "met" | "unmet"> {
   const isDeclared = ({ row }: Installed): number => Number(declared.has(row.id));
   const others = all.filter((one) => one !== user).sort((a, b) => isDeclared(b) - isDeclared(a));
+  // A short name such as `json` counts only for a package that the user is known to depend on, or of its namespace.
   const close = new Set(declared);
   const isClose = ({ row }: Installed, { kind, name }: Need): boolean => {
     const isSibling = splitId(row.id).namespace === splitId(user.row.id).namespace;
@@ -53,7 +54,7 @@ function matchNeeds(
 function inOrderOfUse(packages: readonly LinkedPackage[], declared: Edges): LinkedPackage[] {
   const edges: Edges = new Map(Array.from(declared, ([id, ids]) => [id, new Set(ids)]));
   const uses = packages.flatMap((user) => user.met.map((use) => ({ user, ...use })));
-  // A missing target stops a guest at once, while headers are needed only when the build starts.
+  // A missing target stops a package's CMake at once, while headers are needed only when the build starts.
   const urgency = ({ certain, kind }: Need): number => Number(certain) * 2 + Number(kind !== "header");
   for (const { user, need, by } of uses.sort((a, b) => urgency(b.need) - urgency(a.need))) {
     const own = edges.get(user.row.id);

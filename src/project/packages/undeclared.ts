@@ -17,7 +17,7 @@ import { profileOf } from "../store/reading/reader";
 export interface User {
   id: string;
   repo: string;
-  /** What no package at hand gives it. */
+  /** The needs that none of the installed packages meets. */
   unmet: readonly Need[];
 }
 
@@ -28,7 +28,7 @@ export interface Undeclared {
   indirect: string[];
   /** Packages of other owners that it names. Anyone can publish one, so none is ever added. */
   foreign: Map<string, Need>;
-  /** Packages that are at hand, in a version without what is used. `fixedIn` is the newest version, unless that lacks it too. */
+  /** Packages that are installed, in a version without what is used. `fixedIn` is the newest version, unless that lacks it too. */
   lacking: { id: string; version?: string; need: Need; fixedIn?: string }[];
   /** What no package was found for. */
   rest: Need[];
@@ -153,7 +153,7 @@ export class SiblingSearch {
     return { direct, foreign, rest: found.flatMap(({ need, id }) => (id ? [] : need)) };
   }
 
-  /** Takes the packages that are at hand out of `uses`: adding them again would not help. */
+  /** Takes the packages that are installed out of `uses`: adding them again would not help. */
   private async takeLacking(uses: Map<string, Need>, available: readonly Provider[]): Promise<Undeclared["lacking"]> {
     const lacking: Undeclared["lacking"] = [];
     for (const { profile, version } of available) {

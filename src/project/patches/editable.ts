@@ -85,7 +85,7 @@ export function fingerprint(folder: string): Fingerprint {
   return { files: contentHash(folder, (path) => !isGits(path)), git: contentHash(folder, isGits) };
 }
 
-/** Ends a copy that the project no longer lists. It is deleted only if it is still as `expendable` has it. */
+/** For a copy that the project no longer lists. It is deleted only if its fingerprint is still `expendable`. */
 export function deleteOrSetAside(
   context: Context,
   root: string,

@@ -1,4 +1,4 @@
-// Git makes and applies the diffs, in a folder of its own, where nobody's settings, attributes or hooks have a say.
+// Git makes and applies the diffs, in a folder of its own, where no settings, attributes or hooks apply.
 
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

@@ -175,7 +175,7 @@ class Parser {
     if (HUNK_HEADER.test(this.line)) this.refuse("This hunk belongs to no file.");
   }
 
-  /** Markers can be anywhere, and would otherwise be told as the damage that they do to a hunk. */
+  /** Markers can be anywhere, and would otherwise be reported as a malformed hunk. */
   private checkMerged(): void {
     const marker = this.lines.findIndex((line) => /^(<{7}|>{7}) /.test(line));
     if (marker < 0) return;

@@ -108,10 +108,10 @@ async function readSides(
   return [inText.ours, rowsOf(inText, (row) => repairedByCommit(catalog, row))];
 }
 
-/** A git dependency has no range: its row is the one that answers the declaration. */
+/** A git dependency has no range: its row is the one that matches the declaration. */
 function preferredRow(project: Project, { id, rows, isRemoved }: RowChoice): LockRow | undefined {
   const [first] = rows;
-  // Elsewhere a row that was taken out stays for as long as something needs it.
+  // A removed row is kept for the resolver to drop, unless the lock itself is the list of dependencies.
   if (!isGitRow(first)) return isRemoved && project.listsInLock ? undefined : first;
   const declared = ownDependencies(project).find(({ name }) => name === id);
   if (!declared) return isRemoved ? undefined : first;

@@ -109,7 +109,7 @@ function undeclaredBelow({ intent, packages, prediction }: Plan, isDev: boolean)
   return [...new Set(users.flatMap(({ row }) => prediction.undeclared.get(row.id) ?? []))].sort();
 }
 
-/** What every step of one run has at hand. */
+/** What the steps of one run share. */
 interface Run {
   context: Context;
   before: Project;
@@ -117,7 +117,7 @@ interface Run {
   merge?: LockMerge;
 }
 
-/** What an intent comes to, with every package fetched and read. */
+/** An intent once it is resolved, with every package fetched and read. */
 interface Plan {
   intent: Intent;
   graph: Graph;
@@ -190,7 +190,7 @@ async function warningsOf({ context, before, sources }: Run, plan: Plan): Promis
     rowReplacements(before.locked, rows, catalog, isAskedFor),
     isWritten,
   );
-  // What is said of another repository's package is no news about the locked one.
+  // A package from another repository has other commits, so comparing them would only repeat that warning.
   const stillLocked = new Map([...before.locked].filter(([id]) => !swapped.has(id)));
   return [
     ...swapped.values(),
@@ -231,7 +231,7 @@ async function reconcileOnce(outer: Context, root: string, decide: Decide): Prom
   const sources = { index, packages, gitRows: new GitRows(context, packages) };
   const run = { context, before, sources, merge };
 
-  // The index is brought up to date while the packages come. With dev dependencies, not all of them may be coming.
+  // The index is synced while packages are fetched. With dev dependencies, it is not yet known which of them will be.
   const checkLock = lockChecker(context, sources, before.locked.values());
   const early = hasDevDependencies(before) ? undefined : checkLock(() => true);
   const [intent, graph] = await index.retryIfStale(() => decideAndResolve(run, decide));

@@ -6,7 +6,7 @@ import { type Graph, type Node, type Pin, type Requirement, requiredBy, type Wan
 export interface VersionSource {
   /** The versions that may be chosen, highest first. */
   published(id: string): Promise<Pin[]>;
-  /** Asked for more than once, and ahead of need. */
+  /** May be called more than once for a pin, and for one that is never chosen. */
   dependencies(pin: Pin): Promise<Want[]>;
 }
 
@@ -21,7 +21,7 @@ export interface Problem {
   first: ReadonlySet<string>;
   /** Versions that hold whatever other packages require. */
   forced: ReadonlyMap<string, Pin>;
-  /** Locked packages that keep a conflict with other locked ones, which the lock has settled before. */
+  /** Locked packages whose conflicts with other locked ones stay as the lock decided them. */
   settled: ReadonlySet<string>;
   /** Throws when the search has gone on for too long. */
   step(): void;
@@ -74,7 +74,7 @@ export class Backtracker {
     }
   }
 
-  /** Starts on the likeliest version, so that siblings download side by side. A failure is met again when it counts. */
+  /** Starts on the likeliest version, so that siblings download side by side. A failure is reported only if the version is tried. */
   private async prefetch(id: string): Promise<void> {
     for await (const pin of this.candidates(id, this.required.get(id) ?? [])) {
       await this.problem.versionSource.dependencies(pin);
@@ -82,6 +82,7 @@ export class Backtracker {
     }
   }
 
+  /** A package's range can lose a conflict. The project's own never does. */
   private allows({ id, range, by }: Requirement, pin: Pin): boolean {
     const { forced, locked, settled } = this.problem;
     if (satisfies(pin.version, range)) return true;
@@ -129,11 +130,12 @@ export class Backtracker {
     this.problem.step();
     const wants = await this.problem.versionSource.dependencies(pin).catch(asFailure);
     if (wants instanceof Failure) {
-      // One version whose commit is gone costs that version. A locked one never gives way unasked.
+      // A version that cannot be fetched is skipped, unless it is locked. A repository that is gone fails the run,
+      // unless only backtracking led to it.
       const isOfVersion = wants.has("git-failed", "limit-exceeded", "offline");
-      const isDetour = this.deadEnds.length > 0 && wants.has("repo-not-public");
+      const isFromBacktracking = this.deadEnds.length > 0 && wants.has("repo-not-public");
       const isLocked = lockedPins(this.problem, pin.id).includes(pin);
-      if (isLocked || !(isOfVersion || isDetour)) throw requiredBy(wants, cause);
+      if (isLocked || !(isOfVersion || isFromBacktracking)) throw requiredBy(wants, cause);
       this.unfetchable.set(pin, requiredBy(wants, cause));
       return new Set([pin.id]);
     }

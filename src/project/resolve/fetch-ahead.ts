@@ -1,4 +1,4 @@
-// A package's dependencies are known only once it is fetched, which would make a chain come one link at a time. Its entry
+// A package's dependencies are known only once it is fetched, which would fetch a chain one level at a time. Its entry
 // and its own vix.lock tell what they probably are. They are hints: the manifests still decide.
 
 import { join } from "node:path";
@@ -27,7 +27,7 @@ function lockedBy({ folder, files, manifest }: Package): Want[] {
 export class FetchAhead {
   private readonly seen: Set<string>;
 
-  /** What is locked comes anyway. */
+  /** Locked packages are skipped, since they are fetched anyway. */
   constructor(
     private readonly index: LazyIndex,
     private readonly packages: Packages,

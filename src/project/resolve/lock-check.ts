@@ -1,4 +1,4 @@
-// Brings the local indexes far enough that the lock can be compared with them.
+// Syncs the local indexes where needed, so that the lock can be compared with them.
 
 import { warning } from "../../core/diagnostics/diagnostic";
 import { splitId } from "../../core/formats/id";
@@ -49,7 +49,7 @@ export function lockChecker(
   );
   return (isUsed) => {
     const ready = prepare(context, index, fetched.filter(isUsed), stored.filter(isUsed));
-    // Its failure is met where it is awaited.
+    // A failure is reported where the promise is awaited.
     ready.catch(() => {});
     return ready;
   };

@@ -1,5 +1,5 @@
-// Why nothing in the registry satisfies a requirement. A suggested command resolves the whole project, so it has to
-// settle the project's `others` that nothing satisfies too, or each would stop the command for the next.
+// Explains why nothing in the registry satisfies a requirement. `others` are the project's further requirements that
+// nothing satisfies. A suggested command resolves the whole project, so it would fail unless it fixed those too.
 
 import { attempt, Failure, fail } from "../../core/diagnostics/diagnostic";
 import { availableVersions, type Entry } from "../../core/entry/entry";

@@ -14,7 +14,7 @@ import { type Graph, label, type Pin, requirementsOn, requirer, someVersionMeets
 import { declaredId, setRangeCommand } from "../hint-commands";
 import { isFromElsewhere } from "./binding-notices";
 
-// What the registry has to say about the versions in use. Nobody reads a lock's diff, so each row is held to it.
+// What the registry has to say about the versions in use. Nobody reads a lock's diff, so each row is compared with it.
 
 /** How a row differs from what the registry lists, if it does. */
 export function unlistedFault(catalog: Catalog, pin: Pin): string | undefined {

@@ -24,7 +24,7 @@ export function latestRelease(entry: Entry): string | undefined {
   return latest && !isPrerelease(latest) ? withoutBuild(latest) : undefined;
 }
 
-/** Without a range it is the latest release: of those at hand, if any is. */
+/** Without a range it is the latest release: offline, the latest that is stored, if any is. */
 export function wantFor(
   registry: RegistryView,
   { id, range, ...destination }: Spec & Destination,

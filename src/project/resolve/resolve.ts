@@ -14,7 +14,7 @@ export interface Request extends Pick<Problem, "roots" | "locked" | "first" | "o
   };
 }
 
-/** Each costs a download, only to be named in a hint. */
+/** For a hint that names a version which can be fetched. Each try is a download. */
 const MAX_VERSIONS_TRIED = 20;
 
 /** The version that wins a conflict: the project's own requirement, otherwise the highest that anything requires. */
@@ -69,7 +69,7 @@ class UnfetchableVersion extends Failure {
   }
 }
 
-/** A winner was chosen from the requirements known at the time. Says whether the whole graph has another. */
+/** A winner was chosen from the requirements known at the time. Replaces one if the whole graph has a better, and says whether it did. */
 async function revise(
   request: Request,
   graph: Graph,
@@ -96,7 +96,7 @@ function isStale(graph: Graph, id: string): boolean {
 /** Searches again and again: each round forces one version, or stops trusting a stale one, until nothing changes. */
 async function findGraph(request: Request): Promise<Graph> {
   const forced = new Map<string, Pin>();
-  // Two branches never agreed on anything, so what their pins make of each other is checked again.
+  // After a merge the pins come from two locks, so a conflict between them is new and is decided again.
   const settled = new Set(request.otherSide ? [] : request.locked.keys());
   const revised = new Set<string>();
   let steps = 0;

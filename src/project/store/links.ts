@@ -45,7 +45,7 @@ export function isOurs(path: string, original?: string): boolean {
   return target ? IN_A_STORE.test(target) || IN_A_PROJECT.test(target) : isUnchangedCopy(path, original);
 }
 
-/** Clears a place two levels below the project's root. `original` is what a copy there may have been made from. */
+/** Clears `.vix/FOLDER/NAME`: ours is deleted, and the user's set aside. `original` is what a copy there may have been made from. */
 export function makeRoom(path: string, original?: string): Diagnostic[] {
   if (!lstatSync(path, { throwIfNoEntry: false })) return [];
   const vixFolder = dirname(dirname(path));

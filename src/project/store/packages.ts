@@ -118,7 +118,7 @@ export class Packages implements AsyncDisposable {
     return !this.context.settings.offline || this.isStored(row) || parseRepoUrl(repoOf(row))?.kind === "local";
   }
 
-  /** Starts on rows that will be wanted. A failure is met by whoever loads the row later. */
+  /** Starts on rows that will be wanted. A failure is reported to whoever loads the row later. */
   prefetch(rows: Iterable<LockRow>): void {
     for (const row of rows) this.load(row).catch(() => {});
   }
@@ -152,7 +152,7 @@ export class Packages implements AsyncDisposable {
     return url && !sameRepo(url, repoOf(row)) ? url : undefined;
   }
 
-  /** Ends the downloads that were started ahead of a need that never came, and waits for them to tidy up. */
+  /** Cancels the downloads that turned out not to be needed, and waits for them to clean up. */
   async [Symbol.asyncDispose](): Promise<void> {
     this.fetching[Symbol.dispose]();
     this.unwanted.abort();

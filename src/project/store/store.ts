@@ -27,7 +27,7 @@ import { type Comparison, compareAfresh, compareWithCommit, keepListing } from "
 
 /** Every release has written these lines, and a clone by the vix CLI does not have them. */
 const OUR_CONFIG = "\tbare = false\n\tautocrlf = false\n\teol = lf\n";
-/** The `contentId` of a checkout that none of the user's settings had a say in. */
+/** The `contentId` of a checkout that none of the user's settings affected. */
 const CLEAN_CHECKOUT = ".git/vix-publish-checkout";
 
 export interface Stored extends Comparison {
@@ -73,7 +73,7 @@ export function treeOf(stored: Stored, submodules: readonly (Stored & { path: st
   return new SourceTree(files, (path) => readFileSync(places.get(path) ?? ""));
 }
 
-/** A stored package that depends on the commit alone: the user's line ends, filters and hooks have no say in it. */
+/** A stored package that depends on the commit alone: the user's line ends, filters and hooks do not affect it. */
 async function checkOut(
   context: Context,
   folder: string,
@@ -135,7 +135,7 @@ async function download(context: Context, scratch: string, row: LockRow): Promis
   );
 }
 
-/** A clean copy in `scratch`. The objects of a doubtful one serve if they can, since git verifies them. */
+/** A clean copy in `scratch`. It is made from the objects of the stored copy if possible, since git verifies them. */
 async function cleanCopy(context: Context, scratch: string, folder: string, row: LockRow): Promise<Comparison> {
   const local =
     existsSync(join(folder, ".git")) &&

@@ -211,7 +211,7 @@ async function planSave(context: Context, project: Project, sources: Sources, id
   return { project: projectFrom(files), copy, read, saved, listed, replaced: isStale ? old : undefined };
 }
 
-/** A patch that is proven for the copy can only fail for another version, and is then in no file to point at. */
+/** A verified patch can fail only on another version. It is not saved then, so the error cannot point into it. */
 function withOtherVersionExplained(failure: Failure, project: Project, id: string): Failure {
   const [copy, locked] = [editableCopies(project.files).get(id), lockedRow(project, id)];
   const file = readPatches(project.manifest).get(id)?.file ?? defaultPatchFile(id);

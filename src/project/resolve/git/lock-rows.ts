@@ -59,7 +59,7 @@ function usageFields({ headerOnly, includes, targets }: Usage): Partial<LockRow>
   return { header_only: headerOnly, includes, targets };
 }
 
-/** Whether a row still answers the declaration. One that selects nothing takes whatever is locked. */
+/** Whether a row still matches the declaration. One that selects nothing takes whatever is locked. */
 export function matchesDeclaration(row: LockRow, { url, subdirectory, selector, selected }: GitDependency): boolean {
   if (repoOf(row) !== url || (row.subdirectory ?? "") !== subdirectory) return false;
   if (selector === "rev" && !row.commit.startsWith(selected)) return false;
@@ -86,7 +86,7 @@ function mergedDependencies({ gitDependencies }: Project): GitDependency[] {
     const first = same[0] as GitDependency;
     const other = same.find((one) => !sameJson(source(one), source(first)));
     if (other) {
-      const message = `${first.name} is declared otherwise at ${describePlace(first.place)}, and a project has one of it.`;
+      const message = `${first.name} is declared differently at ${describePlace(first.place)}, and a project can have only one.`;
       fail("version-conflict", message, "Give both the same address and revision, or rename one.", other.place);
     }
     const targets = [...new Set(same.flatMap((one) => one.targets))];
@@ -154,12 +154,12 @@ export class GitRows {
     this.warnings.push(warning("lock-differs", message, hint, { file: LOCK_FILE }));
   }
 
-  /** Starts on the locked rows that `rowsFor` will keep. Whatever goes wrong is met there. */
+  /** Starts on the locked rows that `rowsFor` will keep. Any failure is reported there. */
   prefetch(project: Project, unlock: ReadonlySet<string> = new Set()): void {
     const start = async (dependency: GitDependency): Promise<void> => {
       const row = project.gitRows.find(({ id }) => id === dependency.name);
       if (!row || !matchesDeclaration(row, dependency) || unlock.has(row.id) || this.packages.isStored(row)) return;
-      // Once a commit is stored it is not held to its tag again, so one that differs waits for its warning.
+      // Only a commit that is not stored is compared with its tag, so fetching one that differs would lose the warning.
       const { selector, selected, url } = dependency;
       if (selector !== "tag" || (await this.refsOf(url)).tags.get(selected) === row.commit)
         this.packages.prefetch([row]);
@@ -168,11 +168,11 @@ export class GitRows {
     if (!(dependencies instanceof Failure)) void Promise.allSettled(dependencies.map(start));
   }
 
-  /** The old row while it answers the declaration, and otherwise a new one. */
+  /** The old row while it matches the declaration, and otherwise a new one. */
   async rowFor(dependency: GitDependency, old: LockRow | undefined, unlock = false): Promise<LockRow> {
     const kept = old && matchesDeclaration(old, dependency) ? old : undefined;
     if (kept && !unlock) {
-      // Any fork's commit can be fetched through its parent, so a commit that is new here is held to its tag.
+      // Any fork's commit can be fetched through its parent, so a commit that is new here is compared with its tag.
       const tag = dependency.selector === "tag" && !this.packages.isStored(kept) && dependency.selected;
       const refs = tag && (await this.refsOf(dependency.url).catch(asFailure));
       if (refs && !(refs instanceof Failure))
@@ -227,7 +227,7 @@ export class GitRows {
   }
 }
 
-/** The declarations that the lock has no row for, or another. Known without the network. */
+/** The git dependencies that have no matching row in the lock. Known without the network. */
 export function unlockedDependencies(project: Project): string[] {
   return ownDependencies(project)
     .filter(

@@ -1,4 +1,4 @@
-// How a locked git dependency stands to its repository's tags.
+// How a locked git dependency compares with its repository's tags.
 
 import { asFailure, Failure, warning } from "../../../core/diagnostics/diagnostic";
 import { type LockRow, repoOf } from "../../../core/formats/lock";
@@ -9,7 +9,7 @@ import { fetchAddress } from "../../store/store";
 import type { VersionStatus } from "../version-status";
 import { latestTag } from "./highest-tag";
 
-/** A row without a tag has nothing to compare. A repository that does not answer costs only its own row. */
+/** A row without a tag has nothing to compare. A repository that does not answer is only a warning. */
 export async function gitVersionStatus(context: Context, project: Project, row: LockRow): Promise<VersionStatus> {
   const { id, tag, version } = row;
   const status = { id, isGit: true, inRegistry: false, outdated: false, heldBy: [] };
