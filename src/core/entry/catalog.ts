@@ -98,14 +98,19 @@ export function unknownPackage(catalog: Catalog, id: string): never {
   return fail("package-unknown", `${id} is not in the registry.`, suggestId(catalog, id));
 }
 
-/** A hint for an id that the registry lacks. */
-export function suggestId(catalog: Catalog, id: string): string {
+/** The package that was probably meant by an id that the registry lacks. */
+export function likelyId(catalog: Catalog, id: string): string | undefined {
   const ids = catalog.summaries().map((summary) => summary.id);
   const { name } = splitId(id);
   // A long namespace in common must not make two short names look alike.
   const alike = ids.filter((other) => closest(name, [splitId(other).name]));
-  const guess = closest(id, alike) ?? ids.find((other) => other.endsWith(`/${name}`));
-  return guess ? `Did you mean ${guess}?` : `vix-publish search ${name}`;
+  return closest(id, alike) ?? ids.find((other) => other.endsWith(`/${name}`));
+}
+
+/** A hint for an id that the registry lacks. */
+export function suggestId(catalog: Catalog, id: string): string {
+  const guess = likelyId(catalog, id);
+  return guess ? `Did you mean ${guess}?` : `vix-publish search ${splitId(id).name}`;
 }
 
 /** The entry that an id stands for today, at the end of its moves. No move leads into another registry. */

@@ -52,3 +52,12 @@ test.skipIf(!isPosix)("a vendor folder is written again with its flags, and an e
   await followHint(await vendor("--no-dev"), "file-exists", { pick: [0], next: "nothing" });
   expect([world.exists(folder, "vix/acme.a"), world.exists(folder, "vix/acme.t")]).toEqual([true, false]);
 });
+
+test.skipIf(!isPosix)("-C and --registry are kept, whatever a folder or a dependency is called", async () => {
+  const { world, cwd, packages } = await projectWorld({ "a@1.0.0": [] });
+  const flags = ["-C", cwd, "--registry", "vixcpp/registry"];
+  const vix = (...words) => world.json([...words, ...flags], { cwd: world.home });
+  await vix("add", packages.a.repo.url, "--name", "clone");
+  await followHint(await vix("vendor", "Jo's libs. v2", "--check"), "vendor-outdated");
+  await followHint(await vix("why", "clone@v9"), "not-a-dependency", { next: "nothing" });
+});
