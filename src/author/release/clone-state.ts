@@ -1,6 +1,6 @@
 // What a release has to know of the author's clone and its remote. Nothing here changes either.
 
-import { fail } from "../../core/diagnostics/diagnostic";
+import { attempt, Failure, fail } from "../../core/diagnostics/diagnostic";
 import { idOf } from "../../core/formats/id";
 import { MANIFEST_FILE, type Manifest, ManifestSchema } from "../../core/formats/manifest";
 import type { PackageNames } from "../../core/formats/release-history";
@@ -15,6 +15,7 @@ import type { RemoteRefs } from "../../io/git/remote-refs";
 import { listRefsWithGit } from "../../io/git/remote-refs";
 import { changedFiles, isAncestor, localTags, pushTargets, type Remote } from "../../io/git/user-clone";
 import { nameToGive } from "../../registry/origin";
+import { check } from "../check";
 import { type Clone, checkedOutBranch, requireRemote } from "../clone";
 
 export interface CloneState {
@@ -72,6 +73,17 @@ async function requireCommitted(context: Context): Promise<void> {
     );
 }
 
+async function requireManifest(context: Context, { root, manifest }: Clone): Promise<JsonDocument<Manifest>> {
+  const hint = "Write one with `vix-publish init`, and commit it.";
+  if (!manifest) fail("manifest-missing", `There is no ${MANIFEST_FILE} in ${root}.`, hint);
+  const document = parseJson(manifest, MANIFEST_FILE);
+  const wellFormed = attempt(() => requireShape(ManifestSchema, document));
+  if (!(wellFormed instanceof Failure)) return wellFormed;
+  // The run ends here, so it reports the manifest's other faults now, and one commit can fix them all.
+  await check(context, { build: false, withDependents: false, skipsApi: true });
+  throw wellFormed;
+}
+
 /** The checkout of a CI job has no branch at all. */
 async function commandToSwitch(context: Context, root: string, remote: Remote, branch: string): Promise<string> {
   const fetch = `git fetch ${shellWord(remote.name)} ${shellWord(`${branch}:${branch}`)} && `;
@@ -89,13 +101,7 @@ export async function readCloneState(context: Context, clone: Clone): Promise<Cl
     localTags(context),
   ]);
   if (!head) fail("uncommitted-changes", "The repository has no commit.", "Commit the package first.");
-  if (!clone.manifest)
-    fail(
-      "manifest-missing",
-      `There is no ${MANIFEST_FILE} in ${root}.`,
-      "Write one with `vix-publish init`, and commit it.",
-    );
-  const manifest = requireShape(ManifestSchema, parseJson(clone.manifest, MANIFEST_FILE));
+  const manifest = await requireManifest(context, clone);
   const refs = await listRefsWithGit(context, remote.url, true);
   if (!localBranch)
     fail(

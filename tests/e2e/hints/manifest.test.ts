@@ -62,6 +62,15 @@ describe.skipIf(!isPosix)("hints about an author's manifest", () => {
     expect(fault).toMatchObject({ code: "repo-url-invalid", hint: expect.stringMatching(/^Set "repository"/) });
   });
 
+  test("a malformed field does not hide the other faults from a release", async () => {
+    const { cwd, commit, plan } = await authorWorld();
+    const faults = { description: "", license: "MIT License", repository: "https://github.com/acme/helo" };
+    commit({ "vix.json": pretty({ ...readJson(cwd, "vix.json"), ...faults }) });
+    const { status, diagnostics } = await plan();
+    const codes = diagnostics.map(({ code }) => code);
+    expect([status, codes]).toEqual([1, ["field-invalid", "repository-mismatch", "license-unclear"]]);
+  });
+
   test("a binding that is broken at the tag leads to a new release", async () => {
     const { world, cwd, env, commit, tag } = await authorWorld();
     const manifest = readJson(cwd, "vix.json");
