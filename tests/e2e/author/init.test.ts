@@ -42,6 +42,7 @@ test("init reads a library, says where each value is from, and release takes it 
 
 Next:
   git add ../vix.json
+  git commit -m "Add vix.json"
   vix-publish check
 `);
   git(cwd, "add", "vix.json");

@@ -5,12 +5,13 @@ import { type Initialized, init } from "../../../author/init/init";
 import { MANIFEST_FILE } from "../../../core/formats/manifest";
 import { shellWord, truncate } from "../../../core/text/text";
 import { pathToType } from "../../../io/git/path-to-type";
+import type { Settings } from "../../../io/settings";
 import { command } from "../../command";
 import { terminalPrompts } from "../../output/prompts";
 import { type Line, styled, success, table } from "../../output/style";
 
-/** The commands that lead to a first check, as they are typed in `cwd`. */
-function nextSteps(
+/** The commands that give the package to git, as they are typed in `cwd`. */
+function stepsToAdd(
   { repository: { root, isGit, remote }, written, untracked, draft }: Initialized,
   cwd: string,
 ): string[] {
@@ -20,8 +21,17 @@ function nextSteps(
     ...(isGit ? [] : ["git init"]),
     ...(address ? [`git remote add origin ${shellWord(address)}`] : []),
     `git add ${paths.join(" ")}`,
-    "vix-publish check",
   ];
+}
+
+/** A person is also told to commit, since `release` needs that. A script that runs `next` must not get a commit. */
+function nextSteps(result: Initialized, settings: Settings): { shown: string[]; next: string[] } {
+  if (result.written.length === 0) return { shown: [], next: [] };
+  const typed = (step: string): string => withFlags(settings, step);
+  const add = stepsToAdd(result, settings.cwd).map(typed);
+  const commit = typed(`git commit -m "Add ${result.written.join(" and ")}"`);
+  const check = typed("vix-publish check");
+  return { shown: [...add, commit, check], next: [...add, check] };
 }
 
 export default command({
@@ -35,8 +45,7 @@ export default command({
     ["init --cmake", "Also give its sources a CMakeLists.txt"],
   ],
   async run(context, { force = false, cmake = false, json }) {
-    const { env, cwd } = context.settings;
-    const prompts = json ? undefined : terminalPrompts(env);
+    const prompts = json ? undefined : terminalPrompts(context.settings.env);
     const result = await keepingFlags(context, (inner) => init(inner, { force, cmake, prompts }));
     const { repository, written, manifest, draft } = result;
     const fields = draft ? fieldsOf(draft) : [];
@@ -46,18 +55,18 @@ export default command({
       styled("dim", source),
     ]);
     const isComplete = context.report.diagnostics.length === 0;
-    const steps = written.length > 0 ? nextSteps(result, cwd).map((step) => withFlags(context.settings, step)) : [];
+    const { shown, next } = nextSteps(result, context.settings);
     const lines: Line[] = [
       ...written.map((file) => success(`Wrote ${join(repository.root, file)}`)),
       ...table(rows, "  "),
       "",
       isComplete ? "Next:" : "Fix what the warnings name. Then:",
-      ...steps.map((step) => styled("cyan", `  ${step}`)),
+      ...shown.map((step) => styled("cyan", `  ${step}`)),
     ];
     const sources = Object.fromEntries(fields.map(([field, { source }]) => [field, source]));
     const path = join(repository.root, MANIFEST_FILE);
     return {
-      json: { status: written.length > 0 ? "created" : "unchanged", path, manifest, sources, written, next: steps },
+      json: { status: written.length > 0 ? "created" : "unchanged", path, manifest, sources, written, next },
       lines: written.length > 0 ? lines : ["Nothing is written."],
     };
   },
