@@ -111,9 +111,8 @@ export async function verifyRelease(context: Context, candidate: Candidate, opti
   const undefinedFunctions = await checkDefinitions(context, tried);
   report.addAll(undefinedFunctions);
   if (hasLevel("error", undefinedFunctions)) return verified;
-  log[report.failed ? "info" : "done"](
-    `It builds in a new project, as C++${consumer.standard}${headers > 0 ? `: ${count(headers, "header")} alone, and together` : ""}`,
-  );
+  const checked = headers > 0 ? `, with ${count(headers, "header")} checked` : "";
+  log[report.failed ? "info" : "done"](`It builds in a new project as C++${consumer.standard}${checked}`);
   report.addAll(await checkLowerBounds(runner, { pin, graph, tried }));
   return { ...verified, dependents: options.withDependents ? await checkDependents(runner, pin) : undefined };
 }

@@ -24,6 +24,8 @@ export interface PublishOptions extends DeliveryOptions {
   notes?: string;
   /** Builds the tag first, as `check` builds the work tree. */
   build?: boolean;
+  /** This run has checked the manifest already, and said so. */
+  isManifestChecked?: boolean;
 }
 
 export interface Publication {

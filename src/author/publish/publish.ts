@@ -103,10 +103,11 @@ async function findLineage(run: Run, release: Release, listed: Entry | undefined
   return { url, identity, previous };
 }
 
-function logChecks({ context: { log }, taggedCommit }: Run, release: Release, isNewPackage: boolean): void {
+function logChecks({ context: { log }, taggedCommit, options }: Run, release: Release, isNewPackage: boolean): void {
   const { id, manifest, headers, dependencies } = release;
   const contents = `${count(headers.length, "header")}, ${count(dependencies.length, "dependency", "dependencies")}`;
-  log.done(`vix.json is valid: ${id}, ${manifest.type}, ${manifest.license}, ${contents}`);
+  if (!options.isManifestChecked)
+    log.done(`vix.json is valid: ${id}, ${manifest.type}, ${manifest.license}, ${contents}`);
   log.done(isNewPackage ? `${id} is a new package` : `${taggedCommit.version} is new to the registry`);
 }
 

@@ -24,7 +24,9 @@ import { planProposal, proposeRelease, releaseWithSameFiles, requirePushedBase }
 import { readReleaseBranch } from "./pull-request/release-branch";
 import { type OpenedPull, ReleasePulls } from "./pull-request/release-pulls";
 
-export interface ReleaseOptions extends ReleaseRequest, Omit<PublishOptions, "build" | "version"> {
+export interface ReleaseOptions
+  extends ReleaseRequest,
+    Omit<PublishOptions, "build" | "version" | "isManifestChecked"> {
   /** Through a pull request in the package's repository. */
   byPullRequest: boolean;
   /** Shows the plan, and says whether to carry it out. */
@@ -62,7 +64,9 @@ async function publishTag({ context, state, registry, options }: Run, plan: Rele
   const { id, version } = plan;
   // The tag is out, so nothing that only warns may stop the rest. And the compiler has had its say on the API.
   const afterPush = { ...context, report: new Report(false) };
-  const publication = await publish(afterPush, { ...options, version, build: false }).catch(asFailure);
+  const isManifestChecked = plan.startsAt === "commit" || plan.startsAt === "tag";
+  const publishOptions = { ...options, version, build: false, isManifestChecked };
+  const publication = await publish(afterPush, publishOptions).catch(asFailure);
   context.report.addAll(afterPush.report.diagnostics.filter(({ code }) => code !== "api-break"));
   if (!(publication instanceof Failure)) return { kind: "published", plan, publication };
   // A workflow's own token reaches no other repository, and with an indexer it need not.

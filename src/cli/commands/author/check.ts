@@ -3,6 +3,7 @@ import { keepingFlags } from "../../../author/hint-flags";
 import { fail } from "../../../core/diagnostics/diagnostic";
 import { command, NO_BUILD } from "../../command";
 import { success } from "../../output/style";
+import { isInteractive } from "../../output/terminal";
 
 const OUTCOMES = { builds: "builds", broken: "is broken by this release", unknown: "could not be compared" } as const;
 
@@ -23,12 +24,14 @@ export default command({
     const { id, version, headers, standard, dependents } = checked;
     const status = context.report.failed ? "failed" : "passed";
     const spec = `${id}@${version}`;
+    // At a terminal, the line that closes every failed run says this.
+    const failed = isInteractive(context.settings.env) ? [] : [`${spec} is not ready`];
     return {
       json: { status, package: id, version, built: build, standard: standard && `c++${standard}`, headers, dependents },
       lines: [
         ...(dependents ?? []).map((one) => `  ${one.id}@${one.version} ${OUTCOMES[one.outcome]}`),
         ...(dependents?.length === 0 ? [`No package in the registry would get ${spec}`] : []),
-        status === "passed" ? success(`${spec} passes${build ? "" : ", without a build"}`) : `${spec} is not ready`,
+        ...(status === "passed" ? [success(`${spec} passes${build ? "" : ", without a build"}`)] : failed),
       ],
       outputs: { status, package: id, version },
     };
