@@ -25,6 +25,21 @@ describe.skipIf(!isPosix)("hints of release", () => {
     expect(state()).toEqual(before);
   });
 
+  test("a suggested release keeps --notes, or asks for them where they do not fit on a line", async () => {
+    const { world, cwd, env, commit } = await authorWorld();
+    commit();
+    const run = (args, notes) => world.json([...args.split(" "), "-C", cwd, `--notes=${notes}`], { env });
+    const hintOf = async (args, notes) => (await run(args, notes)).diagnostics.at(-1).hint;
+    expect(await hintOf("1.1.0 --dry-run", "Faster.")).toEndWith('release 1.1.0 --notes "Faster."');
+    expect(await hintOf("release 1.1.0-rc.1 --pre rc", "One\nTwo")).toMatch(/^With your --notes: vix-publish .* rc$/);
+
+    const notes = "- It's $HOME. Fixed: git clone works.";
+    const taken = await run("release 1.0.0 --yes --no-build", notes);
+    const { stderr } = await followHint(taken, "version-immutable", INSTEAD);
+    expect(world.registry.pulls.at(-1).body).toContain(`\n${notes}\n`);
+    expect(stderr.match(/vix\.json is valid/g)).toHaveLength(1);
+  });
+
   test("a version that goes down, or is taken, gets one that works", async () => {
     const { cwd, commit, tag, plan } = await authorWorld();
     const raised = async (args) => plannedTag(await followHint(await plan(args), "version-lowered", INSTEAD));

@@ -32,7 +32,7 @@ export default command({
       build: args.build,
       ...deliveryOptions(args),
     };
-    const publication = await keepingFlags(context, (inner) => publish(inner, options));
+    const publication = await keepingFlags(context, (inner) => publish(inner, options), { notes: options.notes });
     return publicationOutcome(context, publication, args.json);
   },
 });

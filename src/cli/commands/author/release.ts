@@ -2,7 +2,6 @@ import { isatty } from "node:tty";
 import { keepingFlags } from "../../../author/hint-flags";
 import type { ReleasePlan } from "../../../author/release/plan";
 import { type Released, release } from "../../../author/release/release";
-import { withReleaseFlags } from "../../../author/release/suggested-release";
 import { fail } from "../../../core/diagnostics/diagnostic";
 import { BUMPS, numbersOf, parseVersion } from "../../../core/formats/version";
 import { quote } from "../../../core/text/text";
@@ -83,7 +82,7 @@ export default command({
         fail("usage", "There is no terminal to ask on.", "Add --yes, or --dry-run to see the plan.");
       return release(inner, { ...flags, wanted, confirm: (plan) => confirm(inner, plan) });
     };
-    const released = await keepingFlags(context, start, (hint) => withReleaseFlags(hint, flags));
+    const released = await keepingFlags(context, start, { release: flags, notes: flags.notes });
     if (released.kind === "planned" && !delivery.dryRun)
       fail("cancelled", "Nothing is released.", "Run the same command again when you are ready.");
     return releaseOutcome(context, released, args.json);
