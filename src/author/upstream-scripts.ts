@@ -12,7 +12,7 @@ import type { Registry } from "../registry/registry";
 
 const TAG_JOB = "index_from_tags.py";
 const VALIDATOR = "validate_registry_pr.py";
-const SWITCH = "ask the registry's maintainers to switch to the workflows that come with vix-publish.";
+const ASK_TO_SWITCH = "ask the registry's maintainers to switch to the workflows that come with vix-publish.";
 
 /** A script that none of the registry's workflows names is left over. With no workflow at all, another CI runs it. */
 function runsScript({ files }: Registry, script: string): boolean {
@@ -35,7 +35,7 @@ export function warnOfDroppedSuffix(context: Context, registry: Registry, repoUr
   const plain = numbersOf(version);
   if (plain === version || !tagJobRewrites(registry, repoUrl)) return;
   const message = `This registry's tag job, ${TAG_JOB}, will list ${tagOf(version)} as ${plain}. Then vix installs it as that release, and vix-publish skips it.`;
-  context.report.add(warning("upstream-scripts", message, `Release a version without a suffix, or ${SWITCH}`));
+  context.report.add(warning("upstream-scripts", message, `Release a version without a suffix, or ${ASK_TO_SWITCH}`));
 }
 
 /** The validator checks every version of an entry, whichever one is changed. */
@@ -68,7 +68,9 @@ export async function warnOfYank(
   const { repo, versions } = document.value;
   if (versions[version]?.yanked && tagJobRewrites(registry, repo.url)) {
     const message = `This registry's tag job, ${TAG_JOB}, will erase the yank of ${version}: it keeps only each version's tag and commit.`;
-    context.report.add(warning("upstream-scripts", message, `Release a higher version with the fix, or ${SWITCH}`));
+    context.report.add(
+      warning("upstream-scripts", message, `Release a higher version with the fix, or ${ASK_TO_SWITCH}`),
+    );
   }
   if (!isFolder && runsScript(registry, VALIDATOR)) context.report.addAll(await refusals(context, registry, document));
 }

@@ -15,7 +15,7 @@ import { pinsOf } from "../project/resolve/registry-versions";
 import type { Registry } from "../registry/registry";
 import { resolveRequest } from "./install";
 import type { TrialRunner } from "./trial-runner";
-import { newFault, type TrialResult, tellFault, tryPackage } from "./try-package";
+import { describeFault, newFault, type TrialResult, tryPackage } from "./try-package";
 
 export interface Dependent {
   id: string;
@@ -24,7 +24,7 @@ export interface Dependent {
   outcome: "builds" | "broken" | "unknown";
 }
 
-interface User {
+interface DependentPin {
   pin: Pin;
   range: string;
 }
@@ -35,7 +35,7 @@ function mayDependOn(entry: Entry, id: string): boolean {
   return !isListed || dependenciesOf(entry).some((dependency) => dependency.id === id);
 }
 
-async function findUsers(runner: TrialRunner, registry: Registry, { id, version }: Pin): Promise<User[]> {
+async function findDependents(runner: TrialRunner, registry: Registry, { id, version }: Pin): Promise<DependentPin[]> {
   const { report, log } = runner.context;
   const entries = registry
     .summaries()
@@ -74,10 +74,10 @@ async function tryWith(runner: TrialRunner, user: Pin, dependency: Pin): Promise
   return tryPackage(runner, await resolveRequest(runner, { pins: [user, dependency] }), user.id);
 }
 
-async function tryUser(
+async function tryDependent(
   runner: TrialRunner,
   candidate: Pin,
-  { pin, range }: User,
+  { pin, range }: DependentPin,
   published: readonly Pin[],
 ): Promise<Dependent["outcome"]> {
   const { report, log } = runner.context;
@@ -94,13 +94,13 @@ async function tryUser(
     report.add(
       warning(
         "unchecked",
-        `${label(pin)} does not build ${since}. ${tellFault(log, first)}`,
+        `${label(pin)} does not build ${since}. ${describeFault(log, first)}`,
         "That is not this release's fault.",
       ),
     );
     return "unknown";
   }
-  const message = `${label(pin)} builds with ${previous.version}, and not with this release. ${tellFault(log, fault)}`;
+  const message = `${label(pin)} builds with ${previous.version}, and not with this release. ${describeFault(log, fault)}`;
   const hint = `Keep what it uses, or release a version outside ${range}.`;
   report.add(
     error(
@@ -119,8 +119,8 @@ export async function checkDependents(runner: TrialRunner, candidate: Pin): Prom
   const registry = orThrow(own.failure ?? own.registry);
   const entry = registry?.entry(candidate.id);
   const dependents: Dependent[] = [];
-  for (const user of registry && entry ? await findUsers(runner, registry, candidate) : []) {
-    const outcome = await tryUser(runner, candidate, user, entry ? pinsOf(entry) : []).catch(asFailure);
+  for (const user of registry && entry ? await findDependents(runner, registry, candidate) : []) {
+    const outcome = await tryDependent(runner, candidate, user, entry ? pinsOf(entry) : []).catch(asFailure);
     if (outcome instanceof Failure && outcome.has("time-limit")) throw outcome;
     if (outcome instanceof Failure)
       runner.context.report.add(

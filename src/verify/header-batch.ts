@@ -10,7 +10,7 @@ import type { ToolResult } from "./trial-runner";
 
 /** What it takes to compile a header. */
 interface Setup {
-  leadIn: readonly string[];
+  includedFirst: readonly string[];
   mode: CompileMode;
 }
 
@@ -32,28 +32,28 @@ const IF_THERE = "#if __has_include($1)\n$&\n#endif";
 
 /** Many witnesses go into one source file, since nearly all of the compiler's time goes to the headers. */
 export class HeaderBatch {
-  private setup: Setup = { leadIn: [], mode: {} };
+  private setup: Setup = { includedFirst: [], mode: {} };
 
   constructor(
     private readonly compiler: ReleaseCompiler,
     private readonly header: string,
-    private readonly plan: Pick<WitnessPlan, "standardHeaders" | "leadIns">,
+    private readonly plan: Pick<WitnessPlan, "standardHeaders" | "priorIncludes">,
   ) {}
 
-  private run(witnesses: readonly Witness[], { leadIn, mode } = this.setup): Promise<ToolResult> {
+  private run(witnesses: readonly Witness[], { includedFirst, mode } = this.setup): Promise<ToolResult> {
     const prelude = preludeOf(witnesses.map(({ code }) => code).join("\n"), this.header, this.plan.standardHeaders).map(
       (line) => (line === includeLine(this.header) ? line : line.replace(/^#include (<\w+>)$/, IF_THERE)),
     );
     // The file name that #line gives each is how an error is traced to it.
     const parts = witnesses.map(({ code }, at) => `#line 1 "witness-${at}"\nnamespace witness_${at} {\n${code}\n}`);
-    return this.compiler.compile([...leadIn.map(includeLine), ...prelude, ...parts, ""].join("\n"), mode);
+    return this.compiler.compile([...includedFirst.map(includeLine), ...prelude, ...parts, ""].join("\n"), mode);
   }
 
   /** What its users do for a header that needs another first, is older than C++20, or is C. */
   private otherSetups(): Setup[] {
-    const leadIns = [[], ...(this.plan.leadIns.get(this.header) ?? []).map((one) => [one])];
+    const priorIncludes = [[], ...(this.plan.priorIncludes.get(this.header) ?? []).map((one) => [one])];
     return [{}, { standard: 17, isPermissive: true }].flatMap((mode) =>
-      leadIns.map((own) => ({ leadIn: [...OFTEN_FORGOTTEN, ...own], mode })),
+      priorIncludes.map((own) => ({ includedFirst: [...OFTEN_FORGOTTEN, ...own], mode })),
     );
   }
 
@@ -100,6 +100,6 @@ export class HeaderBatch {
 
   /** The witness as a source file of its own. */
   programOf(witness: Witness): string {
-    return [...this.setup.leadIn.map(includeLine), programOf(witness, this.plan.standardHeaders)].join("\n");
+    return [...this.setup.includedFirst.map(includeLine), programOf(witness, this.plan.standardHeaders)].join("\n");
   }
 }

@@ -15,7 +15,7 @@ import type { HeaderSet, OfferedHeader } from "./offered-headers";
 import { includeGraph, includeLines, isForOneSourceFile } from "./offered-headers";
 import type { ToolError } from "./tool-output";
 
-export interface Failed {
+export interface FailedHeader {
   header: OfferedHeader;
   error: ToolError;
   /** It fails only when it is included a second time. */
@@ -96,12 +96,12 @@ export class Diagnosis {
     this.behindDocumented = reachable(this.graph, entries).difference(documented);
   }
 
-  async judge(failures: readonly Failed[]): Promise<(Failed & Verdict)[]> {
+  async judge(failures: readonly FailedHeader[]): Promise<(FailedHeader & Verdict)[]> {
     const judged = await Promise.all(failures.map(async (one) => ({ ...one, ...(await this.verdictOn(one)) })));
     // Where one part leans on its siblings, the library is meant to be included whole, and none has to stand alone.
     const parts = judged.filter((one) => this.isPart(one) && !missingFile(one.error.message));
-    const isUsedWhole = parts.some(({ kind }) => kind === "skipped");
-    return judged.map((one) => (isUsedWhole && parts.includes(one) ? { ...one, ...SKIPPED } : one));
+    const isIncludedAsWhole = parts.some(({ kind }) => kind === "skipped");
+    return judged.map((one) => (isIncludedAsWhole && parts.includes(one) ? { ...one, ...SKIPPED } : one));
   }
 
   private isNotForUsersHere({ isMain, path, text = "" }: OfferedHeader): boolean {
@@ -109,12 +109,12 @@ export class Diagnosis {
     return !isMain && (isForeign || this.set.fragments.has(path));
   }
 
-  private isPart({ header, compilesOnce }: Failed): boolean {
+  private isPart({ header, compilesOnce }: FailedHeader): boolean {
     const isIncluded = this.included.has(header.path) || this.namedIndirectly.has(nameOf(header.path));
     return !header.isMain && !compilesOnce && isIncluded && !this.isNotForUsersHere(header);
   }
 
-  private async verdictOn(failed: Failed): Promise<Verdict> {
+  private async verdictOn(failed: FailedHeader): Promise<Verdict> {
     const { header, compilesOnce } = failed;
     if (this.isNotForUsersHere(header)) return SKIPPED;
     const needsNoGuard = isForOneSourceFile(header) || (!header.isMain && this.behindDocumented.has(header.path));
@@ -126,19 +126,19 @@ export class Diagnosis {
     return (await this.consumer.compile(prelude + includeLines([header]), mode)).ok;
   }
 
-  private async forgotStandardHeader({ header, error }: Failed): Promise<Verdict | undefined> {
+  private async forgotStandardHeader({ header, error }: FailedHeader): Promise<Verdict | undefined> {
     const mayHave = /\bstd\b/.test(error.output) && !missingFile(error.message);
     if (!mayHave || !(await this.compilesAfter(standardIncludes(this.consumer.standard), header))) return undefined;
     return { kind: "broken", hint: "Include the standard header that declares it." };
   }
 
   /** Another header includes it, and is judged in its place, unless this one was plainly written to stand alone. */
-  private async verdictOnPart(failed: Failed): Promise<Verdict> {
+  private async verdictOnPart(failed: FailedHeader): Promise<Verdict> {
     const { header, error } = failed;
     const reached = reachable(this.graph, this.graph.get(header.path) ?? []);
-    const isInCircle = reached.has(header.path) && this.compiling.some((one) => one.isMain && reached.has(one.path));
+    const isInCycle = reached.has(header.path) && this.compiling.some((one) => one.isMain && reached.has(one.path));
     const isElsewhere = error.place.file !== header.file && !missingFile(error.message);
-    if (isInCircle && isElsewhere && !error.message.startsWith("#error") && (await this.compilesAfterOthers(header))) {
+    if (isInCycle && isElsewhere && !error.message.startsWith("#error") && (await this.compilesAfterOthers(header))) {
       const hint = "It includes a header that includes it in turn. Break that circle, as with a forward declaration.";
       return { kind: "broken", hint };
     }
@@ -163,7 +163,7 @@ export class Diagnosis {
   }
 
   /** A name that it uses, and that another header declares only under some condition that does not hold. */
-  private async switchedOffName({ header, error }: Failed): Promise<string | undefined> {
+  private async switchedOffName({ header, error }: FailedHeader): Promise<string | undefined> {
     const name = undeclaredName(error.message);
     if (!name) return undefined;
     const declaration = new RegExp(
@@ -192,7 +192,7 @@ export class Diagnosis {
   }
 
   /** Users include it themselves. */
-  private async verdictOnEntry(failed: Failed): Promise<Verdict> {
+  private async verdictOnEntry(failed: FailedHeader): Promise<Verdict> {
     const { header, error } = failed;
     const missing = missingFile(error.message);
     const isStandardHeader = missing !== undefined && /^[a-z_]+$/.test(missing);

@@ -14,7 +14,7 @@ import { label } from "../project/graph";
 import type { BuildFault } from "./findings";
 import { resolveRequest } from "./install";
 import type { TrialRunner } from "./trial-runner";
-import { newFault, type TrialResult, tellFault, tryPackage } from "./try-package";
+import { describeFault, newFault, type TrialResult, tryPackage } from "./try-package";
 
 /** The package with the highest versions of its dependencies, with which it builds. */
 interface Working {
@@ -81,13 +81,13 @@ export async function checkLowerBounds(runner: TrialRunner, working: Working): P
     const { fault, graph: lowered } =
       bounds.length > 1 ? await tryFloors(runner, working, floorsOf([bound])) : together;
     if (!fault) continue;
-    const message = `${id}@${range} admits ${lowered.nodes.get(id)?.pin.version}, which is too old. ${tellFault(runner.context.log, fault)}`;
+    const message = `${id}@${range} admits ${lowered.nodes.get(id)?.pin.version}, which is too old. ${describeFault(runner.context.log, fault)}`;
     const lowest = await lowestThatWorks(runner, working, bound);
     const raised = /^(\^|~|>=)\s*[\w.+-]+$/.exec(range)?.[1] ?? "^";
     const hint = `Raise the bound in ${MANIFEST_FILE}: "${raised}${lowest}" builds.`;
     findings.push(error("bound-too-low", message, hint, { ...placeIn(manifest, ...path), file: MANIFEST_FILE }));
   }
-  const message = `The lowest versions of the dependencies do not work together. ${tellFault(runner.context.log, together.fault)}`;
+  const message = `The lowest versions of the dependencies do not work together. ${describeFault(runner.context.log, together.fault)}`;
   return findings.length > 0
     ? findings
     : [error("bound-too-low", message, `Raise the bounds in ${MANIFEST_FILE}.`, together.fault.place)];

@@ -7,17 +7,17 @@ import { progressOf } from "../io/progress";
 import { describeRow } from "../project/store/store";
 import type { Consumer } from "./consumer";
 import { type BuildFault, exclusionOf, type Findings } from "./findings";
-import { Diagnosis, type Failed, type Verdict } from "./header-diagnosis";
+import { Diagnosis, type FailedHeader, type Verdict } from "./header-diagnosis";
 import { type HeaderSet, includeLines, type OfferedHeader, readmeOf } from "./offered-headers";
 
-async function tryHeader(consumer: Consumer, header: OfferedHeader): Promise<Failed | undefined> {
+async function tryHeader(consumer: Consumer, header: OfferedHeader): Promise<FailedHeader | undefined> {
   const twice = await consumer.compile(includeLines([header, header]));
   if (twice.ok) return undefined;
   const once = await consumer.compile(includeLines([header]));
   return { header, error: consumer.explain(once.ok ? twice : once), compilesOnce: once.ok };
 }
 
-function faultOf({ header, error, compilesOnce }: Failed, hint: string): BuildFault {
+function faultOf({ header, error, compilesOnce }: FailedHeader, hint: string): BuildFault {
   const what = `${header.path} ${compilesOnce ? "cannot be included twice" : "does not compile on its own"}`;
   return { ...error, place: error.place.file ? error.place : { file: header.file }, code: "header-broken", what, hint };
 }
@@ -29,7 +29,7 @@ function failingInReadme({ tried }: Consumer, compiling: readonly OfferedHeader[
 }
 
 /** A library has some header that works, so they cannot all be skipped. */
-function withOneBroken(judged: readonly (Failed & Verdict)[]): readonly (Failed & Verdict)[] {
+function withOneBroken(judged: readonly (FailedHeader & Verdict)[]): readonly (FailedHeader & Verdict)[] {
   if (judged.some(({ kind }) => kind !== "skipped")) return judged;
   const hint = "No public header compiles here. Fix this one, or check on the platform that it is for.";
   const culprit = judged.find(({ header, error }) => error.place.file === header.file) ?? judged[0];
@@ -37,16 +37,16 @@ function withOneBroken(judged: readonly (Failed & Verdict)[]): readonly (Failed 
 }
 
 function findingsOf(
-  judged: readonly (Failed & Verdict)[],
+  judged: readonly (FailedHeader & Verdict)[],
   compiling: readonly OfferedHeader[],
   required: ReadonlySet<string>,
 ): Findings {
   const faults = judged.flatMap((one) =>
     one.kind === "broken" && !one.header.mayBePrivate ? faultOf(one, one.hint) : [],
   );
-  const needy = judged.flatMap((one) => (one.kind === "needs" && !one.header.mayBePrivate ? one : []));
+  const lacking = judged.flatMap((one) => (one.kind === "needs" && !one.header.mayBePrivate ? one : []));
   const findings: Findings = { faults, unchecked: [] };
-  for (const [reason, same] of Map.groupBy(needy, ({ reason }) => reason)) {
+  for (const [reason, same] of Map.groupBy(lacking, ({ reason }) => reason)) {
     const isOptional = compiling.some(({ isMain }) => isMain) || same.length <= compiling.length;
     const [first] = same;
     if (!first || !isOptional || same.some(({ header }) => header.isMain || required.has(header.path))) {
@@ -74,7 +74,7 @@ export async function tryHeaders(
   if (failed.length === 0) return { compiling, skipped: [], excused: [], faults: [], unchecked: [] };
   const diagnosis = new Diagnosis(consumer, set, compiling);
   // A library has some public header, so they cannot all be excused as private.
-  const asPublic = (one: Failed): Failed => ({ ...one, header: { ...one.header, mayBePrivate: false } });
+  const asPublic = (one: FailedHeader): FailedHeader => ({ ...one, header: { ...one.header, mayBePrivate: false } });
   const judged =
     compiling.length > 0 ? await diagnosis.judge(failed) : withOneBroken(await diagnosis.judge(failed.map(asPublic)));
   const skipped = judged.filter(({ kind, header }) => kind === "skipped" || header.mayBePrivate);

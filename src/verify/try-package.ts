@@ -85,7 +85,7 @@ export function newFault(now: TrialResult, before: TrialResult): BuildFault | un
 }
 
 /** A fault as one sentence. The rest of what the tool printed goes to --verbose. */
-export function tellFault(log: Log, { what, message, output }: BuildFault): string {
+export function describeFault(log: Log, { what, message, output }: BuildFault): string {
   for (const line of output.split("\n").filter(Boolean)) log.debug(line);
   return `${what}: ${message.replace(/\.$/, "")}.`;
 }

@@ -20,7 +20,7 @@ import { checkLowerBounds } from "./lower-bounds";
 import { missingFile } from "./messages/meaning";
 import { checkDefinitions } from "./missing-definitions";
 import { TrialRunner } from "./trial-runner";
-import { type TrialResult, tellFault, tryPackage } from "./try-package";
+import { describeFault, type TrialResult, tryPackage } from "./try-package";
 
 export interface Verified {
   headers: number;
@@ -72,7 +72,7 @@ function diagnosticsOf(log: Log, clone: AuthorsClone, { consumer, faults, unchec
     const others = same.length > 1 ? ` The same stops ${count(same.length - 1, "more header")}.` : "";
     return (
       untracked(missingFile(fault.message), fault.place) ??
-      error(fault.code, tellFault(log, fault) + others, fault.hint, fault.place)
+      error(fault.code, describeFault(log, fault) + others, fault.hint, fault.place)
     );
   });
   const warnings = unchecked.map(({ headers, reason, hint, missing, place }) => {
@@ -82,7 +82,7 @@ function diagnosticsOf(log: Log, clone: AuthorsClone, { consumer, faults, unchec
   return [...errors, ...warnings];
 }
 
-function tellSkipped(log: Log, { skipped, set }: TrialResult): void {
+function logSkipped(log: Log, { skipped, set }: TrialResult): void {
   if (skipped.length > 0)
     log.info(`Skipped as a part of another header, private, or for another platform: ${listSome(skipped)}`);
   const inApi = set?.notInstalled.filter(({ mayBePrivate }) => mayBePrivate).map(({ path }) => path) ?? [];
@@ -106,7 +106,7 @@ export async function verifyRelease(context: Context, candidate: Candidate, opti
   const verified = { headers, standard: consumer.standard || undefined };
   report.addAll(consumer.tried.warnings.map((one) => forAuthor(label(pin), one)));
   report.addAll(diagnosticsOf(log, { ...options, cwd: context.settings.cwd }, tried));
-  tellSkipped(log, tried);
+  logSkipped(log, tried);
   if (faults.length > 0) return verified;
   const undefinedFunctions = await checkDefinitions(context, tried);
   report.addAll(undefinedFunctions);

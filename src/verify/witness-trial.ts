@@ -7,7 +7,7 @@ import type { UnknownHeader } from "../cpp/api/compare/bump";
 import type { ApiChange } from "../cpp/api/compare/compare";
 import { apiReader } from "../cpp/api/reader";
 import type { WitnessPlan } from "../cpp/api/witness/plan";
-import { applyTrial, bearsOn, type Failed, type Trial } from "../cpp/api/witness/verdict";
+import { applyResults, type FailedWitness, isEvidenceFor, type WitnessResults } from "../cpp/api/witness/verdict";
 import type { Witness } from "../cpp/api/witness/witness";
 import type { Context } from "../io/context";
 import { progressOf } from "../io/progress";
@@ -24,13 +24,18 @@ export interface TriedRelease extends ComparedRelease {
   candidate: Candidate;
 }
 
-const NOTHING: Trial = { passed: [], failed: [], stillFit: [], unknown: [] };
+const NO_RESULTS: WitnessResults = { passed: [], failed: [], passedWithSamples: [], unknown: [] };
 
-function notCompiled(header: string, side: "old" | "new", fault: string): Trial {
-  return { ...NOTHING, unknown: [{ header, reason: `it does not compile in the ${side} release: ${fault}` }] };
+function notCompiled(header: string, side: "old" | "new", fault: string): WitnessResults {
+  return { ...NO_RESULTS, unknown: [{ header, reason: `it does not compile in the ${side} release: ${fault}` }] };
 }
 
-async function tryHeader(sides: Sides, header: string, witnesses: Witness[], plan: WitnessPlan): Promise<Trial> {
+async function tryHeader(
+  sides: Sides,
+  header: string,
+  witnesses: Witness[],
+  plan: WitnessPlan,
+): Promise<WitnessResults> {
   const [before, after] = [new HeaderBatch(sides.before, header, plan), new HeaderBatch(sides.after, header, plan)];
   const now = await after.compile(witnesses);
   // What compiles with the new release matters for the old only where it is to clear a suspicion, or a last resort.
@@ -39,7 +44,9 @@ async function tryHeader(sides: Sides, header: string, witnesses: Witness[], pla
   );
   const open = witnesses.filter(
     (one) =>
-      now.errors.has(one) || unnamed.has(one.subject.name) || plan.suspected.some((change) => bearsOn(one, change)),
+      now.errors.has(one) ||
+      unnamed.has(one.subject.name) ||
+      plan.suspected.some((change) => isEvidenceFor(one, change)),
   );
   const inclusion: Witness = {
     code: "",
@@ -47,16 +54,20 @@ async function tryHeader(sides: Sides, header: string, witnesses: Witness[], pla
     role: "name",
     subject: { kind: "header", name: header, header },
   };
-  if (!now.fault && open.length === 0) return { ...NOTHING, passed: [inclusion] };
+  if (!now.fault && open.length === 0) return { ...NO_RESULTS, passed: [inclusion] };
   const old = await before.compile(now.fault ? [] : open);
   if (old.fault) {
     const hadNoUsers = !now.fault && !missingFile(old.fault);
-    return hadNoUsers || plan.unchanged.has(header) ? NOTHING : notCompiled(header, "old", old.fault);
+    return hadNoUsers || plan.unchanged.has(header) ? NO_RESULTS : notCompiled(header, "old", old.fault);
   }
-  const proof = (witness: Witness, error: string): Failed => ({ witness, error, program: before.programOf(witness) });
+  const proof = (witness: Witness, error: string): FailedWitness => ({
+    witness,
+    error,
+    program: before.programOf(witness),
+  });
   if (now.fault)
     return missingFile(now.fault) === header
-      ? { ...NOTHING, failed: [proof(inclusion, now.fault)] }
+      ? { ...NO_RESULTS, failed: [proof(inclusion, now.fault)] }
       : notCompiled(header, "new", now.fault);
 
   const valid = open.filter((witness) => !old.errors.has(witness));
@@ -65,12 +76,12 @@ async function tryHeader(sides: Sides, header: string, witnesses: Witness[], pla
   return {
     passed: [inclusion, ...valid.filter((witness) => !now.errors.has(witness))],
     failed: proven.map((witness) => proof(witness, now.errors.get(witness) ?? "")),
-    stillFit: witnesses.filter((witness) => witness.fit && !now.errors.has(witness)),
+    passedWithSamples: witnesses.filter((witness) => witness.fit && !now.errors.has(witness)),
     unknown: [],
   };
 }
 
-async function runTrial(context: Context, sides: Sides, plan: WitnessPlan): Promise<Trial> {
+async function compileWitnesses(context: Context, sides: Sides, plan: WitnessPlan): Promise<WitnessResults> {
   const { byHeader, newHeaders } = plan;
   const total = [...byHeader.values()].flat().length;
   const step = progressOf(
@@ -80,19 +91,19 @@ async function runTrial(context: Context, sides: Sides, plan: WitnessPlan): Prom
   );
   // The largest first, so that no core is left with one of those at the end.
   const ordered = [...byHeader].sort(([, a], [, b]) => b.length - a.length);
-  const trials = await Promise.all([
+  const results = await Promise.all([
     ...ordered.map(([header, witnesses]) => tryHeader(sides, header, witnesses, plan).finally(step)),
-    ...newHeaders.map(async (header): Promise<Trial> => {
+    ...newHeaders.map(async (header): Promise<WitnessResults> => {
       const { fault } = await new HeaderBatch(sides.after, header, plan).compile([]);
       // One that needs another library, or another system, is an addition like any other.
-      return fault && !missingFile(fault) ? notCompiled(header, "new", fault) : NOTHING;
+      return fault && !missingFile(fault) ? notCompiled(header, "new", fault) : NO_RESULTS;
     }),
   ]);
   return {
-    passed: trials.flatMap(({ passed }) => passed),
-    failed: trials.flatMap(({ failed }) => failed),
-    stillFit: trials.flatMap(({ stillFit }) => stillFit),
-    unknown: trials.flatMap(({ unknown }) => unknown),
+    passed: results.flatMap(({ passed }) => passed),
+    failed: results.flatMap(({ failed }) => failed),
+    passedWithSamples: results.flatMap(({ passedWithSamples }) => passedWithSamples),
+    unknown: results.flatMap(({ unknown }) => unknown),
   };
 }
 
@@ -122,10 +133,10 @@ export async function compareWithCompiler(
     preprocessed,
   );
   context.report.addAll(partial);
-  const trial = await runTrial(context, { before, after }, plan);
+  const results = await compileWitnesses(context, { before, after }, plan);
   const kept = [...plan.byHeader.keys()].filter((header) => preprocessed.every((texts) => texts.has(header)));
   const changedFirst = kept.sort((a, b) => Number(plan.unchanged.has(a)) - Number(plan.unchanged.has(b)));
   const standard = plan.standard && (await tryStandard({ before, after }, plan.standard, changedFirst));
   const judged = changes.map((change) => (standard && change.kind === standard.kind ? standard : change));
-  return { changes: applyTrial(judged, trial), unknown: [...unknown, ...trial.unknown] };
+  return { changes: applyResults(judged, results), unknown: [...unknown, ...results.unknown] };
 }

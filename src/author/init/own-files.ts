@@ -13,7 +13,7 @@ const USERS_FILE = /(?:^|[/_.-])(?:(?:unit)?tests?|examples?|demo|bench(?:mark)?
 const MAIN_FUNCTION = /^(?:int|auto)\s{1,8}main ?\(/m;
 
 /** Wider than what `vix publish` takes for a header, since it only has to find their folders. */
-export const HEADER_FILE = /\.(?:h|hpp|hh|hxx|h\+\+|ipp)$/i;
+export const HEADER_EXTENSION = /\.(?:h|hpp|hh|hxx|h\+\+|ipp)$/i;
 
 /** A test or an example, which includes the library as its users do. */
 export function isUsersCode(path: string): boolean {
@@ -33,7 +33,8 @@ export function isOwnFile(path: string, names: readonly string[]): boolean {
 export function headersOf(tree: SourceTree): string[] {
   return tree.paths.filter(
     (path) =>
-      HEADER_FILE.test(path.replace(/\.(?:in|cmake|cmakein)$/, "")) || /(?:^|\/)include\/(?:.*\/)?[a-z_]+$/.test(path),
+      HEADER_EXTENSION.test(path.replace(/\.(?:in|cmake|cmakein)$/, "")) ||
+      /(?:^|\/)include\/(?:.*\/)?[a-z_]+$/.test(path),
   );
 }
 

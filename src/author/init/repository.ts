@@ -16,7 +16,7 @@ import type { Context } from "../../io/context";
 import { filesBelow } from "../../io/files/files";
 import { askGit, git } from "../../io/git/program";
 import { containedTags, findRemote, findRoot, localTags, type Remote, remoteNames } from "../../io/git/user-clone";
-import { HEADER_FILE } from "./own-files";
+import { HEADER_EXTENSION } from "./own-files";
 import { type Sourced, sourced } from "./sourced";
 
 export interface Repository {
@@ -77,7 +77,10 @@ export async function listFiles(context: Context, repository: Repository): Promi
     return stat?.isFile() ? { path, mode: "100644", oid: "", size: stat.size } : [];
   });
   const isNeeded = (path: string): boolean =>
-    HEADER_FILE.test(path) || COMPILED_FILE.test(path) || isLicenseFile(path) || /CMakeLists\.txt$|\.cmake$/.test(path);
+    HEADER_EXTENSION.test(path) ||
+    COMPILED_FILE.test(path) ||
+    isLicenseFile(path) ||
+    /CMakeLists\.txt$|\.cmake$/.test(path);
   return { files, untracked: [...new Set(added.filter(isNeeded).map((path) => path.replace(/\/.*/s, "")))] };
 }
 

@@ -56,11 +56,13 @@ export async function findPreviousEntry(
 
   // The repository and the id changed together. Only entries that share a tag with it are worth a request.
   const { namespace, name } = splitId(id);
-  const akin = registry
+  const similar = registry
     .summaries()
     .filter(({ movedTo }) => !movedTo)
     .filter((other) => other.id.startsWith(`${namespace}/`) || other.id.endsWith(`/${name}`));
-  for (const entry of akin.flatMap((other) => (refs.tags.has(`v${other.version}`) && registry.entry(other.id)) || [])) {
+  for (const entry of similar.flatMap(
+    (other) => (refs.tags.has(`v${other.version}`) && registry.entry(other.id)) || [],
+  )) {
     if (hasPublishedTag(entry, refs) && (await wasRenamed(context, registry, entry, source))) return entry;
   }
   return undefined;

@@ -14,15 +14,15 @@ import { localVersion, locateTag, versionAtHead } from "./locate-tag";
 /** What the clone alone says of the release. */
 export interface LocalTag {
   clone: Clone;
-  home: Remote;
+  remote: Remote;
   /** All of its tags. */
   local: Map<string, string>;
   /** The version, unless only the remote can tell. */
-  known?: string;
+  knownVersion?: string;
   /** Absent where the clone lacks the tag. */
   snapshot?: Snapshot;
   /** The remote's tags, where the clone lacks the tag. Whether it may be private is the registry's to say, later. */
-  remote?: Refs;
+  remoteRefs?: Refs;
 }
 
 export async function readLocalTag(context: Context, given: string | undefined): Promise<LocalTag> {
@@ -31,25 +31,25 @@ export async function readLocalTag(context: Context, given: string | undefined):
     localTags(context),
     given ? new Set<string>() : containedTags(context),
   ]);
-  const home = requireRemote(clone);
-  const known = given ?? localVersion({ local, names: clone.names, env: context.settings.env }, contained);
-  const commit = known && local.get(tagOf(known));
-  const found = { clone, home, local, known };
+  const remote = requireRemote(clone);
+  const knownVersion = given ?? localVersion({ local, names: clone.names, env: context.settings.env }, contained);
+  const commit = knownVersion && local.get(tagOf(knownVersion));
+  const found = { clone, remote, local, knownVersion };
   return commit
     ? { ...found, snapshot: await readSnapshot(context, clone.root, commit) }
-    : { ...found, remote: await listTags(context, home.url, () => true) };
+    : { ...found, remoteRefs: await listTags(context, remote.url, () => true) };
 }
 
 /** From the package's repository if the clone lacks the tag. */
 export async function manifestAtTag(context: Context, found: LocalTag): Promise<OwnManifest> {
-  const { clone, home, local, known, snapshot, remote } = found;
+  const { clone, remote, local, knownVersion, snapshot, remoteRefs } = found;
   const { root, names } = clone;
-  if (known && snapshot) return { root, tag: tagOf(known), manifest: snapshot.manifest };
-  const tags = { local, names, env: context.settings.env, remote };
-  const version = known ?? versionAtHead(tags, await resolveCommit(context, root, "HEAD"));
-  const { commit } = locateTag(version, home, tags);
+  if (knownVersion && snapshot) return { root, tag: tagOf(knownVersion), manifest: snapshot.manifest };
+  const tags = { local, names, env: context.settings.env, remote: remoteRefs };
+  const version = knownVersion ?? versionAtHead(tags, await resolveCommit(context, root, "HEAD"));
+  const { commit } = locateTag(version, remote, tags);
   const pushed = commit
-    ? await withCommit(context, root, home.url, commit, (repository) => readSnapshot(context, repository, commit))
+    ? await withCommit(context, root, remote.url, commit, (repository) => readSnapshot(context, repository, commit))
     : undefined;
   return { root, tag: tagOf(version), manifest: pushed?.manifest };
 }

@@ -46,10 +46,10 @@ async function checkUndeclared(
   const libraries = await gitLibrariesOf(context, packages, release).catch(asFailure);
   // One that was not read may have anything.
   if (libraries instanceof Failure) return [];
-  const atHand = [...(await search.closure(dependencies)), ...libraries];
-  const unmet = suspects.filter((need) => !atHand.some((one) => provides(one, need, true)));
+  const available = [...(await search.closure(dependencies)), ...libraries];
+  const unmet = suspects.filter((need) => !available.some((one) => provides(one, need, true)));
   const hint = (ids: string[]): string => `Declare it, and tag a new version: vix-publish add ${ids.join(" ")}`;
-  return undeclaredWarnings(`${id}@${version}`, await search.undeclaredBy({ ...user, unmet }, atHand), hint);
+  return undeclaredWarnings(`${id}@${version}`, await search.undeclaredBy({ ...user, unmet }, available), hint);
 }
 
 export async function checkPredictedBuild(

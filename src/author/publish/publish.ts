@@ -32,7 +32,7 @@ import { finishPublished } from "./published";
 import { offerRetag } from "./retag";
 import { readTaggedCommit, type TaggedCommit } from "./tagged-commit";
 
-type Setting = Omit<Run, "taggedCommit">;
+type RunWithoutTag = Omit<Run, "taggedCommit">;
 
 /** Whether the verdict can depend on what only the API knows. Otherwise a dry run spends no quota. */
 function needsIdentity(
@@ -71,19 +71,19 @@ interface Lineage {
   previous?: Entry;
 }
 
-function failRules({ target, upstreams }: Setting, { version, snapshot, url }: TaggedCommit): never {
+function failRules({ target, upstreams }: RunWithoutTag, { version, snapshot, url }: TaggedCommit): never {
   throw new Failure(checkRelease(snapshot, { version, repoUrl: url }, target.registry, upstreams));
 }
 
-function requireAllowedAddress({ target: { registry } }: Setting, { url, remote }: TaggedCommit): void {
+function requireAllowedAddress({ target: { registry } }: RunWithoutTag, { url, remote }: TaggedCommit): void {
   const fault = urlFault(url, registry.urlPolicy);
   if (fault) fail("repo-url-invalid", `${remote}, ${url}, ${fault}.`, originHint(registry.urlPolicy, remote));
 }
 
-function requirePushedTag(setting: Setting, taggedCommit: TaggedCommit): Run {
+function requirePushedTag(start: RunWithoutTag, taggedCommit: TaggedCommit): Run {
   const { version, snapshot, refs } = taggedCommit;
   const isPushed = !(refs instanceof Failure) && refs.tags.get(tagOf(version)) === snapshot.commit;
-  return isPushed ? { ...setting, taggedCommit: { ...taggedCommit, refs } } : failRules(setting, taggedCommit);
+  return isPushed ? { ...start, taggedCommit: { ...taggedCommit, refs } } : failRules(start, taggedCommit);
 }
 
 async function findLineage(run: Run, release: Release, listed: Entry | undefined): Promise<Lineage> {
@@ -148,11 +148,11 @@ async function publishRelease(run: Run, release: Release, lineage: Lineage, isVa
   return { id: release.id, version, commit: snapshot.commit, release, delivery };
 }
 
-async function publishTo(setting: Setting, taggedCommit: TaggedCommit): Promise<Publication> {
-  const { context, target } = setting;
+async function publishTo(start: RunWithoutTag, taggedCommit: TaggedCommit): Promise<Publication> {
+  const { context, target } = start;
   const { version, snapshot, url } = taggedCommit;
-  requireAllowedAddress(setting, taggedCommit);
-  const run = requirePushedTag(setting, taggedCommit);
+  requireAllowedAddress(start, taggedCommit);
+  const run = requirePushedTag(start, taggedCommit);
   warnOfDroppedSuffix(context, target.registry, url, version);
 
   // Many versions were indexed from their tags alone, with manifests that cannot be read as a release.
@@ -168,7 +168,7 @@ async function publishTo(setting: Setting, taggedCommit: TaggedCommit): Promise<
   context.report.addAll(unpublishedPatches(snapshot.manifest));
   const isValid = Boolean(release && validRelease(snapshot, { id: release.id, version, repoUrl: lineage.url }));
   if (listed && !row && !isValid && target.registry.policy.manifests === "lenient") return publishBare(run, listed);
-  return release ? publishRelease(run, release, lineage, isValid) : failRules(setting, taggedCommit);
+  return release ? publishRelease(run, release, lineage, isValid) : failRules(start, taggedCommit);
 }
 
 export async function publish(outer: Context, options: PublishOptions): Promise<Publication> {

@@ -106,24 +106,24 @@ function offerBinding({ settings }: Context, fault: Diagnostic): Diagnostic {
 /** Reads the tag's commit, never the work tree, and reports what is wrong with the tag itself. */
 export async function readTaggedCommit(
   context: Context,
-  { clone, home, local, known, snapshot, remote: listed }: LocalTag,
+  { clone, remote, local, knownVersion, snapshot, remoteRefs: listed }: LocalTag,
   allowsPrivate: () => Promise<boolean>,
 ): Promise<TaggedCommit> {
   const { report, settings } = context;
   const { root, names } = clone;
-  const { url } = home;
+  const { url } = remote;
   // A tag that is here is read and parsed while the network is asked about it.
   const [refs, changed, early] = await Promise.all([
     listed && !listed.isPrivate ? listed : listTags(context, url, allowsPrivate).catch(asFailure),
     changedFiles(context),
-    known && snapshot ? readOwnCommit(context, root, snapshot, known) : undefined,
+    knownVersion && snapshot ? readOwnCommit(context, root, snapshot, knownVersion) : undefined,
   ]);
   if (refs instanceof Failure) report.addAll(refs.diagnostics.map((fault) => offerBinding(context, fault)));
-  const remote = refs instanceof Failure ? undefined : refs;
-  if (!known && !remote) throw new Failure([]);
-  const tags = { local, remote, names, env: settings.env };
-  const version = known ?? versionAtHead(tags, await resolveCommit(context, root, "HEAD"));
-  const { commit, fault } = locateTag(version, home, tags);
+  const pushed = refs instanceof Failure ? undefined : refs;
+  if (!knownVersion && !pushed) throw new Failure([]);
+  const tags = { local, remote: pushed, names, env: settings.env };
+  const version = knownVersion ?? versionAtHead(tags, await resolveCommit(context, root, "HEAD"));
+  const { commit, fault } = locateTag(version, remote, tags);
   if (fault) report.add(fault);
   if (!commit) throw new Failure([]);
   if (!report.failed) context.log.done(`${tagOf(version)} is at ${shortCommit(commit)} in ${url}`);
@@ -132,9 +132,9 @@ export async function readTaggedCommit(
     report.add(warning("uncommitted-changes", message, "If they belong in it, commit them and tag a new version."));
   }
   report.addAll(checkEnclosed(root, settings.cwd));
-  const date = remote && !fault ? await dateOf(context, root, url, listedTag(remote, tagOf(version))) : undefined;
+  const date = pushed && !fault ? await dateOf(context, root, url, listedTag(pushed, tagOf(version))) : undefined;
   const parsed =
     early ??
     (await withCommit(context, root, url, commit, (repository) => readCommit(context, repository, commit, version)));
-  return { version, root, url, remote: home.name, refs, ...parsed, snapshot: { ...parsed.snapshot, date } };
+  return { version, root, url, remote: remote.name, refs, ...parsed, snapshot: { ...parsed.snapshot, date } };
 }

@@ -48,16 +48,16 @@ class ReleaseTag {
   }
 
   /** A push can get through and lose its reply. */
-  hasArrived(): boolean {
+  isOnRemote(): boolean {
     const { git, ref, plan } = this;
-    const [object, address] = [git.resolve(ref), git.now("remote", "get-url", "--push", "--", plan.remote)];
-    return Boolean(object && address && git.now("ls-remote", "--", address, ref)?.startsWith(object));
+    const [object, address] = [git.resolve(ref), git.runSync("remote", "get-url", "--push", "--", plan.remote)];
+    return Boolean(object && address && git.runSync("ls-remote", "--", address, ref)?.startsWith(object));
   }
 
   undo(): void {
     const { git, ref, target } = this;
     const object = this.object ?? git.resolve(ref);
-    if (object && target && git.resolve(`${object}^{commit}`) === target) git.now("update-ref", "-d", ref, object);
+    if (object && target && git.resolve(`${object}^{commit}`) === target) git.runSync("update-ref", "-d", ref, object);
   }
 }
 
@@ -77,16 +77,16 @@ export async function cutRelease(
   let isPushing = false;
 
   /** False where the release got through after all. */
-  const takeBack = (): boolean => {
+  const rollBack = (): boolean => {
     git.stop();
-    if (isPushing && tag.hasArrived()) return false;
+    if (isPushing && tag.isOnRemote()) return false;
     tag.undo();
     const left = edit?.undo();
     if (left) context.report.add(left);
     return true;
   };
   using _interrupt = onInterrupt(() => {
-    takeBack();
+    rollBack();
     context.log.tell(context.report.diagnostics);
   });
   try {
@@ -98,6 +98,6 @@ export async function cutRelease(
     if (failed && movesBranch && isRefusedAsProtected(failed.refusal)) refuseProtected(state, request);
     if (failed) gitRefused("push");
   } catch (thrown) {
-    if (takeBack()) throw thrown;
+    if (rollBack()) throw thrown;
   }
 }

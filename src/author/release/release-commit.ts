@@ -40,7 +40,7 @@ export class ReleaseCommit {
   /** The commit that follows the checked one on its branch. Git is asked, since an interrupt can come at any point. */
   private successor(): { commit: string; isExact: boolean } | undefined {
     const { base } = this.plan;
-    const rows = this.git.now("rev-list", "--first-parent", "--reverse", "--parents", `${base}..${this.ref}`);
+    const rows = this.git.runSync("rev-list", "--first-parent", "--reverse", "--parents", `${base}..${this.ref}`);
     const [commit, ...parents] = rows?.split("\n")[0]?.split(" ") ?? [];
     if (!commit) return undefined;
     return { commit, isExact: parents.join() === base && this.git.resolve(`${commit}^{tree}`) === this.tree };
@@ -50,9 +50,9 @@ export class ReleaseCommit {
   private stageWhatHooksAdded(commit: string): void {
     const { git, plan, tree } = this;
     if (git.resolve("HEAD") !== commit) return;
-    const added = git.now("diff-tree", "-r", "-z", "--name-only", tree, commit)?.split("\0").filter(Boolean) ?? [];
+    const added = git.runSync("diff-tree", "-r", "-z", "--name-only", tree, commit)?.split("\0").filter(Boolean) ?? [];
     const stale = added.filter((file) => git.resolve(`:0:${file}`) === git.resolve(`${plan.base}:${file}`));
-    if (stale.length > 0) git.now("reset", "--quiet", commit, "--", ...stale);
+    if (stale.length > 0) git.runSync("reset", "--quiet", commit, "--", ...stale);
   }
 
   async make(): Promise<string> {
@@ -77,8 +77,8 @@ export class ReleaseCommit {
   private moveBranchBack(commit: string, isCheckedOut: boolean): boolean {
     const { git, ref, plan, state } = this;
     if (isCheckedOut)
-      return git.now("update-ref", "-m", `Undo release ${plan.version}`, ref, plan.base, commit) !== undefined;
-    return git.resolve(ref) === commit && git.now("branch", "--force", state.localBranch, plan.base) !== undefined;
+      return git.runSync("update-ref", "-m", `Undo release ${plan.version}`, ref, plan.base, commit) !== undefined;
+    return git.resolve(ref) === commit && git.runSync("branch", "--force", state.localBranch, plan.base) !== undefined;
   }
 
   /** Returns the files that were edited since, and those that git could not unstage, as while its index is locked. */
@@ -87,7 +87,7 @@ export class ReleaseCommit {
     const left = { edited: [] as string[], staged: [] as string[] };
     for (const [file, content] of this.originals) {
       const isStaged = git.resolve(`:0:${file}`) === git.resolve(`${this.tree}:${file}`);
-      if (isStaged && git.now("reset", "--quiet", plan.base, "--", file) === undefined) left.staged.push(file);
+      if (isStaged && git.runSync("reset", "--quiet", plan.base, "--", file) === undefined) left.staged.push(file);
       const path = join(state.root, file);
       const now = readIfPresent(path, Number.POSITIVE_INFINITY);
       if (now?.equals(plan.edits.get(file) ?? content)) writeAtomically([{ path, content }]);
@@ -113,14 +113,14 @@ export class ReleaseCommit {
   }
 
   /** The author may have started a branch at the release commit, or checked it out. */
-  private stillHeld(commit: string): Diagnostic | undefined {
+  private warnIfStillReachable(commit: string): Diagnostic | undefined {
     const { git, plan, state } = this;
     const has = `has the commit that sets the version to ${plan.version}. ${state.localBranch} no longer does.`;
-    const branches = git.now("for-each-ref", "--format=%(refname:short)", `--contains=${commit}`, "refs/heads");
-    const isInHead = git.now("merge-base", "--is-ancestor", commit, "HEAD") !== undefined;
+    const branches = git.runSync("for-each-ref", "--format=%(refname:short)", `--contains=${commit}`, "refs/heads");
+    const isInHead = git.runSync("merge-base", "--is-ancestor", commit, "HEAD") !== undefined;
     const holders = branches ? branches.split("\n") : [];
-    const goThere = holders[0] && !isInHead ? `git switch ${shellWord(holders[0])} && ` : "";
-    const revert = `To take it out there: ${goThere}git revert --no-edit ${shortCommit(commit)}`;
+    const switchFirst = holders[0] && !isInHead ? `git switch ${shellWord(holders[0])} && ` : "";
+    const revert = `To take it out there: ${switchFirst}git revert --no-edit ${shortCommit(commit)}`;
     if (branches) return warning("release-unfinished", `${listSome(holders)} ${has}`, revert);
     if (!isInHead) return undefined;
     const hint = git.resolve("HEAD") === commit ? `git switch ${shellWord(state.localBranch)}` : revert;
@@ -132,16 +132,16 @@ export class ReleaseCommit {
     if (this.originals.size === 0) return undefined;
     const { localBranch } = this.state;
     const made = this.successor();
-    const isCheckedOut = this.git.now("symbolic-ref", "--quiet", "HEAD") === this.ref;
+    const isCheckedOut = this.git.runSync("symbolic-ref", "--quiet", "HEAD") === this.ref;
     if (made && !(made.isExact && this.moveBranchBack(made.commit, isCheckedOut))) {
       const message = `The commit ${shortCommit(made.commit)}, which sets the version to ${this.plan.version}, stays on ${localBranch}, since there is other work in it or after it.`;
-      const goThere = isCheckedOut ? "" : `git switch ${shellWord(localBranch)} && `;
+      const switchFirst = isCheckedOut ? "" : `git switch ${shellWord(localBranch)} && `;
       return warning(
         "release-unfinished",
         message,
-        `To release ${localBranch} as it is now: ${goThere}${this.command}`,
+        `To release ${localBranch} as it is now: ${switchFirst}${this.command}`,
       );
     }
-    return this.undoFiles() ?? (made && this.stillHeld(made.commit));
+    return this.undoFiles() ?? (made && this.warnIfStillReachable(made.commit));
   }
 }

@@ -112,9 +112,9 @@ export async function releaseFiles(
   const isSearched = (path: string): boolean =>
     listed ? path === LISTS_FILE || listed.includes(path) : mayStateVersion(path) && !NOT_THE_PACKAGE.test(path);
   // These two are edited by their structure: the versions of dependencies and of older releases have to stay.
-  const ownWay = [MANIFEST_FILE, ...changelogFiles(tracked)];
+  const editedSeparately = [MANIFEST_FILE, ...changelogFiles(tracked)];
   const sources = tracked
-    .filter((path) => isSearched(path) && !ownWay.includes(path))
+    .filter((path) => isSearched(path) && !editedSeparately.includes(path))
     .flatMap((path): SourceFile[] => {
       const bytes = readSource(root, path);
       return bytes ? [{ path, bytes, isListed: listed?.includes(path) ?? false }] : [];

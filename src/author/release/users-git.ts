@@ -86,7 +86,7 @@ export class UsersGit {
   }
 
   /** Blocks, so that it can run in the middle of an interrupt. Undefined where it fails. */
-  now(...args: string[]): string | undefined {
+  runSync(...args: string[]): string | undefined {
     const { env, timeoutMs } = this.context.settings;
     const options = {
       cwd: this.root,
@@ -98,14 +98,14 @@ export class UsersGit {
   }
 
   resolve(revision: string): string | undefined {
-    return this.now("rev-parse", "--verify", "--quiet", revision);
+    return this.runSync("rev-parse", "--verify", "--quiet", revision);
   }
 
   /** Ends the command that is running, and waits for it to let go of the index. */
   stop(): void {
     if (!this.running || this.running.exitCode !== null) return;
     this.running.kill();
-    const lock = resolve(this.root, this.now("rev-parse", "--git-path", "index.lock") ?? "index.lock");
+    const lock = resolve(this.root, this.runSync("rev-parse", "--git-path", "index.lock") ?? "index.lock");
     for (const end = Date.now() + LOCK_WAIT_MS; existsSync(lock) && Date.now() < end; ) Bun.sleepSync(20);
   }
 }

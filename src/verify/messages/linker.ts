@@ -17,7 +17,7 @@ const LINK_EXE = / LNK(2001|2019|2005) ?: (.*)/;
 /** A C++ symbol is a declaration in quotes, and then its decorated name. A C symbol is a word between spaces or quotes. */
 const LINK_EXE_SYMBOL = /"([^"]+)" \((?:__imp_)?\?|(?<![^\s"])#?([A-Za-z_][\w@]*)(?![^\s"])/;
 /** What comes before the symbol in languages with Latin letters. Their accents arrive in the console's code page. */
-const LEAD_IN =
+const WORDS_BEFORE_SYMBOL =
   /^[^"]*?\b(s.mbol[eo]?( extern[eo]| esterno| zewn.trzny)?( non r.solu| non risolto| n.o resolvido| indefinido)?|defini.) (?!already )/i;
 const CALLING_CONVENTION = /\b__(?:cdecl|thiscall|stdcall|fastcall|vectorcall) (?![*&])/;
 const POINTER_TO_FUNCTION = /\(__\w+ ?\* ?(?:const )?([\w:]+)\)\(/;
@@ -54,7 +54,7 @@ function fromMsvcDeclaration(text: string): string {
 
 /** The function that uses the symbol may be named too, after it. */
 function fromLinkExe(text: string): string {
-  const [, declaration, word = text] = LINK_EXE_SYMBOL.exec(text.replace(LEAD_IN, "")) ?? [];
+  const [, declaration, word = text] = LINK_EXE_SYMBOL.exec(text.replace(WORDS_BEFORE_SYMBOL, "")) ?? [];
   return declaration ? fromMsvcDeclaration(declaration) : word.replace(/^__imp_|@\d+$/g, "");
 }
 

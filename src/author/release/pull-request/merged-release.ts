@@ -76,15 +76,15 @@ export async function planMerged(
   const base = isMeant && (await findMergedCommit(context, state, pull, version));
   if (!base) return undefined;
 
-  const trial = { ...context, report: new Report(false), log: { ...context.log, tell: () => {} } };
+  const quiet = { ...context, report: new Report(false), log: { ...context.log, tell: () => {} } };
   const plan = await judgeMerged(
-    trial,
+    quiet,
     state,
     { ...planFrom(state, "tag", version), base },
     entry,
     request.build,
   ).catch(asFailure);
-  const findings = [...trial.report.diagnostics, ...(plan instanceof Failure ? plan.diagnostics : [])];
+  const findings = [...quiet.report.diagnostics, ...(plan instanceof Failure ? plan.diagnostics : [])];
   const hasFailed = plan instanceof Failure || hasLevel("error", findings);
   const broken = plan instanceof Failure ? undefined : plan.api?.broken;
   // A person may release a break under a compatible version, but not one that they have not seen.

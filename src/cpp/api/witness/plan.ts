@@ -31,7 +31,7 @@ export interface WitnessPlan {
   /** The breaks that comparing the sources has found. */
   suspected: ApiChange[];
   /** For a header that does not compile alone: those that a user may have to include before it, the likeliest first. */
-  leadIns: Map<string, string[]>;
+  priorIncludes: Map<string, string[]>;
   /** The headers that declare the same in both releases. */
   unchanged: Set<string>;
   standard?: StandardChange;
@@ -105,14 +105,14 @@ function unchangedHeaders(before: ParsedRelease, after: ParsedRelease): Set<stri
  * For each header: one that includes it, and the one that includes the most, which is usually the library's main
  * header.
  */
-function leadInsOf(lookup: Lookup, entries: readonly HeaderApi[]): Map<string, string[]> {
+function priorIncludesOf(lookup: Lookup, entries: readonly HeaderApi[]): Map<string, string[]> {
   const reach = ({ path }: HeaderApi): ReadonlySet<HeaderApi> => lookup.reachableFrom(path);
   const widestFirst = entries.toSorted((a, b) => reach(b).size - reach(a).size);
   return new Map(
     entries.map((header) => {
       const others = widestFirst.filter((other) => other !== header);
-      const leadIns = [others.find((other) => reach(other).has(header)), others[0]];
-      return [header.path, [...new Set(leadIns.flatMap((one) => one?.path ?? []))]];
+      const priorIncludes = [others.find((other) => reach(other).has(header)), others[0]];
+      return [header.path, [...new Set(priorIncludes.flatMap((one) => one?.path ?? []))]];
     }),
   );
 }
@@ -164,7 +164,7 @@ export function planWitnesses(
     suspected: changes.filter(({ breaks }) => breaks),
     standardHeaders: standardHeadersIn(before.headers),
     newHeaders: added.map(({ path }) => path),
-    leadIns: new Map([...leadInsOf(after.lookup, newEntries), ...leadInsOf(lookup, [...entries])]),
+    priorIncludes: new Map([...priorIncludesOf(after.lookup, newEntries), ...priorIncludesOf(lookup, [...entries])]),
     unchanged: unchangedHeaders(before, after),
   };
 }

@@ -5,20 +5,20 @@ import { type ApiChange, breaksFirst } from "../compare/compare";
 import { withoutArguments } from "../compare/lookup";
 import type { Witness } from "./witness";
 
-export interface Failed {
+export interface FailedWitness {
   witness: Witness;
   /** The whole source file, and the compiler's first error in it with the new release. */
   program: string;
   error: string;
 }
 
-export interface Trial {
+export interface WitnessResults {
   /** The witnesses that compile with both releases. */
   passed: Witness[];
   /** Those that compile with the old one alone. */
-  failed: Failed[];
+  failed: FailedWitness[];
   /** Those with made-up template arguments that compile with the new one. */
-  stillFit: Witness[];
+  passedWithSamples: Witness[];
   /** The headers that the compiler could say nothing of. */
   unknown: UnknownHeader[];
 }
@@ -28,14 +28,14 @@ function isInside(name: string, owner: string): boolean {
 }
 
 /** One witness for each declaration that broke, less those that fail only because a name in them is gone. */
-function rootCauses({ passed, failed }: Trial): Failed[] {
+function rootCauses({ passed, failed }: WitnessResults): FailedWitness[] {
   const keyOf = ({ subject }: Witness): string => `${subject.name} ${subject.signature}`;
   const usable = new Set(
     [...passed, ...failed.map(({ witness }) => witness)].filter(({ role }) => role !== "lastResort").map(keyOf),
   );
   const counted = failed.filter(({ witness }) => witness.role !== "lastResort" || !usable.has(keyOf(witness)));
   const gone = new Set(counted.flatMap(({ witness }) => (witness.role === "name" ? witness.subject.name : [])));
-  const isConsequence = ({ witness: { code, subject } }: Failed): boolean => {
+  const isConsequence = ({ witness: { code, subject } }: FailedWitness): boolean => {
     const named: string[] = withoutArguments(code).match(/\w+(::\w+)*/g) ?? [];
     return [...gone].some(
       (name) =>
@@ -46,11 +46,11 @@ function rootCauses({ passed, failed }: Trial): Failed[] {
   // Two names can each be in the other's witness.
   return Array.from(
     Map.groupBy(direct.length > 0 ? direct : counted, ({ witness }) => keyOf(witness)).values(),
-    ([first]) => first as Failed,
+    ([first]) => first as FailedWitness,
   );
 }
 
-function withProof(change: ApiChange, { witness, program, error }: Failed): ApiChange {
+function withProof(change: ApiChange, { witness, program, error }: FailedWitness): ApiChange {
   const breaks = change.breaks ?? `code that ${witness.does} no longer compiles`;
   return { ...change, breaks, unknown: undefined, witness: program, compilerError: error };
 }
@@ -60,7 +60,7 @@ function isAbout({ name, before, kind }: ApiChange, { subject }: Witness): boole
 }
 
 /** A function that is pure virtual now has no witness of its own. Those that implement its class stand for it. */
-export function bearsOn(witness: Witness, change: ApiChange): boolean {
+export function isEvidenceFor(witness: Witness, change: ApiChange): boolean {
   const isOfOwner = witness.does === "implements it" && isInside(change.name, witness.subject.name);
   const isNewlyPure = change.change === "added" || /= ?0$/.test(change.after ?? "");
   return isAbout(change, witness) || (isOfOwner && isNewlyPure);
@@ -70,31 +70,37 @@ export function bearsOn(witness: Witness, change: ApiChange): boolean {
  * A template often compiles with arguments that it was never meant for, until a release starts to check them. So a
  * witness with made-up arguments proves nothing where only they may be at fault.
  */
-function mayBeMisuse({ witness, error }: Failed, changes: readonly ApiChange[], stillFit: readonly Witness[]): boolean {
+function mayBeMisuse(
+  { witness, error }: FailedWitness,
+  changes: readonly ApiChange[],
+  passedWithSamples: readonly Witness[],
+): boolean {
   const { fit, subject, does } = witness;
   if (!fit) return false;
-  const related = changes.filter((change) => bearsOn(witness, change));
+  const related = changes.filter((change) => isEvidenceFor(witness, change));
   if (related.some(({ breaks }) => breaks)) return false;
   if (fit === "guessed" || (/^static.assert/.test(error) && !/implements it|relies on it/.test(does))) return true;
   const isSameUse = (other: Witness): boolean =>
     other.does === does && other.subject.name === subject.name && other.subject.signature === subject.signature;
-  return !witness.isRedeclared && stillFit.some(isSameUse);
+  return !witness.isRedeclared && passedWithSamples.some(isSameUse);
 }
 
 /** A change breaks only if a witness says so. A suspicion is cleared by witnesses that pass, and otherwise stays open. */
-export function applyTrial(suspected: readonly ApiChange[], whole: Trial): ApiChange[] {
-  const trial = { ...whole, failed: whole.failed.filter((one) => !mayBeMisuse(one, suspected, whole.stillFit)) };
-  const proofs = new Set(rootCauses(trial));
+export function applyResults(suspected: readonly ApiChange[], all: WitnessResults): ApiChange[] {
+  const results = { ...all, failed: all.failed.filter((one) => !mayBeMisuse(one, suspected, all.passedWithSamples)) };
+  const proofs = new Set(rootCauses(results));
   const changes = suspected.map((change): ApiChange => {
-    const isProof = ({ witness }: Failed): boolean =>
-      change.breaks ? bearsOn(witness, change) : isAbout(change, witness);
+    const isProof = ({ witness }: FailedWitness): boolean =>
+      change.breaks ? isEvidenceFor(witness, change) : isAbout(change, witness);
     const proof = [...proofs].find(isProof);
     if (proof && proofs.delete(proof)) return withProof(change, proof);
     if (!change.breaks || change.kind === "requirement") return change;
-    const consequence = trial.failed.find(({ witness }) => witness.role !== "lastResort" && bearsOn(witness, change));
+    const consequence = results.failed.find(
+      ({ witness }) => witness.role !== "lastResort" && isEvidenceFor(witness, change),
+    );
     if (consequence) return withProof(change, consequence);
-    const wasTried = [...trial.passed, ...trial.failed.map(({ witness }) => witness)].some(
-      (one) => one.role !== "lastResort" && bearsOn(one, change),
+    const wasTried = [...results.passed, ...results.failed.map(({ witness }) => witness)].some(
+      (one) => one.role !== "lastResort" && isEvidenceFor(one, change),
     );
     return { ...change, breaks: undefined, unconfirmed: wasTried ? undefined : change.breaks };
   });
