@@ -35,14 +35,14 @@ import type { Registry } from "../registry/registry";
 import { UpstreamOpener } from "../registry/upstreams";
 import type { Verified } from "../verify/verify-release";
 import { untrackedInclude, verifyRelease } from "../verify/verify-release";
-import { type Clone, openClone } from "./clone";
+import { type Clone, checkEnclosed, openClone } from "./clone";
 import { checkOtherBindings, inOwnRegistry } from "./own-registry";
 import { checkApi } from "./publish/api-check";
 import { findPreviousEntry } from "./publish/lineage";
 import { planPublication } from "./publish/plan";
 import { checkPredictedBuild } from "./publish/predict-build";
 import { forAuthor } from "./publish/propose";
-import { checkEnclosed, readCommit } from "./publish/tagged-commit";
+import { readCommit } from "./publish/tagged-commit";
 
 export interface CheckOptions {
   build: boolean;

@@ -1,7 +1,8 @@
 // The author's clone, and which of its remotes is the package's repository.
 
-import { join } from "node:path";
-import { asFailure, attempt, Failure, fail, orThrow } from "../core/diagnostics/diagnostic";
+import { existsSync, realpathSync } from "node:fs";
+import { join, relative, sep } from "node:path";
+import { asFailure, attempt, type Diagnostic, Failure, fail, orThrow, warning } from "../core/diagnostics/diagnostic";
 import { MANIFEST_FILE, manifestText, PLACEHOLDERS } from "../core/formats/manifest";
 import { namesOf, type PackageNames } from "../core/formats/release-history";
 import { GITHUB, parseRepoUrl, sameRepo } from "../core/formats/repo-url";
@@ -45,6 +46,16 @@ export async function openClone(context: Context): Promise<Clone> {
   const isOrigin = !repository || (!(origin instanceof Failure) && origin && sameRepo(origin.url, repository));
   const remote = (isOrigin ? undefined : await remoteAt(context, repository)) ?? orThrow(origin);
   return { root, remote, manifest, names: namesOf(name, remote?.url, version), format: orThrow(format) };
+}
+
+/** A repository is one package, so a manifest in a folder between here and its root is not what gets published. */
+export function checkEnclosed(root: string, cwd: string): Diagnostic[] {
+  const steps = relative(realpathSync(root), realpathSync(cwd)).split(sep).filter(Boolean);
+  const files = steps.map((_, at) => [...steps.slice(0, at + 1), MANIFEST_FILE].join("/"));
+  const file = files.findLast((path) => existsSync(join(root, path)));
+  const message = `This folder has a ${MANIFEST_FILE} of its own, but the package is the one in the repository's root.`;
+  const hint = `To publish that, run this in ${root}. A package in a subfolder needs a repository of its own.`;
+  return file ? [warning("enclosing-package", message, hint, { file })] : [];
 }
 
 /** Not `--short`, which gives `heads/1.0` where a tag has the branch's name. */

@@ -1,7 +1,5 @@
 // Reads what is to be published: the commit at a version's tag.
 
-import { existsSync, realpathSync } from "node:fs";
-import { join, relative, sep } from "node:path";
 import type { Diagnostic } from "../../core/diagnostics/diagnostic";
 import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { BINDINGS_FIELD, bindingText } from "../../core/formats/bindings";
@@ -19,6 +17,7 @@ import { listTags } from "../../io/git/remote-refs";
 import type { ListedTag } from "../../io/git/tag-date";
 import { listedTag, readTagDate } from "../../io/git/tag-date";
 import { changedFiles } from "../../io/git/user-clone";
+import { checkEnclosed } from "../clone";
 import type { LocalTag } from "./local-tag";
 import { locateTag, versionAtHead } from "./locate-tag";
 import { type ReadAhead, readAhead } from "./read-ahead";
@@ -81,16 +80,6 @@ async function dateOf(context: Context, root: string, url: string, tag: ListedTa
     (await readTagDate(context, root, tag)) ??
     withFetched(context, url, [tag.object ?? tag.commit], (repository) => readTagDate(context, repository, tag))
   );
-}
-
-/** A repository is one package, so a manifest in a folder between here and its root is not what gets published. */
-export function checkEnclosed(root: string, cwd: string): Diagnostic[] {
-  const steps = relative(realpathSync(root), realpathSync(cwd)).split(sep).filter(Boolean);
-  const files = steps.map((_, at) => [...steps.slice(0, at + 1), MANIFEST_FILE].join("/"));
-  const file = files.findLast((path) => existsSync(join(root, path)));
-  const message = `This folder has a ${MANIFEST_FILE} of its own, but the package is the one in the repository's root.`;
-  const hint = `To publish that, run this in ${root}. A package in a subfolder needs a repository of its own.`;
-  return file ? [warning("enclosing-package", message, hint, { file })] : [];
 }
 
 /** The author of a private package who forgot the binding must not be told only to make it public. */
