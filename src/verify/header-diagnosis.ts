@@ -3,6 +3,7 @@
 import { splitId } from "../core/formats/id";
 import { COMPILED_FILE, HEADER_FILE, isNamedAfter } from "../core/package/header-files";
 import { folderOf, inFolder, nameOf } from "../core/text/paths";
+import { anyOf } from "../core/text/patterns";
 import { truncate } from "../core/text/text";
 import { includesShownIn, isSystemHeader } from "../cpp/headers/includes";
 import type { Profile } from "../cpp/usage/profile";
@@ -30,8 +31,14 @@ export type Verdict =
   | { kind: "broken"; hint: string };
 
 const SKIPPED: Verdict = { kind: "skipped" };
-const OTHER_PLATFORM =
-  /(^|[-_./])(win(32|64|dows|rt|api)?|msvc|uwp|android|apple|darwin|mac(os)?|osx|ios|objc|cocoa|\w*bsd|solaris|sunos|aix|haiku|qnx|vxworks|emscripten|wasm|arduino|cuda|hip|sycl|neon|arm(64)?|aarch64|ppc|riscv)([-_./]|$)/i;
+const PLATFORM_WORD = anyOf({
+  windows: /win(32|64|dows|rt|api)?|msvc|uwp/,
+  apple: /apple|darwin|mac(os)?|osx|ios|objc|cocoa/,
+  otherSystems: /android|\w*bsd|solaris|sunos|aix|haiku|qnx|vxworks|emscripten|wasm|arduino/,
+  gpus: /cuda|hip|sycl/,
+  processors: /neon|arm(64)?|aarch64|ppc|riscv/,
+});
+const OTHER_PLATFORM = new RegExp(`(^|[-_./])(${PLATFORM_WORD})([-_./]|$)`, "i");
 const OTHER_LANGUAGE = /^[ \t]*(@(interface|protocol|class)\b|#[ \t]*import\b|__(global|device)__\b)/m;
 const STANDARD_HEADERS = [
   "algorithm array atomic cassert chrono climits cmath cstddef cstdint cstdio cstdlib cstring functional iomanip",

@@ -1,9 +1,14 @@
 // Reads the install() calls of a package's CMake.
 
+import { exactlyOneOf } from "../core/text/patterns";
 import { resolveFrom } from "./messages/paths";
 
-const KEYWORD =
-  /^(DESTINATION|TYPE|\w*PERMISSIONS|CONFIGURATIONS|COMPONENT|RENAME|OPTIONAL|EXCLUDE_FROM_ALL|MESSAGE_NEVER|FILES_MATCHING|PATTERN|REGEX)$/;
+const KEYWORD = exactlyOneOf({
+  where: /DESTINATION|TYPE|RENAME/,
+  when: /CONFIGURATIONS|COMPONENT|OPTIONAL|EXCLUDE_FROM_ALL/,
+  how: /\w*PERMISSIONS|MESSAGE_NEVER/,
+  which: /FILES_MATCHING|PATTERN|REGEX/,
+});
 
 /** The filters of install(DIRECTORY). A REGEX is a stranger's, and is not run: it is taken to let everything through. */
 function filterOf(options: readonly string[]): (path: string) => boolean {

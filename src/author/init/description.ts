@@ -7,6 +7,7 @@ import { manifestText, PLACEHOLDERS } from "../../core/formats/manifest";
 import { stemOf } from "../../core/formats/release-history";
 import { plainName } from "../../core/formats/version-tag";
 import { nameOf } from "../../core/text/paths";
+import { anyOf } from "../../core/text/patterns";
 import { isKnown } from "../../cpp/cmake/values";
 import type { SourceTree } from "../../cpp/source-tree";
 import { parseMarkdown } from "../../site/readme/parse";
@@ -15,17 +16,35 @@ import { type Sourced, sourced } from "./sourced";
 
 const READ_CHARACTERS = 30_000;
 const MAX_BLOCKS = 80;
-const LONGEST = 300;
+const MAX_LENGTH = 300;
 const README = /^(?:(?:docs?|\.github)\/)?readme(?:\.(?:md|markdown|rst|adoc|asciidoc|org|txt))?$/i;
+const LATER_TOPIC = anyOf({
+  setup: /install|build(?:ing)?$|requirements|download/,
+  use: /usage|getting started|quick ?start|examples?/,
+  project: /licen[cs]|contribut|change ?log|news|sponsor|support|donat/,
+});
 /** Sections after which a README no longer says what the package is. */
-const LATER_SECTION =
-  /^\W*(?:install|build(?:ing)?$|usage|getting started|quick ?start|licen[cs]|contribut|requirements|examples?|change ?log|sponsor|support|donat|news|download)/i;
-const ASIDE_START =
-  /^\W*(?:note|warning|important|notice|caution|tip|update|copyright|see|please|if|for|to|you|we|i(?!\/)|visit|check|read|join|click|thanks|author|version|spdx)\b/i;
-const ASIDE_WORD =
-  /https?:|\b(?:sponsor\w*|donat\w+|licen[cs]ed|branch|released?|this (?:file|readme|document))\b|=| -\w/i;
+const LATER_SECTION = new RegExp(String.raw`^\W*(?:${LATER_TOPIC})`, "i");
+const ASIDE_OPENER = anyOf({
+  admonition: /note|warning|important|notice|caution|tip|update/,
+  instruction: /see|please|if|for|to|visit|check|read|join|click/,
+  personal: /you|we|i(?!\/)|thanks/,
+  metadata: /copyright|author|version|spdx/,
+});
+/** A sentence that starts like this, or has one of the next, is not about what the package does. */
+const ASIDE_START = new RegExp(String.raw`^\W*(?:${ASIDE_OPENER})\b`, "i");
+const ASIDE_WORD = new RegExp(
+  anyOf({
+    link: /https?:/,
+    projectNews: /\b(?:sponsor\w*|donat\w+|licen[cs]ed|branch|released?)\b/,
+    readmeItself: /\bthis (?:file|readme|document)\b/,
+    commandLine: /=| -\w/,
+  }),
+  "i",
+);
 const IS_A = /^(.{1,70}?),? (?:is|are) (?:an?|the|yet another|one)(?: \S+){2}/i;
-const PROVIDES = /^(.{1,40}?) (?:provides|implements|offers|contains|collects|aims|lets|allows|makes|adds)(?: \S+){3}/i;
+const PROVIDING_VERB = /provides|implements|offers|contains|collects|aims|lets|allows|makes|adds/.source;
+const PROVIDES = new RegExp(String.raw`^(.{1,40}?) (?:${PROVIDING_VERB})(?: \S+){3}`, "i");
 const THIS_PACKAGE = /^this(?: (?:library|project|package|module|repo\w*)\b.*)?$/i;
 
 export function findReadme(tree: SourceTree): Sourced | undefined {
@@ -88,8 +107,8 @@ function tidy(text: string): string {
 /** The first sentence. One that is too long ends at its last whole clause. */
 function firstSentence(text: string): string {
   const [sentence = ""] = text.split(/(?<=[.!?])(?<!\b(?:e\.g|i\.e|vs|etc|Inc)\.| [ABD-Z]\.) (?![a-z]{1,3} )/, 1);
-  if (sentence.length <= LONGEST) return sentence.replace(/:$/, "");
-  const start = sentence.slice(0, LONGEST);
+  if (sentence.length <= MAX_LENGTH) return sentence.replace(/:$/, "");
+  const start = sentence.slice(0, MAX_LENGTH);
   return /^.{40,}(?=[,;:] )/.exec(start)?.[0] ?? `${start.replace(/ \S*$/, "")}…`;
 }
 
@@ -115,33 +134,47 @@ function isProse(sentence: string): boolean {
   return isDescription(sentence, 3) && !ASIDE_START.test(sentence) && !ASIDE_WORD.test(sentence);
 }
 
-/** `sure` defines the package in the introduction. `likely` does so further down, or is the title or the first sentence. */
+/** The blocks that are not in a section such as "Install". */
+function introductionOf(blocks: readonly Block[]): Block[] {
+  let isIntroduction = true;
+  return blocks.filter(({ isHeading, text }, at) => {
+    if (isHeading && at > 0) isIntroduction = !LATER_SECTION.test(text);
+    return isIntroduction;
+  });
+}
+
+/** The first definition whose subject has one of these names, which are spelled as `plainName` gives them. */
+function firstDefinition(blocks: readonly Block[], names: readonly string[]): string | undefined {
+  const isName = (words: string): boolean => names.some((name) => plainName(words).includes(name));
+  return blocks.map((block) => definitionIn(block, isName)).find(Boolean);
+}
+
+/** A tagline below the title; else a definition further down; else the title, or the first sentence of `prose`. */
+function bestGuess(blocks: readonly Block[], prose: readonly Block[], names: readonly string[]): string | undefined {
+  // A sentence that ends in a colon leads into an example.
+  const statement = prose.find(({ text }) => text !== `${firstSentence(text)}:`);
+  const first = statement && firstSentence(statement.text);
+  const isTagline = statement !== undefined && blocks.indexOf(statement) <= 1 && first === statement.text;
+  if (isTagline) return first;
+  const later = blocks.filter(({ text }) => IS_A.test(firstSentence(text)) && !/^an? /i.test(text));
+  const title = blocks[0]?.isHeading && isProse(blocks[0].text) ? firstSentence(blocks[0].text) : undefined;
+  return firstDefinition(later, names) ?? title ?? first;
+}
+
+/** `sure` defines the package in the introduction. */
 function fromReadme({ value, source }: Sourced, names: readonly string[]): { sure?: string; likely?: string } {
   const text = value.slice(0, READ_CHARACTERS).replaceAll("\r\n", "\n");
   const root = attempt(() => parseMarkdown(/\.(?:md|markdown)$/i.test(source) ? text : asMarkdown(text)));
   if (root instanceof Failure) return {};
   const blocks = Iterator.from(blocksOf(root.children)).take(MAX_BLOCKS).toArray();
-  let isIntroduction = true;
-  const introduction = blocks.filter(({ isHeading, text }, at) => {
-    if (isHeading && at > 0) isIntroduction = !LATER_SECTION.test(text);
-    return isIntroduction;
-  });
+  const introduction = introductionOf(blocks);
   const prose = introduction.filter(({ isHeading, text }) => !isHeading && isProse(firstSentence(text)));
   // After a few paragraphs, a sentence of that form is more often about a detail.
   const opening = introduction.slice(0, prose[3] && introduction.indexOf(prose[3]));
-  const has = (spell: (name: string) => string) => (words: string) =>
-    names.some((name) => plainName(words).includes(spell(name)));
-  const firstIn = (among: readonly Block[], isName: (words: string) => boolean): string | undefined =>
-    among.map((block) => definitionIn(block, isName)).find(Boolean);
-  const later = blocks.filter(({ text }) => IS_A.test(firstSentence(text)) && !/^an? /i.test(text));
-  // A sentence that ends in a colon leads into an example.
-  const statement = prose.find(({ text }) => text !== `${firstSentence(text)}:`);
-  const first = statement && firstSentence(statement.text);
-  const title = blocks[0]?.isHeading && isProse(blocks[0].text) ? firstSentence(blocks[0].text) : undefined;
-  const isTagline = statement !== undefined && blocks.indexOf(statement) <= 1 && first === statement.text;
+  const [plainNames, stems] = [names.map(plainName), names.map(stemOf)];
   return {
-    sure: firstIn(opening, has(plainName)) ?? firstIn(opening, has(stemOf)),
-    likely: isTagline ? first : (firstIn(later, has(plainName)) ?? title ?? first),
+    sure: firstDefinition(opening, plainNames) ?? firstDefinition(opening, stems),
+    likely: bestGuess(blocks, prose, plainNames),
   };
 }
 

@@ -3,6 +3,7 @@
 import { detectLicense, isLicenseFile, licenseNamedIn, offersChoice } from "../../core/formats/license";
 import { stemOf } from "../../core/formats/release-history";
 import { nameOf } from "../../core/text/paths";
+import { anyOf } from "../../core/text/patterns";
 import type { SourceTree } from "../../cpp/source-tree";
 import { type Sourced, sourced } from "./sourced";
 
@@ -82,11 +83,24 @@ export function findLicense(tree: SourceTree, { name, readme, headers, folder }:
   })[0];
 }
 
-const COPYRIGHT_LINE = /^\W{0,8}copyright:?((?:[ \t,–-]|\(c\)|©|\d{4}|(?<=[-–])\d\d\b|present\b|by\b)+)(.{2,200})/gim;
+const BEFORE_HOLDER = anyOf({
+  punctuation: /[ \t,–-]/,
+  sign: /\(c\)|©/,
+  years: /\d{4}|(?<=[-–])\d\d\b|present\b/,
+  by: /by\b/,
+});
+const COPYRIGHT_LINE = new RegExp(String.raw`^\W{0,8}copyright:?((?:${BEFORE_HOLDER})+)(.{2,200})`, "gim");
 /** Lines further down are those of bundled code. */
 const OPENING_CHARACTERS = 2000;
 /** The notices of the licences' own texts, and of their templates. */
-const NOT_A_HOLDER = /free software foundation|^[[<{(]|\byyyy\b|\byear\b|^(?:notice|holder|owner|licen[cs]e|and)\b/i;
+const NOT_A_HOLDER = new RegExp(
+  anyOf({
+    authorOfGpl: /free software foundation/,
+    template: /^[[<{(]|\byyyy\b|\byear\b/,
+    runningText: /^(?:notice|holder|owner|licen[cs]e|and)\b/,
+  }),
+  "i",
+);
 
 export function findCopyrightHolder(tree: SourceTree, folder: string | undefined): Sourced | undefined {
   const files = licenseFiles(tree, folder).find((tier) => tier.length > 0) ?? [];

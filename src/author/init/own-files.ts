@@ -2,11 +2,19 @@
 
 import { COMPILED_FILE } from "../../core/package/header-files";
 import { folderOf } from "../../core/text/paths";
+import { anyOf } from "../../core/text/patterns";
 import type { SourceTree } from "../../cpp/source-tree";
 
-const USERS =
-  "[^/]*(?:tests?|testing|examples?|samples?|demos?|sandbox|playground|bench(?:marks?)?|fuzz(?:ers?|ing)?)|tests?[-_][^/]*";
-const OTHERS = String.raw`\.[^/]+|docs?|tools?|scripts?|programs?|contrib|bindings|(?:third|3rd)[-_]?party|vendor|ext(?:ern(?:als?)?|ras?)|deps|subprojects|node_modules|venv`;
+const USERS = anyOf({
+  tests: /[^/]*(?:tests?|testing|bench(?:marks?)?|fuzz(?:ers?|ing)?)|tests?[-_][^/]*/,
+  examples: /[^/]*(?:examples?|samples?|demos?|sandbox|playground)/,
+});
+const OTHERS = anyOf({
+  hidden: /\.[^/]+/,
+  extras: /docs?|tools?|scripts?|programs?|contrib|bindings|extras?/,
+  bundled: /(?:third|3rd)[-_]?party|vendor|extern(?:als?)?|deps|subprojects/,
+  installed: /node_modules|venv/,
+});
 const USERS_FOLDER = new RegExp(`(?:^|/)(?:${USERS})/`, "i");
 const OTHERS_FOLDER = new RegExp(`(?:^|/)(?:${OTHERS})/`, "i");
 const USERS_FILE = /(?:^|[/_.-])(?:(?:unit)?tests?|examples?|demo|bench(?:mark)?|fuzz(?:er)?)[^/]*$/i;

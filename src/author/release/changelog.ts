@@ -43,8 +43,10 @@ export function changelogFiles(paths: readonly string[]): string[] {
   return paths.filter((path) => rank(path) >= 0).sort((a, b) => rank(a) - rank(b));
 }
 
+const QUOTED_NAME = /["“][^"”]*["”]/.source;
+const BARE_NAME = /(?!released\b|release\W*$|on\W*$)\p{L}(?:.*[\p{L}\p{N}!])?/u.source;
 /** Words between a version and its date belong to that release, unless they only say that it was released. */
-const RELEASE_NAME = /:? +(?:[-–—] +)?(?:["“][^"”]*["”]|(?!released\b|release\W*$|on\W*$)\p{L}(?:.*[\p{L}\p{N}!])?)/iu;
+const RELEASE_NAME = new RegExp(`:? +(?:[-–—] +)?(?:${QUOTED_NAME}|${BARE_NAME})`, "iu");
 
 /** A released heading up to its version or date, with the brackets that close there: without a name or a remark. */
 function patternOf({ title, written = "" }: Heading): string {

@@ -2,6 +2,7 @@
 
 import { fail } from "../../core/diagnostics/diagnostic";
 import { tagOf } from "../../core/formats/version";
+import { anyOf } from "../../core/text/patterns";
 import type { Context } from "../../io/context";
 import { onInterrupt } from "../../io/interrupt";
 import { type CloneState, requireUnchanged } from "./clone-state";
@@ -9,9 +10,14 @@ import { commandOf, type ReleasePlan, type ReleaseRequest } from "./plan";
 import { ReleaseCommit, releaseTree } from "./release-commit";
 import { gitRefused, UsersGit } from "./users-git";
 
-/** As GitHub says it for branch protection and for rulesets, and as GitLab and Gitea do. */
-const PROTECTED =
-  /\bGH006\b|protected branch|through a pull request|required status check|cannot update this protected ref/i;
+const PROTECTED = new RegExp(
+  anyOf({
+    githubProtection: /\bGH006\b/,
+    githubRuleset: /through a pull request|required status check|cannot update this protected ref/,
+    gitlabAndGitea: /protected branch/,
+  }),
+  "i",
+);
 
 /** Only what the remote says counts: a hook of the author's own can print the same words. */
 function isRefusedAsProtected(output: string): boolean {

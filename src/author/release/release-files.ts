@@ -11,6 +11,7 @@ import { placeIn } from "../../core/json/json";
 import { requireShape } from "../../core/json/shape";
 import { LIMITS } from "../../core/limits";
 import { isRegularFile } from "../../core/package/file-modes";
+import { anyOf } from "../../core/text/patterns";
 import { closest, quote } from "../../core/text/text";
 import { LISTS_FILE } from "../../cpp/cmake/describe";
 import type { Context } from "../../io/context";
@@ -29,9 +30,13 @@ export interface ReleaseFiles {
   changelog: string;
 }
 
+const OTHER_FOLDER = anyOf({
+  hidden: /\.[^/]+/,
+  users: /(?:unit_?)?test\w*|examples?|samples?|demos?|bench\w*|fuzz\w*/,
+  bundled: /(?:third|3rd)[-_]?party|vendor\w*|extern(?:als?)?|deps|bundled|contrib|subprojects/,
+});
 /** Folders of code that is someone else's, or that only uses the package. */
-const NOT_THE_PACKAGE =
-  /(?:^|\/)(?:\.[^/]+|(?:unit_?)?test\w*|examples?|samples?|demos?|bench\w*|fuzz\w*|(?:third|3rd)[-_]?party|vendor\w*|extern(?:als?)?|deps|bundled|contrib|subprojects)\//i;
+const NOT_THE_PACKAGE = new RegExp(`(?:^|/)(?:${OTHER_FOLDER})/`, "i");
 
 /** Undefined for a file that a sparse checkout leaves out, or that is too large to be anyone's source. */
 function readSource(root: string, path: string): Buffer | undefined {

@@ -50,12 +50,12 @@ const PROJECT_FILES: [name: RegExp, statement: RegExp, form: Statement["form"]][
 const CPP_FILE = /\.(?:h|hh|hpp|hxx|ipp|inl|c|cc|cpp|cxx|cppm|ixx)(?:\.in)?$/i;
 const CMAKE_FILE = /(?:^|\/)CMakeLists\.txt$|\.cmake$/;
 const LITERAL = `"?v?${NUMBER}[ul]*"?(?:sv?)?`;
-const MACRO = pattern(
-  String.raw`^(?:\xef\xbb\xbf)?[ \t]*#[ \t]*define[ \t]+(?<name>\w+)(?:[ \t]|\\\r?\n)+\(?${LITERAL}\)?[ \t]*\r?$`,
-);
-const CONSTANT = pattern(
-  String.raw`\bconst(?:expr)?\b[\w:<>*& ]{1,80}?\b(?<name>\w+)(?:\[\])?\s{0,80}(?:=\s{0,80}\{?|\{)[ \t]*${LITERAL}[ \t]*\}?;`,
-);
+const BOM_BYTES = String.raw`\xef\xbb\xbf`;
+const DEFINE = String.raw`^(?:${BOM_BYTES})?[ \t]*#[ \t]*define[ \t]+(?<name>\w+)`;
+const MACRO = pattern(String.raw`${DEFINE}(?:[ \t]|\\\r?\n)+\(?${LITERAL}\)?[ \t]*\r?$`);
+const CONST_DECLARATION = String.raw`\bconst(?:expr)?\b[\w:<>*& ]{1,80}?\b(?<name>\w+)(?:\[\])?`;
+const INITIALIZER = String.raw`(?:=\s{0,80}\{?|\{)[ \t]*${LITERAL}[ \t]*\}?;`;
+const CONSTANT = pattern(String.raw`${CONST_DECLARATION}\s{0,80}${INITIALIZER}`);
 const ENUMERATOR = pattern(String.raw`(?<=[{,]\s{0,80})(?<name>\w+)[ \t]*=[ \t]*${LITERAL}(?=\s{0,80}[,}])`);
 /** A function that only returns it. */
 const GETTER = pattern(

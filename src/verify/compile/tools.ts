@@ -3,6 +3,7 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, resolve } from "node:path";
 import { fail } from "../../core/diagnostics/diagnostic";
+import { anyOf } from "../../core/text/patterns";
 import { quote } from "../../core/text/text";
 import type { Context } from "../../io/context";
 import { buildVariables, chooseGenerator, placesOfCMake } from "../../io/platform/build-tools";
@@ -23,8 +24,14 @@ export interface Tools {
 export const SKIP_HINT =
   "To go without building: --no-build for check and release, and no --build for publish and diff.";
 
-const WITHHELD =
-  /TOKEN|SECRET|PASSWORD|CREDENTIAL|_KEY$|^(GITHUB|ACTIONS|GIT|VIX)_|^SSH_AUTH_SOCK$|^(CPATH|C(PLUS)?_INCLUDE_PATH)$/i;
+const WITHHELD = new RegExp(
+  anyOf({
+    secrets: /TOKEN|SECRET|PASSWORD|CREDENTIAL|_KEY$|^SSH_AUTH_SOCK$/,
+    toolSettings: /^(GITHUB|ACTIONS|GIT|VIX)_/,
+    includePaths: /^(CPATH|C(PLUS)?_INCLUDE_PATH)$/,
+  }),
+  "i",
+);
 
 /**
  * A build runs other people's code. It also must not find a dependency that a consumer would lack. All else is passed

@@ -16,9 +16,13 @@ const APPLE_DUPLICATE = /^(?:ld: )?duplicate symbol '?(.+?)'? in:?(?: |$)/;
 const LINK_EXE = / LNK(2001|2019|2005) ?: (.*)/;
 /** A C++ symbol is a declaration in quotes, and then its decorated name. A C symbol is a word between spaces or quotes. */
 const LINK_EXE_SYMBOL = /"([^"]+)" \((?:__imp_)?\?|(?<![^\s"])#?([A-Za-z_][\w@]*)(?![^\s"])/;
+const EXTERNAL = / extern[eo]| esterno| zewn.trzny/.source;
+const UNRESOLVED = / non r.solu| non risolto| n.o resolvido| indefinido/.source;
 /** What comes before the symbol in languages with Latin letters. Their accents arrive in the console's code page. */
-const WORDS_BEFORE_SYMBOL =
-  /^[^"]*?\b(s.mbol[eo]?( extern[eo]| esterno| zewn.trzny)?( non r.solu| non risolto| n.o resolvido| indefinido)?|defini.) (?!already )/i;
+const WORDS_BEFORE_SYMBOL = new RegExp(
+  String.raw`^[^"]*?\b(s.mbol[eo]?(${EXTERNAL})?(${UNRESOLVED})?|defini.) (?!already )`,
+  "i",
+);
 const CALLING_CONVENTION = /\b__(?:cdecl|thiscall|stdcall|fastcall|vectorcall) (?![*&])/;
 const POINTER_TO_FUNCTION = /\(__\w+ ?\* ?(?:const )?([\w:]+)\)\(/;
 
