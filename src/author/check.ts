@@ -22,7 +22,7 @@ import { judgeChanges } from "../core/rules/judge";
 import type { Release } from "../core/rules/release";
 import { checkRelease, readRelease } from "../core/rules/release";
 import type { Upstreams } from "../core/rules/upstream";
-import { filesToProfile } from "../cpp/usage/profile";
+import { filesToProfile, type Profile } from "../cpp/usage/profile";
 import type { Context } from "../io/context";
 import { temporaryFolder } from "../io/files/temporary";
 import { readFiles, readSnapshot } from "../io/git/objects";
@@ -32,7 +32,7 @@ import { profileOfRelease } from "../project/store/reading/reader";
 import { askRefs } from "../registry/evidence/repository";
 import { openFreshIndex } from "../registry/local/open";
 import type { Registry } from "../registry/registry";
-import { UpstreamOpener } from "../registry/upstreams";
+import { type OpenUpstreams, UpstreamOpener } from "../registry/upstreams";
 import type { Verified } from "../verify/verify-release";
 import { untrackedInclude, verifyRelease } from "../verify/verify-release";
 import { type Clone, checkEnclosed, openClone } from "./clone";
@@ -73,7 +73,7 @@ function versionOf({ settings }: Context, clone: Clone, snapshot: Snapshot): str
   return isObject(value) && isVersion(`${value.version}`) ? `${value.version}` : "0.0.0";
 }
 
-/** A package without dependencies can be checked with no registry at hand. */
+/** Only warns without one, since a package with no dependencies can still be checked. */
 async function openRegistry(context: Context): Promise<Registry | undefined> {
   const registry = await openFreshIndex(context).catch(asFailure);
   if (!(registry instanceof Failure)) return registry;
@@ -107,10 +107,92 @@ async function checkClaimToId(
   );
 }
 
+/** The files that are checked, as a commit in a scratch repository. */
+interface Subject {
+  context: Context;
+  clone: Clone;
+  scratch: string;
+  snapshot: Snapshot;
+  version: string;
+  registry?: Registry;
+}
+
+interface CheckedManifest {
+  release: Release;
+  url: string;
+  upstreams?: OpenUpstreams;
+  isValid: boolean;
+}
+
+/** Whether the registry takes the repository's address. */
+function checkAddress({ context, clone: { remote }, registry }: Subject, url: string | undefined): boolean {
+  const fault = url && registry && urlFault(url, registry.urlPolicy);
+  if (!fault) return true;
+  const hint = remote ? originHint(registry.urlPolicy, remote.name) : WITHOUT_REMOTE;
+  context.report.add(error("repo-url-invalid", `${url} ${fault}.`, hint));
+  return false;
+}
+
+/** Fails where a dependency would come from the wrong registry: the build would run the CMake of a stranger. */
+function requireDependencySources({ context, clone }: Subject, release: Release, upstreams: OpenUpstreams): void {
+  orThrow(upstreams.failureFor(release.dependencies.map(({ id }) => id)));
+  const unshared = checkOtherBindings(clone.root, release, upstreams);
+  if (hasLevel("error", unshared)) throw new Failure(unshared);
+  context.report.addAll(unshared);
+}
+
+function stopsBuild({ code }: Diagnostic): boolean {
+  return code.startsWith("dependency-") || code === "headers-missing";
+}
+
+/** Reports every fault of the manifest, and fails if one of them leaves nothing to build. */
+async function checkManifest(subject: Subject, opener: UpstreamOpener): Promise<CheckedManifest> {
+  const { context, clone, snapshot, version, registry } = subject;
+  const { report, log, settings } = context;
+  const read = attempt(() => readRelease(snapshot, version));
+  const release = read instanceof Failure ? undefined : read;
+  const url = clone.remote?.url ?? release?.manifest.repository;
+  // First, since the other hints would have the author write this address into vix.json.
+  const isAddressValid = checkAddress(subject, url);
+  const upstreams = registry && (await opener.open(registry));
+  if (upstreams && release) requireDependencySources(subject, release, upstreams);
+  const findings = checkRelease(snapshot, { version, repoUrl: url }, registry, upstreams);
+  report.addAll([...checkEnclosed(clone.root, settings.cwd), ...findings, ...unpublishedPatches(snapshot.manifest)]);
+  if (!release || !url || findings.some(stopsBuild)) throw new Failure([]);
+  const isValid = isAddressValid && !hasLevel("error", findings);
+  if (isValid) log.done(`vix.json is valid: ${release.id} ${version}`);
+  return { release, url, upstreams, isValid };
+}
+
+function predictionToReport(predicted: readonly Diagnostic[], willBuild: boolean): Diagnostic[] {
+  // Where the compiler is asked, a guess of what it will say adds nothing.
+  const wanted = predicted.filter(({ code }) => !willBuild || code !== "header-missing");
+  // A consumer will not have what is not declared, whatever this machine has.
+  return wanted.flatMap((one) => withLevel(one.code === "dependency-undeclared" ? "error" : one.level, [one]));
+}
+
+/** A build finds these itself. */
+function untrackedIncludes({ context, clone: { root } }: Subject, profile: Profile): Diagnostic[] {
+  const certain = profile.isCompiled ? [] : profile.foreignIncludes.filter((include) => include.certain);
+  return certain.flatMap((include) => untrackedInclude({ root, cwd: context.settings.cwd }, profile, include) ?? []);
+}
+
+async function compareApi(subject: Subject, { release, url }: CheckedManifest): Promise<void> {
+  const { context, clone, scratch, snapshot, version, registry } = subject;
+  const entry = registry?.entry(release.id);
+  const parsed = await readCommit(context, scratch, snapshot.commit, version);
+  await checkApi(
+    context,
+    { root: clone.root, url, ...parsed, isTagged: false },
+    { ...release, snapshot: parsed.snapshot },
+    entry?.versions[version] ? undefined : entry,
+  );
+}
+
 /** Checks the current contents of the files that git tracks. */
 export async function check(outer: Context, options: CheckOptions): Promise<Checked> {
   const clone = await openClone(outer);
-  const { root, remote } = clone;
+  const { root } = clone;
   const context = inOwnRegistry(outer, [clone]);
   const { report, log, settings } = context;
   if (clone.format === "sha256") log.info("This is a SHA-256 repository. It can be checked, but not published");
@@ -122,63 +204,23 @@ export async function check(outer: Context, options: CheckOptions): Promise<Chec
   ]);
   const snapshot = await readSnapshot(context, scratch.path, commit);
   const version = versionOf(context, clone, snapshot);
-  const release = attempt(() => readRelease(snapshot, version));
-  const url = remote?.url ?? (release instanceof Failure ? undefined : release.manifest.repository);
-  // Told first, since the other hints would have the author write this address into vix.json.
-  const fault = url && registry && urlFault(url, registry.urlPolicy);
-  if (fault) {
-    const hint = remote ? originHint(registry.urlPolicy, remote.name) : WITHOUT_REMOTE;
-    report.add(error("repo-url-invalid", `${url} ${fault}.`, hint));
-  }
-  const upstreams = registry && (await opener.open(registry));
-  if (upstreams && !(release instanceof Failure)) {
-    orThrow(upstreams.failureFor(release.dependencies.map(({ id }) => id)));
-    const unshared = checkOtherBindings(root, release, upstreams);
-    // The build would run the CMake of whoever has that id upstream.
-    if (hasLevel("error", unshared)) throw new Failure(unshared);
-    report.addAll(unshared);
-  }
-  const findings = checkRelease(snapshot, { version, repoUrl: url }, registry, upstreams);
-  report.addAll([...checkEnclosed(root, settings.cwd), ...findings]);
-  report.addAll(unpublishedPatches(snapshot.manifest));
-  const stopsBuild = ({ code }: Diagnostic): boolean => code.startsWith("dependency-") || code === "headers-missing";
-  if (release instanceof Failure || !url || findings.some(stopsBuild)) throw new Failure([]);
-  const { id } = release;
-  const isValid = !fault && !hasLevel("error", findings);
-  if (isValid) log.done(`vix.json is valid: ${id} ${version}`);
+  const subject = { context, clone, scratch: scratch.path, snapshot, version, registry };
+  const checked = await checkManifest(subject, opener);
+  const { release, url, upstreams, isValid } = checked;
 
   const contents = await readFiles(context, scratch.path, filesToProfile(snapshot.files));
   const profile = await profileOfRelease(context, release, contents);
-  // A consumer will not have what is not declared, whatever this machine has.
-  const foreseen = await checkPredictedBuild(context, upstreams?.view, release, profile);
-  // Where the compiler is asked, a guess of what it will say adds nothing.
-  const prediction = foreseen.filter(({ code }) => !options.build || code !== "header-missing");
-  report.addAll(
-    prediction.flatMap((one) => withLevel(one.code === "dependency-undeclared" ? "error" : one.level, [one])),
-  );
+  const predicted = await checkPredictedBuild(context, upstreams?.view, release, profile);
+  report.addAll(predictionToReport(predicted, options.build));
   if (registry && upstreams && isValid) report.addAll(await checkClaimToId(context, registry, upstreams, release, url));
-  const entry = registry?.entry(id);
-  const compareApi = async (): Promise<void> => {
-    const parsed = await readCommit(context, scratch.path, commit, version);
-    await checkApi(
-      context,
-      { root, url, ...parsed, isTagged: false },
-      { ...release, snapshot: parsed.snapshot },
-      entry?.versions[version] ? undefined : entry,
-    );
-  };
   // What is known already need not wait for the build.
   log.tell(report.diagnostics);
-  const candidate = { id, version, commit, repo: url, source: scratch.path };
-  if (!options.build && !profile.isCompiled)
-    report.addAll(
-      profile.foreignIncludes.flatMap(
-        (include) => (include.certain && untrackedInclude({ root, cwd: settings.cwd }, profile, include)) || [],
-      ),
-    );
+
+  if (!options.build) report.addAll(untrackedIncludes(subject, profile));
+  const candidate = { id: release.id, version, commit, repo: url, source: scratch.path };
   const [verified] = await Promise.all([
     options.build ? verifyRelease(context, candidate, { root, withDependents: options.withDependents }) : undefined,
-    options.skipsApi ? undefined : compareApi(),
+    options.skipsApi ? undefined : compareApi(subject, checked),
   ]);
-  return { id, version, ...verified };
+  return { id: release.id, version, ...verified };
 }

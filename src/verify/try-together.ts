@@ -121,17 +121,21 @@ class Program {
     return true;
   }
 
-  private async judgeSymbol(headers: readonly OfferedHeader[], error: ToolError, symbol: string): Promise<void> {
-    const isDuplicate = error.isDuplicate === true;
+  /** What users may have to put in one source file, so that a symbol is defined exactly once. */
+  private setupsToTry(headers: readonly OfferedHeader[], isDuplicate: boolean): string[] {
     const { profile } = this.consumer.tried;
     const readme = readmeOf(profile);
     const switches = isDuplicate ? documentedMacros(this.set, readme) : implementationMacros(this.set);
-    const setups = [
+    return [
       ...(profile.isCompiled ? [] : switches).map((macro) => `#define ${macro}\n`),
       ...(isDuplicate ? [] : setupMacros(this.set, readme)).map((use) => `${includeLines(headers)}${use};\n`),
     ];
+  }
+
+  private async judgeSymbol(headers: readonly OfferedHeader[], error: ToolError, symbol: string): Promise<void> {
+    const isDuplicate = error.isDuplicate === true;
     let obstacle = "";
-    for (const setup of setups) {
+    for (const setup of this.setupsToTry(headers, isDuplicate)) {
       const failed = await this.link(headers, setup);
       if (!failed) {
         this.linked = headers;

@@ -11,7 +11,7 @@ import { applyResults, type FailedWitness, isEvidenceFor, type WitnessResults } 
 import type { Witness } from "../cpp/api/witness/witness";
 import type { Context } from "../io/context";
 import { progressOf } from "../io/progress";
-import { HeaderBatch } from "./header-batch";
+import { type Compiled, HeaderBatch } from "./header-batch";
 import type { Candidate } from "./install";
 import { missingFile } from "./messages/meaning";
 import { ReleaseCompiler } from "./release-compiler";
@@ -30,6 +30,18 @@ function notCompiled(header: string, side: "old" | "new", fault: string): Witnes
   return { ...NO_RESULTS, unknown: [{ header, reason: `it does not compile in the ${side} release: ${fault}` }] };
 }
 
+/**
+ * Those that have to be compiled with the old release too: each that fails with the new one, each that may clear a
+ * suspected break, and the real uses of a name whose last-resort witness fails.
+ */
+function witnessesToRecheck(witnesses: readonly Witness[], { errors }: Compiled, plan: WitnessPlan): Witness[] {
+  const doubtfulNames = new Set(
+    witnesses.flatMap((one) => (one.role === "lastResort" && errors.has(one) ? one.subject.name : [])),
+  );
+  const isEvidence = (one: Witness): boolean => plan.suspected.some((change) => isEvidenceFor(one, change));
+  return witnesses.filter((one) => errors.has(one) || doubtfulNames.has(one.subject.name) || isEvidence(one));
+}
+
 async function tryHeader(
   sides: Sides,
   header: string,
@@ -38,16 +50,7 @@ async function tryHeader(
 ): Promise<WitnessResults> {
   const [before, after] = [new HeaderBatch(sides.before, header, plan), new HeaderBatch(sides.after, header, plan)];
   const now = await after.compile(witnesses);
-  // What compiles with the new release matters for the old only where it is to clear a suspicion, or a last resort.
-  const unnamed = new Set(
-    witnesses.flatMap((one) => (one.role === "lastResort" && now.errors.has(one) ? one.subject.name : [])),
-  );
-  const open = witnesses.filter(
-    (one) =>
-      now.errors.has(one) ||
-      unnamed.has(one.subject.name) ||
-      plan.suspected.some((change) => isEvidenceFor(one, change)),
-  );
+  const open = witnessesToRecheck(witnesses, now, plan);
   const inclusion: Witness = {
     code: "",
     does: "includes it",

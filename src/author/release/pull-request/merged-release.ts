@@ -1,7 +1,7 @@
 // The second half of `release --pr`: the plan to tag a pull request that was merged.
 
 import type { Code } from "../../../core/diagnostics/codes";
-import { asFailure, Failure, hasLevel, warning } from "../../../core/diagnostics/diagnostic";
+import { asFailure, type Diagnostic, Failure, warning } from "../../../core/diagnostics/diagnostic";
 import type { Entry } from "../../../core/entry/entry";
 import { shortCommit } from "../../../core/formats/commit";
 import { chooseVersion } from "../../../core/formats/next-version";
@@ -59,7 +59,35 @@ function tooSmallAStep({ version, previous }: ReleasePlan, { wanted }: ReleaseRe
   return `${version} is no ${bump} release after ${previous.version}.`;
 }
 
-/** The plan to tag the merged pull request, if its version is still to be tagged and is fit to be. */
+/** The commit at which the pull request arrived, if it set the manifest's version and that is still to be tagged. */
+async function commitToTag(
+  context: Context,
+  state: CloneState,
+  pull: PullRequest,
+  request: ReleaseRequest,
+  entry: Entry | undefined,
+): Promise<string | undefined> {
+  const { version } = state.manifest.value;
+  if (state.refs.tags.has(tagOf(version)) || entry?.versions[version]) return undefined;
+  // A workflow with a fixed --pre must still tag a release that a person asked for.
+  if (!asksFor({ ...request, pre: isPrerelease(version) ? request.pre : undefined }, version)) return undefined;
+  await fetchCommit(context, state, pull.head.sha);
+  const setsVersion = (await versionAt(context, state.root, pull.head.sha)) === version;
+  return setsVersion ? findMergedCommit(context, state, pull, version) : undefined;
+}
+
+/** The first error, if later commits may have fixed it. Without any, a new pull request would fail as well. */
+function faultThatMayBeFixed({ head }: CloneState, base: string, findings: readonly Diagnostic[]): string | undefined {
+  const hasMovedOn = base !== head && !findings.some(({ code }) => UNRELATED_FAULTS.includes(code));
+  return hasMovedOn ? findings.find(({ level }) => level === "error")?.message : undefined;
+}
+
+/** Whether a person asked for the version in the pull request, and saw the very files that were merged. */
+async function wasRequested(context: Context, root: string, pull: PullRequest, base: string): Promise<boolean> {
+  return (await isRequestedAt(context, root, pull.head.sha)) && hasSameFiles(context, root, pull.head.sha, base);
+}
+
+/** The plan to tag the merged pull request, unless a new one has to take its place. */
 export async function planMerged(
   context: Context,
   state: CloneState,
@@ -67,44 +95,27 @@ export async function planMerged(
   request: ReleaseRequest,
   entry: Entry | undefined,
 ): Promise<ReleasePlan | undefined> {
-  const { version } = state.manifest.value;
-  if (state.refs.tags.has(tagOf(version)) || entry?.versions[version]) return undefined;
-  // A workflow with a fixed --pre must still tag a release that a person asked for.
-  if (!asksFor({ ...request, pre: isPrerelease(version) ? request.pre : undefined }, version)) return undefined;
-  await fetchCommit(context, state, pull.head.sha);
-  const isMeant = (await versionAt(context, state.root, pull.head.sha)) === version;
-  const base = isMeant && (await findMergedCommit(context, state, pull, version));
+  const base = await commitToTag(context, state, pull, request, entry);
   if (!base) return undefined;
 
+  // What is found counts only if this commit is the one to be tagged.
   const quiet = { ...context, report: new Report(false), log: { ...context.log, tell: () => {} } };
-  const plan = await judgeMerged(
-    quiet,
-    state,
-    { ...planFrom(state, "tag", version), base },
-    entry,
-    request.build,
-  ).catch(asFailure);
-  const findings = [...quiet.report.diagnostics, ...(plan instanceof Failure ? plan.diagnostics : [])];
-  const hasFailed = plan instanceof Failure || hasLevel("error", findings);
-  const broken = plan instanceof Failure ? undefined : plan.api?.broken;
+  const start = { ...planFrom(state, "tag", state.manifest.value.version), base };
+  const judged = await judgeMerged(quiet, state, start, entry, request.build).catch(asFailure);
+  const plan = judged instanceof Failure ? undefined : judged;
+  const findings = [...quiet.report.diagnostics, ...(judged instanceof Failure ? judged.diagnostics : [])];
+  const broken = plan?.api?.broken;
   // A person may release a break under a compatible version, but not one that they have not seen.
-  const isIntended =
-    request.wanted !== undefined ||
-    ((await isRequestedAt(context, state.root, pull.head.sha)) &&
-      (await hasSameFiles(context, state.root, pull.head.sha, base)));
-  // Later commits may have fixed what fails. Without any, a new pull request would fail as well.
-  const hasMovedOn = base !== state.head && !findings.some(({ code }) => UNRELATED_FAULTS.includes(code));
+  const isIntended = request.wanted !== undefined || (await wasRequested(context, state.root, pull, base));
   const reason =
-    (hasFailed && hasMovedOn && findings.find(({ level }) => level === "error")?.message) ||
-    (!isIntended && broken) ||
-    (!(plan instanceof Failure) && tooSmallAStep(plan, request));
+    faultThatMayBeFixed(state, base, findings) || (!isIntended && broken) || (plan && tooSmallAStep(plan, request));
   if (reason) {
     const message = `${pull.html_url} was merged as ${shortCommit(base)}, which is not tagged. ${reason}`;
     context.report.add(warning("release-superseded", message, "Merge the new pull request."));
     return undefined;
   }
   context.report.addAll(findings);
-  if (plan instanceof Failure) throw new Failure([]);
+  if (!plan) throw new Failure([]);
   if (broken) context.report.add(warning("api-break", broken, `Release it as ${plan.api?.suggested}.`));
   return plan;
 }
