@@ -12,7 +12,7 @@ import type { Context } from "../io/context";
 import { readFiles } from "../io/git/objects";
 import type { Clone } from "./clone";
 
-/** What a later manifest says of the standard is not true of an earlier tag, whose own CMake tells. */
+/** A later manifest's C++ standard need not hold for an earlier tag, so that is read from the tag's own CMake. */
 function withoutStandard({ standard: _, constraints: __, ...rest }: JsonObject): JsonObject {
   return isObject(rest.usage) ? { ...rest, usage: { ...rest.usage, features: undefined } } : rest;
 }

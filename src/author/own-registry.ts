@@ -81,7 +81,7 @@ export function inOwnRegistry(context: Context, manifests: readonly OwnManifest[
   const overrides =
     settings.registryFrom === "environment" && registryKey(settings.registry) !== registryKey(first.source);
   log.info(`Using the registry ${name}: ${first.says} it${overrides ? ", which goes before VIX_REGISTRY" : ""}`);
-  // From here on it is as settled as by a flag, so the steps of a release neither choose nor tell it again.
+  // Marked as if given by a flag, so that the later steps of a release do not choose and log it again.
   return withSettings(context, { registry: first.source, registryFrom: "flag" });
 }
 

@@ -58,7 +58,7 @@ function addressesOf(functions: readonly DeclaredFunction[]): string {
   return functions.map(({ name }, at) => `#line 1 "witness-${at}"\nauto vix_address_${at} = &::${name};\n`).join("");
 }
 
-/** Less those that the compiler does not give an address for, such as one for another platform. */
+/** Leaves out those whose address does not compile, such as one that is declared for another platform. */
 async function addressable(
   consumer: Consumer,
   includes: string,

@@ -85,7 +85,7 @@ export class HeaderBatch {
     return { errors: new Map(named), ok, fault: fault ?? (isCutShort ? this.compiler.errorIn(result) : undefined) };
   }
 
-  /** Those that compile. An error in a template is told only once, so only a run without any error is proof. */
+  /** Those that compile. An error in a template is reported only once, so only a run without any error is proof. */
   async proven(witnesses: readonly Witness[]): Promise<Witness[]> {
     let left = [...witnesses];
     for (let round = 0; round < MAX_ROUNDS && left.length > 0; round++) {

@@ -1,4 +1,4 @@
-// Finds out of a header that does not compile alone whether that would hurt a user.
+// Decides whether a header that does not compile alone is a fault for its users.
 
 import { splitId } from "../core/formats/id";
 import { COMPILED_FILE, HEADER_FILE, isNamedAfter } from "../core/package/header-files";
@@ -105,7 +105,7 @@ export class Diagnosis {
 
   async judge(failures: readonly FailedHeader[]): Promise<(FailedHeader & Verdict)[]> {
     const judged = await Promise.all(failures.map(async (one) => ({ ...one, ...(await this.verdictOn(one)) })));
-    // Where one part leans on its siblings, the library is meant to be included whole, and none has to stand alone.
+    // Where one part needs its siblings, the library is meant to be included whole, and none has to stand alone.
     const parts = judged.filter((one) => this.isPart(one) && !missingFile(one.error.message));
     const isIncludedAsWhole = parts.some(({ kind }) => kind === "skipped");
     return judged.map((one) => (isIncludedAsWhole && parts.includes(one) ? { ...one, ...SKIPPED } : one));
@@ -146,7 +146,7 @@ export class Diagnosis {
     const isInCycle = reached.has(header.path) && this.compiling.some((one) => one.isMain && reached.has(one.path));
     const isElsewhere = error.place.file !== header.file && !missingFile(error.message);
     if (isInCycle && isElsewhere && !error.message.startsWith("#error") && (await this.compilesAfterOthers(header))) {
-      const hint = "It includes a header that includes it in turn. Break that circle, as with a forward declaration.";
+      const hint = "It includes a header that includes it in turn. Break that cycle, as with a forward declaration.";
       return { kind: "broken", hint };
     }
     if (this.behindDocumented.has(header.path)) return SKIPPED;

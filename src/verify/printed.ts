@@ -1,7 +1,7 @@
 // Collects what a tool prints.
 
-const TURN_MS = 100;
-const TURNS_AFTER_EXIT = 10;
+const WAIT_MS = 100;
+const WAITS_AFTER_EXIT = 10;
 
 type Reader = ReadableStreamDefaultReader<Uint8Array>;
 
@@ -19,10 +19,10 @@ export async function printedUntil(exited: Promise<unknown>, streams: ReadableSt
   const readers = streams.map((stream) => stream.getReader() as Reader);
   const texts = Promise.all(readers.map(readAll));
   await exited;
-  // In turns, since one timer could run out on a busy machine before the rest is read.
-  let turns = 0;
+  // Several short waits, since one long timer could run out on a busy machine before the rest is read.
+  let waits = 0;
   const timer = setInterval(() => {
-    if (++turns === TURNS_AFTER_EXIT) for (const reader of readers) void reader.cancel();
-  }, TURN_MS);
+    if (++waits === WAITS_AFTER_EXIT) for (const reader of readers) void reader.cancel();
+  }, WAIT_MS);
   return (await texts.finally(() => clearInterval(timer))).join("");
 }

@@ -23,6 +23,7 @@ export interface ToolResult {
   output: string;
 }
 
+/** All the builds of a run together may take this many times VIX_TIMEOUT. */
 const TIMEOUTS_FOR_BUILDS = 60;
 const MAX_OUTPUT_BYTES = 32 << 20;
 
@@ -85,6 +86,7 @@ export class TrialRunner implements AsyncDisposable {
       const printed = printedUntil(child.exited, [child.stdout, child.stderr]);
       const ok = (await child.exited) === 0;
       clearTimeout(timer);
+      // Fails if it was the time limit that stopped the tool.
       if (!ok) timeFor(this.timed);
       return { ok, output: await printed };
     });

@@ -13,8 +13,6 @@ import type { ToolResult, TrialRunner } from "./trial-runner";
 import { tryHeaders } from "./try-headers";
 import { tryTogether } from "./try-together";
 
-export { missingFile } from "./messages/meaning";
-
 export interface TrialResult extends Findings {
   consumer: Consumer;
   /** How many headers compile alone. */
@@ -25,11 +23,11 @@ export interface TrialResult extends Findings {
   excused: BuildFault[];
   /** Those that link as one program. */
   linked: readonly OfferedHeader[];
-  /** Absent where it did not come to the headers. */
+  /** Absent for a program, and where the build stopped before the headers were tried. */
   set?: HeaderSet;
 }
 
-/** An old CMake is this machine's lack, and no fault of a package. */
+/** An old CMake is a fault of the machine, and not of the package. */
 function requireNewEnoughCMake({ ok, output }: ToolResult): void {
   const [, needed, found] = /CMake (\S+) or higher is required\.\s+You are running version (\S+)/.exec(output) ?? [];
   if (ok || !needed) return;

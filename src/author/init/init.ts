@@ -102,7 +102,7 @@ function write(root: string, contents: Record<string, string | undefined>): stri
   return files.map(({ file }) => file);
 }
 
-/** The repository does not say them again, and without them the package would be published to the public registry. */
+/** Those of the manifest that --force replaces. Without them the package would be published to the public registry. */
 function bindingsToKeep(root: string): JsonObject {
   const bytes = attempt(() => readIfPresent(join(root, MANIFEST_FILE)));
   if (!bytes || bytes instanceof Failure || !mayHaveBindings(bytes)) return {};
@@ -112,7 +112,7 @@ function bindingsToKeep(root: string): JsonObject {
   throw new Failure(kept.diagnostics.map((fault) => ({ ...fault, hint: fault.hint + why })));
 }
 
-/** With --registry, so that the next commands go there without it. A folder's path would be of this machine. */
+/** Binds the namespace to --registry, so that later commands need no flag. Not to a folder: its path is local. */
 function ownBinding({ registry, registryFrom }: Settings, { namespace }: Draft): JsonObject {
   const name = registryFrom === "flag" && registry.kind === "github" ? nameToGive(registry) : undefined;
   return name && namespace ? { [namespace.value]: name } : {};
@@ -135,7 +135,7 @@ export async function init(context: Context, options: InitOptions): Promise<Init
   const isOpen = !keepsManifest && first.rivals.length > 0;
   const chosen = options.prompts && isOpen ? await askForTarget(options.prompts, first.rivals) : undefined;
   const found = chosen ? await surveyOf(context, repository, files, chosen) : first;
-  // One that is a link, or that git ignores, was not read.
+  // The survey misses a CMakeLists.txt that is a link, or that git ignores.
   const survey = hasListsFile ? { ...found, missingListsFile: undefined } : found;
   if (keepsManifest)
     return {

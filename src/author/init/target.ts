@@ -12,7 +12,7 @@ import { type Sourced, sourced } from "./sourced";
 
 export interface LibraryTarget {
   target?: Sourced;
-  /** Where nothing says which is meant: those that it is between. */
+  /** The candidates, where nothing says which is meant. */
   rivals: string[];
 }
 

@@ -1,3 +1,5 @@
+// The change to the registry that publishes a version, and the text of its pull request.
+
 import { code, codeBlock } from "../../core/diagnostics/markdown";
 import { addRelease, moveEntry, newEntry, withIds, withRepoUrl } from "../../core/entry/edit";
 import type { Entry } from "../../core/entry/entry";

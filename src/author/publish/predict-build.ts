@@ -1,3 +1,5 @@
+// Tells an author what `add` would tell those who install the release.
+
 import { readGitLibraries } from "../../core/app/git-libraries";
 import { asFailure, type Diagnostic, Failure } from "../../core/diagnostics/diagnostic";
 import { atOwnFile } from "../../core/diagnostics/package-faults";
@@ -12,8 +14,6 @@ import { undeclaredWarnings } from "../../project/packages/undeclared-warnings";
 import { GitRows } from "../../project/resolve/git/lock-rows";
 import { Packages } from "../../project/store/packages";
 import { profileOf } from "../../project/store/reading/reader";
-
-// Tells an author what `add` would tell those who install the release.
 
 /** The release's git libraries. Fails if one cannot be read. */
 async function gitLibrariesOf(context: Context, packages: Packages, { snapshot }: Release): Promise<Provider[]> {

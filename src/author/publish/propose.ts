@@ -46,7 +46,7 @@ export function forAuthor(finding: Diagnostic, spec: string): Diagnostic {
   return { ...atOwnFile(spec, finding), level };
 }
 
-/** The rules know no clone, and so say origin. Here that may be a fork. */
+/** The rules' hints always push to origin, which in this clone may be a fork. */
 function pushingTo(remote: string, finding: Diagnostic): Diagnostic {
   return { ...finding, hint: finding.hint.replace(/(?<=git push --force )origin/, () => shellWord(remote)) };
 }

@@ -1,3 +1,5 @@
+// Takes a pushed tag to the registry.
+
 import { asFailure, attempt, type Diagnostic, Failure, fail, hasLevel } from "../../core/diagnostics/diagnostic";
 import { entryOfRepo, summariesOfNamespace } from "../../core/entry/catalog";
 import { addBareVersion } from "../../core/entry/edit";

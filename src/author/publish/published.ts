@@ -1,4 +1,4 @@
-// What is left to do for a version that the registry has already, as when someone was quicker than its author.
+// What is left to do for a version that the registry has already, as when the indexer listed its tag first.
 
 import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import { withNotes } from "../../core/entry/edit";
@@ -23,7 +23,7 @@ import { withdrawOwn } from "../../registry/submit/withdraw";
 import { branchName, planRow } from "./plan";
 import { type Publication, propose, type Run } from "./propose";
 
-/** The entry with the rest of the version, unless that is not worth a change. */
+/** The entry with what the tag says and the registry lacks, unless that is not worth a pull request. */
 async function complete(
   { context, taggedCommit }: Run,
   entry: Entry,

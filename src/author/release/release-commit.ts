@@ -1,5 +1,5 @@
-// The release commit in the author's clone. Its hooks can run for minutes while the author goes on working, so taking it
-// back is no return to a snapshot: each ref and file goes back only if it is still as the release left it.
+// The release commit in the author's clone. Its hooks can run for minutes while the author goes on working, so undoing it
+// cannot restore a snapshot: each ref and file goes back only if it is still as the release left it.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

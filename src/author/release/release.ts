@@ -62,7 +62,7 @@ async function isApproved({ context, state, registry, options }: Run, plan: Rele
 
 async function publishTag({ context, state, registry, options }: Run, plan: ReleasePlan): Promise<Released> {
   const { id, version } = plan;
-  // The tag is out, so nothing that only warns may stop the rest. And the compiler has had its say on the API.
+  // The tag is pushed, so warnings must not stop the rest, even under --strict. The plan has judged the API already.
   const afterPush = { ...context, report: new Report(false) };
   const isManifestChecked = plan.startsAt === "commit" || plan.startsAt === "tag";
   const publishOptions = { ...options, version, build: false, isManifestChecked };

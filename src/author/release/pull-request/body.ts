@@ -28,7 +28,7 @@ function changelogSection({ changelog }: ReleasePlan): string {
 
 export function pullRequestText(plan: ReleasePlan): { title: string; body: string } {
   const { id, version, previous, api, branch, registry } = plan;
-  // A folder's path is of one machine.
+  // A folder's path means nothing on another machine.
   const command = `vix-publish release --pr${registry && !isAbsolute(registry) ? ` --registry ${registry}` : ""}`;
   const after = previous ? `, after ${code(previous.name)}` : "";
   const body = [

@@ -17,7 +17,7 @@ export interface BranchCommit {
   message: string;
 }
 
-/** A commit of ours names its own edits, so that it is still ours after a rebase, and no longer once it is amended. */
+/** Holds a hash of the commit's edits, so a commit of ours is recognised after a rebase, but not once it is amended. */
 export const EDITS_TRAILER = "Release-Edits";
 export const REQUEST_TRAILER = "Release-As";
 
