@@ -60,7 +60,7 @@ const buildFields = {
 };
 
 /** What a consumer has to compile and link with. Each field replaces what the CMakeLists.txt says of its kind. */
-const Usage = object({
+const UsageFields = object({
   features: optionalTexts,
   definitions: optionalTexts,
   options: optionalTexts,
@@ -71,8 +71,8 @@ const Usage = object({
 });
 
 /** Apart from the rest, so that a fault here does not cost an installed package its dependencies. */
-export const UsageSchema = object({ usage: Usage });
-export type StatedUsage = v.InferOutput<typeof Usage>;
+export const UsageSchema = object({ usage: UsageFields });
+export type StatedUsage = v.InferOutput<typeof UsageFields>;
 
 /** What is in the public headers, and is not meant for users. A `*` stands for any characters. */
 export const ApiExcludeSchema = object({ names: optionalTexts, headers: optionalTexts });
