@@ -7,7 +7,7 @@ import { describeCMake, LISTS_FILE } from "../../cpp/cmake/describe";
 import { CMakeDescription, type Target } from "../../cpp/cmake/description";
 import { scanIncludes } from "../../cpp/headers/includes";
 import { SourceTree } from "../../cpp/source-tree";
-import { isOrdinary } from "../../cpp/usage/library-choice";
+import { holdsEverywhere } from "../../cpp/usage/library-choice";
 import { standardIn } from "../../cpp/usage/usage-words";
 import { hasMain, headersOf, isOwnFile, librarySources } from "./own-files";
 import { type Sourced, sourced } from "./sourced";
@@ -97,7 +97,7 @@ function standardOfCMake(cmake: CMakeDescription, targets: readonly Target[]): S
   const features = targets.flatMap(({ settings, when }) =>
     settings
       .filter(({ kind, value, isPrivate }) => kind === "features" && value.startsWith("cxx_std_") && !isPrivate)
-      .map((one) => ({ ...one, isCertain: one.gates.length === 0 && (one.when === when || isOrdinary(one)) })),
+      .map((one) => ({ ...one, isCertain: one.gates.length === 0 && (one.when === when || holdsEverywhere(one)) })),
   );
   const stated = (features.length > 0 ? features : cmake.standards)
     .flatMap((fact) => {

@@ -6,7 +6,7 @@ import { LISTS_FILE } from "../../cpp/cmake/describe";
 import type { CMakeDescription, Target } from "../../cpp/cmake/description";
 import type { Location } from "../../cpp/cmake/syntax";
 import type { SourceTree } from "../../cpp/source-tree";
-import { chooseLibrary, isOrdinary, librariesForUsers } from "../../cpp/usage/library-choice";
+import { chooseLibrary, holdsEverywhere, librariesForUsers } from "../../cpp/usage/library-choice";
 import { isOwnFile } from "./own-files";
 import { type Sourced, sourced } from "./sourced";
 
@@ -91,7 +91,7 @@ function cppInterfaceOf(
     if (!other?.name.startsWith(base.name) || !CPP_SUFFIX.test(other.name.slice(base.name.length))) return false;
     const sources = new Set(other.sources.map(({ path }) => path));
     const hasSources = base.sources.every(({ path }) => !path?.endsWith(".c") || sources.has(path));
-    const isAlwaysThere = other.when === base.when || isOrdinary(other);
+    const isAlwaysThere = other.when === base.when || holdsEverywhere(other);
     return isAlwaysThere && (hasSources || withLinked(cmake, [other]).includes(base));
   });
 }

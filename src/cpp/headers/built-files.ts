@@ -4,7 +4,7 @@ import { COMPILED_FILE } from "../../core/package/header-files";
 import { folderOf, inFolder, nameOf } from "../../core/text/paths";
 import type { CMakeDescription } from "../cmake/description";
 import { packagePath } from "../cmake/values";
-import { isOrdinary, knowsAllLibraries } from "../usage/library-choice";
+import { holdsEverywhere, knowsAllLibraries } from "../usage/library-choice";
 import type { Include } from "./includes";
 
 /** False only for a source file that no target lists, where every target's sources are known. */
@@ -27,7 +27,9 @@ export function surelyCompiled(
     !COMPILED_FILE.test(file) && roots.some((root) => file.startsWith(inFolder(root, "")));
   const listed = cmake.libraries.flatMap(({ sources, when }) =>
     sources.flatMap((source) =>
-      source.path && (source.when === when || isOrdinary(source)) && COMPILED_FILE.test(source.path) ? source.path : [],
+      source.path && (source.when === when || holdsEverywhere(source)) && COMPILED_FILE.test(source.path)
+        ? source.path
+        : [],
     ),
   );
   const files = new Set([...[...byFile.keys()].filter(isPublic), ...listed]);

@@ -10,7 +10,7 @@ import { describeCMake, LISTS_FILE } from "../cmake/describe";
 import type { SourceTree } from "../source-tree";
 import { chooseLibrary, knowsAllLibraries, librariesForUsers } from "./library-choice";
 
-export type Usage = Pick<GitDependency, "headerOnly" | "includes" | "targets">;
+export type GitUsage = Pick<GitDependency, "headerOnly" | "includes" | "targets">;
 
 export function headerFolders(tree: SourceTree): string[] {
   return ["include", "single_include"].filter((folder) => tree.hasFolder(folder));
@@ -52,7 +52,7 @@ function projectFolders(tree: SourceTree): string[] {
     .sort((a, b) => a.length - b.length);
 }
 
-export function detectUsage(dependency: GitDependency, tree: SourceTree, lockedTargets: readonly string[]): Usage {
+export function detectUsage(dependency: GitDependency, tree: SourceTree, lockedTargets: readonly string[]): GitUsage {
   const { name, headerOnly, includes, targets, subdirectory, place } = dependency;
   if (subdirectory && tree.paths.length === 0)
     fail("field-invalid", `${name} has no folder ${subdirectory}.`, "Correct its subdirectory.", place);

@@ -29,7 +29,7 @@ const MAIN_WRAPPER = /[-_]main$|[a-z0-9]Main$/;
 const LINKAGE_WORD = /[-_]?(?:static|shared|dynamic|objects?|lib|obj)$|_[as]$/i;
 
 /** Whether it holds on every machine, unless code that the reader could not follow interferes. */
-export function isOrdinary({ when }: Fact): boolean {
+export function holdsEverywhere({ when }: Fact): boolean {
   return decide(when, ({ kind }) => (kind === "changed-unseen" ? false : undefined)) === true;
 }
 
@@ -128,9 +128,9 @@ export function chooseLibrary(cmake: CMakeDescription, name: string): LibraryCho
   const libraries = librariesOf(cmake);
   const [match, another] = matchingByName(cmake, libraries, [name, cmake.projectName ?? name]);
   const only = match && !another ? preferStaticWrapper(cmake, match, libraries) : undefined;
-  if (only) return { rivals: [], chosen: isOrdinary(only.target) ? only.name : undefined };
+  if (only) return { rivals: [], chosen: holdsEverywhere(only.target) ? only.name : undefined };
   const tops = preferStatic(topmost(cmake, libraries));
-  const certain = tops.filter(({ target }) => isOrdinary(target)).map(nameForUsers);
+  const certain = tops.filter(({ target }) => holdsEverywhere(target)).map(nameForUsers);
   if (certain.length > 1) return { rivals: certain };
   return { rivals: [], chosen: tops.length === 1 && knowsAllLibraries(cmake) ? certain[0] : undefined };
 }

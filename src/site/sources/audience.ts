@@ -16,7 +16,7 @@ export interface SiteAccess {
 }
 
 /** A site is for those who can read its registry, which is on GitHub or in a folder. */
-export async function readershipOf(
+export async function siteAccessOf(
   context: Context,
   { hosted, folder, isPrivate }: { hosted?: GitHubRegistry; folder?: string; isPrivate?: boolean },
 ): Promise<SiteAccess> {

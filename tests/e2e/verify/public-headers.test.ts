@@ -63,13 +63,13 @@ describe.skipIf(!hasCMake)("check", () => {
       undefined,
     ],
     [
-      "a circle that breaks one of its headers",
+      "a cycle that breaks one of its headers",
       {
         "hello.hpp": 'struct Server {};\n#include "listener.hpp"\n',
         "listener.hpp": '#include "hello.hpp"\n#include "link.hpp"\nstruct Listener { Link link; };\n',
         "link.hpp": '#include "hello.hpp"\nstruct Link { Server server; };\n',
       },
-      "circle",
+      "cycle",
     ],
   ])("judges %s", async (_, files, hint) => {
     const { found } = await check({ files: beside(files) });

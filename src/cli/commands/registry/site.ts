@@ -35,9 +35,9 @@ export default command({
     const registry = folder ? Registry.inFolder(folder) : await openIndex(context);
     const hosted = !folder && source.kind === "github" ? source : undefined;
     const readSources: SiteOptions["readSources"] = async (packages) => {
-      const { readershipOf } = await import("../../../site/sources/audience");
+      const { siteAccessOf } = await import("../../../site/sources/audience");
       const { gatherSources } = await import("../../../site/sources/gather");
-      return gatherSources(context, packages, await readershipOf(context, { hosted, folder, isPrivate: args.private }));
+      return gatherSources(context, packages, await siteAccessOf(context, { hosted, folder, isPrivate: args.private }));
     };
     const built = await buildSite(context, registry, {
       out: path,

@@ -15,7 +15,7 @@ import { MANIFEST_FILE } from "../../../core/formats/manifest";
 import { withoutCredentials } from "../../../core/formats/repo-url";
 import { sameJson, sortKeys } from "../../../core/json/json";
 import { closest, quote, shellWord } from "../../../core/text/text";
-import type { Usage } from "../../../cpp/usage/git-dependency";
+import type { GitUsage } from "../../../cpp/usage/git-dependency";
 import type { Context } from "../../../io/context";
 import { resolveCommit } from "../../../io/git/objects";
 import { listRefsWithGit, type RemoteRefs } from "../../../io/git/remote-refs";
@@ -55,7 +55,7 @@ function selectCommit(
   return fail("tag-missing", message, guess ? `Did you mean ${guess}?` : list, place);
 }
 
-function usageFields({ headerOnly, includes, targets }: Usage): Partial<LockRow> {
+function usageFields({ headerOnly, includes, targets }: GitUsage): Partial<LockRow> {
   return { header_only: headerOnly, includes, targets };
 }
 

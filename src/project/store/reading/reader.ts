@@ -6,7 +6,7 @@ import { MANIFEST_FILE, readBuildManifest } from "../../../core/formats/manifest
 import type { Release } from "../../../core/rules/release";
 import { CMakeDescription } from "../../../cpp/cmake/description";
 import { SourceTree } from "../../../cpp/source-tree";
-import type { Usage } from "../../../cpp/usage/git-dependency";
+import type { GitUsage } from "../../../cpp/usage/git-dependency";
 import type { ProfileWithNeeds } from "../../../cpp/usage/needs";
 import type { ProfileInput } from "../../../cpp/usage/profile";
 import type { Context } from "../../../io/context";
@@ -72,7 +72,7 @@ export async function profileOfRelease(
   return withTree(data, new SourceTree(snapshot.files, (path) => contents.get(path)));
 }
 
-export function usageOf(context: Context, dependency: GitDependency, files: StoredFiles): Promise<Usage> {
+export function usageOf(context: Context, dependency: GitDependency, files: StoredFiles): Promise<GitUsage> {
   return cachedResult(context, files, ["usage", dependency], () =>
     projectReader.run(context, subjectOf(describeRow(files.row)), "usageOfGitDependency", dependency, files),
   );

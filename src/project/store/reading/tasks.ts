@@ -8,7 +8,7 @@ import { LISTS_FILE } from "../../../cpp/cmake/describe";
 import type { CMakeDescription } from "../../../cpp/cmake/description";
 import { optionText } from "../../../cpp/cmake/quoting";
 import { SourceTree } from "../../../cpp/source-tree";
-import { detectUsage, headerFolders, type Usage } from "../../../cpp/usage/git-dependency";
+import { detectUsage, type GitUsage, headerFolders } from "../../../cpp/usage/git-dependency";
 import { type Need, needsOf } from "../../../cpp/usage/needs";
 import { type Profile, type ProfileInput, profilePackage } from "../../../cpp/usage/profile";
 import { checkProfile } from "../../../cpp/usage/profile-rules";
@@ -58,6 +58,6 @@ export function profileContents(
   return profileData(profilePackage({ ...input, tree: new SourceTree(files, (path) => contents.get(path)) }));
 }
 
-export function usageOfGitDependency(dependency: GitDependency, files: StoredFiles): Usage {
+export function usageOfGitDependency(dependency: GitDependency, files: StoredFiles): GitUsage {
   return detectUsage(dependency, storedTree(files), files.row.targets ?? []);
 }
