@@ -3,6 +3,7 @@
 import { resolve } from "node:path";
 import { asFailure, type Diagnostic, Failure } from "../core/diagnostics/diagnostic";
 import { withDirectoryFlag } from "../core/diagnostics/directory-flag";
+import { hasFlag, rewriteCommands } from "../core/diagnostics/hint-commands";
 import { withRegistryFlag } from "../core/diagnostics/registry-flag";
 import { shellWord } from "../core/text/text";
 import type { Context, Log } from "../io/context";
@@ -17,7 +18,11 @@ interface OwnFlags {
 
 /** `init` asks no registry, but binds the package to the one that it is given. */
 function withRegistry(text: string, registry: string): string {
-  const forInit = text.replaceAll("vix-publish init", (command) => `${command} --registry ${shellWord(registry)}`);
+  const forInit = rewriteCommands(text, ({ program, words }) =>
+    program === "vix-publish" && words[0] === "init" && !hasFlag(words, "--registry")
+      ? [...words, "--registry", shellWord(registry)]
+      : undefined,
+  );
   return withRegistryFlag(forInit, registry);
 }
 

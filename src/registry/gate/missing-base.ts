@@ -9,12 +9,14 @@ import { remoteNames } from "../../io/git/user-clone";
 
 const COMMIT_ID = /^[0-9a-f]{40}$/;
 const SHORT_COMMIT_ID = /^[0-9a-f]{7,39}$/;
+const TAG = /^(?:refs\/tags\/|v?\d+\.\d+\.\d+)/;
 
 /** A clone of one branch, as CI makes it, fetches no other unless the refspec names it. */
 function refspecsFor(name: string, remote: string): string[] {
   // A server knows no short id, so that commit has to come with the history.
   if (name === "HEAD" || SHORT_COMMIT_ID.test(name)) return [];
   if (COMMIT_ID.test(name)) return [name];
+  if (TAG.test(name)) return ["tag", name.replace("refs/tags/", "")];
   const branch = name.startsWith(`${remote}/`) ? name.slice(remote.length + 1) : undefined;
   return [branch ? `${branch}:refs/remotes/${name}` : `${name}:${name}`];
 }

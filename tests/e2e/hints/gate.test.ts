@@ -29,6 +29,7 @@ describe.skipIf(!isPosix)("those who run a registry", () => {
     const start = registry.resolve("main");
     registry.commit(entryFiles([pkg.entry()]), "change", start);
     registry.commit({ "README.md": "" });
+    git(registry.gitDir, "tag", "--message=Start", "v1.0.0", start);
     const source = ["--quiet", "--branch=change", Bun.pathToFileURL(registry.gitDir).href, "."];
     for (const [base, ...how] of [
       ["origin/main", "--depth=1"],
@@ -38,6 +39,7 @@ describe.skipIf(!isPosix)("those who run a registry", () => {
       ["HEAD~1", "--depth=1"],
       [start, "--depth=1"],
       [start.slice(0, 8), "--depth=1"],
+      ["v1.0.0", "--depth=1", "--no-tags"],
     ]) {
       const clone = world.folder();
       git(clone, "clone", ...how, ...source);
