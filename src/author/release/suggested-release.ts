@@ -34,9 +34,7 @@ const MAX_NOTES_IN_HINT = 100;
 const LOOKS_LIKE_COMMAND = /`|&&|\||vix-publish/;
 
 function notesFlag(notes: string): string {
-  const word = shellWord(notes);
-  // Without quotes, a full stop at the end would read as that of the hint.
-  return `--notes${notes.startsWith("-") ? "=" : " "}${word.endsWith(".") ? `"${word}"` : word}`;
+  return `--notes${notes.startsWith("-") ? "=" : " "}${shellWord(notes)}`;
 }
 
 /** A release is always the last command of its hint. */

@@ -30,7 +30,7 @@ describe.skipIf(!isPosix)("hints of release", () => {
     commit();
     const run = (args, notes) => world.json([...args.split(" "), "-C", cwd, `--notes=${notes}`], { env });
     const hintOf = async (args, notes) => (await run(args, notes)).diagnostics.at(-1).hint;
-    expect(await hintOf("1.1.0 --dry-run", "Faster.")).toEndWith('release 1.1.0 --notes "Faster."');
+    expect(await hintOf("1.1.0 --dry-run", "Faster.")).toEndWith("release 1.1.0 --notes 'Faster.'");
     expect(await hintOf("release 1.1.0-rc.1 --pre rc", "One\nTwo")).toMatch(/^With your --notes: vix-publish .* rc$/);
 
     const notes = "- It's $HOME. Fixed: git clone works.";
