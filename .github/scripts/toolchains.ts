@@ -1,6 +1,7 @@
 // Runs the tests that drive git, CMake and the compiler on the oldest and the newest that we support.
 // Usage: toolchains.ts [--quick] [oldest | newest] [TEST_PATH...]
 import { existsSync, mkdirSync, rmSync, symlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { parseArgs } from "node:util";
 import { ROOT } from "./compile";
@@ -72,7 +73,9 @@ function programFolder(name: string, { packages, system = {} }: Toolchain): stri
 function passes(name: string, toolchain: Toolchain, tests: readonly string[]): boolean {
   // The prefixes come last, for a program that does not start through a link.
   const prefixes = Object.keys(toolchain.packages).map((spec) => join(installed(spec), "bin"));
-  const env = { ...process.env, PATH: [programFolder(name, toolchain), process.env.PATH, ...prefixes].join(delimiter) };
+  const PATH = [programFolder(name, toolchain), process.env.PATH, ...prefixes].join(delimiter);
+  // `npm test` prefers a file system in memory, so these runs stay on the disk.
+  const env = { ...process.env, PATH, TMPDIR: tmpdir() };
   const versionOf = (program: string): string | undefined =>
     Bun.spawnSync([program, "--version"], { env }).stdout.toString().split("\n")[0];
   console.log(`\n${name}: ${["git", "cmake", "c++"].map(versionOf).join(", ")}\n`);
