@@ -29,6 +29,8 @@ const QUICK_TESTS = [
   "project/store",
   "project/cmake",
   "project/guest",
+  "project/locked-build",
+  "project/package-text",
   "verify/definitions",
   "distribution/powershell",
 ].map((name) => `tests/e2e/${name}.test.ts`);
@@ -74,8 +76,8 @@ function passes(name: string, toolchain: Toolchain, tests: readonly string[]): b
   // The prefixes come last, for a program that does not start through a link.
   const prefixes = Object.keys(toolchain.packages).map((spec) => join(installed(spec), "bin"));
   const PATH = [programFolder(name, toolchain), process.env.PATH, ...prefixes].join(delimiter);
-  // `npm test` prefers a file system in memory, so these runs stay on the disk.
-  const env = { ...process.env, PATH, TMPDIR: tmpdir() };
+  // `npm test` prefers Ninja and a file system in memory, so these runs cover make and the disk.
+  const env = { ...process.env, PATH, CMAKE_GENERATOR: "Unix Makefiles", TMPDIR: tmpdir() };
   const versionOf = (program: string): string | undefined =>
     Bun.spawnSync([program, "--version"], { env }).stdout.toString().split("\n")[0];
   console.log(`\n${name}: ${["git", "cmake", "c++"].map(versionOf).join(", ")}\n`);

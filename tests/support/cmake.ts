@@ -1,6 +1,7 @@
 import { expect } from "bun:test";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { ninja } from "./tools";
 import { isPosix, writeFiles } from "./world";
 
 export const START = "cmake_minimum_required(VERSION 3.20)\nproject(consumer CXX)\n";
@@ -33,9 +34,12 @@ export const compiled = (name, value, lists, { includes = [], files = {}, manife
 export const program = (includes, expression) =>
   `${includes.map((name) => `#include <${name}/${name}.hpp>\n`).join("")}#include <stdio.h>\nint main() { printf("%ld", long(${expression})); }\n`;
 
+/** Ninja takes half the time of make, which starts CMake for every step. `test:toolchains` asks for make. */
+const CMAKE_GENERATOR = process.env.CMAKE_GENERATOR ?? (ninja && "Ninja");
+
 /** CMake wraps its messages, so runs of spaces are made one. */
 export async function cmake({ world, cwd }, ...args) {
-  const result = await world.exec(["cmake", ...args], { cwd });
+  const result = await world.exec(["cmake", ...args], { cwd, env: CMAKE_GENERATOR ? { CMAKE_GENERATOR } : {} });
   return { ...result, output: (result.stdout + result.stderr).replace(/\s+/g, " ") };
 }
 
@@ -47,8 +51,10 @@ export function builtProgram(cwd, name = "main") {
 
 /** Compiles and runs the project as it is configured. */
 export async function rebuild(project) {
-  const { status, stderr } = await cmake(project, "--build", "build");
-  expect([status, stderr.replace(/^-- GLOB mismatch!\r?\n.*/s, "")]).toEqual([0, ""]);
+  const { status, stdout, stderr } = await cmake(project, "--build", "build");
+  expect([status, stderr.replace(/^-- GLOB mismatch!\r?\n.*/s, "")], stdout).toEqual([0, ""]);
+  // Ninja passes on there what its commands write to standard error.
+  expect(stdout).not.toMatch(/warning:|CMake (Deprecation )?Warning/);
   return (await project.world.exec([builtProgram(project.cwd)])).stdout;
 }
 

@@ -155,7 +155,7 @@ target_link_libraries(a INTERFACE \${Native_LIBRARIES} $<$<BOOL:\${Native_FOUND}
     const manifest = { includes: ["include", "-Bevil"], usage: { options: ["\ue003_vix_INCLUDES\ue004"] } };
     const project = await projectWorld({ "a@1.0.0": constant("a", 1, {}, manifest) });
     expect(await project.vix("add acme/a")).toMatchObject({ status: 0, warnings: ["usage-unreadable"] });
-    expect(await build(project, linking("acme::a"), ["a"], "a()")).toBe("1");
-    expect(readText(project.cwd, "build/CMakeFiles/main.dir/flags.make")).not.toContain(" -Bevil");
+    expect(await build(project, linking("acme::a"), ["a"], "a()", "-DCMAKE_EXPORT_COMPILE_COMMANDS=ON")).toBe("1");
+    expect(readText(project.cwd, "build/compile_commands.json")).not.toContain(" -Bevil");
   });
 });
