@@ -83,7 +83,7 @@ async function dateOf(context: Context, root: string, url: string, tag: ListedTa
 }
 
 /** The author of a private package who forgot the binding must not be told only to make it public. */
-function offerBinding({ settings }: Context, fault: Diagnostic): Diagnostic {
+export function offerBinding({ settings }: Context, fault: Diagnostic): Diagnostic {
   if (fault.code !== "repo-not-public" || settings.registryFrom !== "default") return fault;
   const binding = `"${BINDINGS_FIELD}": { ${bindingText("NAMESPACE", "OWNER/REPO")} }`;
   return {

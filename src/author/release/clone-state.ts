@@ -65,12 +65,15 @@ async function requirePushesThere(context: Context, remote: Remote): Promise<voi
 
 async function requireCommitted(context: Context): Promise<void> {
   const changed = await changedFiles(context);
-  if (changed.length > 0)
-    fail(
-      "uncommitted-changes",
-      `Changes to ${listSome(changed)} are not committed.`,
-      "Commit or stash them, and run the same command again.",
-    );
+  if (changed.length === 0) return;
+  const isRebasing =
+    !(await checkedOutBranch(context)) && (await askGit(context, ["rev-parse", "--verify", "REBASE_HEAD"]));
+  const remedy = isRebasing ? "A rebase is in progress. Finish or abort it" : "Commit or stash them";
+  fail(
+    "uncommitted-changes",
+    `Changes to ${listSome(changed)} are not committed.`,
+    `${remedy}, and run the same command again.`,
+  );
 }
 
 async function requireManifest(context: Context, { root, manifest }: Clone): Promise<JsonDocument<Manifest>> {
@@ -132,17 +135,9 @@ export async function requireUnchanged(context: Context, { root, head, localBran
     fail("uncommitted-changes", "HEAD has moved since the check.", "Run the same command again.");
 }
 
-export async function requireUpToDate(
-  context: Context,
-  { root, head, branch, remote, refs }: CloneState,
-): Promise<void> {
+export async function isBehind(context: Context, { root, head, branch, refs }: CloneState): Promise<boolean> {
   const tip = refs.branches.get(branch);
-  if (tip && !(await isAncestor(context, root, tip, head)))
-    fail(
-      "branch-behind",
-      `${remote.name}'s ${branch} has commits that are not here.`,
-      `git pull --rebase ${shellWord(remote.name)} ${shellWord(branch)}`,
-    );
+  return tip !== undefined && !(await isAncestor(context, root, tip, head));
 }
 
 export function isDefaultBranch({ branch, refs }: CloneState): boolean {

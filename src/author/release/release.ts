@@ -1,6 +1,6 @@
 // The whole job: choose the version, check, commit, tag, push and publish. Running it again finishes what is left.
 
-import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
+import { asFailure, Failure, fail, warning } from "../../core/diagnostics/diagnostic";
 import type { Entry } from "../../core/entry/entry";
 import { tagOf } from "../../core/formats/version";
 import type { Context } from "../../io/context";
@@ -14,10 +14,12 @@ import { inOwnRegistry } from "../own-registry";
 import type { Publication, PublishOptions } from "../publish/propose";
 import { publish } from "../publish/publish";
 import { warnOfDroppedSuffix } from "../upstream-scripts";
-import { type CloneState, readCloneState, requireUpToDate } from "./clone-state";
+import { checkVisibility, noteMissingToken } from "./can-publish";
+import { type CloneState, isBehind, readCloneState } from "./clone-state";
 import { cutRelease } from "./cut";
 import { type PastReleases, readPastReleases } from "./past-releases";
 import { isOwnTag, planNewRelease, planRemainder, type ReleasePlan, type ReleaseRequest } from "./plan";
+import { commandToCatchUp, lastCommitMerged } from "./pull-request/catch-up";
 import { requireWholeHistory } from "./pull-request/merged-commit";
 import { planMerged } from "./pull-request/merged-release";
 import { planProposal, proposeRelease, releaseWithSameFiles, requirePushedBase } from "./pull-request/propose-release";
@@ -56,7 +58,9 @@ async function isApproved({ context, state, registry, options }: Run, plan: Rele
   warnOfDroppedSuffix(context, registry, state.remote.url, plan.version);
   if (startsAt === "commit" || startsAt === "propose")
     await check(context, { build: options.build, withDependents: false, replaced: edits, skipsApi: true });
+  if (startsAt !== "publish") await checkVisibility(context, registry, state.remote.url);
   context.report.stopIfFailed();
+  if (startsAt === "commit" || startsAt === "push") await noteMissingToken(context);
   return !options.dryRun && options.confirm(plan);
 }
 
@@ -123,6 +127,14 @@ async function releaseByPullRequest(run: Run): Promise<Released> {
   return { kind: "proposed", plan, pull: await proposeRelease(context, state, { pulls, branch }, plan, options) };
 }
 
+/** With `--pr`, the commits that are missing here are most often the merged pull request. */
+async function failBehind({ context, state, options }: Run): Promise<never> {
+  const { remote, branch } = state;
+  const { merged } = options.byPullRequest ? await (await ReleasePulls.open(context, state, true)).closed() : {};
+  const command = commandToCatchUp(remote.name, branch, merged && (await lastCommitMerged(context, state, merged)));
+  return fail("branch-behind", `${remote.name}'s ${branch} has commits that are not here.`, command);
+}
+
 export async function release(outer: Context, options: ReleaseOptions): Promise<Released> {
   const clone = await openClone(outer);
   const context = inOwnRegistry(outer, [clone]);
@@ -132,7 +144,7 @@ export async function release(outer: Context, options: ReleaseOptions): Promise<
   const run = { context, state, registry, entry, options };
   const remainder = await planRemainder(context, state, options, entry);
   if (remainder?.startsAt === "publish") return carryOut(run, remainder);
-  await requireUpToDate(context, state);
+  if (await isBehind(context, state)) return failBehind(run);
   if (options.byPullRequest) return releaseByPullRequest(run);
   if (remainder) return carryOut(run, remainder);
   const past = await readPastReleases(context, state, entry, state.head);

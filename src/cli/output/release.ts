@@ -20,7 +20,7 @@ function stepsOf(plan: ReleasePlan): string[] {
   const edit = edits.size > 0 ? [`Set the version in ${files}, and commit`] : [];
   const push = `Push ${branch} and ${tag} to ${remote}, together`;
   const publish = `Publish ${id}@${version}${registry ? ` to ${registry}` : ""}`;
-  const along = unpushed ? `, with ${count(unpushed, "commit")} of yours that it lacks` : "";
+  const along = unpushed ? `, with your ${count(unpushed, "unpushed commit")}` : "";
   return {
     commit: [...edit, `Tag ${tag}`, push, publish],
     propose: [...edit, `Push a branch to ${remote}, and open or update its pull request into ${branch}${along}`],

@@ -51,7 +51,13 @@ async function lookForToken({ settings, secrets }: Context): Promise<string | un
   return token;
 }
 
+export function missingTokenHint({ settings }: Context): string {
+  return settings.env.GITHUB_ACTIONS
+    ? `${SET_TOKEN}, from a secret of the repository. The action takes it as its input "token".`
+    : `${SET_TOKEN}, or run \`gh auth login\`.`;
+}
+
 export async function requireToken(context: Context, purpose: string): Promise<string> {
-  const hint = `${SET_TOKEN}, or run \`gh auth login\`.`;
+  const hint = missingTokenHint(context);
   return (await findToken(context)) ?? fail("token-missing", `It takes a GitHub token to ${purpose}.`, hint);
 }

@@ -1,7 +1,6 @@
 // The first half of `release --pr`: one pull request that holds the next release.
 
 import { Failure, fail, review, warning, withLevel } from "../../../core/diagnostics/diagnostic";
-import { shortCommit } from "../../../core/formats/commit";
 import { findRelease } from "../../../core/formats/release-history";
 import { highestVersion, isPrerelease } from "../../../core/formats/version";
 import { shellWord } from "../../../core/text/text";
@@ -12,6 +11,7 @@ import type { PastReleases } from "../past-releases";
 import { asksFor, planNewRelease, type ReleasePlan, type ReleaseRequest } from "../plan";
 import { pullRequestText } from "./body";
 import { listCommits } from "./branch-commits";
+import { commandToCatchUp } from "./catch-up";
 import { type ReleaseBranch, updateReleaseBranch } from "./release-branch";
 import type { OpenedPull, ReleasePulls } from "./release-pulls";
 
@@ -70,14 +70,6 @@ async function leaveAlone(
   return { status: "proposed", url: open.html_url, branch: name };
 }
 
-/** Commits that went along with the pull request come back squashed or rebased, and would conflict with themselves. */
-function commandToCatchUp({ remote, branch, base, unpushed }: ReleasePlan): string {
-  const source = `${shellWord(remote)} ${shellWord(branch)}`;
-  return unpushed
-    ? `git fetch ${source} && git rebase --onto FETCH_HEAD ${shortCommit(base)}`
-    : `git pull --rebase ${source}`;
-}
-
 export async function proposeRelease(
   context: Context,
   state: CloneState,
@@ -92,7 +84,7 @@ export async function proposeRelease(
     : await leaveAlone(context, pulls, branch, plan);
   const next = context.settings.env.GITHUB_ACTIONS
     ? "After the merge, the next run of this workflow finishes the release."
-    : `Then run: ${commandToCatchUp(plan)} && vix-publish release --pr`;
+    : `Then run: ${commandToCatchUp(plan.remote, plan.branch, plan.unpushed ? plan.base : undefined)} && vix-publish release --pr`;
   if (opened.status === "proposed")
     context.report.add(review("release-pending", `The release waits for ${opened.url} to be merged.`, next));
   return { ...opened, version: commit ? plan.version : (branch.version ?? plan.version) };

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { BINARY } from "../../../../.github/scripts/compile";
-import { git } from "../../../support/git";
+import { git, tryGit } from "../../../support/git";
 import { refuse } from "../../../support/github/http";
 import { api, authorWorld, LISTS } from "../../../support/release";
 import { hasCMake } from "../../../support/tools";
@@ -47,11 +47,29 @@ test.each([
   expect([(await release(`${args} --dry-run`)).json, state()]).toMatchObject([{ status: "ready", version }, before]);
 });
 
+test("the plan says that a token is missing, and a stopped rebase is named", async () => {
+  const { world, cwd, env, commit, release } = await setUp();
+  const plan = (more) => world.run("release --dry-run --no-build --strict", { cwd, env: { ...env, ...more } });
+  const note = "the tag will be pushed but not published";
+  expect((await plan()).stderr).not.toContain(note);
+  expect(await plan({ GH_TOKEN: "" })).toMatchObject({ status: 0, stderr: expect.stringContaining(note) });
+
+  commit(api("int other();"));
+  expect(tryGit(cwd, "rebase", "--onto", "HEAD~2", "HEAD~1")).toBeUndefined();
+  expect((await release("--dry-run")).diagnostics).toMatchObject([{ hint: expect.stringContaining("A rebase is") }]);
+});
+
 describe.skipIf(!isPosix)("the clone and origin stay as they were", () => {
   test.each([
     ["without a terminal or --yes", () => {}, "--no-build", "usage"],
     ["with uncommitted changes", ({ cwd }) => writeFiles(cwd, { LICENSE: "" }), "-y --no-build", "uncommitted-changes"],
     ["on a branch that is behind", ({ pkg }) => pkg.repo.commit({ more: "" }), "-y --no-build", "branch-behind"],
+    [
+      "for a private repository",
+      ({ pkg }) => Object.assign(pkg.repo, { private: true }),
+      "-y --no-build",
+      "repo-not-public",
+    ],
     ["for a version that is out", () => {}, "1.0.0 -y --no-build", "version-immutable"],
     ["after a commit hook says no", ({ hook }) => hook("pre-commit", "echo No; exit 1"), "-y --no-build", "git-failed"],
     [

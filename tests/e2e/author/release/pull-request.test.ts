@@ -190,13 +190,28 @@ describe.skipIf(!isPosix)("on a protected branch", () => {
     const { repo, cwd, commit, run } = await setUp();
     commit();
     commit();
-    expect((await run("--dry-run")).json.steps.at(-1)).toEndWith("with 2 commits of yours that it lacks");
+    expect((await run("--dry-run")).json.steps.at(-1)).toEndWith("with your 2 unpushed commits");
     const proposed = await run();
     const merged = repo.merge(repo.pulls[0], "squash");
     fetchFromDouble(cwd, repo);
     await followHint(proposed, "release-pending", { next: "nothing" });
     expect(repo.resolve("v1.0.1")).toBe(merged);
   });
+
+  test.each(["squash", "rebase", "merge"])(
+    "after a %s, a clone that is behind catches up and keeps its later work",
+    async (method) => {
+      const { repo, cwd, commit, run } = await setUp();
+      commit({ "CHANGELOG.md": CHANGELOG.replace("someone.", "someone.\n- Smaller.") });
+      commit();
+      await run();
+      commit({ later: "" });
+      const merged = repo.merge(repo.pulls[0], method);
+      fetchFromDouble(cwd, repo);
+      await followHint(await run(), "branch-behind");
+      expect([repo.resolve("v1.0.1"), git(cwd, "diff", "--name-only", merged)]).toEqual([merged, "later"]);
+    },
+  );
 
   test("a tag that was not published is named when the next release is proposed", async () => {
     const { world, repo, land, run, merge } = await setUp();
