@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { type Diagnostic, error, Failure } from "../diagnostics/diagnostic";
+import { type Diagnostic, error, Failure, fail } from "../diagnostics/diagnostic";
 import { conflictStart, type JsonDocument, MERGE_CONFLICT, parseJson, placeIn } from "../json/json";
 import { flag, list, map, matching, object, requireShape, text, texts } from "../json/shape";
 import { decodeLeniently, positionAt } from "../text/encoding";
@@ -104,6 +104,11 @@ export function mergeConflictIn(bytes: Uint8Array): Diagnostic | undefined {
 export function readLock(bytes: Uint8Array, { allowsRepeats = false } = {}): JsonDocument<Lock> {
   const conflict = mergeConflictIn(bytes);
   if (conflict) throw new Failure([conflict]);
+  if (!decodeLeniently(bytes).trim()) {
+    const hint =
+      "Restore it from version control, or delete it to get the highest versions. Then run: vix-publish install";
+    fail("json-syntax", "The file is empty.", hint, { file: LOCK_FILE, line: 1, column: 1 });
+  }
   const document = requireShape(LockSchema, parseJson(bytes, LOCK_FILE));
   const seen = new Set<string>();
   const faults = document.value.dependencies.flatMap((row, at) => {

@@ -66,3 +66,12 @@ describe.skipIf(!isPosix)("a hint about the project", () => {
     expect(await shown("remove acme/a@1.0.0")).toContain("0 packages installed");
   });
 });
+
+test.skipIf(!isPosix)("an empty lock is deleted and made again", async () => {
+  const { vix, cwd, locked } = await projectWorld({ "a@1.0.0": [] }, { deps: ["acme/a"] });
+  writeFiles(cwd, { "vix.lock": "\n" });
+  const run = await vix("install --frozen");
+  writeFiles(cwd, { "vix.lock": null });
+  await followHint(run, "json-syntax");
+  expect(locked()).toEqual(["a@1.0.0"]);
+});
