@@ -57,7 +57,10 @@ const REMEDIES = {
     "No sentence of a README or of project(DESCRIPTION) describes the package.",
     "one sentence on what it does",
   ],
-  license: ["No licence was found.", 'its SPDX id, such as "MIT", and add its text as LICENSE'],
+  license: [
+    "No licence file, README or header states a licence.",
+    'its SPDX id, such as "MIT", or "LicenseRef-NAME" for your own terms. Put the text in LICENSE',
+  ],
   namespace: ["No remote names the package's owner.", "your name on GitHub, in lower case"],
   repository: ["The repository has no remote named origin.", "its address"],
   author: ["Neither git nor a licence names an author.", "your name"],

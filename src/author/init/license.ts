@@ -11,6 +11,8 @@ import { type Sourced, sourced } from "./sourced";
 const MAIN_FILE = /^(?:(?:un)?licen[cs]e|copying(?:\.lesser|\.lib)?|copyright)(?:\.(?:txt|md|rst|adoc))?$/i;
 const FOR_OTHER_FILES = /third|3rd|docs?\b(?!\/)|extra|bundled|vendor/i;
 const GRANT = /\bpermission (?:is|to)\b|\bpermitted\b|\bpublic domain\b|\bhereby grant/i;
+const RESTRICTION =
+  /\b(?:proprietary|confidential|internal|prohibited|(?:may|must|shall) not|use\b[^.]{0,80}\bonly)\b/i;
 const SAMPLED_HEADERS = 5;
 
 /** The main ones if there are any, and else the others. Those of a project in `folder` count where the root has none. */
@@ -60,27 +62,35 @@ export interface LicenseEvidence {
   folder?: string;
 }
 
+/** Unlike a bare copyright line, or a pointer to somewhere else. */
+function statesTerms({ value }: Sourced): boolean {
+  return RESTRICTION.test(value) || (value.length > 300 && GRANT.test(value));
+}
+
+/** SPDX's way to name terms that it has no id for. */
+function ownTerms(name: string, { source }: Sourced): Sourced {
+  return { value: `LicenseRef-${name.replaceAll("_", "-")}`, source: `${source}, which is no licence that init knows` };
+}
+
 export function findLicense(tree: SourceTree, { name, readme, headers, folder }: LicenseEvidence): Sourced | undefined {
   const statement = licenseStatement(readme?.value ?? "");
   const tiers = licenseFiles(tree, folder);
   for (const files of tiers) {
     const found = ofFiles(files, statement);
     if (found) return found;
-    const own = files.find(({ value }) => value.length > 300 && GRANT.test(value));
-    if (own)
-      return {
-        value: `LicenseRef-${name.replaceAll("_", "-")}`,
-        source: `${own.source}, which is no licence that init knows`,
-      };
+    const own = files.find(statesTerms);
+    if (own) return ownTerms(name, own);
   }
   const ofReadme = readme && sourced(licenseNamedIn(statement) ?? detectLicense(statement), readme.source);
   if (ofReadme) return ofReadme;
   // Other headers may be bundled ones, under another licence.
   const namesakes = headers.filter((path) => stemOf(nameOf(path).replace(/\..*/, "")) === stemOf(name));
-  return (namesakes.length > 0 ? namesakes : headers).slice(0, SAMPLED_HEADERS).flatMap((path) => {
+  const [ofHeader] = (namesakes.length > 0 ? namesakes : headers).slice(0, SAMPLED_HEADERS).flatMap((path) => {
     const text = tree.read(path) ?? "";
     return sourced(detectLicense(text.slice(0, 4000)) ?? detectLicense(text.slice(-4000)), path) ?? [];
-  })[0];
+  });
+  const unknown = tiers.flat().find(({ value }) => value.trim());
+  return ofHeader ?? (unknown && ownTerms(name, unknown));
 }
 
 const BEFORE_HOLDER = anyOf({

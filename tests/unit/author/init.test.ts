@@ -203,7 +203,15 @@ test.each([
   [{ "README.md": "## License\n\nBoost Software License." }, "BSL-1.0"],
   [{ "hello.h": "/* SPDX-License-Identifier: MIT OR Unlicense */" }, "MIT OR Unlicense"],
   [{ LICENSE: "Permission is granted on terms of our own. ".repeat(10) }, "LicenseRef-hello"],
-  [{ LICENSE: "All rights reserved." }, undefined],
+  [{ LICENSE: "All rights reserved." }, "LicenseRef-hello"],
+  [{ "LICENSE.md": "© 2026 Corp. Alle Rechte vorbehalten." }, "LicenseRef-hello"],
+  [{ LICENSE: "For use inside the company only.", "hello.h": `/* ${MIT} */` }, "LicenseRef-hello"],
+  [
+    { LICENSE: "Copyright 2026 Corp\n\nProprietary.", "README.md": "It bundles code released under MIT." },
+    "LicenseRef-hello",
+  ],
+  [{ COPYRIGHT: "Copyright 2026 Acme. All rights reserved.", "README.md": "Released under MIT." }, "MIT"],
+  [{ LICENSE: "\n" }, undefined],
 ])("the licence in %j", (files, license) => expect(read(files).license?.value).toBe(license));
 
 test.each([
