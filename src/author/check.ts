@@ -22,11 +22,12 @@ import { judgeChanges } from "../core/rules/judge";
 import type { Release } from "../core/rules/release";
 import { checkRelease, readRelease } from "../core/rules/release";
 import type { Upstreams } from "../core/rules/upstream";
+import type { ProfileWithNeeds } from "../cpp/usage/needs";
 import { filesToProfile, type Profile } from "../cpp/usage/profile";
 import type { Context } from "../io/context";
 import { temporaryFolder } from "../io/files/temporary";
+import { addCommand } from "../io/git/add-command";
 import { readFiles, readSnapshot } from "../io/git/objects";
-import { pathToType } from "../io/git/path-to-type";
 import { commitWorkTree } from "../io/git/work-tree-commit";
 import { profileOfRelease } from "../project/store/reading/reader";
 import { askRefs } from "../registry/evidence/repository";
@@ -40,7 +41,7 @@ import { checkOtherBindings, inOwnRegistry } from "./own-registry";
 import { checkApi } from "./publish/api-check";
 import { findPreviousEntry } from "./publish/lineage";
 import { planPublication } from "./publish/plan";
-import { checkPredictedBuild } from "./publish/predict-build";
+import { checkPredictedBuild, suggestPackages } from "./publish/predict-build";
 import { forAuthor } from "./publish/propose";
 import { readCommit } from "./publish/tagged-commit";
 
@@ -62,9 +63,9 @@ export interface Checked extends Partial<Verified> {
 
 const WITHOUT_REMOTE = `Set "repository" in ${MANIFEST_FILE} to an address such as ${GITHUB}/OWNER/REPO.`;
 
-function versionOf({ settings }: Context, clone: Clone, snapshot: Snapshot): string {
+async function versionOf(context: Context, clone: Clone, snapshot: Snapshot): Promise<string> {
   if (!snapshot.manifest) {
-    const add = `git add --force ${pathToType(settings.cwd, clone.root, MANIFEST_FILE)}`;
+    const add = await addCommand(context, clone.root, MANIFEST_FILE);
     const hint = clone.manifest ? add : `To write one, and add it: vix-publish init && ${add}`;
     fail("manifest-missing", `Git tracks no ${MANIFEST_FILE} in the repository's root.`, hint);
   }
@@ -172,9 +173,20 @@ function predictionToReport(predicted: readonly Diagnostic[], willBuild: boolean
 }
 
 /** A build finds these itself. */
-function untrackedIncludes({ context, clone: { root } }: Subject, profile: Profile): Diagnostic[] {
+async function untrackedIncludes({ context, clone: { root } }: Subject, profile: Profile): Promise<Diagnostic[]> {
   const certain = profile.isCompiled ? [] : profile.foreignIncludes.filter((include) => include.certain);
-  return certain.flatMap((include) => untrackedInclude({ root, cwd: context.settings.cwd }, profile, include) ?? []);
+  const found = await Promise.all(certain.map((include) => untrackedInclude(context, { root }, profile, include)));
+  return found.flatMap((one) => one ?? []);
+}
+
+/** Only advice, so there is none where a registry or a git library cannot be read. */
+async function packagesToSuggest(
+  context: Context,
+  { release, upstreams }: CheckedManifest,
+  profile: ProfileWithNeeds,
+): Promise<Map<string, Diagnostic>> {
+  const found = upstreams && (await suggestPackages(context, upstreams.view, release, profile).catch(asFailure));
+  return found instanceof Map ? found : new Map();
 }
 
 async function compareApi(subject: Subject, { release, url }: CheckedManifest): Promise<void> {
@@ -203,24 +215,30 @@ export async function check(outer: Context, options: CheckOptions): Promise<Chec
     openRegistry(context),
   ]);
   const snapshot = await readSnapshot(context, scratch.path, commit);
-  const version = versionOf(context, clone, snapshot);
+  const version = await versionOf(context, clone, snapshot);
   const subject = { context, clone, scratch: scratch.path, snapshot, version, registry };
   const checked = await checkManifest(subject, opener);
   const { release, url, upstreams, isValid } = checked;
 
   const contents = await readFiles(context, scratch.path, filesToProfile(snapshot.files));
   const profile = await profileOfRelease(context, release, contents);
-  const predicted = await checkPredictedBuild(context, upstreams?.view, release, profile);
-  report.addAll(predictionToReport(predicted, options.build));
+  const predicted = await checkPredictedBuild(context, upstreams?.view, release, profile, { isTagged: false });
+  // A build would stop at what is not declared, and only say so again.
+  const lacksDependency = predicted.some(({ code }) => code === "dependency-undeclared");
+  const willBuild = options.build && !lacksDependency;
+  const suggest = (): Promise<Map<string, Diagnostic>> => packagesToSuggest(context, checked, profile);
+  report.addAll(predictionToReport(predicted, willBuild));
+  if (lacksDependency) report.addAll([...(await suggest()).values()]);
   if (registry && upstreams && isValid) report.addAll(await checkClaimToId(context, registry, upstreams, release, url));
   // What is known already need not wait for the build.
   log.tell(report.diagnostics);
 
-  if (!options.build) report.addAll(untrackedIncludes(subject, profile));
+  if (!willBuild) report.addAll(await untrackedIncludes(subject, profile));
   const candidate = { id: release.id, version, commit, repo: url, source: scratch.path };
+  const verifyOptions = { root, withDependents: options.withDependents, suggestPackages: suggest };
   const [verified] = await Promise.all([
-    options.build ? verifyRelease(context, candidate, { root, withDependents: options.withDependents }) : undefined,
+    willBuild ? verifyRelease(context, candidate, verifyOptions) : undefined,
     options.skipsApi ? undefined : compareApi(subject, checked),
   ]);
-  return { id: release.id, version, ...verified };
+  return { id: release.id, version, ...(options.build && { headers: 0 }), ...verified };
 }

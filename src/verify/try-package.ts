@@ -5,6 +5,7 @@ import type { Log } from "../io/context";
 import { during } from "../io/progress";
 import type { Graph } from "../project/graph";
 import { describeRow } from "../project/store/store";
+import { hintForStoppedBuild } from "./build-hints";
 import { SKIP_HINT } from "./compile/tools";
 import { Consumer } from "./consumer";
 import type { BuildFault, Findings } from "./findings";
@@ -48,8 +49,9 @@ export async function tryPackage(runner: TrialRunner, graph: Graph, id: string):
     unchecked: [],
   };
   const stopped = (result: ToolResult, what: string): TrialResult => {
-    const hint = `It is built as part of another project${standard ? ` that uses C++${standard}` : ""}, with only the dependencies in vix.json. --verbose shows everything.`;
-    return { ...untried, faults: [{ ...consumer.explain(result), code: "build-failed", what, hint }] };
+    const error = consumer.explain(result);
+    const hint = hintForStoppedBuild(error, standard);
+    return { ...untried, faults: [{ ...error, code: "build-failed", what, hint }] };
   };
   const configured = await consumer.configure();
   requireNewEnoughCMake(configured);

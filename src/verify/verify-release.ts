@@ -9,7 +9,7 @@ import type { Location } from "../cpp/cmake/syntax";
 import { packagePath } from "../cpp/cmake/values";
 import type { Profile } from "../cpp/usage/profile";
 import type { Context, Log } from "../io/context";
-import { pathToType } from "../io/git/path-to-type";
+import { addCommand } from "../io/git/add-command";
 import { label } from "../project/graph";
 import type { Dependent } from "./dependents";
 import { checkDependents } from "./dependents";
@@ -36,21 +36,22 @@ export interface VerifyOptions {
   root: string;
   /** False for its work tree, to which a file can still be added. */
   isTagged?: boolean;
+  /** Names the registry's packages that have the headers which the release lacks, by header. */
+  suggestPackages?: () => Promise<Map<string, Diagnostic>>;
 }
 
-type AuthorsClone = Pick<VerifyOptions, "root" | "isTagged"> & { cwd: string };
-
 /** A header that the compiler misses, and that is in the author's folder all the same. */
-export function untrackedInclude(
-  { root, cwd, isTagged }: AuthorsClone,
+export async function untrackedInclude(
+  context: Context,
+  { root, isTagged }: Pick<VerifyOptions, "root" | "isTagged">,
   { tree, includeRoots }: Profile,
   { file, line, path }: Location & { path: string },
-): Diagnostic | undefined {
+): Promise<Diagnostic | undefined> {
   const places = [folderOf(file), ...includeRoots].map((folder) => packagePath(path, folder));
   const found = places.find((one) => one && !tree.has(one) && existsSync(join(root, one)));
   if (!found) return undefined;
   const message = `${file} includes ${found}, which git ignores or does not track, so it is not in the release.`;
-  const add = `git add --force ${pathToType(cwd, root, found)}`;
+  const add = await addCommand(context, root, found);
   const hint = isTagged ? `Run \`${add}\`, commit it, and tag a new version.` : add;
   return error("file-untracked", message, hint, { file, line });
 }
@@ -61,25 +62,42 @@ function forAuthor(name: string, found: Diagnostic): Diagnostic {
   return found.code === "submodule-missing" ? { ...found, hint } : atOwnFile(name, found);
 }
 
-function diagnosticsOf(log: Log, clone: AuthorsClone, { consumer, faults, unchecked }: TrialResult): Diagnostic[] {
-  const untracked = (path: string | undefined, { file = "", line = 1 }: Place): Diagnostic | undefined =>
-    path ? untrackedInclude(clone, consumer.tried.profile, { file, line, path }) : undefined;
+/** The packages for all headers that are lacking, if the compiler misses one of them. It stops at the first. */
+async function packagesForMissing(options: VerifyOptions, faults: BuildFault[]): Promise<Map<string, Diagnostic>> {
+  const missing = faults.flatMap(({ message }) => missingFile(message) ?? []);
+  const suggested = missing.length > 0 ? await options.suggestPackages?.() : undefined;
+  if (!suggested || !missing.some((path) => suggested.has(path))) return new Map();
+  return new Map(
+    Array.from(suggested, ([path, one]) => [path, missing.includes(path) ? { ...one, level: "error" } : one]),
+  );
+}
+
+async function diagnosticsOf(context: Context, options: VerifyOptions, tried: TrialResult): Promise<Diagnostic[]> {
+  const { consumer, faults, unchecked } = tried;
+  const untracked = async (
+    path: string | undefined,
+    { file = "", line = 1 }: Place,
+  ): Promise<Diagnostic | undefined> =>
+    path ? untrackedInclude(context, options, consumer.tried.profile, { file, line, path }) : undefined;
+  const suggested = await packagesForMissing(options, faults);
   // One mistake shows in every header that includes the one that has it.
   const causes = Map.groupBy(faults, ({ message, place }) => `${describePlace(place)} ${message}`);
-  const errors = Array.from(causes.values(), (same) => {
+  const errors = Array.from(causes.values(), async (same) => {
     const fault =
       same.find(({ what, place }) => place.file?.endsWith(what.split(" ")[0] ?? "")) ?? (same[0] as BuildFault);
     const others = same.length > 1 ? ` The same stops ${count(same.length - 1, "more header")}.` : "";
+    const missing = missingFile(fault.message);
     return (
-      untracked(missingFile(fault.message), fault.place) ??
-      error(fault.code, describeFault(log, fault) + others, fault.hint, fault.place)
+      (await untracked(missing, fault.place)) ??
+      suggested.get(missing ?? "") ??
+      error(fault.code, describeFault(context.log, fault) + others, fault.hint, fault.place)
     );
   });
-  const warnings = unchecked.map(({ headers, reason, hint, missing, place }) => {
+  const warnings = unchecked.map(async ({ headers, reason, hint, missing, place }) => {
     const message = `${listSome(headers)} could not be checked ${reason.replace(/\.$/, "")}.`;
-    return untracked(missing, place) ?? warning("unchecked", message, hint, place);
+    return (await untracked(missing, place)) ?? warning("unchecked", message, hint, place);
   });
-  return [...errors, ...warnings];
+  return [...new Set([...(await Promise.all([...errors, ...warnings])), ...suggested.values()])];
 }
 
 function logSkipped(log: Log, { skipped, set }: TrialResult): void {
@@ -105,7 +123,7 @@ export async function verifyRelease(context: Context, candidate: Candidate, opti
   const { consumer, faults, headers } = tried;
   const verified = { headers, standard: consumer.standard || undefined };
   report.addAll(consumer.tried.warnings.map((one) => forAuthor(label(pin), one)));
-  report.addAll(diagnosticsOf(log, { ...options, cwd: context.settings.cwd }, tried));
+  report.addAll(await diagnosticsOf(context, options, tried));
   logSkipped(log, tried);
   if (faults.length > 0) return verified;
   const undefinedFunctions = await checkDefinitions(context, tried);

@@ -1,6 +1,6 @@
 // Compares two releases with the compiler: it preprocesses their headers, and compiles the witnesses with both.
 
-import { asFailure, orThrow } from "../core/diagnostics/diagnostic";
+import { asFailure, Failure, orThrow } from "../core/diagnostics/diagnostic";
 import { count } from "../core/text/text";
 import type { ComparedRelease } from "../cpp/api/build/build-files";
 import type { UnknownHeader } from "../cpp/api/compare/bump";
@@ -14,6 +14,7 @@ import { progressOf } from "../io/progress";
 import { type Compiled, HeaderBatch } from "./header-batch";
 import type { Candidate } from "./install";
 import { missingFile } from "./messages/meaning";
+import { NewerReleaseFailure } from "./newer-release-failure";
 import { ReleaseCompiler } from "./release-compiler";
 import { tryStandard } from "./standard-trial";
 import { TrialRunner } from "./trial-runner";
@@ -113,7 +114,8 @@ async function compileWitnesses(context: Context, sides: Sides, plan: WitnessPla
 /** Both end before either failure counts, so that no tool is left running in a folder that is being removed. */
 async function both<T>(older: Promise<T>, newer: Promise<T>): Promise<[T, T]> {
   const [old, now] = await Promise.all([older.catch(asFailure), newer.catch(asFailure)]);
-  return [orThrow(old), orThrow(now)];
+  if (now instanceof Failure) throw new NewerReleaseFailure(now.diagnostics);
+  return [orThrow(old), now];
 }
 
 export async function compareWithCompiler(

@@ -4,7 +4,14 @@ import { asFailure, Failure, warning } from "../../core/diagnostics/diagnostic";
 import type { CompareWith, PastRelease } from "../../core/formats/next-version";
 import { type Assessment, assess } from "../../cpp/api/compare/bump";
 import type { Context } from "../../io/context";
+import { howItIsBuilt } from "../../verify/build-hints";
+import { NewerReleaseFailure } from "../../verify/newer-release-failure";
 import { diffApi } from "../diff";
+
+/** Naming the bump would not get past a fault of the new release. Nor would the hint of `diff`, to do without a build. */
+function withOwnHints({ diagnostics }: Failure): Failure {
+  return new Failure(diagnostics.map((one) => (one.code === "build-failed" ? { ...one, hint: howItIsBuilt() } : one)));
+}
 
 export class ApiSince {
   private readonly compared = new Map<string, Assessment | undefined>();
@@ -29,6 +36,7 @@ export class ApiSince {
     const api = await this.diff(release, build);
     if (!(api instanceof Failure)) return api;
     if (!api.has("build-failed", "git-failed", "package-unknown", "dependency-unavailable")) throw api;
+    if (!isAdvice && api instanceof NewerReleaseFailure) throw withOwnHints(api);
     if (!isAdvice) {
       const hint = `If the fault is in ${release.name}, name the bump yourself, as in: vix-publish release minor`;
       throw new Failure(api.diagnostics.map((fault) => ({ ...fault, hint })));

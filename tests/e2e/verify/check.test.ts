@@ -140,7 +140,49 @@ describe.skipIf(!hasCMake)("check", () => {
       "header-broken",
     ]);
     writeFiles(cwd, { "vix.json": readText(cwd, "vix.json").replace('"acme/base@1.0.0"', "") });
-    expect((await check()).errors).toEqual(["dependency-undeclared", "header-broken"]);
+    expect((await check()).errors).toEqual(["dependency-undeclared"]);
+  });
+
+  test.skipIf(!isPosix)("names each package that is not declared once, another owner's too", async () => {
+    const files = { [MAIN]: "#pragma once\n#include <base/base.hpp>\n#include <text/text.hpp>\n" };
+    const { check } = await setUp({ files }, (world) => {
+      for (const id of ["acme/base", "other/text"]) world.package(id).release("1.0.0").register();
+      world
+        .package("third/text")
+        .release("1.0.0", { files: { "include/text/text.hpp": null, "include/t.h": "" } })
+        .register();
+    });
+    const first = await check();
+    const other = { code: "dependency-undeclared", line: 3, hint: expect.stringMatching(/add other\/text$/) };
+    expect(first.diagnostics).toMatchObject([
+      { level: "error", hint: "Declare it: vix-publish add acme/base" },
+      { ...other, level: "warning" },
+    ]);
+    const second = await followHint(first, "dependency-undeclared", { about: "acme/base" });
+    expect(second.diagnostics).toMatchObject([{ ...other, level: "error" }]);
+    expect((await followHint(second, "dependency-undeclared")).status).toBe(0);
+  });
+
+  test.skipIf(!isPosix)("asks for --force only where git ignores the file", async () => {
+    const { cwd, check } = await setUp();
+    git(cwd, "rm", "-q", "--cached", "vix.json");
+    expect((await check("--no-build")).faults).toMatchObject([{ hint: "git add vix.json" }]);
+    writeFiles(cwd, { ".gitignore": "*.json\n" });
+    expect((await followHint(await check("--no-build"), "manifest-missing")).status).toBe(0);
+  });
+
+  test.skipIf(!isPosix)("a release blames the last one only if its own dependencies resolve", async () => {
+    const { world, cwd } = await setUp({ manifest: { deps: ["acme/base@3.0.0"] } }, (world) =>
+      world.package("acme/base").release("1.0.0").register(),
+    );
+    const commit = () => git(cwd, "commit", "-qam", "Go on");
+    writeFiles(cwd, header("hello", "int more();"));
+    commit();
+    const run = await world.json("release --dry-run", { cwd, env: world.as("acme") });
+    expect(run.diagnostics.at(-1).hint).not.toContain("bump");
+    await followHint(run, "dependency-unavailable", { fill: { VERSION: "1.0.0" }, next: "nothing" });
+    commit();
+    expect((await run.again()).diagnostics.at(-1).hint).toContain("name the bump");
   });
 
   test("names a bound that is too low, and the one that works", async () => {
@@ -161,6 +203,12 @@ describe.skipIf(!hasCMake)("check", () => {
   test.each([
     ["passes", "1", LIBRARY, []],
     ["does not compile", "nothing", LIBRARY, [{ code: "build-failed", file: "src/hello.cpp", line: 1 }]],
+    [
+      "lacks a standard header",
+      "std::vector<int>().size()",
+      LIBRARY,
+      [{ code: "build-failed", hint: expect.stringMatching(/^Include the standard header/) }],
+    ],
     [
       "does not link",
       "[] { int absent(); return absent(); }()",
