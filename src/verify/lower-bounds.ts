@@ -44,10 +44,11 @@ async function tryFloors(
   runner: TrialRunner,
   { pin, tried }: Working,
   floors: Map<string, string>,
+  purpose = "Building with the lowest versions that vix.json allows",
 ): Promise<{ fault?: BuildFault; graph: Graph }> {
   const graph = await resolveRequest(runner, { pins: [pin], floors });
   const lowered = [...floors.keys()].flatMap((id) => graph.nodes.get(id)?.pin ?? []).map(label);
-  runner.context.log.info(`Trying again with ${listSome(lowered)}`);
+  runner.context.log.info(`${purpose}: ${listSome(lowered)}`);
   return { graph, fault: newFault(await tryPackage(runner, graph, pin.id), tried) };
 }
 
@@ -60,7 +61,8 @@ async function lowestThatWorks(
   let [bad, good] = [0, versions.length - 1];
   while (good - bad > 1) {
     const middle = (bad + good) >> 1;
-    if ((await tryFloors(runner, working, new Map([[dependency.id, versions[middle] ?? ""]]))).fault) bad = middle;
+    const floors = new Map([[dependency.id, versions[middle] ?? ""]]);
+    if ((await tryFloors(runner, working, floors, "Looking for the lowest version that builds")).fault) bad = middle;
     else good = middle;
   }
   return versions[good] ?? "";

@@ -87,10 +87,9 @@ async function tryHeader(
 
 async function compileWitnesses(context: Context, sides: Sides, plan: WitnessPlan): Promise<WitnessResults> {
   const { byHeader, newHeaders } = plan;
-  const total = [...byHeader.values()].flat().length;
   const step = progressOf(
     context.log,
-    `Compiling ${count(total, "use")} of ${count(byHeader.size, "header")} with both releases`,
+    `Checking the API of ${count(byHeader.size, "header")} for breaking changes, with the compiler`,
     byHeader.size,
   );
   // The largest first, so that no core is left with one of those at the end.

@@ -17,7 +17,7 @@ test.skipIf(!hasCMake)(
     base.release("1.1.0", constant("base", 50)).register();
     const clone = pkg.release("1.0.0", billing()).clone();
     const checked = await world.run("check --strict", { cwd: clone, env });
-    expect([checked.status, checked.stderr]).toEqual([0, expect.stringContaining("Trying again with acme/base@1.0.0")]);
+    expect([checked.status, checked.stderr]).toEqual([0, expect.stringContaining("vix.json allows: acme/base@1.0.0")]);
     expect((await vix("--strict", clone)).json).toMatchObject({ status: "submitted", registry: "corp/registry" });
     expect((await workflow("review --merge --strict")).json.reviews).toMatchObject([{ merged: true }]);
     expect(registry.read("index/corp.billing.json")).not.toContain("registries");
