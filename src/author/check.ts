@@ -59,6 +59,8 @@ export interface CheckOptions {
 export interface Checked extends Partial<Verified> {
   id: string;
   version: string;
+  /** False also where a build was asked for, and could only have failed. */
+  built: boolean;
 }
 
 const WITHOUT_REMOTE = `Set "repository" in ${MANIFEST_FILE} to an address such as ${GITHUB}/OWNER/REPO.`;
@@ -240,5 +242,5 @@ export async function check(outer: Context, options: CheckOptions): Promise<Chec
     willBuild ? verifyRelease(context, candidate, verifyOptions) : undefined,
     options.skipsApi ? undefined : compareApi(subject, checked),
   ]);
-  return { id: release.id, version, ...(options.build && { headers: 0 }), ...verified };
+  return { id: release.id, version, built: willBuild, ...(options.build && { headers: 0 }), ...verified };
 }

@@ -33,5 +33,5 @@ export function* checkLicense(document: JsonDocument<{ license?: string }>, snap
   }
   yield* checkSpdx(license, place);
   if (!snapshot.files.some(({ path }) => isLicenseFile(path)))
-    yield warning("license-unclear", "The tag has no licence file.", "Add the licence's text as LICENSE.");
+    yield warning("license-unclear", "The package has no licence file.", "Add the licence's text as LICENSE.");
 }

@@ -9,6 +9,7 @@ import { quote } from "../text/text";
 
 const DESCRIPTIVE_FIELDS = ["namespace", "name", "license", "description", "repository", "authors"];
 const PLACEHOLDER_VALUES = new Set<string>(Object.values(PLACEHOLDERS));
+const LICENSE_HINT = 'Write its SPDX id, such as "MIT", or "LicenseRef-NAME" for your own terms.';
 
 interface Found {
   text: string;
@@ -40,7 +41,7 @@ export function checkPlaceholders(document: JsonDocument): Diagnostic[] {
     return report(
       "placeholder",
       `${quote(text)} is a placeholder.`,
-      "Write the real value.",
+      path[0] === "license" ? LICENSE_HINT : "Write the real value.",
       placeIn(document, ...path),
     );
   });

@@ -162,7 +162,7 @@ function* checkHeaders(document: ValidFields, snapshot: Snapshot): Iterable<Diag
   const isTemplate = ({ path }: TreeFile): boolean =>
     /\.h(pp|h|xx)?\.(in|cmake)$/i.test(path) && roots.some((root) => path.startsWith(inFolder(root, "")));
   if (document.value.type !== "header-only" && snapshot.files.some(isTemplate)) return;
-  const message = `The tag has no public header under ${listSome(roots.map(quote))}.`;
+  const message = `The package has no public header under ${listSome(roots.map(quote))}.`;
   const hint = 'Commit the headers, or set "include" to the folder that holds them.';
   yield error("headers-missing", message, hint, placeIn(document, "include"));
 }

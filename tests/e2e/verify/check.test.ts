@@ -154,6 +154,7 @@ describe.skipIf(!hasCMake)("check", () => {
     });
     const first = await check();
     const other = { code: "dependency-undeclared", line: 3, hint: expect.stringMatching(/add other\/text$/) };
+    expect(first.json.built).toBe(false);
     expect(first.diagnostics).toMatchObject([
       { level: "error", hint: "Declare it: vix-publish add acme/base" },
       { ...other, level: "warning" },

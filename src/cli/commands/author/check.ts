@@ -21,13 +21,13 @@ export default command({
     const [build, withDependents] = [!args["no-build"], args.dependents ?? false];
     if (withDependents && !build) fail("usage", "--dependents has to build.", "Leave out --no-build.");
     const checked = await keepingFlags(context, (inner) => check(inner, { build, withDependents }));
-    const { id, version, headers, standard, dependents } = checked;
+    const { id, version, built, headers, standard, dependents } = checked;
     const status = context.report.failed ? "failed" : "passed";
     const spec = `${id}@${version}`;
     // At a terminal, the line that closes every failed run says this.
     const failed = isInteractive(context.settings.env) ? [] : [`${spec} is not ready`];
     return {
-      json: { status, package: id, version, built: build, standard: standard && `c++${standard}`, headers, dependents },
+      json: { status, package: id, version, built, standard: standard && `c++${standard}`, headers, dependents },
       lines: [
         ...(dependents ?? []).map((one) => `  ${one.id}@${one.version} ${OUTCOMES[one.outcome]}`),
         ...(dependents?.length === 0 ? [`No package in the registry would get ${spec}`] : []),
