@@ -2,11 +2,14 @@
 
 import { APP_FILE } from "../../core/app/declarations";
 import { DEV_FIELD, systemDependencies } from "../../core/formats/dependencies";
+import type { Spec } from "../../core/formats/id";
 import { listSome } from "../../core/text/text";
-import { reachable } from "../../project/graph";
+import { reachable, requirer } from "../../project/graph";
 import { declaringFiles, isDevDependency } from "../../project/manifests/project";
 import type { Reconciled } from "../../project/reconcile/reconcile";
+import { versionStatusOf } from "../../project/resolve/version-status";
 import { describeRow } from "../../project/store/store";
+import type { RegistryView } from "../../registry/view/view";
 import { type Line, styled } from "./style";
 
 export function writtenLines({ written, project }: Reconciled): Line[] {
@@ -28,6 +31,18 @@ export function movedLines({ before, project, added }: Reconciled): Line[] {
     if (declaringFiles(before, id).length === 0 || isDevDependency(before, id) === isDev) return [];
     const where = isDev ? `to ${DEV_FIELD}` : `out of ${DEV_FIELD}; --dev would keep it there`;
     return styled("yellow", `  Moved ${id} ${where}`);
+  });
+}
+
+/** For what was added without a range, and did not get its latest version because of another package. */
+export function heldBackLines({ graph, added }: Reconciled, view: RegistryView, specs: readonly Spec[]): Line[] {
+  const withRange = specs.flatMap(({ id, range }) => (range ? id : []));
+  return added.flatMap((id) => {
+    const version = graph.nodes.get(id)?.pin.version;
+    if (!version || withRange.includes(id)) return [];
+    const { latest, heldBy } = versionStatusOf(view, graph, id, version);
+    const holders = heldBy.filter(({ by }) => by).map((one) => `${requirer(one)} requires ${one.range}`);
+    return holders.length > 0 ? styled("yellow", `  ${id} ${latest} is held back: ${listSome(holders)}`) : [];
   });
 }
 

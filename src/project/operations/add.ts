@@ -5,17 +5,20 @@ import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { targetOf } from "../../cpp/usage/target-names";
 import type { Context } from "../../io/context";
 import { failTypedId } from "../../registry/view/typed-id";
-import type { Want } from "../graph";
+import type { Graph, Pin, Want } from "../graph";
 import { declare, fileToDeclareIn, isBuildPin, undeclare, withLink, withoutDevDependency } from "../manifests/edit";
 import { findProject, type Project } from "../manifests/project";
-import { type Reconciled, reconcile } from "../reconcile/reconcile";
+import { type Intent, type Reconciled, reconcile } from "../reconcile/reconcile";
 import type { GitRows } from "../resolve/git/lock-rows";
+import { acceptedWant, firstRejected } from "../resolve/held-back";
 import { wantFor } from "../resolve/registry-versions";
 import { type Added, addGitDependency, type GitRequest } from "./add-git";
 import { addDevLibrary, exportGitDependency, meansDev, meansExport, promoted } from "./add-library";
 
 export interface AddOptions {
   specs: readonly Spec[];
+  /** The ids that were typed with `@latest`, which wins a conflict as a range does. */
+  atLatest: readonly string[];
   git: readonly GitRequest[];
   module?: string;
   /** The target that a module links, in place of the package's own. */
@@ -64,21 +67,43 @@ function addGit(before: Project, asked: GitRequest, gitRows: GitRows): Promise<A
   );
 }
 
+/** Lowers the ranges of `ids`, which nobody typed, one at a time to what the other packages accept. */
+function givingWay(
+  intent: Intent,
+  ids: readonly string[],
+  lower: (project: Project, graph: Graph, id: string) => Project,
+): Intent {
+  const revise = (graph: Graph): Intent | undefined => {
+    const id = firstRejected(graph, ids);
+    if (id === undefined) return undefined;
+    // A lock keeps the outcome of an earlier conflict, so the package has to give up its row.
+    const unlock = new Set([...(intent.unlock ?? []), id]);
+    const rest = ids.filter((other) => other !== id);
+    return givingWay({ ...intent, project: lower(intent.project, graph, id), unlock }, rest, lower);
+  };
+  return { ...intent, revise };
+}
+
 export function add(context: Context, options: AddOptions): Promise<Reconciled> {
-  const { specs, git, module, link, withUndeclared, dev } = options;
+  const { specs, atLatest, git, module, link, withUndeclared, dev } = options;
   const destination = { isDev: dev, module };
   return reconcile(context, findProject(context).root, async (before, { index, packages, gitRows }) => {
     const home = fileToDeclareIn(before, module);
     const added: string[] = [];
+    const withoutRange: string[] = [];
+    const isAvailable = (pin: Pin): boolean => packages.isAvailable(pin);
+    const declareWant = (project: Project, want: Want, replaces = want.id): Project =>
+      dev ? declareAsDev(project, want, replaces) : declareAt(project, home, want, replaces);
+    const registry = await index.open(specs.map(({ id }) => id));
     let project = before;
     for (const spec of specs) {
-      const registry = await index.open(specs.map(({ id }) => id));
       const corrected = (id: string): string =>
         options.commandFor(specs.map((one) => (one === spec ? { ...spec, id } : one)));
       if (!registry.document(spec.id)) failTypedId(registry, spec.id, corrected);
-      const want = wantFor(registry, { ...spec, ...destination }, (pin) => packages.isAvailable(pin));
+      const want = wantFor(registry, { ...spec, ...destination }, isAvailable);
       if (want.id !== spec.id) context.log.info(`${spec.id} has moved to ${want.id}`);
-      project = dev ? declareAsDev(project, want, spec.id) : declareAt(project, home, want, spec.id);
+      project = declareWant(project, want, spec.id);
+      if (spec.range === undefined && !atLatest.includes(spec.id)) withoutRange.push(want.id);
       // A module links only what it lists.
       if (module !== undefined) project = withLink(project, home, link ?? targetOf(want));
       added.push(want.id);
@@ -89,6 +114,8 @@ export function add(context: Context, options: AddOptions): Promise<Reconciled> 
       added.push(result.name);
     }
     const undeclaredGoIn = withUndeclared ? { file: home, isDev: dev } : undefined;
-    return { project, added, undeclaredGoIn, write: "all" };
+    return givingWay({ project, added, undeclaredGoIn, write: "all" }, withoutRange, (edited, graph, id) =>
+      declareWant(edited, acceptedWant(registry, graph, id, isAvailable)),
+    );
   });
 }

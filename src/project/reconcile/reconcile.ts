@@ -18,9 +18,10 @@ import { conflictWarnings } from "../resolve/conflicts";
 import { FetchAhead } from "../resolve/fetch-ahead";
 import { GitRows } from "../resolve/git/lock-rows";
 import { lockPackageLibraries, type PackageLibraries } from "../resolve/git/package-libraries";
+import { acceptedWant } from "../resolve/held-back";
 import { lockChecker } from "../resolve/lock-check";
 import { registryNotices } from "../resolve/registry-notices";
-import { RegistryVersions, wantFor } from "../resolve/registry-versions";
+import { RegistryVersions } from "../resolve/registry-versions";
 import { repositoryChanges, rowReplacements } from "../resolve/repository-changes";
 import { resolve, skippedVersions } from "../resolve/resolve";
 import { requireOwnBindings } from "../resolve/unbound";
@@ -47,6 +48,8 @@ export interface Intent {
   write: Write;
   /** Fail rather than change the lock or a manifest. */
   isFrozen?: boolean;
+  /** Another intent to resolve instead, once the graph of this one is known. */
+  revise?(graph: Graph): Intent | undefined;
 }
 
 export interface Sources {
@@ -132,10 +135,15 @@ interface Plan {
 }
 
 async function decideAndResolve({ before, sources, merge }: Run, decide: Decide): Promise<[Intent, Graph]> {
-  const intent = await decide(before, sources);
+  let intent = await decide(before, sources);
   if (merge && !writesLock(intent)) throw new Failure([merge.conflict]);
   sources.gitRows.prefetch(intent.project, intent.unlock);
-  return [intent, await resolveGraph(intent, sources, merge)];
+  for (;;) {
+    const graph = await resolveGraph(intent, sources, merge);
+    const revised = intent.revise?.(graph);
+    if (!revised) return [intent, graph];
+    intent = revised;
+  }
 }
 
 /** Locks the git libraries, fetches and reads every package, and looks ahead to the build. */
@@ -173,8 +181,10 @@ async function withUndeclared({ context, sources }: Run, plan: Plan): Promise<In
   if (!home || ids.length === 0) return undefined;
   const registry = await sources.index.open(ids);
   context.log.info(`Adding what is used undeclared, at the latest versions since none is stated: ${ids.join(", ")}`);
-  const add = (project: Project, id: string): Project =>
-    declare(withoutDevDependency(project, id), home.file, { ...wantFor(registry, { id }), isDev: home.isDev });
+  const add = (project: Project, id: string): Project => {
+    const want = acceptedWant(registry, plan.graph, id, (pin) => sources.packages.isAvailable(pin));
+    return declare(withoutDevDependency(project, id), home.file, { ...want, isDev: home.isDev });
+  };
   return { ...intent, project: ids.reduce(add, intent.project) };
 }
 

@@ -3,7 +3,7 @@
 import { type Diagnostic, warning } from "../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../core/entry/catalog";
 import { availableVersions, latestVersion } from "../../core/entry/entry";
-import { compareVersions, satisfies } from "../../core/formats/version";
+import { compareVersions, satisfies, withoutBuild } from "../../core/formats/version";
 import { type Graph, label, type Pin, type Requirement, requirementsOn, requirer, someVersionMeets } from "../graph";
 import { setRangeCommand } from "../hint-commands";
 
@@ -33,7 +33,8 @@ function hasNewerVersion(catalog: Catalog, { id, version }: Pin): boolean {
 }
 
 /** Suggests a command only where one can end the conflict. The smallest change comes first. */
-function hintFor(graph: Graph, catalog: Catalog, { pin: { id }, loser }: Conflict): string {
+function hintFor(graph: Graph, catalog: Catalog, { pin, loser }: Conflict): string {
+  const { id } = pin;
   const entry = catalog.entry(id);
   const versions = entry ? availableVersions(entry) : [];
   const all = requirementsOn(graph, id);
@@ -42,7 +43,12 @@ function hintFor(graph: Graph, catalog: Catalog, { pin: { id }, loser }: Conflic
     return `Another version satisfies every range: vix-publish update ${id} --install`;
 
   const shared = versions.findLast((version) => someVersionMeets([version], ofPackages));
-  if (shared) return `To use a version that ${requirer(loser)} accepts: ${setRangeCommand(graph, id, shared)}`;
+  if (shared) {
+    const caret = `^${withoutBuild(shared)}`;
+    // A range that has the version in use would leave the lock as it is.
+    const range = satisfies(pin.version, caret) ? shared : caret;
+    return `To use a version that ${requirer(loser)} accepts: ${setRangeCommand(graph, id, range)}`;
+  }
 
   const behind = ofPackages.flatMap(packagesAbove).filter((above) => hasNewerVersion(catalog, above));
   const ids = [...new Set(behind.map((above) => above.id))].join(" ");

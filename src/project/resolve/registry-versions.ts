@@ -24,15 +24,16 @@ export function latestRelease(entry: Entry): string | undefined {
   return latest && !isPrerelease(latest) ? withoutBuild(latest) : undefined;
 }
 
-/** Without a range it is the latest release: offline, the latest that is stored, if any is. */
+/** Without a range it is the latest release that meets the first preference which any meets, or else the latest. */
 export function wantFor(
   registry: RegistryView,
   { id, range, ...destination }: Spec & Destination,
-  isAvailable: (pin: Pin) => boolean = () => true,
+  ...preferences: ((pin: Pin) => boolean)[]
 ): Want {
   const entry = followMoves(registry, id) ?? explainMissing(registry, { id, range: "*" });
-  const available = pinsOf(entry).find((pin) => !isPrerelease(pin.version) && isAvailable(pin));
-  const latest = available ? withoutBuild(available.version) : latestRelease(entry);
+  const releases = pinsOf(entry).filter((pin) => !isPrerelease(pin.version));
+  const [preferred] = preferences.flatMap((isPreferred) => releases.find(isPreferred) ?? []);
+  const latest = preferred ? withoutBuild(preferred.version) : latestRelease(entry);
   const chosen =
     range ?? (latest && `^${latest}`) ?? explainMissing(registry, { ...destination, id: idOf(entry), range: "*" });
   return { id: idOf(entry), range: chosen };

@@ -29,7 +29,7 @@ describe.skipIf(!isPosix)("a hint about versions", () => {
     const conflict = await followHint(await vix("install"), "dependency-unavailable", { fill: { VERSION: "2.0.0" } });
     await followHint(conflict, "version-conflict");
     expect([readText(cwd, MODULE), readText(cwd, "vix.app")]).toEqual([
-      expect.stringContaining("acme/b@1.0.0"),
+      expect.stringContaining("acme/b@^1.0.0"),
       expect.not.stringContaining("acme/b"),
     ]);
 
@@ -159,7 +159,7 @@ describe.skipIf(!isPosix)("a hint about versions", () => {
     };
     await followHint(await install("acme/a@9"), "dependency-unavailable", { fill: { VERSION: "1.0.0" } });
     await followHint(await install("acme/a@2", "acme/t"), "version-conflict");
-    expect(deps()).toMatchObject([{ id: "acme/core", version: "1.0.0" }, { id: "acme/t" }]);
+    expect(deps()).toMatchObject([{ id: "acme/core", version: "^1.0.0" }, { id: "acme/t" }]);
 
     await install("acme/a@1");
     expect((await vix("why acme/a")).status).toBe(0);

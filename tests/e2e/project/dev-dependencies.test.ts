@@ -159,7 +159,7 @@ describe("a dev dependency", () => {
     const project = await projectWorld({ "a@1.0.0": ["b@1"], "b@1.0.0": [], "b@2.0.0": [], "unit@1.0.0": ["b@1"] });
     const { vix, locked } = project;
     const conflict = await vix("add acme/unit acme/b@2 --dev");
-    expect(conflict.diagnostics).toMatchObject([{ hint: expect.stringContaining("acme/b@1.0.0 --dev") }]);
+    expect(conflict.diagnostics).toMatchObject([{ hint: expect.stringContaining("'acme/b@^1.0.0' --dev") }]);
     await vix("add acme/a");
     expect((await vix("install --frozen --no-dev")).status).toBe(0);
     expect([linked(project), locked()]).toEqual([

@@ -1,16 +1,17 @@
 import type { ArgsDef, ParsedArgs } from "citty";
 import { fail } from "../../../core/diagnostics/diagnostic";
 import { TARGET_NAME } from "../../../core/formats/cmake-words";
-import type { Spec } from "../../../core/formats/id";
+import { type Spec, splitSpec } from "../../../core/formats/id";
 import { withoutCredentials } from "../../../core/formats/repo-url";
 import { shellWord } from "../../../core/text/text";
 import { add } from "../../../project/operations/add";
 import { folderInUse } from "../../../project/operations/vendor/in-use";
+import { localViewOf } from "../../../project/resolve/locked-graph";
 import { command } from "../../command";
 import { GIT_FLAGS, gitRequests, isGitWord } from "../../flags/git-flags";
 import { flagWords, specWord } from "../../flags/retype";
 import { specArgs } from "../../flags/spec-args";
-import { movedLines, systemNeedLines, systemNeeds, writtenLines } from "../../output/added";
+import { heldBackLines, movedLines, systemNeedLines, systemNeeds, writtenLines } from "../../output/added";
 import { nextSteps } from "../../output/next-steps";
 import { installOutcome } from "../../output/project";
 
@@ -71,16 +72,17 @@ export default command({
     checkFlags(args);
     const urls = args._.filter(isGitWord);
     const git = gitRequests(urls, args);
-    const specs = await specArgs(
-      context,
-      args._.filter((word) => !isGitWord(word)),
-    );
+    const words = args._.filter((word) => !isGitWord(word));
+    const specs = await specArgs(context, words);
+    const atLatest = specs.filter((_, at) => splitSpec(words[at] ?? "").range === "latest").map(({ id }) => id);
     const [dev, withUndeclared] = [args.dev ?? false, args["with-undeclared"] ?? false];
     const otherWords = [...urls.map((url) => shellWord(withoutCredentials(url))), ...flagWords(ARGS, args)];
     const commandFor = (meant: readonly Spec[]): string =>
       ["vix-publish add", ...meant.map(specWord), ...otherWords].join(" ");
-    const result = await add(context, { specs, git, module, link, withUndeclared, dev, commandFor });
+    const result = await add(context, { specs, atLatest, git, module, link, withUndeclared, dev, commandFor });
+    const view = localViewOf(context, result.project);
     const { json, lines } = installOutcome("add", result, [
+      ...heldBackLines(result, view, specs),
       ...movedLines(result),
       ...writtenLines(result),
       ...systemNeedLines(result),
