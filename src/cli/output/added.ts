@@ -1,14 +1,18 @@
 // What `add` says besides the packages: the files that it wrote, and what has to come from the system.
 
 import { APP_FILE } from "../../core/app/declarations";
+import { bindingsText } from "../../core/formats/bindings";
 import { DEV_FIELD, systemDependencies } from "../../core/formats/dependencies";
-import type { Spec } from "../../core/formats/id";
+import { type Spec, splitId } from "../../core/formats/id";
+import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { listSome } from "../../core/text/text";
 import { reachable, requirer } from "../../project/graph";
 import { declaringFiles, isDevDependency } from "../../project/manifests/project";
 import type { Reconciled } from "../../project/reconcile/reconcile";
 import { versionStatusOf } from "../../project/resolve/version-status";
 import { describeRow } from "../../project/store/store";
+import { asWritten } from "../../registry/view/bindings";
+import { isPublicRegistry } from "../../registry/view/member";
 import type { RegistryView } from "../../registry/view/view";
 import { type Line, styled } from "./style";
 
@@ -44,6 +48,19 @@ export function heldBackLines({ graph, added }: Reconciled, view: RegistryView, 
     const holders = heldBy.filter(({ by }) => by).map((one) => `${requirer(one)} requires ${one.range}`);
     return holders.length > 0 ? styled("yellow", `  ${id} ${latest} is held back: ${listSome(holders)}`) : [];
   });
+}
+
+/** The bindings that would let a run without --registry find the project's packages. */
+export function bindingLines({ graph, project }: Reconciled, view: RegistryView): Line[] {
+  const bindings = new Map<string, string>();
+  for (const id of graph.nodes.keys()) {
+    const [{ namespace }, member] = [splitId(id), view.memberOf(id)];
+    if (!view.routes.bound.has(namespace) && !isPublicRegistry(member))
+      bindings.set(namespace, asWritten(member.source, project.root));
+  }
+  if (bindings.size === 0) return [];
+  const heading = `--registry is not saved. So that later runs find these packages, put this in ${MANIFEST_FILE}:`;
+  return ["", heading, styled("cyan", `  ${bindingsText([...bindings])}`)];
 }
 
 /** The `dependencies.system` of the packages that were asked for or are new, and of those that they use. */

@@ -25,7 +25,12 @@ export function bindingText(namespace: string, registry: string): string {
   return `${JSON.stringify(namespace)}: ${JSON.stringify(registry)}`;
 }
 
-const EXAMPLE = `"${BINDINGS_FIELD}": { ${bindingText("corp", "corp/registry")} }`;
+/** The whole field, with these bindings. */
+export function bindingsText(bindings: readonly (readonly [namespace: string, registry: string])[]): string {
+  return `"${BINDINGS_FIELD}": { ${bindings.map((binding) => bindingText(...binding)).join(", ")} }`;
+}
+
+const EXAMPLE = bindingsText([["corp", "corp/registry"]]);
 
 function faultOf(namespace: string, registry: unknown): { message: string; hint: string } | undefined {
   if (!v.safeParse(Namespace, namespace).success) {

@@ -2,18 +2,27 @@ import { fail } from "../../core/diagnostics/diagnostic";
 import type { Spec } from "../../core/formats/id";
 import { isGitRow, type LockRow, shownVersion } from "../../core/formats/lock";
 import { parseRange, satisfies } from "../../core/formats/version";
-import { closest } from "../../core/text/text";
+import { closest, listSome } from "../../core/text/text";
 import { declaringFiles, gitDeclarationsOf, type Project } from "./project";
+
+/** Those with the typed name in any namespace, or else the one with the nearest id, or else those with the nearest name. */
+function meantIds(typed: string, ids: readonly string[]): string[] {
+  const nameOf = (id: string): string => id.replace(/.*\//, "").toLowerCase();
+  const named = (name?: string): string[] => ids.filter((id) => nameOf(id) === name);
+  const [same, near] = [named(nameOf(typed)), closest(typed, ids)];
+  if (same.length > 0) return same;
+  return near ? [near] : named(closest(nameOf(typed), ids.map(nameOf)));
+}
 
 export function notADependency(project: Project, id: string): never {
   const { locked, wants, gitRows } = project;
   const isLocked = locked.has(id) || gitRows.some((row) => row.id === id);
   if (!isLocked && declaringFiles(project, id).length > 0)
     fail("not-a-dependency", `The project lists ${id}, and has not locked it.`, "vix-publish install");
-  const guess = closest(id, [...locked.keys(), ...[...wants, ...gitRows].map((one) => one.id)]);
+  const guesses = meantIds(id, [...new Set([...locked.keys(), ...[...wants, ...gitRows].map((one) => one.id)])]);
   if (locked.has(id))
     fail("not-a-dependency", `The project does not list ${id}; another package needs it.`, `vix-publish why ${id}`);
-  const hint = guess ? `Did you mean ${guess}?` : "vix-publish list --all";
+  const hint = guesses.length > 0 ? `Did you mean ${listSome(guesses)}?` : "vix-publish list --all";
   return fail("not-a-dependency", `The project does not depend on ${id}.`, hint);
 }
 

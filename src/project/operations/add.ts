@@ -4,7 +4,7 @@ import { LOCK_FILE } from "../../core/formats/lock";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { targetOf } from "../../cpp/usage/target-names";
 import type { Context } from "../../io/context";
-import { failTypedId } from "../../registry/view/typed-id";
+import { failMissing } from "../../registry/view/missing";
 import type { Graph, Pin, Want } from "../graph";
 import { declare, fileToDeclareIn, isBuildPin, undeclare, withLink, withoutDevDependency } from "../manifests/edit";
 import { findProject, type Project } from "../manifests/project";
@@ -12,6 +12,7 @@ import { type Intent, type Reconciled, reconcile } from "../reconcile/reconcile"
 import type { GitRows } from "../resolve/git/lock-rows";
 import { acceptedWant, firstRejected } from "../resolve/held-back";
 import { wantFor } from "../resolve/registry-versions";
+import { requireSpelledBindings } from "../resolve/unbound";
 import { type Added, addGitDependency, type GitRequest } from "./add-git";
 import { addDevLibrary, exportGitDependency, meansDev, meansExport, promoted } from "./add-library";
 
@@ -94,12 +95,13 @@ export function add(context: Context, options: AddOptions): Promise<Reconciled> 
     const isAvailable = (pin: Pin): boolean => packages.isAvailable(pin);
     const declareWant = (project: Project, want: Want, replaces = want.id): Project =>
       dev ? declareAsDev(project, want, replaces) : declareAt(project, home, want, replaces);
+    requireSpelledBindings(before, specs);
     const registry = await index.open(specs.map(({ id }) => id));
     let project = before;
     for (const spec of specs) {
       const corrected = (id: string): string =>
         options.commandFor(specs.map((one) => (one === spec ? { ...spec, id } : one)));
-      if (!registry.document(spec.id)) failTypedId(registry, spec.id, corrected);
+      if (!registry.document(spec.id)) failMissing(registry, spec.id, { commandWith: corrected });
       const want = wantFor(registry, { ...spec, ...destination }, isAvailable);
       if (want.id !== spec.id) context.log.info(`${spec.id} has moved to ${want.id}`);
       project = declareWant(project, want, spec.id);

@@ -24,7 +24,7 @@ import { registryNotices } from "../resolve/registry-notices";
 import { RegistryVersions } from "../resolve/registry-versions";
 import { repositoryChanges, rowReplacements } from "../resolve/repository-changes";
 import { resolve, skippedVersions } from "../resolve/resolve";
-import { requireOwnBindings } from "../resolve/unbound";
+import { requireOwnBindings, requireSpelledBindings } from "../resolve/unbound";
 import { Packages } from "../store/packages";
 import { type Change, changesOf, failOutdated } from "./changes";
 import { type LockMerge, readMergingLock } from "./lock-merge";
@@ -82,6 +82,7 @@ function writesLock({ write, isFrozen }: Intent): boolean {
 
 async function resolveGraph(intent: Intent, { index, packages }: Sources, merge?: LockMerge): Promise<Graph> {
   const { project, unlock = new Set() } = intent;
+  requireSpelledBindings(project, project.wants);
   const locked = new Map([...project.locked].filter(([id]) => !unlock.has(id)));
   const isPinToMove = (want: OwnWant): boolean =>
     rangeAgainstPin(project, want) !== undefined || (unlock.has(want.id) && isBuildPin(project, want));

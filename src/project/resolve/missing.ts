@@ -48,7 +48,7 @@ export function explainMissing(
   const context = requiredByNote(requirement);
   const entry = registry.document(id)?.value;
   if (!entry) {
-    const failure = attempt(() => failMissing(registry, id, context, holder));
+    const failure = attempt(() => failMissing(registry, id, { requiredBy: context, holder }));
     const isUnknownDev = (one: Requirement): boolean => one.isDev === true && !registry.entry(one.id);
     throw requirement.isDev ? asUnknownDev(failure, [requirement, ...others.filter(isUnknownDev)]) : failure;
   }

@@ -8,7 +8,7 @@ import { LOCK_FILE, type LockRow, repoOf } from "../../core/formats/lock";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { sameRepo, withoutCredentials } from "../../core/formats/repo-url";
 import { satisfies } from "../../core/formats/version";
-import { registryFlag } from "../../registry/view/missing";
+import { bindingAdvice, registryFlag } from "../../registry/view/missing";
 import type { RegistryView } from "../../registry/view/view";
 import { type Graph, label, type Pin, requirementsOn, requirer, someVersionMeets } from "../graph";
 import { declaredId, setRangeCommand } from "../hint-commands";
@@ -53,8 +53,10 @@ function moveNotice(catalog: RegistryView, { id }: Pin, movedTo: string): Diagno
 function unlistedHint(catalog: RegistryView, pin: Pin): string {
   const entry = catalog.entry(pin.id);
   const isBound = catalog.routes.bound.has(splitId(pin.id).namespace);
-  if (!entry)
-    return `Check the row, and ${isBound ? "its binding" : "--registry"}. If it is new: vix-publish registry sync`;
+  if (!entry) {
+    const binding = isBound ? `Check its binding in ${MANIFEST_FILE}.` : bindingAdvice(catalog, pin.id);
+    return `${binding} If it was only just published: vix-publish registry sync`;
+  }
   const take = `To take the registry's: ${updateCommand(catalog, pin.id)}`;
   if (sameRepo(entry.repo.url, repoOf(pin))) return take;
   return `Check ${isBound ? "its binding" : "--registry and VIX_REGISTRY"}. ${take}`;

@@ -1,7 +1,8 @@
 // A bound registry may hold more namespaces than the project binds. What its packages need of those must not be taken
 // from the default registry, where anyone could have published under the same id.
 
-import { fail } from "../../core/diagnostics/diagnostic";
+import { Failure, fail } from "../../core/diagnostics/diagnostic";
+import { misspelledBindings } from "../../core/formats/bindings";
 import { splitId } from "../../core/formats/id";
 import { MANIFEST_FILE } from "../../core/formats/manifest";
 import { isObject } from "../../core/json/json";
@@ -61,6 +62,13 @@ export function requireBindings(
   isLocked: (id: string) => boolean = () => false,
 ): Promise<void> {
   return requireBindingsOf(index, { name: label(user), namespace: splitId(user.id).namespace }, needed, isLocked);
+}
+
+/** Fails before these are looked for in the default registry, if a typo in the key is all that sends them there. */
+export function requireSpelledBindings({ manifest }: Project, needed: readonly { id: string }[]): void {
+  const namespaces = needed.map(({ id }) => splitId(id).namespace);
+  const typos = manifest ? misspelledBindings(manifest, namespaces) : [];
+  if (typos.length > 0) throw new Failure(typos);
 }
 
 /** A project that is itself a package of a bound registry has to get what its users will. */

@@ -5,6 +5,7 @@ import { splitId } from "../../core/formats/id";
 import type { Context } from "../../io/context";
 import type { RegistrySource } from "../../io/settings";
 import type { Registry } from "../registry";
+import { syncedRegistryWith } from "./local-view";
 import { boundMembers, type Chain, type Member, nextUpstream, withRegistryNamed } from "./member";
 import { RegistryView } from "./view";
 
@@ -67,6 +68,6 @@ export class ViewAssembler {
       return [namespace, isNeeded ? await this.open(member) : { ...member, unused: this.opener.peek?.(member.source) }];
     });
     const [chain, bound] = await Promise.all([this.chain(first, [], unbound), Promise.all(opening)]);
-    return new RegistryView({ bound: new Map(bound), chain });
+    return new RegistryView({ bound: new Map(bound), chain }, (id) => syncedRegistryWith(this.context, id));
   }
 }

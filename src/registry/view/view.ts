@@ -5,7 +5,7 @@ import { type Routes, route } from "../../core/entry/routing";
 import { splitId } from "../../core/formats/id";
 import type { NamespacePolicy, RegistryPolicy } from "../../core/formats/registry-meta";
 import type { UrlPolicy } from "../../core/formats/repo-url";
-import { registryKey, registryName } from "../../io/settings";
+import { type RegistrySource, registryKey, registryName } from "../../io/settings";
 import { type Registry, sortById } from "../registry";
 import { isSameRegistry, type Member } from "./member";
 
@@ -22,7 +22,11 @@ export class RegistryView implements Catalog {
   readonly policy: RegistryPolicy;
   private readonly byKey = new Map<string, Member>();
 
-  constructor(readonly routes: Routes<Member>) {
+  constructor(
+    readonly routes: Routes<Member>,
+    /** A registry that was synced on this machine and has an id. It serves only for hints. */
+    readonly syncedWith: (id: string) => RegistrySource | undefined = () => undefined,
+  ) {
     for (const member of [...routes.chain, ...routes.bound.values()]) {
       const known = this.byKey.get(registryKey(member.source));
       const isBetter = !known?.registry && !known?.failure && (member.registry ?? member.failure);

@@ -11,7 +11,14 @@ import { command } from "../../command";
 import { GIT_FLAGS, gitRequests, isGitWord } from "../../flags/git-flags";
 import { flagWords, specWord } from "../../flags/retype";
 import { specArgs } from "../../flags/spec-args";
-import { heldBackLines, movedLines, systemNeedLines, systemNeeds, writtenLines } from "../../output/added";
+import {
+  bindingLines,
+  heldBackLines,
+  movedLines,
+  systemNeedLines,
+  systemNeeds,
+  writtenLines,
+} from "../../output/added";
 import { nextSteps } from "../../output/next-steps";
 import { installOutcome } from "../../output/project";
 
@@ -85,6 +92,7 @@ export default command({
       ...heldBackLines(result, view, specs),
       ...movedLines(result),
       ...writtenLines(result),
+      ...(context.settings.registryFrom === "flag" ? bindingLines(result, view) : []),
       ...systemNeedLines(result),
       ...nextSteps(result, folderInUse(context, result.project.root), module),
     ]);

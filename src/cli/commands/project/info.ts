@@ -5,7 +5,7 @@ import { shortCommit } from "../../../core/formats/commit";
 import { listSome } from "../../../core/text/text";
 import { withNearbyBindings } from "../../../project/manifests/nearby-bindings";
 import { LazyIndex } from "../../../registry/local/open";
-import { failTypedId } from "../../../registry/view/typed-id";
+import { failMissing } from "../../../registry/view/missing";
 import { command } from "../../command";
 import { specWord } from "../../flags/retype";
 import { specArgs } from "../../flags/spec-args";
@@ -65,7 +65,7 @@ export default command({
     const index = new LazyIndex(await withNearbyBindings(context));
     const { view, entry, versions } = await index.retryIfStale(async () => {
       const view = await index.open([id]);
-      const entry = view.document(id)?.value ?? failTypedId(view, id, corrected);
+      const entry = view.document(id)?.value ?? failMissing(view, id, { commandWith: corrected });
       return { view, entry, versions: versionsIn(entry, range) };
     });
     const registry = view.registryOf(id);
