@@ -1,9 +1,9 @@
 // Runs the git commands that talk to another repository.
 
-import { asFailure, Failure, fail } from "../../core/diagnostics/diagnostic";
+import { asFailure, Failure } from "../../core/diagnostics/diagnostic";
 import { parseRepoUrl } from "../../core/formats/repo-url";
 import type { Context } from "../context";
-import { askIdentity } from "../github/identity";
+import { accessAdvice, askIdentity, failHidden } from "../github/identity";
 import { gitAuthorization } from "../github/token";
 import { retrying, Transient } from "../http";
 import { routeTo } from "../route";
@@ -15,6 +15,7 @@ import { type GitOptions, runGit } from "./program";
 import { isVisibleToAll, throttled } from "./smart-http";
 
 const RETRIES_WHEN_THROTTLED = 2;
+const GIT_ACCESS = "If it is private, check that git has access to it.";
 
 /**
  * Hands git the token in its environment, so that it is in no argument, file or address, and no credential helper gets
@@ -88,21 +89,16 @@ export function gitRemote(context: Context, url: string, command: Command, optio
     const failure = kindOf(result);
     if (failure === "object-format") refuseSha256(url);
     if (kind === "github" && isDenied(result)) {
-      if (!(await isThrottledByGitHub(context, url, result))) noAccess(url, "GH_TOKEN or git");
+      if (!(await isThrottledByGitHub(context, url, result))) failHidden(url, await accessAdvice(context));
       // GitHub shows the repository, so a bare refusal comes from a proxy or firewall that only git goes through.
       if (failure === "refused") throw new Transient("git was refused, though the repository is public");
       // Git does not pass on how long GitHub asks to wait, and a limit is often short.
       if (attempt <= RETRIES_WHEN_THROTTLED) throw new Transient(reasonOf(result), { waitMs: 1000 * attempt });
       throttled(url);
     }
-    if (failure === "no-access") noAccess(url, "git");
-    if (failure === "refused" && (await isHostsRefusal(context, address, result))) noAccess(url, "git");
+    if (failure === "no-access") failHidden(url, GIT_ACCESS);
+    if (failure === "refused" && (await isHostsRefusal(context, address, result))) failHidden(url, GIT_ACCESS);
     if (kind === "local" || ["write", "commit-gone", "too-large"].includes(failure)) gitFailed(result);
     throw new Transient(failure === "refused" ? "the host, or a proxy before it, refused git" : reasonOf(result));
   });
-}
-
-function noAccess(url: string, who: string): never {
-  const hint = `Check the address, and that ${who} has access to it.`;
-  return fail("repo-not-public", `${url} is private or does not exist.`, hint);
 }

@@ -4,7 +4,7 @@ import { asFailure, Failure, fail } from "../../core/diagnostics/diagnostic";
 import { parseRepoUrl, sameRepo } from "../../core/formats/repo-url";
 import type { Refs } from "../../core/rules/evidence";
 import type { Context } from "../context";
-import { askIdentity, notPublic } from "../github/identity";
+import { accessAdvice, askIdentity, failHidden, notPublic } from "../github/identity";
 import { gitAuthorization } from "../github/token";
 import type { HttpRequest, Reply } from "../http";
 import { readBody, requireFromHost, retrying, send, Transient, USER_AGENT } from "../http";
@@ -110,7 +110,7 @@ export async function listGitHubRefs(
   const authorization = await gitAuthorization(context);
   const refs = authorization && (await requestRefs(context, url, prefixes, authorization));
   if (typeof refs !== "object") {
-    if (isHidden) notPublic(url);
+    if (isHidden) failHidden(url, await accessAdvice(context));
     if (answer instanceof Failure) throw answer;
     throttled(url);
   }

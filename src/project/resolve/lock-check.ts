@@ -14,7 +14,10 @@ import { unlistedFault } from "./registry-notices";
 async function compare({ report }: Context, index: LazyIndex, view: RegistryView, pins: readonly Pin[]): Promise<void> {
   for (const failure of new Set(pins.flatMap(({ id }) => view.memberOf(id).failure ?? []))) {
     const message = `${LOCK_FILE} was not compared with the registry. ${failure.message}`;
-    report.add(warning("unchecked", message, "Run `vix-publish registry sync` later, and install again."));
+    // Waiting does not fix anything else, such as a missing token.
+    const isPassing = failure.has("network", "rate-limited", "offline");
+    const remedy = isPassing ? undefined : failure.diagnostics[0]?.hint;
+    report.add(warning("unchecked", message, remedy ?? "Run `vix-publish registry sync` later, and install again."));
   }
   const unlisted = pins.flatMap((pin) => (view.knows(pin.id) && unlistedFault(view, pin) ? pin.id : []));
   const current = await index.fresh(unlisted);

@@ -2,7 +2,9 @@ import { asFailure, fail } from "../../core/diagnostics/diagnostic";
 import { isSafePath } from "../../core/text/safe-path";
 import type { Context } from "../../io/context";
 import { listGitHubRefs } from "../../io/git/smart-http";
+import { accessAdvice } from "../../io/github/identity";
 import type { GitHubRegistry } from "../../io/settings";
+import { CHECK_REGISTRY } from "../view/member";
 
 export interface Head {
   commit: string;
@@ -11,19 +13,16 @@ export interface Head {
 }
 
 export async function askHead(context: Context, source: GitHubRegistry): Promise<Head> {
-  const missing = (why: string): never =>
-    fail(
-      "registry-missing",
-      `The registry ${source.url} ${why}.`,
-      "Check --registry and VIX_REGISTRY. A private registry needs GH_TOKEN, and a folder is written ./NAME.",
-    );
+  const missing = (why: string, hint = CHECK_REGISTRY): never =>
+    fail("registry-missing", `The registry ${source.url} ${why}.`, hint);
   const listing = { prefixes: ["HEAD"], allowsPrivate: (): boolean => true };
   const {
     head,
     defaultBranch = "main",
     isPrivate,
-  } = await listGitHubRefs(context, source.url, listing).catch((thrown) => {
-    if (asFailure(thrown).has("repo-not-public")) missing("is private or does not exist");
+  } = await listGitHubRefs(context, source.url, listing).catch(async (thrown) => {
+    if (asFailure(thrown).has("repo-not-public"))
+      missing("is private or does not exist", `${await accessAdvice(context)} ${CHECK_REGISTRY}`);
     throw thrown;
   });
   if (!isSafePath(defaultBranch) || !/^[\w./-]+$/.test(defaultBranch)) missing("has a branch name that cannot be used");

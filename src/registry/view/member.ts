@@ -50,15 +50,22 @@ export function isSameRegistry(a: Member, b: Member): boolean {
   return registryKey(a.source) === registryKey(b.source);
 }
 
+const FOLDER_FORM = "A folder is written ./NAME.";
+/** Ends the hint for a registry that is not there. */
+export const CHECK_REGISTRY = `Check --registry and VIX_REGISTRY. ${FOLDER_FORM}`;
+
 /** Says which registry a fault is of, and where that registry is named. */
 export function withRegistryNamed({ source, namedBy }: Member, faults: readonly Diagnostic[]): Diagnostic[] {
   const subject = namedBy ? `${registryName(source)}, ${namedBy.phrase},` : `The registry ${registryName(source)}`;
-  const remedy = `Check its address in ${namedBy?.place.file}. A private registry needs GH_TOKEN, and a folder is written ./NAME.`;
+  const remedy = ({ hint }: Diagnostic): string => {
+    const access = hint.endsWith(CHECK_REGISTRY) ? hint.slice(0, -CHECK_REGISTRY.length) : "";
+    return `${access}Check its address in ${namedBy?.place.file}. ${FOLDER_FORM}`;
+  };
   return faults.map((fault) => ({
     ...fault,
     ...(!fault.file && namedBy?.place),
     message: `${subject} cannot be read. ${fault.message}`,
-    hint: namedBy && fault.code === "registry-missing" ? remedy : fault.hint,
+    hint: namedBy && fault.code === "registry-missing" ? remedy(fault) : fault.hint,
   }));
 }
 

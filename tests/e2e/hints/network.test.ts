@@ -52,16 +52,23 @@ describe.skipIf(!isPosix)("access", () => {
     expect((await followHint(validated, "upstream-unavailable")).json.status).toBe("valid");
   });
 
-  test("a private repository is made public", async () => {
+  test("someone who is not signed in is told so, for a private registry and a private package", async () => {
     const world = await World.create();
-    const pkg = world.package("acme/hello").release("1.0.0");
-    pkg.repo.private = true;
-    const run = await world.json("--dry-run", { cwd: pkg.clone(), env: withGh(world, "") });
-    const next = () => {
-      const asked = readText(world.home, "asked");
-      pkg.repo.private = !asked.startsWith("repo edit acme/hello --visibility public");
+    const pkg = world.package("corp/billing").release("1.0.0");
+    const registry = world.github.createRepo("corp/registry");
+    registry.commit({ "registry.json": pretty(registryMeta()), ...entryFiles([pkg.entry()]) });
+    const cwd = world.folder(undefined, { "vix.json": pretty({ registries: { corp: registry.slug } }) });
+    const gh = withGh(world, world.as("corp", { scopes: ["repo"] }).GH_TOKEN);
+    const signIn = async (args, code) => {
+      const run = await world.json(args, { cwd, env: { ...gh, HOME: world.folder() } });
+      expect(run.diagnostics[0].hint).toContain("You are not signed in");
+      expect((await followHint(run, code)).diagnostics).toEqual([]);
     };
-    expect((await followHint(run, "repo-not-public", { next })).json.status).toBe("ready");
+    registry.private = true;
+    await signIn("add corp/billing", "registry-missing");
+    await signIn("install", "unchecked");
+    [registry.private, pkg.repo.private] = [false, true];
+    await signIn("install", "repo-not-public");
   });
 
   test("a proxy that is no address is found in git's settings", async () => {

@@ -30,7 +30,7 @@ describe.each(["post", "err"])("while git without a token is throttled (%s)", (t
     const env = world.as("maintainer");
     const { diagnostics } = await world.json("", { cwd: pkg.clone(), env });
     expect(diagnostics).toMatchObject([
-      { code: "repo-not-public", hint: expect.stringContaining("--accept-visibility-change") },
+      { code: "repo-not-public", hint: expect.stringContaining("in the repository's settings") },
     ]);
     open([pkg.entry()]);
     expect((await review("--merge", env)).errors).toEqual(["repo-not-public"]);

@@ -199,7 +199,7 @@ test.skipIf(!isPosix)("a stranger's row does not install while the bound registr
   const unchecked = await vix("install --frozen");
   expect(unchecked).toMatchObject({ status: 0, warnings: ["unchecked"] });
   world.github.intercept = () => undefined;
-  await followHint(unchecked, "unchecked");
+  expect((await unchecked.again()).diagnostics).toEqual([]);
 });
 
 test("a misspelled binding stops the command, and a field that only has such a name does not", async () => {
