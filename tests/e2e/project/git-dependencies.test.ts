@@ -29,7 +29,7 @@ test("a tag is shown, and moves only forward in its own series", async () => {
   expect(await text(`add ${repo.url}`)).toContain(`+ a a-0.9.0 (${commits[1].slice(0, 7)})`);
   expect([await text("update --latest"), await text("outdated")]).toEqual([
     "✔ Nothing to update\n",
-    "✔ Everything is up to date\n",
+    "✔ The direct dependencies are up to date\n",
   ]);
   expect(await text("list")).toMatch(/^a +a-0\.9\.0 /);
   expect((await vix("list")).json.items).toMatchObject([{ version: commits[1].slice(0, 12), tag: "a-0.9.0" }]);

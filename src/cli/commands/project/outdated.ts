@@ -1,7 +1,7 @@
 import { error, withLevel } from "../../../core/diagnostics/diagnostic";
 import type { Catalog } from "../../../core/entry/catalog";
 import { isId } from "../../../core/formats/id";
-import { listSome } from "../../../core/text/text";
+import { count, listSome } from "../../../core/text/text";
 import type { Context } from "../../../io/context";
 import type { Graph } from "../../../project/graph";
 import { declaredId } from "../../../project/hint-commands";
@@ -9,13 +9,13 @@ import { notADependency, requireVersion } from "../../../project/manifests/not-a
 import { declaringFiles, isTransitiveGitRow, openProject, type Project } from "../../../project/manifests/project";
 import { rowsFromElsewhere } from "../../../project/resolve/binding-notices";
 import { gitVersionStatus } from "../../../project/resolve/git/version-status";
-import { lockedGraph } from "../../../project/resolve/locked-graph";
+import { localViewOf, lockedGraph } from "../../../project/resolve/locked-graph";
 import { type VersionStatus, versionStatusOf } from "../../../project/resolve/version-status";
 import { LazyIndex } from "../../../registry/local/open";
 import { withBindings } from "../../../registry/view/bindings";
 import { command } from "../../command";
 import { dependencyArg } from "../../flags/values";
-import { type Span, styled, success, table } from "../../output/style";
+import { type Line, type Span, styled, success, table } from "../../output/style";
 
 function row({ id, current, wanted = "-", latest = "-", inRegistry, isGit, movedTo }: VersionStatus): Span[] {
   const move = movedTo ? `moved to ${movedTo}` : "";
@@ -76,6 +76,22 @@ async function freshCatalog(context: Context, project: Project, ids: readonly st
   return catalog;
 }
 
+/** Counts the packages that were not checked and have a newer version, by the local indexes as they are. */
+function indirectLines(context: Context, project: Project, graph: Graph, checked: readonly string[]): Line[] {
+  const view = localViewOf(context, project);
+  const behind = [...project.locked.values()].filter(
+    ({ id, version }) => !checked.includes(id) && versionStatusOf(view, graph, id, version).outdated,
+  );
+  if (behind.length === 0) return [];
+  const subject = `${count(behind.length, "indirect package")} ${behind.length === 1 ? "is" : "are"}`;
+  return [`${subject} behind. To see which: vix-publish outdated --all`];
+}
+
+function upToDate(named: readonly string[], all: boolean): string {
+  if (named.length > 0) return `${listSome(named)} ${named.length === 1 ? "is" : "are"} up to date`;
+  return all ? "Everything is up to date" : "The direct dependencies are up to date";
+}
+
 export default command({
   summary: "Show current, wanted and latest versions",
   args: {
@@ -116,11 +132,14 @@ export default command({
     }
     const packages = statuses.map((status) => item(status, gitRows.get(status.id)?.tag));
     const isAllKnown = statuses.every(({ isGit, latest }) => !isGit || latest);
-    const allIsWell = success(isAllKnown ? "Everything is up to date" : "Nothing is known to be outdated");
+    const allIsWell = success(isAllKnown ? upToDate(named, args.all ?? false) : "Nothing is known to be outdated");
     const heading = ["Package", "Current", "Wanted", "Latest"].map((title) => styled("bold", title));
     return {
       json: { command: "outdated", packages },
-      lines: notable.length > 0 ? table([heading, ...notable.map(row)]) : [allIsWell],
+      lines: [
+        ...(notable.length > 0 ? table([heading, ...notable.map(row)]) : [allIsWell]),
+        ...(named.length > 0 || args.all ? [] : indirectLines(context, project, graph, ids)),
+      ],
     };
   },
 });
