@@ -31,7 +31,11 @@ function programLines({ row, profile }: LinkedPackage, folder: string): Line[] {
   const what = `${row.id} is an executable, not a library: there is nothing to link.`;
   if (!program || !profile.isCompiled) return ["", `${what} Its sources are in .vix/deps.`];
   const build = `cmake --build build --target ${shellWord(program.name)}`;
-  return ["", `${what} With ${includeCommand(folder)} in CMakeLists.txt, this builds it:`, ...typed(build)];
+  return [
+    "",
+    `${what} With ${includeCommand(folder)} in the top-level CMakeLists.txt, this builds it:`,
+    ...typed(build),
+  ];
 }
 
 function systemLines(installed: readonly LinkedPackage[]): Line[] {
@@ -67,6 +71,16 @@ function sharedLines({ row, profile }: LinkedPackage): Line[] {
   ];
 }
 
+function cmakeLines(folder: string, link: string): Line[] {
+  return [
+    "",
+    "In the top-level CMakeLists.txt, after project():",
+    ...typed(includeCommand(folder)),
+    "After your target, in whichever file defines it:",
+    ...typed(link),
+  ];
+}
+
 function linkLines(
   { project }: Reconciled,
   libraries: readonly LinkedPackage[],
@@ -76,21 +90,16 @@ function linkLines(
   const targets = libraries.map(({ row }) => targetOf(row)).join(" ");
   if (libraries.length === 0) return [];
   if (libraries.every(({ row }) => isDevDependency(project, row.id))) {
-    const where = project.buildsFromApp
-      ? "`vix build` does not link it. In the CMakeLists.txt of your tests:"
-      : "In CMakeLists.txt:";
-    const include = includeCommand(project.buildsFromApp ? `../${folder}` : folder);
-    return ["", where, ...typed(include, `target_link_libraries(YOUR_TEST PRIVATE ${targets})`)];
+    const link = `target_link_libraries(YOUR_TEST PRIVATE ${targets})`;
+    if (!project.buildsFromApp) return cmakeLines(folder, link);
+    const where = "`vix build` does not link it. In the CMakeLists.txt of your tests:";
+    return ["", where, ...typed(includeCommand(`../${folder}`), link)];
   }
   if (project.buildsFromApp) {
     const where = module === undefined ? "vix.app links it" : `The module ${module} links it`;
     return ["", `${where}. Include its headers, and run:`, ...typed("vix build")];
   }
-  return [
-    "",
-    "In CMakeLists.txt:",
-    ...typed(includeCommand(folder), `target_link_libraries(YOUR_TARGET PRIVATE ${targets})`),
-  ];
+  return cmakeLines(folder, `target_link_libraries(YOUR_TARGET PRIVATE ${targets})`);
 }
 
 export function nextSteps(result: Reconciled, vendored: FolderInUse | undefined, module?: string): Line[] {
