@@ -26,7 +26,7 @@ const ARGS = {
   spec: {
     type: "positional",
     required: true,
-    description: "NAMESPACE/NAME[@RANGE], or a git URL[@TAG]. Default range: ^latest",
+    description: "NAMESPACE/NAME[@RANGE], or a git URL[@TAG]. Default range: ^ and the latest version that fits",
   },
   dev: {
     type: "boolean",
