@@ -181,7 +181,7 @@ async function withUndeclared({ context, sources }: Run, plan: Plan): Promise<In
   const ids = home ? undeclaredBelow(plan, home.isDev) : [];
   if (!home || ids.length === 0) return undefined;
   const registry = await sources.index.open(ids);
-  context.log.info(`Adding what is used undeclared, at the latest versions since none is stated: ${ids.join(", ")}`);
+  context.log.info(`Adding what is used undeclared, at the newest versions that fit: ${ids.join(", ")}`);
   const add = (project: Project, id: string): Project => {
     const want = acceptedWant(registry, plan.graph, id, (pin) => sources.packages.isAvailable(pin));
     return declare(withoutDevDependency(project, id), home.file, { ...want, isDev: home.isDev });

@@ -3,7 +3,7 @@
 import { fail, review } from "../../../core/diagnostics/diagnostic";
 import { compareText } from "../../../core/text/text";
 import type { Context } from "../../../io/context";
-import { notPublic } from "../../../io/github/identity";
+import { accessAdvice, failHidden } from "../../../io/github/identity";
 import { GitHub, Refusal, refused } from "../../../io/github/rest";
 import { PullRequest, Repository } from "../../../io/github/shapes";
 import { requireToken } from "../../../io/github/token";
@@ -33,7 +33,8 @@ export class ReleasePulls {
     if (!dryRun) await requireToken(context, "open the release's pull request");
     const github = await GitHub.open(context);
     const repository = await github.get(`/repos/${slug}`, Repository).catch(refused(404));
-    return repository instanceof Refusal ? notPublic(url) : new ReleasePulls(github, repository, state);
+    if (repository instanceof Refusal) failHidden(url, await accessAdvice(context));
+    return new ReleasePulls(github, repository, state);
   }
 
   /** Anyone can open one from a fork's branch of the same name. */
