@@ -1,6 +1,7 @@
 import { expect } from "bun:test";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { withDetectedCompiler } from "./detected-compiler";
 import { ninja } from "./tools";
 import { isPosix, writeFiles } from "./world";
 
@@ -34,12 +35,16 @@ export const compiled = (name, value, lists, { includes = [], files = {}, manife
 export const program = (includes, expression) =>
   `${includes.map((name) => `#include <${name}/${name}.hpp>\n`).join("")}#include <stdio.h>\nint main() { printf("%ld", long(${expression})); }\n`;
 
-/** Ninja takes half the time of make, which starts CMake for every step. `test:toolchains` asks for make. */
-const CMAKE_GENERATOR = process.env.CMAKE_GENERATOR ?? (ninja && "Ninja");
+/** The quickest way to build: make would start CMake for every step. A run that names a generator takes no shortcut. */
+function environmentOf(world) {
+  const { CMAKE_GENERATOR } = process.env;
+  if (CMAKE_GENERATOR) return { CMAKE_GENERATOR };
+  return ninja ? { CMAKE_GENERATOR: "Ninja", ...withDetectedCompiler(world) } : {};
+}
 
 /** CMake wraps its messages, so runs of spaces are made one. */
 export async function cmake({ world, cwd }, ...args) {
-  const result = await world.exec(["cmake", ...args], { cwd, env: CMAKE_GENERATOR ? { CMAKE_GENERATOR } : {} });
+  const result = await world.exec(["cmake", ...args], { cwd, env: environmentOf(world) });
   return { ...result, output: (result.stdout + result.stderr).replace(/\s+/g, " ") };
 }
 

@@ -2,14 +2,12 @@ import { describe, expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import pMap from "p-map";
+import { withDetectedCompiler } from "../../support/detected-compiler";
 import { compiler, hasCMake } from "../../support/tools";
 import { readJson, World, writeFiles } from "../../support/world";
 
 const CASES = join(import.meta.dir, "../../fixtures/api-cases");
 const below = (files) => Object.fromEntries(Object.entries(files).map(([path, text]) => [`include/${path}`, text]));
-
-/** Spares CMake a trial build of its own, twice in each of these many cases. */
-const COMPILER_WORKS = "set(CMAKE_CXX_COMPILER_WORKS TRUE)\nset(CMAKE_CXX_ABI_COMPILED TRUE)\n";
 
 let packages = 0;
 
@@ -30,7 +28,7 @@ describe.skipIf(!hasCMake)("diff --build", () => {
     "finds nine in ten breaks of %s, and no other",
     async (file) => {
       const world = await World.create();
-      world.env.CMAKE_TOOLCHAIN_FILE = join(world.folder(undefined, { "works.cmake": COMPILER_WORKS }), "works.cmake");
+      Object.assign(world.env, withDetectedCompiler(world));
       const compiles = async (headers, witness) => {
         const cwd = writeFiles(world.folder(), { ...headers, "use.cpp": witness });
         return (await world.exec([compiler, "-std=c++20", "-I.", "-fsyntax-only", "use.cpp"], { cwd })).status === 0;
