@@ -26,8 +26,8 @@ import type { ProfileWithNeeds } from "../cpp/usage/needs";
 import { filesToProfile, type Profile } from "../cpp/usage/profile";
 import type { Context } from "../io/context";
 import { temporaryFolder } from "../io/files/temporary";
-import { addCommand } from "../io/git/add-command";
 import { readFiles, readSnapshot } from "../io/git/objects";
+import { commandToTrack } from "../io/git/track-command";
 import { commitWorkTree } from "../io/git/work-tree-commit";
 import { profileOfRelease } from "../project/store/reading/reader";
 import { askRefs } from "../registry/evidence/repository";
@@ -67,7 +67,7 @@ const WITHOUT_REMOTE = `Set "repository" in ${MANIFEST_FILE} to an address such 
 
 async function versionOf(context: Context, clone: Clone, snapshot: Snapshot): Promise<string> {
   if (!snapshot.manifest) {
-    const add = await addCommand(context, clone.root, MANIFEST_FILE);
+    const add = await commandToTrack(context, clone.root, MANIFEST_FILE);
     const hint = clone.manifest ? add : `To write one, and add it: vix-publish init && ${add}`;
     fail("manifest-missing", `Git tracks no ${MANIFEST_FILE} in the repository's root.`, hint);
   }

@@ -9,7 +9,7 @@ import type { Location } from "../cpp/cmake/syntax";
 import { packagePath } from "../cpp/cmake/values";
 import type { Profile } from "../cpp/usage/profile";
 import type { Context, Log } from "../io/context";
-import { addCommand } from "../io/git/add-command";
+import { commandToTrack } from "../io/git/track-command";
 import { label } from "../project/graph";
 import type { Dependent } from "./dependents";
 import { checkDependents } from "./dependents";
@@ -51,7 +51,7 @@ export async function untrackedInclude(
   const found = places.find((one) => one && !tree.has(one) && existsSync(join(root, one)));
   if (!found) return undefined;
   const message = `${file} includes ${found}, which git ignores or does not track, so it is not in the release.`;
-  const add = await addCommand(context, root, found);
+  const add = await commandToTrack(context, root, found);
   const hint = isTagged ? `Run \`${add}\`, commit it, and tag a new version.` : add;
   return error("file-untracked", message, hint, { file, line });
 }
