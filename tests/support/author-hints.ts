@@ -1,8 +1,5 @@
 import { git } from "./git";
 
-/** For `followHint`: the hint's command takes the place of the first run. */
-export const INSTEAD = { next: "nothing" };
-
 /** For `followHint`: a release that another command suggests would ask, and build. */
 export const UNASKED = { fill: { " release": " release --yes --no-build" } };
 

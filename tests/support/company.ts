@@ -1,5 +1,3 @@
-import { delimiter, dirname } from "node:path";
-import { BINARY } from "../../.github/scripts/compile";
 import { constant, header } from "./cmake";
 import { GIT_ENV } from "./git";
 import { entryFile, pretty, registryMeta } from "./samples";
@@ -35,8 +33,7 @@ export async function companyWorld(policy = ON_PUBLIC) {
     workflow: (args, more = {}) =>
       world.json(`registry ${args}`, { env: { ...env, HOME: world.folder(), VIX_REGISTRY: registry.slug, ...more } }),
     /** Runs a command line from a hint. */
-    shell: (line, cwd) =>
-      world.exec(["sh", "-c", line], { cwd, env: { ...env, PATH: dirname(BINARY) + delimiter + env.PATH } }),
+    shell: (line, cwd) => world.shell(line, { cwd, env }),
     publicRequests: () => world.github.takeRequests().filter((line) => line.includes("vixcpp/")),
   };
 }

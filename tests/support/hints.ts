@@ -1,6 +1,9 @@
 import { expect } from "bun:test";
 import { commandsIn } from "./hint-commands";
 
+/** For `followHint`: the hint's command takes the place of the first run. */
+export const INSTEAD = { next: "nothing" };
+
 function filledIn(command, values) {
   return Object.entries(values).reduce((text, [placeholder, value]) => text.replaceAll(placeholder, value), command);
 }

@@ -1,6 +1,5 @@
 import { chmodSync } from "node:fs";
-import { delimiter, dirname, join } from "node:path";
-import { BINARY } from "../../.github/scripts/compile";
+import { join } from "node:path";
 import { header } from "./cmake";
 import { GIT_ENV, git } from "./git";
 import { World, writeFiles } from "./world";
@@ -59,7 +58,6 @@ export async function authorWorld({ files = {}, manifest = {}, registryFiles = {
     release: (args, more = {}) => world.json(`release ${args}`, { cwd, env: { ...env, ...more } }),
     plan: (args = "") => world.json(`release ${args} --dry-run --no-build`, { cwd, env }),
     /** Runs a command line from a hint. */
-    shell: (line) =>
-      world.exec(["sh", "-c", line], { cwd, env: { ...env, PATH: dirname(BINARY) + delimiter + env.PATH } }),
+    shell: (line) => world.shell(line, { cwd, env }),
   };
 }

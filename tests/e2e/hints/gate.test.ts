@@ -2,11 +2,9 @@ import { describe, expect, test } from "bun:test";
 import { gateWorld } from "../../support/gate";
 import { git, gitBytes } from "../../support/git";
 import { json } from "../../support/github/http";
-import { followHint } from "../../support/hints";
+import { followHint, INSTEAD } from "../../support/hints";
 import { entryFiles } from "../../support/samples";
 import { isPosix, writeFiles } from "../../support/world";
-
-const INSTEAD = { next: "nothing" };
 
 /** A registry that is not the default one, so that a command without --registry would go astray. */
 async function ownRegistry() {

@@ -1,10 +1,10 @@
 import { describe, expect, test } from "bun:test";
 import { join } from "node:path";
 import { ROOT } from "../../../.github/scripts/compile";
-import { INSTEAD, UNASKED } from "../../support/author-hints";
+import { UNASKED } from "../../support/author-hints";
 import { header } from "../../support/cmake";
 import { git } from "../../support/git";
-import { followHint } from "../../support/hints";
+import { followHint, INSTEAD } from "../../support/hints";
 import { authorWorld } from "../../support/release";
 import { pretty } from "../../support/samples";
 import { isPosix, readJson, readText, World, writeFiles } from "../../support/world";

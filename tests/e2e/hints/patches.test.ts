@@ -1,11 +1,10 @@
 import { describe, expect, test } from "bun:test";
-import { followHint } from "../../support/hints";
+import { followHint, INSTEAD } from "../../support/hints";
 import { projectWorld } from "../../support/project";
 import { pretty } from "../../support/samples";
 import { isPosix, readText, writeFiles } from "../../support/world";
 
 const PATCH = "patches/acme.a.patch";
-const INSTEAD = { next: "nothing" };
 const PATCHED = { deps: ["acme/a"], patches: { "acme/a": PATCH } };
 
 describe.skipIf(!isPosix)("a hint about a patch", () => {

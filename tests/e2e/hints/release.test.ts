@@ -1,7 +1,7 @@
 import { describe, expect, test } from "bun:test";
-import { fetchFromDouble, INSTEAD } from "../../support/author-hints";
+import { fetchFromDouble } from "../../support/author-hints";
 import { git } from "../../support/git";
-import { followHint } from "../../support/hints";
+import { followHint, INSTEAD } from "../../support/hints";
 import { authorWorld } from "../../support/release";
 import { entryFiles } from "../../support/samples";
 import { isPosix } from "../../support/world";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "bun:test";
 import { join } from "node:path";
-import { INSTEAD, UNASKED } from "../../support/author-hints";
+import { UNASKED } from "../../support/author-hints";
 import { git, hasGit } from "../../support/git";
-import { followHint } from "../../support/hints";
+import { followHint, INSTEAD } from "../../support/hints";
 import { authorWorld } from "../../support/release";
 import { isPosix, readText, writeFiles } from "../../support/world";
 

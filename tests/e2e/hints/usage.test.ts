@@ -1,9 +1,7 @@
 import { describe, expect, test } from "bun:test";
-import { followHint } from "../../support/hints";
+import { followHint, INSTEAD } from "../../support/hints";
 import { entryFiles, pretty, registryMeta } from "../../support/samples";
 import { isPosix, World } from "../../support/world";
-
-const INSTEAD = { next: "nothing" };
 
 test.skipIf(!isPosix)("a hint keeps -C and --registry, whatever their folders are called", async () => {
   const world = await World.create();

@@ -1,7 +1,6 @@
 import { describe, expect, test } from "bun:test";
-import { INSTEAD } from "../../../support/author-hints";
 import { git } from "../../../support/git";
-import { followHint } from "../../../support/hints";
+import { followHint, INSTEAD } from "../../../support/hints";
 import { api, authorWorld } from "../../../support/release";
 import { isPosix, readText } from "../../../support/world";
 
